@@ -1,0 +1,1 @@
+"""Exact real algebra. Nothing here knows of markets."""

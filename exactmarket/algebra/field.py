@@ -1,0 +1,187 @@
+"""Problem: compute exactly in Q(θ), for a real root θ of an irreducible polynomial.
+
+A number is a polynomial in θ of lower degree than θ's own, so it is 0 only if that polynomial is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from flint import arb, fmpq_mat, fmpq_poly, fmpz
+from gmpy2 import mpq
+
+from exactmarket.algebra import roots
+from exactmarket.algebra.numbers import Algebraic, Domain, Exact, Number
+from exactmarket.algebra.rationals import (
+    Interval,
+    Rational,
+    ball,
+    fraction,
+    from_fmpq,
+    spell,
+    to_fmpq,
+)
+
+
+def univariate(coefficients: Sequence[Rational]) -> fmpq_poly:
+    """The polynomial with these coefficients, constant first."""
+    return fmpq_poly([to_fmpq(c) for c in coefficients])
+
+
+def _integers(poly: fmpq_poly) -> tuple[int, ...]:
+    """The coefficients of the primitive multiple whose leading one is positive."""
+    return tuple(int(c) for c in (poly / poly.leading_coefficient()).numer().coeffs())
+
+
+class NumberField(Domain):
+    """Q(θ), for the root of `modulus` that `interval` is already known to isolate.
+
+    >>> theta = NumberField.checked([-17, 0, 1], 4, 5).generator
+    >>> print((23 - theta) / 32, theta * theta, theta.decimal(5))
+    (23 - √17)/32 17 4.12311
+    """
+
+    def __init__(self, modulus: fmpq_poly, interval: Interval) -> None:
+        self.polynomial = _integers(modulus)
+        self.modulus = univariate(self.polynomial)
+        self.degree = modulus.degree()
+        self.interval = self._tight = (mpq(interval[0]), mpq(interval[1]))
+
+    @staticmethod
+    def checked(coefficients: Sequence[Rational], low: Rational, high: Rational) -> NumberField:
+        """The field of an untrusted description; ValueError unless it names one irrational root."""
+        modulus = univariate(coefficients)
+        if modulus.degree() < 2:
+            raise ValueError("the polynomial has a degree below 2")
+        if [power for _, power in modulus.factor()[1]] != [1]:
+            raise ValueError("the polynomial is reducible")
+        inside = sum(
+            roots.is_above(modulus, interval, low) and not roots.is_above(modulus, interval, high)
+            for interval in roots.isolate(modulus)
+        )
+        if inside != 1:
+            raise ValueError(f"the interval holds {inside} roots of the polynomial, not one")
+        return NumberField(modulus, (low, high))
+
+    @property
+    def generator(self) -> FieldNumber:
+        return FieldNumber(self, fmpq_poly([0, 1]))
+
+    def number(self, poly: fmpq_poly) -> Number:
+        if poly.degree() >= self.degree:
+            poly %= self.modulus
+        return FieldNumber(self, poly) if poly.degree() > 0 else fraction(poly[0])
+
+    def constant(self, value: Rational) -> fmpq_poly:
+        return univariate([value])
+
+    def vanishes(self, poly: fmpq_poly) -> bool:
+        return poly.is_zero()
+
+    def enclose(self, poly: fmpq_poly, bits: int) -> arb:
+        self._tight = roots.narrow(self.modulus, self._tight, mpq(1, 1 << bits))
+        return roots.evaluate(poly, ball(*self._tight))
+
+    def __eq__(self, other: object) -> bool:
+        if other is self:
+            return True
+        if not isinstance(other, NumberField) or other.polynomial != self.polynomial:
+            return False
+        low, high = other.interval
+        above = [roots.is_above(self.modulus, self._tight, end) for end in (low, high)]
+        return above == [True, False]
+
+    def __hash__(self) -> int:
+        return hash(self.polynomial)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NumberField.checked, (self.polynomial, *self.interval)  # FLINT does not pickle
+
+
+class FieldNumber(Algebraic):
+    """An irrational number of a `NumberField`. It can also divide."""
+
+    __slots__ = ()
+    domain: NumberField
+
+    @property
+    def coefficients(self) -> list[Rational]:
+        """Its coefficients as a polynomial in the field's generator, constant first."""
+        return [from_fmpq(c) for c in self.poly.coeffs()]
+
+    @property
+    def minimal_polynomial(self) -> tuple[int, ...]:
+        field = self.domain
+        multiples = [self.poly.left_shift(k) % field.modulus for k in range(field.degree)]
+        matrix = fmpq_mat([[row[k] for k in range(field.degree)] for row in multiples])
+        return _integers(matrix.minpoly())
+
+    def root_index(self) -> int:
+        """Which real root of its minimal polynomial it is, from 0 for the least."""
+        intervals = roots.isolate(univariate(self.minimal_polynomial))
+        return sum(self > high for _, high in intervals)
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        coefficients = self.minimal_polynomial
+        poly = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
+        return sympy.rootof(poly, self.root_index(), radicals=len(coefficients) == 3)
+
+    def radical(self) -> tuple[Fraction, Fraction, int] | None:
+        """(a, b, d) such that the number is a + b√d, if it is quadratic."""
+        coefficients = self.minimal_polynomial
+        if len(coefficients) != 3:
+            return None
+        constant, linear, square = coefficients
+        outside, inside = _split_square(linear * linear - 4 * square * constant)
+        centre = Fraction(-linear, 2 * square)
+        return centre, Fraction(outside if self > centre else -outside, 2 * square), inside
+
+    def __str__(self) -> str:
+        if (radical := self.radical()) is None:
+            return repr(self)
+        a, b, d = radical
+        below = lcm(a.denominator, b.denominator)
+        root = f"{'' if abs(b * below) == 1 else spell(abs(b * below))}√{spell(d)}"
+        if a:
+            above = f"{spell(a * below)} {'+' if b > 0 else '-'} {root}"
+            return above if below == 1 else f"({above})/{spell(below)}"
+        return ("" if b > 0 else "-") + root + ("" if below == 1 else f"/{spell(below)}")
+
+    def __truediv__(self, other: Exact) -> Exact:
+        return self * (1 / other) if isinstance(other, FieldNumber) else super().__truediv__(other)
+
+    def __rtruediv__(self, other: Exact) -> Exact:
+        _, inverse, _ = self.poly.xgcd(self.domain.modulus)
+        return self.domain.number(inverse) * other
+
+    def _equals_foreign(self, other: Algebraic) -> bool:
+        if not isinstance(other, FieldNumber):
+            return False
+        same = self.minimal_polynomial == other.minimal_polynomial
+        return same and self.root_index() == other.root_index()
+
+    def __hash__(self) -> int:
+        return hash(self.minimal_polynomial)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.domain, self.coefficients)
+
+
+def _restore(field: NumberField, coefficients: list[Rational]) -> Number:
+    return field.number(univariate(coefficients))
+
+
+def _split_square(n: int) -> tuple[int, int]:
+    """(s, d) with n = s²d. Only small primes are sought, so a large d may keep a square."""
+    outside, inside = 1, 1
+    for factor, power in fmpz(n).factor_smooth(20):
+        if factor.is_square():
+            factor, power = factor.isqrt(), 2 * power
+        outside *= int(factor) ** (power // 2)
+        inside *= int(factor) ** (power % 2)
+    return outside, inside

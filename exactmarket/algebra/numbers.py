@@ -1,0 +1,235 @@
+"""What every exact real number can do: arithmetic, signs, bounds and decimals.
+
+A number is rational, or an `Algebraic`: a polynomial in the root that its `Domain` pins down.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from numbers import Rational as AnyRational
+from typing import Any, TypeAlias
+
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from exactmarket.algebra.rationals import ZERO, Interval, Rational, ends, fraction, rounded
+from exactmarket.errors import Undecided
+from exactmarket.limits import tick
+
+Exact: TypeAlias = Any  # an mpq, a Fraction or an Algebraic, inside the package
+
+
+class Unproved(Undecided):
+    """Neither refinement nor exact algebra settled a question about an isolated root."""
+
+
+class Domain(ABC):
+    """The numbers that are polynomials in one fixed real root."""
+
+    # Past this many bits a sign counts as undecided; None where refining must end.
+    max_bits: int | None = None
+
+    @abstractmethod
+    def number(self, poly: Any) -> Fraction | Algebraic:
+        """The value of a polynomial at the root; a Fraction if it is a constant."""
+
+    @abstractmethod
+    def constant(self, value: Rational) -> Any:
+        """A rational as a polynomial."""
+
+    @abstractmethod
+    def vanishes(self, poly: Any) -> bool:
+        """Whether exact algebra shows that the polynomial is 0 at the root."""
+
+    @abstractmethod
+    def enclose(self, poly: Any, bits: int) -> arb:
+        """A ball around the polynomial's value, from the root to `bits` places."""
+
+
+class Algebraic:
+    """An exact real algebraic number.
+
+    It adds, subtracts and multiplies with rationals and with numbers of the same certificate,
+    and compares with any exact number. A comparison is proved, or raises `Undecided`.
+    """
+
+    __slots__ = ("domain", "poly")
+
+    def __init__(self, domain: Domain, poly: Any) -> None:
+        self.domain, self.poly = domain, poly
+
+    def decimal(self, digits: int = 12) -> str:
+        """The nearest decimal with this many places."""
+        return decimal(self, digits)
+
+    def interval(self, digits: int = 12) -> tuple[Fraction, Fraction]:
+        """Rational bounds on the number that are at most 10**-digits apart."""
+        low, high = _narrow(self, mpq(1, 10**digits))
+        return fraction(low), fraction(high)
+
+    @property
+    def minimal_polynomial(self) -> tuple[int, ...] | None:
+        """Its integer coefficients, constant first; None where it is not known."""
+        return None
+
+    def to_sympy(self) -> Any:
+        """The same number in SymPy, if its minimal polynomial is known."""
+        raise ValueError("an isolated root has no known minimal polynomial; use decimal()")
+
+    def __float__(self) -> float:
+        if self.domain.vanishes(self.poly):
+            return 0.0
+        for low, high in _enclosures(self):
+            if high - low <= abs(low) / 2**64:
+                break
+        return float((low + high) / 2)
+
+    def __repr__(self) -> str:
+        return f"<algebraic {float(self):.12g}>"
+
+    def _operand(self, other: object) -> Any:
+        if isinstance(other, Algebraic):
+            if other.domain != self.domain:
+                raise TypeError("numbers from different roots can be compared, but not combined")
+            return other.poly
+        return self.domain.constant(other) if isinstance(other, AnyRational) else None
+
+    def __add__(self, other: Exact) -> Exact:
+        poly = self._operand(other)
+        return NotImplemented if poly is None else self.domain.number(self.poly + poly)
+
+    def __mul__(self, other: Exact) -> Exact:
+        poly = self._operand(other)
+        return NotImplemented if poly is None else self.domain.number(self.poly * poly)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Exact:
+        return type(self)(self.domain, -self.poly)
+
+    def __abs__(self) -> Exact:
+        return self * sign(self)
+
+    def __sub__(self, other: Exact) -> Exact:
+        return self + -other
+
+    def __rsub__(self, other: Exact) -> Exact:
+        return -self + other
+
+    def __truediv__(self, other: Exact) -> Exact:
+        return self * (1 / mpq(other)) if isinstance(other, AnyRational) else NotImplemented
+
+    def __pow__(self, exponent: int) -> Exact:
+        power: Exact = Fraction(1)
+        for _ in range(abs(exponent)):
+            power = self * power
+        return power if exponent >= 0 else 1 / power
+
+    def _equals_foreign(self, other: Algebraic) -> bool:
+        """Whether it is known to equal a number of another domain."""
+        return False
+
+    def _compare(self, other: Exact) -> int:
+        if isinstance(other, float):
+            other = Fraction(other)
+        if not isinstance(other, Algebraic) or other.domain == self.domain:
+            return sign(self - other)
+        if self._equals_foreign(other):
+            return 0
+        for mine, theirs in zip(_enclosures(self), _enclosures(other), strict=False):
+            if mine[0] > theirs[1] or mine[1] < theirs[0]:
+                return 1 if mine[0] > theirs[1] else -1
+        raise Unproved("two numbers could be neither told apart nor proved equal")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AnyRational | Algebraic | float) and self._compare(other) == 0
+
+    def __bool__(self) -> bool:
+        return sign(self) != 0
+
+    def __lt__(self, other: Exact) -> bool:
+        return self._compare(other) < 0
+
+    def __le__(self, other: Exact) -> bool:
+        return self._compare(other) <= 0
+
+    def __gt__(self, other: Exact) -> bool:
+        return self._compare(other) > 0
+
+    def __ge__(self, other: Exact) -> bool:
+        return self._compare(other) >= 0
+
+
+Number: TypeAlias = Fraction | Algebraic  # what users are handed
+
+
+def _enclosures(x: Algebraic, bits: int = 64) -> Iterator[Interval]:
+    """Ever tighter rational bounds, up to the domain's cap above the first."""
+    cap = x.domain.max_bits and bits + x.domain.max_bits
+    while cap is None or bits <= cap:
+        tick()
+        with ctx.workprec(bits + 32):
+            around = x.domain.enclose(x.poly, bits)
+        yield ends(around)
+        bits *= 2
+
+
+def _narrow(x: Algebraic, width: Rational) -> Interval:
+    for low, high in _enclosures(x, max(64, width.denominator.bit_length() + 8)):
+        if high - low <= width:
+            return low, high
+    raise Unproved("a number could not be refined")
+
+
+def sign(x: Exact) -> int:
+    """The proved sign: -1, 0 or 1."""
+    if not isinstance(x, Algebraic):
+        return int(x > 0) - int(x < 0)
+    for attempt, (low, high) in enumerate(_enclosures(x)):
+        if low > 0 or high < 0:
+            return sign(low)
+        if attempt == 0 and x.domain.vanishes(x.poly):
+            return 0
+    raise Unproved("a sign was neither strict nor zero by exact algebra")
+
+
+def is_zero(x: Exact) -> bool:
+    """Whether exact algebra shows that x is 0. For an isolated root, False proves nothing."""
+    return x.domain.vanishes(x.poly) if isinstance(x, Algebraic) else bool(x == 0)
+
+
+def bounds(x: Exact) -> Interval:
+    """Cheap rational bounds on x."""
+    return next(_enclosures(x)) if isinstance(x, Algebraic) else (mpq(x), mpq(x))
+
+
+def decimal(x: Exact, digits: int) -> str:
+    """The nearest decimal with `digits` places."""
+    if not isinstance(x, Algebraic):
+        return rounded(x, digits)
+    unit = mpq(1, 10**digits)
+    low, _ = _narrow(x, unit / 1024)
+    units = low // unit
+    units += sign(x - (units * unit + unit / 2)) >= 0
+    return rounded(units * unit + unit / 4, digits)  # the quarter keeps the trailing zeros
+
+
+def total(numbers: Iterable[Exact]) -> Exact:
+    """The sum, by halves, so that long sums of long polynomials do not take quadratic time."""
+    row = list(numbers) or [ZERO]
+    while len(row) > 1:
+        row = [a + b for a, b in zip(row[::2], row[1::2], strict=False)] + row[len(row) & ~1 :]
+    return row[0]
+
+
+def public(x: Exact) -> Number:
+    """The number as users get it."""
+    return x if isinstance(x, Algebraic) else fraction(x)
+
+
+def fast(x: Exact) -> Exact:
+    """The number as inner loops want it."""
+    return x if isinstance(x, Algebraic) else mpq(x)

@@ -1,0 +1,132 @@
+"""Sparse rational polynomials in any number of variables.
+
+FLINT keeps an exponent for every variable in every term, which wastes time on systems with
+thousands of variables and two of them to a term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+
+Monomial: TypeAlias = tuple[int, ...]  # its variables, sorted and with repeats; () is 1
+
+
+def graded(monomial: Monomial) -> tuple[int, Monomial]:
+    """The order of monomials: by degree, then by their later variables."""
+    return len(monomial), monomial[::-1]
+
+
+class Poly:
+    """An immutable polynomial in variables numbered from 0.
+
+    >>> x, y = Poly.variable(0), Poly.variable(1)
+    >>> (x + y) * (x - y) + 1
+    -1*z1*z1 + 1*z0*z0 + 1
+    """
+
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: Mapping[Monomial, Rational]) -> None:
+        """`terms` has no zero coefficient; use `collect` where it might."""
+        self.terms = terms
+
+    @staticmethod
+    def variable(index: int) -> Poly:
+        return Poly({(index,): ONE})
+
+    @staticmethod
+    def constant(value: Rational) -> Poly:
+        return Poly({(): mpq(value)} if value else {})
+
+    @staticmethod
+    def collect(terms: Iterable[tuple[Monomial, Rational]]) -> Poly:
+        total: dict[Monomial, Rational] = {}
+        for monomial, coefficient in terms:
+            total[monomial] = total.get(monomial, ZERO) + coefficient
+        return Poly({monomial: c for monomial, c in total.items() if c})
+
+    @staticmethod
+    def sum(polys: Iterable[Poly]) -> Poly:
+        return Poly.collect(term for poly in polys for term in poly.terms.items())
+
+    def __add__(self, other: Poly | Rational) -> Poly:
+        return Poly.sum((self, other if isinstance(other, Poly) else Poly.constant(other)))
+
+    def __neg__(self) -> Poly:
+        return Poly({monomial: -c for monomial, c in self.terms.items()})
+
+    def __sub__(self, other: Poly | Rational) -> Poly:
+        return self + -other
+
+    def __rsub__(self, other: Rational) -> Poly:
+        return -self + Poly.constant(other)
+
+    def __mul__(self, other: Poly | Rational) -> Poly:
+        if not isinstance(other, Poly):
+            return Poly({m: c * other for m, c in self.terms.items()} if other else {})
+        return Poly.collect(
+            (tuple(sorted(m + n)), c * d)
+            for m, c in self.terms.items()
+            for n, d in other.terms.items()
+        )
+
+    def __truediv__(self, other: Rational) -> Poly:
+        return Poly({monomial: c / other for monomial, c in self.terms.items()})
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Poly) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.terms.items()))
+
+    def __repr__(self) -> str:
+        ordered = sorted(self.terms, key=graded, reverse=True)
+        words = ("*".join([str(self.terms[m]), *(f"z{v}" for v in m)]) for m in ordered)
+        return " + ".join(words) or "0"
+
+    def __getitem__(self, monomial: Monomial) -> Rational:
+        return self.terms.get(monomial, ZERO)
+
+    def degree(self) -> int:
+        """The total degree, which is 0 for every constant."""
+        return max(map(len, self.terms), default=0)
+
+    def variables(self) -> set[int]:
+        return {variable for monomial in self.terms for variable in monomial}
+
+    def leading(self) -> Monomial:
+        return max(self.terms, key=graded)
+
+    def monic(self) -> Poly:
+        return self / self.terms[self.leading()] if self else self
+
+    def substitute(self, images: Mapping[int, Poly]) -> Poly:
+        """Replace the variables that `images` names, all at once."""
+        parts = []
+        for monomial, coefficient in self.terms.items():
+            part = Poly({tuple(v for v in monomial if v not in images): coefficient})
+            for variable in monomial:
+                if variable in images:
+                    part *= images[variable]
+            parts.append(part)
+        return Poly.sum(parts)
+
+    def __call__(self, point: Sequence[Any] | Mapping[int, Any]) -> Any:
+        """The value at a point whose coordinates can be multiplied by rationals."""
+        total = ZERO
+        for monomial, value in self.terms.items():
+            for variable in monomial:
+                value = point[variable] * value
+            total = value + total
+        return total

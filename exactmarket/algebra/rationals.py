@@ -1,0 +1,116 @@
+"""Rational numbers: the one place that converts between Fraction, gmpy2, FLINT and text.
+
+The libraries do not mix safely (`fmpq(1, 2) == Fraction(1, 2)` is False). Users get `Fraction`,
+scalar loops use `mpq`, and polynomials, matrices and balls use FLINT.
+"""
+
+import re
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from flint import arb, fmpq
+from gmpy2 import mpq, mpz
+
+Rational: TypeAlias = Any  # an mpq or a Fraction; gmpy2 ships no types
+Interval: TypeAlias = tuple[Rational, Rational]
+
+ZERO, ONE = mpq(0), mpq(1)
+MAX_EXPONENT = 1000  # beyond this, a few characters would stand for a vast number
+
+_RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+
+
+def fraction(q: Rational) -> Fraction:
+    """A Fraction of plain ints; `Fraction(q)` would keep gmpy2 integers inside."""
+    return Fraction(int(q.numerator), int(q.denominator))
+
+
+def to_fmpq(q: Rational) -> fmpq:
+    return fmpq(int(q.numerator), int(q.denominator))
+
+
+def from_fmpq(q: Any) -> Rational:
+    """An mpq from an fmpq or an fmpz."""
+    return mpq(int(q.numerator), int(q.denominator))
+
+
+def ball(low: Rational, high: Rational | None = None) -> arb:
+    """A ball that contains a rational, or an interval, at the working precision."""
+    around = arb(to_fmpq(low))
+    return around if high is None else around.union(arb(to_fmpq(high)))
+
+
+def ends(around: arb) -> Interval:
+    """The exact ends of a finite ball."""
+    mid, radius = from_fmpq(around.mid().fmpq()), from_fmpq(around.rad().fmpq())
+    return mid - radius, mid + radius
+
+
+def parse(text: str) -> Fraction:
+    """Read an integer, a ratio or a decimal exactly.
+
+    >>> parse("0.1"), parse("-2/6"), parse("1e3")
+    (Fraction(1, 10), Fraction(-1, 3), Fraction(1000, 1))
+    """
+    text = text.strip()
+    if match := _RATIO.fullmatch(text):
+        if not mpz(match[2]):
+            raise ValueError(f"{_quote(text)} divides by zero")
+        return fraction(mpq(mpz(match[1]), mpz(match[2])))
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, places, exponent = match.groups(default="")
+        power = mpz(exponent or 0)
+        if abs(power) > MAX_EXPONENT:
+            raise ValueError(f"{_quote(text)} has an exponent beyond ±{MAX_EXPONENT}")
+        return fraction(mpz(sign + whole + places) * mpq(10) ** (power - len(places)))
+    raise ValueError(f"{_quote(text)} is not a number")
+
+
+def _quote(text: str) -> str:
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def spell(q: Rational) -> str:
+    """A rational as "n" or "n/d", free of Python's limit on the digits of an int."""
+    return str(mpq(q))
+
+
+def rounded(q: Rational, digits: int) -> str:
+    """The nearest decimal with `digits` places; trailing zeros go when it is exact.
+
+    >>> rounded(Fraction(7, 20), 6), rounded(Fraction(-2, 3), 3)
+    ('0.35', '-0.667')
+    """
+    scaled = mpq(q) * mpz(10) ** digits
+    units = (2 * scaled + 1) // 2
+    text = str(abs(units)).rjust(digits + 1, "0")
+    whole, places = text[: len(text) - digits], text[len(text) - digits :]
+    if scaled == units:
+        places = places.rstrip("0")
+    return ("-" if units < 0 else "") + whole + ("." + places if places else "")
+
+
+def simplest(low: Rational, high: Rational) -> Rational:
+    """The rational of least denominator in [low, high], by continued fractions.
+
+    >>> spell(simplest(0.33, 0.34))
+    '1/3'
+    """
+    low, high = mpq(low), mpq(high)
+    if low <= 0 <= high:
+        return ZERO
+    if high < 0:
+        return -simplest(-high, -low)
+    a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
+    p, q, p_before, q_before = 1, 0, 0, 1
+    while (ceiling := -(-a // b)) * d > c:  # no integer lies in [a/b, c/d]
+        floor = ceiling - 1
+        p, q, p_before, q_before = floor * p + p_before, floor * q + q_before, p, q
+        a, b, c, d = d, c - floor * d, b, a - floor * b
+    return mpq(ceiling * p + p_before, ceiling * q + q_before)
+
+
+def height(q: Rational) -> int:
+    """The bits needed to write a rational."""
+    return int(q.numerator.bit_length() + q.denominator.bit_length())
