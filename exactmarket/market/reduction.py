@@ -1,0 +1,64 @@
+"""The market that solvers see: distinct agent types, available items, and no spare seats."""
+
+from dataclasses import dataclass
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.market.model import Market
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """Type i wants `masses[i]` units in all, and may spend `budgets[i]` on each.
+
+    `regrets[i][j]` is what she loses on item j against a favourite, scaled to [0, 1]. The masses
+    and the capacities have the same sum: an indifferent type takes any spare seats, and since
+    she buys what is cheapest, those cost 0 once the least price is 0.
+    """
+
+    market: Market
+    regrets: tuple[tuple[Rational, ...], ...]
+    masses: tuple[Rational, ...]
+    budgets: tuple[Rational, ...]
+    capacities: tuple[Rational, ...]
+    items: tuple[int, ...]  # the market's index of each item here
+    type_of: tuple[int, ...]  # the type of each agent of the market
+    ranges: tuple[Rational, ...]  # what each agent's regrets were divided by
+
+
+def reduce(market: Market) -> Reduced:
+    """Drop items of capacity 0, and merge agents who agree up to a positive affine map."""
+    market.require_seats()
+    items = tuple(j for j, capacity in enumerate(market.capacities) if capacity)
+    per_unit = [mpq(b / d) for b, d in zip(market.budgets, market.demands, strict=True)]
+    types: dict[tuple[tuple[Rational, ...], Rational], int] = {}
+    masses: list[Rational] = []
+
+    def enrol(regrets: tuple[Rational, ...], budget: Rational, mass: Rational) -> int:
+        # An indifferent agent pays the least price, so her budget never matters.
+        index = types.setdefault((regrets, budget if any(regrets) else per_unit[0]), len(types))
+        if index == len(masses):
+            masses.append(ZERO)
+        masses[index] += mass
+        return index
+
+    type_of, ranges = [], []
+    for i, row in enumerate(market.values):
+        values = [mpq(row[j]) for j in items]
+        best = max(values)
+        ranges.append(best - min(values) or ONE)
+        regrets = tuple((best - value) / ranges[-1] for value in values)
+        type_of.append(enrol(regrets, per_unit[i], market.counts[i] * mpq(market.demands[i])))
+    if spare := sum(market.capacities) - market.total_demand:
+        enrol((ZERO,) * len(items), per_unit[0], mpq(spare))
+    return Reduced(
+        market=market,
+        regrets=tuple(regrets for regrets, _ in types),
+        masses=tuple(masses),
+        budgets=tuple(budget for _, budget in types),
+        capacities=tuple(mpq(market.capacities[j]) for j in items),
+        items=items,
+        type_of=tuple(type_of),
+        ranges=tuple(ranges),
+    )
