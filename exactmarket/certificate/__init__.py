@@ -1,0 +1,1 @@
+"""The certificate format and its checker, as specified in docs/certificate.md."""
