@@ -1,0 +1,1 @@
+"""Ways to find equilibria. Whatever they find goes to the checker."""

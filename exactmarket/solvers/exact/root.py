@@ -1,0 +1,134 @@
+"""Problem: turn an approximate root of the core into an exact one, in the simplest form."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+from flint import arb, ctx
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from exactmarket.algebra import recognise
+from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import Rational, ball, ends, height
+from exactmarket.algebra.rootbox import RootBox
+from exactmarket.algebra.system import System, approximate_solve
+from exactmarket.limits import tick
+from exactmarket.solvers.exact.reading import Misread
+
+Array = NDArray[np.float64]
+
+FIELD_DEGREE = 8  # a number field is preferred up to this degree
+LAST_DEGREE = 24  # and sought up to this one where a root box proves too little
+SMALL_CORE = 8
+_MAX_BITS = 20_000
+_BOX_DIGITS = (40, 120)
+
+
+def settle(system: System, guess: Array) -> tuple[Array, list[int], list[int]]:
+    """A nearby root in floating point, and equations and unknowns that are regular there."""
+    if not system.equations:
+        return guess, [], []
+    for _ in range(40):
+        residuals, jacobian = _linearised(system, guess)
+        step = np.linalg.lstsq(jacobian, -residuals, rcond=1e-10)[0]
+        guess = guess + step
+        if np.abs(step).max() < 1e-11:
+            break
+    if np.abs(residuals).max() > 1e-8:
+        raise Misread("Newton's method found no root of the core")
+    rows, columns = [], []
+    while np.abs(jacobian).max() > 1e-9:  # elimination with complete pivoting
+        row, column = divmod(int(np.abs(jacobian).argmax()), system.unknowns)
+        jacobian = jacobian - np.outer(jacobian[:, column], jacobian[row] / jacobian[row, column])
+        rows.append(row)
+        columns.append(column)
+    return guess, sorted(rows), sorted(columns)
+
+
+def _linearised(system: System, at: Array) -> tuple[Array, Array]:
+    """The residuals and the Jacobian, with each row scaled to length about 1."""
+    with ctx.workprec(128):
+        point = system.extend([arb(float(x)) for x in at])
+        residuals = np.array([float(x) for x in system.residuals(point).entries()])
+        jacobian = np.array([[float(x) for x in row] for row in system.jacobian(point).tolist()])
+    if not (np.isfinite(residuals).all() and np.isfinite(jacobian).all()):
+        raise Misread("a quotient of the core has no value")
+    scale = np.abs(jacobian).max(axis=1) + 1e-6 * np.array([_size(f) for f in system.equations])
+    return residuals / scale, jacobian / scale[:, None]
+
+
+def _size(equation: Poly) -> float:
+    return float(max(map(abs, equation.terms.values())))
+
+
+def exact_roots(system: System, guess: Array, rows: Sequence[int]) -> Iterator[list[Exact]]:
+    """The values of all the variables, in each form that can be found, the simplest first.
+
+    `rows` are as many regular equations as there are unknowns.
+    """
+    if not system.unknowns:
+        yield []
+        return
+    square = replace(system, equations=tuple(system.equations[k] for k in rows))
+    size = max(height(c) for f in system.polynomials() for c in f.terms.values())
+    root = [mpq(x) for x in guess]
+    # Minimal polynomials come out with about half the bits of the system's own coefficients.
+    enough = min(2048 + (FIELD_DEGREE + 1) * size, _MAX_BITS)
+    for bits in (512, enough) if system.unknowns <= SMALL_CORE else (512,):
+        root = _newton(square, root, bits)
+        if point := _recognised(system, root, bits, FIELD_DEGREE):
+            yield point
+            return
+    if square == system and (point := _boxed(system, root)):
+        yield point
+    if system.unknowns <= SMALL_CORE:
+        root = _newton(square, root, 3 * enough)
+        if point := _recognised(system, root, 3 * enough, LAST_DEGREE):
+            yield point
+
+
+def _newton(system: System, root: Sequence[Rational], bits: int) -> list[Rational]:
+    """The regular root near `root`, to `bits` places."""
+    precision = 128
+    for _ in range(40):
+        tick("exact stage: refining the root")
+        with ctx.workprec(precision + 128):
+            point = system.extend([ball(x).mid() for x in root])
+            try:
+                step = approximate_solve(system.jacobian(point), system.residuals(point)).entries()
+            except ZeroDivisionError:
+                break
+            if not all(x.is_finite() for x in step):
+                break
+        moves = [ends(x)[0] for x in step]
+        root = [ends(x)[0] - move for x, move in zip(point, moves, strict=False)]
+        longest = max(map(abs, moves))
+        correct = height(1 // longest) if longest else precision
+        if precision >= bits and 2 * correct > bits + 64:
+            return root
+        precision = min(max(precision, 4 * correct), bits + 64)
+    raise Misread("the root of the core is not regular")
+
+
+def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int) -> list[Exact]:
+    """The root in Q or a number field, verified on all the equations; empty if not found."""
+    tick("exact stage: looking for a number field")
+    point = recognise.algebraic(root, bits, degree)
+    if point is None or any(is_zero(below(point)) for _, below in system.quotients):
+        return []
+    point += [above(point) / below(point) for above, below in system.quotients]
+    return point if all(is_zero(equation(point)) for equation in system.equations) else []
+
+
+def _boxed(system: System, root: Sequence[Rational]) -> list[Exact]:
+    tick("exact stage: isolating the root")
+    for digits in _BOX_DIGITS:
+        unit = mpq(1, 10**digits)
+        try:
+            box = RootBox(system, [((x // unit - 1) * unit, (x // unit + 2) * unit) for x in root])
+        except ValueError:
+            continue
+        return [box.number(Poly.variable(k)) for k in range(len(root) + len(system.quotients))]
+    return []

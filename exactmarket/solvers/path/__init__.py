@@ -1,0 +1,1 @@
+"""The path method: one equilibrium, at scale. See docs/path-method.md."""
