@@ -1,0 +1,44 @@
+"""Exact, certified Hylland–Zeckhauser equilibria of matching markets without money."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from exactmarket import catalog as catalog
+    from exactmarket.algebra.numbers import Algebraic as Algebraic
+    from exactmarket.api import save as save
+    from exactmarket.api import solve as solve
+    from exactmarket.api import to_json as to_json
+    from exactmarket.api import verify as verify
+    from exactmarket.certificate.claim import Certificate as Certificate
+    from exactmarket.certificate.claim import Witness as Witness
+    from exactmarket.errors import InputError as InputError
+    from exactmarket.errors import Rejected as Rejected
+    from exactmarket.errors import Undecided as Undecided
+    from exactmarket.formats.markets import read_market as read_market
+    from exactmarket.market.model import Market as Market
+
+# Loaded on first use, so that importing the checker imports nothing above it.
+_HOMES = {
+    "algebra.numbers": ["Algebraic"],
+    "api": ["save", "solve", "to_json", "verify"],
+    "certificate.claim": ["Certificate", "Witness"],
+    "errors": ["InputError", "Rejected", "Undecided"],
+    "formats.markets": ["read_market"],
+    "market.model": ["Market"],
+}
+__all__ = ["catalog"]
+__all__ += [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "catalog":
+        return import_module(f"{__name__}.catalog")
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

@@ -1,0 +1,73 @@
+"""The verbs, for Python programs. docs/api.md lists what is public."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from exactmarket.certificate.checker import check
+from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.writer import DIGITS, document
+from exactmarket.errors import InputError
+from exactmarket.formats import jsontext
+from exactmarket.formats.files import PathLike, inside, read_text, write_text
+from exactmarket.formats.markets import read_market
+from exactmarket.limits import watching
+from exactmarket.market.reduction import reduce
+
+SOLVE_METHODS = ("auto", "path")
+
+
+def solve(
+    market: Any,
+    *,
+    method: str = "auto",
+    seed: int = 0,
+    time_limit: float | None = None,
+    **options: Any,
+) -> Certificate:
+    """One certified equilibrium, with least price 0. Raises Undecided if none can be certified.
+
+    `market` and `options` are as for `read_market`.
+
+    >>> solve([[3, 2, 0]] * 3).prices
+    (Fraction(9, 5), Fraction(6, 5), Fraction(0, 1))
+    """
+    from exactmarket.solvers.path import method as path
+
+    if method not in SOLVE_METHODS:
+        raise InputError(f"method: {method!r} is not one of {', '.join(SOLVE_METHODS)}")
+    with watching(time_limit):
+        return path.solve(reduce(read_market(market, **options)), seed)
+
+
+def verify(
+    certificate: Certificate | Mapping[str, Any] | PathLike,
+    market: Any = None,
+    *,
+    time_limit: float | None = None,
+    **options: Any,
+) -> Certificate:
+    """Check a certificate, a JSON document or a file, and return the equilibrium that it proves.
+
+    Raises Rejected if a rule fails, or if `market` is given and the certificate is for another.
+    """
+    if market is None and any(value not in (None, False) for value in options.values()):
+        raise InputError("options that change a market need --market")
+    expected = None if market is None else read_market(market, **options)
+    with watching(time_limit):
+        if isinstance(certificate, str | os.PathLike):
+            with inside(certificate):
+                return check(jsontext.loads(read_text(certificate)), expected)
+        if isinstance(certificate, Certificate):
+            certificate = document(certificate)
+        return check(certificate, expected)
+
+
+def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
+    """The certificate as JSON text, with decimals correct to `digits` places."""
+    return jsontext.dumps(document(certificate, digits)) + "\n"
+
+
+def save(certificate: Certificate, path: PathLike, digits: int = DIGITS) -> None:
+    """Write the certificate to a file, whole or not at all. `verify` reads it back."""
+    write_text(path, to_json(certificate, digits))

@@ -1,0 +1,82 @@
+"""Seeded random markets, for benchmarks and tests."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+from exactmarket.errors import InputError
+from exactmarket.market.model import Market
+
+Rows = list[list[int]]
+
+
+def uniform(rng: Random, n: int, m: int) -> Rows:
+    """Independent values from 0 to 1000."""
+    return [[rng.randint(0, 1000) for _ in range(m)] for _ in range(n)]
+
+
+def common(rng: Random, n: int, m: int) -> Rows:
+    """An item's quality from 0 to 700, plus a private part from 0 to 300."""
+    quality = [rng.randint(0, 700) for _ in range(m)]
+    return [[q + rng.randint(0, 300) for q in quality] for _ in range(n)]
+
+
+def likert(rng: Random, n: int, m: int) -> Rows:
+    """A quality in [1, 5] plus standard normal noise, rounded and clipped to 1–5."""
+    quality = [rng.uniform(1, 5) for _ in range(m)]
+    return [[min(5, max(1, round(rng.gauss(q, 1)))) for q in quality] for _ in range(n)]
+
+
+def borda(rng: Random, n: int, m: int) -> Rows:
+    """The rank of a standard normal quality plus standard normal noise."""
+    quality = [rng.gauss(0, 1) for _ in range(m)]
+    rows = []
+    for _ in range(n):
+        liking = [rng.gauss(q, 1) for q in quality]
+        rank = {j: k for k, j in enumerate(sorted(range(m), key=liking.__getitem__))}
+        rows.append([rank[j] for j in range(m)])
+    return rows
+
+
+FAMILIES: dict[str, Callable[[Random, int, int], Rows]] = {
+    family.__name__: family for family in (uniform, common, likert, borda)
+}
+
+
+def random_market(family: str, agents: int, items: int, seed: int = 0) -> Market:
+    """A market of the family "uniform", "common", "likert" or "borda", with even capacities."""
+    if family not in FAMILIES:
+        raise InputError(f"no family is named {family!r}; choose from {', '.join(FAMILIES)}")
+    rng = Random(f"{family}/{agents}/{items}/{seed}")
+    return Market(FAMILIES[family](rng, agents, items)).with_capacity("even")
+
+
+def awkward_market(seed: int, most_agents: int, most_items: int) -> Market:
+    """A market that uses the whole model: heavy ties, repeated rows and columns, negative values,
+    counts, demands, budgets, and capacities that are fractional, zero or more than enough."""
+    rng = Random(f"awkward/{seed}")
+    n, m = (
+        rng.randint(min(2, most_agents), most_agents),
+        rng.randint(min(2, most_items), most_items),
+    )
+    low, high = rng.choice([(0, 1), (0, 2), (0, 4), (-3, 6)])
+    values = [[rng.randint(low, high) for _ in range(m)] for _ in range(n)]
+    if rng.random() < 0.2:
+        values[0] = list(values[-1])
+    if rng.random() < 0.2:
+        values = [[row[-1], *row[1:]] for row in values]
+
+    def sometimes(chance: float, choices: Sequence[int | str], count: int) -> list[int | str]:
+        return rng.choices(choices, k=count) if rng.random() < chance else [1] * count
+
+    market = Market(
+        values,
+        counts=sometimes(0.2, [1, 2, 3], n),
+        demands=sometimes(0.15, [1, 2, "1/2"], n),
+        budgets=sometimes(0.3, [1, 2, 3], n),
+    )
+    sizes = [1, *map(int, sometimes(0.4, [0, 1, 1, 2, 2, 3], m - 1))]
+    rng.shuffle(sizes)
+    seats = market.total_demand + Fraction(rng.choice([0, 0, 0, 2, 1]), 2)
+    return replace(market, capacities=tuple(seats * size / sum(sizes) for size in sizes))

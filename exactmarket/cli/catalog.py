@@ -1,0 +1,45 @@
+"""List the built-in markets, or show one."""
+
+import argparse
+
+from exactmarket import catalog
+from exactmarket.algebra.rationals import spell
+from exactmarket.cli import shared
+from exactmarket.report.text import table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME", help="with --json, gives a market file")
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.name is None:
+        _list(args.json)
+    elif args.json:
+        shared.show_json(catalog.load(args.name).to_dict())
+    else:
+        _show(args.name)
+    return shared.Exit.YES
+
+
+def _list(as_json: bool) -> None:
+    entries = catalog.entries()
+    if as_json:
+        shared.show_json([vars(entry) | {"market": entry.market.to_dict()} for entry in entries])
+    else:
+        rows = [[entry.name, entry.market.size, entry.description] for entry in entries]
+        print(table(["Name", "Size", "Description"], rows))
+
+
+def _show(name: str) -> None:
+    market = catalog.load(name)
+    entry = next(entry for entry in catalog.entries() if entry.name == name)
+    extras = {"Count": market.counts, "Demand": market.demands, "Budget": market.budgets}
+    extras = {title: column for title, column in extras.items() if set(column) != {1}}
+    rows = [
+        [agent, *map(spell, market.values[i]), *(spell(column[i]) for column in extras.values())]
+        for i, agent in enumerate(market.agents)
+    ]
+    rows.append(["Capacity", *map(spell, market.capacities)])
+    print(f"{entry.description}\nSource: {entry.source}\n")
+    print(table(["Agent", *market.items, *extras], rows))

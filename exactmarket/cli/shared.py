@@ -1,0 +1,91 @@
+"""Options and output that several verbs share."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any
+
+from exactmarket.certificate.reader import MAX_DIGITS
+from exactmarket.formats import jsontext
+from exactmarket.limits import watching
+from exactmarket.report.text import printable
+
+
+class Exit(IntEnum):
+    YES = 0
+    NO = 1
+    BAD_INPUT = 2
+    UNDECIDED = 3
+
+
+MARKET_HELP = "a JSON or CSV file, or a name from `exactmarket catalog`"
+
+
+def add_market_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("market options")
+    group.add_argument("--capacities", metavar="FILE", help="a CSV file of items and capacities")
+    group.add_argument(
+        "--capacity", metavar="N|even", help="one capacity for all items; even is demand / items"
+    )
+    group.add_argument(
+        "--outside-option", action="store_true", help="add an item worth 0 with room for all"
+    )
+
+
+def market_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in ("capacities", "capacity", "outside_option")}
+
+
+def add_digits(parser: argparse.ArgumentParser) -> None:
+    def digits(text: str) -> int:
+        if not 0 <= int(text) <= MAX_DIGITS:
+            raise argparse.ArgumentTypeError(f"{text} is not between 0 and {MAX_DIGITS}")
+        return int(text)
+
+    parser.add_argument(
+        "--digits", type=digits, metavar="N", help="decimal places (6 in tables, 12 in JSON)"
+    )
+
+
+def digits_option(args: argparse.Namespace) -> dict[str, int]:
+    """The keyword for a function with its own default."""
+    return {} if args.digits is None else {"digits": args.digits}
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
+    def seconds(text: str) -> float:
+        if not float(text) > 0:
+            raise argparse.ArgumentTypeError(f"{text} is not a positive number of seconds")
+        return float(text)
+
+    parser.add_argument(
+        "--time-limit", type=seconds, metavar="SECONDS", help="give up as undecided after this long"
+    )
+
+
+@contextmanager
+def progress() -> Iterator[None]:
+    """Show a status line on a terminal, once the work has taken a second."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from tqdm import tqdm
+
+    with tqdm(bar_format="{elapsed} {desc}", delay=1, leave=False, miniters=0) as line:
+
+        def show(status: str) -> None:
+            line.set_description_str(status, refresh=False)
+            line.update()
+
+        with watching(progress=show):
+            yield
+
+
+def notice(text: str) -> None:
+    print(f"exactmarket: {printable(text)}", file=sys.stderr)
+
+
+def show_json(value: Any) -> None:
+    print(jsontext.dumps(value))
