@@ -1,0 +1,43 @@
+import json
+import pickle
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+
+from exactmarket import read_market, to_json, verify
+from tests.certificate.forge import FORMS, SAMPLES, stored
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_frozen_samples_open_whole(form):
+    certificate = verify(SAMPLES / "format-1" / f"{form}.json")
+    assert certificate.form == form
+    assert json.loads(to_json(certificate)) == stored(form)
+    assert pickle.loads(pickle.dumps(certificate)) == certificate
+
+
+def test_the_frozen_market_opens_whole():
+    path = SAMPLES / "format-1" / "market.json"
+    assert read_market(path).to_dict() == json.loads(path.read_text())
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("digits", [0, 1, 300])
+def test_any_number_of_digits_verifies(form, digits):
+    written = json.loads(to_json(verify(stored(form)), digits))
+    for price, number in zip(verify(written).prices, written["prices"], strict=True):
+        assert abs(price - Fraction(number["decimal"])) <= Fraction(1, 2 * 10**digits)
+
+
+def test_verifying_loads_no_solver_and_no_floating_point_library():
+    script = (
+        "import sys; from exactmarket.cli import main;"
+        "assert all(main(['verify', path]) == 0 for path in sys.argv[1:]);"
+        "print([m for m in sys.modules if m.startswith(('numpy', 'scipy', 'sympy', "
+        "'exactmarket.solvers'))])"
+    )
+    paths = [SAMPLES / "format-1" / f"{form}.json" for form in FORMS]
+    output = subprocess.check_output([sys.executable, "-c", script, *paths], text=True)
+    assert output.splitlines()[-1] == "[]"
