@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from exactmarket import catalog as catalog
     from exactmarket.algebra.numbers import Algebraic as Algebraic
-    from exactmarket.api import save as save
-    from exactmarket.api import solve as solve
-    from exactmarket.api import to_json as to_json
-    from exactmarket.api import verify as verify
+    from exactmarket.api.equilibria import save as save
+    from exactmarket.api.equilibria import solve as solve
+    from exactmarket.api.equilibria import to_json as to_json
+    from exactmarket.api.equilibria import verify as verify
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
     from exactmarket.errors import InputError as InputError
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # Loaded on first use, so that importing the checker imports nothing above it.
 _HOMES = {
     "algebra.numbers": ["Algebraic"],
-    "api": ["save", "solve", "to_json", "verify"],
+    "api.equilibria": ["save", "solve", "to_json", "verify"],
     "certificate.claim": ["Certificate", "Witness"],
     "errors": ["InputError", "Rejected", "Undecided"],
     "formats.markets": ["read_market"],

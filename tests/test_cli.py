@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from exactmarket import api, catalog, read_market
+from exactmarket import catalog, read_market
+from exactmarket.api import equilibria
 from exactmarket.cli import shared
 from exactmarket.limits import tick
 
@@ -53,7 +54,7 @@ def test_a_time_limit_gives_undecided_and_no_file(run):
 
 def test_a_fault_is_undecided_and_never_a_proved_no(run, monkeypatch):
     monkeypatch.delenv("EXACTMARKET_DEBUG")
-    monkeypatch.setattr(api, "verify", lambda *a, **k: 1 / 0)
+    monkeypatch.setattr(equilibria, "verify", lambda *a, **k: 1 / 0)
     status, _, err = run("verify", "cert.json")
     assert status == 3
     assert "internal error" in err

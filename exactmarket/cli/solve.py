@@ -2,7 +2,7 @@
 
 import argparse
 
-from exactmarket import api
+from exactmarket.api import equilibria
 from exactmarket.cli import shared
 from exactmarket.formats.files import require_writable
 from exactmarket.report.equilibrium import describe
@@ -11,7 +11,7 @@ from exactmarket.report.equilibrium import describe
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("market", metavar="MARKET", help=shared.MARKET_HELP)
     parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
-    parser.add_argument("--method", choices=api.SOLVE_METHODS, default="auto")
+    parser.add_argument("--method", choices=equilibria.SOLVE_METHODS, default="auto")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="vary the path followed")
     shared.add_digits(parser)
     shared.add_time_limit(parser)
@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         require_writable(args.output, [args.market, args.capacities])
     with shared.progress():
-        certificate = api.solve(
+        certificate = equilibria.solve(
             args.market,
             method=args.method,
             seed=args.seed,
@@ -32,8 +32,8 @@ def run(args: argparse.Namespace) -> int:
     digits = shared.digits_option(args)
     try:
         if args.output is not None:
-            api.save(certificate, args.output, **digits)
+            equilibria.save(certificate, args.output, **digits)
     finally:  # a full disk must not lose the answer
-        show = api.to_json if args.json else describe
+        show = equilibria.to_json if args.json else describe
         print(show(certificate, **digits).rstrip())
     return shared.Exit.YES

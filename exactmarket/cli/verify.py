@@ -2,7 +2,7 @@
 
 import argparse
 
-from exactmarket import api
+from exactmarket.api import equilibria
 from exactmarket.cli import shared
 from exactmarket.errors import Rejected
 from exactmarket.report.equilibrium import headline
@@ -19,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
     options = shared.market_options(args)
     try:
         with shared.progress():
-            checked = api.verify(
+            checked = equilibria.verify(
                 args.certificate, args.market, time_limit=args.time_limit, **options
             )
     except Rejected as failure:

@@ -1,4 +1,4 @@
-"""The verbs, for Python programs. docs/api.md lists what is public."""
+"""Finding, checking and storing equilibria."""
 
 import os
 from collections.abc import Mapping

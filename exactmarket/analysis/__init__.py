@@ -1,0 +1,1 @@
+"""What can be said of an allocation: cross-checks, audits, lotteries, serial mechanisms."""

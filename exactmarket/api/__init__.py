@@ -1,0 +1,1 @@
+"""The verbs, for Python programs. docs/api.md lists what is public."""
