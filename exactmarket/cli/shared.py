@@ -8,6 +8,9 @@ from enum import IntEnum
 from typing import Any
 
 from exactmarket.certificate.reader import MAX_DIGITS
+from exactmarket.cli.market_options import MARKET_HELP as MARKET_HELP
+from exactmarket.cli.market_options import add_market_options as add_market_options
+from exactmarket.cli.market_options import market_options as market_options
 from exactmarket.formats import jsontext
 from exactmarket.limits import watching
 from exactmarket.report.text import printable
@@ -18,24 +21,6 @@ class Exit(IntEnum):
     NO = 1
     BAD_INPUT = 2
     UNDECIDED = 3
-
-
-MARKET_HELP = "a JSON or CSV file, or a name from `exactmarket catalog`"
-
-
-def add_market_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("market options")
-    group.add_argument("--capacities", metavar="FILE", help="a CSV file of items and capacities")
-    group.add_argument(
-        "--capacity", metavar="N|even", help="one capacity for all items; even is demand / items"
-    )
-    group.add_argument(
-        "--outside-option", action="store_true", help="add an item worth 0 with room for all"
-    )
-
-
-def market_options(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in ("capacities", "capacity", "outside_option")}
 
 
 def add_digits(parser: argparse.ArgumentParser) -> None:
