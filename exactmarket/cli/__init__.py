@@ -5,13 +5,17 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
 from typing import NoReturn
 
-from exactmarket.cli import catalog, solve, verify
 from exactmarket.cli.shared import Exit, notice, show_json
-from exactmarket.errors import InputError, Undecided
+from exactmarket.errors import InputError, Rejected, Undecided
 
-VERBS = (solve, verify, catalog)
+VERBS = (
+    *("solve", "verify", "enumerate", "check", "lottery", "draw"),
+    *("explain", "compare", "report", "export", "sweep", "catalog"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,8 +40,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     verbs = parser.add_subparsers(metavar="VERB", required=True)
-    for verb in VERBS:
-        name = verb.__name__.rpartition(".")[2]
+    for name in VERBS:
+        if find_spec(f"{__name__}.{name}") is None:
+            continue
+        verb = import_module(f"{__name__}.{name}")
         own = verbs.add_parser(
             name, help=verb.__doc__, description=verb.__doc__, allow_abbrev=False
         )
@@ -57,6 +63,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         notice(f"error: {error}")
         return Exit.BAD_INPUT
+    except Rejected as failure:
+        notice(f"the certificate is rejected by {failure}")
+        return Exit.NO
     except KeyboardInterrupt:
         notice("interrupted")
         return 130
@@ -72,7 +81,7 @@ def _run(args: argparse.Namespace) -> int:
         why = str(reason)
     except MemoryError:
         why = "out of memory"
-    except (InputError, BrokenPipeError):
+    except (InputError, Rejected, BrokenPipeError):
         raise
     except Exception as error:
         # Left alone, Python would exit with 1, which here means a proved no.
