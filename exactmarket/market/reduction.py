@@ -27,17 +27,21 @@ class Reduced:
     ranges: tuple[Rational, ...]  # what each agent's regrets were divided by
 
 
-def reduce(market: Market) -> Reduced:
-    """Drop items of capacity 0, and merge agents who agree up to a positive affine map."""
+def reduce(market: Market, *, merge: bool = True) -> Reduced:
+    """Drop items of capacity 0, and merge agents who agree up to a positive affine map.
+
+    Without `merge`, type i is agent i, and any type for spare seats comes last.
+    """
     market.require_seats()
     items = tuple(j for j, capacity in enumerate(market.capacities) if capacity)
     per_unit = [mpq(b / d) for b, d in zip(market.budgets, market.demands, strict=True)]
-    types: dict[tuple[tuple[Rational, ...], Rational], int] = {}
+    types: dict[tuple[tuple[Rational, ...], Rational, int], int] = {}
     masses: list[Rational] = []
 
     def enrol(regrets: tuple[Rational, ...], budget: Rational, mass: Rational) -> int:
         # An indifferent agent pays the least price, so her budget never matters.
-        index = types.setdefault((regrets, budget if any(regrets) else per_unit[0]), len(types))
+        budget = budget if any(regrets) or not merge else per_unit[0]
+        index = types.setdefault((regrets, budget, 0 if merge else len(types)), len(types))
         if index == len(masses):
             masses.append(ZERO)
         masses[index] += mass
@@ -54,9 +58,9 @@ def reduce(market: Market) -> Reduced:
         enrol((ZERO,) * len(items), per_unit[0], mpq(spare))
     return Reduced(
         market=market,
-        regrets=tuple(regrets for regrets, _ in types),
+        regrets=tuple(regrets for regrets, _, _ in types),
         masses=tuple(masses),
-        budgets=tuple(budget for _, budget in types),
+        budgets=tuple(budget for _, budget, _ in types),
         capacities=tuple(mpq(market.capacities[j]) for j in items),
         items=items,
         type_of=tuple(type_of),
