@@ -1,16 +1,19 @@
 """Reading a file as text, and writing one whole or not at all."""
 
-import codecs
 import os
 import secrets
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from exactmarket.errors import InputError
+from exactmarket.formats.bounds import require_bytes
+from exactmarket.formats.encoding import decode
 
 PathLike: TypeAlias = str | os.PathLike[str]
+STDIN = "-"
 
 
 @contextmanager
@@ -19,23 +22,48 @@ def inside(path: PathLike) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise InputError(f"{label(path)}: {error}") from None
     except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
+        raise InputError(f"{label(path)}: {(error.strerror or str(error)).lower()}") from None
 
 
-def read_text(path: PathLike) -> str:
-    """UTF-8, or UTF-16 with a byte-order mark. A code page is never guessed."""
-    data = Path(path).read_bytes()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line}: not UTF-8 text; save the file as UTF-8") from None
-    if not text.strip():
+def label(path: PathLike) -> str:
+    return "standard input" if path == STDIN else os.fspath(path)
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """A file, a pipe or "-" for standard input, up to the bound on size."""
+    if path == STDIN:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("nothing is piped in")
+        return _bounded(sys.stdin.buffer)
+    with Path(path).open("rb") as stream:
+        require_bytes(os.fstat(stream.fileno()).st_size, "its size")
+        return _bounded(stream)
+
+
+def _bounded(stream: BinaryIO) -> bytes:
+    data = bytearray()
+    while chunk := stream.read(2**20):
+        data += chunk
+        require_bytes(len(data), "its size")
+    return bytes(data)
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("an old or password-protected workbook; save it as plain XLSX or CSV")
+    return data.startswith(b"PK\x03\x04")
+
+
+def text_of(data: bytes, encoding: str | None = None) -> str:
+    if not (text := decode(data, encoding)).strip():
         raise InputError("the file is empty")
     return text
+
+
+def read_text(path: PathLike, encoding: str | None = None) -> str:
+    return text_of(read_bytes(path), encoding)
 
 
 def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:

@@ -1,16 +1,23 @@
 """JSON text in and out, with no number passing through a float."""
 
 import json
+import re
 from collections import Counter
 from typing import Any
 
 from exactmarket.errors import InputError
+from exactmarket.formats.bounds import MAX_ENTRIES, MAX_NESTING
+from exactmarket.formats.notes import quote
+
+_TOO_DEEP = f"the JSON is nested too deeply; the limit is {MAX_NESTING} levels"
 
 
 def loads(text: str) -> Any:
     """All numbers but short integers stay text, to be read exactly once their place is known."""
+    if len(text) > MAX_ENTRIES and sum(map(text.count, ",[{")) > MAX_ENTRIES:
+        raise InputError(f"more than {MAX_ENTRIES:,} JSON entries, which is the limit")
     try:
-        return json.loads(
+        document = json.loads(
             text,
             parse_float=str,
             parse_constant=str,
@@ -21,13 +28,29 @@ def loads(text: str) -> Any:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON ({error.msg})") from None
     except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
+        raise InputError(_TOO_DEEP) from None
+    _require_shallow(document)
+    return document
+
+
+def is_json(text: str) -> bool:
+    """Whether the text opens as a JSON object or list does, rather than as a table."""
+    return bool(re.match(r'\s*(\{|\[\s*([][{"\d-]|$))', text))
+
+
+def _require_shallow(document: Any) -> None:
+    level = [[document]]
+    for _ in range(MAX_NESTING + 1):
+        parts = (part.values() if isinstance(part, dict) else part for part in level)
+        level = [entry for part in parts for entry in part if type(entry) in (list, dict)]
+    if level:
+        raise InputError(_TOO_DEEP)
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(fields := dict(pairs)) < len(pairs):
         key, _ = Counter(key for key, _ in pairs).most_common(1)[0]
-        raise InputError(f"the key {key!r} appears twice in one object")
+        raise InputError(f"the key {quote(key)} appears twice in one object")
     return fields
 
 

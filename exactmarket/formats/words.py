@@ -1,0 +1,113 @@
+"""What the heading of a row or column says about it. A heading never makes a number."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+NAME = _set("name names surname nom nombre naam nome vorname nachname prénom")
+PERSON = NAME | _set(
+    "agent agents student students person people participant respondent applicant voter user "
+    "username reviewer employee member pupil worker bidder buyer player who"
+)
+SERIAL = _set("id ids uid no nr num number index idx row key unnamed code matrikelnummer #")
+EMAIL = _set("email mail")
+ITEM = _set(
+    "item items good goods object project projects course courses placement option alternative "
+    "school room paper topic task shift slot resource"
+)
+VALUE = _set("value values valuation utility score rating points bid weight preference rank")
+RANK = _set("rank ranks ranking ranked priority")
+CAPACITY = _set("capacity capacities cap seats places spots slots supply quota quantity copies")
+TOTAL = _set("total totals sum summe gesamt")
+STATISTIC = TOTAL | _set("average avg mean median min max minimum maximum count subtotal std")
+# Never items, whatever their cells hold.
+ASIDE = EMAIL | _set(
+    "timestamp zeitstempel horodateur date submitted comment comments remark remarks note notes "
+    "phone telephone"
+)
+# Numbers under these may be values, and more often are not.
+DOUBTFUL = (STATISTIC | CAPACITY) | _set(
+    "age year grade gpa class group cohort semester weight priority score time duration progress "
+    "status finished zip postcode counts demand demands budget budgets"
+)
+_FILLER = _set(
+    "your full first last given family of the address e grand available start end completion "
+    "modified in seconds response per"
+)
+_ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
+_CHOICE = _set("choice choices preference pref pick wish wunsch wahl choix rank priority option")
+
+
+@lru_cache(maxsize=1024)
+def tokens(heading: str) -> tuple[str, ...]:
+    """The words and numbers of a heading.
+
+    >>> tokens("StudentID / choice_2")
+    ('student', 'id', 'choice', '2')
+    """
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:500]))
+    words = re.findall(r"[^\W\d_]+|[0-9]+|^#$", spaced.lower())
+    return tuple(part for word in words for part in _unglued(word))
+
+
+def _unglued(word: str) -> tuple[str, ...]:
+    for tail in ("id", "name"):
+        if word.endswith(tail) and word[: -len(tail)] in PERSON | ITEM | _FILLER - {"e"}:
+            return word[: -len(tail)], tail
+    return (word,)
+
+
+def says(heading: str, kind: frozenset[str], beside: frozenset[str] = frozenset()) -> bool:
+    """Whether the heading has a word of this kind, and no other word that matters."""
+    words = set(tokens(heading))
+    return bool(words & kind) and words <= kind | beside | _FILLER
+
+
+def mentions(heading: str, kind: frozenset[str]) -> bool:
+    return not kind.isdisjoint(tokens(heading))
+
+
+def heads_agents(heading: str) -> bool:
+    """Such as "Name", "Student ID" or "agent \\ item", and not "Student 1" or "Project ID"."""
+    if heads_items(heading):
+        return False
+    return says(heading, PERSON | SERIAL, ITEM) or tokens(heading) == ("unnamed", "0")
+
+
+def heads_items(heading: str) -> bool:
+    return says(heading, ITEM, SERIAL | PERSON) and tokens(heading)[0] not in PERSON - NAME
+
+
+def is_corner(heading: str) -> bool:
+    """Whether this heads a column of names, and so is not a name itself."""
+    return heads_agents(heading) or heads_items(heading) or "\\" in heading
+
+
+def grid(heading: str) -> tuple[str, str] | None:
+    """The question and the item in a form's "Question [Item]"."""
+    question, bracket, rest = heading.partition("[")
+    return (question.strip(), rest[:-1].strip()) if bracket and rest.endswith("]") else None
+
+
+def choice_number(heading: str) -> int | None:
+    """The place in a heading such as "Choice 2", "2nd", "Second pick" or "Rank them [2]"."""
+    words = tokens(parts[1] if (parts := grid(heading)) else heading)
+    ordinals = _ORDINALS.split()
+    places = [int(word) for word in words if word.isdigit() and len(word) < 5]
+    places += [ordinals.index(word) + 1 for word in words if word in ordinals]
+    rest = [word for word in words if not word.isdigit() and word not in ordinals]
+    bare = set(rest) <= {"st", "nd", "rd", "th"}
+    return places[0] if len(places) == 1 and (bare or _CHOICE & set(rest)) else None
+
+
+def asks_for_choice(heading: str) -> bool:
+    """Whether the cells below may well name items, even if they are numbers."""
+    plain = heading.isdigit() or "option" in tokens(heading) or grid(heading) is not None
+    return choice_number(heading) is not None and (
+        not plain or mentions((grid(heading) or ("", heading))[1], _CHOICE - {"option"})
+    )
