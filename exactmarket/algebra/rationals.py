@@ -16,6 +16,7 @@ Interval: TypeAlias = tuple[Rational, Rational]
 
 ZERO, ONE = mpq(0), mpq(1)
 MAX_EXPONENT = 1000  # beyond this, a few characters would stand for a vast number
+MAX_LENGTH = 1_000_000  # characters of one number
 
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
@@ -53,7 +54,8 @@ def parse(text: str) -> Fraction:
     >>> parse("0.1"), parse("-2/6"), parse("1e3")
     (Fraction(1, 10), Fraction(-1, 3), Fraction(1000, 1))
     """
-    text = text.strip()
+    if len(text := text.strip()) > MAX_LENGTH:
+        raise ValueError(f"{_quote(text)} is beyond the limit of {MAX_LENGTH:,} digits")
     if match := _RATIO.fullmatch(text):
         if not mpz(match[2]):
             raise ValueError(f"{_quote(text)} divides by zero")

@@ -17,8 +17,11 @@ STDIN = "-"
 
 
 @contextmanager
-def inside(path: PathLike) -> Iterator[None]:
-    """Make errors in this block name the file."""
+def inside(path: PathLike | None) -> Iterator[None]:
+    """Make errors in this block name the file, if there is one."""
+    if path is None:
+        yield
+        return
     try:
         yield
     except InputError as error:

@@ -1,79 +1,98 @@
 """A market from whatever the user has: a file, a catalog name or a Python object."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from exactmarket import catalog
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext, matrix
-from exactmarket.formats.files import PathLike, inside, read_text
+from exactmarket.formats import jsontext, objects, preflib
+from exactmarket.formats.draft import Draft, finish
+from exactmarket.formats.files import (
+    STDIN,
+    PathLike,
+    inside,
+    is_workbook,
+    label,
+    read_bytes,
+    text_of,
+)
+from exactmarket.formats.notes import gathering, note
+from exactmarket.formats.options import NAMES, TABLE_ONLY, Options
 from exactmarket.market.model import Market
 
 
 def read_market(
-    source: Any, *, capacities: Any = None, capacity: Any = None, outside_option: bool = False
+    source: Any,
+    *,
+    capacities: Any = None,
+    capacity: Any = None,
+    outside_option: bool = False,
+    **options: Any,
 ) -> Market:
     """The market in a path, a catalog name, a Market, rows, a dict, an array or a data frame.
 
     `capacities` is a path, a list or a dict by item name. `capacity` is one number for all items,
-    or "even". `outside_option` adds an item worth 0 with room for everyone.
+    or "even". `outside_option` adds an item worth 0 with room for everyone. The other options are
+    those of docs/inputs.md. What was inferred or skipped is logged as one warning.
     """
     if capacities is not None and capacity is not None:
         raise InputError("give --capacities or --capacity, not both")
-    market = _from_path(source) if isinstance(source, str | os.PathLike) else _from_object(source)
-    if capacities is not None:
-        market = replace(market, capacities=_capacities(capacities, market.items))
+    if unknown := options.keys() - set(NAMES):
+        raise TypeError(f"read_market() has no option {min(unknown)!r}")
+    how = Options(**options)
+    if capacities is None:
+        how.refuse(("capacities_sheet", "capacities_column"), "a market without --capacities")
+    if isinstance(source, Market) and capacities is None and how == Options():
+        market = source
+    else:
+        market = _read(source, capacities, how)
     if capacity is not None:
         market = market.with_capacity(capacity)
     return market.with_outside_option() if outside_option else market
 
 
-def _from_path(path: PathLike) -> Market:
-    with inside(path):
-        if isinstance(path, str) and not os.path.isfile(path):
-            if any(entry.name == path for entry in catalog.entries()):
-                return catalog.load(path)
-            if not os.path.exists(path):
-                raise InputError("no such file, and no such name in `exactmarket catalog`")
-        text = read_text(path)
-        if os.fspath(path).lower().endswith(".json") or text.lstrip().startswith(("{", "[")):
-            return _from_object(jsontext.loads(text))
-        return matrix.read_matrix(text)
+def _read(source: Any, capacities: Any, options: Options) -> Market:
+    path = source if isinstance(source, str | os.PathLike) else None
+    with gathering() as notes:
+        with inside(path):
+            draft = objects.read(source, options) if path is None else _from_path(path, options)
+        if capacities is not None:
+            from exactmarket.formats.capacities import apply
+
+            draft = apply(draft, capacities, options)
+        with inside(path):
+            market = finish(draft, options)
+    if notes:
+        note(("" if path is None else f"{label(path)}: ") + "; ".join([market.size, *notes]))
+    return market
 
 
-def _from_object(source: Any) -> Market:
-    if isinstance(source, Market):
-        return source
-    if hasattr(source, "columns") and hasattr(source, "index"):  # a data frame
-        # By column, since a whole frame's array would turn large integers into floats.
-        columns = [source.iloc[:, k].to_numpy() for k in range(len(source.columns))]
-        agents, items = map(str, source.index), map(str, source.columns)
-        return Market(zip(*columns, strict=True), agents=agents, items=items)
-    if not isinstance(source, Mapping):
-        return Market(source)
-    if source and all(isinstance(row, Mapping) for row in source.values()):
-        return _from_nested(source)
-    return Market.from_dict(source)
+def _from_path(path: PathLike, options: Options) -> Draft:
+    if isinstance(path, str) and path != STDIN and not os.path.isfile(path):
+        if any(entry.name == path for entry in catalog.entries()):
+            return objects.read(catalog.load(path), options)
+        if not os.path.exists(path):
+            raise InputError("no such file, and no such name in `exactmarket catalog`")
+    data, suffix = read_bytes(path), Path(path).suffix[1:].lower()
+    if is_workbook(data):
+        return _from_table(data, options)
+    text = text_of(data, options.encoding)
+    if suffix == "json" or jsontext.is_json(text):
+        return objects.read(jsontext.loads(text), options)
+    if suffix in preflib.KINDS or preflib.is_preflib(text):
+        options.refuse((*TABLE_ONLY, "transpose"), "PrefLib files")
+        return preflib.read(text, suffix if suffix in preflib.KINDS else None)
+    return _from_table(text, options)
 
 
-def _from_nested(source: Mapping[Any, Mapping[Any, Any]]) -> Market:
-    """{agent: {item: value}}."""
-    items = list(dict.fromkeys(item for row in source.values() for item in row))
-    values = [[row.get(item) for item in items] for row in source.values()]
-    return Market(values, agents=list(source), items=items)
+def _from_table(content: bytes | str, options: Options) -> Draft:
+    from exactmarket.formats import layouts, tables
 
-
-def _capacities(source: Any, items: tuple[str, ...]) -> Any:
-    if isinstance(source, str | os.PathLike):
-        with inside(source):
-            return matrix.read_capacities(read_text(source), items)
-    if not hasattr(source, "items"):
-        return source
-    by_name = {str(name): capacity for name, capacity in source.items()}  # a dict or a series
-    if len(by_name) < len(source):
-        raise InputError("capacities: an item is named twice")
-    if unknown := by_name.keys() - set(items):
-        raise InputError(f"capacities: the market has no item {min(unknown)!r}")
-    return [by_name.get(item) for item in items]
+    table = tables.parse_table(
+        content,
+        sheet=None if options.sheet is None else str(options.sheet),
+        separator=options.separator,
+        decimal=options.decimal,
+    )
+    return layouts.read(table, options)

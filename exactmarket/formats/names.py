@@ -5,6 +5,8 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from exactmarket.formats.notes import note, quote
+
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\u2060\ufeff"))
 _PUNCTUATION = str.maketrans("‘’“”–—", "''\"\"--")
 
@@ -47,3 +49,21 @@ def distinct(names: Sequence[str]) -> list[str]:
         seen[name] += 1
         numbered.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return numbered
+
+
+class Register:
+    """Names in the order of their first appearance, with those that are alike taken as one."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+        self._by_key: dict[str, int] = {}
+        self._by_name: dict[str, int] = {}
+
+    def add(self, name: str) -> int:
+        if name not in self._by_name:
+            k = self._by_name[name] = self._by_key.setdefault(key(name), len(self.names))
+            if k == len(self.names):
+                self.names.append(name)
+            elif len(self._by_name) == len(self.names) + 1:  # one example is enough
+                note(f"names such as {quote(name)} and {quote(self.names[k])} are taken as one")
+        return self._by_name[name]

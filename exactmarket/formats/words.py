@@ -14,7 +14,7 @@ PERSON = NAME | _set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
 )
-SERIAL = _set("id ids uid no nr num number index idx row key unnamed code matrikelnummer #")
+SERIAL = _set("id ids uid no nr num number index idx unnamed matrikelnummer #")
 EMAIL = _set("email mail")
 ITEM = _set(
     "item items good goods object project projects course courses placement option alternative "
@@ -36,7 +36,7 @@ DOUBTFUL = (STATISTIC | CAPACITY) | _set(
     "status finished zip postcode counts demand demands budget budgets"
 )
 _FILLER = _set(
-    "your full first last given family of the address e grand available start end completion "
+    "your full first last given family of the address grand available start end completion "
     "modified in seconds response per"
 )
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
@@ -51,13 +51,13 @@ def tokens(heading: str) -> tuple[str, ...]:
     ('student', 'id', 'choice', '2')
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:500]))
-    words = re.findall(r"[^\W\d_]+|[0-9]+|^#$", spaced.lower())
+    words = re.findall(r"[^\W\d_]+|[0-9]+|^#$", re.sub(r"\be\W(?=mail)", "e", spaced.lower()))
     return tuple(part for word in words for part in _unglued(word))
 
 
 def _unglued(word: str) -> tuple[str, ...]:
     for tail in ("id", "name"):
-        if word.endswith(tail) and word[: -len(tail)] in PERSON | ITEM | _FILLER - {"e"}:
+        if word.endswith(tail) and word[: -len(tail)] in PERSON | ITEM | _FILLER:
             return word[: -len(tail)], tail
     return (word,)
 

@@ -15,6 +15,7 @@ from exactmarket.algebra.rationals import fraction, parse, spell
 from exactmarket.errors import InputError
 
 OUTSIDE_OPTION = "outside option"
+MAX_COUNT = 10**9
 T = TypeVar("T")
 
 
@@ -49,7 +50,7 @@ class Market:
         demands: Iterable[Any] | None = None,
         budgets: Iterable[Any] | None = None,
     ) -> None:
-        rows = [_listed(row, f"values[{i}]") for i, row in enumerate(_listed(values, "values"))]
+        rows = [as_list(row, f"values[{i}]") for i, row in enumerate(as_list(values, "values"))]
         if not rows or not rows[0]:
             raise InputError("values: a market needs at least one agent and one item")
         who = _names(agents, "agents", "A", len(rows))
@@ -138,12 +139,15 @@ def _plain(part: Any) -> Any:
 
 
 _parse = lru_cache(maxsize=4096)(parse)  # surveys repeat a few values very often
+_whole = lru_cache(maxsize=4096)(Fraction)
 
 
 def as_number(raw: Any) -> Fraction:
     """The exact value of a number or its text; ValueError says why there is none."""
     if type(raw) is Fraction:
         return raw
+    if type(raw) is int:
+        return _whole(raw)
     if isinstance(raw, bool):
         raise ValueError("a bool is not a number")
     if isinstance(raw, Rational):
@@ -170,20 +174,25 @@ def _positive(raw: Any) -> Fraction:
 def _count(raw: Any) -> int:
     if (number := _positive(raw)).denominator != 1:
         raise ValueError(f"{spell(number)} is not a whole number")
+    if number > MAX_COUNT:
+        raise ValueError(f"the count is beyond the limit of {MAX_COUNT:,}")
     return int(number)
 
 
-def _listed(raw: Any, place: str) -> list[Any]:
+def as_list(raw: Any, place: str) -> list[Any]:
     if isinstance(raw, str | bytes | Mapping | Set) or not isinstance(raw, Iterable):
         raise InputError(f"{place}: expected a list")
-    return list(raw)
+    try:
+        return list(raw)
+    except TypeError:  # an array of no dimensions
+        raise InputError(f"{place}: expected a list") from None
 
 
 def _each(
     raw: Any, place: str, kind: str, names: tuple[str, ...], read: Callable[[Any], T]
 ) -> tuple[T, ...]:
     """One number for each name, 1 by default."""
-    entries = [1] * len(names) if raw is None else _listed(raw, place)
+    entries = [1] * len(names) if raw is None else as_list(raw, place)
     if len(entries) != len(names):
         raise InputError(
             f"{place}: {plural(len(entries), 'number')} for {plural(len(names), kind)}"
@@ -200,7 +209,7 @@ def _each(
 def _names(raw: Any, place: str, prefix: str, count: int) -> tuple[str, ...]:
     if raw is None:
         return tuple(f"{prefix}{k + 1}" for k in range(count))
-    entries = _listed(raw, place)
+    entries = as_list(raw, place)
     if len(entries) != count:
         raise InputError(f"{place}: {plural(len(entries), 'name')}, but values has {count}")
     for k, entry in enumerate(entries):
