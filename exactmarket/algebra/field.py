@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import lcm
 from typing import Any
 
@@ -14,7 +15,7 @@ from flint import arb, fmpq_mat, fmpq_poly, fmpz
 from gmpy2 import mpq
 
 from exactmarket.algebra import roots
-from exactmarket.algebra.numbers import Algebraic, Domain, Exact, Number
+from exactmarket.algebra.numbers import Algebraic, Domain, Exact, Number, between
 from exactmarket.algebra.rationals import (
     Interval,
     Rational,
@@ -65,6 +66,17 @@ class NumberField(Domain):
         if inside != 1:
             raise ValueError(f"the interval holds {inside} roots of the polynomial, not one")
         return NumberField(modulus, (low, high))
+
+    @staticmethod
+    def all(modulus: fmpq_poly) -> list[NumberField]:
+        """The field of each real root of an irreducible polynomial, with short intervals."""
+        tight = roots.isolate(modulus)
+        gaps = pairwise([None, *(end for interval in tight for end in interval), None])
+        cuts = [between(low, high) for low, high in list(gaps)[::2]]
+        fields = [NumberField(modulus, interval) for interval in pairwise(cuts)]
+        for field, interval in zip(fields, tight, strict=True):
+            field._tight = interval
+        return fields
 
     @property
     def generator(self) -> FieldNumber:

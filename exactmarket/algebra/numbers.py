@@ -8,13 +8,23 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from math import isinf, isnan
 from numbers import Rational as AnyRational
+from operator import index
 from typing import Any, TypeAlias
 
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from exactmarket.algebra.rationals import ZERO, Interval, Rational, ends, fraction, rounded
+from exactmarket.algebra.rationals import (
+    ZERO,
+    Interval,
+    Rational,
+    ends,
+    fraction,
+    rounded,
+    simplest,
+)
 from exactmarket.errors import Undecided
 from exactmarket.limits import tick
 
@@ -66,7 +76,7 @@ class Algebraic:
 
     def interval(self, digits: int = 12) -> tuple[Fraction, Fraction]:
         """Rational bounds on the number that are at most 10**-digits apart."""
-        low, high = _narrow(self, mpq(1, 10**digits))
+        low, high = _narrow(self, _unit(digits))
         return fraction(low), fraction(high)
 
     @property
@@ -94,7 +104,7 @@ class Algebraic:
             if other.domain != self.domain:
                 raise TypeError("numbers from different roots can be compared, but not combined")
             return other.poly
-        return self.domain.constant(other) if isinstance(other, AnyRational) else None
+        return self.domain.constant(_rational(other)) if isinstance(other, AnyRational) else None
 
     def __add__(self, other: Exact) -> Exact:
         poly = self._operand(other)
@@ -114,13 +124,14 @@ class Algebraic:
         return self * sign(self)
 
     def __sub__(self, other: Exact) -> Exact:
-        return self + -other
+        poly = self._operand(other)
+        return NotImplemented if poly is None else self.domain.number(self.poly - poly)
 
     def __rsub__(self, other: Exact) -> Exact:
         return -self + other
 
     def __truediv__(self, other: Exact) -> Exact:
-        return self * (1 / mpq(other)) if isinstance(other, AnyRational) else NotImplemented
+        return self * (1 / _rational(other)) if isinstance(other, AnyRational) else NotImplemented
 
     def __pow__(self, exponent: int) -> Exact:
         power: Exact = Fraction(1)
@@ -134,18 +145,24 @@ class Algebraic:
 
     def _compare(self, other: Exact) -> int:
         if isinstance(other, float):
+            if isinf(other):
+                return -sign(other)
             other = Fraction(other)
         if not isinstance(other, Algebraic) or other.domain == self.domain:
             return sign(self - other)
-        if self._equals_foreign(other):
-            return 0
-        for mine, theirs in zip(_enclosures(self), _enclosures(other), strict=False):
+        pairs = zip(_enclosures(self), _enclosures(other), strict=False)
+        for attempt, (mine, theirs) in enumerate(pairs):
             if mine[0] > theirs[1] or mine[1] < theirs[0]:
                 return 1 if mine[0] > theirs[1] else -1
+            if attempt == 1 and self._equals_foreign(other):
+                return 0
         raise Unproved("two numbers could be neither told apart nor proved equal")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, AnyRational | Algebraic | float) and self._compare(other) == 0
+        number = isinstance(other, AnyRational | Algebraic) or (
+            isinstance(other, float) and not isnan(other)
+        )
+        return number and self._compare(other) == 0
 
     def __bool__(self) -> bool:
         return sign(self) != 0
@@ -166,6 +183,17 @@ class Algebraic:
 Number: TypeAlias = Fraction | Algebraic  # what users are handed
 
 
+def _rational(x: Rational) -> Rational:
+    """An mpq from any rational type; NumPy's integers would wrap around in arithmetic."""
+    return x if isinstance(x, mpq) else mpq(int(x.numerator), int(x.denominator))
+
+
+def _unit(digits: int) -> Rational:
+    if digits < 0:
+        raise ValueError("the number of digits must not be negative")
+    return mpq(1, 10 ** index(digits))
+
+
 def _enclosures(x: Algebraic, bits: int = 64) -> Iterator[Interval]:
     """Ever tighter rational bounds, up to the domain's cap above the first."""
     cap = x.domain.max_bits and bits + x.domain.max_bits
@@ -184,11 +212,11 @@ def _narrow(x: Algebraic, width: Rational) -> Interval:
     raise Unproved("a number could not be refined")
 
 
-def sign(x: Exact) -> int:
-    """The proved sign: -1, 0 or 1."""
+def sign(x: Exact, digits: int = 0) -> int:
+    """The proved sign: -1, 0 or 1. `digits` says how close to 0 the number is expected to be."""
     if not isinstance(x, Algebraic):
         return int(x > 0) - int(x < 0)
-    for attempt, (low, high) in enumerate(_enclosures(x)):
+    for attempt, (low, high) in enumerate(_enclosures(x, max(64, 4 * index(digits)))):
         if low > 0 or high < 0:
             return sign(low)
         if attempt == 0 and x.domain.vanishes(x.poly):
@@ -206,15 +234,29 @@ def bounds(x: Exact) -> Interval:
     return next(_enclosures(x)) if isinstance(x, Algebraic) else (mpq(x), mpq(x))
 
 
+def between(low: Exact | None, high: Exact | None) -> Rational:
+    """A short rational strictly between two numbers, where None is an infinite end."""
+    if low is None or high is None:
+        start = min(bounds(high)[0] // 1 - 1, 0) if high is not None else 0
+        return mpq(max(bounds(low)[1] // 1 + 1, 0) if low is not None else start)
+    width = mpq(1, 1 << 32)
+    while True:
+        left = _narrow(low, width)[1] if isinstance(low, Algebraic) else mpq(low)
+        right = _narrow(high, width)[0] if isinstance(high, Algebraic) else mpq(high)
+        if left < right:
+            return simplest((7 * left + right) / 8, (left + 7 * right) / 8)
+        width *= width
+
+
 def decimal(x: Exact, digits: int) -> str:
     """The nearest decimal with `digits` places."""
     if not isinstance(x, Algebraic):
         return rounded(x, digits)
-    unit = mpq(1, 10**digits)
+    unit = _unit(digits)
     low, _ = _narrow(x, unit / 1024)
     units = low // unit
-    units += sign(x - (units * unit + unit / 2)) >= 0
-    return rounded(units * unit + unit / 4, digits)  # the quarter keeps the trailing zeros
+    units += sign(x - (units * unit + unit / 2), digits) >= 0
+    return rounded(units * unit + unit / 4, index(digits))  # the quarter keeps the trailing zeros
 
 
 def total(numbers: Iterable[Exact]) -> Exact:

@@ -7,9 +7,11 @@ thousands of variables and two of them to a term.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import prod
 from typing import Any, TypeAlias
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 
@@ -41,7 +43,7 @@ class Poly:
 
     @staticmethod
     def constant(value: Rational) -> Poly:
-        return Poly({(): mpq(value)} if value else {})
+        return Poly({(): ONE}).__mul__(value)
 
     @staticmethod
     def collect(terms: Iterable[tuple[Monomial, Rational]]) -> Poly:
@@ -68,6 +70,8 @@ class Poly:
 
     def __mul__(self, other: Poly | Rational) -> Poly:
         if not isinstance(other, Poly):
+            if not isinstance(other, (mpq, int, Fraction, mpz)):
+                raise TypeError(f"a coefficient must be rational, not {type(other).__name__}")
             return Poly({m: c * other for m, c in self.terms.items()} if other else {})
         return Poly.collect(
             (tuple(sorted(m + n)), c * d)
@@ -76,7 +80,12 @@ class Poly:
         )
 
     def __truediv__(self, other: Rational) -> Poly:
-        return Poly({monomial: c / other for monomial, c in self.terms.items()})
+        return self.__mul__(ONE / other)
+
+    def __pow__(self, exponent: int) -> Poly:
+        if exponent < 0:
+            raise ValueError("a polynomial has no negative powers")
+        return prod([self] * exponent, start=Poly.constant(1))
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -73,16 +73,10 @@ def _field_of(x: Rational, bits: int, max_degree: int) -> NumberField | None:
     for factor, _ in fmpq_poly(relation).factor()[1]:
         changes = roots.sign_at(factor, x - error) != roots.sign_at(factor, x + error)
         if changes and factor.degree() > 1:
-            return _short_interval(factor, x)
+            return next(
+                (f for f in NumberField.all(factor) if f.interval[0] < x < f.interval[1]), None
+            )
     return None
-
-
-def _short_interval(modulus: fmpq_poly, x: Rational) -> NumberField:
-    """The field of the root nearest to x, with an interval that is easy to read."""
-    centres = sorted((abs((a + b) / 2 - x), (a + b) / 2) for a, b in roots.isolate(modulus))
-    room = min([mpq(2), *(distance / 2 for distance, _ in centres[1:])])
-    low, high = simplest(x - room, x - room / 8), simplest(x + room / 8, x + room)
-    return NumberField.checked([mpq(int(c)) for c in modulus.numer().coeffs()], low, high)
 
 
 def _in_field(x: Rational, field: NumberField | None, theta: Rational, bits: int) -> Exact | None:

@@ -36,7 +36,9 @@ def krawczyk(system: System, box: Sequence[arb]) -> list[arb]:
     try:
         inverse = approximate_solve(system.jacobian(at_centre), identity)
     except ZeroDivisionError:
-        raise ValueError("the Jacobian is singular at the centre of the box") from None
+        raise ValueError(
+            "the Jacobian is singular, or nearly so, at the centre of the box"
+        ) from None
     offset = arb_mat(size, 1, [x - c for x, c in zip(box, centre, strict=True)])
     spread = (identity - inverse * system.jacobian(whole)) * offset
     image = (arb_mat(size, 1, centre) - inverse * system.residuals(at_centre) + spread).entries()
@@ -65,7 +67,9 @@ class RootBox(Domain):
         if any(low >= high for low, high in box):
             raise ValueError("the box has no interior")
         self.system, self.box = system, tuple((mpq(low), mpq(high)) for low, high in box)
-        with ctx.workprec(max(height(end) for side in self.box for end in side) + _GUARD_BITS):
+        ends_bits = max(height(end) for side in self.box for end in side)
+        terms_bits = max((height(c) for f in system.equations for c in f.terms.values()), default=0)
+        with ctx.workprec(ends_bits + min(terms_bits, 1024) + _GUARD_BITS):
             # These balls cover the box, so a root that is unique in them is unique in it.
             image = krawczyk(system, [ball(low, high) for low, high in self.box])
             for (low, high), (least, most) in zip(self.box, map(ends, image), strict=True):

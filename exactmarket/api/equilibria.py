@@ -51,7 +51,7 @@ def verify(
 
     Raises Rejected if a rule fails, or if `market` is given and the certificate is for another.
     """
-    if market is None and any(value not in (None, False) for value in options.values()):
+    if market is None and any(v is not None and v is not False for v in options.values()):
         raise InputError("options that change a market need --market")
     expected = None if market is None else read_market(market, **options)
     with watching(time_limit):

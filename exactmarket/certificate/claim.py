@@ -1,5 +1,6 @@
 """What a certificate claims."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,12 +31,15 @@ class Certificate:
     utilities: tuple[Number, ...]
     witnesses: tuple[Witness, ...]
 
+    def irrationals(self) -> Iterator[Algebraic]:
+        witnessed = [number for w in self.witnesses for number in (w.lam, w.t)]
+        rows = (self.prices, witnessed, self.utilities, *self.allocation)
+        return (x for row in rows for x in row if isinstance(x, Algebraic))
+
     @property
     def domain(self) -> Domain | None:
         """Where its irrational numbers live, if it has any."""
-        witnessed = [number for w in self.witnesses for number in (w.lam, w.t)]
-        rows = (self.prices, witnessed, self.utilities, *self.allocation)
-        return next((x.domain for row in rows for x in row if isinstance(x, Algebraic)), None)
+        return next((x.domain for x in self.irrationals()), None)
 
     @property
     def form(self) -> str:

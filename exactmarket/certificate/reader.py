@@ -104,13 +104,15 @@ def read(document: Any) -> Certificate:
     )
     market = _market(root["market"])
     agents, items = market.agents, market.items
-    half_unit = mpq(1, 2 * 10 ** root["digits"].index(MAX_DIGITS + 1))
+    digits = root["digits"].index(MAX_DIGITS + 1)
+    unit = mpq(1, 10**digits)
     domain = _domain(root["numbers"])
 
     def number(node: Node, agent: str | None = None, item: str | None = None) -> Number:
         exact = _exact(node, domain)
         shown = mpq(node["decimal"].rational())
-        if not (at_least(exact, shown - half_unit) and at_least(shown + half_unit, exact)):
+        low, high = shown - unit / 2, shown + unit / 2
+        if shown % unit or not (at_least(exact, low, digits) and at_least(high, exact, digits)):
             raise Rejected("decimal", f"{node.place} is not rounded correctly", agent, item)
         return exact
 

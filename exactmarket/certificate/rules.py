@@ -79,10 +79,10 @@ def unpack(certificate: Certificate) -> Claim:
     return Claim(agents, market.items, list(capacities), list(prices), list(map(total, sold)))
 
 
-def at_least(x: Exact, y: Exact) -> bool:
-    """Whether x ≥ y is proved."""
+def at_least(x: Exact, y: Exact, digits: int = 0) -> bool:
+    """Whether x ≥ y is proved, when they may agree to about this many digits."""
     try:
-        return sign(x - y) >= 0
+        return sign(x - y, digits) >= 0
     except Unproved:
         return False
 

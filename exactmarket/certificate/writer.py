@@ -18,11 +18,14 @@ def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
     """The certificate as data for `json.dump`, with decimals correct to `digits` places."""
     if not 0 <= digits <= MAX_DIGITS:
         raise InputError(f"digits: {digits} is not between 0 and {MAX_DIGITS}")
+    domain = certificate.domain
+    if any(x.domain != domain for x in certificate.irrationals()):
+        raise InputError("certificate: its numbers do not all belong to one root")
     return {
         "format": FORMAT,
         "market": certificate.market.to_dict(),
         "digits": digits,
-        "numbers": {"form": certificate.form, **domain_fields(certificate.domain)},
+        "numbers": {"form": certificate.form, **domain_fields(domain)},
         "prices": [number(price, digits) for price in certificate.prices],
         "allocation": [
             {"agent": i, "item": j, "share": number(share, digits)}

@@ -4,6 +4,7 @@ import pickle
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 import sympy
 
@@ -66,6 +67,20 @@ def test_field_numbers_divide_and_reach_sympy(name):
         assert abs((ours.to_sympy() - theirs).evalf(40)) < 1e-30
         expected = sympy.minimal_polynomial(theirs, polys=True).all_coeffs()
         assert list(ours.minimal_polynomial) == expected[::-1]
+
+
+@pytest.mark.parametrize("name", ["cubic", "quotient in a box"])
+def test_numbers_of_other_libraries(name):
+    x = GENERATORS[name][0]
+    assert (x - np.uint8(2), np.uint8(2) > x, x / np.int64(2)) == (x - 2, True, x / 2)
+    assert float("-inf") < x < float("inf") and x != float("nan")
+    assert x.decimal(np.int64(20)) == x.decimal(20)
+
+
+def test_a_badly_scaled_box_is_proved():
+    tiny = Fraction(1, 10**50)
+    system = System(2, (), (X + Y - 2, X + Y * (1 + tiny) - 2 - tiny))
+    assert RootBox(system, [(0, 2), (0, 2)]).number(Y) == 1
 
 
 def test_a_number_is_the_same_in_two_fields():

@@ -6,6 +6,7 @@ from fractions import Fraction
 import pytest
 
 from exactmarket import InputError, Rejected, Witness, verify
+from exactmarket.algebra.field import NumberField
 from exactmarket.certificate import rules
 from exactmarket.certificate.writer import document
 from tests.certificate.forge import FORMS, annex_prices, annex_shares, put, stored, with_annex
@@ -111,6 +112,20 @@ def test_a_decimal_that_is_wrong_in_its_last_place(form, units):
 @pytest.mark.parametrize("form", FORMS)
 def test_decimals_that_claim_more_places_than_they_have(form):
     assert rejection(stored(form) | {"digits": 20}).rule == "decimal"
+
+
+def test_a_decimal_that_shows_places_it_does_not_claim():
+    forged = document(verify(stored("rational")), digits=0)
+    forged["prices"][2]["decimal"] = "0.499"
+    assert rejection(forged).rule == "decimal"
+
+
+def test_an_object_with_a_number_from_another_field():
+    honest = verify(stored("number-field"))
+    first, *rest = honest.domain.polynomial
+    other = NumberField.checked([first + HAIR, *rest], *honest.domain.interval)
+    with pytest.raises(InputError, match="one root"):
+        verify(replace(honest, prices=put(honest.prices, 3, other.number(honest.prices[3].poly))))
 
 
 def times_linear(polynomial):

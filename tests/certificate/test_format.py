@@ -24,11 +24,13 @@ def test_the_frozen_market_opens_whole():
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("digits", [0, 1, 300])
+@pytest.mark.parametrize("digits", [0, 1, 300, 2000])
 def test_any_number_of_digits_verifies(form, digits):
     written = json.loads(to_json(verify(stored(form)), digits))
     for price, number in zip(verify(written).prices, written["prices"], strict=True):
-        assert abs(price - Fraction(number["decimal"])) <= Fraction(1, 2 * 10**digits)
+        low, high = (price, price) if isinstance(price, Fraction) else price.interval(digits + 9)
+        half = Fraction(1, 2 * 10**digits)
+        assert low - half <= Fraction(number["decimal"]) <= high + half
 
 
 def test_verifying_loads_no_solver_and_no_floating_point_library():
