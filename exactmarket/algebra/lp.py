@@ -30,6 +30,49 @@ def row(form: Poly) -> Row:
     return {monomial[0]: c for monomial, c in form.terms.items() if monomial}, form[()]
 
 
+class _Tableau:
+    """Key k ≥ 0 is the slack of row k, and ~v is variable v. Whatever is not basic is 0."""
+
+    def __init__(self, rows: Sequence[Row]) -> None:
+        self.lines = {k: {~v: ONE * c for v, c in a.items() if c} for k, (a, _) in enumerate(rows)}
+        self.values = {k: ONE * c for k, (_, c) in enumerate(rows)}
+        self.slacks = len(rows)  # any later line is an objective, which has no bound
+
+    def bounded(self) -> list[int]:
+        return [k for k in self.lines if 0 <= k < self.slacks]
+
+    def improving(self, basic: int) -> int | None:
+        """The first key that can move so as to raise this line."""
+        return min((k for k, c in self.lines[basic].items() if k < 0 or c > 0), default=None)
+
+    def pivot(self, leaving: int, entering: int) -> None:
+        tick()
+        line = self.lines.pop(leaving)
+        scale = -1 / line.pop(entering)
+        line = {k: c * scale for k, c in line.items()} | {leaving: -scale}
+        value = self.values.pop(leaving) * scale
+        for basic, other in self.lines.items():
+            if (factor := other.pop(entering, None)) is not None:
+                self.values[basic] += factor * value
+                for k, c in line.items():
+                    if total := other.get(k, ZERO) + factor * c:
+                        other[k] = total
+                    else:
+                        del other[k]
+        self.lines[entering], self.values[entering] = line, value
+
+    def repair(self) -> Farkas | None:
+        while broken := [k for k in self.bounded() if self.values[k] < 0]:
+            leaving = min(broken)
+            if (entering := self.improving(leaving)) is None:
+                return Farkas({leaving: ONE} | {k: -c for k, c in self.lines[leaving].items()})
+            self.pivot(leaving, entering)
+        return None
+
+    def point(self) -> defaultdict[int, Exact]:
+        return defaultdict(lambda: ZERO, {~k: x for k, x in self.values.items() if k < 0})
+
+
 def feasible(rows: Sequence[Row]) -> defaultdict[int, Exact] | Farkas:
     """A point that meets every row, or the proof that none does. Variables are free.
 
@@ -38,30 +81,28 @@ def feasible(rows: Sequence[Row]) -> defaultdict[int, Exact] | Farkas:
     >>> feasible([({0: 2}, -1), ({0: -1}, 0)])
     Farkas(weights={1: mpq(1,1), 0: mpq(1,2)})
     """
-    # Key k ≥ 0 is the slack of row k, and ~v is variable v. Whatever is not basic is 0.
-    tableau = {k: {~v: ONE * c for v, c in a.items() if c} for k, (a, _) in enumerate(rows)}
-    values = {k: ONE * c for k, (_, c) in enumerate(rows)}
-    while (
-        leaving := min((k for k in values if k >= 0 and values[k] < 0), default=None)
-    ) is not None:
-        tick()
-        line = tableau.pop(leaving)
-        entering = min((k for k, c in line.items() if k < 0 or c > 0), default=None)
-        if entering is None:
-            return Farkas({leaving: ONE} | {k: -c for k, c in line.items()})
-        scale = -1 / line.pop(entering)
-        line = {k: c * scale for k, c in line.items()} | {leaving: -scale}
-        value = values.pop(leaving) * scale
-        for basic, other in tableau.items():
-            if (factor := other.pop(entering, None)) is not None:
-                values[basic] += factor * value
-                for k, c in line.items():
-                    if total := other.get(k, ZERO) + factor * c:
-                        other[k] = total
-                    else:
-                        del other[k]
-        tableau[entering], values[entering] = line, value
-    return defaultdict(lambda: ZERO, {~k: value for k, value in values.items() if k < 0})
+    tableau = _Tableau(rows)
+    return tableau.repair() or tableau.point()
+
+
+def maximise(objective: Mapping[int, Exact], rows: Sequence[Row]) -> defaultdict[int, Exact]:
+    """A best point; ValueError if the rows are infeasible or the objective is unbounded.
+
+    >>> dict(maximise({0: 1}, [({0: 2}, -1), ({0: -1}, 3)]))
+    {0: mpq(3,1)}
+    """
+    tableau, goal = _Tableau([*rows, (objective, 0)]), len(rows)
+    tableau.slacks = goal
+    if tableau.repair():
+        raise ValueError("the linear program is infeasible")
+    while (entering := tableau.improving(goal)) is not None:
+        way = tableau.lines[goal][entering]
+        rates = ((k, tableau.lines[k].get(entering, ZERO)) for k in tableau.bounded())
+        limits = [(tableau.values[k] / abs(rate), k) for k, rate in rates if rate * way < 0]
+        if not limits:
+            raise ValueError("the linear program is unbounded")
+        tableau.pivot(min(limits)[1], entering)
+    return tableau.point()
 
 
 def interior(
