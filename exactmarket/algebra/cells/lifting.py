@@ -1,0 +1,103 @@
+"""Problem: find the real roots of a polynomial over a number field, each in a field of its own.
+
+Trager's norm method (SYMSAC 1976) gives one generator for the old coordinates and the new root.
+Polynomials here are lists of exact coefficients, constant first, whose last is not 0.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from gmpy2 import mpq
+
+from exactmarket.algebra.cells.conditions import Point, in_powers
+from exactmarket.algebra.field import FieldNumber, NumberField, univariate
+from exactmarket.algebra.numbers import Exact, fast, is_zero
+from exactmarket.algebra.rationals import from_fmpq
+from exactmarket.limits import tick
+
+Coefficients = list[Exact]
+
+
+def _divide(above: Sequence[Exact], below: Sequence[Exact]) -> tuple[Coefficients, Coefficients]:
+    rest, quotient, inverse = list(above), [], 1 / fast(below[-1])
+    while len(rest) >= len(below):
+        tick()
+        factor = rest.pop() * inverse
+        quotient.append(factor)
+        for k, c in enumerate(below[:-1], len(rest) - len(below) + 1):
+            rest[k] -= factor * c
+    while rest and is_zero(rest[-1]):
+        rest.pop()
+    return quotient[::-1], rest
+
+
+def gcd(first: Coefficients, second: Coefficients) -> Coefficients:
+    if not any(isinstance(c, FieldNumber) for c in (*first, *second)):
+        return [from_fmpq(c) for c in univariate(first).gcd(univariate(second)).coeffs()]
+    while second:
+        first, second = second, _divide(first, second)[1]
+    return first
+
+
+def extensions(point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
+    """The point with each distinct real root of the polynomial as one more coordinate."""
+    field = next((x.domain for x in point.values() if isinstance(x, FieldNumber)), None)
+    if len(poly) > 2:
+        poly = _divide(poly, gcd(poly, [k * c for k, c in enumerate(poly)][1:]))[0]
+    if len(poly) == 2:
+        yield point | {variable: -poly[0] / fast(poly[1])}
+    elif len(poly) > 2 and field is not None:
+        yield from _over(field, point, variable, poly)
+    elif len(poly) > 2:
+        for factor, _ in univariate(poly).factor()[1]:
+            if factor.degree() == 1:
+                yield point | {variable: from_fmpq(-factor[0] / factor[1])}
+            else:
+                yield from (point | {variable: f.generator} for f in NumberField.all(factor))
+
+
+def _over(field: NumberField, point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
+    """For a root x of a squarefree polynomial over Q(θ), x + shift·θ generates Q(θ, x)."""
+    t, z = fmpq_mpoly_ctx.get(("t", "z"), "lex").gens()
+
+    def in_t(x: Exact) -> fmpq_mpoly:
+        parts = x.poly if isinstance(x, FieldNumber) else univariate([x])
+        return sum((c * t**k for k, c in enumerate(parts.coeffs())), 0 * t)
+
+    modulus = sum((c * t**k for k, c in enumerate(field.polynomial)), 0 * t)
+    for shift in count():
+        tick()
+        shifted = sum(((z - shift * t) ** k * in_t(c) for k, c in enumerate(poly)), 0 * t) % modulus
+        norm = _in_z(modulus.resultant(shifted, 0))
+        if norm.gcd(norm.derivative()).degree() == 0:
+            break
+    for factor, _ in norm.factor()[1]:
+        if not (wider := NumberField.all(factor)):
+            continue
+        # θ is the one common root of its modulus and the shifted polynomial.
+        second = [wider[0].number(_in_z(part)) for part in in_powers(shifted, 0)]
+        while second and is_zero(second[-1]):
+            second.pop()
+        constant, lead = gcd([mpq(c) for c in field.polynomial], second)
+        image = (-constant / lead).poly
+        for new in wider:
+            theta = new.number(image)
+            if field.interval[0] < theta < field.interval[1]:
+                moved = {v: _moved(x, theta) for v, x in point.items()}
+                yield moved | {variable: new.generator - shift * theta}
+
+
+def _in_z(poly: fmpq_mpoly) -> fmpq_poly:
+    terms = {powers[1]: c for powers, c in poly.terms()}
+    return fmpq_poly([terms.get(k, 0) for k in range(max(terms, default=-1) + 1)])
+
+
+def _moved(x: Exact, theta: Exact) -> Exact:
+    """The same number, given its field's generator in a wider field."""
+    if not isinstance(x, FieldNumber):
+        return x
+    result = 0
+    for coefficient in reversed(x.coefficients):
+        result = theta * result + coefficient
+    return result

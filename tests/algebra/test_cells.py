@@ -1,0 +1,141 @@
+from collections import Counter
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+import pytest
+import z3
+
+from exactmarket.algebra.cells import Poly, find_point, sign_cells, variables
+from exactmarket.algebra.cells.conditions import RELATIONS
+from exactmarket.algebra.cells.elimination import solutions
+from exactmarket.algebra.numbers import sign
+from exactmarket.errors import InputError, Undecided
+from tests.smt import COMPARE, expression, real, satisfiable
+
+x, y, z, w = variables(4)
+CIRCLE = x**2 + y**2 - 1
+
+
+def random_poly(rng, size, degree):
+    terms = []
+    for _ in range(rng.randint(2, 4)):
+        monomial = tuple(sorted(rng.choices(range(size), k=rng.randint(0, degree))))
+        terms.append((monomial, rng.choice([-3, -2, -1, 1, 1, 2])))
+    return Poly.collect(terms)
+
+
+def random_conditions(seed):
+    rng = Random(seed)
+    size = rng.choice([1, 2, 2, 3, 3])
+    polys = [random_poly(rng, size, 3 if size < 3 else 2) for _ in range(rng.randint(2, 4))]
+    if rng.random() < 0.3:
+        polys[0] = polys[0] * random_poly(rng, size, 1) ** rng.randint(1, 2)
+    return [(poly, rng.choice([*RELATIONS, "==", "=="])) for poly in polys]
+
+
+def in_z3(conditions):
+    return [z3.Or([COMPARE[s](expression(p)) for s in RELATIONS[r]]) for p, r in conditions]
+
+
+def test_the_decision_agrees_with_z3():
+    verdicts = Counter()
+    for seed in range(400):
+        conditions = random_conditions(seed)
+        point, expected = find_point(conditions), satisfiable(in_z3(conditions))
+        verdicts[expected] += 1
+        assert expected in (None, point is not None), seed
+        if point is not None:
+            assert all(sign(poly(point)) in RELATIONS[relation] for poly, relation in conditions)
+    assert min(verdicts[True], verdicts[False]) > 80
+
+
+def assert_cells_match_z3(polys):
+    cells = sign_cells(polys)
+    found = [cell.signs for cell in cells]
+    assert found == sorted(set(found))
+    assert all(tuple(sign(poly(cell.witness)) for poly in polys) == cell.signs for cell in cells)
+    for signs in product((-1, 0, 1), repeat=len(polys)):
+        asked = [COMPARE[s](expression(poly)) for poly, s in zip(polys, signs, strict=True)]
+        assert satisfiable(asked, 60) == (signs in found), signs
+
+
+@pytest.mark.parametrize(
+    "polys",
+    [
+        [CIRCLE, (x - 2) ** 2 + y**2 - 1],
+        [x**2 + y**2 - 2, x**2 + y**2 - x * y - 1, x * y - 1],
+        [y**2 - x**3, y - x**2, x],
+        [(x**2 - 2) ** 2 + (y**2 - 3) ** 2, x * y - 2, x],
+        [y**2 - x**2 * (x - 1), x - Fraction(1, 2)],
+        [CIRCLE**2 * (x - y), CIRCLE**3, (x - y) ** 2],
+        [x**2 - y**2 * z, x**2 + y**2, z + 1],
+        [x * z**2 + y * z + x * y, x**2 + y**2 + z**2 - 2, z],
+        [(x**2 - 2) * z**2 + (y**2 - 2) * w**2, z**2 + w**2 - 1, (x**2 - 2) ** 2 + (x - y) ** 2],
+        [x**2 - 2, y**2 - x - 1, z**2 - x * y - 1],
+        [x + y, x - y, x, 2 * x + 2 * y],
+        [x - x, x**2 + 1, x**0],
+    ],
+    ids=[
+        "tangent circles",
+        "tangent conics",
+        "a cusp",
+        "isolated irrational points",
+        "a curve with an isolated point",
+        "repeated factors",
+        "the handle of Whitney's umbrella",
+        "vanishing on a fibre",
+        "vanishing over an irrational point",
+        "a tower of fields",
+        "lines through a point",
+        "constants",
+    ],
+)
+def test_hard_cells_agree_with_z3(polys):
+    assert_cells_match_z3(polys)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_cells_agree_with_z3(seed):
+    rng = Random(seed)
+    assert_cells_match_z3([random_poly(rng, 2, rng.choice([1, 2, 3])) for _ in range(3)])
+
+
+def test_lines_in_general_position_have_the_known_number_of_cells():
+    n = 7
+    assert len(sign_cells([y - k * x + k * k for k in range(n)])) == 2 * n * n + 1
+
+
+def near(point, radius):
+    gaps = [z3.Real(f"z{v}") - real(float(c)) for v, c in enumerate(point)]
+    return z3.And([side * gap < real(radius) for gap in gaps for side in (1, -1)])
+
+
+def test_a_finite_set_is_listed_whole_and_a_continuum_is_named():
+    kinds = Counter()
+    for seed in range(300):
+        conditions = random_conditions(seed)
+        size = 1 + max((v for poly, _ in conditions for v in poly.variables()), default=0)
+        found = list(solutions([(poly, RELATIONS[r]) for poly, r in conditions], size))
+        if not found:
+            continue
+        kinds[found[-1][1]] += 1
+        constraints = in_z3(conditions) + [z3.Not(near(point, 1e-10)) for point, _ in found]
+        if found[-1][1]:
+            assert satisfiable([*constraints, near(found[-1][0], 1e-2)]) is not False, seed
+        else:
+            assert satisfiable(constraints) is not True, seed
+            assert len({tuple(point) for point, _ in found}) == len(found)
+    assert min(kinds[True], kinds[False]) > 15
+
+
+def test_bad_input_and_time_limits():
+    with pytest.raises(InputError, match=r"conditions\[0\]"):
+        find_point([(x, "=>")])
+    with pytest.raises(InputError, match="entry 1"):
+        sign_cells([x, "x + 1"])
+    for inexact in (lambda: x * 0.1, lambda: x + 0.1, lambda: x / 0.1):
+        with pytest.raises(TypeError):
+            inexact()
+    with pytest.raises(Undecided):
+        sign_cells([CIRCLE], time_limit=-1)
