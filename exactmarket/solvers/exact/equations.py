@@ -5,7 +5,7 @@ r = (t − b)/λ. Types whose regrets are the same ratio up to an affine map sha
 Shares then exist exactly when the quotients meet some linear relations. Whatever is linear is
 solved and substituted, until only the core is left.
 
-Variables 0 to m − 1 are the prices, in units of the reading's money, and the quotients follow.
+Variables 0 to m − 1 are the prices, in units of the support's money, and the quotients follow.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.algebra.system import System
 from exactmarket.limits import tick
 from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.exact.reading import Misread, Reading
+from exactmarket.solvers.exact.reading import Misread, Support
 
 Quotients = dict[tuple[Poly, Poly], int]  # the variable of each (numerator, denominator)
 
@@ -33,14 +33,17 @@ class Core:
     tied: bool  # whether several allocations have these regrets
 
 
-def core(reduced: Reduced, reading: Reading, pins: Iterable[Poly] = ()) -> Core:
-    """The core of a reading, given that the `pins`, linear in the prices, are 0 too."""
+def core(reduced: Reduced, support: Support, pins: Iterable[Poly] = ()) -> Core:
+    """The core of a support, given that the `pins`, linear in the prices, are 0 too.
+
+    Misread proves that no prices with every λ positive have this support.
+    """
     m = len(reduced.capacities)
-    budgets = [budget / reading.money for budget in reduced.budgets]
-    known = Span([*pins, *_price_equations(reduced, reading, budgets)])
+    budgets = [budget / support.money for budget in reduced.budgets]
+    known = Span([*pins, *_price_equations(reduced, support, budgets)])
     # An exchange changes a type's shares, but neither their sum nor her regret.
-    holdings = zip(reduced.regrets, reading.held, strict=True)
-    exchanges = [form for w, held in holdings for form in _off_line(w, held)]
+    holdings = zip(reduced.regrets, support.held, strict=True)
+    exchanges = [form for w, held in holdings for form in off_line(w, held)]
     in_basis = Span(dict.fromkeys(exchanges)).solved()
     while True:
         tick("exact stage: reducing the equations")
@@ -49,9 +52,9 @@ def core(reduced: Reduced, reading: Reading, pins: Iterable[Poly] = ()) -> Core:
         quotients: Quotients = {}
         regrets = [
             _regret(w, held, budget, prices, quotients)
-            for w, held, budget in zip(reduced.regrets, reading.held, budgets, strict=True)
+            for w, held, budget in zip(reduced.regrets, support.held, budgets, strict=True)
         ]
-        relations = _clearing(reduced, reading.held, regrets, in_basis)
+        relations = _clearing(reduced, support.held, regrets, in_basis)
         images, equations = _eliminate(quotients, relations, m)
         if not (learnt := [Poly.variable(j) - images[j] for j in images if j < m]):
             break
@@ -80,14 +83,14 @@ def _solved(span: Span) -> dict[int, Poly]:
     return span.solved()
 
 
-def _ends(w: Sequence[Rational], items: Sequence[int]) -> tuple[int, int]:
+def extremes(w: Sequence[Rational], items: Sequence[int]) -> tuple[int, int]:
     """The best and the worst of some items."""
     return min(items, key=w.__getitem__), max(items, key=w.__getitem__)
 
 
-def _off_line(w: Sequence[Rational], items: Sequence[int]) -> Iterator[Poly]:
+def off_line(w: Sequence[Rational], items: Sequence[int]) -> Iterator[Poly]:
     """Each item less the mix of the best and the worst that has the same regret."""
-    best, worst = _ends(w, items)
+    best, worst = extremes(w, items)
     width = w[worst] - w[best]
     for j in items:
         part = (w[j] - w[best]) / width if width else 0
@@ -96,13 +99,13 @@ def _off_line(w: Sequence[Rational], items: Sequence[int]) -> Iterator[Poly]:
 
 
 def _price_equations(
-    reduced: Reduced, reading: Reading, budgets: Sequence[Rational]
+    reduced: Reduced, support: Support, budgets: Sequence[Rational]
 ) -> Iterable[Poly]:
-    equations = [Poly.variable(j) for j in reading.free]
+    equations = [Poly.variable(j) for j in support.free]
     for i, w in enumerate(reduced.regrets):
-        equations += _off_line(w, reading.tight[i])
-        best, worst = _ends(w, reading.held[i])
-        if w[best] == w[worst] and (w[best] or i in reading.spenders):
+        equations += off_line(w, support.tight[i])
+        best, worst = extremes(w, support.held[i])
+        if w[best] == w[worst] and (w[best] or i in support.spenders):
             equations.append(Poly.variable(best) - budgets[i])
     return dict.fromkeys(equations)
 
@@ -115,7 +118,7 @@ def _regret(
     quotients: Quotients,
 ) -> Poly:
     """The regret at which a type spends her budget, as an affine function of one quotient."""
-    best, worst = _ends(w, held)
+    best, worst = extremes(w, held)
     if w[best] == w[worst]:
         return Poly.constant(w[best])
     lam = (prices[best] - prices[worst]) / (w[worst] - w[best])
@@ -142,7 +145,7 @@ def _clearing(
     """
     sold = [[Poly.constant(-capacity)] for capacity in reduced.capacities]
     for w, items, mass, regret in zip(reduced.regrets, held, reduced.masses, regrets, strict=True):
-        best, worst = _ends(w, items)
+        best, worst = extremes(w, items)
         part = (regret - w[best]) * (mass / (w[worst] - w[best] or ONE))
         sold[best].append(mass - part)
         sold[worst].append(part)

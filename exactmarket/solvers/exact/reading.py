@@ -1,28 +1,35 @@
 """What the exact stage starts from."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
+from exactmarket.algebra.rationals import ONE, Rational
 
-from exactmarket.algebra.rationals import Rational
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
-class Reading:
-    """An approximate equilibrium of a reduced market, and a guess at which conditions bind.
+class Support:
+    """Which conditions of a reduced market bind."""
 
-    Readings that make the same guess are equal.
-    """
-
-    held: tuple[tuple[int, ...], ...]  # each type's items with a positive share
+    held: tuple[tuple[int, ...], ...]  # each type's items that may have a positive share
     tight: tuple[tuple[int, ...], ...]  # her items with p + λw = t, the held ones among them
-    free: tuple[int, ...]  # the items of price 0
+    free: tuple[int, ...]  # items of price 0
     spenders: frozenset[int]  # the types that spend all their budget even on favourites alone
-    prices: NDArray[np.float64] = field(compare=False)  # in units of `money`
+    money: Rational = field(default=ONE, compare=False, kw_only=True)  # the unit of prices
+
+
+@dataclass(frozen=True)
+class Reading(Support):
+    """An approximate equilibrium, and a guess at its support. Equal guesses compare equal."""
+
+    prices: NDArray[np.float64] = field(compare=False)
     shares: NDArray[np.float64] = field(compare=False)
-    money: Rational = field(compare=False)
 
 
 class Misread(Exception):
-    """No equilibrium was found on this reading."""
+    """No equilibrium was found on this support."""
