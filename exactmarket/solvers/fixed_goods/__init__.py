@@ -1,0 +1,1 @@
+"""Every equilibrium for a fixed number of goods (Appendix A). See docs/fixed-goods.md."""
