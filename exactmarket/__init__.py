@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from exactmarket import catalog as catalog
+    from exactmarket import paper as paper
     from exactmarket.algebra.numbers import Algebraic as Algebraic
+    from exactmarket.api.enumeration import enumerate_equilibria as enumerate_equilibria
     from exactmarket.api.equilibria import save as save
     from exactmarket.api.equilibria import solve as solve
     from exactmarket.api.equilibria import to_json as to_json
@@ -17,23 +19,27 @@ if TYPE_CHECKING:
     from exactmarket.errors import Undecided as Undecided
     from exactmarket.formats.markets import read_market as read_market
     from exactmarket.market.model import Market as Market
+    from exactmarket.solvers.patterns.listing import Enumeration as Enumeration
+    from exactmarket.solvers.patterns.listing import PatternEquilibria as PatternEquilibria
 
 # Loaded on first use, so that importing the checker imports nothing above it.
 _HOMES = {
     "algebra.numbers": ["Algebraic"],
+    "api.enumeration": ["enumerate_equilibria"],
+    "solvers.patterns.listing": ["Enumeration", "PatternEquilibria"],
     "api.equilibria": ["save", "solve", "to_json", "verify"],
     "certificate.claim": ["Certificate", "Witness"],
     "errors": ["InputError", "Rejected", "Undecided"],
     "formats.markets": ["read_market"],
     "market.model": ["Market"],
 }
-__all__ = ["catalog"]
+__all__ = ["catalog", "paper"]
 __all__ += [name for names in _HOMES.values() for name in names]
 
 
 def __getattr__(name: str) -> Any:
-    if name == "catalog":
-        return import_module(f"{__name__}.catalog")
+    if name in ("catalog", "paper"):
+        return import_module(f"{__name__}.{name}")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{module}"), name)

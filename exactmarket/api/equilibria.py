@@ -14,7 +14,7 @@ from exactmarket.formats.markets import read_market
 from exactmarket.limits import watching
 from exactmarket.market.reduction import reduce
 
-SOLVE_METHODS = ("auto", "path")
+SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods")
 
 
 def solve(
@@ -32,12 +32,12 @@ def solve(
     >>> solve([[3, 2, 0]] * 3).prices
     (Fraction(9, 5), Fraction(6, 5), Fraction(0, 1))
     """
-    from exactmarket.solvers.path import method as path
+    from exactmarket.solvers import methods
 
     if method not in SOLVE_METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(SOLVE_METHODS)}")
     with watching(time_limit):
-        return path.solve(reduce(read_market(market, **options)), seed)
+        return methods.one(reduce(read_market(market, **options)), method, seed)
 
 
 def verify(

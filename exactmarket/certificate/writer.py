@@ -47,11 +47,11 @@ def number(x: Exact, digits: int) -> dict[str, Any]:
     if isinstance(x, FieldNumber):
         return rounded | {"coefficients": [spell(c) for c in x.coefficients]}
     if isinstance(x, Algebraic):
-        return {**rounded, "terms": _terms(x.poly)}
+        return {**rounded, "terms": terms(x.poly)}
     return rounded | {"rational": spell(x)}
 
 
-def _terms(poly: Poly) -> list[list[Any]]:
+def terms(poly: Poly) -> list[list[Any]]:
     return [[spell(poly[monomial]), *monomial] for monomial in sorted(poly.terms, key=graded)]
 
 
@@ -64,7 +64,7 @@ def domain_fields(domain: Domain | None) -> dict[str, Any]:
     if isinstance(domain, RootBox):
         return {
             "box": [[spell(low), spell(high)] for low, high in domain.box],
-            "quotients": [[_terms(n), _terms(d)] for n, d in domain.system.quotients],
-            "equations": [_terms(equation) for equation in domain.system.equations],
+            "quotients": [[terms(n), terms(d)] for n, d in domain.system.quotients],
+            "equations": [terms(equation) for equation in domain.system.equations],
         }
     return {}

@@ -7,10 +7,12 @@ from contextlib import contextmanager
 from enum import IntEnum
 from typing import Any
 
+from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.reader import MAX_DIGITS
 from exactmarket.cli.market_options import MARKET_HELP as MARKET_HELP
 from exactmarket.cli.market_options import add_market_options as add_market_options
 from exactmarket.cli.market_options import market_options as market_options
+from exactmarket.errors import InputError
 from exactmarket.formats import jsontext
 from exactmarket.limits import watching
 from exactmarket.report.text import printable
@@ -48,6 +50,24 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=seconds, metavar="SECONDS", help="give up as undecided after this long"
     )
+
+
+def add_trace(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--trace", action="store_true", help="add the paper's view (Section 3)")
+
+
+def require_text_for_trace(args: argparse.Namespace) -> None:
+    if args.trace and args.json:
+        raise InputError("--trace is text, and cannot go with --json")
+
+
+def show_trace(certificate: Certificate, args: argparse.Namespace) -> None:
+    from exactmarket.report.trace import trace
+
+    if certificate.form == "isolated-root":
+        notice("no trace: it divides by prices, so it needs a complete --method for this market")
+    else:
+        print(trace(certificate, **digits_option(args)))
 
 
 @contextmanager

@@ -13,12 +13,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
     parser.add_argument("--method", choices=equilibria.SOLVE_METHODS, default="auto")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="vary the path followed")
+    shared.add_trace(parser)
     shared.add_digits(parser)
     shared.add_time_limit(parser)
     shared.add_market_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    shared.require_text_for_trace(args)
     if args.output is not None:
         require_writable(args.output, [args.market, args.capacities])
     with shared.progress():
@@ -36,4 +38,7 @@ def run(args: argparse.Namespace) -> int:
     finally:  # a full disk must not lose the answer
         show = equilibria.to_json if args.json else describe
         print(show(certificate, **digits).rstrip())
+    if args.trace:
+        print()
+        shared.show_trace(certificate, args)
     return shared.Exit.YES

@@ -1,0 +1,35 @@
+"""Listing every equilibrium."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from exactmarket.errors import InputError
+from exactmarket.formats.markets import read_market
+from exactmarket.limits import watching
+from exactmarket.market.reduction import reduce
+
+if TYPE_CHECKING:
+    from exactmarket.solvers.patterns.listing import Enumeration
+
+METHODS = ("auto", "fixed-agents", "fixed-goods")
+
+
+def enumerate_equilibria(
+    market: Any, *, method: str = "auto", time_limit: float | None = None, **options: Any
+) -> Enumeration:
+    """Every pattern that an equilibrium with least price 0 has, each with a certificate.
+
+    At the time limit it returns what it has found, with `complete` false.
+
+    >>> listed = enumerate_equilibria("identical")
+    >>> listed.complete, [(found.optimum_items[0], found.isolated) for found in listed.equilibria]
+    (True, [((0, 1, 2), True)])
+    """
+    from exactmarket.solvers import methods
+
+    if method not in METHODS:
+        raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
+    reduced = reduce(read_market(market, **options))
+    with watching(time_limit):
+        return methods.every(reduced, method)

@@ -1,0 +1,36 @@
+"""Which method does the work."""
+
+from exactmarket.certificate.claim import Certificate
+from exactmarket.errors import Undecided
+from exactmarket.limits import OutOfTime
+from exactmarket.market.reduction import Reduced
+from exactmarket.solvers.fixed_agents import search as fixed_agents
+from exactmarket.solvers.fixed_goods import search as fixed_goods
+from exactmarket.solvers.patterns import listing
+
+SEARCHES = {"fixed-agents": fixed_agents.search, "fixed-goods": fixed_goods.search}
+
+
+def cheaper(reduced: Reduced) -> str:
+    """The complete method that searches the smaller space. An indifferent type adds no weight."""
+    weights = sum(map(any, reduced.regrets))
+    return "fixed-agents" if weights < len(reduced.capacities) else "fixed-goods"
+
+
+def one(reduced: Reduced, method: str, seed: int) -> Certificate:
+    """With "auto", a complete method takes over if the path method gives up."""
+    if method in ("auto", "path"):
+        from exactmarket.solvers.path import method as path
+
+        try:
+            return path.solve(reduced, seed)
+        except Undecided as reason:
+            if method == "path" or isinstance(reason, OutOfTime):
+                raise
+        method = cheaper(reduced)
+    return listing.first(reduced, SEARCHES[method])
+
+
+def every(reduced: Reduced, method: str) -> listing.Enumeration:
+    method = cheaper(reduced) if method == "auto" else method
+    return listing.every(reduced, SEARCHES[method], method)
