@@ -1,0 +1,64 @@
+"""Paragraphs and tables, worded once and then set as terminal text, CSV or HTML."""
+
+import csv
+import io
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from exactmarket.report.text import printable, table
+
+_WIDTH = 88
+_FORMULA_START = re.compile(r'(^|;)(?=[ "]*[-=+@＝＋－＠])')
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def head(self, most: int) -> list["Block"]:
+        """The first rows, with a note if there are more."""
+        if len(self.rows) <= most:
+            return [self]
+        note = f"These are the first {most} of {len(self.rows)} rows."
+        return [Table(self.headers, self.rows[:most]), note]
+
+
+Block: TypeAlias = str | Table
+
+
+def plain(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(
+        table(block.headers, block.rows)
+        if isinstance(block, Table)
+        else textwrap.fill(printable(block), _WIDTH, break_long_words=False, break_on_hyphens=False)
+        for block in blocks
+    )
+
+
+def inert(name: str) -> str:
+    """A name as a CSV cell that no spreadsheet runs, even one that splits it at semicolons.
+
+    >>> inert("=1+1"), inert("a;@b"), inert("Ada")
+    ("'=1+1", "a;'@b", 'Ada')
+    """
+    return _FORMULA_START.sub(r"\1'", printable(name))
+
+
+def comma_separated(content: Table) -> str:
+    """Its names must have passed through `inert`."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows([content.headers, *content.rows])
+    return out.getvalue()
+
+
+def listed(words: Sequence[str], most: int = 5) -> str:
+    """
+    >>> listed(["a", "b", "c"]), listed(["a", "b", "c", "d"], 2)
+    ('a, b and c', 'a, b and 2 more')
+    """
+    *first, last = words if len(words) <= most else [*words[:most], f"{len(words) - most} more"]
+    return f"{', '.join(first)} and {last}" if first else last

@@ -1,0 +1,134 @@
+"""A comparison of mechanisms, in tables and as JSON."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from exactmarket.algebra.numbers import Exact, decimal, is_zero, total
+from exactmarket.analysis.comparison import Comparison, Mechanism
+from exactmarket.certificate import writer
+from exactmarket.certificate.rules import at_least
+from exactmarket.market.model import Market
+from exactmarket.report import tables
+from exactmarket.report.blocks import Block, Table, listed
+from exactmarket.report.text import DIGITS, number
+
+_SHORT_NAMES = ("Equilibrium", "RSD", "PS")
+_MOST_DETAILED = 12
+
+
+def comparison_blocks(comparison: Comparison, digits: int = DIGITS) -> list[Block]:
+    market, mechanisms = comparison.certificate.market, comparison.mechanisms
+    names = [
+        f"{name} (sampled)" if mechanism.samples else name
+        for name, mechanism in zip(_SHORT_NAMES, mechanisms, strict=True)
+    ]
+    columns = [_summary(market, each, comparison.equilibrium, digits) for each in mechanisms]
+    summary = [[title, *(column[title] for column in columns)] for title in columns[0]]
+    utilities = [
+        [tables.row_name(market, i), *(_figure(m, m.utilities[i], digits) for m in mechanisms)]
+        for i in range(len(market.agents))
+    ]
+    blocks: list[Block] = [
+        f"A certified equilibrium of {market.size}, beside random serial dictatorship (RSD) and "
+        "probabilistic serial (PS).",
+        Table(["", *names], summary),
+        *_notes(comparison),
+        *Table(["Utility of", *names], utilities).head(_MOST_DETAILED),
+    ]
+    if len(market.agents) > _MOST_DETAILED:
+        return [*blocks, "--json gives every share, and the evidence."]
+    for name, mechanism in zip(names, mechanisms, strict=True):
+        blocks += _details(market, name, mechanism, digits)
+    return blocks
+
+
+def _figure(mechanism: Mechanism, x: Exact, digits: int) -> str:
+    """A sample's exact ratio would look like the mechanism's."""
+    return f"≈ {decimal(x, min(digits, 3))}" if mechanism.samples else number(x, digits)
+
+
+def _summary(market: Market, mechanism: Mechanism, base: Mechanism, digits: int) -> dict[str, str]:
+    counts = dict(zip(market.agents, market.counts, strict=True))
+    rows = list(zip(market.counts, mechanism.utilities, base.utilities, strict=True))
+    changed = [(n, ours, theirs) for n, ours, theirs in rows if not is_zero(ours - theirs)]
+    people = {
+        "Better off than in equilibrium": sum(n for n, u, v in changed if at_least(u, v)),
+        "Worse off than in equilibrium": sum(n for n, u, v in changed if at_least(v, u)),
+        "Envious agents": sum(counts[grudge.agent] for grudge in mechanism.envy.grudges),
+    }
+    mean = total(n * utility for n, utility, _ in rows) / sum(market.counts)
+    return {
+        "Mean utility": _figure(mechanism, mean, digits),
+        **{title: f"≈ {n}" if mechanism.samples else str(n) for title, n in people.items()},
+        "Pareto efficient": {True: "yes", False: "no", None: "not known"}[mechanism.efficient],
+    }
+
+
+def _notes(comparison: Comparison) -> Iterator[str]:
+    market = comparison.certificate.market
+    if samples := comparison.dictatorship.samples:
+        yield (
+            f"RSD is too large to compute exactly. Its figures are estimates from {samples} random "
+            'orders, and envy may be noise. A "no" for its efficiency is still a proof.'
+        )
+    offered = [
+        [v for v, n in zip(row, market.capacities, strict=True) if n] for row in market.values
+    ]
+    if any(len(set(row)) < len(row) for row in offered):
+        yield (
+            "Some agents have ties. RSD breaks them at random, which can waste value; in PS an "
+            "agent moves to a tied item when others need the room."
+        )
+    if len(set(market.budgets)) > 1 or len(set(market.demands)) > 1:
+        yield "RSD and PS ignore budgets. Envy compares bundles per unit of demand."
+    if unsettled := comparison.equilibrium.envy.unsettled:
+        yield f"Envy in the equilibrium is undecided for {listed(unsettled)}."
+    if tables.is_weaker(comparison.certificate):
+        yield f"{tables.WEAKER} The verdict above comes from a separate audit."
+
+
+def _details(market: Market, name: str, mechanism: Mechanism, digits: int) -> Iterator[Block]:
+    yield f"{name} gives:"
+    yield tables.share_table(market, mechanism.allocation, digits)
+    audit = mechanism.audit
+    if grudges := mechanism.envy.grudges:
+        said = [f"{g.agent} envies {g.envied} by {tables.brief(g.amount, digits)}" for g in grudges]
+        yield f"{listed(said)}."
+    if audit.dominating and audit.gains:
+        pairs = zip(market.agents, audit.gains, strict=True)
+        gains = [f"{agent} gains {tables.brief(gain, digits)}" for agent, gain in pairs if gain]
+        yield f"That is dominated by the next allocation, in which nobody loses. {listed(gains)}:"
+        yield tables.share_table(market, audit.dominating, digits)
+
+
+def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> dict[str, Any]:
+    certificate = comparison.certificate
+    written = partial(writer.number, digits=digits)
+
+    def entries(allocation: Sequence[Sequence[Exact]]) -> list[dict[str, Any]]:
+        cells = ((i, j, x) for i, row in enumerate(allocation) for j, x in tables.held(row).items())
+        return [{"agent": i, "item": j, "share": written(x)} for i, j, x in cells]
+
+    def described(mechanism: Mechanism) -> dict[str, Any]:
+        dominating = mechanism.audit.dominating
+        return {
+            "name": mechanism.name,
+            "samples": mechanism.samples,
+            "efficient": mechanism.efficient,
+            "envy_free": None if mechanism.samples else mechanism.envy.free,
+            "allocation": entries(mechanism.allocation),
+            "utilities": list(map(written, mechanism.utilities)),
+            "envy": [
+                {"agent": g.agent, "envied": g.envied, "amount": written(g.amount)}
+                for g in mechanism.envy.grudges
+            ],
+            "dominating": dominating and entries(dominating),
+        }
+
+    return {
+        "agents": list(certificate.market.agents),
+        "items": list(certificate.market.items),
+        "numbers": {"form": certificate.form, **writer.domain_fields(certificate.domain)},
+        "mechanisms": list(map(described, comparison.mechanisms)),
+    }

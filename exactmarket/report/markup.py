@@ -1,0 +1,44 @@
+"""HTML in which every string is text, unless it was built here."""
+
+from collections.abc import Iterable
+from html import escape
+
+from exactmarket.report.blocks import Block, Table
+from exactmarket.report.text import printable
+
+
+class Html(str):
+    """Markup that is not escaped again."""
+
+    __slots__ = ()
+
+
+def join(parts: Iterable[str]) -> Html:
+    return Html("".join(p if isinstance(p, Html) else escape(printable(p)) for p in parts))
+
+
+def opening(name: str, /, **attributes: object) -> Html:
+    """In an attribute's name, an underscore stands for a hyphen, or is dropped at the end."""
+    pairs = (
+        f' {key.rstrip("_").replace("_", "-")}="{escape(printable(str(value)))}"'
+        for key, value in attributes.items()
+    )
+    return Html(f"<{name}{''.join(pairs)}>")
+
+
+def tag(name: str, /, *children: str, **attributes: object) -> Html:
+    """
+    >>> tag("p", "a < b", tag("b", "!"), class_="note")
+    '<p class="note">a &lt; b<b>!</b></p>'
+    """
+    return Html(f"{opening(name, **attributes)}{join(children)}</{name}>")
+
+
+def render(blocks: Iterable[Block]) -> Html:
+    return join(_table(b) if isinstance(b, Table) else tag("p", b) for b in blocks)
+
+
+def _table(table: Table) -> Html:
+    head = tag("tr", *(tag("th", header) for header in table.headers))
+    rows = (tag("tr", *(tag("td", cell) for cell in row)) for row in table.rows)
+    return tag("table", tag("thead", head), tag("tbody", *rows))

@@ -1,0 +1,1 @@
+"""The HTML report. Floating point places marks here, and decides nothing."""
