@@ -1,0 +1,66 @@
+"""What a verb is given, where either a certificate or a market will do."""
+
+import os
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from exactmarket.algebra.rationals import spell
+from exactmarket.api.equilibria import solve, verify
+from exactmarket.certificate.claim import Certificate
+from exactmarket.errors import InputError
+from exactmarket.formats.files import STDIN, inside, read_bytes
+from exactmarket.formats.markets import read_market
+from exactmarket.market.model import Market
+
+_MARK = re.compile(rb'"format"\s*:\s*"exactmarket\\?/')
+_LIST = re.compile(r".*,.*|[-+\d\s./eE]+")
+
+
+def given(source: Any, options: Mapping[str, Any], *, piped: type) -> Certificate | Market:
+    """A checked certificate, or a market. A pipe can be read only once, so it holds a `piped`."""
+    if not _is_certificate(source, piped is Certificate):
+        return read_market(source, **options)
+    if any(value is not None and value is not False for value in options.values()):
+        raise InputError("options that change a market do not apply to a certificate")
+    return verify(source)
+
+
+def equilibrium(source: Any, options: Mapping[str, Any]) -> Certificate:
+    """The checked certificate, or the one that `solve` gives for the market."""
+    found = given(source, options, piped=Certificate)
+    return found if isinstance(found, Certificate) else solve(found)
+
+
+def market(source: Any, options: Mapping[str, Any]) -> Market:
+    """The market, or the checked certificate's."""
+    found = given(source, options, piped=Market)
+    return found.market if isinstance(found, Certificate) else found
+
+
+def prices(source: Any, market: Market) -> tuple[Fraction, ...]:
+    """From a list, a dict, a file, or text such as "2,1/2,0"."""
+    from exactmarket.formats.candidates import read_candidate
+
+    if isinstance(source, str) and source != STDIN and not os.path.exists(source):
+        source = source.split(",") if _LIST.fullmatch(source) else source
+    if (found := read_candidate(market, source, None).prices) is None:
+        raise InputError("prices: the file has shares, but no prices")
+    for item, price in zip(market.items, found, strict=True):
+        if price < 0:
+            raise InputError(f"prices, item {item!r}: {spell(price)} is negative")
+    return found
+
+
+def _is_certificate(source: Any, if_piped: bool) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        marked = isinstance(source, Mapping) and isinstance(source.get("format"), str)
+        return marked or isinstance(source, Certificate)
+    if not os.path.isfile(source):
+        return if_piped and (source == STDIN or os.path.exists(source))
+    with inside(source):  # without its zero bytes, UTF-16 is close enough to ASCII
+        data = read_bytes(source).replace(b"\0", b"")
+        if (mark := _MARK.search(data)) and b'"optimum_items":' in data[: mark.start()]:
+            raise InputError("this lists several equilibria; give one certificate, or the market")
+        return bool(mark)

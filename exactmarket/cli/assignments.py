@@ -1,0 +1,46 @@
+"""The options and the output that `lottery` and `draw` share."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from exactmarket.cli import shared
+from exactmarket.errors import InputError
+from exactmarket.formats import jsontext
+from exactmarket.formats.files import require_writable, write_text
+from exactmarket.market.model import Market
+from exactmarket.report.assignments import caveats
+from exactmarket.report.blocks import Block, plain
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("certificate", metavar="CERT", help="a certificate file")
+    parser.add_argument("--csv", action="store_true", help="print CSV instead of text")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write CSV here, or --json")
+    shared.add_time_limit(parser)
+
+
+def prepare(args: argparse.Namespace) -> None:
+    if args.csv and args.json:
+        raise InputError("give --csv or --json, not both")
+    if args.output is not None:
+        require_writable(args.output, [args.certificate])
+
+
+def deliver(
+    args: argparse.Namespace,
+    market: Market,
+    blocks: Sequence[Block],
+    csv: Callable[[], str],
+    document: Callable[[], Any],
+) -> None:
+    if not (args.csv or args.json or args.output is not None):
+        print(plain(blocks))
+        return
+    text = jsontext.dumps(document()) + "\n" if args.json else csv()
+    if args.output is None:
+        print(text, end="")
+    else:
+        write_text(args.output, text)
+    for line in (str(blocks[0]), *caveats(market)):
+        shared.notice(line)

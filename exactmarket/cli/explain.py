@@ -1,0 +1,30 @@
+"""Say what an agent gets, and why nothing affordable is better."""
+
+import argparse
+
+from exactmarket.api import decisions
+from exactmarket.cli import shared, sources
+from exactmarket.limits import watching
+from exactmarket.report.display import as_text
+from exactmarket.report.explanation import explanations_document
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--agent", action="append", metavar="NAME", help="may be repeated; all agents by default"
+    )
+    parser.add_argument(
+        "--prices", metavar="LIST|FILE", help="show demand at these prices instead, such as 2,1/2,0"
+    )
+    sources.configure(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    options, digits = shared.market_options(args), shared.digits_option(args)
+    with shared.progress(), watching(args.time_limit):
+        found = decisions.explanations(args.source, args.agent, args.prices, options)
+    if args.json:
+        shared.show_json(explanations_document(found, **digits))
+    else:
+        print("\n\n\n".join(as_text(each, **digits) for each in found))
+    return shared.Exit.YES
