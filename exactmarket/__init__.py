@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from exactmarket.api.equilibria import solve as solve
     from exactmarket.api.equilibria import to_json as to_json
     from exactmarket.api.equilibria import verify as verify
+    from exactmarket.api.sweep import sweep as sweep
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
     from exactmarket.errors import InputError as InputError
@@ -27,6 +28,7 @@ _HOMES = {
     "algebra.numbers": ["Algebraic"],
     "api.enumeration": ["enumerate_equilibria"],
     "solvers.patterns.listing": ["Enumeration", "PatternEquilibria"],
+    "api.sweep": ["sweep"],
     "api.equilibria": ["save", "solve", "to_json", "verify"],
     "certificate.claim": ["Certificate", "Witness"],
     "errors": ["InputError", "Rejected", "Undecided"],

@@ -1,6 +1,6 @@
 import sys
 
-from exactmarket.cli import main
+from exactmarket.cli import console
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(console())

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from math import inf
 
 from exactmarket.errors import Undecided
 
@@ -18,33 +19,49 @@ class OutOfTime(Undecided):
 
 @dataclass(frozen=True)
 class _Watch:
-    deadline: float = float("inf")
+    deadline: float = inf
     progress: Callable[[str], None] | None = None
 
 
-_watch: ContextVar[_Watch | None] = ContextVar("watch", default=None)
+_UNWATCHED = _Watch()
+_watch = ContextVar("watch", default=_UNWATCHED)
 
 
 @contextmanager
 def watching(
-    seconds: float | None = None, progress: Callable[[str], None] | None = None
+    seconds: float | None = None,
+    progress: Callable[[str], None] | None = None,
+    *,
+    pause: bool = False,
 ) -> Iterator[None]:
-    """Inside this block, `tick` reports to `progress` and raises once `seconds` have passed."""
-    outer = _watch.get() or _Watch()
-    deadline = float("inf") if seconds is None else time.monotonic() + seconds
-    token = _watch.set(_Watch(min(deadline, outer.deadline), progress or outer.progress))
+    """Inside this block, `tick` reports to `progress` and raises once `seconds` have passed.
+
+    With `pause`, an outer limit does not apply, so that what was found can still be written.
+    """
+    outer = _watch.get()
+    deadline = inf if seconds is None else time.monotonic() + seconds
+    deadline = deadline if pause else min(deadline, outer.deadline)
+    token = _watch.set(_Watch(deadline, progress or outer.progress))
     try:
         yield
     finally:
         _watch.reset(token)
 
 
+def time_left() -> float | None:
+    deadline = _watch.get().deadline
+    return None if deadline == inf else max(0.0, deadline - time.monotonic())
+
+
+def report(status: str) -> None:
+    """Say what is being done."""
+    if (progress := _watch.get().progress) is not None:
+        progress(status)
+
+
 def tick(status: str | None = None) -> None:
-    """Stop if time is up, and otherwise say what is being done."""
-    watch = _watch.get()
-    if watch is None:
-        return
-    if time.monotonic() > watch.deadline:
+    """Stop if time is up, and otherwise report any status."""
+    if time.monotonic() > _watch.get().deadline:
         raise OutOfTime("the time limit was reached")
-    if status is not None and watch.progress is not None:
-        watch.progress(status)
+    if status is not None:
+        report(status)

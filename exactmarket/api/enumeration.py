@@ -16,11 +16,18 @@ METHODS = ("auto", "fixed-agents", "fixed-goods")
 
 
 def enumerate_equilibria(
-    market: Any, *, method: str = "auto", time_limit: float | None = None, **options: Any
+    market: Any,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    **options: Any,
 ) -> Enumeration:
     """Every pattern that an equilibrium with least price 0 has, each with a certificate.
 
-    At the time limit it returns what it has found, with `complete` false.
+    At the time limit it returns what it has found, with `complete` false. With `jobs` or a
+    Dask `scheduler` the work is done by other processes, and the list is the same.
 
     >>> listed = enumerate_equilibria("identical")
     >>> listed.complete, [(found.optimum_items[0], found.isolated) for found in listed.equilibria]
@@ -30,6 +37,7 @@ def enumerate_equilibria(
 
     if method not in METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(METHODS)}")
-    reduced = reduce(read_market(market, **options))
     with watching(time_limit):
-        return methods.every(reduced, method)
+        with watching(pause=True):  # even an empty list needs its market
+            reduced = reduce(read_market(market, **options))
+        return methods.every(reduced, method, jobs, scheduler)

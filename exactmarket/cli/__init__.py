@@ -4,12 +4,13 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from importlib import import_module
-from importlib.util import find_spec
 from typing import NoReturn
 
 from exactmarket.cli.shared import Exit, notice, show_json
+from exactmarket.cli.supervisor import supervised
 from exactmarket.errors import InputError, Rejected, Undecided
 
 VERBS = (
@@ -41,8 +42,6 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     verbs = parser.add_subparsers(metavar="VERB", required=True)
     for name in VERBS:
-        if find_spec(f"{__name__}.{name}") is None:
-            continue
         verb = import_module(f"{__name__}.{name}")
         own = verbs.add_parser(
             name, help=verb.__doc__, description=verb.__doc__, allow_abbrev=False
@@ -53,35 +52,56 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def console() -> int:
+    """The installed command, which can be stopped whatever it is doing."""
+    return main(supervise=True)
+
+
+def main(argv: Sequence[str] | None = None, *, supervise: bool = False) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has √
     try:
-        status = _run(_parser().parse_args(argv))
+        args = _parser().parse_args(argv)
+        work = partial(_answered, partial(args.run, args), args)
+        if supervise:
+            return _answered(partial(supervised, work, getattr(args, "time_limit", None)), args)
+        return work()
+    except InputError as error:
+        notice(f"error: {error}")
+        return Exit.BAD_INPUT
+    except KeyboardInterrupt:
+        notice("interrupted")
+        return 130
+
+
+def _answered(work: Callable[[], int], args: argparse.Namespace) -> int:
+    """The exit status of some work, with its output flushed."""
+    try:
+        status = _status(work, args)
         sys.stdout.flush()
-        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        notice(f"error: standard output: {error.strerror}")
+        return Exit.BAD_INPUT
+    return status
+
+
+def _status(work: Callable[[], int], args: argparse.Namespace) -> int:
+    try:
+        return int(work())
     except InputError as error:
         notice(f"error: {error}")
         return Exit.BAD_INPUT
     except Rejected as failure:
         notice(f"the certificate is rejected by {failure}")
         return Exit.NO
-    except KeyboardInterrupt:
-        notice("interrupted")
-        return 130
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-
-
-def _run(args: argparse.Namespace) -> int:
-    try:
-        return int(args.run(args))
     except Undecided as reason:
         why = str(reason)
     except MemoryError:
         why = "out of memory"
-    except (InputError, Rejected, BrokenPipeError):
+    except BrokenPipeError:
         raise
     except Exception as error:
         # Left alone, Python would exit with 1, which here means a proved no.

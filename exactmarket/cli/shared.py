@@ -41,15 +41,28 @@ def digits_option(args: argparse.Namespace) -> dict[str, int]:
     return {} if args.digits is None else {"digits": args.digits}
 
 
-def add_time_limit(parser: argparse.ArgumentParser) -> None:
-    def seconds(text: str) -> float:
-        if not float(text) > 0:
-            raise argparse.ArgumentTypeError(f"{text} is not a positive number of seconds")
-        return float(text)
+def seconds(text: str) -> float:
+    if not float(text) > 0:
+        raise argparse.ArgumentTypeError(f"{text} is not a positive number of seconds")
+    return float(text)
 
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text} is not a positive whole number")
+    return int(text)
+
+
+def add_time_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=seconds, metavar="SECONDS", help="give up as undecided after this long"
     )
+
+
+def add_workers(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=positive, metavar="N", help="use this many processes")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="use the Dask cluster there")
 
 
 def add_trace(parser: argparse.ArgumentParser) -> None:

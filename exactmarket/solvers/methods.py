@@ -8,7 +8,10 @@ from exactmarket.solvers.fixed_agents import search as fixed_agents
 from exactmarket.solvers.fixed_goods import search as fixed_goods
 from exactmarket.solvers.patterns import listing
 
-SEARCHES = {"fixed-agents": fixed_agents.search, "fixed-goods": fixed_goods.search}
+SEARCHES = {
+    name: listing.Search(name, module.parts, module.cells)
+    for name, module in (("fixed-agents", fixed_agents), ("fixed-goods", fixed_goods))
+}
 
 
 def cheaper(reduced: Reduced) -> str:
@@ -31,6 +34,8 @@ def one(reduced: Reduced, method: str, seed: int) -> Certificate:
     return listing.first(reduced, SEARCHES[method])
 
 
-def every(reduced: Reduced, method: str) -> listing.Enumeration:
-    method = cheaper(reduced) if method == "auto" else method
-    return listing.every(reduced, SEARCHES[method], method)
+def every(
+    reduced: Reduced, method: str, jobs: int | None, scheduler: str | None
+) -> listing.Enumeration:
+    search = SEARCHES[cheaper(reduced) if method == "auto" else method]
+    return listing.every(reduced, search, jobs, scheduler)

@@ -158,11 +158,13 @@ def test_auto_falls_back_on_a_complete_method(monkeypatch):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_time_limit_keeps_what_was_found_and_is_never_complete(run, monkeypatch, method):
-    decide = listing.equilibria
+    decide, successes = listing.equilibria, []
 
     def until_the_first(*cell):
-        yield from decide(*cell)
-        raise limits.OutOfTime
+        if successes:
+            raise limits.OutOfTime
+        successes.extend(decide(*cell))
+        return successes
 
     monkeypatch.setattr(listing, "equilibria", until_the_first)
     status, out, err = run("enumerate", "braverman", "--method", method, "--json")

@@ -19,20 +19,26 @@ from exactmarket.solvers.patterns.transport import Flow, usable
 
 OUTBID = "an agent would outbid the holder of an item (Lemma 3.5)"
 BUDGETS = "no proposals fit both the budgets and the utilities of the face"
+_FACES_IN_A_PART = 1000
 
 
-def search(reduced: Reduced) -> Iterator[str | tuple[Pattern, int]]:
+def parts(reduced: Reduced) -> list[list[Face]]:
+    faces = list(pareto_faces(reduced, [primitive(w) for w in reduced.regrets]))
+    return [faces[k : k + _FACES_IN_A_PART] for k in range(0, len(faces), _FACES_IN_A_PART)]
+
+
+def cells(reduced: Reduced, faces: list[Face]) -> Iterator[str | tuple[Pattern, int]]:
     regrets = [primitive(w) for w in reduced.regrets]
-    for face in pareto_faces(reduced, regrets):
+    for face in faces:
         ranges = [(min(r), max(r)) for r in zip(*(v.regrets for v in face.vertices), strict=True)]
         if _outbid(reduced, regrets, face, ranges):
             yield OUTBID
             continue
         flow, middle = face.vertices[0].flow, [sum(lam) for lam in zip(*face.weights, strict=True)]
         held = usable(tight_graph(costs(regrets, middle), flow), flow)
-        cells = _cells(reduced, regrets, held, flow, ranges)
-        yield next(cells, BUDGETS)
-        yield from cells
+        over = _cells_over(reduced, regrets, held, flow, ranges)
+        yield next(over, BUDGETS)
+        yield from over
 
 
 def _outbid(
@@ -60,7 +66,7 @@ def _proposal(regrets: Sequence[Vector], i: int, j: int) -> Vector:
     return tuple(proposal(k == n + i, k == i, regrets[i][j]) for k in range(2 * n + 1))
 
 
-def _cells(
+def _cells_over(
     reduced: Reduced,
     regrets: Sequence[Vector],
     held: Pattern,

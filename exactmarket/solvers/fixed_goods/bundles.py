@@ -11,6 +11,7 @@ from itertools import permutations, product
 from exactmarket.algebra.cells.conditions import NONNEGATIVE, POSITIVE, ZERO, Signs
 from exactmarket.algebra.polytope import Cone, Vector, primitive
 from exactmarket.algebra.rationals import ONE, Interval, Rational
+from exactmarket.limits import tick
 
 Test = tuple[Vector, Signs]
 
@@ -32,6 +33,7 @@ def contenders(w: Sequence[Rational], budget: Rational) -> Iterator[Contender]:
     items = range(len(w))
 
     def test(weights: dict[int, Rational], constant: Rational, signs: Signs) -> Test:
+        tick()
         return primitive(form(len(w), weights, constant)), signs
 
     def dearer(j: int, cheap: int, dear: int, side: int = 1) -> Test:

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from exactmarket.algebra import lp
 from exactmarket.algebra.rationals import ONE, Interval, Rational
+from exactmarket.limits import tick
 
 Ranged = tuple[tuple[int, ...], Interval]  # a bundle's items, and the bounds on its ratio
 Demand = Mapping[frozenset[Ranged], Rational]  # the mass of the agents with each set B_i
@@ -19,6 +20,7 @@ def hall_sets(demand: Demand) -> Iterable[frozenset[Ranged]]:
     unions = list(demand)
     seen = set(unions)
     for union in unions:
+        tick()
         for other in demand:
             if union & other and (wider := union | other) not in seen:
                 seen.add(wider)
@@ -45,6 +47,7 @@ def clears(demand: Demand, capacities: Sequence[Rational]) -> bool:
 def can_sell(demand: Demand, capacities: Sequence[Rational]) -> bool:
     """A quick consequence: each set of items sells out if everyone takes all of it that she can."""
     for subset in range(1, (1 << len(capacities)) - 1):
+        tick()
         unsold = sum(capacity for j, capacity in enumerate(capacities) if subset >> j & 1)
         for bundles, mass in demand.items():
             unsold -= mass * max(_share(items, q, subset) for items, its in bundles for q in its)

@@ -6,7 +6,7 @@ dimension are visited too.
 
 from collections import Counter
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import combinations
 
 from exactmarket.algebra.polytope import Cone, Vector, primitive
@@ -23,28 +23,37 @@ MONEY = "the items cost more or less than the agents spend"
 Live = list[tuple[Contender, ...]]  # for each type, her bundles that the cell has not ruled out
 
 
-def search(reduced: Reduced) -> Iterator[str | tuple[Pattern, int]]:
+def parts(reduced: Reduced) -> list[tuple[int, ...]]:
+    """Price space divides first by which items are free."""
+    items, sets = range(len(reduced.capacities)), []
+    for count in items:
+        for free in combinations(items, count + 1):
+            tick()
+            sets.append(free)
+    return sets
+
+
+def cells(reduced: Reduced, free: tuple[int, ...]) -> Iterator[str | tuple[Pattern, int]]:
     m = len(reduced.capacities)
     money = sum(mass * b for mass, b in zip(reduced.masses, reduced.budgets, strict=True))
     unspent = primitive([*(-capacity for capacity in reduced.capacities), money])
-    live = []
-    for w, budget in zip(reduced.regrets, reduced.budgets, strict=True):
-        tick()
-        live.append(tuple(contenders(w, budget)))
-    for count in range(1, m + 1):
-        for free in combinations(range(m), count):
-            start = Cone.orthant(m + 1, free)
-            _, all_spent, some_left = start.split(unspent)
-            cells = [(some_left, live, False), (all_spent, live, True)][: 1 + (count < m)]
-            yield from _explore(reduced, cells, free[0])
+    live = _contenders(reduced.regrets, reduced.budgets)
+    _, all_spent, some_left = Cone.orthant(m + 1, free).split(unspent)
+    start = [(some_left, live, False), (all_spent, live, True)]
+    return _explore(reduced, start if len(free) < m else start[:1], free[0])
+
+
+@lru_cache(maxsize=1)  # every part starts from the same ones
+def _contenders(regrets: tuple[tuple[Rational, ...], ...], budgets: tuple[Rational, ...]) -> Live:
+    return [tuple(contenders(w, budget)) for w, budget in zip(regrets, budgets, strict=True)]
 
 
 def _explore(
-    reduced: Reduced, cells: list[tuple[Cone, Live, bool]], free: int
+    reduced: Reduced, due: list[tuple[Cone, Live, bool]], free: int
 ) -> Iterator[str | tuple[Pattern, int]]:
-    while cells:
+    while due:
         tick()
-        cell, live, all_spent = cells.pop()
+        cell, live, all_spent = due.pop()
         live = _narrowed(cell, live)
         if not all_spent and not _someone_may_save(reduced, live):
             yield MONEY
@@ -53,7 +62,7 @@ def _explore(
         if not hall.can_sell(demand, reduced.capacities):
             yield HALL
         elif (form := _cutting_form(cell, live)) is not None:
-            cells += [(part, live, all_spent) for part in cell.split(form)]
+            due += [(part, live, all_spent) for part in cell.split(form)]
         elif not hall.clears(demand, reduced.capacities):
             yield HALL
         else:

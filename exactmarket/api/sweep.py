@@ -1,0 +1,98 @@
+"""Solving or enumerating many markets, with a JSON line for each."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from exactmarket.api.enumeration import METHODS, enumerate_equilibria
+from exactmarket.api.equilibria import SOLVE_METHODS, solve
+from exactmarket.certificate import writer
+from exactmarket.errors import InputError, Undecided
+from exactmarket.formats.files import PathLike
+from exactmarket.formats.journal import Journal
+from exactmarket.formats.markets import read_market
+from exactmarket.limits import OutOfTime, tick, time_left, watching
+from exactmarket.market.model import Market
+from exactmarket.report import enumeration
+
+
+def sweep(
+    markets: Iterable[tuple[str, Any]],
+    output: PathLike,
+    *,
+    verb: str = "solve",
+    method: str = "auto",
+    seed: int = 0,
+    digits: int = writer.DIGITS,
+    limit_each: float | None = None,
+    time_limit: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    **options: Any,
+) -> dict[str, int]:
+    """Add a line to `output` for each (name, market) that has none, and count lines by status.
+
+    It raises Undecided at the time limit. After that, or a kill, the same call carries on.
+    """
+    from exactmarket.workers.pool import spread
+
+    methods = {"solve": SOLVE_METHODS, "enumerate": METHODS}.get(verb, ())
+    if method not in methods:
+        raise InputError(f"a sweep cannot {verb} with the method {method!r}")
+    settings = {"verb": verb, "method": method, "seed": seed, "digits": digits}
+
+    def calls(journal: Journal) -> Iterator[tuple[dict[str, str], tuple[Any, ...]]]:
+        named = set()
+        for name, source in markets:
+            tick()
+            if name in named:
+                raise InputError(f"two markets are named {name!r}")
+            named.add(name)
+            try:
+                market = read_market(source, **options)
+                market.require_seats()
+            except InputError as error:
+                if journal.needs(head := {"market": name, "task": ""}):
+                    journal.add(head | {"status": "error", "reason": str(error)})
+            else:
+                task = json.dumps([market.to_dict(), settings]).encode()
+                if journal.needs(
+                    head := {"market": name, "task": hashlib.sha256(task).hexdigest()}
+                ):
+                    yield head, (market, verb, method, seed, digits)
+
+    with watching(time_limit), Journal(Path(output)) as journal:
+        results = spread(
+            _line, calls(journal), jobs=jobs, scheduler=scheduler, seconds_each=limit_each
+        )
+        cut_short = False
+        with closing(results):
+            for head, line in results:
+                if isinstance(line, Undecided):
+                    line = {"status": "undecided", "reason": str(line)}
+                if line["status"] in ("undecided", "incomplete") and time_left() == 0:
+                    cut_short = True  # it did not get its own time, so it is left for next time
+                else:
+                    journal.add(head | line)
+        if cut_short:
+            raise OutOfTime("the time limit was reached")
+        return dict(Counter(journal.statuses()))
+
+
+def _line(market: Market, verb: str, method: str, seed: int, digits: int) -> dict[str, Any]:
+    try:
+        if verb == "solve":
+            found = solve(market, method=method, seed=seed)
+            return {"status": "certified", "result": writer.document(found, digits)}
+        listed = enumerate_equilibria(market, method=method)
+        with watching(pause=True):
+            result = enumeration.document(listed, digits)
+        return {"status": "complete" if listed.complete else "incomplete", "result": result}
+    except (Undecided, MemoryError):
+        raise
+    except Exception as error:  # one market's fault must not end the sweep
+        raise Undecided(f"an internal error, {error!r}") from None
