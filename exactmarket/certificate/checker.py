@@ -8,12 +8,18 @@ from exactmarket.errors import Rejected
 from exactmarket.market.model import Market
 
 
-def check(document: Any, market: Market | None = None) -> Certificate:
+def check(document: Any, market: Market | None = None, *, cheapest: bool = True) -> Certificate:
     """The equilibrium that a JSON document proves, for `market` if one is given.
 
     Raises Rejected with the rule that fails, or InputError if the document is no certificate.
+    A weak certificate is considered only without `cheapest`.
     """
     certificate = reader.read(document)
+    if cheapest and not certificate.cheapest:
+        reason = (
+            "it is a weak certificate, which only `verify --no-cheapest` or `verify_weak` takes"
+        )
+        raise Rejected("cheapest", reason)
     if market is not None:
         same_market(certificate.market, market)
     claim = rules.unpack(certificate)

@@ -22,7 +22,8 @@ class Certificate:
     """An equilibrium with its proof. `solve` and `verify` return only checked ones.
 
     `allocation[i][j]` is what one agent of row i gets of item j, and `utilities[i]` is her value
-    for all that she gets.
+    for all that she gets. Without `cheapest` it is weak: an agent who holds only favourites may
+    overpay for them, so the allocation may be inefficient. `verify` rejects those.
     """
 
     market: Market
@@ -30,6 +31,7 @@ class Certificate:
     allocation: tuple[tuple[Number, ...], ...]
     utilities: tuple[Number, ...]
     witnesses: tuple[Witness, ...]
+    cheapest: bool = True
 
     def irrationals(self) -> Iterator[Algebraic]:
         witnessed = [number for w in self.witnesses for number in (w.lam, w.t)]
@@ -57,7 +59,9 @@ class Certificate:
         return {item: share for item, share in zip(self.market.items, row, strict=True) if share}
 
     def __repr__(self) -> str:
-        return f"<Certificate for {self.market.size}, {self.form}>"
+        return (
+            f"<Certificate for {self.market.size}, {self.form}{'' if self.cheapest else ', weak'}>"
+        )
 
 
 def _index(names: tuple[str, ...], name: Any, kind: str) -> int:

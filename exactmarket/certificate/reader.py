@@ -23,7 +23,7 @@ from exactmarket.certificate.rules import at_least
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.model import Market
 
-FORMAT = "exactmarket/1"
+FORMAT, WEAK_FORMAT = "exactmarket/1", "exactmarket/1-weak"
 MAX_DIGITS = 10_000
 MAX_DEGREE = 1000
 
@@ -97,7 +97,7 @@ class Node:
 def read(document: Any) -> Certificate:
     """The claim that the document makes. Its equilibrium rules are not yet checked."""
     root = Node(document, "")
-    if root["format"].value != FORMAT:
+    if root["format"].value not in (FORMAT, WEAK_FORMAT):
         root["format"].fail(f"this release reads {FORMAT!r}, not {root['format'].value!r:.40}")
     root.fields(
         "format", "market", "digits", "numbers", "prices", "allocation", "utilities", "witness"
@@ -137,6 +137,7 @@ def read(document: Any) -> Certificate:
         ),
         utilities=by_agent(root["utilities"]),
         witnesses=tuple(map(Witness, *map(by_agent, root["witness"].fields("lambda", "t")))),
+        cheapest=root["format"].value == FORMAT,
     )
 
 

@@ -40,6 +40,10 @@ class Agent:
     lam: Exact
     t: Exact
 
+    @property
+    def satiated(self) -> bool:
+        return all(self.values[j] == self.best for j in self.shares)
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -48,6 +52,7 @@ class Claim:
     capacities: list[Rational]
     prices: list[Exact]
     sold: list[Exact]
+    cheapest: bool
 
 
 def unpack(certificate: Certificate) -> Claim:
@@ -76,7 +81,8 @@ def unpack(certificate: Certificate) -> Claim:
         for j, share in shares.items():
             sold[j].append(share * market.counts[i])
     capacities, prices = map(mpq, market.capacities), map(fast, certificate.prices)
-    return Claim(agents, market.items, list(capacities), list(prices), list(map(total, sold)))
+    totals = list(map(total, sold))
+    return Claim(agents, market.items, list(capacities), list(prices), totals, certificate.cheapest)
 
 
 def at_least(x: Exact, y: Exact, digits: int = 0) -> bool:
@@ -155,7 +161,7 @@ def best(claim: Claim) -> None:
 
 def tight(claim: Claim) -> None:
     for agent, j, _ in _holdings(claim):
-        if not is_zero(_gap(claim, agent, j)):
+        if (claim.cheapest or not agent.satiated) and not is_zero(_gap(claim, agent, j)):
             reason = "she holds it, but p + λw is not exactly t"
             raise Rejected("tight", reason, agent.name, claim.items[j])
 
@@ -164,7 +170,7 @@ def budget(claim: Claim) -> None:
     for agent in claim.agents:
         tick()
         spent = total(claim.prices[j] * x for j, x in agent.shares.items())
-        if all(agent.values[j] == agent.best for j in agent.shares):
+        if agent.satiated:
             holds, must = at_least(agent.budget, spent), "is not within"
         else:
             holds, must = is_zero(spent - agent.budget), "lacks a favourite, so must spend exactly"

@@ -8,7 +8,7 @@ from exactmarket.algebra.polynomial import Poly, graded
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.reader import FORMAT, MAX_DIGITS
+from exactmarket.certificate.reader import FORMAT, MAX_DIGITS, WEAK_FORMAT
 from exactmarket.errors import InputError
 
 DIGITS = 12
@@ -22,7 +22,7 @@ def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
     if any(x.domain != domain for x in certificate.irrationals()):
         raise InputError("certificate: its numbers do not all belong to one root")
     return {
-        "format": FORMAT,
+        "format": FORMAT if certificate.cheapest else WEAK_FORMAT,
         "market": certificate.market.to_dict(),
         "digits": digits,
         "numbers": {"form": certificate.form, **domain_fields(domain)},

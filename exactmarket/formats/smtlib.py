@@ -44,13 +44,14 @@ def certificate_script(certificate: Certificate) -> str:
         numbers |= {f"s_{i}_{j}": certificate.allocation[i][j] for j in held[i]}
         numbers |= {f"u_{i}": certificate.utilities[i], f"lam_{i}": witness.lam}
         numbers[f"t_{i}"] = witness.t
+    claim = "Hylland-Zeckhauser equilibrium" if certificate.cheapest else "WEAK equilibrium"
     return _script(
-        "The answer sat confirms that these numbers are a Hylland-Zeckhauser equilibrium.",
+        f"The answer sat confirms that these numbers are a {claim}.",
         certificate.market,
         [
             *_root(certificate.domain),
             *(f"(define-fun {symbol} () Real {_number(x)})" for symbol, x in numbers.items()),
-            *_rules(certificate.market, held),
+            *_rules(certificate.market, held, certificate.cheapest),
         ],
     )
 
@@ -73,7 +74,7 @@ def _available(market: Market) -> list[int]:
     return [j for j, seats in enumerate(market.capacities) if seats]
 
 
-def _rules(market: Market, held: Sequence[Sequence[int]]) -> Iterator[str]:
+def _rules(market: Market, held: Sequence[Sequence[int]], cheapest: bool = True) -> Iterator[str]:
     """The rules of docs/certificate.md, where only the shares in `held` may be other than 0."""
     for j, seats in enumerate(map(_rational, market.capacities)):
         holders = (i for i, items in enumerate(held) if j in items)
@@ -83,10 +84,10 @@ def _rules(market: Market, held: Sequence[Sequence[int]]) -> Iterator[str]:
     for i, items in enumerate(held):
         tick()
         yield f"; agent {i}"
-        yield from (f"(assert {rule})" for rule in _agent_rules(market, i, items))
+        yield from (f"(assert {rule})" for rule in _agent_rules(market, i, items, cheapest))
 
 
-def _agent_rules(market: Market, i: int, held: Sequence[int]) -> Iterator[str]:
+def _agent_rules(market: Market, i: int, held: Sequence[int], cheapest: bool) -> Iterator[str]:
     values, budget, available = market.values[i], _rational(market.budgets[i]), _available(market)
     best = max(values[j] for j in available)
     share = {j: f"s_{i}_{j}" for j in held}
@@ -98,7 +99,8 @@ def _agent_rules(market: Market, i: int, held: Sequence[int]) -> Iterator[str]:
     yield f"(= {_sum(_product(values[j], share[j]) for j in held)} u_{i})"
     yield f"(> lam_{i} 0.0)"
     yield from (f"(>= {cost[j]} t_{i})" for j in available)
-    yield from (f"(or (= {share[j]} 0.0) (= {cost[j]} t_{i}))" for j in held)
+    excuse = "" if cheapest else f"{satiated} "
+    yield from (f"(or {excuse}(= {share[j]} 0.0) (= {cost[j]} t_{i}))" for j in held)
     yield f"(<= {spent} {budget})"
     yield f"(or {satiated} (= {spent} {budget}))"
 

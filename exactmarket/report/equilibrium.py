@@ -18,6 +18,11 @@ def headline(certificate: Certificate) -> str:
         form = f"in a number field of degree {domain.degree}"
     elif isinstance(domain, RootBox):
         form = f"an isolated root of {plural(domain.system.unknowns, 'equation')}"
+    if not certificate.cheapest:
+        return (
+            f"Weak equilibrium of {certificate.market.size} ({form}): "
+            "no cheapest-bundle rule, and no claim of efficiency"
+        )
     return f"Certified equilibrium of {certificate.market.size} ({form})"
 
 

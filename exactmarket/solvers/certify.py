@@ -13,11 +13,18 @@ from exactmarket.market.reduction import Reduced
 
 
 def certify(
-    reduced: Reduced, prices: Sequence[Exact], shares: Sequence[Mapping[int, Exact]]
+    reduced: Reduced,
+    prices: Sequence[Exact],
+    shares: Sequence[Mapping[int, Exact]],
+    *,
+    cheapest: bool = True,
+    idle: Sequence[Fraction] = (),
 ) -> Certificate:
     """Add witnesses, write the certificate, and return what the checker reads back from it.
 
-    `shares[i]` maps items to type i's share of one unit. Raises Rejected if this is no equilibrium.
+    `shares[i]` maps items to type i's share of one unit; that for spare seats may be left out.
+    Unavailable items cost 0, or what the list `idle` of all the market's items says. Without
+    `cheapest` the certificate is a weak one. Raises Rejected if this is no equilibrium.
     """
     tick("writing the certificate")
     market, items = reduced.market, reduced.items
@@ -25,11 +32,13 @@ def certify(
     enclosures = [bounds(price) for price in prices]
     duals = [
         witness(regrets, prices, enclosures, list(row))
-        for regrets, row in zip(reduced.regrets, held, strict=True)
+        if cheapest or any(regrets[j] for j in row)
+        else (ONE, ZERO)
+        for regrets, row in zip(reduced.regrets, held, strict=False)
     ]
 
-    def spread(numbers: Mapping[int, Exact]) -> tuple[Exact, ...]:
-        row: list[Exact] = [Fraction(0)] * len(market.items)
+    def spread(numbers: Mapping[int, Exact], rest: Sequence[Exact] = ()) -> tuple[Exact, ...]:
+        row = list(rest) or [Fraction(0)] * len(market.items)
         for j, number in numbers.items():
             row[items[j]] = public(number)
         return tuple(row)
@@ -41,11 +50,11 @@ def certify(
         utilities.append(public(total(x * market.values[i][items[j]] for j, x in hers.items())))
         lam, t = duals[kind]
         witnesses.append(Witness(public(lam / reduced.ranges[i]), public(t)))
-    listed = spread(dict(enumerate(prices)))
-    claim = Certificate(market, listed, tuple(allocation), tuple(utilities), tuple(witnesses))
-    written = document(claim)
+    listed = spread(dict(enumerate(prices)), idle)
+    parts = tuple(allocation), tuple(utilities), tuple(witnesses)
+    written = document(Certificate(market, listed, *parts, cheapest))
     tick("checking the certificate")
-    return check(written)
+    return check(written, cheapest=cheapest)
 
 
 def witness(

@@ -1,6 +1,8 @@
 """The steps of the exact stage, and the choices that it tries in turn."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
@@ -15,21 +17,30 @@ from exactmarket.solvers.exact import root, shares
 from exactmarket.solvers.exact.equations import Core, core
 from exactmarket.solvers.exact.reading import Misread, Reading
 
+Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
+
 
 def exact_stage(
-    reduced: Reduced, reading: Reading, radii: Sequence[float], *, sparse: bool = True
+    reduced: Reduced,
+    reading: Reading,
+    radii: Sequence[float],
+    *,
+    sparse: bool = True,
+    finish: Finish | None = None,
 ) -> Certificate:
     """A certified equilibrium on the reading's support, or Misread.
 
     Prices and shares that the support leaves free become the shortest rationals within a radius
     of the reading's; `radii` are tried in turn. With `sparse`, tied shares go to a vertex instead.
+    `finish` certifies exact prices and shares in place of `certify`.
     """
+    finish = finish or partial(certify, reduced)
     unpinned = core(reduced, reading)
     for radius in radii:
         try:
             pinned, points = _pinned(reduced, reading, unpinned, radius)
             for point in points:
-                if found := _allocated(reduced, reading, pinned, point, radius, sparse):
+                if found := _allocated(reduced, reading, pinned, point, radius, sparse, finish):
                     return found
             if pinned is unpinned and not pinned.tied:
                 break  # nothing was free, so no other radius can help
@@ -62,6 +73,7 @@ def _allocated(
     point: list[Exact],
     radius: float,
     sparse: bool,
+    finish: Finish,
 ) -> Certificate | None:
     prices = [price(point) * reading.money for price in solved.prices]
     given = shares.support(reading.held, reading.shares)
@@ -72,7 +84,7 @@ def _allocated(
                 near = [float(x) for x in point]
                 guess = shares.vertex(reduced, given, [float(r(near)) for r in solved.regrets])
             found = shares.exact_shares(reduced, guess, solved.regrets, point, radius)
-            return certify(reduced, prices, found)
+            return finish(prices, found)
         except (Misread, Rejected, Unproved):
             continue
     return None
