@@ -11,17 +11,20 @@ from exactmarket.report.equilibrium import headline
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERT", help="a certificate file")
     parser.add_argument("--market", help="also check that the certificate is for this market")
+    parser.add_argument(
+        "--no-cheapest", action="store_true", help="also take a weak certificate from `check`"
+    )
     shared.add_time_limit(parser)
     shared.add_market_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    options = shared.market_options(args)
+    options, verify = shared.market_options(args), equilibria.verify
+    if args.no_cheapest:
+        from exactmarket.api.check import verify_weak as verify
     try:
         with shared.progress():
-            checked = equilibria.verify(
-                args.certificate, args.market, time_limit=args.time_limit, **options
-            )
+            checked = verify(args.certificate, args.market, time_limit=args.time_limit, **options)
     except Rejected as failure:
         if args.json:
             place = {"rule": failure.rule, "agent": failure.agent, "item": failure.item}
@@ -30,7 +33,8 @@ def run(args: argparse.Namespace) -> int:
             print(f"Rejected by {failure}")
         return shared.Exit.NO
     if args.json:
-        shared.show_json({"verdict": "certified", "form": checked.form})
+        verdict = "certified" if checked.cheapest else "weak"
+        shared.show_json({"verdict": verdict, "form": checked.form})
     else:
         print(headline(checked))
     return shared.Exit.YES

@@ -5,6 +5,7 @@ import pytest
 import z3
 
 from exactmarket import Market, catalog, solve, verify
+from exactmarket.api.check import check
 from exactmarket.catalog.families import awkward_market
 from exactmarket.formats.smtlib import certificate_script, market_script
 from tests.analysis.test_check_support import SAMPLES
@@ -48,6 +49,12 @@ def test_a_model_of_a_market_is_an_equilibrium(name):
 def test_the_cheapest_bundle_rule_is_among_the_conditions():
     script = market_script(catalog.load("cheapest-bundle")) + "(assert (> s_0_0 0.0))"
     assert solver(script).check() == z3.unsat
+
+
+def test_a_weak_certificate_is_confirmed_only_as_weak():
+    weak = check("cheapest-bundle", [2, 0], [[0.5, 0.5]] * 2, cheapest=False).certificate
+    assert solver(certificate_script(weak)).check() == z3.sat
+    assert solver(certificate_script(replace(weak, cheapest=True))).check() == z3.unsat
 
 
 def test_names_stay_text():

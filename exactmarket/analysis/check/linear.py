@@ -17,6 +17,11 @@ from exactmarket.limits import tick
 
 Point: TypeAlias = defaultdict[Any, Rational]
 _NOISE = 1e-9
+_HIGHS = {
+    "presolve": False,
+    "primal_feasibility_tolerance": 1e-10,
+    "dual_feasibility_tolerance": 1e-10,
+}
 
 
 @dataclass(frozen=True)
@@ -54,32 +59,41 @@ class Guess:
     weights: dict[int, float]
 
 
-def guess(conditions: Sequence[Condition]) -> Guess:
+def guess(conditions: Sequence[Condition], costs: Mapping[Any, float] | None = None) -> Guess:
+    """With `costs` on some variables, their sum is added to the violation to be minimised."""
+    import numpy as np
     from scipy.optimize import linprog
-    from scipy.sparse import coo_array
+    from scipy.sparse import csr_array, diags_array, hstack, vstack
 
     tick("solving linear conditions")
     place = _numbered(conditions)
-    sides = [(k, s) for k, row in enumerate(conditions) for s in ((1, -1) if row.equal else (1,))]
-    entries, limits = [], []
-    for line, (k, side) in enumerate(sides):
-        size = side * conditions[k].size
-        entries += [(-float(c / size), line, place[v]) for v, c in conditions[k].terms.items()]
-        entries.append((-1.0, line, len(place)))
-        limits.append(float(conditions[k].constant / size))
-    if not entries:
-        return Guess({}, 0.0, {})
+    nothing = Guess(dict.fromkeys(place, 0.0), float("inf"), {})
+    try:
+        entries = [
+            (float(c), k, place.get(v, len(place)))
+            for k, row in enumerate(conditions)
+            for v, c in (*row.terms.items(), (None, row.constant))
+        ]
+    except OverflowError:
+        return nothing
     values, *indices = zip(*entries, strict=True)
-    matrix, goal = coo_array((values, indices)), [0.0] * len(place) + [1.0]
-    options = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
-    found = linprog(goal, matrix, limits, method="highs-ds", options=options)
+    rows = csr_array((values, indices))
+    rows = diags_array(1 / np.maximum(abs(rows).max(axis=1).toarray().ravel(), 1e-300)) @ rows
+    equations = [k for k, row in enumerate(conditions) if row.equal]
+    rows = vstack([rows, -rows[equations]], format="csc")
+    found = linprog(
+        [*((costs or {}).get(v, 0.0) for v in place), 1.0],
+        -hstack([rows[:, :-1], np.ones((rows.shape[0], 1))]),
+        rows[:, [-1]].toarray().ravel(),
+        method="highs-ds",
+        options=_HIGHS,
+    )
     if not found.success:
-        return Guess(dict.fromkeys(place, 0.0), float("inf"), {})
-    weights: dict[int, float] = defaultdict(float)
-    for (k, side), dual in zip(sides, found.ineqlin.marginals, strict=True):
-        if dual < -1e-13:
-            weights[k] -= side * dual
-    return Guess(dict(zip(place, found.x.tolist(), strict=False)), found.fun, weights)
+        return nothing
+    duals = -found.ineqlin.marginals[: len(conditions)]
+    duals[equations] += found.ineqlin.marginals[len(conditions) :]
+    weights = {k: y for k, y in enumerate(duals.tolist()) if abs(y) > 1e-13}
+    return Guess(dict(zip(place, found.x.tolist(), strict=False)), found.x[-1], weights)
 
 
 def snap(

@@ -1,0 +1,107 @@
+"""Whether `check` finds certified equilibria again once they are rounded, and not once spoilt.
+
+python benchmarks/crosscheck.py families            # four families, 4 to 50 agents and items
+python benchmarks/crosscheck.py awkward --count 300 # ties and the whole model
+python benchmarks/crosscheck.py time MARKET --capacities FILE
+"""
+
+import argparse
+import statistics
+import sys
+import time
+from collections import Counter, defaultdict
+from fractions import Fraction
+from itertools import cycle, islice, product
+from random import Random
+
+from exactmarket import Undecided, read_market, solve
+from exactmarket.algebra.numbers import decimal
+from exactmarket.api.check import check
+from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
+
+SIZES = (4, 8, 12, 20, 30, 50)
+MOVE = Fraction(1, 1000)
+
+
+def markets(suite, count):
+    for k, (size, family) in enumerate(islice(cycle(product(SIZES, FAMILIES)), count)):
+        if suite == "awkward":
+            yield f"awkward {k}", awkward_market(k, min(size, 20), min(size, 20))
+        else:
+            seed = k // (len(SIZES) * len(FAMILIES))
+            yield f"{family} {size} seed {seed}", random_market(family, size, size, seed)
+
+
+def forms(certificate, digits, noise=0.0):
+    """The three kinds of candidate, as a floating-point solver might print them."""
+    rng = Random(0)
+
+    def blurred(numbers):
+        shifts = (Fraction(rng.uniform(-noise, noise)) for _ in numbers)
+        return [Fraction(decimal(x + e, digits)) for x, e in zip(numbers, shifts, strict=True)]
+
+    prices, shares = blurred(certificate.prices), list(map(blurred, certificate.allocation))
+    return {"both": (prices, shares), "prices": (prices, None), "allocation": (None, shares)}
+
+
+def spoilt(shares, rng):
+    rows = [list(row) for row in shares]
+    rng.choice(rows)[rng.randrange(len(rows[0]))] += rng.choice([MOVE, -MOVE])
+    return rows
+
+
+def timed(function, *args, **options):
+    start = time.process_time()
+    return function(*args, **options), time.process_time() - start
+
+
+def survey(args):
+    verdicts, times, failures = defaultdict(Counter), defaultdict(list), 0
+    for name, market in markets(args.suite, args.count):
+        try:
+            certificate = solve(market, time_limit=args.time_limit)
+        except Undecided:
+            print(f"{name}: not solved, so not checked", flush=True)
+            continue
+        cases = forms(certificate, args.digits, args.noise)
+        prices, shares = cases["both"]
+        moved = spoilt(shares, Random(name))
+        cases |= {"both, moved": (prices, moved), "allocation, moved": (None, moved)}
+        for form, candidate in cases.items():
+            finding, seconds = timed(check, market, *candidate, time_limit=args.time_limit)
+            verdicts[form][finding.verdict] += 1
+            times[form].append(seconds)
+            if bool(finding) == form.endswith("moved"):
+                failures += 1
+                print(f"{name}, {form}: {finding.verdict}", flush=True)
+    for form, seconds in times.items():
+        middle = statistics.median(seconds)
+        print(f"{form}: {dict(verdicts[form])}, median {middle:.2f} s, most {max(seconds):.2f} s")
+    return int(failures > 0)
+
+
+def compare_times(args):
+    market = read_market(args.market, capacities=args.capacities)
+    cases = forms(solve(market), args.digits, args.noise)
+    print(f"solve: {min(timed(solve, market)[1] for _ in range(3)):.2f} s")
+    for form, candidate in cases.items():
+        findings, seconds = zip(*(timed(check, market, *candidate) for _ in range(3)), strict=True)
+        print(f"check {form}: {findings[0].verdict}, {min(seconds):.2f} s")
+    return 0
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suite", choices=["families", "awkward", "time"])
+    parser.add_argument("market", nargs="?")
+    parser.add_argument("--capacities")
+    parser.add_argument("--count", type=int, default=96)
+    parser.add_argument("--digits", type=int, default=9)
+    parser.add_argument("--noise", type=float, default=0.0, help="added before rounding")
+    parser.add_argument("--time-limit", type=float, default=60)
+    args = parser.parse_args()
+    return compare_times(args) if args.suite == "time" else survey(args)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
