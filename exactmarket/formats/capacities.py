@@ -1,6 +1,7 @@
 """Capacities from a file or an object of their own, matched to a market's items."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -102,14 +103,18 @@ def _table_entries(table: Table, draft: Draft, options: Options) -> list[Entry]:
     down, along = known(across), known(table)
     if max(along) > max(down):
         table, down = across, along
-    return _named_entries(table, down.index(max(down)), options)
+    return _named_entries(table, down.index(max(down)), find, options)
 
 
-def _named_entries(table: Table, names: int, options: Options) -> list[Entry]:
+def _named_entries(
+    table: Table, names: int, find: Callable[[str], int | None], options: Options
+) -> list[Entry]:
     others = [c for c in range(table.width) if c != names]
     numeric = (r for r, cells in enumerate(table.rows) if any(is_number(cells[c]) for c in others))
     if (first := next(numeric, None)) is None:
         raise InputError("expected a capacity beside each item's name, and found no number")
+    while first and find(table.rows[first - 1][names]) is not None:
+        first -= 1  # an item whose capacity is no number, rather than a header
     column = _capacity_column(table, first, others, options)
     if first > 1:
         note(f"skipped {listing(table.units[0], table.row_numbers[: first - 1])}")

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 from exactmarket.errors import InputError
 from exactmarket.formats.bounds import MAX_CELLS, require_cells
@@ -18,7 +18,7 @@ from exactmarket.formats.words import is_corner
 Row = tuple[int, list[str]]  # a line number and its cells
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _GAPS = "  "  # columns aligned by runs of spaces, so that a name may hold a single one
-_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 200, 2**20
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**20
 
 
 def split(text: str, separator: str | None = None) -> tuple[list[Row], str]:
@@ -66,11 +66,17 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 
 def _detect(sample: str) -> str:
-    """The separator that gives the most rows of one width. A comma is the weakest evidence."""
+    """The separator that leaves the numbers whole, or else gives the most rows of one width."""
     tried = {mark: _sample(sample, mark) for mark in [*SEPARATORS.values(), _GAPS]}
     score = {mark: _agreeing(rows) for mark, rows in tried.items()}
-    best = max("\t;|,", key=score.__getitem__)
-    spaces = max((" ", _GAPS), key=score.__getitem__)
+    digits = {mark: _digits_in_numbers(rows) for mark, rows in tried.items()}
+    most = sum(map(str.isdigit, "".join(chain.from_iterable(tried[","])))) // 2
+
+    def merit(mark: str) -> tuple[int, int]:
+        return digits[mark] if score[mark] and digits[mark] > most else 0, score[mark]
+
+    best = max("\t;|,", key=merit)
+    spaces = max((_GAPS, " "), key=lambda mark: (score[mark], digits[mark]))
     if not score[spaces] or (score[best] and best != ","):
         return best if score[best] else ","
     # Spaces win over commas that are all decimal marks, or that stand in a title alone.
@@ -92,6 +98,10 @@ def _sample(text: str, separator: str) -> list[list[str]]:
 def _agreeing(rows: list[list[str]]) -> int:
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     return max(widths.values(), default=0)
+
+
+def _digits_in_numbers(rows: list[list[str]]) -> int:
+    return sum(map(str.isdigit, "".join(filter(is_number, chain.from_iterable(rows)))))
 
 
 def _lacks_corner(rows: list[Row]) -> bool:

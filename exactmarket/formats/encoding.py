@@ -53,27 +53,41 @@ def _bare_utf16(data: bytes) -> str | None:
 
 
 def _guess(data: bytes, first: int) -> str:
-    cells = re.split(rb'[,;"\t\r\n]', data[max(0, first - 200) : first + _SAMPLE])
+    start = max(data.rfind(mark, 0, first) for mark in b',;"\t\r\n') + 1
+    cells = re.split(rb'[,;"\t\r\n]', data[start : first + _SAMPLE])
     samples = [cell for cell in dict.fromkeys(cells) if not cell.isascii()]
+    samples.sort(key=lambda cell: cell.replace(b"\xa0", b"").isascii())  # letters tell more
     sample, place = b" ".join(samples), f"line {_line(data, first)}"
-    if _is_western(sample):
-        word = quote(samples[0].decode("cp1252"))
-        note(f"read as cp1252, with {word} on {place} (--encoding names another code page)")
-        return "cp1252"
+    kept = data[: first + _SAMPLE].decode("utf-8", "replace")
+    if 2 * kept.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", kept)) > 3:
+        raise InputError(
+            f"{place}: a stray byte in UTF-8 text; retype that letter, or see --encoding"
+        )
+    pages, sure = (["cp1252"], True) if _is_western(sample) else _likely_pages(sample)
+    readings = {page: quote(samples[0].decode(page, "replace").strip()) for page in pages}
+    if not sure:
+        offers = " or ".join(f"{page} for {word}" for page, word in readings.items())
+        raise InputError(f"{place}: not UTF-8 text; give --encoding, such as {offers}")
+    note(f"read as {pages[0]}, with {readings[pages[0]]} (--encoding changes that)")
+    return pages[0]
+
+
+def _likely_pages(sample: bytes) -> tuple[list[str], bool]:
+    """The likeliest code pages, and whether the first gives enough text in a real language."""
     from charset_normalizer import from_bytes
 
-    page = getattr(from_bytes(sample, cp_isolation=_PAGES).best(), "encoding", "cp1252")
-    word = quote(samples[0].decode(page, "replace"))
-    raise InputError(
-        f"{place}: not UTF-8 text; if {word} is right, give --encoding {page}; "
-        "if not, name the file's code page, or save it as UTF-8"
-    )
+    matches = list(from_bytes(sample, cp_isolation=_PAGES))[:3]
+    if not matches:
+        return ["cp1252"], False
+    best, *others = (match.coherence for match in matches)
+    sure = len(sample) >= 100 and best >= max(0.3, 1.5 * max(others, default=0))
+    return [match.encoding for match in matches], sure
 
 
 def _is_western(sample: bytes) -> bool:
     """Whether cp1252 gives accents and punctuation among plain letters, and no scrap of UTF-8."""
-    text = sample.decode("cp1252", "replace")
-    odd = r"[^\0-\x7fÀ-ÿŠšŽžŒœ\xa0‘’“”–—…€°ºª«»]|[^\0-\x7f]{3}|[Â-ß][^\0-\x7fÀ-ÿ]|[ÐðÞþÝý]"
+    text = re.sub(r"(?<![^ -@])[£§©®™±²³·¼½¾×•](?![^ -@])", "", sample.decode("cp1252", "replace"))
+    odd = r"[^\0-\x7fÀ-ÿŠšŽžŒœ\xa0‘’“”–—…€°ºª«»]|[^\0-\x7f]{3}|[ÂÃ][^\0-\x7fÀ-ÿ]|[ÐðÞþÝý]"
     words = re.findall(r"[^\W\d]{2,}", text)
     return not re.search(odd, text) and all(re.search("[A-Za-z]", word) for word in words)
 

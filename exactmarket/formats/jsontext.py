@@ -26,11 +26,20 @@ def loads(text: str) -> Any:
         )
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: not valid JSON ({error.msg})") from None
+        raise InputError(f"{place}: not valid JSON ({_cause(error)})") from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None
     _require_shallow(document)
     return document
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    rest = error.doc[error.pos : error.pos + 3]
+    if rest.startswith(("//", "/*", "#", "```")):
+        return "remove the comment or code fence"
+    if rest.startswith(("]", "}")) and error.doc[: error.pos].rstrip().endswith(","):
+        return "remove the comma before this bracket"
+    return error.msg if rest else "the text ends too soon"
 
 
 def is_json(text: str) -> bool:

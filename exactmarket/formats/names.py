@@ -19,13 +19,13 @@ def tidy(text: str) -> str:
 
 
 def key(name: str) -> str:
-    """What is left of a name without its case and spacing. An id 7.0 is the id 7.
+    """What is left of a name without its case, spacing and full stop. An id 7.0 is the id 7.
 
     >>> key("Main  Lab") == key("mainlab"), key("7.0") == key("7")
     (True, True)
     """
     plain = unicodedata.normalize("NFKC", tidy(name)).casefold().translate(_PUNCTUATION)
-    return re.sub(r"^([0-9]+)[.,]0$", r"\1", plain.replace(" ", ""))
+    return re.sub(r"^([0-9]+)[.,]0$", r"\1", plain.replace(" ", "").removesuffix("."))
 
 
 def finder(names: Sequence[str]) -> Callable[[str], int | None]:

@@ -110,7 +110,7 @@ def parse_table(
 
 
 def from_rows(rows: Sequence[delimited.Row], separator: str, decimal: str | None = None) -> Table:
-    if not rows:
+    if not any(any(cells) for _, cells in rows):
         raise InputError("every cell is empty")
     lines, cells = zip(*rows, strict=True)
     width = max(map(len, cells))

@@ -30,6 +30,8 @@ def test_json_decimals_are_exact(tmp_path):
     [
         ("m.json", "", "empty"),
         ("m.json", '{"values": [[1, 2],\n [3 4]]}', "line 2, column 5"),
+        ("m.json", "[{}]", "every cell is empty"),
+        ("m.json", '{"values": [[1]],}', "remove the comma"),
         ("m.json", "{}", "'values' is missing"),
         ("m.json", '{"values": []}', "at least one agent"),
         ("m.json", '{"values": [1, 2]}', "values[0]: expected a list"),

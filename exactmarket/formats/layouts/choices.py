@@ -1,5 +1,6 @@
 """A row for each agent, whose cells name her first, second and later choices."""
 
+import re
 from fractions import Fraction
 
 from exactmarket.errors import InputError
@@ -48,6 +49,7 @@ def read(sheet: Sheet) -> Draft:
                 raise InputError(f"{sheet.place(r, c)}: {quote(text)} is chosen twice; remove one")
     require_cells(len(rows), len(items.names))
     note(f"the choices name {listing('item', items.names)}")
+    _note_misspelt(items.names)
     grid: list[list[Fraction | None]] = [
         [whole(places[j] + 1) if j in places else None for j in range(len(items.names))]
         for places in chosen
@@ -58,6 +60,17 @@ def read(sheet: Sheet) -> Draft:
 
     parts = agents.parts(sheet, rows)
     return Draft(grid, names, items.names, place, parts, ranked=True, open_ended=True)
+
+
+def _note_misspelt(names: list[str]) -> None:
+    """A slip of the keyboard makes a new item. This finds a letter left out of a long word."""
+    known = {name.casefold(): name for name in names if len(name) < 100}
+    for text, name in known.items():
+        for word in re.finditer(r"[^\W\d]{5,}", text):
+            for k in range(*word.span()):
+                if other := known.get(text[:k] + text[k + 1 :]):
+                    note(f"{quote(name)} and {quote(other)} are read as two items")
+                    return
 
 
 def _columns(sheet: Sheet) -> list[int]:

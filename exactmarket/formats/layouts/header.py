@@ -54,9 +54,7 @@ def _without_titles(table: Table) -> Table:
         if better and not words.is_corner(rows[start][0]):
             start = r
     for r in range(start):
-        # Numbers are left out only from a short remark, such as "Year, 2025", above a real header.
-        is_remark = filled[r] <= 2 or table.separator == " "
-        if any(map(is_number, rows[r])) and not (is_remark and _is_wordy(rows[start])):
+        if not _is_title(rows[r], rows[start], table.separator):
             start = r
             break
     skipped = {*range(start)} | {
@@ -66,6 +64,16 @@ def _without_titles(table: Table) -> Table:
         return table
     note(f"skipped {listing(table.units[0], [table.row_numbers[r] for r in sorted(skipped)])}")
     return table.keeping(r for r in range(len(rows)) if r not in skipped).trimmed()
+
+
+def _is_title(cells: Sequence[str], top: Sequence[str], separator: str) -> bool:
+    """Whether a row above the top of the table is neither a sparse agent nor a short header."""
+    is_remark = sum(map(bool, cells)) <= 2 or separator == " "  # such as "Year, 2025"
+    if any(map(is_number, cells)):
+        return is_remark and _is_wordy(top)
+    if _is_wordy(top) or not top[0] or words.is_corner(top[0]):
+        return True
+    return is_remark and not words.is_corner(cells[0])
 
 
 def _is_wordy(cells: Sequence[str]) -> bool:

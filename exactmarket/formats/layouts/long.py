@@ -12,7 +12,7 @@ from exactmarket.formats.layouts import agents
 from exactmarket.formats.layouts.matrix import require_direction
 from exactmarket.formats.layouts.sheet import Column, Sheet
 from exactmarket.formats.names import Register
-from exactmarket.formats.notes import note, quote
+from exactmarket.formats.notes import listing, note, quote
 from exactmarket.formats.options import AGENT_COLUMNS
 
 
@@ -66,10 +66,8 @@ def read(sheet: Sheet) -> Draft:
         raise InputError("--duplicates keep does not apply to a row per agent and item")
     ids, item, value = _roles(sheet)
     require_direction(sheet, [value])
-    note(
-        f"a row per agent ({sheet.label(ids[0])}) and item ({sheet.label(item)}), "
-        f"with its value ({sheet.label(value)})"
-    )
+    roles = listing(sheet.table.units[1], map(sheet.label, (ids[0], item, value)))
+    note(f"a row per pair, with its agent, item and value in {roles}")
     sheet.note_ignored([*ids, item, value])
     who, what = Register(), Register()
     found: dict[tuple[int, int], int] = {}

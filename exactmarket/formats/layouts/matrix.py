@@ -85,9 +85,11 @@ def _value_columns(sheet: Sheet, ids: Sequence[int]) -> list[int]:
             _doubt(sheet, c, "has numbers, and is not part of the question before or after it")
         return grid
     if not numeric:
+        c = next(iter(columns), 0)
         raise InputError(
-            "no column holds numbers; for ranked names give --layout choices, for answers in "
-            "words --scores WORD=NUMBER,…, and otherwise see --separator"
+            f"{sheet.place(0, c)} holds {quote(sheet.table.rows[0][c])}, and no column holds "
+            "values; for ranked names give --layout choices, for answers in words "
+            "--scores WORD=NUMBER,…, and otherwise see --separator"
         )
     values = []
     for c, column in columns.items():
@@ -169,7 +171,8 @@ def _agent_rows(
     rows: list[int] = []
     parts: dict[str, Any] = {}
     for r, cells in enumerate(sheet.table.rows):
-        name, place = " ".join(cells[c] for c in ids), sheet.table.place(r)
+        name = " ".join(cells[c] for c in ids).strip() or (cells[0] if 0 not in values else "")
+        place = sheet.table.place(r)
         if words.says(name, _SEATS, words.STATISTIC | words.ITEM) and not parts:
             parts["capacities"] = [_capacity(sheet, r, c) for c in values]
             note(f"capacities from {place}")
@@ -180,7 +183,7 @@ def _agent_rows(
                 f"{place}: {quote(name)} does not look like an agent; "
                 f"rename it, or leave it out with --skip-rows {sheet.table.row_numbers[r]}"
             )
-        elif ids and not name.strip() and all(is_blank(cells[c]) for c in values):
+        elif ids and not name and all(is_blank(cells[c]) for c in values):
             note(f"skipped {place}, which has no name and no value")
         else:
             rows.append(r)
