@@ -1,0 +1,89 @@
+(** The rules of docs/certificate.md imply that a point is an equilibrium. *)
+From ExactMarket Require Export Market.
+
+Section Soundness.
+  Variables (M : market) (p : nat -> R).
+
+  Section OneAgent.
+    (** She holds [x]. Her witness is [lam] and [t], and [top] is her greatest available value. *)
+    Variables (i : nat) (x : nat -> R) (top lam t : R).
+
+    Definition regret j := top - value M i j.
+
+    Record witness : Prop := {
+      top_is_greatest : forall j, item M j -> available M j -> 0 <= regret j;
+      rule_weight : 0 < lam;
+      rule_best : forall j, item M j -> available M j -> t <= p j + lam * regret j;
+      rule_tight : forall j, item M j -> x j <> 0 -> p j + lam * regret j = t;
+      rule_budget :
+        cost M p x = budget M i \/
+        cost M p x <= budget M i /\ forall j, item M j -> x j <> 0 -> regret j = 0
+    }.
+
+    Lemma weighted_sum y (a b : nat -> R) :
+      (forall j, item M j -> 0 <= y j) -> (forall j, item M j -> y j <> 0 -> a j <= b j) ->
+      dot (items M) a y <= dot (items M) b y.
+    Proof.
+      intros Shares H. apply sum_le. intros j Hj.
+      destruct (Req_dec (y j) 0) as [->|Held]; [lra|]. apply Rmult_le_compat_r; auto.
+    Qed.
+
+    Lemma constant_sum c y : bundle M i y -> dot (items M) (fun _ => c) y = c * demand M i.
+    Proof. intros [_ _ <-]. now rewrite sum_scale. Qed.
+
+    Lemma charge_sum y :
+      bundle M i y ->
+      dot (items M) (fun j => p j + lam * regret j) y
+      = cost M p y + lam * (top * demand M i - utility M i y).
+    Proof.
+      intros [_ _ <-]. unfold cost, utility, dot, regret.
+      induction (items M) as [|m IH]; simpl; [|rewrite IH]; ring.
+    Qed.
+
+    Hypotheses (Hers : bundle M i x) (W : witness).
+
+    (** Whatever [y] adds to her utility, it adds at least [lam] times that to her cost. *)
+    Lemma gain_costs y :
+      bundle M i y -> lam * (utility M i y - utility M i x) <= cost M p y - cost M p x.
+    Proof.
+      intros Hy. pose (charge j := p j + lam * regret j).
+      assert (Tight : dot (items M) charge x <= dot (items M) (fun _ => t) x).
+      { apply weighted_sum; [apply Hers|]. intros. now apply Req_le, (rule_tight W). }
+      assert (Best : dot (items M) (fun _ => t) y <= dot (items M) charge y).
+      { apply weighted_sum; [apply Hy|]. intros. apply (rule_best W); auto. now apply Hy. }
+      unfold charge in *. rewrite charge_sum, constant_sum in Tight, Best by assumption. lra.
+    Qed.
+
+    Lemma favourites_are_best y :
+      (forall j, item M j -> x j <> 0 -> regret j = 0) ->
+      bundle M i y -> utility M i y <= utility M i x.
+    Proof.
+      intros Favourites Hy. apply Rle_trans with (top * demand M i).
+      - rewrite <- (constant_sum top y Hy). apply weighted_sum; [apply Hy|].
+        intros j Hj Held. apply Rge_le, Rminus_ge, Rle_ge, (top_is_greatest W); auto. now apply Hy.
+      - rewrite <- (constant_sum top x Hers). apply weighted_sum; [apply Hers|].
+        intros j Hj Held. now apply Rminus_le, Req_le, Favourites.
+    Qed.
+
+    Lemma witness_best : best M p i x.
+    Proof.
+      pose proof (rule_weight W).
+      destruct (rule_budget W) as [Spent|[Within Favourites]]; (split; [lra|]); intros y Hy Afford.
+      - pose proof (gain_costs y Hy). nra.
+      - now apply favourites_are_best.
+    Qed.
+
+    Lemma witness_cheapest : cheapest M p i x.
+    Proof. intros y Hy Good. pose proof (rule_weight W). pose proof (gain_costs y Hy). nra. Qed.
+  End OneAgent.
+
+  Definition certificate s (top lam t : nat -> R) :=
+    feasible M s /\ clears M p s /\ forall i, agent M i -> witness i (s i) (top i) (lam i) (t i).
+
+  Theorem certificate_sound s top lam t :
+    well_formed M -> certificate s top lam t -> equilibrium M p s.
+  Proof.
+    intros Counts (Feasible & Clears & W).
+    split; [split; [|split]|]; eauto using witness_best, witness_cheapest, feasible_bundle.
+  Qed.
+End Soundness.
