@@ -69,6 +69,7 @@ def in_equilibrium(certificate: Certificate, i: int) -> Explanation:
         certificate.utilities[i],
         None if satiated else certificate.witnesses[i],
         certified=True,
+        cheapest=certificate.cheapest,
     )
 
 

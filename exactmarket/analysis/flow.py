@@ -104,7 +104,7 @@ def floor(x: Exact) -> int:
 
 def people(market: Market) -> tuple[str, ...]:
     """A name for everyone: a row Ada with a count of 2 becomes Ada #1 and Ada #2."""
-    if max(sum(market.counts), market.total_demand) > MOST_UNITS:
+    if sum(market.counts) > MOST_UNITS or market.total_demand > MOST_UNITS:
         raise InputError(f"an assignment can list at most {MOST_UNITS:,} agents and as many units")
     mark = " #"
     while any(mark in agent for agent in market.agents):

@@ -26,6 +26,7 @@ from exactmarket.errors import Undecided
 from exactmarket.limits import tick
 from exactmarket.market.model import Market
 
+_MOST_ENTRIES = 2 * 10**7  # outcomes times people: about a gigabyte
 _Key: TypeAlias = tuple[int, Exact]
 
 
@@ -70,6 +71,8 @@ def _outcomes(flow: Flow) -> Iterator[Outcome]:
     left, number = ONE, 0
     while not is_zero(left):
         tick(f"outcome {(number := number + 1)}")
+        if number * flow.people > _MOST_ENTRIES:
+            raise Undecided("the lottery is too long to list; `draw` does not need it")
         weight = _widen(flow, up, debts, left)
         for e, side in up.items():
             units[e] = floors[e] + side
@@ -95,6 +98,7 @@ def _widen(flow: Flow, up: dict[int, bool], debts: dict[int, _Key], left: Exact)
         return up[step[0]] != step[1] and debts[step[0]] > room
 
     while queue:
+        tick()
         debt, edge = queue.pop()
         if debt is not debts[edge]:
             continue

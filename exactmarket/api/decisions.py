@@ -40,26 +40,38 @@ def draw(certificate: Any, seed: str, *, time_limit: float | None = None) -> Dra
 
 
 def explain(
-    source: Any, agent: Any, *, prices: Any = None, time_limit: float | None = None, **options: Any
+    source: Any,
+    agent: Any,
+    *,
+    prices: Any = None,
+    cheapest: bool = True,
+    time_limit: float | None = None,
+    **options: Any,
 ) -> Explanation:
     """What the named agent gets in an equilibrium, or demands at `prices`, and why.
+
+    Without `cheapest`, a weak certificate is taken too.
 
     >>> dict(explain([[2, 1]], "A1", prices=[2, 0]).shares)
     {'I1': Fraction(1, 2), 'I2': Fraction(1, 2)}
     """
     with watching(time_limit):
-        return explanations(source, [agent], prices, options)[0]
+        return explanations(source, [agent], prices, options, cheapest)[0]
 
 
 def explanations(
-    source: Any, agents: list[Any] | None, prices: Any, options: Mapping[str, Any]
+    source: Any,
+    agents: list[Any] | None,
+    prices: Any,
+    options: Mapping[str, Any],
+    cheapest: bool = True,
 ) -> list[Explanation]:
     """For several agents, or for all."""
     if prices is None:
-        certificate = sources.equilibrium(source, options)
+        certificate = sources.equilibrium(source, options, cheapest)
         rows = explanation.rows_of(certificate.market, agents)
         return [explanation.in_equilibrium(certificate, i) for i in rows]
-    market = sources.market(source, options)
+    market = sources.market(source, options, cheapest)
     listed = sources.prices(prices, market)
     return [explanation.at_prices(market, listed, i) for i in explanation.rows_of(market, agents)]
 

@@ -16,9 +16,17 @@ FORMATS = ("csv", "latex", "sympy", "smtlib", "market")
 
 
 def html_report(
-    source: Any, *, digits: int = DIGITS, time_limit: float | None = None, **options: Any
+    source: Any,
+    *,
+    digits: int = DIGITS,
+    cheapest: bool = True,
+    time_limit: float | None = None,
+    **options: Any,
 ) -> str:
-    """A page that works offline, on a certificate, an enumeration or a market, which is solved."""
+    """A page that works offline, on a certificate, an enumeration or a market, which is solved.
+
+    Without `cheapest`, a weak certificate is taken too.
+    """
     from exactmarket.report.page.enumeration import enumeration_page
     from exactmarket.report.page.equilibrium import equilibrium_page
     from exactmarket.solvers.patterns.listing import Enumeration
@@ -26,7 +34,7 @@ def html_report(
     require_digits(digits)
     with watching(time_limit):
         if not isinstance(source, Enumeration):
-            return equilibrium_page(sources.equilibrium(source, options), digits)
+            return equilibrium_page(sources.equilibrium(source, options, cheapest), digits)
         for found in source.equilibria:
             for certificate in found.certificates:
                 verify(certificate, source.market, **options)

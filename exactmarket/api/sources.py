@@ -18,24 +18,30 @@ _MARK = re.compile(rb'"format"\s*:\s*"exactmarket\\?/')
 _LIST = re.compile(r".*,.*|[-+\d\s./eE]+")
 
 
-def given(source: Any, options: Mapping[str, Any], *, piped: type) -> Certificate | Market:
+def given(
+    source: Any, options: Mapping[str, Any], *, piped: type, cheapest: bool = True
+) -> Certificate | Market:
     """A checked certificate, or a market. A pipe can be read only once, so it holds a `piped`."""
     if not _is_certificate(source, piped is Certificate):
         return read_market(source, **options)
     if any(value is not None and value is not False for value in options.values()):
         raise InputError("options that change a market do not apply to a certificate")
-    return verify(source)
+    if cheapest:
+        return verify(source)
+    from exactmarket.api.check import verify_weak
+
+    return verify_weak(source)
 
 
-def equilibrium(source: Any, options: Mapping[str, Any]) -> Certificate:
+def equilibrium(source: Any, options: Mapping[str, Any], cheapest: bool = True) -> Certificate:
     """The checked certificate, or the one that `solve` gives for the market."""
-    found = given(source, options, piped=Certificate)
+    found = given(source, options, piped=Certificate, cheapest=cheapest)
     return found if isinstance(found, Certificate) else solve(found)
 
 
-def market(source: Any, options: Mapping[str, Any]) -> Market:
+def market(source: Any, options: Mapping[str, Any], cheapest: bool = True) -> Market:
     """The market, or the checked certificate's."""
-    found = given(source, options, piped=Market)
+    found = given(source, options, piped=Market, cheapest=cheapest)
     return found.market if isinstance(found, Certificate) else found
 
 

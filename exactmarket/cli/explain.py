@@ -16,13 +16,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--prices", metavar="LIST|FILE", help="show demand at these prices instead, such as 2,1/2,0"
     )
+    sources.add_weak(parser)
     sources.configure(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     options, digits = shared.market_options(args), shared.digits_option(args)
     with shared.progress(), watching(args.time_limit):
-        found = decisions.explanations(args.source, args.agent, args.prices, options)
+        found = decisions.explanations(args.source, args.agent, args.prices, options, args.cheapest)
     if args.json:
         shared.show_json(explanations_document(found, **digits))
     else:

@@ -1,11 +1,13 @@
 """Write a report as one HTML file that works offline."""
 
 import argparse
+from functools import partial
 
 from exactmarket.api.documents import html_report
 from exactmarket.api.enumeration import enumerate_equilibria
 from exactmarket.api.sources import market
 from exactmarket.cli import shared, sources
+from exactmarket.errors import InputError
 from exactmarket.formats.files import write_text
 
 
@@ -14,19 +16,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--enumerate", action="store_true", help="report on every equilibrium of the market"
     )
+    sources.add_weak(parser)
     sources.configure(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.enumerate and not args.cheapest:
+        raise InputError("--enumerate lists full equilibria, so --no-cheapest does not go with it")
     sources.protect_inputs(args)
-    options, digits = shared.market_options(args), shared.digits_option(args)
-    complete = True
+    options, complete = shared.market_options(args), True
+    render = partial(html_report, cheapest=args.cheapest, **shared.digits_option(args))
     with shared.progress():
         if args.enumerate:
-            listed = enumerate_equilibria(market(args.source, options), time_limit=args.time_limit)
-            page, complete = html_report(listed, **digits), listed.complete
+            search = args.time_limit and args.time_limit * 0.75  # the rest is for drawing
+            listed = enumerate_equilibria(market(args.source, options), time_limit=search)
+            page, complete = render(listed), listed.complete
         else:
-            page = html_report(args.source, time_limit=args.time_limit, **digits, **options)
+            page = render(args.source, time_limit=args.time_limit, **options)
     write_text(args.output, page)
     if args.json:
         shared.show_json({"report": args.output, "complete": complete})

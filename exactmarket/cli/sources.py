@@ -15,6 +15,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_market_options(parser)
 
 
+def add_weak(parser: argparse.ArgumentParser) -> None:
+    meaning = "also take a weak certificate from `check`"
+    parser.add_argument("--no-cheapest", dest="cheapest", action="store_false", help=meaning)
+
+
 def protect_inputs(args: argparse.Namespace) -> None:
     if args.output is not None:
         require_writable(args.output, [args.source, args.capacities])

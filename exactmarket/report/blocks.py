@@ -7,11 +7,12 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
+from unicodedata import category
 
 from exactmarket.report.text import printable, table
 
 _WIDTH = 88
-_FORMULA_START = re.compile(r'(^|;)(?=[ "]*[-=+@＝＋－＠])')
+_FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[-=+@＝＋－＠])')
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,24 @@ def plain(blocks: Iterable[Block]) -> str:
     )
 
 
+def legible(name: str) -> str:
+    r"""Like `printable`, but a file keeps the spaces and joiners that real names have.
+
+    >>> legible("a\u3000b\x1b")
+    'a\u3000b\\x1b'
+    """
+    if name.isprintable():
+        return name
+    return "".join(c if category(c) == "Zs" or c in "\u200c\u200d" else printable(c) for c in name)
+
+
 def inert(name: str) -> str:
     """A name as a CSV cell that no spreadsheet runs, even one that splits it at semicolons.
 
     >>> inert("=1+1"), inert("a;@b"), inert("Ada")
     ("'=1+1", "a;'@b", 'Ada')
     """
-    return _FORMULA_START.sub(r"\1'", printable(name))
+    return _FORMULA_START.sub(r"\1'", legible(name))
 
 
 def comma_separated(content: Table) -> str:

@@ -84,8 +84,6 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         yield "RSD and PS ignore budgets. Envy compares bundles per unit of demand."
     if unsettled := comparison.equilibrium.envy.unsettled:
         yield f"Envy in the equilibrium is undecided for {listed(unsettled)}."
-    if tables.is_weaker(comparison.certificate):
-        yield f"{tables.WEAKER} The verdict above comes from a separate audit."
 
 
 def _details(market: Market, name: str, mechanism: Mechanism, digits: int) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from exactmarket.analysis.explanation import Explanation, available
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.report.blocks import Block, Table, listed
-from exactmarket.report.tables import WEAKER, mix
+from exactmarket.report.tables import WEAK, mix
 from exactmarket.report.text import DIGITS, number
 
 
@@ -48,12 +48,13 @@ class _Words:
         elif not found.certified and len(found.shares) == 2:
             yield self.substitutes()
         if not found.cheapest:
-            yield WEAKER
+            yield WEAK
 
     def bundle(self) -> Iterator[Block]:
         found = self.found
         if found.certified:
-            yield f"In the certified equilibrium, {self.who} gets:"
+            kind = "certified" if found.cheapest else "weak"
+            yield f"In the {kind} equilibrium, {self.who} gets:"
         else:
             yield f"At these prices, {self.who} demands:"
         rows = [

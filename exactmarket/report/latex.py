@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from exactmarket.algebra.numbers import Exact, decimal
 from exactmarket.certificate.claim import Certificate
 from exactmarket.report import tables
+from exactmarket.report.blocks import legible
 from exactmarket.report.equilibrium import headline
-from exactmarket.report.text import DIGITS, closed_form, printable
+from exactmarket.report.text import DIGITS, closed_form
 
 _ESCAPES = str.maketrans(
     {c: rf"\{c}" for c in "&%$#_{}"}
@@ -23,7 +24,7 @@ def text(name: str) -> str:
     >>> print(text(r"R&D \input{x}"))
     R\&D \textbackslash{}input\{x\}
     """
-    return re.sub(r"([-'])(?=\1)", r"\1{}", printable(name).translate(_ESCAPES))
+    return re.sub(r"([-'])(?=\1)", r"\1{}", legible(name).translate(_ESCAPES))
 
 
 def formula(x: Exact, digits: int) -> str:
@@ -59,7 +60,6 @@ def latex(certificate: Certificate, digits: int = DIGITS) -> str:
             lead = ["", ""]
     lines = [
         f"% {headline(certificate).replace('×', 'x')}",
-        *([f"% {tables.WEAKER}"] if tables.is_weaker(certificate) else []),
         *_tabular(["Item", "Price", "Capacity"], prices),
         "",
         *_tabular(["Agent", "Utility", *(items if narrow else ["Item", "Share"])], shares),

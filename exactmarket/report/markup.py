@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from exactmarket.report.blocks import Block, Table
-from exactmarket.report.text import printable
+from exactmarket.report.blocks import Block, Table, legible
 
 
 class Html(str):
@@ -14,13 +13,13 @@ class Html(str):
 
 
 def join(parts: Iterable[str]) -> Html:
-    return Html("".join(p if isinstance(p, Html) else escape(printable(p)) for p in parts))
+    return Html("".join(p if isinstance(p, Html) else escape(legible(p)) for p in parts))
 
 
 def opening(name: str, /, **attributes: object) -> Html:
     """In an attribute's name, an underscore stands for a hyphen, or is dropped at the end."""
     pairs = (
-        f' {key.rstrip("_").replace("_", "-")}="{escape(printable(str(value)))}"'
+        f' {key.rstrip("_").replace("_", "-")}="{escape(legible(str(value)))}"'
         for key, value in attributes.items()
     )
     return Html(f"<{name}{''.join(pairs)}>")

@@ -9,7 +9,6 @@ from exactmarket.algebra.rationals import Rational
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS
-from exactmarket.report import tables
 from exactmarket.report.equilibrium import headline
 
 
@@ -26,7 +25,6 @@ def script(certificate: Certificate, digits: int = DIGITS) -> str:
     }
     lines = [
         f"# {headline(certificate).replace('×', 'x')}",
-        *([f"# {tables.WEAKER}"] if tables.is_weaker(certificate) else []),
         "from sympy import Add, CRootOf, Float, Matrix, Poly, Rational, Symbol, sqrt, symbols",
         "",
         f"agents = {list(market.agents)!a}",

@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from exactmarket.solvers.patterns.listing import Enumeration
 
 MOST_ROWS, MOST_COLUMNS = 40, 8
-WEAKER = (
-    "This certificate is of the weaker kind: each bundle is a best affordable one, but need not "
+WEAK = (
+    "This is a weak certificate: each bundle is a best affordable one, but need not "
     "be the cheapest such. It makes no claim of Pareto efficiency."
 )
 
@@ -84,14 +84,9 @@ def share_table(market: Market, allocation: Sequence[Sequence[Exact]], digits: i
     return Table(["Agent", *(market.items if narrow else ["Shares"])], rows)
 
 
-def is_weaker(certificate: Certificate) -> bool:
-    return not getattr(certificate, "cheapest", True)
-
-
 def certificate_blocks(certificate: Certificate, digits: int = DIGITS) -> list[Block]:
     return [
         headline(certificate),
-        *([WEAKER] if is_weaker(certificate) else []),
         *price_table(certificate, digits).head(MOST_ROWS),
         *share_table(certificate.market, certificate.allocation, digits).head(MOST_ROWS),
     ]

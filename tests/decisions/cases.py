@@ -53,7 +53,9 @@ def certificates(kind):
         return [rescaled(kind, count, demand) for count, demand in shapes]
     if kind == "awkward":
         return [solve(awkward_market(seed, 6, 5)) for seed in range(30)]
-    return [solve(catalog.random_market("uniform", 12, m, seed=m)) for m in (4, 5, 6, 12)]
+    markets = [catalog.random_market("uniform", 12, m, seed=m) for m in (4, 5, 6, 12)]
+    roomy = catalog.random_market("uniform", 20, 20).with_capacity("21/20")
+    return [solve(market) for market in (*markets, roomy)]
 
 
 KINDS = (*FORMS, "awkward", "uniform")

@@ -15,12 +15,50 @@ from exactmarket.api.decisions import draw
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import KINDS, certificates, each_person
 from tests.decisions.test_lottery import assert_feasible
+from tests.oracles import to_places
+
+
+def rational_shares(certificate):
+    """What docs/decisions.md puts in place of an isolated root's shares."""
+    market, unit, edges = certificate.market, Fraction(1, 10**40), {}
+    rows, items = range(len(market.agents)), range(len(market.items))
+    for i, copies in enumerate(market.counts):
+        edges["hub", ("row", i)] = copies * market.demands[i]
+        edges |= {(("row", i), j): copies * certificate.allocation[i][j] for j in items}
+    edges |= {(j, "hub"): market.capacities[j] for j in items}  # these cases have no spare seats
+    flow = {
+        e: x if type(x) is Fraction else to_places(x, 80) // unit * unit for e, x in edges.items()
+    }
+    low, high = (
+        dict(flow),
+        {e: x + unit * (type(edges[e]) is not Fraction) for e, x in flow.items()},
+    )
+
+    def surplus(node):
+        return sum(x * ((head == node) - (tail == node)) for (tail, head), x in flow.items())
+
+    for start in ["hub", *items, *(("row", i) for i in rows)]:
+        while surplus(start) > 0:
+            ways, queue = {start: []}, [start]
+            for node in queue:
+                for e in (e for e in edges if node in e):
+                    there, way = (e[1], 1) if e[0] == node else (e[0], -1)
+                    room = high[e] - flow[e] if way > 0 else flow[e] - low[e]
+                    if room and there not in ways:
+                        ways[there] = [*ways[node], (e, way, room)]
+                        queue.append(there)
+            goal = next(node for node in queue if surplus(node) < 0)
+            push = min(surplus(start), -surplus(goal), *(room for *_, room in ways[goal]))
+            for e, way, _ in ways[goal]:
+                flow[e] += way * push
+    return [[flow[("row", i), j] / market.counts[i] for j in items] for i in rows]
 
 
 def replay(certificate, seed):
     """The draw as docs/decisions.md specifies it, with no code of the package."""
-    market = certificate.market
-    rows, items = each_person(market, certificate.allocation), range(len(market.items))
+    market, exact = certificate.market, certificate.form == "rational"
+    shares = certificate.allocation if exact else rational_shares(certificate)
+    rows, items = each_person(market, shares), range(len(market.items))
     flow = {}
     for k, row in enumerate(rows):
         flow["hub", ("person", k)] = sum(row)
@@ -49,7 +87,7 @@ def replay(certificate, seed):
 def test_the_documented_steps_replay_every_draw():
     rational = [c for kind in KINDS for c in certificates(kind) if c.form == "rational"]
     assert len(rational) > 25
-    for certificate in rational:
+    for certificate in [*rational, *certificates("isolated-root")]:
         for seed in ("1", "März 東京"):
             assert drawn(certificate, seed).assignment == replay(certificate, seed)
 

@@ -110,6 +110,12 @@ def test_names_stay_text_in_sympy_smtlib_csv_and_the_terminal(run):
         assert all(line.isprintable() for line in (out + err).split("\n"))
 
 
+def test_real_names_reach_a_file_unchanged():
+    names = ["山田\u3000太郎", "علی\u200cرضا", 'O\'Neil, "Jo"', "Anne-Marie"]
+    text = export(Market([[1]] * 4, agents=names, capacities=[4]), "csv")
+    assert [row[0] for row in csv.reader(io.StringIO(text))][1:] == names
+
+
 def test_smtlib_is_the_claim_of_a_certificate_and_the_conditions_of_a_market(run):
     save(solve("identical"), "c.json")
     claim, conditions = (run("export", name, "--smtlib")[1] for name in ("c.json", "identical"))

@@ -5,11 +5,12 @@ import json
 import subprocess
 import sys
 from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
-from exactmarket import Rejected, save, solve, to_json
+from exactmarket import Certificate, Rejected, Witness, catalog, save, solve, to_json
 from exactmarket.api import decisions, documents
 
 VERBS = [
@@ -64,6 +65,19 @@ def test_running_out_of_time_leaves_an_old_file_alone(run, words):
     Path("out").write_text("old")
     assert run(*words, "c.json", "-o", "out", "--time-limit", "1e-9")[0] == 3
     assert Path("out").read_text() == "old"
+
+
+def test_a_weak_certificate_is_taken_only_on_request_and_claims_no_efficiency(run):
+    half = Fraction(1, 2)
+    witnesses = Witness(Fraction(1), Fraction(0)), Witness(Fraction(2), Fraction(2))
+    market, shares = catalog.load("cheapest-bundle"), ((half, half),) * 2
+    save(Certificate(market, (2, 0), shares, (1, half), witnesses, cheapest=False), "c.json")
+    assert [run(*words, "c.json")[0] for words in VERBS] == [1] * len(VERBS)
+    said = " ".join(run("explain", "c.json", "--no-cheapest")[1].split())
+    assert run("report", "c.json", "--no-cheapest", "-o", "out")[0] == 0
+    for text in (said, Path("out").read_text(encoding="utf-8")):
+        assert "no claim of Pareto efficiency" in text
+        assert not any(claim in text for claim in ("is Pareto", "is cheaper", "Certified"))
 
 
 def test_a_certificate_may_be_piped_or_in_utf_16(run, monkeypatch):

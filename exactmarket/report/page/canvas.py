@@ -12,8 +12,9 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
 from exactmarket.algebra.rationals import Rational
 from exactmarket.errors import InputError
+from exactmarket.report.blocks import legible
 from exactmarket.report.markup import Html, opening
-from exactmarket.report.text import closed_form, printable
+from exactmarket.report.text import closed_form
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -74,5 +75,5 @@ def rough(x: Exact) -> Rational:
 
 
 def short(name: str, most: int = 20) -> str:
-    name = printable(name)
+    name = legible(name)
     return name if len(name) <= most else f"{name[: most - 1]}…"

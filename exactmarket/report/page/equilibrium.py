@@ -26,7 +26,7 @@ _MOST_CARDS, _ROWS_IN_A_COLUMN = 24, 16
 
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     title, _, form = headline(certificate).partition(" (")
-    lead = f"A Hylland–Zeckhauser equilibrium, in exact numbers ({form}."
+    lead = f"Prices and shares are exact numbers ({form}."
     body = [
         tag("p", lead, class_="lead"),
         _figures(certificate),
@@ -63,12 +63,12 @@ def _figures(certificate: Certificate) -> Html:
 
 
 def claims(certificate: Certificate) -> Iterator[Html]:
-    market, weaker = certificate.market, tables.is_weaker(certificate)
+    market = certificate.market
     proved = [
         "Everyone's demand is met, no item is oversold, and an item with seats left is free.",
         "At these prices, nobody can afford a better bundle.",
     ]
-    if not weaker:
+    if certificate.cheapest:
         proved.append(
             "Nobody could get an equally good bundle for less. So the allocation is Pareto "
             "efficient: any change that helps one agent harms another."
@@ -76,19 +76,20 @@ def claims(certificate: Certificate) -> Iterator[Html]:
     if len({b / d for b, d in zip(market.budgets, market.demands, strict=True)}) == 1:
         proved.append("All have the same budget per unit, so nobody prefers another's shares.")
     yield tag("ul", *(tag("li", claim) for claim in proved))
-    if weaker:
-        yield tag("p", tables.WEAKER, class_="warning")
+    if not certificate.cheapest:
+        yield tag("p", tables.WEAK, class_="warning")
 
 
 def sections(certificate: Certificate, digits: int) -> Iterator[Html]:
     text = json.dumps(document(certificate), separators=(",", ":"))
+    option = "" if certificate.cheapest else " --no-cheapest"
     link = embedded(text.encode(), "application/json")
     yield tag(
         "p",
         "To check it yourself, ",
         tag("a", "save the certificate", href=link, download="certificate.json"),
         " and run ",
-        tag("code", "exactmarket verify certificate.json"),
+        tag("code", f"exactmarket verify certificate.json{option}"),
         ".",
     )
     yield tag("h2", "Prices and allocation")
