@@ -1,13 +1,14 @@
 """The lemmas of Section 3, on certified equilibria."""
 
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
 import pytest
 
-from exactmarket import Market, enumerate_equilibria, paper, solve
+from exactmarket import InputError, Market, enumerate_equilibria, paper, solve
 from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.market.lemmas import special_item
 from tests import oracles
@@ -124,6 +125,13 @@ def test_lemma_3_8_orders_only_the_common_items():
     only = [[half, 0, half, 0, 0], [half, half, 0, 0, 0], [0, 0, 0, half, half]]
     assert oracles.is_equilibrium(market, prices, only)
     assert paper.pattern(market, prices) == ((0, 2), (0, 1), (3, 4))
+
+
+def test_lemma_3_8_keeps_every_price_and_needs_the_cheapest_rule():
+    found = solve([[1, 0, 5]] * 2, capacities=[1, 1, 0])
+    assert paper.structured_allocation(replace(found, prices=(2, 0, 7))).prices == (2, 0, 7)
+    with pytest.raises(InputError, match="cheapest"):
+        paper.structured_allocation(replace(found, cheapest=False))
 
 
 def test_the_nearly_integral_assignment_loses_only_split_items():

@@ -16,6 +16,7 @@ from exactmarket.algebra.numbers import Exact, Number, decimal, fast, public, si
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, parse
 from exactmarket.certificate.claim import Certificate
+from exactmarket.errors import InputError
 from exactmarket.market.demand import Pattern, optimum_items
 from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.solvers.certify import certify
@@ -31,6 +32,8 @@ def structured_allocation(certificate: Certificate) -> Certificate:
     stretch in the order of price, and the later one nothing inside it. Among those at the budget,
     the earlier row's come first. "The budget" is the first row's, per unit of demand.
     """
+    if not certificate.cheapest:
+        raise InputError("the structured allocation needs the cheapest-bundle rule")
     reduced = reduce(certificate.market, merge=False)
     prices = [fast(certificate.prices[j]) for j in reduced.items]
     shares = _per_unit(certificate, reduced)
@@ -47,7 +50,7 @@ def structured_allocation(certificate: Certificate) -> Certificate:
         if all(support):
             forms = clearing.parametrised(reduced, support, unknown, len(unknown))
             if (rows := clearing.allocation(forms, regrets)) is not None:
-                return certify(reduced, prices, rows)
+                return certify(reduced, prices, rows, idle=certificate.prices)
         digits *= 2
 
 

@@ -101,6 +101,21 @@ def test_random_cells_agree_with_z3(seed):
     assert_cells_match_z3([random_poly(rng, 2, rng.choice([1, 2, 3])) for _ in range(3)])
 
 
+@pytest.mark.parametrize(("a", "b", "count"), [(x**2, y**2, 1), (x**2 - 2, y**2 - 3, 4)])
+def test_points_over_a_fibre_where_the_projection_vanishes(a, b, count):
+    """Plain substitution in place of Lazard's evaluation finds none of these."""
+    equations = [a**4 + 2 * b**4, w * (w - z**3) + a, w * (w - 5 + 2 * z**3) + b]
+    conditions = [*((poly, RELATIONS["=="]) for poly in equations), (w, RELATIONS[">"])]
+    assert [point[3] for point, _ in solutions(conditions, 4)] == [Fraction(5, 3)] * count
+
+
+def test_a_square_that_is_not_positive_is_an_equation():
+    polys = [x * x + y * y + z * z - 5, x * y + z - 1, y * z - x + 2]
+    point = find_point([(poly**2, "<=") for poly in polys])
+    assert [poly(point) for poly in polys] == [0, 0, 0]
+    assert find_point([(x**2, "<")]) is None
+
+
 def test_lines_in_general_position_have_the_known_number_of_cells():
     n = 7
     assert len(sign_cells([y - k * x + k * k for k in range(n)])) == 2 * n * n + 1

@@ -131,6 +131,22 @@ def test_the_listed_prices_are_exactly_the_equilibrium_prices_on_a_grid():
     assert hits >= 40
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"values": [["1e310", 1, 0], [3, 1, 0], [2, 3, 0]]},
+        {"budgets": ["1e310"] * 3},
+        {"budgets": ["1e-330", 1, "1e330"]},
+        {"capacities": ["1e-310", 1, 2]},
+    ],
+)
+def test_numbers_beyond_the_range_of_floats(change):
+    market = Market(**{"values": [[3, 2, 0], [3, 1, 0], [2, 3, 0]]} | change)
+    goods, agents = (listed(market, method=method) for method in METHODS)
+    assert summary(goods) == summary(agents)
+    assert oracles.pattern(market, solve(market).prices) in patterns(goods)
+
+
 def test_many_agents_with_different_budgets_and_many_items():
     tall = random_market("uniform", 40, 3)
     tall = Market(tall.values, capacities=tall.capacities, budgets=range(50, 90))

@@ -5,13 +5,13 @@ are tried and nothing is projected. Inequalities join the decomposition only whe
 shows that they matter.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property, reduce
 from itertools import combinations, pairwise
 from math import prod
 
 from exactmarket.algebra.cells.conditions import ZERO, Form, Point, Signs, irreducibles, value
-from exactmarket.algebra.cells.lifting import extensions, gcd
+from exactmarket.algebra.cells.lifting import conjugate_roots, extensions, gcd
 from exactmarket.algebra.cells.projection import (
     fibre,
     lazard_evaluation,
@@ -119,13 +119,14 @@ class _Cylinder:
             common = reduce(gcd, filter(None, fibres))
             yield from ((longer, False) for longer in extensions(point, variable, common))
             return
-        polys = (lazard_evaluation(f.poly, point, variable) for f in self.projection(len(point)))
-        roots = [longer for poly in polys for longer in extensions(point, variable, poly)]
-        sections = _distinct(sorted(roots, key=lambda longer: longer[variable]), variable)
-        for low, high in pairwise([None, *(longer[variable] for longer in sections), None]):
-            yield point | {variable: between(low, high)}, True
-        yield from ((longer, False) for longer in sections)
-
-
-def _distinct(ordered: Sequence[Point], variable: int) -> list[Point]:
-    return [p for k, p in enumerate(ordered) if k == 0 or p[variable] != ordered[k - 1][variable]]
+        polys = [lazard_evaluation(f.poly, point, variable) for f in self.projection(len(point))]
+        # Sectors need no wider field, so they go first. Extra cuts only repeat a sector.
+        cuts = sorted(root for poly in polys for root in conjugate_roots(poly))
+        for low, high in pairwise([None, *cuts, None]):
+            if low is None or high is None or low != high:
+                yield point | {variable: between(low, high)}, True
+        seen = []
+        for longer in (longer for poly in polys for longer in extensions(point, variable, poly)):
+            if longer[variable] not in seen:
+                seen.append(longer[variable])
+                yield longer, False

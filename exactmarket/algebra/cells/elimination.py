@@ -36,10 +36,10 @@ Found = Iterator[tuple[Point, bool]]
 
 
 def solutions(conditions: Iterable[Condition], size: int) -> Iterator[tuple[list[Exact], bool]]:
-    """Points that meet the conditions, each with whether it lies on a continuum of such points.
+    """Points that meet the conditions, each with a flag that is true for a sample of a continuum.
 
-    If the set is finite, these are all its points, once each. Otherwise the last one is on a
-    continuum.
+    If no flag is true, the set is finite and these are all its points, once each. Otherwise it is
+    infinite, and that sample comes last.
     """
     listed = [(to_flint(poly, size), signs) for poly, signs in conditions]
     for point, continuum in _solve(listed, frozenset(range(size))):
@@ -104,6 +104,8 @@ def _without_known_factors(
     poly: fmpq_mpoly, signs: Signs, known: dict[Form, Signs]
 ) -> tuple[Form, Signs]:
     unit, parts = factors(Form.of(poly))
+    if unit and all(power % 2 == 0 for _, power in parts) and unit not in signs:
+        signs &= ZERO  # a square can be on its wrong side only by being 0
     sided = signs not in (ZERO, NONZERO)
     kept = poly**0
     for factor, power in parts:

@@ -4,7 +4,7 @@ Trager's norm method (SYMSAC 1976) gives one generator for the old coordinates a
 Polynomials here are lists of exact coefficients, constant first, whose last is not 0.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
@@ -42,7 +42,7 @@ def gcd(first: Coefficients, second: Coefficients) -> Coefficients:
 
 def extensions(point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
     """The point with each distinct real root of the polynomial as one more coordinate."""
-    field = next((x.domain for x in point.values() if isinstance(x, FieldNumber)), None)
+    field = _field_of(point.values())
     if len(poly) > 2:
         poly = _divide(poly, gcd(poly, [k * c for k, c in enumerate(poly)][1:]))[0]
     if len(poly) == 2:
@@ -50,15 +50,29 @@ def extensions(point: Point, variable: int, poly: Coefficients) -> Iterator[Poin
     elif len(poly) > 2 and field is not None:
         yield from _over(field, point, variable, poly)
     elif len(poly) > 2:
-        for factor, _ in univariate(poly).factor()[1]:
-            if factor.degree() == 1:
-                yield point | {variable: from_fmpq(-factor[0] / factor[1])}
-            else:
-                yield from (point | {variable: f.generator} for f in NumberField.all(factor))
+        yield from (point | {variable: root} for root in conjugate_roots(poly))
 
 
-def _over(field: NumberField, point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
-    """For a root x of a squarefree polynomial over Q(θ), x + shift·θ generates Q(θ, x)."""
+def conjugate_roots(poly: Coefficients) -> Iterator[Exact]:
+    """The real roots of the polynomial and of its conjugates, each in the field it generates."""
+    if len(poly) == 2:
+        yield -poly[0] / fast(poly[1])
+        return
+    field = _field_of(poly)
+    for factor, _ in (univariate(poly) if field is None else _norm(field, poly, 0)[1]).factor()[1]:
+        if factor.degree() == 1:
+            yield from_fmpq(-factor[0] / factor[1])
+        else:
+            yield from (its.generator for its in NumberField.all(factor))
+
+
+def _field_of(numbers: Iterable[Exact]) -> NumberField | None:
+    return next((x.domain for x in numbers if isinstance(x, FieldNumber)), None)
+
+
+def _norm(field: NumberField, poly: Coefficients, shift: int) -> tuple[fmpq_mpoly, fmpq_poly]:
+    """The polynomial at z − shift·t, with t for θ, and the product of its conjugates."""
+    tick()
     t, z = fmpq_mpoly_ctx.get(("t", "z"), "lex").gens()
 
     def in_t(x: Exact) -> fmpq_mpoly:
@@ -66,10 +80,14 @@ def _over(field: NumberField, point: Point, variable: int, poly: Coefficients) -
         return sum((c * t**k for k, c in enumerate(parts.coeffs())), 0 * t)
 
     modulus = sum((c * t**k for k, c in enumerate(field.polynomial)), 0 * t)
+    shifted = sum(((z - shift * t) ** k * in_t(c) for k, c in enumerate(poly)), 0 * t) % modulus
+    return shifted, _in_z(modulus.resultant(shifted, 0))
+
+
+def _over(field: NumberField, point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
+    """For a root x of a squarefree polynomial over Q(θ), x + shift·θ generates Q(θ, x)."""
     for shift in count():
-        tick()
-        shifted = sum(((z - shift * t) ** k * in_t(c) for k, c in enumerate(poly)), 0 * t) % modulus
-        norm = _in_z(modulus.resultant(shifted, 0))
+        shifted, norm = _norm(field, poly, shift)
         if norm.gcd(norm.derivative()).degree() == 0:
             break
     for factor, _ in norm.factor()[1]:

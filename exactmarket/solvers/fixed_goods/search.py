@@ -7,7 +7,9 @@ dimension are visited too.
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache, lru_cache, partial
-from itertools import combinations
+from itertools import compress, product
+
+from gmpy2 import mpq
 
 from exactmarket.algebra.polytope import Cone, Vector, primitive
 from exactmarket.algebra.rationals import Rational
@@ -23,24 +25,24 @@ MONEY = "the items cost more or less than the agents spend"
 Live = list[tuple[Contender, ...]]  # for each type, her bundles that the cell has not ruled out
 
 
-def parts(reduced: Reduced) -> list[tuple[int, ...]]:
-    """Price space divides first by which items are free."""
-    items, sets = range(len(reduced.capacities)), []
-    for count in items:
-        for free in combinations(items, count + 1):
-            tick()
-            sets.append(free)
-    return sets
+_PART_ITEMS = 6
 
 
-def cells(reduced: Reduced, free: tuple[int, ...]) -> Iterator[str | tuple[Pattern, int]]:
+def parts(reduced: Reduced) -> list[tuple[bool, ...]]:
+    """Price space divides first by which items are free; a part settles that for the first few."""
+    return list(product((False, True), repeat=min(len(reduced.capacities), _PART_ITEMS)))
+
+
+def cells(reduced: Reduced, part: tuple[bool, ...]) -> Iterator[str | tuple[Pattern, int]]:
     m = len(reduced.capacities)
     money = sum(mass * b for mass, b in zip(reduced.masses, reduced.budgets, strict=True))
     unspent = primitive([*(-capacity for capacity in reduced.capacities), money])
     live = _contenders(reduced.regrets, reduced.budgets)
-    _, all_spent, some_left = Cone.orthant(m + 1, free).split(unspent)
-    start = [(some_left, live, False), (all_spent, live, True)]
-    return _explore(reduced, start if len(free) < m else start[:1], free[0])
+    for rest in product((False, True), repeat=m - len(part)):
+        if free := list(compress(range(m), part + rest)):
+            _, all_spent, some_left = Cone.orthant(m + 1, free).split(unspent)
+            start = [(some_left, live, False), (all_spent, live, True)]
+            yield from _explore(reduced, start if len(free) < m else start[:1], free[0])
 
 
 @lru_cache(maxsize=1)  # every part starts from the same ones
@@ -103,8 +105,10 @@ def _cutting_form(cell: Cone, live: Live) -> Vector | None:
     """The undecided form that most bundles wait on; among equals, one near the cell's middle."""
     waiting = Counter(b.tests[0][0] for bundles in live for b in bundles if b.tests)
 
-    def merit(form: Vector) -> tuple[int, float]:
-        values = [value / ray[-1] for value, ray in zip(cell.values(form), cell.rays, strict=True)]
+    def merit(form: Vector) -> tuple[int, Rational]:
+        values = [
+            mpq(value, ray[-1]) for value, ray in zip(cell.values(form), cell.rays, strict=True)
+        ]
         return waiting[form], -abs(sum(values)) / (max(values) - min(values))
 
     return max((form for form, _ in waiting.most_common(16)), key=merit, default=None)

@@ -37,7 +37,7 @@ class Dropped(Exception):
 @dataclass(frozen=True)
 class Found:
     certificate: Certificate
-    region: Region | None  # the continuum of prices that it lies on, if any
+    region: Region | None  # given once, with the sample that shows the prices to be a continuum
 
 
 def equilibria(reduced: Reduced, pattern: Pattern, free: int) -> Iterator[Found]:
