@@ -1,7 +1,7 @@
 """Write a report as one HTML file that works offline."""
 
 import argparse
-from functools import partial
+from typing import Any
 
 from exactmarket.api.documents import html_report
 from exactmarket.api.enumeration import enumerate_equilibria
@@ -25,14 +25,14 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--enumerate lists full equilibria, so --no-cheapest does not go with it")
     sources.protect_inputs(args)
     options, complete = shared.market_options(args), True
-    render = partial(html_report, cheapest=args.cheapest, **shared.digits_option(args))
+    settings: dict[str, Any] = {"cheapest": args.cheapest, **shared.digits_option(args)}
     with shared.progress():
         if args.enumerate:
             search = args.time_limit and args.time_limit * 0.75  # the rest is for drawing
             listed = enumerate_equilibria(market(args.source, options), time_limit=search)
-            page, complete = render(listed), listed.complete
+            page, complete = html_report(listed, **settings), listed.complete
         else:
-            page = render(args.source, time_limit=args.time_limit, **options)
+            page = html_report(args.source, time_limit=args.time_limit, **settings, **options)
     write_text(args.output, page)
     if args.json:
         shared.show_json({"report": args.output, "complete": complete})

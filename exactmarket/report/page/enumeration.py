@@ -31,7 +31,8 @@ def _body(listed: Enumeration, digits: int) -> Iterator[Html]:
     )
     points = [(k, c) for k, found in enumerate(listed.equilibria, 1) for c in found.certificates]
     overview = render([tables.pattern_table(listed, digits)] if points else [])
-    yield tag("div", overview, *pictures(listed.market, points), class_="beside")
+    cells = tag("div", *pictures(listed.market, points), class_="beside")
+    yield tag("div", overview, cells, class_="beside")
     if points:
         yield tag("h2", "What was certified, for each equilibrium")
         yield from claims(listed.equilibria[0].certificate)
