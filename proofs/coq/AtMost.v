@@ -47,7 +47,8 @@ Section FreeItem.
     0 < value M i free -> partial x -> best_partial x -> sum (items M) x = demand M i.
   Proof.
     intros Value Hx [Afford Best]. destruct (filled_bundle x Hx) as [Shares Held Units].
-    specialize (Best _ (conj Shares (conj Held (Req_le _ _ Units)))). destruct Hx as (_ & _ & Short).
+    specialize (Best _ (conj Shares (conj Held (Req_le _ _ Units)))).
+    destruct Hx as (_ & _ & Short).
     unfold cost, utility in *. rewrite !dot_filled, Free in Best. unfold lack in Best. nra.
   Qed.
 End FreeItem.

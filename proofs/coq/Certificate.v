@@ -2,22 +2,23 @@
 From ExactMarket Require Export Market.
 
 Section Soundness.
-  Variables (M : market) (p : nat -> R).
+  (** [weak] says whether the document is a weak certificate. *)
+  Variables (M : market) (p : nat -> R) (weak : bool).
 
   Section OneAgent.
     (** She holds [x]. Her witness is [lam] and [t], and [top] is her greatest available value. *)
     Variables (i : nat) (x : nat -> R) (top lam t : R).
 
     Definition regret j := top - value M i j.
+    Definition satiated := forall j, item M j -> x j <> 0 -> regret j = 0.
+    Definition tight := forall j, item M j -> x j <> 0 -> p j + lam * regret j = t.
 
     Record witness : Prop := {
       top_is_greatest : forall j, item M j -> available M j -> 0 <= regret j;
       rule_weight : 0 < lam;
       rule_best : forall j, item M j -> available M j -> t <= p j + lam * regret j;
-      rule_tight : forall j, item M j -> x j <> 0 -> p j + lam * regret j = t;
-      rule_budget :
-        cost M p x = budget M i \/
-        cost M p x <= budget M i /\ forall j, item M j -> x j <> 0 -> regret j = 0
+      rule_tight : tight \/ weak = true /\ satiated;
+      rule_budget : cost M p x = budget M i \/ cost M p x <= budget M i /\ satiated
     }.
 
     Lemma weighted_sum y (a b : nat -> R) :
@@ -44,19 +45,17 @@ Section Soundness.
 
     (** Whatever [y] adds to her utility, it adds at least [lam] times that to her cost. *)
     Lemma gain_costs y :
-      bundle M i y -> lam * (utility M i y - utility M i x) <= cost M p y - cost M p x.
+      tight -> bundle M i y -> lam * (utility M i y - utility M i x) <= cost M p y - cost M p x.
     Proof.
-      intros Hy. pose (charge j := p j + lam * regret j).
+      intros Holds Hy. pose (charge j := p j + lam * regret j).
       assert (Tight : dot (items M) charge x <= dot (items M) (fun _ => t) x).
-      { apply weighted_sum; [apply Hers|]. intros. now apply Req_le, (rule_tight W). }
+      { apply weighted_sum; [apply Hers|]. intros. now apply Req_le, Holds. }
       assert (Best : dot (items M) (fun _ => t) y <= dot (items M) charge y).
       { apply weighted_sum; [apply Hy|]. intros. apply (rule_best W); auto. now apply Hy. }
       unfold charge in *. rewrite charge_sum, constant_sum in Tight, Best by assumption. lra.
     Qed.
 
-    Lemma favourites_are_best y :
-      (forall j, item M j -> x j <> 0 -> regret j = 0) ->
-      bundle M i y -> utility M i y <= utility M i x.
+    Lemma favourites_are_best y : satiated -> bundle M i y -> utility M i y <= utility M i x.
     Proof.
       intros Favourites Hy. apply Rle_trans with (top * demand M i).
       - rewrite <- (constant_sum top y Hy). apply weighted_sum; [apply Hy|].
@@ -67,23 +66,33 @@ Section Soundness.
 
     Lemma witness_best : best M p i x.
     Proof.
-      pose proof (rule_weight W).
-      destruct (rule_budget W) as [Spent|[Within Favourites]]; (split; [lra|]); intros y Hy Afford.
-      - pose proof (gain_costs y Hy). nra.
-      - now apply favourites_are_best.
+      split; [destruct (rule_budget W); lra|]. intros y Hy Afford.
+      destruct (rule_budget W) as [Spent|[]], (rule_tight W) as [Tight|[]];
+        auto using favourites_are_best.
+      pose proof (rule_weight W). pose proof (gain_costs y Tight Hy). nra.
     Qed.
 
-    Lemma witness_cheapest : cheapest M p i x.
-    Proof. intros y Hy Good. pose proof (rule_weight W). pose proof (gain_costs y Hy). nra. Qed.
+    Lemma witness_cheapest : weak = false -> cheapest M p i x.
+    Proof.
+      intros Full y Hy Good. destruct (rule_tight W) as [Tight|[]]; [|congruence].
+      pose proof (rule_weight W). pose proof (gain_costs y Tight Hy). nra.
+    Qed.
   End OneAgent.
 
   Definition certificate s (top lam t : nat -> R) :=
     feasible M s /\ clears M p s /\ forall i, agent M i -> witness i (s i) (top i) (lam i) (t i).
-
-  Theorem certificate_sound s top lam t :
-    well_formed M -> certificate s top lam t -> equilibrium M p s.
-  Proof.
-    intros Counts (Feasible & Clears & W).
-    split; [split; [|split]|]; eauto using witness_best, witness_cheapest, feasible_bundle.
-  Qed.
 End Soundness.
+
+Theorem weak_certificate_sound M p weak s top lam t :
+  well_formed M -> certificate M p weak s top lam t -> weak_equilibrium M p s.
+Proof.
+  intros Counts (Feasible & Clears & W).
+  split; [|split]; eauto using witness_best, feasible_bundle.
+Qed.
+
+Theorem certificate_sound M p s top lam t :
+  well_formed M -> certificate M p false s top lam t -> equilibrium M p s.
+Proof.
+  intros Counts Rules. split; [eauto using weak_certificate_sound|].
+  destruct Rules as (Feasible & _ & W). eauto using witness_cheapest, feasible_bundle.
+Qed.

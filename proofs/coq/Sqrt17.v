@@ -33,12 +33,12 @@ Ltac arithmetic :=
 
 Lemma rules_hold r :
   r * r = 17 -> 4 < r < 5 ->
-  certificate sqrt17 (prices r) (shares r) (vector [8; 8; 5; 5]) (weights r) (levels r).
+  certificate sqrt17 (prices r) false (shares r) (vector [8; 8; 5; 5]) (weights r) (levels r).
 Proof.
   intros Square Between. split; [|split].
   - split; arithmetic.
   - split; [|left]; arithmetic.
-  - intros i Hi. split; [..|left]; arithmetic.
+  - intros i Hi. split; [..|left; unfold tight|left]; arithmetic.
 Qed.
 
 Theorem sqrt17_equilibrium :
