@@ -1,8 +1,9 @@
-# Each target makes its own environment in .venv; only Python 3.11+ and make are needed.
+# Each target makes its own environment in .venv; only Python 3.11+ and make are needed,
+# and Coq for `make proofs`.
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint proofs
 
 demo: .venv/has-core
 	$(BIN)/exactmarket solve sqrt17
@@ -17,6 +18,9 @@ lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+proofs: .venv/has-test
+	$(BIN)/pytest -q proofs
 
 .venv/has-core: pyproject.toml
 	$(PYTHON) -m venv .venv
