@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -7,7 +8,7 @@ from exactmarket import Market, Rejected, Undecided, catalog, solve, to_json
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.certificate import rules
 from exactmarket.market.reduction import reduce
-from exactmarket.solvers.path import search
+from exactmarket.solvers.path import newton, search
 from exactmarket.solvers.path.smoothing import Point, Smoothed
 from tests.oracles import is_equilibrium, largest_violation, to_places
 
@@ -102,11 +103,27 @@ def test_continuation_alone_certifies(monkeypatch):
 
 @pytest.mark.parametrize("shape", [(6, 4), (2, 30)])
 def test_a_newton_step_cancels_the_residuals_to_first_order(shape):
-    rng = np.random.default_rng(0)
-    market = Smoothed.of(reduce(random_market("uniform", *shape)), rng)
-    point = Point(market, rng.random(shape[1]), rng.normal(size=shape[0]), 0.3)
-    newton = point.jacobian.cancel(point.excess, point.overspend)
-    for step, kept in ((newton, 1 - 1e-7), (point.jacobian.tangent(), 1)):
-        near = point.moved(step, 1e-7)
-        assert near.excess == pytest.approx(kept * point.excess, abs=1e-11)
-        assert near.overspend == pytest.approx(kept * point.overspend, abs=1e-11)
+    market = Smoothed.of(reduce(random_market("uniform", *shape)), np.random.default_rng(0))
+    first = Point.first(market, 0.3)
+    point = replace(first, shares=first.shares * 1.2, floor=first.floor * 0.7, t=first.t + 0.1)
+
+    def residuals(at):
+        return np.concatenate(
+            [
+                (at.shares * at.slacks - at.tau * market.barrier).ravel(),
+                at.shares.sum(axis=1) - 1,
+                market.masses @ at.shares - market.capacities,
+                at.overspend(market),
+                at.floor * at.prices - at.tau * market.capacities,
+                [at.floor.sum() - 1],
+            ]
+        )
+
+    def slope(at, step):
+        return (residuals(at.plus(step, 1e-7)) - residuals(at)) / 1e-7
+
+    assert slope(point, newton.step(market, point, 0.3)) == pytest.approx(
+        -residuals(point), abs=1e-4
+    )
+    solution = search.polish(market, first)
+    assert slope(solution, newton.tangent(market, solution)) == pytest.approx(0, abs=5e-3)

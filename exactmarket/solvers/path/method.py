@@ -1,9 +1,12 @@
 """Follow paths in floating point, and hand their ends to the exact stage until one certifies."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from itertools import product
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
@@ -11,10 +14,10 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.reading import Misread, Reading
 from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.path import search
-from exactmarket.solvers.path.readings import is_clear, readings
+from exactmarket.solvers.path.readings import is_clear, rates, readings
 from exactmarket.solvers.path.smoothing import Point, Smoothed
 
-STARTS = 6
+STARTS = 4
 _RADII = (3e-2, 1e-3, 1e-5, 1e-8)
 _EARLY_TAU, _LATE_TAU = 1e-5, 3e-8
 
@@ -22,38 +25,42 @@ _EARLY_TAU, _LATE_TAU = 1e-5, 3e-8
 def solve(reduced: Reduced, seed: int = 0) -> Certificate:
     """A certified equilibrium, or Undecided once every start has failed."""
     # One thread rounds the same way on every run, and is no slower at these sizes.
-    with threadpool_limits(1, "blas"), np.errstate(all="ignore"):
-        for path in _paths(reduced, seed):
+    with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
+        for market, path in _paths(reduced, seed):
             tried: set[Reading] = set()
-            for point in _worth_reading(path):
-                for reading in readings(point):
-                    if reading not in tried:
-                        tried.add(reading)
-                        try:
-                            return exact_stage(reduced, reading, _RADII)
-                        except Misread:
-                            continue
+            for reading in _readings_along(market, path):
+                if reading not in tried:
+                    tried.add(reading)
+                    # Numbers beyond the range of floats are for the complete methods.
+                    with suppress(Misread, OverflowError):
+                        return exact_stage(reduced, reading, _RADII)
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
-def _paths(reduced: Reduced, seed: int) -> Iterator[Iterator[Point]]:
-    for start in range(STARTS):
+_libraries = cache(ThreadpoolController)  # finding them takes longer than a small solve
+
+
+def _paths(reduced: Reduced, seed: int) -> Iterator[tuple[Smoothed, Iterator[Point]]]:
+    for way, start in product((search.weight_flow, search.continuation), range(STARTS)):
         # The first path of seed 0 is the symmetric one, which treats equal items equally.
         rng = np.random.default_rng([abs(seed), start]) if seed or start else None
-        market = Smoothed.of(reduced, rng)
-        yield search.weight_flow(market)
-        yield search.continuation(market)
+        try:
+            market = Smoothed.of(reduced, rng)
+        except OverflowError:
+            return
+        yield market, way(market)
 
 
-def _worth_reading(path: Iterator[Point]) -> Iterator[Point]:
-    """Early points whose support is clear, late ones a decade apart, and the last one."""
+def _readings_along(market: Smoothed, path: Iterator[Point]) -> Iterator[Reading]:
+    """Of early points whose support is clear, of late ones a decade apart, and of the last one."""
     below, unread = _EARLY_TAU, None
     for point in path:
         unread = point
         if point.tau < below:
-            below, point = point.tau / 8, search.polish(point)
-            if point.tau < _LATE_TAU or is_clear(point):
+            below, point = point.tau / 6, search.polish(market, point)
+            if is_clear(rate := rates(market, point)) or point.tau < _LATE_TAU:
                 unread = None
-                yield point
+                yield from readings(market, point, rate)
     if unread is not None and unread.tau < 1e-3:
-        yield search.polish(unread)
+        point = search.polish(market, unread)
+        yield from readings(market, point, rates(market, point))

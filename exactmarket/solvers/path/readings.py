@@ -10,31 +10,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactmarket.solvers.exact.reading import Reading
-from exactmarket.solvers.path.smoothing import Array, Point
+from exactmarket.solvers.path import newton
+from exactmarket.solvers.path.smoothing import Array, Point, Smoothed
 
 
 def _slacks(point: Point) -> Array:
     """Each type's slacks, and in a last row the prices, which are the slacks of p ≥ 0."""
-    return np.vstack([point.slacks, point.prices + point.tau])
+    return np.vstack([point.slacks, point.prices])
 
 
-def rates(point: Point) -> Array:
+def rates(market: Smoothed, point: Point) -> Array:
     """d log slack / d log τ along the path: near 1 where a condition binds, else near 0 or less."""
-    nudge = 1e-2
-    higher = point.moved(point.jacobian.tangent(), nudge)
-    return np.asarray((_slacks(higher) / _slacks(point) - 1) / nudge)
+    return _slacks(newton.tangent(market, point)) / _slacks(point)
 
 
-def is_clear(point: Point) -> bool:
+def is_clear(rate: Array) -> bool:
     """Whether no condition is in doubt."""
-    return bool((np.abs(rates(point) - 0.5) > 0.4).all())
+    return bool((np.abs(rate - 0.5) > 0.4).all())
 
 
-def readings(point: Point) -> Iterator[Reading]:
+def readings(market: Smoothed, point: Point, rate: Array) -> Iterator[Reading]:
     """Ways to read the point, the most likely first."""
-    market, rate = point.market, rates(point)
-    weights = point.tau * np.vstack([market.barrier, market.capacities])
-    ratio = weights / _slacks(point) ** 2  # share / slack
+    ratio = np.vstack([point.shares, point.floor]) / _slacks(point)
     for held, tight in (
         (rate > 0.8, rate > 0.2),
         (ratio > 1, ratio > 1),
@@ -49,16 +46,17 @@ def readings(point: Point) -> Iterator[Reading]:
                 held=_rows(held)[:-1],
                 tight=_rows(held | tight)[:-1],
                 free=_rows(held | tight)[-1],
-                spenders=frozenset(np.flatnonzero(unspent < leeway).tolist()) - _needy(point, held),
-                prices=point.prices,
+                spenders=frozenset(np.flatnonzero(unspent < leeway).tolist())
+                - _needy(market, held),
+                prices=point.prices - point.prices.min(),
                 shares=point.shares,
                 money=market.money,
             )
 
 
-def _needy(point: Point, held: NDArray[np.bool_]) -> set[int]:
+def _needy(market: Smoothed, held: NDArray[np.bool_]) -> set[int]:
     """The types who hold more than favourites, and spend all in any case."""
-    return set(np.flatnonzero((held[:-1] & (point.market.regrets > 0)).any(axis=1)).tolist())
+    return set(np.flatnonzero((held[:-1] & (market.regrets > 0)).any(axis=1)).tolist())
 
 
 def _rows(chosen: NDArray[np.bool_]) -> tuple[tuple[int, ...], ...]:

@@ -9,130 +9,96 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactmarket.limits import tick
-from exactmarket.solvers.path.smoothing import Array, Point, Smoothed, Step
+from exactmarket.solvers.path import newton
+from exactmarket.solvers.path.smoothing import Point, Smoothed
 
 FIRST_TAU = 20.0
-LAST_TAU = 1e-11
-_SETTLED = 2e-3
-_PATIENCE = 3000
+LAST_TAU = 1e-12
+_PATIENCE = 4000  # Newton steps without a fall of τ
 
 
-def _start(market: Smoothed) -> Point | None:
-    tau = FIRST_TAU * max(1.0, market.budgets.max())
-    point = Point(market, np.zeros(len(market.capacities)), np.log(market.budgets / tau), tau)
-    return _newton(point, 1e-8, steps=50)[0]
+def _start(market: Smoothed) -> Point:
+    return polish(market, Point.first(market, FIRST_TAU * max(1.0, market.budgets.max())))
 
 
-def _newton(
-    point: Point, tolerance: float, steps: int, anchor: Array | None = None, drag: float = 0.0
-) -> tuple[Point | None, int]:
-    """Damped Newton at fixed τ. With an anchor it solves one implicit Euler step of the flow."""
-    resistance = drag * point.market.budgets
+def _size(point: Point, step: Point) -> float:
+    """The largest relative change of a share or a weight."""
+    changes = np.abs(step.shares / point.shares).max(), np.abs(step.lam / point.lam).max()
+    return float(np.max(changes))
 
-    def overspend(at: Point) -> Array:
-        moved: Array | float = 0.0 if anchor is None else at.log_lam - anchor
-        return np.asarray(at.overspend + resistance * moved)
 
-    error = point.error(overspend(point))
-    for used in range(steps + 1):
+def polish(market: Smoothed, point: Point) -> Point:
+    """The solution at the point's τ if Newton's method finds it, and else the point."""
+    closer = point
+    for _ in range(12):
         tick()
-        if error < tolerance:
-            return point, used
-        if used == steps:
-            break
-        step = point.jacobian.cancel(point.excess, overspend(point), resistance)
-        length = 1 / max(1.0, -step.log_lam.min() / 0.8)
-        for _ in range(6):
-            trial = point.moved(step, length)
-            if (lower := trial.error(overspend(trial))) < error:
-                break
-            length /= 3
-        else:
-            break
-        point, error = trial, lower
-    return None, steps
-
-
-def polish(point: Point) -> Point:
-    """The point solved as closely as rounding allows, or as it was."""
-    for tolerance in (1e-4, 1e-6, 1e-8, 1e-10):
-        closer, _ = _newton(point, tolerance, steps=8)
-        if closer is None:
-            break
-        point = closer
+        step = newton.step(market, closer, point.tau)
+        size, (closer, _) = _size(closer, step), closer.advanced(step)
+        if size < 1e-2:
+            return closer
     return point
 
 
 def weight_flow(market: Smoothed) -> Iterator[Point]:
-    """Integrate d(log λ)/ds = b − p·x − τλ with all items clearing, and lower τ once it settles."""
-    point = _start(market)
-    pace, drop = 1.0, 1.0
-    waited = 0
-    while point is not None and point.tau > LAST_TAU and waited < _PATIENCE and pace > 1e-12:
-        tick(f"search: τ = {point.tau:.1e}")
-        waited += 1
-        error = point.error()
-        if error < _SETTLED:
+    """Integrate d(log λ)/ds = 1 − spending/b with all items clearing; halve τ once it settles."""
+    point, pace, waited = _start(market), 1.0, 0
+    tau = point.tau
+    while tau > LAST_TAU and waited < _PATIENCE and pace > 1e-12:
+        after, used, reached = point, 0, False
+        while not reached and used < 12:
+            tick(f"search: τ = {tau:.1e}")
+            after, reached = after.advanced(newton.step(market, after, tau, point.lam, 1 / pace))
+            used += 1
+        waited += used
+        if not reached:
+            pace /= 4
+            continue
+        point, pace = after, min(1e8, pace * (2.25 if used == 1 else 1.5 ** np.sign(4 - used)))
+        if np.abs(point.overspend(market) / market.budgets).max() < max(10 * tau, tau**0.7):
             yield point
-            guess = point.moved(point.jacobian.tangent(market.budgets / pace), np.expm1(-drop))
-            after, used = _newton(guess, _SETTLED / 4, 8, guess.log_lam, 1 / pace)
-            if after is None:
-                drop, pace = drop / 2, pace / 4
-            else:
-                point, waited = after, 0
-                drop = min(drop * (1.5 if used <= 4 else 1.0), 1.5)
-        else:
-            after, used = _newton(point, min(error / 8, 1e-2), 8, point.log_lam, 1 / pace)
-            if after is None:
-                pace /= 4
-            else:
-                point, pace = after, min(pace * (3 if used <= 3 else 1.3), 1e8)
+            tau, waited = tau / 2, 0
 
 
 def continuation(market: Smoothed) -> Iterator[Point]:
     """Follow the path by its arclength, through folds where τ rises for a while."""
     point = _start(market)
-    if point is None:
-        return
-    heading = _unit(point.jacobian.tangent(), -1)
-    length, lowest = 0.5, point.tau
-    for _ in range(10 * _PATIENCE):
+    heading = _unit(point, newton.tangent(market, point), -1)
+    length, highest, lowest, waited = 0.5, 1e3 * point.tau, point.tau, 0
+    while LAST_TAU < point.tau < highest and waited < _PATIENCE and length > 1e-10:
         tick(f"search: τ = {point.tau:.1e}")
-        after, used = _correct(point.moved(heading, length), heading)
-        tangent = heading if after is None else _unit(after.jacobian.tangent(), 1)
-        turn = _dot(tangent, heading)
+        waited += 1
+        after = _corrected(market, point, heading, length)
+        tangent = heading if after is None else _unit(after, newton.tangent(market, after), 1)
+        turn = _dot(point, tangent, heading)
         # A sharp turn may be a jump to another stretch of the path.
-        if after is None or not abs(turn) > 0.9:
+        if after is None or not turn**2 > 0.8 * _dot(point, tangent, tangent):
             length /= 2
-        else:
-            point, heading = after, _unit(tangent, np.sign(turn))
-            length = min(length * (1.6 if used <= 3 else 1.0), 0.8)
-            if point.tau < lowest:
-                lowest = point.tau
-                yield point
-        if length < 1e-10 or not LAST_TAU < point.tau < 1e3 * FIRST_TAU * market.budgets.max():
-            return
+            continue
+        point, heading = after, _unit(after, tangent, np.sign(turn))
+        length = min(1.5 * length, 0.6)
+        if point.tau < 0.9 * lowest:
+            lowest, waited = point.tau, 0
+            yield point
 
 
-def _correct(point: Point, heading: Step) -> tuple[Point | None, int]:
-    """Newton's method on the hyperplane across the heading."""
-    before = np.inf
-    for used in range(7):
-        error = point.error()
-        if error < max(1e-8, 1e-13 / point.tau):
-            return point, used
-        if not error < before:
+def _corrected(market: Smoothed, start: Point, heading: Point, length: float) -> Point | None:
+    """Go along the heading, and then back to the path on the hyperplane across it."""
+    point, whole = start.advanced(heading.plus(heading, length - 1))
+    for _ in range(6):
+        if not (whole and point.tau > 0):
             break
-        step, along = point.jacobian.cancel(point.excess, point.overspend), point.jacobian.tangent()
-        point = point.moved(step.plus(along, -_dot(step, heading) / _dot(along, heading)))
-        before = error
-    return None, 7
+        step, along = newton.step(market, point, point.tau), newton.tangent(market, point)
+        step = step.plus(along, -_dot(start, step, heading) / _dot(start, along, heading))
+        size, (point, whole) = _size(point, step), point.advanced(step)
+        if size < 1e-3:
+            return point
+    return None
 
 
-def _dot(a: Step, b: Step) -> float:
-    mean_lam = a.log_lam @ b.log_lam / len(a.log_lam)
-    return np.float64(mean_lam + a.log_tau * b.log_tau)
+def _dot(at: Point, a: Point, b: Point) -> float:
+    """Lengths are those of log λ, on average, and of log τ."""
+    return np.float64(np.mean(a.lam * b.lam / at.lam**2) + a.tau * b.tau / at.tau**2)
 
 
-def _unit(step: Step, direction: float) -> Step:
-    return step.plus(step, direction / np.sqrt(_dot(step, step)) - 1)
+def _unit(at: Point, step: Point, direction: float) -> Point:
+    return step.plus(step, direction / np.sqrt(_dot(at, step, step)) - 1)

@@ -1,14 +1,13 @@
 """The smoothed market that the search follows, in floating point.
 
-For τ > 0, type i takes x_ij = τ·c_j / (p_j + λ_i·w_ij − t_i), with t_i making her row sum to 1.
-The unknowns are p and log λ. Every item clears, p·x_i + τ·λ_i = b_i, and a smoothed least price
-is 0. As τ falls to 0, solutions tend to equilibria.
+For τ > 0, each share times its slack p_j + λ_i·w_ij − t_i is τ·c_j. Rows sum to 1, every item
+clears, t_i − λ_i·r_i + τ·λ_i = b_i, and Σ τ·c_j / p_j = 1, which is a smoothed min p = 0.
+As τ falls to 0, solutions tend to equilibria.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -55,118 +54,52 @@ class Smoothed:
         )
 
 
-def _slacks(costs: Array, weights: Array) -> tuple[Array, Array]:
-    """For each row, the t with Σ weights / (costs − t) = 1, and costs − t."""
-    least = costs.min(axis=1, keepdims=True)
-    above = costs - least
-    depth = (weights - above).max(axis=1, keepdims=True)
-    for _ in range(60):
-        # The sum's reciprocal is concave in the depth, so Newton's method rises to the root.
-        inverse = 1 / (above + depth)
-        shares = weights * inverse
-        whole = shares.sum(axis=1, keepdims=True)
-        if not np.abs(whole - 1).max() > 1e-14:
-            break
-        depth += whole * (whole - 1) / np.einsum("ij,ij->i", shares, inverse)[:, None]
-    return (least - depth)[:, 0], above + depth
-
-
+@dataclass(frozen=True)
 class Point:
-    """Prices and weights at some τ, with their shares and residuals."""
+    """The unknowns, or a change in them.
 
-    def __init__(self, market: Smoothed, prices: Array, log_lam: Array, tau: float) -> None:
-        self.market, self.log_lam, self.tau = market, log_lam, tau
-        # Shares ignore a common shift of the prices, so the smoothed minimum is simply removed.
-        floor, slack = _slacks(prices[None, :], tau * market.capacities[None, :])
-        self.prices = prices - floor[0] - tau
-        self._floor_pull = tau * market.capacities / slack[0] ** 2
-        self.lam = np.exp(log_lam)
-        costs = self.prices + self.lam[:, None] * market.regrets
-        self.t, self.slacks = _slacks(costs, tau * market.barrier)
-        self.shares = tau * market.barrier / self.slacks
-        self.excess = market.masses @ self.shares - market.capacities
-        self.overspend = self.shares @ self.prices + tau * self.lam - market.budgets
+    Shares are unknowns too, rather than functions of the slacks. Newton's method then converges
+    from much further away, as in primal-dual interior-point methods.
+    """
 
-    def moved(self, step: Step, length: float = 1.0) -> Point:
-        """Straight in λ and τ rather than their logarithms, which keeps small slacks small."""
-        return Point(
-            self.market,
-            self.prices + length * step.prices,
-            self.log_lam + np.log1p(np.maximum(length * step.log_lam, -0.9)),
-            self.tau * (1 + max(length * step.log_tau, -0.9)),
-        )
-
-    def error(self, overspend: Array | None = None) -> float:
-        """The largest relative residual; infinite where something overflowed."""
-        overspend = self.overspend if overspend is None else overspend
-        relative = self.excess / self.market.capacities, overspend / self.market.budgets
-        worst = float(np.abs(np.concatenate(relative)).max())
-        return worst if np.isfinite(worst) else np.inf
-
-    @cached_property
-    def jacobian(self) -> Jacobian:
-        market, lam = self.market, self.lam
-        pull = self.shares / self.slacks  # −∂x/∂slack
-        whole = pull.sum(axis=1)
-        focus = pull / whole[:, None]
-        mean = np.einsum("ij,ij->i", focus, market.regrets)
-        centred = market.regrets - mean[:, None]
-        swing = lam[:, None] * pull * centred
-        drift = lam * (mean - np.einsum("ij,ij->i", self.shares, market.regrets) + self.tau)
-        floor_whole = self._floor_pull.sum()
-        # The diagonal is the sum of the rest; computing it directly would cancel badly.
-        laplacian = (market.masses[:, None] * pull).T @ focus
-        np.fill_diagonal(laplacian, 0)
-        np.fill_diagonal(laplacian, -laplacian.sum(axis=1))
-        return Jacobian(
-            excess_by_price=laplacian,
-            excess_by_lam=-(market.masses[:, None] * swing).T,
-            excess_by_tau=market.masses @ (self.shares - focus),
-            spend_by_price=focus - self._floor_pull / floor_whole + swing,
-            spend_by_lam=drift + lam * np.einsum("ij,ij->i", swing, centred),
-            spend_by_tau=1 / floor_whole - 1 / whole + drift,
-        )
-
-
-@dataclass(frozen=True)
-class Step:
     prices: Array
-    log_lam: Array
-    log_tau: float = 0.0
+    lam: Array
+    t: Array
+    slacks: Array  # p + λw − t
+    shares: Array
+    floor: Array  # the weight of each price in the smoothed minimum
+    tau: float
 
-    def plus(self, other: Step, times: float) -> Step:
-        return Step(
-            self.prices + times * other.prices,
-            self.log_lam + times * other.log_lam,
-            self.log_tau + times * other.log_tau,
+    @staticmethod
+    def first(market: Smoothed, tau: float) -> Point:
+        """Nearly a solution, if τ is large."""
+        prices, lam = np.full(len(market.capacities), tau), market.budgets / tau
+        slacks = tau + lam[:, None] * market.regrets
+        return Point(prices, lam, 0 * lam, slacks, market.barrier, market.capacities, tau)
+
+    def plus(self, step: Point, dual: float, primal: float | None = None) -> Point:
+        primal = dual if primal is None else primal
+        return Point(
+            self.prices + dual * step.prices,
+            self.lam + dual * step.lam,
+            self.t + dual * step.t,
+            self.slacks + dual * step.slacks,
+            self.shares + primal * step.shares,
+            self.floor + primal * step.floor,
+            self.tau + dual * step.tau,
         )
 
+    def advanced(self, step: Point) -> tuple[Point, bool]:
+        """As much of the step as keeps everything positive, and whether that is all of it."""
 
-@dataclass(frozen=True)
-class Jacobian:
-    """Derivatives by p, log λ and log τ. The types' block is diagonal, so a step costs O(nm²)."""
+        def length(*pairs: tuple[Array, Array]) -> float:
+            fall = np.max([-(change / value).min() for value, change in pairs])
+            return float(0.9 / np.maximum(fall, 0.9))
 
-    excess_by_price: Array
-    excess_by_lam: Array
-    excess_by_tau: Array
-    spend_by_price: Array
-    spend_by_lam: Array
-    spend_by_tau: Array
+        dual = length((self.slacks, step.slacks), (self.prices, step.prices), (self.lam, step.lam))
+        primal = length((self.shares, step.shares), (self.floor, step.floor))
+        return self.plus(step, dual, primal), dual == primal == 1
 
-    def cancel(self, excess: Array, overspend: Array, drag: Array | float = 0.0) -> Step:
-        """The step that removes these residuals to first order, with `drag` on each weight."""
-        diagonal = self.spend_by_lam + drag
-        through = self.excess_by_lam / diagonal
-        matrix = self.excess_by_price - through @ self.spend_by_price
-        # A shift of all prices does nothing and one item clears by itself: fix one, drop one.
-        prices = np.zeros(len(excess))
-        try:
-            prices[1:] = np.linalg.solve(matrix[1:, 1:], (through @ overspend - excess)[1:])
-        except np.linalg.LinAlgError:
-            prices[:] = np.nan
-        return Step(prices, -(overspend + self.spend_by_price @ prices) / diagonal)
-
-    def tangent(self, drag: Array | float = 0.0) -> Step:
-        """How a solution moves as log τ rises by 1."""
-        step = self.cancel(self.excess_by_tau, self.spend_by_tau, drag)
-        return Step(step.prices, step.log_lam, 1.0)
+    def overspend(self, market: Smoothed) -> Array:
+        regret = np.einsum("ij,ij->i", self.shares, market.regrets)
+        return np.asarray(self.t + self.lam * (self.tau - regret) - market.budgets)
