@@ -108,6 +108,10 @@ def test_another_price_scale_is_kept():
     assert finding.certificate.prices == tuple(map(Fraction, ["1.4", "1.1", "0.5"]))
 
 
+def test_prices_that_the_tolerance_blurs_together_are_still_near():
+    assert_found(check(TRIPLETS, ["1.0000008", "1.0000002", "0.999999"], tolerance="1e-5"))
+
+
 def test_twins_who_are_treated_differently_stay_so():
     finding = check([[1, 1], [1, 1]], [0, 1e-12], [[0.25, 0.75], [0.750000001, 0.25]])
     assert_found(finding)

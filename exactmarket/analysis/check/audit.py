@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ from exactmarket.analysis.check import conditions
 from exactmarket.analysis.check.box import Box, Candidate
 from exactmarket.analysis.check.completion import unsold
 from exactmarket.analysis.check.linear import Point, snap, solution
+from exactmarket.analysis.check.local import local_refutation
 from exactmarket.analysis.check.violations import violations
 from exactmarket.analysis.efficiency import Efficiency, pareto
 from exactmarket.analysis.envy import Envy, envy
@@ -56,14 +58,20 @@ def _mendings(box: Box) -> Iterator[Point | None]:
     full = set(range(len(box.reduced.items))).difference(unsold(box, box.radius))
     rows = [*conditions.feasibility(box, held, full), *conditions.shares_near(box, held)]
     near = {("s", i, j): box.shares[i][j] for i in box.agents for j in held[i]}
-    if all(x <= max(box.market.demands) + box.radius for x in near.values()):
-        for radius in (box.radius, box.radius / 1000):
-            short = {v: simplest(x - radius, x + radius) for v, x in near.items()}
-            point = defaultdict(Fraction, short)
-            if all(row.holds(point) for row in rows):
-                yield point
-        yield snap(rows, {v: float(x) for v, x in near.items()}, float(min(1, box.radius / 1000)))
-        yield solution(rows)
+    for radius in (box.radius, box.radius / 1000):
+        short = defaultdict(
+            Fraction, {v: simplest(x - radius, x + radius) for v, x in near.items()}
+        )
+        if all(row.holds(short) for row in rows):
+            yield short
+    with suppress(OverflowError):
+        yield snap(rows, {v: float(x) for v, x in near.items()}, float(box.radius / 1000))
+    yield solution(rows)
+    if local_refutation(box) is None:  # some small shares must be real
+        every = [range(len(box.reduced.items))] * len(held)
+        yield solution(
+            [*conditions.feasibility(box, every, ()), *conditions.shares_near(box, every)]
+        )
 
 
 def _rows(box: Box, point: Point | None) -> Rows | None:

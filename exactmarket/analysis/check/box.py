@@ -67,6 +67,10 @@ class Box:
     def agents(self) -> range:
         return range(len(self.market.agents))
 
+    @property
+    def has_spare_seats(self) -> bool:
+        return len(self.reduced.masses) > len(self.market.agents)
+
     def item(self, j: int) -> str:
         return self.market.items[self.reduced.items[j]]
 

@@ -77,12 +77,12 @@ def _on_prices(box: Box, noise: Rational) -> list[Condition]:
 
 
 def unsold(box: Box, noise: Rational) -> list[int]:
-    """The items that clearly have seats left."""
+    """The items with seats left, if shares are right to within the noise and small ones are 0."""
     seats = box.reduced.capacities
-    if sum(seats) == box.market.total_demand:
+    if not box.has_spare_seats:
         return []
-    units = sold(box.market, box.shares, len(seats))
-    return [j for j in range(len(seats)) if seats[j] - units[j] > noise * max(1, seats[j])]
+    most = [{j: x + noise for j, x in row.items() if x > noise} for row in box.shares]
+    return [j for j, units in enumerate(sold(box.market, most, len(seats))) if units < seats[j]]
 
 
 def with_shares(box: Box, point: Mapping[Any, Rational | float]) -> Box:

@@ -23,10 +23,10 @@ _STEPS = 4
 def polished(start: Box, noise: Rational) -> Box | None:
     """A point that meets the conditions of the start's support to about ten digits."""
     held, items = support(start, noise), range(len(start.prices))
-    # Where an item is free and seems full, either reading may be the closer.
     full = {j for j in items if start.prices[j] > noise}.difference(unsold(start, noise))
     fixed = [*conditions.feasibility(start, held, full), *_distances(start, held)]
-    fixed += [Condition({("p", j): -ONE}) for j in items if j not in full and _spare(start)]
+    if start.has_spare_seats:  # otherwise every item sells out, whatever its price
+        fixed += [Condition({("p", j): -ONE}) for j in items if j not in full]
     seen: set[Any] = set()
     needy = [any(start.reduced.regrets[i][j] for j in held[i]) for i in start.agents]
     for i in start.agents:
@@ -45,10 +45,6 @@ def polished(start: Box, noise: Rational) -> Box | None:
         if moved < 3e-6:  # the error of a step is about its square
             break
     return point
-
-
-def _spare(box: Box) -> bool:
-    return len(box.reduced.masses) > len(box.agents)
 
 
 def _distances(box: Box, held: Sequence[Sequence[int]]) -> Iterator[Condition]:

@@ -34,7 +34,7 @@ def readings(box: Box, noise: Rational) -> Iterator[tuple[Reduced, Reading]]:
     for i, row in enumerate(box.shares):
         shares[i, list(row)] = [float(x / box.market.demands[i]) for x in row.values()]
     spare = tuple(unsold(box, noise))
-    if len(reduced.masses) > len(held):  # the type that takes the spare seats
+    if box.has_spare_seats:  # one more type takes them
         units = sold(box.market, box.shares, len(prices))
         left = [
             (c - x) / reduced.masses[-1] for c, x in zip(reduced.capacities, units, strict=True)

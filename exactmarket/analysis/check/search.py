@@ -16,7 +16,7 @@ from exactmarket.analysis.check.box import Box
 from exactmarket.analysis.check.polish import polished
 from exactmarket.analysis.check.readings import readings
 from exactmarket.certificate.claim import Certificate
-from exactmarket.errors import Undecided
+from exactmarket.errors import Rejected, Undecided
 from exactmarket.limits import OutOfTime, tick
 from exactmarket.market.reduction import reduce
 from exactmarket.solvers.certify import certify
@@ -46,10 +46,10 @@ def other_guesses(box: Box) -> Iterator[Certificate]:
     for level in dict.fromkeys(levels):
         if level != noise and level >= _FINEST:
             yield from _from_noise(box, level)
-    for radius in (box.radius / 1000, box.radius) if box.prices else ():
-        short = [max(ZERO, simplest(p - radius, p + radius)) for p in box.prices]
-        if found := completion.exact_shares(replace(box, prices=short)):
-            yield as_written(found)
+    for radius in (box.radius / 1000, box.radius):
+        with suppress(Rejected):  # short shares need not be feasible
+            if found := _shortened(box, radius):
+                yield as_written(found)
     try:
         solved = path.solve(reduce(box.market))
     except OutOfTime:
@@ -60,7 +60,27 @@ def other_guesses(box: Box) -> Iterator[Certificate]:
         {k: row[j] / demand for k, j in enumerate(box.reduced.items)}
         for row, demand in zip(solved.allocation, box.market.demands, strict=True)
     ]
-    yield _certified(box, [solved.prices[j] for j in box.reduced.items], units)
+    yield _certified(box, _rescaled(box, [solved.prices[j] for j in box.reduced.items]), units)
+
+
+def _shortened(box: Box, radius: Rational) -> Box | None:
+    """One half as the shortest rationals within the radius, and the other half to fit."""
+
+    def short(x: Rational) -> Rational:
+        return max(ZERO, simplest(x - radius, x + radius))
+
+    if box.prices:
+        return completion.exact_shares(replace(box, prices=list(map(short, box.prices))))
+    shares = [{j: short(x) for j, x in row.items() if x > radius} for row in box.shares]
+    return completion.exact_prices(replace(box, shares=shares)) if all(shares) else None
+
+
+def _rescaled(box: Box, prices: list[Exact]) -> list[Exact]:
+    """At the candidate's least price, where p → b + k(p − b) keeps an equilibrium."""
+    budget, least = box.reduced.budgets[0], min(box.prices, default=ZERO)
+    if box.has_spare_seats or len(set(box.reduced.budgets)) > 1 or not 0 < least < budget:
+        return prices
+    return [price * (1 - least / budget) + least for price in prices]
 
 
 def _from_noise(box: Box, noise: Rational) -> Iterator[Certificate]:
