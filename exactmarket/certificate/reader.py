@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.field import NumberField, univariate
 from exactmarket.algebra.numbers import Domain, Number
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import parse
+from exactmarket.algebra.rationals import height, parse
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.certificate.claim import Certificate, Witness
@@ -26,6 +26,8 @@ from exactmarket.market.model import Market
 FORMAT, WEAK_FORMAT = "exactmarket/1", "exactmarket/1-weak"
 MAX_DIGITS = 10_000
 MAX_DEGREE = 1000
+MAX_FIELD_SIZE = 10**9  # degree² × the bits of a coefficient, which bounds the work of factoring
+MAX_UNKNOWNS = 1000
 
 
 @dataclass(frozen=True)
@@ -157,6 +159,8 @@ def _domain(node: Node) -> Domain | None:
     if form == "number-field":
         _, polynomial, interval = node.fields("form", "polynomial", "interval")
         coefficients, (low, high) = polynomial.coefficients(), interval.rationals(2)
+        if len(coefficients) ** 2 * max(map(height, coefficients), default=0) > MAX_FIELD_SIZE:
+            polynomial.fail(f"degree² × bits is beyond the limit of {MAX_FIELD_SIZE:,}")
         try:
             return NumberField.checked(coefficients, low, high)
         except ValueError as error:
@@ -164,6 +168,8 @@ def _domain(node: Node) -> Domain | None:
     if form != "isolated-root":
         node["form"].fail('expected "rational", "number-field" or "isolated-root"')
     _, sides, quotients, equations = node.fields("form", "box", "quotients", "equations")
+    if len(sides.entries()) > MAX_UNKNOWNS:
+        sides.fail(f"beyond the limit of {MAX_UNKNOWNS} unknowns")
     box = [(low, high) for low, high in (side.rationals(2) for side in sides.entries())]
     pairs = [[part.poly(len(box)) for part in pair.entries(2)] for pair in quotients.entries()]
     polys = [equation.poly(len(box) + len(pairs)) for equation in equations.entries()]

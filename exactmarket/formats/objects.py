@@ -94,7 +94,8 @@ def _rows(document: Mapping[str, Any]) -> list[list[Any]]:
     values = document["values"]
     if len(shape := getattr(values, "shape", ())) == 2:
         require_cells(*shape)
-    rows = [as_list(row, f"values[{i}]") for i, row in enumerate(as_list(values, "values"))]
+    require_cells(len(listed := as_list(values, "values")), 1)
+    rows = [as_list(row, f"values[{i}]") for i, row in enumerate(listed)]
     require_cells(len(rows), max(map(len, rows), default=0))
     return rows
 

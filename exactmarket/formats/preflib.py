@@ -30,11 +30,8 @@ def is_preflib(text: str) -> bool:
     """Whether text without a telling file name is in either layout."""
     if re.search(r"(?mi)^# *NUMBER ALTERNATIVES *:", text[:10_000]):
         return True
-    return bool(re.match(r"\s*[0-9]+ *[\r\n]+1,", text)) and bool(
-        re.search(
-            r"[\r\n][0-9]+,[^\r\n]*[^\d\s,.][^\r\n]*+[\r\n]+\d+,\d+,\d+ *[\r\n]", text[: 2**16]
-        )
-    )
+    name_then_totals = r"[\r\n]\d+,[\d ,.]*+[^\r\n]++[\r\n]++\d+,\d+,\d+ *[\r\n]"
+    return bool(re.match(r"\s*\d+ *[\r\n]+1,", text) and re.search(name_then_totals, text))
 
 
 def read(text: str, kind: str | None) -> Draft:

@@ -4,11 +4,12 @@ import io
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from exactmarket.errors import InputError
 from exactmarket.formats import ods
-from exactmarket.formats.bounds import MAX_CELLS, require_bytes, require_cells
+from exactmarket.formats.bounds import MAX_CELLS, MAX_ROWS, require_bytes, require_cells
 from exactmarket.formats.delimited import Row
 from exactmarket.formats.names import finder, tidy
 from exactmarket.formats.notes import listing, note, quote, short
@@ -22,8 +23,7 @@ def read_sheet(data: bytes, sheet: str | None, option: str) -> list[Row]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and other things that we do not read
-            # zipfile never unpacks more than the size that a member declares.
-            require_bytes(sum(part.file_size for part in archive.infolist()), "its unpacked size")
+            _require_modest(archive)
             is_ods = "content.xml" in archive.namelist()
             return _choose(ods.sheets(archive) if is_ods else _xlsx(data), sheet, option)
     except (InputError, MemoryError):
@@ -31,6 +31,18 @@ def read_sheet(data: bytes, sheet: str | None, option: str) -> list[Row]:
     except Exception as error:  # a damaged archive fails in the libraries in a great many ways
         cause = short(" ".join(str(error).split()))
         raise InputError(f"not a readable XLSX or ODS workbook ({cause})") from None
+
+
+def _require_modest(archive: zipfile.ZipFile) -> None:
+    # zipfile never unpacks more than the size that a member declares.
+    require_bytes(sum(part.file_size for part in archive.infolist()), "its unpacked size")
+    for part in archive.infolist():
+        with archive.open(part) as stream:
+            tags = 0  # the parsers hold a whole row, or a whole shared string, in memory
+            while chunk := stream.read(2**20):
+                tags = 0 if b"row>" in chunk or b"si>" in chunk else tags + chunk.count(b"<")
+                if tags > MAX_ROWS:
+                    raise InputError(f"a row is beyond the limit of {MAX_ROWS:,} XML tags")
 
 
 def _choose(sheets: list[Sheet], wanted: str | None, option: str) -> list[Row]:
@@ -74,6 +86,7 @@ def _xlsx(data: bytes) -> list[Sheet]:
     return [(sheet.title, sheet.sheet_state == "visible", rows(sheet)) for sheet in book.worksheets]
 
 
+@lru_cache(maxsize=2**14, typed=True)  # many cells may share one long string
 def _text(value: Any) -> str:
     if type(value) in (int, float):
         return Stored(repr(value).removesuffix(".0"))

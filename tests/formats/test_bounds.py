@@ -69,6 +69,9 @@ VAST = {
     "a distant row": lambda: saving.edited(
         saving.xlsx(Wishes=ROWS), lambda xml: xml.replace(b'<row r="2"', b'<row r="99999999999"')
     ),
+    "a vast row": lambda: saving.edited(
+        saving.xlsx(Wishes=ROWS), lambda xml: xml.replace(b"</row>", b"<c/>" * 2**21 + b"</row>", 1)
+    ),
     "unpacked size": declaring_gigabytes,
 }
 
@@ -77,6 +80,23 @@ VAST = {
 def test_vast_markets_are_refused(read, name):
     with pytest.raises(InputError, match=r"limit|beyond"):
         read(VAST[name]())
+
+
+@pytest.mark.parametrize(
+    ("sample", "field", "vast"),
+    [
+        ("number-field", "polynomial", ["1"] * 2000),
+        ("number-field", "polynomial", ["1e999"] * 1000),
+        ("number-field", "interval", ["0", "1e999999999"]),
+        ("isolated-root", "box", [["0", "1"]] * 1001),
+    ],
+)
+def test_vast_certificates_are_refused(sample, field, vast):
+    path = next((ROOT / "tests" / "samples").rglob(f"{sample}.json"))
+    document = json.loads(path.read_text("utf-8"))
+    document["numbers"][field] = vast
+    with pytest.raises(InputError, match=rf"numbers\.{field}.*(above|beyond)"):
+        verify(document)
 
 
 @pytest.mark.parametrize("reader", [read_market, verify])

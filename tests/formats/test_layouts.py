@@ -187,6 +187,11 @@ def test_rankings_are_scored(read, text, options):
     assert read(text, scores="9,4,0", **options).values == ((9, 4, 0), (9, 0, 4))
 
 
+def test_a_short_first_ranking_is_no_title(read):
+    text = "Ivy,Kiln\nOmar,Kiln,Loom,Forge,Press\n"
+    assert read(text, layout="choices", header="no", id_column=1).agents == ("Ivy", "Omar")
+
+
 def test_worst_is_the_agents_own_lowest_value(read):
     assert read("n,a,b,c\nIvy,5,,2\nOmar,,-1,4\n", missing="worst").values == (
         (5, 2, 2),

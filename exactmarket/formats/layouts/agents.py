@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from statistics import median_low
 
 from exactmarket.errors import InputError
 from exactmarket.formats import words
-from exactmarket.formats.layouts.sheet import Column, Sheet, like_labels
+from exactmarket.formats.layouts.sheet import Column, Sheet, largest, like_labels, like_long_ids
 from exactmarket.formats.names import distinct, key
 from exactmarket.formats.notes import listing, note, quote
 from exactmarket.formats.options import AGENT_COLUMNS
@@ -19,15 +20,15 @@ def id_columns(sheet: Sheet, candidates: Sequence[int]) -> list[int]:
     if sheet.options.id_column is not None:
         return sheet.named("id_column")
     columns = {c: sheet.columns[c] for c in candidates if any(sheet.columns[c].cells)}
-    headed = [c for c, column in columns.items() if words.heads_agents(column.heading)]
-    texts = [c for c, column in columns.items() if column.is_text and not _is_time(column)]
-    names = [c for c in texts if c in headed and words.mentions(columns[c].heading, words.NAME)]
+    headed = {c for c, column in columns.items() if words.heads_agents(column.heading)}
+    texts = {c for c, column in columns.items() if column.is_text and not _is_time(column)}
+    names = sorted(c for c in texts & headed if words.mentions(columns[c].heading, words.NAME))
     if len(names) == 2 and any(map(_is_part_of_name, (columns[c].heading for c in names))):
         return names
     others = [c for c in texts if not words.says(columns[c].heading, words.ASIDE)]
     ranked = (
         names,
-        [c for c in headed if c in texts],
+        headed & texts,
         [c for c in texts if words.mentions(columns[c].heading, words.NAME)],
         [c for c in headed if words.mentions(columns[c].heading, words.PERSON)],
         [c for c in texts if words.mentions(columns[c].heading, words.EMAIL)],
@@ -41,7 +42,7 @@ def id_columns(sheet: Sheet, candidates: Sequence[int]) -> list[int]:
             if c == 0 and sheet.header and words.is_corner(sheet.header[0] or "id")
         ],
     )
-    return next((found[:1] for found in ranked if found), [])
+    return next(([min(found)] for found in ranked if found), [])
 
 
 def _is_part_of_name(heading: str) -> bool:
@@ -54,19 +55,22 @@ def _is_time(column: Column) -> bool:
 
 def require_no_hidden_ids(sheet: Sheet, ids: Sequence[int], values: Sequence[int]) -> None:
     """Refuse to read a column of numbers as an item when it looks like the agents' ids."""
-    for c in values if len(values) > 1 else ():
-        leads = c == values[0] and (not ids or c < ids[0] < values[-1])
-        if leads and sheet.options.id_column is not None:
-            continue
-        cells = sheet.columns[c].cells
-        if not leads and (len(cells[0]) < 4 or len(cells) < 2):
-            continue  # spares a pass over every other column
-        others = (sheet.columns[k].cells for k in values if k != c)
-        if len(set(cells)) == len(cells) and like_labels(cells, others, strict=not leads):
-            hint = "--ignore-columns" if ids else "--id-column"
+    if len(values) < 2:
+        return
+    first, *rest = cells = [sheet.columns[c].cells for c in values]
+    leads = not ids or values[0] < ids[0] < values[-1]
+    if leads and sheet.options.id_column is None and like_labels(first, rest):
+        hint = "--ignore-columns" if ids else "--id-column, or give --id-column none"
+        raise InputError(f"{sheet.place(None, values[0])} could hold ids or values; see {hint}")
+    if len(first) < 2 or sheet.options.id_column == "none":
+        return
+    # Elsewhere only a column that dwarfs the typical one is suspect.
+    typical = median_low(map(largest, cells))
+    for c, column in zip(values, cells, strict=True):
+        if like_long_ids(column, typical):
             raise InputError(
-                f"{sheet.place(None, c)} could hold ids or values; name it with {hint}, "
-                + ("or give --id-column none" if leads and not ids else "or in --value-columns")
+                f"{sheet.place(None, c)} could hold ids or values; "
+                "name it in --ignore-columns or in --value-columns"
             )
 
 

@@ -14,9 +14,9 @@ from exactmarket.formats.tables import Table
 
 def split(table: Table, options: Options) -> Sheet:
     if options.transpose:  # titles are above the table, whichever way it lies
-        table = _without_skipped(_without_titles(table).transposed(), options)
+        table = _without_skipped(_without_titles(table, options).transposed(), options)
     else:
-        table = _without_titles(_without_skipped(table, options))
+        table = _without_titles(_without_skipped(table, options), options)
     if not (options.header == "yes" if options.header else _has_header(table, options)):
         note("no header")
         return Sheet(table, None, options)
@@ -37,7 +37,7 @@ def _without_skipped(table: Table, options: Options) -> Table:
     return table.keeping(kept).trimmed() if spans else table
 
 
-def _without_titles(table: Table) -> Table:
+def _without_titles(table: Table, options: Options) -> Table:
     """Titles, comments and rows that group the columns are narrower than the header below them."""
     rows = table.rows
     filled = [sum(map(bool, cells)) for cells in rows]
@@ -54,7 +54,8 @@ def _without_titles(table: Table) -> Table:
         if better and not words.is_corner(rows[start][0]):
             start = r
     for r in range(start):
-        if not _is_title(rows[r], rows[start], table.separator):
+        could_be_agent = options.header == "no" and filled[r] > 1 and not rows[r][0].startswith("#")
+        if could_be_agent or not _is_title(rows[r], rows[start], table.separator):
             start = r
             break
     skipped = {*range(start)} | {

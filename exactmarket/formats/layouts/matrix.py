@@ -91,11 +91,12 @@ def _value_columns(sheet: Sheet, ids: Sequence[int]) -> list[int]:
             "values; for ranked names give --layout choices, for answers in words "
             "--scores WORD=NUMBER,…, and otherwise see --separator"
         )
+    totals = [c for c in numeric if words.says(columns[c].heading, words.TOTAL)]
+    if totals and _is_total(sheet, totals[-1], numeric):
+        del columns[totals[-1]]
     values = []
     for c, column in columns.items():
         if not column.numbers and not _is_item(sheet, c, numeric):
-            continue
-        if words.says(column.heading, words.TOTAL) and _is_total(sheet, c, numeric):
             continue
         if words.says(column.heading, words.DOUBTFUL):
             _doubt(sheet, c, "does not look like an item")
@@ -170,13 +171,15 @@ def _agent_rows(
     """The rows that are agents, and the capacities in a row that is not."""
     rows: list[int] = []
     parts: dict[str, Any] = {}
+    totalled = False
     for r, cells in enumerate(sheet.table.rows):
         name = " ".join(cells[c] for c in ids).strip() or (cells[0] if 0 not in values else "")
         place = sheet.table.place(r)
         if words.says(name, _SEATS, words.STATISTIC | words.ITEM) and not parts:
             parts["capacities"] = [_capacity(sheet, r, c) for c in values]
             note(f"capacities from {place}")
-        elif words.says(name, words.TOTAL) and _sums_up(sheet, r, rows, values):
+        elif words.says(name, words.TOTAL) and not totalled and _sums_up(sheet, r, rows, values):
+            totalled = True
             note(f"skipped the totals on {place}")
         elif words.says(name, _NOT_AGENTS) or name.lower() in ("agent", "name", "student"):
             raise InputError(

@@ -127,34 +127,40 @@ class Sheet:
         return alike or ([] if numbered is None else [numbered])
 
 
-def like_labels(line: Sequence[str], others: Iterable[Sequence[str]], strict: bool = False) -> bool:
+def like_labels(line: Sequence[str], others: Iterable[Sequence[str]]) -> bool:
     """Whether a row or column of numbers looks like ids, beside the other cells.
 
-    Ids are distinct whole numbers that count up, or lie beyond the values, or are spelt apart from
-    them. `strict` asks for ids that no value could be mistaken for.
+    Ids are distinct whole numbers that count up, lie beyond the values or are spelt unlike them.
     """
-    if len(numbers := _wholes(line)) < len(line) or len(set(numbers)) < len(line):
+    if not (numbers := _distinct_wholes(line)):
         return False
-    rest = {text for cells in others for text in cells if is_number(text)}
-    top = max(map(_size, rest), default=None)
-    if top is None:
+    if not (rest := {text for cells in others for text in cells if is_number(text)}):
         return False
-    if any(len(text) > 1 and text.isdigit() and text[0] == "0" for text in line):
-        return True
-    if strict:
-        return min(numbers) >= 1000 and min(numbers) >= 10 * top
     steps = {after - before for before, after in pairwise(numbers)}
+    beyond = sorted(numbers)[len(line) // 2] > largest(rest)
     return (
         (steps == {1} and (len(line) > 2 or numbers[0] <= 1))
         or (len(line) >= 5 and min(steps) > 0)
-        or (sorted(numbers)[len(line) // 2] > top and (len(line) >= 5 or min(numbers) >= 100))
+        or (beyond and (len(line) >= 5 or min(numbers) >= 100))
         or (len(line) > 2 and all(map(str.isdigit, line)) and not any(map(str.isdigit, rest)))
+        or any(len(text) > 1 and text.isdigit() and text[0] == "0" for text in line)
     )
 
 
-def _wholes(line: Sequence[str]) -> list[int]:
-    digits = (key(text) for text in line)
-    return [int(text) for text in digits if text.isdecimal() and len(text) < 30]
+def like_long_ids(line: Sequence[str], typical: Fraction) -> bool:
+    return min(_distinct_wholes(line), default=0) >= 10 * max(typical, Fraction(100))
+
+
+def _distinct_wholes(line: Sequence[str]) -> list[int]:
+    """The numbers of a line that has only distinct whole ones, and otherwise none."""
+    if len(set(line)) < len(line):
+        return []
+    numbers = [int(text) for text in map(key, line) if text.isdecimal() and len(text) < 30]
+    return numbers if len(set(numbers)) == len(line) else []
+
+
+def largest(cells: Iterable[str]) -> Fraction:
+    return max(map(_size, set(cells)), default=Fraction(0))
 
 
 def _size(text: str) -> Fraction:
