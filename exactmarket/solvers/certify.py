@@ -18,7 +18,7 @@ def certify(
     shares: Sequence[Mapping[int, Exact]],
     *,
     cheapest: bool = True,
-    idle: Sequence[Fraction] = (),
+    idle: Sequence[Exact] = (),
 ) -> Certificate:
     """Add witnesses, write the certificate, and return what the checker reads back from it.
 
