@@ -32,8 +32,8 @@ ASIDE = EMAIL | _set(
 )
 # Numbers under these may be values, and more often are not.
 DOUBTFUL = (STATISTIC | CAPACITY) | _set(
-    "age year grade gpa class group team cohort semester weight priority score time duration progress "
-    "status finished zip postcode counts demand demands budget budgets"
+    "age year grade gpa class group team cohort semester weight priority score time duration "
+    "progress status finished zip postcode counts demand demands budget budgets"
 )
 _FILLER = _set(
     "your full first last given family of the address grand available start end completion "

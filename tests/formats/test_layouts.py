@@ -105,6 +105,7 @@ def test_absent_and_numeric_names(read, text, agents, items):
         ("item,Ivy,Omar\na,5,5\nb,1,0\nc,0,4\n", "column 1", "--transpose", {"transpose": True}),
         (CLEAN + "Total,9,1,4\n", "line 4", "--skip-rows", {"skip_rows": 4}),
         (CLEAN + ",10,1,4\n", "line 4", "--skip-rows", {"skip_rows": 4}),
+        (CLEAN + "# Pia,1,1,1\n", "line 4", "--skip-rows", {"skip_rows": 4}),
         (CLEAN + CLEAN, "line 4", "--skip-rows", {"skip_rows": "4:6"}),
         (CLEAN.replace(",0", ","), "line 2, column 4", "--missing", {"missing": "0"}),
         (PAIRS.replace("Ivy,Forge,0\n", ""), "'Ivy'", "--missing", {"missing": 0}),

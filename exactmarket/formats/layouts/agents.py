@@ -59,6 +59,7 @@ def require_no_hidden_ids(sheet: Sheet, ids: Sequence[int], values: Sequence[int
         return
     first, *rest = cells = [sheet.columns[c].cells for c in values]
     leads = not ids or values[0] < ids[0] < values[-1]
+    leads &= max(len(first), len(values)) > 2  # in 2 × 2, a column 1, 2 is most likely values
     if leads and sheet.options.id_column is None and like_labels(first, rest):
         hint = "--ignore-columns" if ids else "--id-column, or give --id-column none"
         raise InputError(f"{sheet.place(None, values[0])} could hold ids or values; see {hint}")
@@ -81,6 +82,8 @@ def name_of(sheet: Sheet, row: int, ids: Sequence[int]) -> str:
             f"{sheet.place(row, ids[0])}: the name is blank; fill it in, or see --skip-rows "
             "and --id-column"
         )
+    if re.match(r"#(?!\d|N/A)", sheet.table.rows[row][0]):
+        raise InputError(f"{sheet.table.place(row)} may be commented out; see --skip-rows")
     if sheet.header and all(sheet.table.rows[row][c] == sheet.header[c] for c in ids):
         raise InputError(f"{sheet.table.place(row)} repeats the header; see --skip-rows")
     return name
