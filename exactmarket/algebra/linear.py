@@ -57,6 +57,9 @@ class Span:
             self._rows.append((pivot, rest / rest[pivot]))
         return rest
 
+    def pivots(self) -> list[Monomial]:
+        return list(self._row_of)
+
     def has_one(self) -> bool:
         """Whether 1 is in the span, so that the polynomials have no common zero."""
         return not self.reduce(Poly.constant(1))

@@ -253,9 +253,10 @@ def decimal(x: Exact, digits: int) -> str:
     if not isinstance(x, Algebraic):
         return rounded(x, digits)
     unit = _unit(digits)
-    low, _ = _narrow(x, unit / 1024)
-    units = low // unit
-    units += sign(x - (units * unit + unit / 2), digits) >= 0
+    low, high = _narrow(x, unit / 1024)
+    units = (low + unit / 2) // unit
+    if high >= (halfway := units * unit + unit / 2):
+        units += sign(x - halfway, digits) >= 0
     return rounded(units * unit + unit / 4, index(digits))  # the quarter keeps the trailing zeros
 
 

@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpq, mpz
 
+from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 
 Monomial: TypeAlias = tuple[int, ...]  # its variables, sorted and with repeats; () is 1
@@ -47,17 +48,23 @@ class Poly:
 
     @staticmethod
     def collect(terms: Iterable[tuple[Monomial, Rational]]) -> Poly:
-        total: dict[Monomial, Rational] = {}
-        for monomial, coefficient in terms:
-            total[monomial] = total.get(monomial, ZERO) + coefficient
-        return Poly({monomial: c for monomial, c in total.items() if c})
+        sums: dict[Monomial, Rational] = {}
+        for monomial, c in terms:
+            sums[monomial] = sums[monomial] + c if monomial in sums else ONE * c
+        return Poly({monomial: c for monomial, c in sums.items() if c})
 
     @staticmethod
     def sum(polys: Iterable[Poly]) -> Poly:
         return Poly.collect(term for poly in polys for term in poly.terms.items())
 
     def __add__(self, other: Poly | Rational) -> Poly:
-        return Poly.sum((self, other if isinstance(other, Poly) else Poly.constant(other)))
+        terms = dict(self.terms)
+        for monomial, c in (
+            other if isinstance(other, Poly) else Poly.constant(other)
+        ).terms.items():
+            if both := terms.pop(monomial, ZERO) + c:
+                terms[monomial] = both
+        return Poly(terms)
 
     def __neg__(self) -> Poly:
         return Poly({monomial: -c for monomial, c in self.terms.items()})
@@ -73,6 +80,8 @@ class Poly:
             if not isinstance(other, (mpq, int, Fraction, mpz)):
                 raise TypeError(f"a coefficient must be rational, not {type(other).__name__}")
             return Poly({m: c * other for m, c in self.terms.items()} if other else {})
+        if list(other.terms) == [()]:
+            return self.__mul__(other[()])
         return Poly.collect(
             (tuple(sorted(m + n)), c * d)
             for m, c in self.terms.items()
@@ -133,9 +142,9 @@ class Poly:
 
     def __call__(self, point: Sequence[Any] | Mapping[int, Any]) -> Any:
         """The value at a point whose coordinates can be multiplied by rationals."""
-        total = ZERO
+        terms = []
         for monomial, value in self.terms.items():
             for variable in monomial:
                 value = point[variable] * value
-            total = value + total
-        return total
+            terms.append(value)
+        return total(terms)

@@ -38,8 +38,8 @@ def from_fmpq(q: Any) -> Rational:
 
 def ball(low: Rational, high: Rational | None = None) -> arb:
     """A ball that contains a rational, or an interval, at the working precision."""
-    around = arb(to_fmpq(low))
-    return around if high is None else around.union(arb(to_fmpq(high)))
+    around = arb(int(low.numerator)) / int(low.denominator)
+    return around if high is None else around.union(ball(high))
 
 
 def ends(around: arb) -> Interval:

@@ -89,7 +89,10 @@ class RootBox(Domain):
         return Span(self.system.polynomials())
 
     def vanishes(self, poly: Poly) -> bool:
-        return not self._span.reduce(poly)
+        with ctx.workprec(_GUARD_BITS):  # a ball shows most numbers to be non-zero far sooner
+            return not poly or (
+                value(poly, self._point).contains(0) and not self._span.reduce(poly)
+            )
 
     def enclose(self, poly: Poly, bits: int) -> arb:
         if bits > self._bits:

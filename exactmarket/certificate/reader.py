@@ -19,7 +19,7 @@ from exactmarket.algebra.rationals import height, parse
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.rules import at_least
+from exactmarket.certificate.rules import within
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.model import Market
 
@@ -113,8 +113,7 @@ def read(document: Any) -> Certificate:
     def number(node: Node, agent: str | None = None, item: str | None = None) -> Number:
         exact = _exact(node, domain)
         shown = mpq(node["decimal"].rational())
-        low, high = shown - unit / 2, shown + unit / 2
-        if shown % unit or not (at_least(exact, low, digits) and at_least(high, exact, digits)):
+        if shown % unit or not within(exact, shown - unit / 2, shown + unit / 2, digits):
             raise Rejected("decimal", f"{node.place} is not rounded correctly", agent, item)
         return exact
 

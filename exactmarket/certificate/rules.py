@@ -93,6 +93,11 @@ def at_least(x: Exact, y: Exact, digits: int = 0) -> bool:
         return False
 
 
+def within(x: Exact, low: Rational, high: Rational, digits: int) -> bool:
+    least, most = bounds(x)
+    return low <= least <= most <= high or (at_least(x, low, digits) and at_least(high, x, digits))
+
+
 def _about(x: Exact) -> str:
     return decimal(bounds(x)[0], 9)
 

@@ -127,3 +127,10 @@ def test_a_newton_step_cancels_the_residuals_to_first_order(shape):
     )
     solution = search.polish(market, first)
     assert slope(solution, newton.tangent(market, solution)) == pytest.approx(0, abs=5e-3)
+
+
+def test_a_certificate_stays_short_where_many_shares_depend_on_many_quotients():
+    found = solve(random_market("common", 40, 40, seed=1), method="path")
+    assert found.form == "isolated-root"
+    terms = [len(x.poly.terms) for row in found.allocation for x in row if hasattr(x, "poly")]
+    assert sum(terms) <= 4 * len(terms)

@@ -23,7 +23,7 @@ FIELD_DEGREE = 8  # a number field is preferred up to this degree
 LAST_DEGREE = 24  # and sought up to this one where a root box proves too little
 SMALL_CORE = 8
 _MAX_BITS = 20_000
-_BOX_DIGITS = (40, 120)
+BOX_BITS, _BOX_DIGITS = 512, (40, 120)
 
 
 def settle(system: System, guess: Array) -> tuple[Array, list[int], list[int]]:
@@ -73,23 +73,25 @@ def exact_roots(system: System, guess: Array, rows: Sequence[int]) -> Iterator[l
         return
     square = replace(system, equations=tuple(system.equations[k] for k in rows))
     size = max(height(c) for f in system.polynomials() for c in f.terms.values())
-    root = [mpq(x) for x in guess]
     # Minimal polynomials come out with about half the bits of the system's own coefficients.
     enough = min(2048 + (FIELD_DEGREE + 1) * size, _MAX_BITS)
-    for bits in (512, enough) if system.unknowns <= SMALL_CORE else (512,):
-        root = _newton(square, root, bits)
+    # Each quotient tends to add to the degree, so a core with many has no field worth seeking.
+    small = system.unknowns <= SMALL_CORE and len(system.quotients) <= 2 * FIELD_DEGREE
+    root = [mpq(x) for x in guess]
+    for bits in (BOX_BITS, enough) if small else (BOX_BITS,):
+        root = refined(square, root, bits)
         if point := _recognised(system, root, bits, FIELD_DEGREE):
             yield point
             return
-    if square == system and (point := _boxed(system, root)):
+    if square == system and (point := boxed(system, root)):
         yield point
-    if system.unknowns <= SMALL_CORE:
-        root = _newton(square, root, 3 * enough)
+    if small:
+        root = refined(square, root, 3 * enough)
         if point := _recognised(system, root, 3 * enough, LAST_DEGREE):
             yield point
 
 
-def _newton(system: System, root: Sequence[Rational], bits: int) -> list[Rational]:
+def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rational]:
     """The regular root near `root`, to `bits` places."""
     precision = 128
     for _ in range(40):
@@ -122,7 +124,8 @@ def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int
     return point if all(is_zero(equation(point)) for equation in system.equations) else []
 
 
-def _boxed(system: System, root: Sequence[Rational]) -> list[Exact]:
+def boxed(system: System, root: Sequence[Rational]) -> list[Exact]:
+    """The variables at the root that a box around `root` isolates; empty if none does."""
     tick("exact stage: isolating the root")
     for digits in _BOX_DIGITS:
         unit = mpq(1, 10**digits)

@@ -7,14 +7,19 @@ them, and exact elimination computes the one chosen.
 from collections.abc import Sequence
 
 import numpy as np
+from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactmarket.algebra.linear import Span
 from exactmarket.algebra.numbers import Exact
-from exactmarket.algebra.polynomial import Monomial, Poly
-from exactmarket.algebra.rationals import ONE, simplest
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import simplest
+from exactmarket.algebra.rootbox import RootBox
+from exactmarket.algebra.system import System
 from exactmarket.limits import tick
 from exactmarket.market.reduction import Reduced
+from exactmarket.solvers.exact import root
+from exactmarket.solvers.exact.equations import extremes
 from exactmarket.solvers.exact.reading import Misread
 
 Guess = dict[tuple[int, int], float]  # the shares of the (type, item) pairs in a support
@@ -43,7 +48,8 @@ def vertex(reduced: Reduced, guess: Guess, regrets: Sequence[float]) -> Guess:
     values, *places = zip(*entries, strict=True)
     goal = [*[1.0] * n, *regrets, *(float(c * n / seats) for c in reduced.capacities)]
     matrix = coo_array((values, places), shape=(len(goal), len(guess)))
-    found = linprog([-x for x in guess.values()], A_eq=matrix, b_eq=goal, method="highs-ds")
+    costs, options = [-x for x in guess.values()], {"presolve": False}  # it only adds time here
+    found = linprog(costs, A_eq=matrix, b_eq=goal, method="highs-ds", options=options)
     if not found.success:
         raise Misread("no shares fit the regrets")
     return {pair: x for pair, x in zip(guess, found.x, strict=True) if x > 1e-11}
@@ -51,35 +57,74 @@ def vertex(reduced: Reduced, guess: Guess, regrets: Sequence[float]) -> Guess:
 
 def exact_shares(
     reduced: Reduced, guess: Guess, regrets: Sequence[Poly], point: Sequence[Exact], radius: float
-) -> list[dict[int, Exact]]:
+) -> tuple[Sequence[Exact], list[dict[int, Exact]]]:
     """Shares on the guess's pairs. Those that nothing fixes get short rationals within `radius`.
 
-    `regrets` are linear in the variables of `point`; the shares are numbered after those.
+    `regrets` are linear in the variables of `point`. That is returned too, since the shares of an
+    isolated root may need a larger system, and then all its numbers move there.
     """
     tick("exact stage: solving for the shares")
-    pairs = dict(enumerate(guess, len(point)))
-    rows: list[list[int]] = [[] for _ in regrets]
-    columns: list[list[int]] = [[] for _ in reduced.capacities]
-    for k, (i, j) in pairs.items():
-        rows[i].append(k)
-        columns[j].append(k)
+    forms, amounts = _by_exchanges(reduced, guess, regrets, len(point))
+    sold = [[Poly.constant(-capacity)] for capacity in reduced.capacities]
+    for row, mass in zip(forms, reduced.masses, strict=True):
+        for j, form in row.items():
+            sold[j].append(form * mass)
+    # Large amounts are solved for, since they can best absorb the rounding of the others.
+    span, clearing = Span(order=lambda monomial: (amounts[monomial[0]], monomial)), []
+    for equation in map(Poly.sum, sold):
+        if span.add(Poly({m: c for m, c in equation.terms.items() if m and m[0] in amounts})):
+            clearing.append(equation)
+    unknown = sorted(variable for (variable,) in span.pivots())
+    near = {k: simplest(x - min(radius, x / 2), x + radius) for k, x in amounts.items()}
+    fixed = {k: Poly.constant(near[k]) for k in near.keys() - unknown}
+    clearing = [equation.substitute(fixed) for equation in clearing]
+    values = dict(enumerate(point)) | near
+    box = getattr(point[0], "domain", None) if point else None
+    if unknown and isinstance(box, RootBox):
+        values |= _adjoined(box, clearing, {k: amounts[k] for k in unknown})
+    else:
+        values |= {k: image(values) for k, image in Span(clearing).solved().items()}
+    rows = [{j: form(values) for j, form in row.items()} for row in forms]
+    return [values[k] for k in range(len(point))], rows
 
-    def largest_share(monomial: Monomial) -> tuple[float, Monomial]:
-        # A large share can best absorb the rounding of the others.
-        return guess[pairs[monomial[0]]] if monomial and monomial[0] in pairs else -1, monomial
 
-    span = Span(order=largest_share)
-    for w, row, regret in zip(reduced.regrets, rows, regrets, strict=True):
-        span.add(Poly({(k,): ONE for k in row}) - 1)
-        if len({w[pairs[k][1]] for k in row}) > 1:
-            span.add(Poly.collect(((k,), w[pairs[k][1]]) for k in row) - regret)
-    for column, capacity in zip(columns, reduced.capacities, strict=True):
-        span.add(Poly({(k,): reduced.masses[pairs[k][0]] for k in column}) - capacity)
-    if span.has_one():
-        raise Misread("no shares fit the regrets")
-    solved = span.solved()
-    near = [simplest(x - min(radius, x / 2), x + radius) for x in guess.values()]
-    values = [*point, *near]
-    return [
-        {pairs[k][1]: solved[k](values) if k in solved else values[k] for k in row} for row in rows
-    ]
+def _by_exchanges(
+    reduced: Reduced, guess: Guess, regrets: Sequence[Poly], first: int
+) -> tuple[list[dict[int, Poly]], dict[int, float]]:
+    """Shares that sum to 1 and have the given regrets, and a guess at each new variable.
+
+    A type's best and worst items take up what the others, a variable each, leave over.
+    """
+    held: list[list[int]] = [[] for _ in regrets]
+    for i, j in sorted(guess, key=guess.__getitem__, reverse=True):
+        held[i].append(j)
+    forms, amounts = [], dict[int, float]()
+    for i, (w, items) in enumerate(zip(reduced.regrets, held, strict=True)):
+        if not items:
+            raise Misread("a type holds nothing")
+        best, worst = extremes(w, items)
+        row = {}
+        for j in (j for j in items if j not in (best, worst)):
+            row[j] = Poly.variable(first + len(amounts))
+            amounts[first + len(amounts)] = guess[i, j]
+        if worst != best:
+            others = Poly.sum(x * (w[j] - w[best]) for j, x in row.items())
+            row[worst] = (regrets[i] - w[best] - others) / (w[worst] - w[best])
+        forms.append(row | {best: 1 - Poly.sum(row.values())})
+    return forms, amounts
+
+
+def _adjoined(box: RootBox, equations: Sequence[Poly], guess: dict[int, float]) -> dict[int, Exact]:
+    """Every variable, in a box whose system has these unknowns and equations too.
+
+    Solving them instead would make each share a long sum of quotients with long coefficients.
+    """
+    old, size = box.system, box.system.unknowns
+    order = [*range(size), *guess, *range(size, size + len(old.quotients))]
+    renamed = {variable: Poly.variable(k) for k, variable in enumerate(order)}
+    wider = tuple(equation.substitute(renamed) for equation in (*old.equations, *equations))
+    system = System(size + len(guess), old.quotients, wider)
+    start = [*(low for low, _ in box.box), *map(mpq, guess.values())]
+    if not (point := root.boxed(system, root.refined(system, start, root.BOX_BITS))):
+        raise Misread("the shares could not be isolated")
+    return dict(zip(order, point, strict=True))

@@ -75,7 +75,6 @@ def _allocated(
     sparse: bool,
     finish: Finish,
 ) -> Certificate | None:
-    prices = [price(point) * reading.money for price in solved.prices]
     given = shares.support(reading.held, reading.shares)
     for thin in (True, False) if sparse and solved.tied else (False,):
         try:
@@ -83,8 +82,8 @@ def _allocated(
             if thin:
                 near = [float(x) for x in point]
                 guess = shares.vertex(reduced, given, [float(r(near)) for r in solved.regrets])
-            found = shares.exact_shares(reduced, guess, solved.regrets, point, radius)
-            return finish(prices, found)
+            at, found = shares.exact_shares(reduced, guess, solved.regrets, point, radius)
+            return finish([price(at) * reading.money for price in solved.prices], found)
         except (Misread, Rejected, Unproved):
             continue
     return None

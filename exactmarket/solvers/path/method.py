@@ -24,6 +24,8 @@ _EARLY_TAU, _LATE_TAU = 1e-5, 3e-8
 
 def solve(reduced: Reduced, seed: int = 0) -> Certificate:
     """A certified equilibrium, or Undecided once every start has failed."""
+    # Round numbers far from the search's are worth a try where a person reads them all.
+    radii = _RADII if len(reduced.masses) * len(reduced.capacities) <= 400 else _RADII[2:]
     # One thread rounds the same way on every run, and is no slower at these sizes.
     with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
         for market, path in _paths(reduced, seed):
@@ -33,7 +35,7 @@ def solve(reduced: Reduced, seed: int = 0) -> Certificate:
                     tried.add(reading)
                     # Numbers beyond the range of floats are for the complete methods.
                     with suppress(Misread, OverflowError):
-                        return exact_stage(reduced, reading, _RADII)
+                        return exact_stage(reduced, reading, radii)
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
