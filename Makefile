@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs
+.PHONY: demo test lint proofs bench bench-quick
 
 demo: .venv/has-core
 	$(BIN)/exactmarket solve sqrt17
@@ -21,6 +21,12 @@ lint: .venv/has-test .venv/has-lint
 
 proofs: .venv/has-test
 	$(BIN)/pytest -q proofs
+
+bench: .venv/has-test
+	$(BIN)/python -m benchmarks.race --jobs 2 --plot docs/race.svg
+
+bench-quick: .venv/has-test
+	$(BIN)/python -m benchmarks.race --quick
 
 .venv/has-core: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -1,7 +1,7 @@
 """How many seeded markets the path method certifies. Failures are listed, and set the exit status.
 
-python benchmarks/coverage.py families   # four families, 4 to 30 agents and items
-python benchmarks/coverage.py awkward    # ties and the whole model, up to 30 by 30
+python -m benchmarks.coverage families --count 1000   # four families, 3 to 30 agents and items
+python -m benchmarks.coverage awkward --count 1000    # ties and the whole model, up to 30 by 30
 """
 
 import argparse
@@ -14,7 +14,7 @@ from itertools import cycle, islice, product
 from exactmarket import Undecided, solve
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 
-SIZES = (4, 8, 12, 20, 30)
+SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 30)
 
 
 def families(count):
