@@ -7,6 +7,22 @@ if TYPE_CHECKING:
     from exactmarket import catalog as catalog
     from exactmarket import paper as paper
     from exactmarket.algebra.numbers import Algebraic as Algebraic
+    from exactmarket.analysis.check.audit import Audit as Audit
+    from exactmarket.analysis.check.verdict import Finding as Finding
+    from exactmarket.analysis.comparison import Comparison as Comparison
+    from exactmarket.analysis.draw import Draw as Draw
+    from exactmarket.analysis.explanation import Explanation as Explanation
+    from exactmarket.analysis.lottery import Lottery as Lottery
+    from exactmarket.api.check import assert_equilibrium as assert_equilibrium
+    from exactmarket.api.check import audit as audit
+    from exactmarket.api.check import check as check
+    from exactmarket.api.check import verify_weak as verify_weak
+    from exactmarket.api.decisions import compare as compare
+    from exactmarket.api.decisions import draw as draw
+    from exactmarket.api.decisions import explain as explain
+    from exactmarket.api.decisions import lottery as lottery
+    from exactmarket.api.documents import export as export
+    from exactmarket.api.documents import html_report as html_report
     from exactmarket.api.enumeration import enumerate_equilibria as enumerate_equilibria
     from exactmarket.api.equilibria import save as save
     from exactmarket.api.equilibria import solve as solve
@@ -26,14 +42,23 @@ if TYPE_CHECKING:
 # Loaded on first use, so that importing the checker imports nothing above it.
 _HOMES = {
     "algebra.numbers": ["Algebraic"],
+    "analysis.check.audit": ["Audit"],
+    "analysis.check.verdict": ["Finding"],
+    "analysis.comparison": ["Comparison"],
+    "analysis.draw": ["Draw"],
+    "analysis.explanation": ["Explanation"],
+    "analysis.lottery": ["Lottery"],
+    "api.check": ["assert_equilibrium", "audit", "check", "verify_weak"],
+    "api.decisions": ["compare", "draw", "explain", "lottery"],
+    "api.documents": ["export", "html_report"],
     "api.enumeration": ["enumerate_equilibria"],
-    "solvers.patterns.listing": ["Enumeration", "PatternEquilibria"],
-    "api.sweep": ["sweep"],
     "api.equilibria": ["save", "solve", "to_json", "verify"],
+    "api.sweep": ["sweep"],
     "certificate.claim": ["Certificate", "Witness"],
     "errors": ["InputError", "Rejected", "Undecided"],
     "formats.markets": ["read_market"],
     "market.model": ["Market"],
+    "solvers.patterns.listing": ["Enumeration", "PatternEquilibria"],
 }
 __all__ = ["catalog", "paper"]
 __all__ += [name for names in _HOMES.values() for name in names]

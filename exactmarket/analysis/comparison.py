@@ -8,9 +8,9 @@ from exactmarket.analysis.dictatorship import dictatorship, sampled_dictatorship
 from exactmarket.analysis.efficiency import Efficiency, pareto
 from exactmarket.analysis.envy import Envy, envy
 from exactmarket.analysis.serial import probabilistic_serial
-from exactmarket.analysis.shown import Shown
 from exactmarket.certificate.claim import Certificate
 from exactmarket.market.model import Market
+from exactmarket.shown import Shown
 
 
 @dataclass(frozen=True, repr=False)

@@ -17,11 +17,11 @@ from math import ceil
 from exactmarket.algebra.numbers import Exact, fast, is_zero
 from exactmarket.analysis.flow import Assignment, Flow, Step, floor, people
 from exactmarket.analysis.nearby import flow_to_round
-from exactmarket.analysis.shown import Shown
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError, Undecided
 from exactmarket.limits import tick
 from exactmarket.market.model import Market
+from exactmarket.shown import Shown
 
 GENERATOR = "exactmarket-draw/1"
 _PLACES = 40  # for an isolated root; fixed, so that a draw does not depend on --digits

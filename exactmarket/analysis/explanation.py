@@ -7,11 +7,11 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from exactmarket.algebra.numbers import Exact, Number, is_zero, public, total
-from exactmarket.analysis.shown import Shown
 from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.errors import InputError
 from exactmarket.market.demand import optimum_bundles
 from exactmarket.market.model import Market
+from exactmarket.shown import Shown
 
 
 @dataclass(frozen=True, repr=False)

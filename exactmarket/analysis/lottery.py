@@ -19,12 +19,12 @@ from exactmarket.algebra.rationals import ONE
 from exactmarket.analysis.draw import require_feasible, round_flow
 from exactmarket.analysis.flow import Assignment, Flow, Step, floor, path, people
 from exactmarket.analysis.nearby import flow_to_round
-from exactmarket.analysis.shown import Shown
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.rules import at_least
 from exactmarket.errors import Undecided
 from exactmarket.limits import tick
 from exactmarket.market.model import Market
+from exactmarket.shown import Shown
 
 _MOST_ENTRIES = 2 * 10**7  # outcomes times people: about a gigabyte
 _Key: TypeAlias = tuple[int, Exact]

@@ -16,9 +16,7 @@ def check(document: Any, market: Market | None = None, *, cheapest: bool = True)
     """
     certificate = reader.read(document)
     if cheapest and not certificate.cheapest:
-        reason = (
-            "it is a weak certificate, which only `verify --no-cheapest` or `verify_weak` takes"
-        )
+        reason = "it is a weak certificate, which needs --no-cheapest where a verb offers that"
         raise Rejected("cheapest", reason)
     if market is not None:
         same_market(certificate.market, market)

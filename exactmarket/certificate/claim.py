@@ -7,6 +7,7 @@ from typing import Any
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Algebraic, Domain, Number
 from exactmarket.market.model import Market
+from exactmarket.shown import InNotebooks
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Certificate:
+class Certificate(InNotebooks):
     """An equilibrium with its proof. `solve` and `verify` return only checked ones.
 
     `allocation[i][j]` is what one agent of row i gets of item j, and `utilities[i]` is her value

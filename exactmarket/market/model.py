@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from exactmarket.algebra.rationals import fraction, parse, spell
 from exactmarket.errors import InputError
+from exactmarket.shown import InNotebooks
 
 OUTSIDE_OPTION = "outside option"
 MAX_COUNT = 10**9
@@ -20,7 +21,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True, init=False)
-class Market:
+class Market(InNotebooks):
     """Agents with values for items of limited capacity. Every number is kept as a Fraction.
 
     Row i of `values` stands for `counts[i]` identical agents. Each must get `demands[i]` units

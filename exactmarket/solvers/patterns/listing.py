@@ -13,6 +13,7 @@ from exactmarket.market import demand
 from exactmarket.market.demand import Pattern
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced
+from exactmarket.shown import InNotebooks
 from exactmarket.solvers.patterns.decide import Dropped, Found, equilibria
 from exactmarket.solvers.patterns.region import Region
 
@@ -50,7 +51,7 @@ class PatternEquilibria:
 
 
 @dataclass(frozen=True)
-class Enumeration:
+class Enumeration(InNotebooks):
     """Patterns in increasing order. Only if `complete` is there no other."""
 
     market: Market
