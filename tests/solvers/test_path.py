@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from random import Random
 
 import numpy as np
 import pytest
@@ -57,6 +58,13 @@ def test_the_catalog(entry):
 )
 def test_extreme_markets(market):
     assert_meets_the_definition(solve(market, method="path"))
+
+
+@pytest.mark.parametrize(("size", "seed"), [(5, 5), (8, 3), (8, 9)])
+def test_ties_that_rounding_has_broken(size, seed):
+    rng = Random(seed)
+    rows = [[rng.randint(0, 4) + (j == 0) for j in range(size)] for _ in range(size)]
+    assert_meets_the_definition(solve([[v / sum(row) for v in row] for row in rows], method="path"))
 
 
 def test_known_prices():

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING
 from exactmarket.algebra.rationals import ONE, Rational
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
+    from exactmarket.solvers.exact.floats import Array
 
 
 @dataclass(frozen=True)
@@ -27,8 +26,8 @@ class Support:
 class Reading(Support):
     """An approximate equilibrium, and a guess at its support. Equal guesses compare equal."""
 
-    prices: NDArray[np.float64] = field(compare=False)
-    shares: NDArray[np.float64] = field(compare=False)
+    prices: Array = field(compare=False)
+    shares: Array = field(compare=False)
 
 
 class Misread(Exception):

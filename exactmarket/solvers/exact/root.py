@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from flint import arb, ctx
+from flint import ctx
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from exactmarket.algebra import recognise
 from exactmarket.algebra.numbers import Exact, is_zero
@@ -15,9 +14,8 @@ from exactmarket.algebra.rationals import Rational, ball, ends, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System, approximate_solve
 from exactmarket.limits import tick
+from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
 from exactmarket.solvers.exact.reading import Misread
-
-Array = NDArray[np.float64]
 
 FIELD_DEGREE = 8  # a number field is preferred up to this degree
 LAST_DEGREE = 24  # and sought up to this one where a root box proves too little
@@ -30,16 +28,17 @@ def settle(system: System, guess: Array) -> tuple[Array, list[int], list[int]]:
     """A nearby root in floating point, and equations and unknowns that are regular there."""
     if not system.equations:
         return guess, [], []
+    long = is_long(guess)  # then the search itself is close enough, and small pivots are real
     for _ in range(40):
         residuals, jacobian = _linearised(system, guess)
-        step = np.linalg.lstsq(jacobian, -residuals, rcond=1e-10)[0]
+        step = 0 * guess if long else np.linalg.lstsq(jacobian, -residuals, rcond=1e-10)[0]
         guess = guess + step
         if np.abs(step).max() < 1e-11:
             break
     if np.abs(residuals).max() > 1e-8:
         raise Misread("Newton's method found no root of the core")
     rows, columns = [], []
-    while np.abs(jacobian).max() > 1e-9:  # elimination with complete pivoting
+    while np.abs(jacobian).max() > (1e-26 if long else 1e-9):  # with complete pivoting
         row, column = divmod(int(np.abs(jacobian).argmax()), system.unknowns)
         jacobian = jacobian - np.outer(jacobian[:, column], jacobian[row] / jacobian[row, column])
         rows.append(row)
@@ -49,12 +48,14 @@ def settle(system: System, guess: Array) -> tuple[Array, list[int], list[int]]:
 
 def _linearised(system: System, at: Array) -> tuple[Array, Array]:
     """The residuals and the Jacobian, with each row scaled to length about 1."""
-    with ctx.workprec(128):
-        point = system.extend([arb(float(x)) for x in at])
-        residuals = np.array([float(x) for x in system.residuals(point).entries()])
-        jacobian = np.array([[float(x) for x in row] for row in system.jacobian(point).tolist()])
-    if not (np.isfinite(residuals).all() and np.isfinite(jacobian).all()):
-        raise Misread("a quotient of the core has no value")
+    long = is_long(at)
+    try:
+        with ctx.workprec(LONG_BITS if long else 128):
+            point = system.extend(to_balls(at))
+            residuals = from_balls(system.residuals(point).entries(), long)
+            jacobian = from_balls(system.jacobian(point).entries(), long).reshape(-1, len(at))
+    except (ValueError, OverflowError):
+        raise Misread("a quotient of the core has no value") from None
     scale = np.abs(jacobian).max(axis=1) + 1e-6 * np.array([_size(f) for f in system.equations])
     return residuals / scale, jacobian / scale[:, None]
 

@@ -26,7 +26,7 @@ Guess = dict[tuple[int, int], float]  # the shares of the (type, item) pairs in 
 
 
 def support(held: Sequence[Sequence[int]], shares: NDArray[np.float64]) -> Guess:
-    return {(i, j): float(shares[i, j]) for i, items in enumerate(held) for j in items}
+    return {(i, j): shares.item(i, j) for i, items in enumerate(held) for j in items}
 
 
 def vertex(reduced: Reduced, guess: Guess, regrets: Sequence[float]) -> Guess:
@@ -48,7 +48,10 @@ def vertex(reduced: Reduced, guess: Guess, regrets: Sequence[float]) -> Guess:
     values, *places = zip(*entries, strict=True)
     goal = [*[1.0] * n, *regrets, *(float(c * n / seats) for c in reduced.capacities)]
     matrix = coo_array((values, places), shape=(len(goal), len(guess)))
-    costs, options = [-x for x in guess.values()], {"presolve": False}  # it only adds time here
+    costs, options = (
+        [-float(x) for x in guess.values()],
+        {"presolve": False},
+    )  # it only adds time here
     found = linprog(costs, A_eq=matrix, b_eq=goal, method="highs-ds", options=options)
     if not found.success:
         raise Misread("no shares fit the regrets")

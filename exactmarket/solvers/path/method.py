@@ -1,6 +1,6 @@
 """Follow paths in floating point, and hand their ends to the exact stage until one certifies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import product
@@ -11,6 +11,7 @@ from threadpoolctl import ThreadpoolController
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.reduction import Reduced
+from exactmarket.solvers.exact.floats import long_precision
 from exactmarket.solvers.exact.reading import Misread, Reading
 from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.path import search
@@ -20,37 +21,54 @@ from exactmarket.solvers.path.smoothing import Point, Smoothed
 STARTS = 4
 _RADII = (3e-2, 1e-3, 1e-5, 1e-8)
 _EARLY_TAU, _LATE_TAU = 1e-5, 3e-8
+_LONG_TAUS = (1e-24, 1e-32, 1e-42, 1e-54, 1e-68)
+
+Attempt = tuple[Reading, Sequence[float]]  # with the radii for its exact stage
 
 
 def solve(reduced: Reduced, seed: int = 0) -> Certificate:
     """A certified equilibrium, or Undecided once every start has failed."""
-    # Round numbers far from the search's are worth a try where a person reads them all.
-    radii = _RADII if len(reduced.masses) * len(reduced.capacities) <= 400 else _RADII[2:]
     # One thread rounds the same way on every run, and is no slower at these sizes.
-    with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"):
-        for market, path in _paths(reduced, seed):
-            tried: set[Reading] = set()
-            for reading in _readings_along(market, path):
-                if reading not in tried:
-                    tried.add(reading)
-                    # Numbers beyond the range of floats are for the complete methods.
-                    with suppress(Misread, OverflowError):
-                        return exact_stage(reduced, reading, radii)
+    with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
+        for reading, radii in _ladder(reduced, seed):
+            with suppress(Misread, OverflowError):
+                return exact_stage(reduced, reading, radii)
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
 _libraries = cache(ThreadpoolController)  # finding them takes longer than a small solve
 
 
-def _paths(reduced: Reduced, seed: int) -> Iterator[tuple[Smoothed, Iterator[Point]]]:
-    for way, start in product((search.weight_flow, search.continuation), range(STARTS)):
+def _ladder(reduced: Reduced, seed: int) -> Iterator[Attempt]:
+    rungs = (search.weight_flow, False), (search.weight_flow, True), (search.continuation, False)
+    for (way, long), start in product(rungs, range(STARTS)):
         # The first path of seed 0 is the symmetric one, which treats equal items equally.
         rng = np.random.default_rng([abs(seed), start]) if seed or start else None
         try:
-            market = Smoothed.of(reduced, rng)
+            market = Smoothed.of(reduced, rng, long)
         except OverflowError:
+            continue
+        yield from (_long_attempts if long else _attempts)(market, way(market))
+
+
+def _attempts(market: Smoothed, path: Iterator[Point]) -> Iterator[Attempt]:
+    # Round numbers far from the search's are worth a try where a person reads them all.
+    radii = _RADII if market.regrets.size <= 400 else _RADII[2:]
+    tried = set()
+    for reading in _readings_along(market, path):
+        if reading not in tried:
+            tried.add(reading)
+            yield reading, radii
+
+
+def _long_attempts(market: Smoothed, path: Iterator[Point]) -> Iterator[Attempt]:
+    """Values such as 0.1/0.3 and 1/3 differ too little for doubles to tell which one binds."""
+    for tau in _LONG_TAUS:
+        if (point := next((point for point in path if point.tau < tau), None)) is None:
             return
-        yield market, way(market)
+        point = search.polish(market, point)
+        for reading in dict.fromkeys(readings(market, point, rates(market, point))):
+            yield reading, (tau**0.6,)
 
 
 def _readings_along(market: Smoothed, path: Iterator[Point]) -> Iterator[Reading]:

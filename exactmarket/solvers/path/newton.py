@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from exactmarket.solvers.path.smoothing import Array, Point, Smoothed
+from exactmarket.solvers.exact.floats import Array, solve
+from exactmarket.solvers.path.smoothing import Point, Smoothed
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def step(
         overspend=replace(point, shares=aim, tau=tau).overspend(market)
         + resistance * (point.lam - anchor),
         floor_pull=point.floor / point.prices,
-        floor_excess=float(floor_aim.sum() - 1),
+        floor_excess=floor_aim.sum() - 1,
     )
     types, items = w.shape
     prices, lam, t = (_by_types if 3 * types < items else _by_prices)(market, linear)
@@ -62,13 +63,6 @@ def tangent(market: Smoothed, point: Point) -> Point:
 
 def _dots(left: Array, right: Array) -> Array:
     return np.asarray(np.einsum("ij,ij->i", left, right))
-
-
-def _solve(matrix: Array, right: Array) -> Array:
-    try:
-        return np.asarray(np.linalg.solve(matrix, right), dtype=float)
-    except np.linalg.LinAlgError:
-        return right * np.nan
 
 
 def _by_prices(market: Smoothed, linear: _Linear) -> tuple[Array, Array, Array]:
@@ -91,8 +85,8 @@ def _by_prices(market: Smoothed, linear: _Linear) -> tuple[Array, Array, Array]:
     np.fill_diagonal(matrix, -matrix.sum(axis=1))
     through = (swing * (market.masses / by_lam)[:, None]).T
     matrix += through @ by_price
-    prices = np.zeros(len(excess))
-    prices[1:] = _solve(matrix[1:, 1:], -(through @ overspend + excess)[1:])
+    prices = np.zeros_like(excess)
+    prices[1:] = solve(matrix[1:, 1:], -(through @ overspend + excess)[1:])
     prices += (linear.floor_excess - linear.floor_pull @ prices) / floor_whole
     lam_step = -(overspend + by_price @ prices) / by_lam
     return prices, lam_step, focus @ prices + mean * lam_step - surplus / whole
@@ -122,5 +116,5 @@ def _by_types(market: Smoothed, linear: _Linear) -> tuple[Array, Array, Array]:
     )
     budgets = linear.lam[:, None] * fall(pull * w) + np.hstack([np.eye(n), np.diag(linear.slope)])
     overspend = linear.overspend + linear.lam * ((pull * w) @ base)
-    solved = _solve(np.vstack([rows, budgets]), np.concatenate([surplus, -overspend]))
+    solved = solve(np.vstack([rows, budgets]), np.concatenate([surplus, -overspend]))
     return base + solved @ by_unknown, solved[n:], solved[:n]

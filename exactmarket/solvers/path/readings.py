@@ -9,9 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.reading import Reading
 from exactmarket.solvers.path import newton
-from exactmarket.solvers.path.smoothing import Array, Point, Smoothed
+from exactmarket.solvers.path.smoothing import Point, Smoothed
 
 
 def _slacks(point: Point) -> Array:

@@ -9,16 +9,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactmarket.limits import tick
+from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.path import newton
 from exactmarket.solvers.path.smoothing import Point, Smoothed
 
 FIRST_TAU = 20.0
-LAST_TAU = 1e-12
+LAST_TAU, LAST_LONG_TAU = 1e-12, 1e-70
 _PATIENCE = 4000  # Newton steps without a fall of τ
 
 
 def _start(market: Smoothed) -> Point:
-    return polish(market, Point.first(market, FIRST_TAU * max(1.0, market.budgets.max())))
+    return polish(market, Point.first(market, FIRST_TAU * max(1.0, float(market.budgets.max()))))
 
 
 def _size(point: Point, step: Point) -> float:
@@ -42,8 +43,8 @@ def polish(market: Smoothed, point: Point) -> Point:
 def weight_flow(market: Smoothed) -> Iterator[Point]:
     """Integrate d(log λ)/ds = 1 − spending/b with all items clearing; halve τ once it settles."""
     point, pace, waited = _start(market), 1.0, 0
-    tau = point.tau
-    while tau > LAST_TAU and waited < _PATIENCE and pace > 1e-12:
+    tau, last = point.tau, LAST_LONG_TAU if is_long(market.regrets) else LAST_TAU
+    while tau > last and waited < _PATIENCE and pace > 1e-12:
         after, used, reached = point, 0, False
         while not reached and used < 12:
             tick(f"search: τ = {tau:.1e}")
@@ -53,7 +54,10 @@ def weight_flow(market: Smoothed) -> Iterator[Point]:
         if not reached:
             pace /= 4
             continue
-        point, pace = after, min(1e8, pace * (2.25 if used == 1 else 1.5 ** np.sign(4 - used)))
+        point, pace = (
+            after,
+            min(max(1e8, 1 / tau), pace * (2.25 if used == 1 else 1.5 ** np.sign(4 - used))),
+        )
         if np.abs(point.overspend(market) / market.budgets).max() < max(10 * tau, tau**0.7):
             yield point
             tau, waited = tau / 2, 0

@@ -8,15 +8,12 @@ As τ falls to 0, solutions tend to equilibria.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exactmarket.algebra.rationals import Rational
 from exactmarket.market.reduction import Reduced
-
-Array: TypeAlias = NDArray[np.float64]
+from exactmarket.solvers.exact.floats import Array, array
 
 
 @dataclass(frozen=True)
@@ -31,13 +28,15 @@ class Smoothed:
     money: Rational  # the unit of prices
 
     @staticmethod
-    def of(reduced: Reduced, rng: np.random.Generator | None = None) -> Smoothed:
+    def of(
+        reduced: Reduced, rng: np.random.Generator | None = None, long: bool = False
+    ) -> Smoothed:
         """A generator bends the barrier, which leads down another path."""
         seats = sum(reduced.capacities)
         money = sum(m * b for m, b in zip(reduced.masses, reduced.budgets, strict=True)) / seats
-        regrets = np.array(reduced.regrets, dtype=float)
-        capacities = np.array([c / seats for c in reduced.capacities], dtype=float)
-        masses = np.array([m / seats for m in reduced.masses], dtype=float)
+        regrets = array(reduced.regrets, long)
+        capacities = array([c / seats for c in reduced.capacities], long)
+        masses = array([m / seats for m in reduced.masses], long)
         barrier = np.tile(capacities, (len(masses), 1))
         if rng is not None:
             barrier *= np.exp(rng.normal(size=barrier.shape))
@@ -47,7 +46,7 @@ class Smoothed:
         return Smoothed(
             regrets=regrets,
             masses=masses,
-            budgets=np.array([b / money for b in reduced.budgets], dtype=float),
+            budgets=array([b / money for b in reduced.budgets], long),
             capacities=capacities,
             barrier=barrier,
             money=money,
