@@ -3,8 +3,9 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +16,14 @@ from exactmarket.errors import InputError, Undecided
 from exactmarket.formats.files import PathLike
 from exactmarket.formats.journal import Journal
 from exactmarket.formats.markets import read_market
+from exactmarket.formats.notes import note
 from exactmarket.limits import OutOfTime, tick, time_left, watching
 from exactmarket.market.model import Market
 from exactmarket.report import enumeration
 
 
 def sweep(
-    markets: Iterable[tuple[str, Any]],
+    markets: Mapping[str, Any] | Iterable[tuple[str, Any]],
     output: PathLike,
     *,
     verb: str = "solve",
@@ -43,31 +45,39 @@ def sweep(
     methods = {"solve": SOLVE_METHODS, "enumerate": METHODS}.get(verb, ())
     if method not in methods:
         raise InputError(f"a sweep cannot {verb} with the method {method!r}")
-    settings = {"verb": verb, "method": method, "seed": seed, "digits": digits}
+    settings = {
+        "verb": verb,
+        "method": method,
+        "seed": seed,
+        "digits": digits,
+        "limit": limit_each and float(limit_each),
+    }
+
+    counts: Counter[str] = Counter()
 
     def calls(journal: Journal) -> Iterator[tuple[dict[str, str], tuple[Any, ...]]]:
         named = set()
-        for name, source in markets:
+        for name, source in markets.items() if isinstance(markets, Mapping) else markets:
             tick()
-            if name in named:
-                raise InputError(f"two markets are named {name!r}")
+            if not isinstance(name, str) or name in named:
+                raise InputError(f"each market needs its own name, as text; {name!r} is not")
             named.add(name)
             try:
                 market = read_market(source, **options)
                 market.require_seats()
             except InputError as error:
-                if journal.needs(head := {"market": name, "task": ""}):
-                    journal.add(head | {"status": "error", "reason": str(error)})
-            else:
-                task = json.dumps([market.to_dict(), settings]).encode()
-                if journal.needs(
-                    head := {"market": name, "task": hashlib.sha256(task).hexdigest()}
-                ):
-                    yield head, (market, verb, method, seed, digits)
+                # It gets no line, so that the same command takes it up once it is mended.
+                note(f"{name} is left out: {error}")
+                counts["error"] += 1
+                continue
+            task = hashlib.sha256(json.dumps([market.to_dict(), settings]).encode()).hexdigest()
+            if journal.needs(head := {"market": name, "task": task}):
+                yield head, (market, verb, method, seed, digits)
 
     with watching(time_limit), Journal(Path(output)) as journal:
+        where: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "seconds_each": limit_each}
         results = spread(
-            _line, calls(journal), jobs=jobs, scheduler=scheduler, seconds_each=limit_each
+            _line, calls(journal), warm_up=_load_solvers if limit_each else None, **where
         )
         cut_short = False
         with closing(results):
@@ -80,7 +90,17 @@ def sweep(
                     journal.add(head | line)
         if cut_short:
             raise OutOfTime("the time limit was reached")
-        return dict(Counter(journal.statuses()))
+        return dict(counts + Counter(journal.statuses()))
+
+
+def _load_solvers() -> None:
+    """So that the first market is not charged for the imports."""
+    for module in (
+        "exactmarket.solvers.methods",
+        "exactmarket.solvers.path.method",
+        "scipy.optimize",
+    ):
+        import_module(module)
 
 
 def _line(market: Market, verb: str, method: str, seed: int, digits: int) -> dict[str, Any]:

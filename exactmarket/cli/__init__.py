@@ -46,7 +46,7 @@ def _parser() -> argparse.ArgumentParser:
         own = verbs.add_parser(
             name, help=verb.__doc__, description=verb.__doc__, allow_abbrev=False
         )
-        own.set_defaults(run=verb.run)
+        own.set_defaults(run=verb.run, parser=own)
         own.add_argument("--json", action="store_true", help="print JSON instead of text")
         verb.configure(own)
     return parser
@@ -54,6 +54,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def console() -> int:
     """The installed command, which can be stopped whatever it is doing."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:  # closed by the shell; a file must not inherit its number
+            os.dup2(os.open(os.devnull, os.O_RDWR), number)
+            setattr(sys, name, os.fdopen(number, "w" if number else "r"))
     return main(supervise=True)
 
 
@@ -61,7 +65,9 @@ def main(argv: Sequence[str] | None = None, *, supervise: bool = False) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has √
     try:
-        args = _parser().parse_args(argv)
+        args, unknown = _parser().parse_known_args(argv)
+        if unknown:
+            args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
         work = partial(_answered, partial(args.run, args), args)
         if supervise:
             return _answered(partial(supervised, work, getattr(args, "time_limit", None)), args)

@@ -50,6 +50,8 @@ def _markets(args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.output == "-":
+        raise InputError("a sweep needs a regular file, to resume from")
     require_writable(args.output, [args.capacities])
     names = ("verb", "method", "seed", "limit_each", "time_limit", "jobs", "scheduler")
     settings = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
@@ -61,6 +63,6 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(", ".join(f"{count} {status}" for status, count in sorted(counts.items())))
     if "error" in counts:
-        shared.notice(f"error: some files are not markets; see their lines in {args.output}")
+        shared.notice("error: some markets could not be read; mend them and run this again")
         return shared.Exit.BAD_INPUT
     return shared.Exit.UNDECIDED if counts.keys() & {"undecided", "incomplete"} else shared.Exit.YES

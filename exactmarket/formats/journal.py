@@ -9,11 +9,20 @@ from typing import Any, Self
 from exactmarket.errors import InputError
 from exactmarket.formats.files import inside
 
-_OPENING = b'{"market": '
+
+def _is_torn(text: bytes) -> bool:
+    """Whether it is the start of one of our lines, cut anywhere."""
+    name_only = text[12:].replace(b"\\\\", b"").replace(b'\\"', b"")
+    _, quote, rest = name_only.partition(b'"')
+    return (
+        not text.endswith(b"\n")
+        and b'{"market": "'.startswith(text[:12])
+        and b'", "task": "'.startswith((quote + rest)[:12])
+    )
 
 
 class Journal:
-    """Lines are only appended, each in full before the next. A torn last one is dropped."""
+    """Lines are appended, each in full before the next. A torn last one is dropped."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -47,17 +56,21 @@ class Journal:
 
     def _read(self) -> None:
         self._file.seek(0)
-        whole = 0
         for number, text in enumerate(self._file, 1):
-            if not text.endswith(b"\n") and _OPENING.startswith(text[: len(_OPENING)]):
-                self._file.truncate(whole)
-                return
+            if not text.strip():
+                continue
             try:
                 line = json.loads(text)
                 self._lines[line["market"]] = line["task"], line["status"]
-            except (ValueError, KeyError, TypeError, RecursionError):
-                raise InputError(f"line {number} is not a sweep's; choose another file") from None
-            whole += len(text)
+            except (ValueError, KeyError, TypeError, RecursionError) as error:
+                if not (isinstance(error, ValueError) and _is_torn(text)):
+                    raise InputError(
+                        f"line {number} is not a sweep's; choose another file"
+                    ) from None
+                self._file.truncate(self._file.tell() - len(text))
+                return
+            if not text.endswith(b"\n"):
+                self._file.write(b"\n")
 
     def needs(self, head: dict[str, str]) -> bool:
         """Whether this market has no line yet. One that has must be for the same task."""

@@ -9,6 +9,7 @@ import uuid
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
+from math import inf
 from typing import Any, TypeVar
 
 from exactmarket.errors import InputError, Undecided
@@ -30,10 +31,12 @@ def spread(
     jobs: int = 1,
     scheduler: str | None = None,
     seconds_each: float | None = None,
+    warm_up: Callable[[], object] | None = None,
 ) -> Generator[tuple[K, T | Undecided], None, None]:
     """Each call's key and result as it finishes, or why it has none.
 
     At the surrounding time limit, running calls may still answer; then this raises OutOfTime.
+    `warm_up` runs once in each worker, outside `seconds_each`.
     Close the iterator to stop the workers early.
     """
     if jobs < 1:
@@ -52,11 +55,11 @@ def spread(
                 if more := (call := next(waiting, None)) is not None:
                     assert call
                     task = executor.submit(
-                        _in_worker, run, function, call[1], deadline, seconds_each
+                        _in_worker, run, warm_up, function, call[1], deadline, seconds_each
                     )
                     running[task] = call[0]
                 continue
-            report(f"parts finished: {finished}")
+            report(f"finished: {finished}, in hand: {len(running)}")
             for task in wait(running, 0.1, FIRST_COMPLETED).done:
                 finished += 1
                 try:
@@ -94,20 +97,26 @@ def _cluster(address: str, run: str, stack: ExitStack) -> tuple[Executor, Callab
 
 def _in_worker(
     run: str,
+    warm_up: Callable[[], object] | None,
     function: Callable[..., T],
     args: tuple[Any, ...],
     deadline: float | None,
     seconds: float | None,
 ) -> Any:
-    if deadline is not None:
-        seconds = min(deadline - time.time(), seconds or float("inf"))
+    def allowed(own: float | None) -> float | None:
+        return own if deadline is None else max(0, min(deadline - time.time(), own or inf))
+
     with _lock:
         workers = _workers.setdefault(run, {})
-        if workers is None or (seconds is not None and seconds <= 0):
+        if workers is None or allowed(None) == 0:
             raise OutOfTime("the time limit was reached")
-        if (worker := workers.get(threading.get_ident())) is None or not worker.is_usable():
+        worker = workers.get(threading.get_ident())
+        if fresh := worker is None or not worker.is_usable():
             worker = workers[threading.get_ident()] = Worker()
-    return worker.call(function, args, seconds)
+    assert worker is not None
+    if fresh and warm_up is not None:
+        worker.call(warm_up, (), allowed(None))
+    return worker.call(function, args, allowed(seconds))
 
 
 def _stop(run: str) -> None:

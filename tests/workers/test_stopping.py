@@ -66,6 +66,13 @@ def test_an_abort_is_undecided():
     assert "undecided: the worker process ended abruptly" in err
 
 
+@pytest.mark.parametrize("closing", [">&-", "2>&-", "<&-"])
+def test_a_closed_stream_changes_no_verdict(closing):
+    line = f'"{sys.executable}" -m exactmarket solve sqrt17 --method fixed-agents {closing}'
+    done = subprocess.run(line, shell=True, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
 def test_a_pool_survives_calls_that_hang_or_abort():
     calls = [(how, (how,)) for how in ("stuck", "abort", "fine")]
     results = dict(spread(hazards.misbehaving, calls, seconds_each=2))

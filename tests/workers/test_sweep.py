@@ -31,11 +31,12 @@ def test_a_folder_gets_a_line_for_each_file(run):
         Path(f"markets/{name}.json").write_text(json.dumps(catalog.load(name).to_dict()))
     Path("markets/torn.json").write_text("{")
     for _ in range(2):
-        status, out, _ = run("sweep", "markets", "-o", "markets/out.jsonl", "--verb", "enumerate")
+        status, out, err = run("sweep", "markets", "-o", "markets/out.jsonl", "--verb", "enumerate")
         assert (status, out) == (2, "2 complete, 1 error\n")
-    braverman, _, torn = lines("markets/out.jsonl")
-    assert len(braverman["result"]["equilibria"]) == 4
-    assert "line 1" in torn["reason"]
+        assert "torn.json: line 1" in err
+    Path("markets/torn.json").write_text("[[1]]")
+    assert run("sweep", "markets", "-o", "markets/out.jsonl", "--verb", "enumerate")[0] == 0
+    assert [len(line["result"]["equilibria"]) for line in lines("markets/out.jsonl")] == [4, 1, 1]
     status, _, err = run("sweep", "markets", "-o", "markets/out.jsonl")
     assert status == 2
     assert "other settings" in err
@@ -73,11 +74,32 @@ def test_limits_on_each_market_and_on_the_whole(run):
     assert run(*words, "--limit-each", "1e-9")[:2] == (3, "2 undecided\n")
 
 
-@pytest.mark.parametrize("text", ["my notes", "my notes\n", '{"values": [[1]]}', "[1]\n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "my notes",
+        "my notes\n",
+        '{"values": [[1]]}',
+        "[1]\n",
+        '{"market": "sqrt17", "prices": [0]}',
+        '{"market": "a", "b',
+    ],
+)
 def test_someone_elses_file_is_left_alone(run, text):
     Path("out.jsonl").write_text(text)
     assert run("sweep", *FAMILY, "-o", "out.jsonl")[0] == 2
     assert Path("out.jsonl").read_text() == text
+
+
+def test_a_line_cut_anywhere_is_dropped(tmp_path):
+    path, line = tmp_path / "out.jsonl", {"market": 'a "b" \\', "task": "0", "status": "undecided"}
+    text = json.dumps(line)
+    for cut in range(len(text) + 1):
+        path.write_text("\n" + text[:cut])
+        with Journal(path) as journal:
+            if journal.needs(line):
+                journal.add(line)
+        assert path.read_text() == f"\n{text}\n"
 
 
 def test_two_sweeps_cannot_share_a_file(run):
