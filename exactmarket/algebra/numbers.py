@@ -22,6 +22,7 @@ from exactmarket.algebra.rationals import (
     Rational,
     ends,
     fraction,
+    parse,
     rounded,
     simplest,
 )
@@ -95,6 +96,15 @@ class Algebraic:
             if high - low <= abs(low) / 2**64:
                 break
         return float((low + high) / 2)
+
+    def __round__(self, digits: int | None = None) -> Fraction | int:
+        places = digits or 0
+        nearest = parse(decimal(self * Fraction(10) ** places, 0)) / Fraction(10) ** places
+        return int(nearest) if digits is None else nearest
+
+    def __format__(self, spec: str) -> str:
+        """As a float where a number format is given, which is right to about 15 digits."""
+        return format(float(self), spec) if spec[-1:] in set("eEfFgG%") else format(str(self), spec)
 
     def __repr__(self) -> str:
         return f"<algebraic {float(self):.12g}>"

@@ -74,6 +74,8 @@ def test_numbers_of_other_libraries(name):
     x = GENERATORS[name][0]
     assert (x - np.uint8(2), np.uint8(2) > x, x / np.int64(2)) == (x - 2, True, x / 2)
     assert float("-inf") < x < float("inf") and x != float("nan")
+    assert (round(x), f"{x:.3f}") == (round(float(x)), f"{float(x):.3f}")
+    assert round(x, 30) == Fraction(x.decimal(30))
     assert x.decimal(np.int64(20)) == x.decimal(20)
 
 
