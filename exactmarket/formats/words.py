@@ -22,7 +22,10 @@ ITEM = _set(
 )
 VALUE = _set("value values valuation utility score rating points bid weight preference rank")
 RANK = _set("rank ranks ranking ranked priority")
-CAPACITY = _set("capacity capacities cap seats places spots slots supply quota quantity copies")
+CAPACITY = _set(
+    "capacity capacities cap seats places spaces spots slots supply quota quotas quantity copies "
+    "vacancies openings kapazität plätze capacité capacidad plazas"
+)
 TOTAL = _set("total totals sum summe gesamt")
 STATISTIC = TOTAL | _set("average avg mean median min max minimum maximum count subtotal std")
 # Never items, whatever their cells hold.
@@ -38,6 +41,14 @@ DOUBTFUL = (STATISTIC | CAPACITY) | _set(
 _FILLER = _set(
     "your full first last given family of the address grand available start end completion "
     "modified in seconds response per"
+)
+_ALSO_NAMES = _set("max min cap")
+_SEATS = CAPACITY - _ALSO_NAMES
+_LIMIT = _SEATS | _set("limit limits size sizes available availability stock qty units maximum")
+# What is counted, and how, in a label such as "Max number of students per class".
+_COUNTED = (PERSON | ITEM | _ALSO_NAMES) | _set(
+    "number no nr num total count class group team pupils participants members persons "
+    "enrolment enrollment intake allowed offered free open upper anzahl"
 )
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _CHOICE = _set("choice choices preference pref pick wish wunsch wahl choix rank priority option")
@@ -70,6 +81,24 @@ def says(heading: str, kind: frozenset[str], beside: frozenset[str] = frozenset(
 
 def mentions(heading: str, kind: frozenset[str]) -> bool:
     return not kind.isdisjoint(tokens(heading))
+
+
+def names_capacities(label: str) -> bool:
+    """Such as "Seats" or "Max number of places", and not "Min seats"."""
+    return says(label, _SEATS, (_LIMIT | _COUNTED) - {"min"})
+
+
+def names_no_agent(label: str) -> bool:
+    """Such as "Average", "Class size" or "Max students", and not "Max" or "Max Weber"."""
+    kind = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
+    if says(label, kind, _COUNTED) or label.lower() in ("agent", "name", "student"):
+        return True
+    counts = says(label, _ALSO_NAMES | {"number", "anzahl"}, _COUNTED)
+    return counts and not _ALSO_NAMES.issuperset(tokens(label))
+
+
+def hints_at_capacities(label: str) -> bool:
+    return mentions(label, _LIMIT | {"max", "cap"})
 
 
 def heads_agents(heading: str) -> bool:

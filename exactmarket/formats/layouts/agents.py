@@ -89,6 +89,15 @@ def name_of(sheet: Sheet, row: int, ids: Sequence[int]) -> str:
     return name
 
 
+def require_agent(sheet: Sheet, row: int, name: str) -> None:
+    if words.names_no_agent(name):
+        raise InputError(
+            f"{sheet.table.place(row)}: {quote(name)} does not look like an agent; "
+            f"rename it, or leave it out with --skip-rows {sheet.table.row_numbers[row]} "
+            "and give any capacities with --capacities"
+        )
+
+
 def roster(sheet: Sheet, ids: Sequence[int], rows: Sequence[int]) -> tuple[list[int], list[str]]:
     """The rows that stand once repeats are settled, and their agents' names."""
     if not rows:

@@ -72,7 +72,8 @@ def read(sheet: Sheet) -> Draft:
     who, what = Register(), Register()
     found: dict[tuple[int, int], int] = {}
     for r in range(len(sheet.table.rows)):
-        pair = who.add(agents.name_of(sheet, r, ids)), what.add(agents.name_of(sheet, r, [item]))
+        agents.require_agent(sheet, r, name := agents.name_of(sheet, r, ids))
+        pair = who.add(name), what.add(agents.name_of(sheet, r, [item]))
         if (earlier := found.setdefault(pair, r)) != r and sheet.options.duplicates is None:
             raise InputError(
                 f"{sheet.table.place(earlier)} and {sheet.table.place(r)} both give the value of "
@@ -82,6 +83,9 @@ def read(sheet: Sheet) -> Draft:
         if sheet.options.duplicates == "last":
             found[pair] = r
     agents.note_dropped(sheet, sorted(set(range(len(sheet.table.rows))) - set(found.values())))
+    for name in who.names:
+        if words.hints_at_capacities(name) and len(words.tokens(name)) == 1:
+            note(f"{quote(name)} is read as an agent (capacities go in --capacities)")
     require_cells(len(who.names), len(what.names))
     grid: list[list[Fraction | None]] = [[None] * len(what.names) for _ in who.names]
     for (i, j), r in found.items():

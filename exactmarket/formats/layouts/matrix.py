@@ -19,9 +19,6 @@ _SPOILT = re.compile(
     r"(?i)\D{0,6}[0-9][0-9.,/ ]*(?:[-–:] ?[^0-9]+|\D{0,8})|#[A-Z/0]+[!?]|Err:.*|[+-]?inf(inity)?"
     r"|[0-9]+-[0-9]+-[0-9]+(?:[ T]00:00:00)?"
 )
-_PEOPLE = frozenset({"max", "min", "cap"})  # names as well as words
-_SEATS = words.CAPACITY - _PEOPLE
-_NOT_AGENTS = (words.STATISTIC | _SEATS | {"limit", "size", "prices"}) - _PEOPLE
 
 
 def read(sheet: Sheet) -> Draft:
@@ -175,22 +172,31 @@ def _agent_rows(
     for r, cells in enumerate(sheet.table.rows):
         name = " ".join(cells[c] for c in ids).strip() or (cells[0] if 0 not in values else "")
         place = sheet.table.place(r)
-        if words.says(name, _SEATS, words.STATISTIC | words.ITEM) and not parts:
+        if words.names_capacities(name) and not parts:
             parts["capacities"] = [_capacity(sheet, r, c) for c in values]
             note(f"capacities from {place}")
         elif words.says(name, words.TOTAL) and not totalled and _sums_up(sheet, r, rows, values):
             totalled = True
             note(f"skipped the totals on {place}")
-        elif words.says(name, _NOT_AGENTS) or name.lower() in ("agent", "name", "student"):
-            raise InputError(
-                f"{place}: {quote(name)} does not look like an agent; "
-                f"rename it, or leave it out with --skip-rows {sheet.table.row_numbers[r]}"
-            )
         elif ids and not name and all(is_blank(cells[c]) for c in values):
             note(f"skipped {place}, which has no name and no value")
         else:
+            agents.require_agent(sheet, r, name)
+            if not parts and _could_be_capacities(sheet, r, name, values):
+                note(
+                    f"{quote(name)} on {place} is read as an agent "
+                    "(name it Capacity if it holds capacities)"
+                )
             rows.append(r)
     return rows, parts
+
+
+def _could_be_capacities(sheet: Sheet, r: int, name: str, values: Sequence[int]) -> bool:
+    """Max is a name too. With more words, as in Max Weber, only the table's ends are suspect."""
+    at_end = r == 0 or r >= len(sheet.table.rows) - 2
+    if not words.hints_at_capacities(name) or not (at_end or len(words.tokens(name)) == 1):
+        return False
+    return all((sheet.value(r, c) or 0) >= 0 for c in values)
 
 
 def _capacity(sheet: Sheet, r: int, c: int) -> Fraction:
