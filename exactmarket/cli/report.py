@@ -8,7 +8,7 @@ from exactmarket.api.enumeration import enumerate_equilibria
 from exactmarket.api.sources import market
 from exactmarket.cli import shared, sources
 from exactmarket.errors import InputError
-from exactmarket.formats.files import write_text
+from exactmarket.formats.files import is_stdout, write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.enumerate and not args.cheapest:
         raise InputError("--enumerate lists full equilibria, so --no-cheapest does not go with it")
+    if args.json and is_stdout(args.output):
+        raise InputError(f"--json cannot go with -o {args.output}, which prints the page")
     sources.protect_inputs(args)
     options, complete = shared.market_options(args), True
     settings: dict[str, Any] = {"cheapest": args.cheapest, **shared.digits_option(args)}

@@ -4,7 +4,8 @@ import argparse
 
 from exactmarket.api import equilibria
 from exactmarket.cli import shared
-from exactmarket.formats.files import require_writable
+from exactmarket.errors import InputError
+from exactmarket.formats.files import is_stdout, require_writable
 from exactmarket.report.equilibrium import describe
 
 
@@ -21,6 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     shared.require_text_for_trace(args)
+    if (piped := is_stdout(args.output)) and args.trace:
+        raise InputError(f"--trace is text, and cannot go with -o {args.output}; name a file")
     if args.output is not None:
         require_writable(args.output, [args.market, args.capacities])
     with shared.progress():
@@ -33,10 +36,10 @@ def run(args: argparse.Namespace) -> int:
         )
     digits = shared.digits_option(args)
     try:
-        if args.output is not None:
+        if args.output is not None and not piped:
             equilibria.save(certificate, args.output, **digits)
     finally:  # a full disk must not lose the answer
-        show = equilibria.to_json if args.json else describe
+        show = equilibria.to_json if args.json or piped else describe
         print(show(certificate, **digits).rstrip())
     if args.trace:
         print()

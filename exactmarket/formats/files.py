@@ -2,18 +2,22 @@
 
 import os
 import secrets
+import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
 from exactmarket.errors import InputError
 from exactmarket.formats.bounds import require_bytes
 from exactmarket.formats.encoding import decode
+from exactmarket.formats.notes import quote
 
 PathLike: TypeAlias = str | os.PathLike[str]
 STDIN = "-"
+_STREAMS = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 
 
 @contextmanager
@@ -31,7 +35,8 @@ def inside(path: PathLike | None) -> Iterator[None]:
 
 
 def label(path: PathLike) -> str:
-    return "standard input" if path == STDIN else os.fspath(path)
+    name = "standard input" if path == STDIN else os.fspath(path)
+    return quote(name) if "\n" in name or len(name) > 1000 else name  # content, given as a path
 
 
 def read_bytes(path: PathLike) -> bytes:
@@ -69,28 +74,94 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
     return text_of(read_bytes(path), encoding)
 
 
+def is_stdout(path: PathLike | None) -> bool:
+    return path is not None and _descriptor(path) == 1
+
+
+def _descriptor(path: PathLike) -> int | None:
+    """The open stream that a destination such as "-", /dev/fd/3 or a link to one stands for."""
+    if path == "-":
+        return 1
+    name = os.path.abspath(path)
+    for _ in range(40):  # links may form a loop
+        folder, last = os.path.split(name)
+        folder = os.path.realpath(folder)
+        if name in _STREAMS:
+            return _STREAMS[name]
+        if last.isdecimal() and len(last) < 10 and folder == os.path.realpath("/dev/fd"):
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
 def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse a bad destination before any long work is done for it."""
+    if (number := _descriptor(path)) == 1:
+        return
     target = Path(path)
     with inside(path):
+        if number is not None and not (target.exists() and os.get_inheritable(number)):
+            raise InputError("the shell did not open this descriptor; give a file's name, or -")
         if target.is_dir():
-            raise InputError("is a directory")
+            raise InputError("is a directory; give a file's name")
+        _require_text_name(path)
         if not target.parent.is_dir():
             raise InputError("its directory does not exist")
-        if target.exists() and any(p and Path(p).exists() and target.samefile(p) for p in inputs):
+        if target.is_file() and any(p and _is_read_from(target, p) for p in inputs):
             raise InputError("is an input of this command, and will not be overwritten")
 
 
+def _is_read_from(target: Path, source: PathLike) -> bool:
+    try:
+        found = os.fstat(0) if source == STDIN else os.stat(source)
+    except OSError:
+        return False
+    return os.path.samestat(target.stat(), found)
+
+
+def _require_text_name(path: PathLike) -> None:
+    if os.path.basename(path) in ("", "."):
+        raise InputError("names a directory; give a file's name")
+    if Path(path).suffix.lower() in _WORKBOOKS:
+        raise InputError(
+            "names a workbook, and only text is written; "
+            "end the name in .csv, .json or .html, as fits the output"
+        )
+
+
 def write_text(path: PathLike, text: str) -> None:
+    """To a file, to "-" for standard output, or to a stream, a pipe or a device."""
+    if (number := _descriptor(path)) in (1, 2):  # descriptor 1 need not be behind sys.stdout
+        (sys.stdout if number == 1 else sys.stderr).write(text)
+        return
     with inside(path):
+        _require_text_name(path)
         target = Path(path)
-        if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+        if number is not None:
+            with open(number, "w", encoding="utf-8", newline="\n", closefd=False) as stream:
+                stream.write(text)
+        elif target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
             target.write_text(text, encoding="utf-8")
-            return
-        target = target.resolve()
-        draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
-        try:
-            draft.write_text(text, encoding="utf-8", newline="\n")
-            draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
+        else:
+            _replace(target.resolve(), text)
+
+
+def _replace(target: Path, text: str) -> None:
+    """Through a draft that is never open to more people than the old file was."""
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
+
+    def create(name: str, flags: int) -> int:
+        return os.open(name, flags, 0o666 if mode is None else mode)
+
+    try:
+        with open(draft, "x", encoding="utf-8", newline="\n", opener=create) as stream:
+            stream.write(text)
+        if mode is not None:
+            with suppress(OSError):  # not every file system has modes
+                draft.chmod(mode)  # the umask may have narrowed it
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
