@@ -57,7 +57,10 @@ def drawn(certificate: Certificate, seed: str) -> Draw:
 
 
 def _encoded(seed: str) -> bytes:
-    if not isinstance(seed, str) or not seed.strip():
+    if not isinstance(seed, str):
+        kind = type(seed).__name__
+        raise InputError(f"seed: expected text, and got the type {kind}; give str(seed)")
+    if not seed.strip():
         raise InputError("seed: give text that is not blank")
     try:  # keyboards differ in how they compose accents
         return unicodedata.normalize("NFC", seed).encode()

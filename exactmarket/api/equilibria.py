@@ -1,6 +1,5 @@
 """Finding, checking and storing equilibria."""
 
-import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,8 +7,8 @@ from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS, document
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext
-from exactmarket.formats.files import PathLike, inside, read_text, write_text
+from exactmarket.formats import jsontext, kinds
+from exactmarket.formats.files import PathLike, inside, write_text
 from exactmarket.formats.markets import read_market
 from exactmarket.limits import watching
 from exactmarket.market.reduction import reduce
@@ -47,24 +46,32 @@ def verify(
     time_limit: float | None = None,
     **options: Any,
 ) -> Certificate:
-    """Check a certificate, a JSON document or a file, and return the equilibrium that it proves.
+    """The equilibrium that a certificate proves, as an object, a JSON document, text or a file.
 
     Raises Rejected if a rule fails, or if `market` is given and the certificate is for another.
     """
+    return verified(certificate, market, options, True, time_limit)
+
+
+def verified(
+    source: Any,
+    market: Any,
+    options: Mapping[str, Any],
+    cheapest: bool,
+    time_limit: float | None = None,
+) -> Certificate:
+    """As `verify`. Without `cheapest`, a weak certificate is taken too."""
     if market is None and any(v is not None and v is not False for v in options.values()):
         raise InputError("options that change a market need --market")
     expected = None if market is None else read_market(market, **options)
-    with watching(time_limit):
-        if isinstance(certificate, str | os.PathLike):
-            with inside(certificate):
-                return check(jsontext.loads(read_text(certificate)), expected)
-        if isinstance(certificate, Certificate):
-            certificate = document(certificate)
-        return check(certificate, expected)
+    with watching(time_limit), inside(source if kinds.is_path(source) else None):
+        return check(kinds.certificate_document(source), expected, cheapest=cheapest)
 
 
 def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
     """The certificate as JSON text, with decimals correct to `digits` places."""
+    if not isinstance(certificate, Certificate):
+        kinds.refuse_type(certificate, "certificate")
     return jsontext.dumps(document(certificate, digits)) + "\n"
 
 

@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import Any
 
 from exactmarket.algebra.rationals import spell
-from exactmarket.api.equilibria import solve, verify
+from exactmarket.api.equilibria import solve, verified
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
+from exactmarket.formats import kinds
 from exactmarket.formats.files import STDIN, inside, read_bytes
 from exactmarket.formats.markets import read_market
 from exactmarket.market.model import Market
@@ -26,11 +27,7 @@ def given(
         return read_market(source, **options)
     if any(value is not None and value is not False for value in options.values()):
         raise InputError("options that change a market do not apply to a certificate")
-    if cheapest:
-        return verify(source)
-    from exactmarket.api.check import verify_weak
-
-    return verify_weak(source)
+    return verified(source, None, {}, cheapest)
 
 
 def equilibrium(source: Any, options: Mapping[str, Any], cheapest: bool = True) -> Certificate:
@@ -60,13 +57,9 @@ def prices(source: Any, market: Market) -> tuple[Fraction, ...]:
 
 
 def _is_certificate(source: Any, if_piped: bool) -> bool:
-    if not isinstance(source, str | os.PathLike):
-        marked = isinstance(source, Mapping) and isinstance(source.get("format"), str)
-        return marked or isinstance(source, Certificate)
+    if not kinds.is_path(source):
+        return kinds.is_certificate(kinds.parsed(source))
     if not os.path.isfile(source):
         return if_piped and (source == STDIN or os.path.exists(source))
     with inside(source):  # without its zero bytes, UTF-16 is close enough to ASCII
-        data = read_bytes(source).replace(b"\0", b"")
-        if (mark := _MARK.search(data)) and b'"optimum_items":' in data[: mark.start()]:
-            raise InputError("this lists several equilibria; give one certificate, or the market")
-        return bool(mark)
+        return bool(_MARK.search(read_bytes(source).replace(b"\0", b"")))

@@ -19,12 +19,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    options, verify = shared.market_options(args), equilibria.verify
-    if args.no_cheapest:
-        from exactmarket.api.check import verify_weak as verify
+    options, cheapest = shared.market_options(args), not args.no_cheapest
     try:
         with shared.progress():
-            checked = verify(args.certificate, args.market, time_limit=args.time_limit, **options)
+            checked = equilibria.verified(
+                args.certificate, args.market, options, cheapest, args.time_limit
+            )
     except Rejected as failure:
         if args.json:
             place = {"rule": failure.rule, "agent": failure.agent, "item": failure.item}

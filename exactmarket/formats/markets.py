@@ -6,7 +6,7 @@ from typing import Any
 
 from exactmarket import catalog
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext, objects, preflib
+from exactmarket.formats import jsontext, kinds, objects, preflib
 from exactmarket.formats.draft import Draft, finish
 from exactmarket.formats.files import (
     STDIN,
@@ -53,10 +53,13 @@ def read_market(
 
 
 def _read(source: Any, capacities: Any, options: Options) -> Market:
-    path = source if isinstance(source, str | os.PathLike) else None
+    path = source if kinds.is_path(source) else None
     with gathering() as notes:
         with inside(path):
-            draft = objects.read(source, options) if path is None else _from_path(path, options)
+            if path is None:
+                draft = objects.read(kinds.parsed(source), options)
+            else:
+                draft = _from_path(path, options)
         if capacities is not None:
             from exactmarket.formats.capacities import apply
 

@@ -8,20 +8,23 @@ from typing import Any
 
 from exactmarket.algebra.rationals import fraction, spell
 from exactmarket.errors import InputError
-from exactmarket.formats import fairpyx
+from exactmarket.formats import fairpyx, kinds
 from exactmarket.formats.bounds import require_cells
 from exactmarket.formats.draft import Draft
 from exactmarket.formats.names import finder, tidy
 from exactmarket.formats.notes import quote
 from exactmarket.formats.options import TABLE_ONLY, Options
 from exactmarket.formats.spelling import Stored, is_blank
-from exactmarket.market.model import Market, as_list
+from exactmarket.market.model import Market, as_list, as_rows, is_labelled
 
 _FIELDS = [field.name for field in fields(Market)]
 _PARTS = ("capacities", "counts", "demands", "budgets")
 
 
 def read(source: Any, options: Options) -> Draft:
+    kinds.refuse_results(source)
+    if not isinstance(source, Market | Iterable):
+        kinds.refuse_type(source, "market")
     if hasattr(source, "columns") and hasattr(source, "iloc"):
         return _from_cells(_frame_cells(source), options)
     if isinstance(source, list) and source and all(isinstance(row, Mapping) for row in source):
@@ -70,6 +73,7 @@ def _unnested(document: Mapping[str, Any]) -> dict[str, Any]:
     nested, items = document["values"], document.get("items")
     agents = _texts(nested if document.get("agents") is None else document["agents"], "agents")
     rows = by_name(nested, agents, "values", "agent")
+    rows = [_as_dict(row) if is_labelled(row) else row for row in rows]
     if not all(isinstance(row, Mapping) for row in rows):
         return {"values": rows, "agents": agents}
     if items is None:
@@ -86,6 +90,12 @@ def _unnested(document: Mapping[str, Any]) -> dict[str, Any]:
     return {"values": values, "agents": agents, "items": items}
 
 
+def _as_dict(series: Any) -> dict[str, Any]:
+    if len(entries := {str(name): entry for name, entry in series.items()}) < len(series):
+        raise InputError("values: a series has a label twice; give each item one value")
+    return entries
+
+
 def _texts(names: Any, place: str) -> list[str]:
     return list(map(str, names if isinstance(names, Mapping) else as_list(names, place)))
 
@@ -94,8 +104,10 @@ def _rows(document: Mapping[str, Any]) -> list[list[Any]]:
     values = document["values"]
     if len(shape := getattr(values, "shape", ())) == 2:
         require_cells(*shape)
-    require_cells(len(listed := as_list(values, "values")), 1)
-    rows = [as_list(row, f"values[{i}]") for i, row in enumerate(listed)]
+    if not hasattr(values, "iloc"):
+        values = as_list(values, "values")
+    require_cells(len(values), 1)
+    rows = as_rows(values, document.get("agents"), document.get("items"))
     require_cells(len(rows), max(map(len, rows), default=0))
     return rows
 

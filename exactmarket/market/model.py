@@ -26,7 +26,7 @@ class Market(InNotebooks):
 
     Row i of `values` stands for `counts[i]` identical agents. Each must get `demands[i]` units
     and may spend `budgets[i]`. Capacities, counts, demands and budgets default to 1. A float is
-    read as the decimal that it prints as.
+    read as the decimal that it prints as. A labelled series is matched to the names.
 
     >>> Market([[0.1, "1/3"]]).values
     ((Fraction(1, 10), Fraction(1, 3)),)
@@ -51,7 +51,9 @@ class Market(InNotebooks):
         demands: Iterable[Any] | None = None,
         budgets: Iterable[Any] | None = None,
     ) -> None:
-        rows = [as_list(row, f"values[{i}]") for i, row in enumerate(as_list(values, "values"))]
+        agents = None if agents is None else as_list(agents, "agents")
+        items = None if items is None else as_list(items, "items")
+        rows = as_rows(values, agents, items)
         if not rows or not rows[0]:
             raise InputError("values: a market needs at least one agent and one item")
         who = _names(agents, "agents", "A", len(rows))
@@ -181,6 +183,9 @@ def _count(raw: Any) -> int:
 
 
 def as_list(raw: Any, place: str) -> list[Any]:
+    if hasattr(raw, "columns"):  # it would yield its headings or its columns
+        way = "give the frame itself to read_market" if place == "values" else "give one column"
+        raise InputError(f"{place}: expected a list, and got a data frame; {way}")
     if isinstance(raw, str | bytes | Mapping | Set) or not isinstance(raw, Iterable):
         raise InputError(f"{place}: expected a list")
     try:
@@ -189,11 +194,44 @@ def as_list(raw: Any, place: str) -> list[Any]:
         raise InputError(f"{place}: expected a list") from None
 
 
+def is_labelled(raw: Any) -> bool:
+    """Whether it is a series whose index is not just 0, 1, 2, …."""
+    return _is_series(raw) and list(raw.index) != list(range(len(raw)))
+
+
+def _is_series(raw: Any) -> bool:
+    return hasattr(raw, "iloc") and not hasattr(raw, "columns")
+
+
+def as_rows(values: Any, agents: Any, items: Any) -> list[list[Any]]:
+    rows = _in_order(values, "values", "agent", agents)
+    return [_in_order(row, f"values[{i}]", "item", items) for i, row in enumerate(rows)]
+
+
+def _in_order(raw: Any, place: str, kind: str, names: Any) -> list[Any]:
+    """A list as it stands, or a series in the order of the names."""
+    entries = as_list(raw, place)
+    if not _is_series(raw):
+        return entries
+    labels = list(map(str, raw.index))
+    wanted = [] if names is None else list(map(str, as_list(names, f"{kind}s")))
+    if sorted(labels) == sorted(wanted):
+        found = dict(zip(labels, entries, strict=True))
+        return [found[name] for name in wanted]
+    if is_labelled(raw):
+        odd = min(set(labels) ^ set(wanted) or {Counter(labels).most_common(1)[0][0]})
+        raise InputError(
+            f"{place}: the labels of the series differ from the {kind}s' names at {odd!r}; "
+            f"make them match `{kind}s`, or give .tolist() to go by position"
+        )
+    return entries
+
+
 def _each(
     raw: Any, place: str, kind: str, names: tuple[str, ...], read: Callable[[Any], T]
 ) -> tuple[T, ...]:
     """One number for each name, 1 by default."""
-    entries = [1] * len(names) if raw is None else as_list(raw, place)
+    entries = [1] * len(names) if raw is None else _in_order(raw, place, kind, names)
     if len(entries) != len(names):
         raise InputError(
             f"{place}: {plural(len(entries), 'number')} for {plural(len(names), kind)}"
