@@ -1,7 +1,7 @@
 """Judging other people's numbers: is this an equilibrium, and is this allocation any good?"""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -12,7 +12,7 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import document
 from exactmarket.errors import InputError
 from exactmarket.formats import jsontext
-from exactmarket.formats.candidates import read_candidate
+from exactmarket.formats.candidates import read_candidate, read_files
 from exactmarket.formats.files import PathLike, inside, read_text
 from exactmarket.formats.markets import read_market
 from exactmarket.limits import watching
@@ -45,6 +45,14 @@ def check(
     candidate = read_candidate(market, prices, allocation, **_spelling(options))
     with watching(time_limit):
         return judge(market, candidate, radius, cheapest)
+
+
+def check_files(
+    market: Any, files: Sequence[PathLike], *, tolerance: Any, cheapest: bool, **options: Any
+) -> Finding:
+    """As `check`, for the command line, where the halves may come in either order."""
+    radius, market = _radius(tolerance), read_market(market, **options)
+    return judge(market, read_files(market, files, **_spelling(options)), radius, cheapest)
 
 
 def assert_equilibrium(

@@ -43,9 +43,9 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         require_writable(args.output, [args.market, args.capacities, *files])
     with shared.progress(), watching(args.time_limit):
-        finding = check.check(
+        finding = check.check_files(
             args.market,
-            *files,
+            [path for path in files if path is not None],
             tolerance=args.tolerance,
             cheapest=not args.no_cheapest,
             **shared.market_options(args),

@@ -1,40 +1,157 @@
-"""A candidate in a table: a grid of shares, a list of prices, both, or one line for each share."""
+"""A candidate in a table. Every layout is tried, and those that fit must agree."""
 
-from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 from exactmarket.errors import InputError
 from exactmarket.formats import spelling, words
-from exactmarket.formats.names import finder, key
-from exactmarket.formats.notes import listing, note, quote
+from exactmarket.formats.candidate_layouts import (
+    Halves,
+    are_positions,
+    from_grid,
+    from_long,
+    says_price,
+    says_share,
+)
+from exactmarket.formats.names import finder
+from exactmarket.formats.notes import gathering, listing, note, quote
 from exactmarket.formats.tables import Table
-from exactmarket.market.model import Market, plural
+from exactmarket.market.model import Market
 
-Halves: TypeAlias = dict[str, Any]  # "prices", "allocation" or both
-_PRICE = frozenset({"price", "prices", "p"})
-_SHARE = frozenset({"share", "shares", "probability", "amount", "allocation", "x"})
-_NOTHING = Fraction(0)
+_LONG = "a line for each share"
+_LONG_CURE = "head the columns agent, item and share"
 
 
-def from_table(table: Table, market: Market) -> Halves:
-    n, m = len(market.agents), len(market.items)
+@dataclass(frozen=True)
+class _Reading:
+    halves: Halves
+    layout: str
+    notes: list[str]
+
+    def __str__(self) -> str:
+        return f"shares with {self.layout}" if "allocation" in self.halves else "prices"
+
+
+def from_table(table: Table, market: Market, shares: bool = False) -> Halves:
+    """With `shares`, the caller has said that the table holds an allocation."""
+    _refuse_a_draw(table, market)
     table = _arranged(_without_captions(table), market)
-    numeric = all(spelling.is_number(cell) for cell in table.rows[0])
-    if numeric and (len(table.rows), table.width) == (n, m):
-        return _from_grid(table, market, headed=False)
-    if _is_headed(table, market):
-        return _from_grid(table, market, headed=True)
-    if _is_long(table, market):
-        return {"allocation": _from_long(table, market)}
-    flipped = table.transposed()
-    if _is_headed(flipped, market):
-        return _from_grid(flipped, market, headed=True)
-    if table.width not in (m, m + 1) and table.width <= 2:  # a list of prices
-        table = flipped
-    # Words in the first row are names, and the error should say which one is wrong.
-    headed = len(table.rows) > 1 and not any(map(spelling.is_number, table.rows[0][-m:]))
-    return _from_grid(table, market, headed=headed)
+    fits, errors = [], []
+    for layout, read in _layouts(table, market):
+        try:
+            with gathering() as notes:
+                fits.append(_Reading(read(), layout, notes))
+        except InputError as error:
+            errors.append(error)
+    if not fits:
+        raise errors[0]
+    if shares:
+        fits = [fit for fit in fits if "allocation" in fit.halves] or fits
+    chosen = _only(fits, table, market)
+    for text in chosen.notes:
+        note(text)
+    return chosen.halves
+
+
+def _layouts(table: Table, market: Market) -> Iterator[tuple[str, Callable[[], Halves]]]:
+    """The likeliest comes first, since its error is the one to show if none fits."""
+    long = [(_LONG, partial(from_long, table, market))] if table.width == 3 else []
+    if looks_long := long and _looks_long(table, market):
+        yield from long
+    for view in sorted((table, table.transposed()), key=lambda view: _misfit(view, market)):
+        worded = not any(map(spelling.is_number, view.rows[0][-len(market.items) :]))
+        for headed in (worded, not worded) if len(view.rows) > 1 else (False,):
+            lone = len(view.rows) - headed == 1
+            if view.flipped and not lone and not _says_it_is_flipped(view, market, headed):
+                continue
+            for half in ("prices", "allocation")[: 1 + lone]:
+                layout = f"a {view.units[0]} for each agent"
+                yield layout, partial(from_grid, view, market, headed, half)
+    if not looks_long:
+        yield from long
+
+
+def _looks_long(table: Table, market: Market) -> bool:
+    _, item, share = table.rows[0]
+    named = finder(market.items)(item) is not None and not spelling.is_number(item)
+    return (named and spelling.is_number(share)) or words.heads_items(item)
+
+
+def _misfit(view: Table, market: Market) -> tuple[int, bool]:
+    """Least for the view whose first row names items, or failing that has the right length."""
+    item = finder(market.items)
+    named = sum(item(cell) is not None and not spelling.is_number(cell) for cell in view.rows[0])
+    return -named, view.width - len(market.items) not in (0, 1)
+
+
+def _says_it_is_flipped(view: Table, market: Market, headed: bool) -> bool:
+    """Without a name or a word to say otherwise, the file's rows are the agents."""
+    start, agent, item = view.width > len(market.items), finder(market.agents), finder(market.items)
+    labels = view.column(0)[headed:] if start else []
+    return (
+        (headed and all(item(cell) is not None for cell in view.rows[0][start:]))
+        or (headed and words.heads_items(view.rows[0][0]))
+        or any(agent(text) is not None or not spelling.is_number(text) for text in labels)
+    )
+
+
+def _only(fits: list[_Reading], table: Table, market: Market) -> _Reading:
+    """The one reading, once the corner cell has had its say."""
+    corner, (row, column) = table.rows[0][0], table.units
+    unit = column if words.heads_items(corner) else row if words.heads_agents(corner) else None
+    ways = {fit.layout for fit in fits if "allocation" in fit.halves}
+    if len(ways) > 1 and (said := f"a {unit} for each agent") in ways:
+        fits = [fit for fit in fits if fit.layout == said]
+    for fit in fits:
+        if _is_permutation(fit, table):
+            if any("prices" in other.halves for other in fits):
+                note("it is read as an allocation; if it holds prices, label them 'price'")
+            return fit
+    first = fits[0]
+    rival = next((fit for fit in fits if fit.halves != first.halves), None)
+    if rival is None and (first.layout == _LONG or not _may_be_numbered(table, market)):
+        return first
+    if rival is None:
+        other, cure = f"shares with {_LONG}", f"use the market's names, and for these {_LONG_CURE}"
+    elif first.halves.keys() != rival.halves.keys():
+        other, cure = str(rival), "label prices 'price', and shares with their agents' names"
+    elif _LONG in (first.layout, rival.layout):
+        other, cure = str(rival), f"{_LONG_CURE}, or label the grid's rows and columns"
+    else:
+        other, cure = str(rival), "write 'agent' or 'item' in the corner, above those names"
+    raise InputError(f"{table.place(0)}: the numbers may be {first} or {other}; {cure}")
+
+
+def _is_permutation(fit: _Reading, table: Table) -> bool:
+    """A bare matrix with an item for each agent, which only happens to start with 0, 1."""
+    rows, cells = fit.halves.get("allocation", ()), {cell for row in table.rows for cell in row}
+    return (
+        fit.layout == f"a {table.units[0]} for each agent"
+        and len(set(rows)) == len(table.rows) > 1
+        and len(cells) == 2  # 0,1 above 1.0,0.0 is spelt as labels above numbers
+        and all(sorted(row) == [0] * (table.width - 1) + [1] for row in rows)
+    )
+
+
+def _may_be_numbered(table: Table, market: Market) -> bool:
+    """Whether each line may be a share, after an agent and an item counted from 0 or from 1."""
+    pairs = {tuple(cells[:2]) for cells in table.rows}
+    return (table.width, len(pairs)) == (3, len(table.rows)) and any(
+        set(table.column(0)) == {str(i + base) for i in range(len(market.agents))}
+        and set(table.column(1)) <= {str(j + base) for j in range(len(market.items))}
+        and max(table.column(1)) > "1"  # or else the column may well hold shares
+        for base in (0, 1)
+    )
+
+
+def _refuse_a_draw(table: Table, market: Market) -> None:
+    first, last = table.rows[0][0], table.rows[0][-1]
+    pairs = table.width == 2 and words.heads_agents(first) and words.heads_items(last)
+    if pairs and finder(market.items)(last) is None:
+        raise InputError(
+            f"{table.place(0)}: the column 'share' is missing; add it, with 1 for a whole unit"
+        )
 
 
 def _without_captions(table: Table) -> Table:
@@ -62,131 +179,26 @@ def _arranged(table: Table, market: Market) -> Table:
 
     items = under(lambda heading: item(heading) is not None)
     agents = under(lambda heading: words.heads_agents(heading) and item(heading) is None)
-    prices, shares = under(lambda h: key(h) in _PRICE), under(lambda h: key(h) in _SHARE)
-    names = under(words.heads_items)
+    prices, shares, names = under(says_price), under(says_share), under(words.heads_items)
+    numeric = [c for c in range(table.width) if any(map(spelling.is_number, table.column(c)[1:]))]
+    if not headings[0] and are_positions(table.column(0)[1:], len(table.rows) - 1):
+        numeric = numeric[1:]  # a data frame's row labels
     if len(items) == len(market.items) and len(agents) == 1:
         kept = agents + items
     elif not items and len(agents) == len(names) == len(shares) == 1 and not prices:
         kept = agents + names + shares
-    elif not items and len(names) == len(prices) == 1 and not (agents or shares):
+    elif not items and len(names) == len(prices) == 1 and not agents:
         holders = under(lambda heading: finder(market.agents)(heading) is not None)
-        kept = list(dict.fromkeys(names + prices + holders))
+        kept = list(dict.fromkeys(names + prices + sorted({*holders, *numeric})))
     else:
         return table
-    if skipped := [quote(heading) for c, heading in enumerate(headings) if c not in kept]:
-        if any(key(heading) in _PRICE for c, heading in enumerate(headings) if c not in kept):
+    if skipped := [c for c in range(table.width) if c not in kept]:
+        if not set(prices).isdisjoint(skipped):
             raise InputError(f"{table.place(0)}: prices belong in a row here, not in a column")
-        note(f"{listing('column', skipped)} skipped")
+        if stray := [c for c in skipped if c in numeric]:
+            raise InputError(
+                f"{table.place(0, stray[0])}: the numbers under {quote(headings[stray[0]])} "
+                "are neither prices nor shares of this market; correct the heading or remove them"
+            )
+        note(f"{listing('column', [quote(headings[c]) for c in skipped])} skipped")
     return table.transposed().keeping(kept).transposed()
-
-
-def _is_headed(table: Table, market: Market) -> bool:
-    m, cells = len(market.items), table.rows[0]
-    if len(table.rows) < 2 or table.width not in (m, m + 1):
-        return False
-    if table.width > m and finder(market.agents)(cells[0]) is not None:
-        return False
-    try:
-        order_of(cells[-m:], market.items, "item", str)
-    except InputError:
-        return False
-    return True
-
-
-def _is_long(table: Table, market: Market) -> bool:
-    """Three columns: agent, item and share."""
-    if table.width != 3:
-        return False
-    _, item, _ = table.rows[0]
-    named = finder(market.items)(item) is not None and not spelling.is_number(item)
-    return (named and spelling.is_number(table.rows[0][2])) or words.heads_items(item)
-
-
-def _from_long(table: Table, market: Market) -> tuple[tuple[Fraction, ...], ...]:
-    kinds = (("agent", finder(market.agents)), ("item", finder(market.items)))
-    shares: dict[tuple[int | None, ...], Fraction] = {}
-    for r in range(not spelling.is_number(table.rows[0][2]), len(table.rows)):
-        cells = table.rows[r]
-        pair = tuple(find(cell) for (_, find), cell in zip(kinds, cells, strict=False))
-        if None in pair:
-            c = pair.index(None)
-            raise InputError(
-                f"{table.place(r, c)}: the market has no {kinds[c][0]} {quote(cells[c])}"
-            )
-        if pair in shares:
-            raise InputError(f"{table.place(r)}: a second share of the same item for this agent")
-        shares[pair] = table.number(r, 2)
-    items = range(len(market.items))
-    return tuple(
-        tuple(shares.get((i, j), _NOTHING) for j in items) for i in range(len(market.agents))
-    )
-
-
-def _from_grid(table: Table, market: Market, headed: bool) -> Halves:
-    """A column for each item, and a row for each agent, for the prices, or both."""
-    n, m = len(market.agents), len(market.items)
-    if (labelled := table.width - m) not in (0, 1):
-        given = plural(table.width, table.units[1])
-        raise InputError(f"{given} for {plural(m, 'item')}")
-    order = list(range(m))
-    if headed:
-        order = order_of(
-            table.rows[0][-m:], market.items, "item", lambda c: table.place(0, c + labelled)
-        )
-    columns = [labelled + c for c in sorted(range(m), key=order.__getitem__)]
-    rows, agent = list(range(headed, len(table.rows))), finder(market.agents)
-    labels = {r: table.rows[r][0] for r in rows} if labelled else {}
-    priced = [r for r, text in labels.items() if key(text) in _PRICE and agent(text) is None]
-    if len(rows) == 1 and not priced and (n > 1 or labelled):
-        priced = [r for r in rows if not labelled or agent(labels[r]) is None]
-    elif len(rows) == 1 and not priced:
-        raise InputError("one row of numbers may be prices or shares; label it with a first cell")
-    if len(priced) > 1:
-        raise InputError(f"{table.place(priced[1])}: a second row of prices")
-    found: Halves = {"prices": tuple(table.number(priced[0], c) for c in columns)} if priced else {}
-    if rows := [r for r in rows if r not in priced]:
-        if labelled:
-            order = order_of(
-                [labels[r] for r in rows], market.agents, "agent", lambda k: table.place(rows[k])
-            )
-            rows = placed(dict(zip(order, rows, strict=True)), market.agents, "", "agent")
-        elif len(rows) != n:
-            raise InputError(
-                f"{plural(len(rows), table.units[0])} of shares for {plural(n, 'agent')}"
-            )
-        found["allocation"] = tuple(tuple(_share(table, r, c) for c in columns) for r in rows)
-    return found
-
-
-def _share(table: Table, row: int, column: int) -> Fraction:
-    if table.rows[row][column]:
-        return table.number(row, column)
-    note("empty cells are shares of 0")
-    return _NOTHING
-
-
-def placed(
-    found: Mapping[int, Any], names: Sequence[str], place: str, kind: str, sparse: bool = False
-) -> list[Any]:
-    """The entries by index as a list. Only a `sparse` one may have gaps, which are 0."""
-    if not sparse and len(found) < len(names):
-        missing = next(name for k, name in enumerate(names) if k not in found)
-        raise InputError(f"{place}{kind} {quote(missing)} is missing")
-    return [found.get(k, _NOTHING) for k in range(len(names))]
-
-
-def order_of(
-    labels: Sequence[str], names: Sequence[str], kind: str, place: Callable[[int], str]
-) -> list[int]:
-    """The index of each label. Labels 0, 1, … that are not the names stand for positions."""
-    order = list(map(finder(names), labels))
-    if None in order and list(map(key, labels)) == list(map(str, range(len(names)))):
-        return list(range(len(names)))
-    seen: dict[int, None] = {}
-    for k, index in enumerate(order):
-        if index is None:
-            raise InputError(f"{place(k)}: the market has no {kind} {quote(labels[k])}")
-        if index in seen:
-            raise InputError(f"{place(k)}: {kind} {quote(names[index])} is named twice")
-        seen[index] = None
-    return list(seen)

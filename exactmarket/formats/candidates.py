@@ -4,17 +4,20 @@ import io
 import os
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from exactmarket.algebra.numbers import Algebraic
 from exactmarket.analysis.check.box import Candidate
+from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
 from exactmarket.formats import jsontext
 from exactmarket.formats.bounds import require_bytes
-from exactmarket.formats.candidate_tables import Halves, from_table, order_of, placed
+from exactmarket.formats.candidate_layouts import Halves, are_positions, order_of, placed
+from exactmarket.formats.candidate_tables import from_table
 from exactmarket.formats.files import PathLike, inside, is_workbook, label, read_bytes, text_of
+from exactmarket.formats.names import finder
 from exactmarket.formats.notes import gathering, note, quote
 from exactmarket.formats.tables import parse_table
 from exactmarket.market.model import Market, as_list, as_number, plural
@@ -25,17 +28,40 @@ _HALVES = ("prices", "allocation")
 def read_candidate(market: Market, prices: Any, allocation: Any, **how: str | None) -> Candidate:
     """Either argument may be None, its half, or a path or dict that holds one half or both.
 
-    `how` has the `encoding` and `decimal` of files.
+    `allocation` must hold shares. `how` has the `encoding` and `decimal` of files.
     """
-    found: Halves = {}
-    for half, source in zip(_HALVES, (prices, allocation), strict=True):
-        if isinstance(source, str | os.PathLike):
-            with inside(source):
-                more = _from_file(source, market, **how)
-        elif source is not None:
-            more = _from_document(source if _is_whole(source, market) else {half: source}, market)
+    given = zip(_HALVES, (prices, allocation), strict=True)
+    return _joined(_read(source, half, market, how) for half, source in given if source is not None)
+
+
+def read_files(market: Market, paths: Iterable[PathLike], **how: str | None) -> Candidate:
+    """From files in any order, each of which must show which halves it holds."""
+    return _joined(_read(path, "either", market, how) for path in paths)
+
+
+def _read(source: Any, half: str, market: Market, how: Mapping[str, Any]) -> Halves:
+    path = source if isinstance(source, str | os.PathLike) else None
+    with inside(path):
+        if path is not None:
+            found = _from_file(path, market, half == "allocation", **how)
+        elif isinstance(source, Certificate):
+            raise InputError(
+                f"{half}: this is a Certificate, which `verify` checks; "
+                "to check its numbers, pass its .prices and .allocation"
+            )
         else:
-            continue
+            found = _from_document(source if _is_whole(source, market) else {half: source}, market)
+        if half == "allocation" and found.keys() == {"prices"}:
+            raise InputError(
+                "given as the allocation, but it reads as prices; "
+                "an allocation has a row of shares for each agent"
+            )
+    return found
+
+
+def _joined(parts: Iterable[Halves]) -> Candidate:
+    found: Halves = {}
+    for more in parts:
         if twice := found.keys() & more.keys():
             raise InputError(f"the candidate has its {min(twice)} twice")
         found |= more
@@ -49,14 +75,14 @@ def _is_whole(source: Any, market: Market) -> bool:
     return isinstance(source, Mapping) and not fields.isdisjoint(source)
 
 
-def _from_file(path: PathLike, market: Market, **how: Any) -> Halves:
+def _from_file(path: PathLike, market: Market, shares: bool, **how: Any) -> Halves:
     data = read_bytes(path)
     if data.startswith(b"\x93NUMPY") or (is_workbook(data) and data[-4096:].count(b".npy")):
         return _from_document(_arrays(data), market)
     if not is_workbook(data) and jsontext.is_json(text := text_of(data, how.get("encoding"))):
         return _from_document(jsontext.loads(text), market)
     with gathering() as notes:
-        found = from_table(parse_table(data, **how), market)
+        found = from_table(parse_table(data, **how), market, shares)
     if notes:
         note(f"{label(path)}: {'; '.join(notes)}")
     return found
@@ -116,7 +142,8 @@ def _entries(
     """One entry for each name: by label where there are labels, and else by position."""
     if hasattr(raw, "items"):  # a dict or a series
         pairs = list(raw.items())
-        labels, entries = [name for name, _ in pairs], [entry for _, entry in pairs]
+        keys, entries = [str(name) for name, _ in pairs], [entry for _, entry in pairs]
+        labels = keys if labels is None else _relabelled(keys, labels, names, place, kind)
     else:
         entries = as_list(raw, place)
         labels = names if labels is None else as_list(labels, f"{kind}s")
@@ -126,6 +153,24 @@ def _entries(
             return entries
     order = order_of(list(map(str, labels)), names, kind, lambda _: place)
     return placed(dict(zip(order, entries, strict=True)), names, f"{place}: ", kind, sparse)
+
+
+def _relabelled(
+    keys: list[str], labels: Any, names: Sequence[str], place: str, kind: str
+) -> list[str]:
+    """Keys that are the positions 0, 1, … stand for the candidate's own list of names."""
+    listed, find = list(map(str, as_list(labels, f"{kind}s"))), finder(names)
+    if not are_positions(sorted(keys, key=lambda k: (len(k), k)), len(names)):
+        return keys
+    if len(listed) != len(keys):
+        raise InputError(f"{place}: {len(keys)} given for {plural(len(listed), kind)}")
+    meant, named = [listed[int(k)] for k in keys], list(map(find, keys))
+    if None not in named and named != list(map(find, meant)):
+        raise InputError(
+            f"{place}: the keys may be names or positions in '{kind}s'; "
+            f"leave out '{kind}s', or give a list"
+        )
+    return meant
 
 
 def _number(raw: Any, place: str, item: str) -> Fraction:

@@ -72,7 +72,7 @@ def test_python_objects(sources):
         (pd.DataFrame(X).to_csv(), ONLY_SHARES),
         ("agent,item,share\nBo,Lab,0.7\nBo,Garden,0.3\nAda,Lab,25%\nAda,Library,3/4", ONLY_SHARES),
         ("Price,Remark,Item\n1.8,dear,Lab\n0.1,,Library\n-1e-12,,Garden", ONLY_PRICES),
-        ("Garden,Lab,Library,Agent,Utility\n0,0.25,0.75,Ada,2\n0.3,0.7,0,Bo,3", ONLY_SHARES),
+        ("Garden,Lab,Library,Agent,Remark\n0,0.25,0.75,Ada,ok\n0.3,0.7,0,Bo,", ONLY_SHARES),
         ("Item,Bo,Price,Ada\nLab,0.7,1.8,0.25\nLibrary,0,0.1,0.75\nGarden,0.3,-1e-12,0", BOTH),
         ("Run 7\n;Garden;Lab;Library\nBo;0,3;0,7;\nPrice;-1e-12;1,8;0,1\nAda;0;0,25;0,75", BOTH),
     ],
@@ -84,7 +84,7 @@ def test_text_files(file, text, expected):
 def test_numpy_files(tmp_path):
     np.savez_compressed(tmp_path / "both.npz", prices=P[::-1], items=MARKET.items[::-1])
     np.save(tmp_path / "shares.npy", X)
-    assert read(tmp_path / "shares.npy", tmp_path / "both.npz") == BOTH
+    assert read(tmp_path / "both.npz", tmp_path / "shares.npy") == BOTH
 
 
 def test_names_that_are_numbers_are_matched_as_names(file):
@@ -131,6 +131,6 @@ def test_what_is_not_a_candidate_is_refused(file, tmp_path):
     with pytest.raises(InputError, match="irrational"):
         read(solve("sqrt17").prices[1:])
     with pytest.raises(InputError, match="its prices twice"):
-        read(P, file("1,2,3"))
+        read(P, {"prices": P, "allocation": X})
     with pytest.raises(InputError, match="may be prices or shares"):
         read(file("1,0"), market=Market([[1, 0]]))
