@@ -30,8 +30,13 @@ class Explanation(Shown):
     utility: Number
     witness: Witness | None
     alternatives: tuple[Mapping[str, Number], ...] = ()
-    certified: bool = False
+    from_certificate: bool = False
     cheapest: bool = True
+
+    @property
+    def certified(self) -> bool:
+        """Whether this is her bundle in a full certificate. A weak one does not count."""
+        return self.from_certificate and self.cheapest
 
     def __repr__(self) -> str:
         return f"<Explanation for {self.agent!r}>"
@@ -68,7 +73,7 @@ def in_equilibrium(certificate: Certificate, i: int) -> Explanation:
         cost,
         certificate.utilities[i],
         None if satiated else certificate.witnesses[i],
-        certified=True,
+        from_certificate=True,
         cheapest=certificate.cheapest,
     )
 

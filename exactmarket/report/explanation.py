@@ -45,14 +45,14 @@ class _Words:
         if found.alternatives:
             others = listed([f"({mix(other, self.digits)})" for other in found.alternatives], 10)
             yield f"Just as good and as cheap: {others}, and any mix of these with the above."
-        elif not found.certified and len(found.shares) == 2:
+        elif not found.from_certificate and len(found.shares) == 2:
             yield self.substitutes()
         if not found.cheapest:
             yield WEAK
 
     def bundle(self) -> Iterator[Block]:
         found = self.found
-        if found.certified:
+        if found.from_certificate:
             kind = "certified" if found.cheapest else "weak"
             yield f"In the {kind} equilibrium, {self.who} gets:"
         else:

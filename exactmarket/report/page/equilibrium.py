@@ -30,7 +30,7 @@ def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     body = [
         tag("p", lead, class_="lead"),
         _figures(certificate),
-        tag("h2", "What was certified"),
+        tag("h2", "What was certified" if certificate.cheapest else "What was checked"),
         *claims(certificate),
         tag("p", "This is about the values as given. The market may have other equilibria."),
         *sections(certificate, digits),
