@@ -82,3 +82,19 @@ def test_the_weak_rules_excuse_only_satiated_agents():
         verify_weak(replace(weak, market=replace(weak.market, budgets=("1/2", 1))))
     with pytest.raises(InputError, match="format"):
         verify_weak(json.loads(to_json(weak)) | {"format": "exactmarket-weak/2"})
+
+
+def test_a_weak_certificate_is_not_called_certified(run):
+    Path("w.json").write_text(
+        to_json(check("cheapest-bundle", CARELESS, cheapest=False).certificate)
+    )
+    assert json.loads(run("explain", "w.json", "--no-cheapest", "--json")[1])["certified"] is False
+    assert run("report", "w.json", "--no-cheapest", "-o", "w.html")[0] == 0
+    assert "What was certified" not in Path("w.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("places", [10, 12, 15])
+def test_tolerance_0_refutes_what_floats_cannot_see(places):
+    assert check([[1, 0], [1, 0]], [f"2.{1:0{places}}", 0], tolerance=0).verdict == "refuted"
+    prices = [round(float(price), places) for price in solve("sqrt17").prices]
+    assert check("sqrt17", prices, tolerance=0).verdict == "refuted"

@@ -12,7 +12,7 @@ from exactmarket.analysis.check import conditions
 from exactmarket.analysis.check.box import Box, dot
 from exactmarket.analysis.check.evidence import Inequality, Refutation
 from exactmarket.analysis.check.frontier import Frontier, frontiers
-from exactmarket.analysis.check.linear import Condition, contradiction
+from exactmarket.analysis.check.linear import Condition, Contradiction, contradiction, decide
 from exactmarket.analysis.check.local import envy_refutation, most_sold
 
 
@@ -60,7 +60,9 @@ def _on_prices(box: Box) -> Iterator[Condition]:
 
 
 def _refuted(box: Box, name: str, reason: str, rows: Sequence[Condition]) -> Refutation | None:
-    if (proof := contradiction(rows)) is None:
+    # At radius 0 the rows settle the matter, even if they fail by less than floats can see.
+    proof = contradiction(rows) if box.radius else decide(rows)
+    if not isinstance(proof, Contradiction):
         return None
     unit = max(map(abs, proof.weights.values()))
     inequalities = tuple(
