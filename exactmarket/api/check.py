@@ -1,19 +1,16 @@
 """Judging other people's numbers: is this an equilibrium, and is this allocation any good?"""
 
-import os
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from exactmarket.analysis.check.audit import Audit, audited
 from exactmarket.analysis.check.verdict import Finding, judge
-from exactmarket.certificate import checker
+from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.writer import document
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext
 from exactmarket.formats.candidates import read_candidate, read_files
-from exactmarket.formats.files import PathLike, inside, read_text
+from exactmarket.formats.files import PathLike
 from exactmarket.formats.markets import read_market
 from exactmarket.limits import watching
 from exactmarket.market.model import as_capacity
@@ -102,14 +99,7 @@ def verify_weak(
     **options: Any,
 ) -> Certificate:
     """As `verify`, but a weak certificate is accepted too. The result's `cheapest` says which."""
-    if market is None and any(v is not None and v is not False for v in options.values()):
-        raise InputError("options that change a market need --market")
-    expected = None if market is None else read_market(market, **options)
-    path = certificate if isinstance(certificate, str | os.PathLike) else None
-    with watching(time_limit), inside(path):
-        found = certificate if path is None else jsontext.loads(read_text(path))
-        found = document(found) if isinstance(found, Certificate) else found
-        return checker.check(found, expected, cheapest=False)
+    return verified(certificate, market, options, False, time_limit)
 
 
 def _radius(tolerance: Any) -> Fraction:

@@ -3,7 +3,8 @@
 import argparse
 
 from exactmarket.cli import shared
-from exactmarket.formats.files import require_writable
+from exactmarket.errors import InputError
+from exactmarket.formats.files import is_stdout, require_writable
 from exactmarket.limits import OutOfTime, watching
 
 _STATUS = {"refuted": shared.Exit.NO, "undecided": shared.Exit.UNDECIDED}
@@ -40,6 +41,8 @@ def run(args: argparse.Namespace) -> int:
     from exactmarket.report.check import as_json, describe, describe_audit
 
     files, digits, audit = [args.candidate, args.other], shared.digits_option(args), None
+    if is_stdout(args.output):
+        raise InputError("-o needs a file here; --json prints the certificate with the verdict")
     if args.output is not None:
         require_writable(args.output, [args.market, args.capacities, *files])
     with shared.progress(), watching(args.time_limit):

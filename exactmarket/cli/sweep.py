@@ -50,8 +50,6 @@ def _markets(args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.output == "-":
-        raise InputError("a sweep needs a regular file, to resume from")
     require_writable(args.output, [args.capacities])
     names = ("verb", "method", "seed", "limit_each", "time_limit", "jobs", "scheduler")
     settings = {name: getattr(args, name) for name in names if getattr(args, name) is not None}

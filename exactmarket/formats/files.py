@@ -75,10 +75,10 @@ def read_text(path: PathLike, encoding: str | None = None) -> str:
 
 
 def is_stdout(path: PathLike | None) -> bool:
-    return path is not None and _descriptor(path) == 1
+    return path is not None and descriptor_of(path) == 1
 
 
-def _descriptor(path: PathLike) -> int | None:
+def descriptor_of(path: PathLike) -> int | None:
     """The open stream that a destination such as "-", /dev/fd/3 or a link to one stands for."""
     if path == "-":
         return 1
@@ -98,7 +98,7 @@ def _descriptor(path: PathLike) -> int | None:
 
 def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse a bad destination before any long work is done for it."""
-    if (number := _descriptor(path)) == 1:
+    if (number := descriptor_of(path)) == 1:
         return
     target = Path(path)
     with inside(path):
@@ -133,7 +133,7 @@ def _require_text_name(path: PathLike) -> None:
 
 def write_text(path: PathLike, text: str) -> None:
     """To a file, to "-" for standard output, or to a stream, a pipe or a device."""
-    if (number := _descriptor(path)) in (1, 2):  # descriptor 1 need not be behind sys.stdout
+    if (number := descriptor_of(path)) in (1, 2):  # descriptor 1 need not be behind sys.stdout
         (sys.stdout if number == 1 else sys.stderr).write(text)
         return
     with inside(path):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from exactmarket.errors import InputError
-from exactmarket.formats.files import inside
+from exactmarket.formats.files import descriptor_of, inside
 
 
 def _is_torn(text: bytes) -> bool:
@@ -31,7 +31,8 @@ class Journal:
 
     def __enter__(self) -> Self:
         with inside(self._path):
-            if self._path.exists() and not self._path.is_file():
+            special = self._path.exists() and not self._path.is_file()
+            if special or descriptor_of(str(self._path)) is not None:
                 raise InputError("a sweep needs a regular file, to resume from")
             self._file = self._path.open("a+b")
             try:

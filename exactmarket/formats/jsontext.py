@@ -37,8 +37,9 @@ def _cause(error: json.JSONDecodeError) -> str:
     rest = error.doc[error.pos : error.pos + 3]
     if rest.startswith(("//", "/*", "#", "```")):
         return "remove the comment or code fence"
-    if rest.startswith(("]", "}")) and error.doc[: error.pos].rstrip().endswith(","):
-        return "remove the comma before this bracket"
+    before_bracket = rest.startswith(("]", "}")) and error.doc[: error.pos].rstrip().endswith(",")
+    if before_bracket or "trailing comma" in error.msg:  # Python 3.13 points at the comma itself
+        return "remove the comma before the bracket"
     return error.msg if rest else "the text ends too soon"
 
 

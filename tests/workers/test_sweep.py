@@ -91,6 +91,13 @@ def test_someone_elses_file_is_left_alone(run, text):
     assert Path("out.jsonl").read_text() == text
 
 
+@pytest.mark.parametrize("stream", ["-", "/dev/stdout", "/dev/stderr"])
+def test_a_stream_is_no_journal(run, stream):
+    status, _, err = run("sweep", *FAMILY, "-o", stream)
+    assert status == 2
+    assert "regular file" in err
+
+
 def test_a_line_cut_anywhere_is_dropped(tmp_path):
     path, line = tmp_path / "out.jsonl", {"market": 'a "b" \\', "task": "0", "status": "undecided"}
     text = json.dumps(line)
