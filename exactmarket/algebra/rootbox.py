@@ -88,11 +88,16 @@ class RootBox(Domain):
     def _span(self) -> Span:
         return Span(self.system.polynomials())
 
+    @cached_property
+    def _monic(self) -> set[Poly]:
+        return {poly.monic() for poly in (Poly({}), *self.system.polynomials())}
+
     def vanishes(self, poly: Poly) -> bool:
-        with ctx.workprec(_GUARD_BITS):  # a ball shows most numbers to be non-zero far sooner
-            return not poly or (
-                value(poly, self._point).contains(0) and not self._span.reduce(poly)
-            )
+        # Elimination is slow, and most numbers are visibly not 0 or are one of the equations.
+        with ctx.workprec(_GUARD_BITS):
+            if not value(poly, self._point).contains(0):
+                return False
+        return poly.monic() in self._monic or not self._span.reduce(poly)
 
     def enclose(self, poly: Poly, bits: int) -> arb:
         if bits > self._bits:

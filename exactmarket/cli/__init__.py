@@ -32,7 +32,7 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="exactmarket",
         description="Exact, certified equilibria of matching markets without money.",
@@ -41,7 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     verbs = parser.add_subparsers(metavar="VERB", required=True)
-    for name in VERBS:
+    for name in words[:1] if words and words[0] in VERBS else VERBS:  # import only what runs
         verb = import_module(f"{__name__}.{name}")
         own = verbs.add_parser(
             name, help=verb.__doc__, description=verb.__doc__, allow_abbrev=False
@@ -65,7 +65,8 @@ def main(argv: Sequence[str] | None = None, *, supervise: bool = False) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # not every terminal has √
     try:
-        args, unknown = _parser().parse_known_args(argv)
+        words = sys.argv[1:] if argv is None else argv
+        args, unknown = _parser(words).parse_known_args(words)
         if unknown:
             args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
         work = partial(_answered, partial(args.run, args), args)
