@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from exactmarket import read_market, to_json, verify
+from exactmarket import read_market, sweep, to_json, verify, verify_weak
 from tests.certificate.forge import FORMS, SAMPLES, stored
 
 
@@ -16,6 +16,18 @@ def test_frozen_samples_open_whole(form):
     assert certificate.form == form
     assert json.loads(to_json(certificate)) == stored(form)
     assert pickle.loads(pickle.dumps(certificate)) == certificate
+
+
+def test_the_frozen_weak_certificate_opens_whole():
+    assert json.loads(to_json(verify_weak(stored("weak")))) == stored("weak")
+
+
+def test_the_frozen_sweep_resumes(tmp_path):
+    text = (SAMPLES / "format-1" / "sweep.jsonl").read_text()
+    (tmp_path / "sweep.jsonl").write_text(text)
+    markets = {"halves": verify(json.loads(text)["result"]).market}
+    assert sweep(markets, tmp_path / "sweep.jsonl") == {"certified": 1}
+    assert (tmp_path / "sweep.jsonl").read_text() == text
 
 
 def test_the_frozen_market_opens_whole():

@@ -16,7 +16,6 @@ from exactmarket.api import decisions
 from exactmarket.api.documents import html_report
 from exactmarket.api.enumeration import enumerate_equilibria
 from exactmarket.market.reduction import reduce
-from exactmarket.report.display import as_html
 from exactmarket.report.page import cells
 from exactmarket.report.text import printable
 from tests import oracles
@@ -158,9 +157,8 @@ def test_results_show_as_tables_in_a_notebook():
     ]
     listed = enumerate_equilibria(Market([[1, 0], [1, 0]], items=HOSTILE[:2]))
     allowed = {"div", "p", "table", "thead", "tbody", "tr", "th", "td"}
-    others = map(as_html, (certificate, certificate.market, listed))
-    for text in [*(result._repr_html_() for result in results), *others]:
-        page = Page(text)
+    for result in (*results, certificate, certificate.market, listed):
+        page = Page(result._repr_html_())
         assert {tag for tag, _ in page.tags} == allowed
         assert HOSTILE[0] in page.words
 
