@@ -22,8 +22,9 @@ SERIES = {
     ],
     "fixed-agents": [
         [(2, m) for m in (125, 250, 500, 1000)],
-        [(3, m) for m in (10, 20, 40, 80)],
-        [(4, m) for m in (6, 12, 24)],
+        [(3, m) for m in (10, 20, 40)],
+        [(4, m) for m in (6, 10, 14)],
+        [(4, 12)],  # apart: where each agent can hold whole items, there are far fewer cells
     ],
     "square": [[(4, 4)], [(5, 5)]],
 }
