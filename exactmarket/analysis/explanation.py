@@ -54,14 +54,10 @@ def rows_of(market: Market, agents: Sequence[object] | None) -> list[int]:
     return [rows[name] for name in names]
 
 
-def available(market: Market) -> list[int]:
-    return [j for j, seats in enumerate(market.capacities) if seats]
-
-
 def in_equilibrium(certificate: Certificate, i: int) -> Explanation:
     market, prices = certificate.market, certificate.prices
     held = {j: share for j, share in enumerate(certificate.allocation[i]) if not is_zero(share)}
-    best = max(market.values[i][j] for j in available(market))
+    best = max(market.values[i][j] for j in market.available)
     satiated = all(market.values[i][j] == best for j in held)
     # The checker proved that she spends it all, which an isolated root's terms would not show.
     cost = _worth(held, prices) if satiated else market.budgets[i]
@@ -79,7 +75,7 @@ def in_equilibrium(certificate: Certificate, i: int) -> Explanation:
 
 
 def at_prices(market: Market, prices: tuple[Fraction, ...], i: int) -> Explanation:
-    values, demand, items = market.values[i], market.demands[i], available(market)
+    values, demand, items = market.values[i], market.demands[i], market.available
     corners = optimum_bundles(values, prices, market.budgets[i] / demand, items)
     held, *others = [{j: x * demand for j, x in b.shares.items()} for b in corners] or [{}]
     witness = None

@@ -22,7 +22,7 @@ from exactmarket.market.model import Market
 def market_script(market: Market) -> str:
     """A script whose models are exactly the market's equilibria, with their witnesses."""
     market.require_seats()
-    held = [_available(market)] * len(market.agents)
+    held = [market.available] * len(market.agents)
     symbols = [f"p_{j}" for j in range(len(market.items))]
     symbols += [f"s_{i}_{j}" for i, items in enumerate(held) for j in items]
     symbols += [f"{name}_{i}" for i in range(len(held)) for name in ("u", "lam", "t")]
@@ -70,10 +70,6 @@ def _script(purpose: str, market: Market, body: Iterable[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _available(market: Market) -> list[int]:
-    return [j for j, seats in enumerate(market.capacities) if seats]
-
-
 def _rules(market: Market, held: Sequence[Sequence[int]], cheapest: bool = True) -> Iterator[str]:
     """The rules of docs/certificate.md, where only the shares in `held` may be other than 0."""
     for j, seats in enumerate(map(_rational, market.capacities)):
@@ -88,7 +84,7 @@ def _rules(market: Market, held: Sequence[Sequence[int]], cheapest: bool = True)
 
 
 def _agent_rules(market: Market, i: int, held: Sequence[int], cheapest: bool) -> Iterator[str]:
-    values, budget, available = market.values[i], _rational(market.budgets[i]), _available(market)
+    values, budget, available = market.values[i], _rational(market.budgets[i]), market.available
     best = max(values[j] for j in available)
     share = {j: f"s_{i}_{j}" for j in held}
     cost = {j: f"(+ p_{j} {_product(best - values[j], f'lam_{i}')})" for j in {*available, *held}}

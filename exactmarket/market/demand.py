@@ -93,6 +93,6 @@ def optimum_bundles(
 
 def pattern(market: Market, prices: Sequence[Exact]) -> Pattern:
     """Every agent's optimum items."""
-    available = [j for j, seats in enumerate(market.capacities) if seats]
+    available = market.available
     rows = zip(market.values, market.budgets, market.demands, strict=True)
     return tuple(optimum_items(v, prices, budget / d, available) for v, budget, d in rows)

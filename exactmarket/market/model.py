@@ -81,6 +81,11 @@ class Market(InNotebooks):
         return f"{plural(sum(self.counts), 'agent')} × {plural(len(self.items), 'item')}"
 
     @property
+    def available(self) -> tuple[int, ...]:
+        """The items that have any capacity. The others are in no bundle."""
+        return tuple(j for j, seats in enumerate(self.capacities) if seats)
+
+    @property
     def total_demand(self) -> Fraction:
         return sum((c * d for c, d in zip(self.counts, self.demands, strict=True)), Fraction(0))
 

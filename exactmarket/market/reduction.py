@@ -33,7 +33,7 @@ def reduce(market: Market, *, merge: bool = True) -> Reduced:
     Without `merge`, type i is agent i, and any type for spare seats comes last.
     """
     market.require_seats()
-    items = tuple(j for j, capacity in enumerate(market.capacities) if capacity)
+    items = market.available
     per_unit = [mpq(b / d) for b, d in zip(market.budgets, market.demands, strict=True)]
     types: dict[tuple[tuple[Rational, ...], Rational, int], int] = {}
     masses: list[Rational] = []

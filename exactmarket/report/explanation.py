@@ -6,7 +6,7 @@ from typing import Any
 
 from exactmarket.algebra.numbers import Number, is_zero
 from exactmarket.algebra.rationals import spell
-from exactmarket.analysis.explanation import Explanation, available
+from exactmarket.analysis.explanation import Explanation
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.report.blocks import Block, Table, listed
@@ -27,7 +27,7 @@ class _Words:
         if market.counts[i] > 1:
             self.who = f"each of the {market.counts[i]} agents of {found.agent}"
         self.budget, self.demand = market.budgets[i], market.demands[i]
-        self.values = {market.items[j]: market.values[i][j] for j in available(market)}
+        self.values = {market.items[j]: market.values[i][j] for j in market.available}
         self.prices = dict(zip(market.items, found.prices, strict=True))
         self.best = max(self.values.values(), default=0)
         self.units = "1 unit" if self.demand == 1 else f"{spell(self.demand)} units"

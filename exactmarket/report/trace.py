@@ -15,7 +15,7 @@ _MOST_BUNDLES = 30
 def trace(certificate: Certificate, digits: int = DIGITS) -> str:
     """Every number is per unit of demand. The certificate must not be an isolated root."""
     market = certificate.market
-    available = [j for j, seats in enumerate(market.capacities) if seats]
+    available = market.available
     names = [market.items[j] for j in available]
     prices = [certificate.prices[j] for j in available]
     agents, bundles, offers = [], [], []

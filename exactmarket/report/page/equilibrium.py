@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import decimal, is_zero
 from exactmarket.algebra.rationals import Rational, spell
-from exactmarket.analysis.explanation import available, in_equilibrium
+from exactmarket.analysis.explanation import in_equilibrium
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import document
 from exactmarket.limits import tick
@@ -39,7 +39,7 @@ def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
 
 
 def _figures(certificate: Certificate) -> Html:
-    market, items = certificate.market, available(certificate.market)
+    market, items = certificate.market, certificate.market.available
     satiated, liked = 0, mpq(0)
     for values, row, count in zip(
         market.values, certificate.allocation, market.counts, strict=True
@@ -105,7 +105,7 @@ def _columns(table: Table) -> Sequence[Table]:
 
 def _agents(certificate: Certificate, digits: int) -> Html:
     market = certificate.market
-    prices = {j: rough(certificate.prices[j]) for j in available(market)}
+    prices = {j: rough(certificate.prices[j]) for j in market.available}
     cards = [_card(certificate, i, prices, digits) for i in range(len(market.agents))]
     many = len(cards) > _MOST_CARDS
     label = "Find an agent by name"

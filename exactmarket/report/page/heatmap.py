@@ -16,7 +16,7 @@ _MOST_NAMED, _MOST_WRITTEN, _MOST_PIXELS = 60, 12, 2000
 def heatmap(certificate: Certificate) -> Html:
     market = certificate.market
     prices = [rough(price) for price in certificate.prices]
-    columns = [j for j, seats in enumerate(market.capacities) if seats]
+    columns = list(market.available)
     rows = list(range(len(market.agents)))
     parts = [
         {j: float(rough(x) / mpq(demand)) for j, x in held(row).items()}
