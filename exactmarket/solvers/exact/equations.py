@@ -8,7 +8,7 @@ solved and substituted, until only the core is left.
 Variables 0 to m − 1 are the prices, in units of the support's money, and the quotients follow.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from exactmarket.algebra.linear import Span
@@ -133,6 +133,15 @@ def _regret(
     return regret
 
 
+def excesses(reduced: Reduced, shares: Iterable[Mapping[int, Poly]]) -> list[Poly]:
+    """What these shares of each type take of each item, less its capacity."""
+    sold = [[Poly.constant(-capacity)] for capacity in reduced.capacities]
+    for row, mass in zip(shares, reduced.masses, strict=True):
+        for j, share in row.items():
+            sold[j].append(share * mass)
+    return list(map(Poly.sum, sold))
+
+
 def _clearing(
     reduced: Reduced,
     held: Sequence[Sequence[int]],
@@ -143,14 +152,13 @@ def _clearing(
 
     `in_basis` writes items in terms of a basis, modulo exchanges.
     """
-    sold = [[Poly.constant(-capacity)] for capacity in reduced.capacities]
-    for w, items, mass, regret in zip(reduced.regrets, held, reduced.masses, regrets, strict=True):
+    rows = []
+    for w, items, regret in zip(reduced.regrets, held, regrets, strict=True):
         best, worst = extremes(w, items)
-        part = (regret - w[best]) * (mass / (w[worst] - w[best] or ONE))
-        sold[best].append(mass - part)
-        sold[worst].append(part)
+        part = (regret - w[best]) / (w[worst] - w[best] or ONE)
+        rows.append({worst: part, best: 1 - part})  # if the two are one item, the part is 0
     relations: dict[tuple[int, ...], list[Poly]] = {}
-    for j, excess in enumerate(map(Poly.sum, sold)):
+    for j, excess in enumerate(excesses(reduced, rows)):
         for basic, weight in in_basis.get(j, Poly.variable(j)).terms.items():
             relations.setdefault(basic, []).append(excess * weight)
     return [Poly.sum(parts) for parts in relations.values()]

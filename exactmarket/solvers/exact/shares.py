@@ -6,9 +6,7 @@ them, and exact elimination computes the one chosen.
 
 from collections.abc import Sequence
 
-import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from exactmarket.algebra.linear import Span
 from exactmarket.algebra.numbers import Exact
@@ -19,13 +17,14 @@ from exactmarket.algebra.system import System
 from exactmarket.limits import tick
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact import root
-from exactmarket.solvers.exact.equations import extremes
+from exactmarket.solvers.exact.equations import excesses, extremes
+from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.reading import Misread
 
 Guess = dict[tuple[int, int], float]  # the shares of the (type, item) pairs in a support
 
 
-def support(held: Sequence[Sequence[int]], shares: NDArray[np.float64]) -> Guess:
+def support(held: Sequence[Sequence[int]], shares: Array) -> Guess:
     return {(i, j): shares.item(i, j) for i, items in enumerate(held) for j in items}
 
 
@@ -48,10 +47,8 @@ def vertex(reduced: Reduced, guess: Guess, regrets: Sequence[float]) -> Guess:
     values, *places = zip(*entries, strict=True)
     goal = [*[1.0] * n, *regrets, *(float(c * n / seats) for c in reduced.capacities)]
     matrix = coo_array((values, places), shape=(len(goal), len(guess)))
-    costs, options = (
-        [-float(x) for x in guess.values()],
-        {"presolve": False},
-    )  # it only adds time here
+    costs = [-float(x) for x in guess.values()]
+    options = {"presolve": False}  # it only adds time here
     found = linprog(costs, A_eq=matrix, b_eq=goal, method="highs-ds", options=options)
     if not found.success:
         raise Misread("no shares fit the regrets")
@@ -68,13 +65,9 @@ def exact_shares(
     """
     tick("exact stage: solving for the shares")
     forms, amounts = _by_exchanges(reduced, guess, regrets, len(point))
-    sold = [[Poly.constant(-capacity)] for capacity in reduced.capacities]
-    for row, mass in zip(forms, reduced.masses, strict=True):
-        for j, form in row.items():
-            sold[j].append(form * mass)
     # Large amounts are solved for, since they can best absorb the rounding of the others.
     span, clearing = Span(order=lambda monomial: (amounts[monomial[0]], monomial)), []
-    for equation in map(Poly.sum, sold):
+    for equation in excesses(reduced, forms):
         if span.add(Poly({m: c for m, c in equation.terms.items() if m and m[0] in amounts})):
             clearing.append(equation)
     unknown = sorted(variable for (variable,) in span.pivots())

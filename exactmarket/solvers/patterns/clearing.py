@@ -18,6 +18,7 @@ from exactmarket.algebra.polytope import Cone, Vector, primitive
 from exactmarket.algebra.rationals import ONE, Interval
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
+from exactmarket.solvers.exact.equations import excesses
 
 
 @dataclass(frozen=True)
@@ -42,10 +43,7 @@ def parametrised(reduced: Reduced, held: Pattern, regrets: Sequence[Poly], size:
     """Solve for the shares on `held`, given regrets that are linear in `size` variables."""
     pairs = [(i, j) for i, items in enumerate(held) for j in items]
     share = {pair: Poly.variable(k) for k, pair in enumerate(pairs, size)}
-    sold = [[Poly.constant(-capacity)] for capacity in reduced.capacities]
-    for (i, j), x in share.items():
-        sold[j].append(x * reduced.masses[i])
-    equations = list(map(Poly.sum, sold))
+    equations = excesses(reduced, ({j: share[i, j] for j in its} for i, its in enumerate(held)))
     for i, items in enumerate(held):
         equations.append(Poly.sum(share[i, j] for j in items) - 1)
         equations.append(Poly.sum(share[i, j] * reduced.regrets[i][j] for j in items) - regrets[i])
