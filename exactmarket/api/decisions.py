@@ -13,8 +13,7 @@ from exactmarket.analysis.explanation import Explanation
 from exactmarket.analysis.lottery import Lottery, decomposed
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verify
-from exactmarket.certificate.reader import MAX_DIGITS
-from exactmarket.certificate.writer import DIGITS
+from exactmarket.certificate.writer import DIGITS, require_digits
 from exactmarket.errors import InputError
 from exactmarket.limits import watching
 
@@ -93,8 +92,3 @@ def compare(
         raise InputError(f"samples: {samples} is not positive")
     with watching(time_limit):
         return comparison.compare(sources.equilibrium(source, options), samples, seed)
-
-
-def require_digits(digits: int) -> None:
-    if not 0 <= digits <= MAX_DIGITS:
-        raise InputError(f"digits: {digits} is not between 0 and {MAX_DIGITS}")

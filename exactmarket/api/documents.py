@@ -3,9 +3,9 @@
 from typing import Any
 
 from exactmarket.api import sources
-from exactmarket.api.decisions import require_digits
 from exactmarket.api.equilibria import verify
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.writer import require_digits
 from exactmarket.errors import InputError
 from exactmarket.formats import jsontext, smtlib
 from exactmarket.limits import watching

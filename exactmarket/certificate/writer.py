@@ -14,10 +14,14 @@ from exactmarket.errors import InputError
 DIGITS = 12
 
 
-def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
-    """The certificate as data for `json.dump`, with decimals correct to `digits` places."""
+def require_digits(digits: int) -> None:
     if not 0 <= digits <= MAX_DIGITS:
         raise InputError(f"digits: {digits} is not between 0 and {MAX_DIGITS}")
+
+
+def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
+    """The certificate as data for `json.dump`, with decimals correct to `digits` places."""
+    require_digits(digits)
     domain = certificate.domain
     if any(x.domain != domain for x in certificate.irrationals()):
         raise InputError("certificate: its numbers do not all belong to one root")

@@ -1,6 +1,6 @@
 """Any file of rows and columns as a table of text, whose cells know their place and their number.
 
-`read_table(path)` takes CSV, TSV and whitespace tables, XLSX and ODS, and "-" for standard input.
+`parse_table` takes CSV, TSV and whitespace tables, XLSX and ODS.
 `names.finder` matches the names in it against a market's.
 """
 
@@ -14,7 +14,7 @@ from itertools import chain, zip_longest
 from exactmarket.errors import InputError
 from exactmarket.formats import delimited, spelling
 from exactmarket.formats.bounds import require_cells
-from exactmarket.formats.files import PathLike, is_workbook, read_bytes, text_of
+from exactmarket.formats.files import is_workbook, text_of
 
 
 @dataclass(frozen=True)
@@ -81,11 +81,6 @@ class Table:
         columns = self.transposed()
         filled = [c for c, cells in enumerate(columns.rows) if any(cells)]
         return self if len(filled) == self.width else columns.keeping(filled).transposed()
-
-
-def read_table(path: PathLike, **options: str | None) -> Table:
-    """The table in a file, with the options of `parse_table`. Call it within `files.inside`."""
-    return parse_table(read_bytes(path), **options)
 
 
 def parse_table(
