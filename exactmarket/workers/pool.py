@@ -52,12 +52,14 @@ def spread(
             if overdue > 2 * GRACE or (overdue > 0 and not running):
                 raise OutOfTime("the time limit was reached")
             if more and overdue <= 0 and len(running) < 2 * width():
-                if more := (call := next(waiting, None)) is not None:
-                    assert call
+                if (call := next(waiting, None)) is None:
+                    more = False
+                else:
+                    key, args = call
                     task = executor.submit(
-                        _in_worker, run, warm_up, function, call[1], deadline, seconds_each
+                        _in_worker, run, warm_up, function, args, deadline, seconds_each
                     )
-                    running[task] = call[0]
+                    running[task] = key
                 continue
             report(f"finished: {finished}, in hand: {len(running)}")
             for task in wait(running, 0.1, FIRST_COMPLETED).done:
