@@ -18,8 +18,8 @@ from benchmarks.race import WARM_UP
 from exactmarket import read_market, solve, to_json, verify
 from exactmarket.catalog.families import FAMILIES, random_market
 from exactmarket.cli.market_options import add_market_options, market_options
+from exactmarket.runtime.worker import Worker
 from exactmarket.solvers.path import method
-from exactmarket.workers.process import Worker
 
 SEEDED = [
     *((family, size, size) for size in (100, 200) for family in FAMILIES),

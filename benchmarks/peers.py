@@ -6,8 +6,8 @@ which `exactmarket.check` can judge, or None if the solver found none.
 
 from fractions import Fraction
 
-from exactmarket.formats.smtlib import market_script
 from exactmarket.market.reduction import reduce
+from exactmarket.report.exports.smtlib import market_script
 
 
 def scip(market, time_limit):

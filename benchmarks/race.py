@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from benchmarks import peers
 from exactmarket import Market, Undecided, solve
 from exactmarket.catalog.families import FAMILIES, random_market
-from exactmarket.workers.process import Worker
+from exactmarket.runtime.worker import Worker
 
 # It has tied allocations, so that it loads every library that a solve can need.
 WARM_UP = Market([[1, 1, 0], [2, 2, 1]], capacities=["1/2", "1/2", 1], budgets=[1, 2])

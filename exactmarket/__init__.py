@@ -3,16 +3,12 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from exactmarket.runtime import display as _display
+
 if TYPE_CHECKING:
     from exactmarket import catalog as catalog
     from exactmarket import paper as paper
     from exactmarket.algebra.numbers import Algebraic as Algebraic
-    from exactmarket.analysis.check.audit import Audit as Audit
-    from exactmarket.analysis.check.verdict import Finding as Finding
-    from exactmarket.analysis.comparison import Comparison as Comparison
-    from exactmarket.analysis.draw import Draw as Draw
-    from exactmarket.analysis.explanation import Explanation as Explanation
-    from exactmarket.analysis.lottery import Lottery as Lottery
     from exactmarket.api.check import assert_equilibrium as assert_equilibrium
     from exactmarket.api.check import audit as audit
     from exactmarket.api.check import check as check
@@ -31,23 +27,29 @@ if TYPE_CHECKING:
     from exactmarket.api.sweep import sweep as sweep
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
+    from exactmarket.checking.audits.audit import Audit as Audit
+    from exactmarket.checking.audits.comparison import Comparison as Comparison
+    from exactmarket.checking.verdict import Finding as Finding
+    from exactmarket.decisions.draw import Draw as Draw
+    from exactmarket.decisions.explanation import Explanation as Explanation
+    from exactmarket.decisions.lottery import Lottery as Lottery
     from exactmarket.errors import InputError as InputError
     from exactmarket.errors import Rejected as Rejected
     from exactmarket.errors import Undecided as Undecided
-    from exactmarket.formats.markets import read_market as read_market
     from exactmarket.market.model import Market as Market
-    from exactmarket.solvers.patterns.listing import Enumeration as Enumeration
-    from exactmarket.solvers.patterns.listing import PatternEquilibria as PatternEquilibria
+    from exactmarket.readers.markets.dispatch import read_market as read_market
+    from exactmarket.solvers.complete.listing import Enumeration as Enumeration
+    from exactmarket.solvers.complete.listing import PatternEquilibria as PatternEquilibria
 
 # Loaded on first use, so that importing the checker imports nothing above it.
 _HOMES = {
     "algebra.numbers": ["Algebraic"],
-    "analysis.check.audit": ["Audit"],
-    "analysis.check.verdict": ["Finding"],
-    "analysis.comparison": ["Comparison"],
-    "analysis.draw": ["Draw"],
-    "analysis.explanation": ["Explanation"],
-    "analysis.lottery": ["Lottery"],
+    "checking.audits.audit": ["Audit"],
+    "checking.verdict": ["Finding"],
+    "checking.audits.comparison": ["Comparison"],
+    "decisions.draw": ["Draw"],
+    "decisions.explanation": ["Explanation"],
+    "decisions.lottery": ["Lottery"],
     "api.check": ["assert_equilibrium", "audit", "check", "verify_weak"],
     "api.decisions": ["compare", "draw", "explain", "lottery"],
     "api.documents": ["export", "html_report"],
@@ -56,9 +58,9 @@ _HOMES = {
     "api.sweep": ["sweep"],
     "certificate.claim": ["Certificate", "Witness"],
     "errors": ["InputError", "Rejected", "Undecided"],
-    "formats.markets": ["read_market"],
+    "readers.markets.dispatch": ["read_market"],
     "market.model": ["Market"],
-    "solvers.patterns.listing": ["Enumeration", "PatternEquilibria"],
+    "solvers.complete.listing": ["Enumeration", "PatternEquilibria"],
 }
 __all__ = ["catalog", "paper"]
 __all__ += [name for names in _HOMES.values() for name in names]
@@ -75,3 +77,12 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted(__all__)
+
+
+def _render(result: object, medium: _display.Medium) -> str:
+    from exactmarket.report import results  # loaded when something is first shown
+
+    return results.as_html(result) if medium == "html" else results.as_text(result)
+
+
+_display.install(_render)

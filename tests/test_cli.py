@@ -8,7 +8,7 @@ import pytest
 from exactmarket import catalog, read_market
 from exactmarket.api import equilibria
 from exactmarket.cli import shared
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 MATRIX = "agent,Lab,Library,Garden\nAda,3,2,0\nBo,3,0,2\nCy,3,2,0\n"
 

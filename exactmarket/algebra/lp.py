@@ -9,11 +9,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from exactmarket.algebra.linear import Span
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.limits import tick
+from exactmarket.algebra.span import Span
+from exactmarket.runtime.deadline import tick
 
 Row: TypeAlias = tuple[Mapping[int, Exact], Exact]  # (a, c) stands for Σ a[v]·x_v + c ≥ 0
 

@@ -27,7 +27,7 @@ from exactmarket.algebra.rationals import (
     simplest,
 )
 from exactmarket.errors import Undecided
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 Exact: TypeAlias = Any  # an mpq, a Fraction or an Algebraic, inside the package
 

@@ -16,7 +16,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Interval, Rational
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 Vector: TypeAlias = tuple[int, ...]  # a ray, or the coefficients of a linear form
 

@@ -14,7 +14,7 @@ from exactmarket.algebra import roots
 from exactmarket.algebra.field import NumberField, univariate
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import Rational, height, simplest
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 
 def rational(x: Rational, bits: int) -> Rational | None:

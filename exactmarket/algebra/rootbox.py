@@ -14,10 +14,10 @@ from typing import Any
 from flint import arb, arb_mat, ctx
 from gmpy2 import mpq
 
-from exactmarket.algebra.linear import Span
 from exactmarket.algebra.numbers import Algebraic, Domain, Number, Unproved
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Interval, Rational, ball, ends, fraction, height
+from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System, approximate_solve, value
 
 _GUARD_BITS = 128

@@ -17,7 +17,7 @@ from exactmarket.algebra.rationals import (
     height,
     to_fmpq,
 )
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 
 def sign_at(poly: fmpq_poly, x: Rational) -> int:

@@ -8,7 +8,7 @@ from flint import arb, arb_mat
 
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ball
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 Gradient: TypeAlias = dict[int, arb]
 

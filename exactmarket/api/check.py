@@ -4,17 +4,17 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from exactmarket.analysis.check.audit import Audit, audited
-from exactmarket.analysis.check.verdict import Finding, judge
 from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
+from exactmarket.checking.audits.audit import Audit, audited
+from exactmarket.checking.verdict import Finding, judge
 from exactmarket.errors import InputError
-from exactmarket.formats.candidates import read_candidate, read_files
-from exactmarket.formats.files import PathLike
-from exactmarket.formats.markets import read_market
-from exactmarket.limits import watching
 from exactmarket.market.model import as_capacity
+from exactmarket.readers.candidates.halves import read_candidate, read_files
+from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.report.check import describe
+from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.paths import PathLike
 
 TOLERANCE = "1e-6"
 

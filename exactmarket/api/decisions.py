@@ -6,16 +6,17 @@ Every certificate is verified first, in any of the forms that `verify` takes.
 from collections.abc import Mapping
 from typing import Any
 
-from exactmarket.analysis import comparison, explanation
-from exactmarket.analysis.comparison import Comparison
-from exactmarket.analysis.draw import Draw, drawn
-from exactmarket.analysis.explanation import Explanation
-from exactmarket.analysis.lottery import Lottery, decomposed
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verify
 from exactmarket.certificate.writer import DIGITS, require_digits
+from exactmarket.checking.audits import comparison
+from exactmarket.checking.audits.comparison import Comparison
+from exactmarket.decisions import explanation
+from exactmarket.decisions.draw import Draw, drawn
+from exactmarket.decisions.explanation import Explanation
+from exactmarket.decisions.lottery import Lottery, decomposed
 from exactmarket.errors import InputError
-from exactmarket.limits import watching
+from exactmarket.runtime.deadline import watching
 
 SAMPLES = 1000
 

@@ -7,10 +7,10 @@ from exactmarket.api.equilibria import verify
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import require_digits
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext, smtlib
-from exactmarket.limits import watching
-from exactmarket.report import latex, script, sheets
+from exactmarket.report import json_layout
+from exactmarket.report.exports import csv_tables, latex, smtlib, sympy_script
 from exactmarket.report.text import DIGITS
+from exactmarket.runtime.deadline import watching
 
 FORMATS = ("csv", "latex", "sympy", "smtlib", "market")
 
@@ -29,7 +29,7 @@ def html_report(
     """
     from exactmarket.report.page.enumeration import enumeration_page
     from exactmarket.report.page.equilibrium import equilibrium_page
-    from exactmarket.solvers.patterns.listing import Enumeration
+    from exactmarket.solvers.complete.listing import Enumeration
 
     require_digits(digits)
     with watching(time_limit):
@@ -60,13 +60,13 @@ def export(
     """
     if to not in FORMATS:
         raise InputError(f"to: {to!r} is not one of {', '.join(FORMATS)}")
-    if table is not None and (to != "csv" or table not in sheets.TABLES):
-        raise InputError(f"table: only CSV has a choice of tables: {', '.join(sheets.TABLES)}")
+    if table is not None and (to != "csv" or table not in csv_tables.TABLES):
+        raise InputError(f"table: only CSV has a choice of tables: {', '.join(csv_tables.TABLES)}")
     require_digits(digits or 0)
     places = {} if digits is None else {"digits": digits}
     with watching(time_limit):
         if to == "market":
-            return jsontext.dumps(sources.market(source, options).to_dict()) + "\n"
+            return json_layout.dumps(sources.market(source, options).to_dict()) + "\n"
         if to == "smtlib":
             found = sources.given(source, options, piped=Certificate)
             if isinstance(found, Certificate):
@@ -74,5 +74,5 @@ def export(
             return smtlib.market_script(found)
         certificate = sources.equilibrium(source, options)
         if to == "csv":
-            return sheets.sheet(certificate, table or "shares", **places)
-        return (latex.latex if to == "latex" else script.script)(certificate, **places)
+            return csv_tables.sheet(certificate, table or "shares", **places)
+        return (latex.latex if to == "latex" else sympy_script.script)(certificate, **places)

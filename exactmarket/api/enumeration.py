@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from exactmarket.errors import InputError
-from exactmarket.formats.markets import read_market
-from exactmarket.limits import watching
 from exactmarket.market.reduction import reduce
+from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.runtime.deadline import watching
 
 if TYPE_CHECKING:
-    from exactmarket.solvers.patterns.listing import Enumeration
+    from exactmarket.solvers.complete.listing import Enumeration
 
 METHODS = ("auto", "fixed-agents", "fixed-goods")
 

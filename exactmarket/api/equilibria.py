@@ -7,11 +7,13 @@ from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS, document
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext, kinds
-from exactmarket.formats.files import PathLike, inside, write_text
-from exactmarket.formats.markets import read_market
-from exactmarket.limits import watching
 from exactmarket.market.reduction import reduce
+from exactmarket.readers import kinds
+from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.report import json_layout
+from exactmarket.report.output import write_text
+from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.paths import PathLike, inside
 
 SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods")
 
@@ -72,7 +74,7 @@ def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
     """The certificate as JSON text, with decimals correct to `digits` places."""
     if not isinstance(certificate, Certificate):
         kinds.refuse_type(certificate, "certificate")
-    return jsontext.dumps(document(certificate, digits)) + "\n"
+    return json_layout.dumps(document(certificate, digits)) + "\n"
 
 
 def save(certificate: Certificate, path: PathLike, digits: int = DIGITS) -> None:

@@ -10,10 +10,11 @@ from exactmarket.algebra.rationals import spell
 from exactmarket.api.equilibria import solve, verified
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
-from exactmarket.formats import kinds
-from exactmarket.formats.files import STDIN, inside, read_bytes
-from exactmarket.formats.markets import read_market
 from exactmarket.market.model import Market
+from exactmarket.readers import kinds
+from exactmarket.readers.files.source import read_bytes
+from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.runtime.paths import STDIN, inside
 
 _MARK = re.compile(rb'"format"\s*:\s*"exactmarket\\?/')
 _LIST = re.compile(r".*,.*|[-+\d\s./eE]+")
@@ -44,7 +45,7 @@ def market(source: Any, options: Mapping[str, Any], cheapest: bool = True) -> Ma
 
 def prices(source: Any, market: Market) -> tuple[Fraction, ...]:
     """From a list, a dict, a file, or text such as "2,1/2,0"."""
-    from exactmarket.formats.candidates import read_candidate
+    from exactmarket.readers.candidates.halves import read_candidate
 
     if isinstance(source, str) and source != STDIN and not os.path.exists(source):
         source = source.split(",") if _LIST.fullmatch(source) else source

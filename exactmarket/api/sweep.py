@@ -5,7 +5,6 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +12,13 @@ from exactmarket.api.enumeration import METHODS, enumerate_equilibria
 from exactmarket.api.equilibria import SOLVE_METHODS, solve
 from exactmarket.certificate import writer
 from exactmarket.errors import InputError, Undecided
-from exactmarket.formats.files import PathLike
-from exactmarket.formats.journal import Journal
-from exactmarket.formats.markets import read_market
-from exactmarket.formats.notes import note
-from exactmarket.limits import OutOfTime, tick, time_left, watching
 from exactmarket.market.model import Market
+from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.notes import note
 from exactmarket.report import enumeration
+from exactmarket.report.journal import Journal
+from exactmarket.runtime.deadline import OutOfTime, tick, time_left, watching
+from exactmarket.runtime.paths import PathLike
 
 
 def sweep(
@@ -40,7 +39,7 @@ def sweep(
 
     It raises Undecided at the time limit. After that, or a kill, the same call carries on.
     """
-    from exactmarket.workers.pool import spread
+    from exactmarket.runtime.pool import spread
 
     methods = {"solve": SOLVE_METHODS, "enumerate": METHODS}.get(verb, ())
     if method not in methods:
@@ -95,12 +94,10 @@ def sweep(
 
 def _load_solvers() -> None:
     """So that the first market is not charged for the imports."""
-    for module in (
-        "exactmarket.solvers.methods",
-        "exactmarket.solvers.path.method",
-        "scipy.optimize",
-    ):
-        import_module(module)
+    import scipy.optimize  # noqa: F401
+
+    import exactmarket.solvers.methods
+    import exactmarket.solvers.path.method  # noqa: F401
 
 
 def _line(market: Market, verb: str, method: str, seed: int, digits: int) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Any
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Algebraic, Domain, Number
 from exactmarket.market.model import Market
-from exactmarket.shown import InNotebooks
+from exactmarket.runtime.display import InNotebooks
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from exactmarket.algebra.numbers import (
 from exactmarket.algebra.rationals import Rational
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Rejected
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from typing import Any
 
 from exactmarket.cli import shared
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext
-from exactmarket.formats.files import require_writable, write_text
 from exactmarket.market.model import Market
+from exactmarket.report import json_layout
 from exactmarket.report.assignments import caveats
 from exactmarket.report.blocks import Block, plain
+from exactmarket.report.output import require_writable, write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +37,7 @@ def deliver(
     if not (args.csv or args.json or args.output is not None):
         print(plain(blocks))
         return
-    text = jsontext.dumps(document()) + "\n" if args.json else csv()
+    text = json_layout.dumps(document()) + "\n" if args.json else csv()
     if args.output is None:
         print(text, end="")
     else:

@@ -4,8 +4,8 @@ import argparse
 
 from exactmarket.cli import shared
 from exactmarket.errors import InputError
-from exactmarket.formats.files import is_stdout, require_writable
-from exactmarket.limits import OutOfTime, watching
+from exactmarket.report.output import is_stdout, require_writable
+from exactmarket.runtime.deadline import OutOfTime, watching
 
 _STATUS = {"refuted": shared.Exit.NO, "undecided": shared.Exit.UNDECIDED}
 

@@ -5,7 +5,7 @@ import argparse
 from exactmarket.api import decisions
 from exactmarket.cli import shared, sources
 from exactmarket.report.comparison import comparison_document
-from exactmarket.report.display import as_text
+from exactmarket.report.results import as_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

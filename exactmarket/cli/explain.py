@@ -4,9 +4,9 @@ import argparse
 
 from exactmarket.api import decisions
 from exactmarket.cli import shared, sources
-from exactmarket.limits import watching
-from exactmarket.report.display import as_text
 from exactmarket.report.explanation import explanations_document
+from exactmarket.report.results import as_text
+from exactmarket.runtime.deadline import watching
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

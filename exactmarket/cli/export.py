@@ -5,8 +5,8 @@ import argparse
 from exactmarket.api import documents
 from exactmarket.cli import shared, sources
 from exactmarket.errors import InputError
-from exactmarket.formats.files import write_text
-from exactmarket.report.sheets import TABLES
+from exactmarket.report.exports.csv_tables import TABLES
+from exactmarket.report.output import write_text
 
 _FORMATS = {
     "csv": "one table of the equilibrium",

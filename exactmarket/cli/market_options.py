@@ -5,8 +5,8 @@ import logging
 import sys
 from typing import Any
 
-from exactmarket.formats.notes import LOG
-from exactmarket.formats.options import CHOICES, NAMES, flag
+from exactmarket.readers.notes import LOG
+from exactmarket.readers.options import CHOICES, NAMES, flag
 from exactmarket.report.text import printable
 
 MARKET_HELP = (

@@ -8,7 +8,7 @@ from exactmarket.api.enumeration import enumerate_equilibria
 from exactmarket.api.sources import market
 from exactmarket.cli import shared, sources
 from exactmarket.errors import InputError
-from exactmarket.formats.files import is_stdout, write_text
+from exactmarket.report.output import is_stdout, write_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

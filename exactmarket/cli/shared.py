@@ -13,9 +13,9 @@ from exactmarket.cli.market_options import MARKET_HELP as MARKET_HELP
 from exactmarket.cli.market_options import add_market_options as add_market_options
 from exactmarket.cli.market_options import market_options as market_options
 from exactmarket.errors import InputError
-from exactmarket.formats import jsontext
-from exactmarket.limits import watching
+from exactmarket.report import json_layout
 from exactmarket.report.text import printable
+from exactmarket.runtime.deadline import watching
 
 
 class Exit(IntEnum):
@@ -106,4 +106,4 @@ def notice(text: str) -> None:
 
 
 def show_json(value: Any) -> None:
-    print(jsontext.dumps(value))
+    print(json_layout.dumps(value))

@@ -5,8 +5,8 @@ import argparse
 from exactmarket.api import equilibria
 from exactmarket.cli import shared
 from exactmarket.errors import InputError
-from exactmarket.formats.files import is_stdout, require_writable
 from exactmarket.report.equilibrium import describe
+from exactmarket.report.output import is_stdout, require_writable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -3,7 +3,7 @@
 import argparse
 
 from exactmarket.cli import shared
-from exactmarket.formats.files import require_writable
+from exactmarket.report.output import require_writable
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

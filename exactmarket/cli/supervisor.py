@@ -48,7 +48,7 @@ def supervised(work: Callable[[], int], seconds: float | None) -> int:
         _end(child)
         raise
     if status < 0:
-        from exactmarket.workers.process import aborted
+        from exactmarket.runtime.worker import aborted
 
         raise Undecided(aborted(status))
     return status
@@ -57,7 +57,7 @@ def supervised(work: Callable[[], int], seconds: float | None) -> int:
 def _as_child(work: Callable[[], int]) -> NoReturn:
     status = 3
     try:
-        from exactmarket.workers.process import die_with_parent
+        from exactmarket.runtime.worker import die_with_parent
 
         die_with_parent()
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent passes it on, once

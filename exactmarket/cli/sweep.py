@@ -9,7 +9,8 @@ from exactmarket.api import equilibria, sweep
 from exactmarket.catalog.families import FAMILIES, random_market
 from exactmarket.cli import shared
 from exactmarket.errors import InputError
-from exactmarket.formats.files import inside, require_writable
+from exactmarket.report.output import require_writable
+from exactmarket.runtime.paths import inside
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

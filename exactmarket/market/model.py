@@ -13,7 +13,8 @@ from typing import Any, TypeVar
 
 from exactmarket.algebra.rationals import fraction, parse, spell
 from exactmarket.errors import InputError
-from exactmarket.shown import InNotebooks
+from exactmarket.runtime.display import InNotebooks
+from exactmarket.wording import plural
 
 OUTSIDE_OPTION = "outside option"
 MAX_COUNT = 10**9
@@ -131,10 +132,6 @@ class Market(InNotebooks):
         if "values" not in document:
             raise InputError("the field 'values' is missing")
         return Market(**document)
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _plain(part: Any) -> Any:

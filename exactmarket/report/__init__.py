@@ -1,1 +1,1 @@
-"""Results as people read them."""
+"""Everything out: text, the page, exports, and the safe writing of files."""

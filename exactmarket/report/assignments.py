@@ -8,12 +8,13 @@ from typing import Any
 from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact, decimal
 from exactmarket.algebra.rationals import spell
-from exactmarket.analysis.draw import GENERATOR, Draw
-from exactmarket.analysis.lottery import Lottery
 from exactmarket.certificate import writer
-from exactmarket.market.model import Market, plural
+from exactmarket.decisions.draw import GENERATOR, Draw
+from exactmarket.decisions.lottery import Lottery
+from exactmarket.market.model import Market
 from exactmarket.report.blocks import Block, Table, comma_separated, inert, listed
 from exactmarket.report.text import DIGITS, number
+from exactmarket.wording import plural
 
 _MOST_COLUMNS, _MOST_OUTCOMES = 12, 40
 

@@ -6,14 +6,15 @@ from fractions import Fraction
 from typing import Any
 
 from exactmarket.algebra.numbers import Algebraic
-from exactmarket.analysis.check.audit import Audit
-from exactmarket.analysis.check.evidence import Inequality, Refutation, about
-from exactmarket.analysis.check.verdict import Finding
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
-from exactmarket.market.model import Market, plural
+from exactmarket.checking.audits.audit import Audit
+from exactmarket.checking.evidence import Inequality, Refutation, about
+from exactmarket.checking.verdict import Finding
+from exactmarket.market.model import Market
 from exactmarket.report import equilibrium
 from exactmarket.report.text import DIGITS, number, printable, table
+from exactmarket.wording import plural
 
 _MOST = 12
 _MEANINGS = {

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from exactmarket.algebra.numbers import Exact, decimal, is_zero, total
-from exactmarket.analysis.comparison import Comparison, Mechanism
 from exactmarket.certificate import writer
 from exactmarket.certificate.rules import at_least
+from exactmarket.checking.audits.comparison import Comparison, Mechanism
 from exactmarket.market.model import Market
 from exactmarket.report import tables
 from exactmarket.report.blocks import Block, Table, listed

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from exactmarket.algebra.polynomial import Poly, graded
 from exactmarket.algebra.rationals import spell
 from exactmarket.certificate import writer
-from exactmarket.market.model import plural
 from exactmarket.report import equilibrium
 from exactmarket.report.text import DIGITS, printable, table
+from exactmarket.wording import plural
 
 if TYPE_CHECKING:
-    from exactmarket.solvers.patterns.listing import Enumeration, PatternEquilibria
+    from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
 
 _MOST_ROWS = 20
 _RELATIONS = {"==": ("=", "="), ">=": ("≥", "≤"), ">": (">", "<")}

@@ -5,8 +5,8 @@ from exactmarket.algebra.numbers import is_zero, total
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
-from exactmarket.market.model import plural
 from exactmarket.report.text import DIGITS, number, table
+from exactmarket.wording import plural
 
 _MOST_ROWS, _SAMPLE_ROWS, _MOST_ITEMS = 40, 10, 60
 

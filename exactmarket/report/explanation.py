@@ -6,9 +6,9 @@ from typing import Any
 
 from exactmarket.algebra.numbers import Number, is_zero
 from exactmarket.algebra.rationals import spell
-from exactmarket.analysis.explanation import Explanation
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
+from exactmarket.decisions.explanation import Explanation
 from exactmarket.report.blocks import Block, Table, listed
 from exactmarket.report.tables import WEAK, mix
 from exactmarket.report.text import DIGITS, number

@@ -15,7 +15,7 @@ from exactmarket.report.equilibrium import headline
 from exactmarket.report.text import DIGITS, closed_form, number
 
 if TYPE_CHECKING:
-    from exactmarket.solvers.patterns.listing import Enumeration
+    from exactmarket.solvers.complete.listing import Enumeration
 
 MOST_ROWS, MOST_COLUMNS = 40, 8
 WEAK = (

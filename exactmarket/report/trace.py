@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from exactmarket.algebra.numbers import Exact
-from exactmarket.analysis.structured import NearlyIntegral, nearly_integral, shared_items
 from exactmarket.certificate.claim import Certificate
-from exactmarket.market import lemmas
 from exactmarket.market.demand import Bundle, optimum_bundles
+from exactmarket.paper import lemmas
+from exactmarket.paper.structured import NearlyIntegral, nearly_integral, shared_items
 from exactmarket.report.text import DIGITS, number, table
 
 _MOST_BUNDLES = 30

@@ -8,8 +8,8 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.writer import document
-from exactmarket.limits import tick
 from exactmarket.market.reduction import Reduced
+from exactmarket.runtime.deadline import tick
 
 
 def certify(

@@ -2,11 +2,11 @@
 
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
-from exactmarket.limits import OutOfTime
 from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.fixed_agents import search as fixed_agents
-from exactmarket.solvers.fixed_goods import search as fixed_goods
-from exactmarket.solvers.patterns import listing
+from exactmarket.runtime.deadline import OutOfTime
+from exactmarket.solvers.complete import listing
+from exactmarket.solvers.complete.fixed_agents import proposal_cells as fixed_agents
+from exactmarket.solvers.complete.fixed_goods import price_cells as fixed_goods
 
 SEARCHES = {
     name: listing.Search(name, module.parts, module.cells)

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactmarket.analysis.dictatorship import dictatorship
+from exactmarket.decisions.dictatorship import dictatorship
 
 from . import printed
 from .printed import dot

@@ -7,8 +7,8 @@ import pytest
 import z3
 
 from exactmarket.algebra.cells import Poly, find_point, sign_cells, variables
-from exactmarket.algebra.cells.conditions import RELATIONS
 from exactmarket.algebra.cells.elimination import solutions
+from exactmarket.algebra.cells.signs import RELATIONS
 from exactmarket.algebra.numbers import sign
 from exactmarket.errors import InputError, Undecided
 from tests.smt import COMPARE, expression, real, satisfiable

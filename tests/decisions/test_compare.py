@@ -8,10 +8,10 @@ import pytest
 import z3
 
 from exactmarket import Market, catalog
-from exactmarket.analysis import dictatorship as rsd
-from exactmarket.analysis.serial import probabilistic_serial
 from exactmarket.api.decisions import compare
 from exactmarket.catalog.families import awkward_market
+from exactmarket.decisions import dictatorship as rsd
+from exactmarket.decisions.serial import probabilistic_serial
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import each_person
 

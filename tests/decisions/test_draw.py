@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from exactmarket import InputError, save, solve, to_json, verify
-from exactmarket.analysis.draw import drawn, round_flow
-from exactmarket.analysis.nearby import flow_to_round
 from exactmarket.api.decisions import draw
+from exactmarket.decisions.draw import drawn, round_flow
+from exactmarket.decisions.nearby import flow_to_round
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import KINDS, certificates, each_person
 from tests.decisions.test_lottery import assert_feasible

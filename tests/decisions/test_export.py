@@ -12,7 +12,7 @@ import z3
 
 from exactmarket import Market, catalog, read_market, save, solve, verify
 from exactmarket.api.documents import export
-from exactmarket.report.latex import formula
+from exactmarket.report.exports.latex import formula
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import HOSTILE, certificates, hostile_market, write
 from tests.oracles import to_places

@@ -10,8 +10,8 @@ from math import ceil, floor
 import pytest
 
 from exactmarket import InputError, Market, Undecided, save, solve, verify
-from exactmarket.analysis.lottery import Outcome, check
 from exactmarket.api.decisions import lottery
+from exactmarket.decisions.lottery import Outcome, check
 from tests.certificate.forge import stored
 from tests.decisions.cases import KINDS, certificates, each_person
 from tests.oracles import to_places

@@ -7,13 +7,14 @@ from random import Random
 
 import pytest
 
-from exactmarket import Market, Undecided, catalog, enumerate_equilibria, limits, solve, verify
+from exactmarket import Market, Undecided, catalog, enumerate_equilibria, solve, verify
 from exactmarket.algebra import lp
-from exactmarket.algebra.cells.conditions import RELATIONS
+from exactmarket.algebra.cells.signs import RELATIONS
 from exactmarket.algebra.numbers import sign
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
+from exactmarket.runtime import deadline
+from exactmarket.solvers.complete import listing
 from exactmarket.solvers.path import method as path
-from exactmarket.solvers.patterns import listing
 from tests import oracles
 from tests.smt import equilibrium_outside, satisfiable
 
@@ -178,7 +179,7 @@ def test_a_time_limit_keeps_what_was_found_and_is_never_complete(run, monkeypatc
 
     def until_the_first(*cell):
         if successes:
-            raise limits.OutOfTime
+            raise deadline.OutOfTime
         successes.extend(decide(*cell))
         return successes
 

@@ -9,7 +9,7 @@ from exactmarket import Market, Rejected, Undecided, catalog, solve, to_json
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.certificate import rules
 from exactmarket.market.reduction import reduce
-from exactmarket.solvers.path import newton, search
+from exactmarket.solvers.path import descent, newton
 from exactmarket.solvers.path.smoothing import Point, Smoothed
 from tests.oracles import is_equilibrium, largest_violation, to_places
 
@@ -105,7 +105,7 @@ def test_nothing_is_returned_that_the_checker_rejects(monkeypatch):
 
 
 def test_continuation_alone_certifies(monkeypatch):
-    monkeypatch.setattr(search, "weight_flow", lambda market: iter(()))
+    monkeypatch.setattr(descent, "weight_flow", lambda market: iter(()))
     assert_meets_the_definition(solve(random_market("uniform", 8, 8), method="path"))
 
 
@@ -133,7 +133,7 @@ def test_a_newton_step_cancels_the_residuals_to_first_order(shape):
     assert slope(point, newton.step(market, point, 0.3)) == pytest.approx(
         -residuals(point), abs=1e-4
     )
-    solution = search.polish(market, first)
+    solution = descent.polish(market, first)
     assert slope(solution, newton.tangent(market, solution)) == pytest.approx(0, abs=5e-3)
 
 

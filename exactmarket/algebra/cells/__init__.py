@@ -12,12 +12,12 @@ This is Theorem 2.1 of the paper, after Basu, Pollack and Roy. See docs/cells.md
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from exactmarket.algebra.cells.conditions import RELATIONS, Condition
 from exactmarket.algebra.cells.elimination import solutions
+from exactmarket.algebra.cells.signs import RELATIONS, Condition
 from exactmarket.algebra.numbers import Number, public, sign
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.errors import InputError
-from exactmarket.limits import watching
+from exactmarket.runtime.deadline import watching
 
 __all__ = ["Cell", "Poly", "find_point", "sign_cells", "variables"]
 

@@ -10,7 +10,6 @@ from functools import cached_property, reduce
 from itertools import combinations, pairwise
 from math import prod
 
-from exactmarket.algebra.cells.conditions import ZERO, Form, Point, Signs, irreducibles, value
 from exactmarket.algebra.cells.lifting import conjugate_roots, extensions, gcd
 from exactmarket.algebra.cells.projection import (
     fibre,
@@ -18,8 +17,9 @@ from exactmarket.algebra.cells.projection import (
     lazard_projection,
     resultant,
 )
+from exactmarket.algebra.cells.signs import ZERO, Form, Point, Signs, irreducibles, value
 from exactmarket.algebra.numbers import between, sign
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 
 def decompose(conditions: dict[Form, Signs], free: frozenset[int]) -> Iterator[tuple[Point, bool]]:

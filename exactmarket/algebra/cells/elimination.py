@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from flint import fmpq_mpoly
 
 from exactmarket.algebra import lp
-from exactmarket.algebra.cells.conditions import (
+from exactmarket.algebra.cells.cylinder import decompose
+from exactmarket.algebra.cells.signs import (
     NEGATIVE,
     NONNEGATIVE,
     NONZERO,
@@ -26,10 +27,9 @@ from exactmarket.algebra.cells.conditions import (
     to_flint,
     value,
 )
-from exactmarket.algebra.cells.cylinder import decompose
 from exactmarket.algebra.numbers import Exact, sign
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 Listed = list[tuple[fmpq_mpoly, Signs]]
 Found = Iterator[tuple[Point, bool]]

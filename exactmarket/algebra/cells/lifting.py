@@ -10,11 +10,11 @@ from itertools import count
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
-from exactmarket.algebra.cells.conditions import Point, in_powers
+from exactmarket.algebra.cells.signs import Point, in_powers
 from exactmarket.algebra.field import FieldNumber, NumberField, univariate
 from exactmarket.algebra.numbers import Exact, fast, is_zero
 from exactmarket.algebra.rationals import from_fmpq
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 Coefficients = list[Exact]
 

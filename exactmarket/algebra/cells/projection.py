@@ -10,9 +10,9 @@ from itertools import combinations
 
 from flint import fmpq_mpoly
 
-from exactmarket.algebra.cells.conditions import Form, Point, at, in_powers, irreducibles
+from exactmarket.algebra.cells.signs import Form, Point, at, in_powers, irreducibles
 from exactmarket.algebra.numbers import Exact
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 
 
 @lru_cache(maxsize=4096)

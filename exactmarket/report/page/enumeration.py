@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from exactmarket.market.model import plural
 from exactmarket.report import enumeration, tables
 from exactmarket.report.blocks import Table
 from exactmarket.report.markup import Html, render, tag
@@ -10,7 +9,8 @@ from exactmarket.report.page.cells import pictures
 from exactmarket.report.page.equilibrium import claims, sections
 from exactmarket.report.page.frame import page
 from exactmarket.report.text import DIGITS
-from exactmarket.solvers.patterns.listing import Enumeration, PatternEquilibria
+from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
+from exactmarket.wording import plural
 
 _MOST_IN_FULL = 12
 

@@ -7,10 +7,9 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import decimal, is_zero
 from exactmarket.algebra.rationals import Rational, spell
-from exactmarket.analysis.explanation import in_equilibrium
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import document
-from exactmarket.limits import tick
+from exactmarket.decisions.explanation import in_equilibrium
 from exactmarket.report import tables
 from exactmarket.report.blocks import Table
 from exactmarket.report.equilibrium import headline
@@ -20,6 +19,7 @@ from exactmarket.report.page.canvas import embedded, rough
 from exactmarket.report.page.frame import page, tiles
 from exactmarket.report.page.heatmap import heatmap
 from exactmarket.report.text import DIGITS, number
+from exactmarket.runtime.deadline import tick
 
 _MOST_CARDS, _ROWS_IN_A_COLUMN = 24, 16
 

@@ -11,13 +11,13 @@ Variables 0 to m − 1 are the prices, in units of the support's money, and the 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from exactmarket.algebra.linear import Span
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
-from exactmarket.limits import tick
 from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.exact.reading import Misread, Support
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact.support import Misread, Support
 
 Quotients = dict[tuple[Poly, Poly], int]  # the variable of each (numerator, denominator)
 

@@ -13,9 +13,9 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, ball, ends, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System, approximate_solve
-from exactmarket.limits import tick
+from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
-from exactmarket.solvers.exact.reading import Misread
+from exactmarket.solvers.exact.support import Misread
 
 FIELD_DEGREE = 8  # a number field is preferred up to this degree
 LAST_DEGREE = 24  # and sought up to this one where a root box proves too little

@@ -8,18 +8,18 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.linear import Span
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import simplest
 from exactmarket.algebra.rootbox import RootBox
+from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
-from exactmarket.limits import tick
 from exactmarket.market.reduction import Reduced
+from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import root
 from exactmarket.solvers.exact.equations import excesses, extremes
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.exact.reading import Misread
+from exactmarket.solvers.exact.support import Misread
 
 Guess = dict[tuple[int, int], float]  # the shares of the (type, item) pairs in a support
 

@@ -15,7 +15,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.certify import certify
 from exactmarket.solvers.exact import root, shares
 from exactmarket.solvers.exact.equations import Core, core
-from exactmarket.solvers.exact.reading import Misread, Reading
+from exactmarket.solvers.exact.support import Misread, Reading
 
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
 

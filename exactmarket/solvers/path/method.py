@@ -12,11 +12,11 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.floats import long_precision
-from exactmarket.solvers.exact.reading import Misread, Reading
 from exactmarket.solvers.exact.stage import exact_stage
-from exactmarket.solvers.path import search
-from exactmarket.solvers.path.readings import is_clear, rates, readings
+from exactmarket.solvers.exact.support import Misread, Reading
+from exactmarket.solvers.path import descent
 from exactmarket.solvers.path.smoothing import Point, Smoothed
+from exactmarket.solvers.path.support_guesses import is_clear, rates, readings
 
 STARTS = 4
 _RADII = (3e-2, 1e-3, 1e-5, 1e-8)
@@ -40,7 +40,7 @@ _libraries = cache(ThreadpoolController)  # finding them takes longer than a sma
 
 
 def _ladder(reduced: Reduced, seed: int) -> Iterator[Attempt]:
-    rungs = (search.weight_flow, False), (search.weight_flow, True), (search.continuation, False)
+    rungs = (descent.weight_flow, False), (descent.weight_flow, True), (descent.continuation, False)
     for (way, long), start in product(rungs, range(STARTS)):
         # The first path of seed 0 is the symmetric one, which treats equal items equally.
         rng = np.random.default_rng([abs(seed), start]) if seed or start else None
@@ -66,7 +66,7 @@ def _long_attempts(market: Smoothed, path: Iterator[Point]) -> Iterator[Attempt]
     for tau in _LONG_TAUS:
         if (point := next((point for point in path if point.tau < tau), None)) is None:
             return
-        point = search.polish(market, point)
+        point = descent.polish(market, point)
         for reading in dict.fromkeys(readings(market, point, rates(market, point))):
             yield reading, (tau**0.6,)
 
@@ -77,10 +77,10 @@ def _readings_along(market: Smoothed, path: Iterator[Point]) -> Iterator[Reading
     for point in path:
         unread = point
         if point.tau < below:
-            below, point = point.tau / 6, search.polish(market, point)
+            below, point = point.tau / 6, descent.polish(market, point)
             if is_clear(rate := rates(market, point)) or point.tau < _LATE_TAU:
                 unread = None
                 yield from readings(market, point, rate)
     if unread is not None and unread.tau < 1e-3:
-        point = search.polish(market, unread)
+        point = descent.polish(market, unread)
         yield from readings(market, point, rates(market, point))

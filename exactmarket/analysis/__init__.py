@@ -1,1 +1,0 @@
-"""What can be said of an allocation: cross-checks, audits, lotteries, serial mechanisms."""

@@ -1,0 +1,1 @@
+"""How good an allocation is: its efficiency and envy, and a comparison of mechanisms."""

@@ -1,0 +1,1 @@
+"""From shares to seats: lotteries, draws, explanations, and the serial mechanisms."""

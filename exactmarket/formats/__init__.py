@@ -1,1 +1,0 @@
-"""Files and Python objects in; JSON files out."""

@@ -1,0 +1,1 @@
+"""From layouts and Python objects to somebody's prices and shares."""

@@ -1,0 +1,184 @@
+"""Somebody's prices and shares, from a file or from Python objects, in the market's order."""
+
+import io
+import os
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from exactmarket.algebra.numbers import Algebraic
+from exactmarket.certificate.claim import Certificate
+from exactmarket.checking.box import Candidate
+from exactmarket.errors import InputError
+from exactmarket.market.model import Market, as_list, as_number
+from exactmarket.readers.candidates.agreement import from_table
+from exactmarket.readers.candidates.arrangements import Halves, are_positions, order_of, placed
+from exactmarket.readers.files import jsontext
+from exactmarket.readers.files.bounds import require_bytes
+from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
+from exactmarket.readers.files.tables import parse_table
+from exactmarket.readers.names import finder
+from exactmarket.readers.notes import gathering, note
+from exactmarket.runtime.paths import PathLike, inside, label
+from exactmarket.wording import plural, quote
+
+_HALVES = ("prices", "allocation")
+
+
+def read_candidate(market: Market, prices: Any, allocation: Any, **how: str | None) -> Candidate:
+    """Either argument may be None, its half, or a path or dict that holds one half or both.
+
+    `allocation` must hold shares. `how` has the `encoding` and `decimal` of files.
+    """
+    given = zip(_HALVES, (prices, allocation), strict=True)
+    return _joined(_read(source, half, market, how) for half, source in given if source is not None)
+
+
+def read_files(market: Market, paths: Iterable[PathLike], **how: str | None) -> Candidate:
+    """From files in any order, each of which must show which halves it holds."""
+    return _joined(_read(path, "either", market, how) for path in paths)
+
+
+def _read(source: Any, half: str, market: Market, how: Mapping[str, Any]) -> Halves:
+    path = source if isinstance(source, str | os.PathLike) else None
+    with inside(path):
+        if path is not None:
+            found = _from_file(path, market, half == "allocation", **how)
+        elif isinstance(source, Certificate):
+            raise InputError(
+                f"{half}: this is a Certificate, which `verify` checks; "
+                "to check its numbers, pass its .prices and .allocation"
+            )
+        else:
+            found = _from_document(source if _is_whole(source, market) else {half: source}, market)
+        if half == "allocation" and found.keys() == {"prices"}:
+            raise InputError(
+                "given as the allocation, but it reads as prices; "
+                "an allocation has a row of shares for each agent"
+            )
+    return found
+
+
+def _joined(parts: Iterable[Halves]) -> Candidate:
+    found: Halves = {}
+    for more in parts:
+        if twice := found.keys() & more.keys():
+            raise InputError(f"the candidate has its {min(twice)} twice")
+        found |= more
+    if not found:
+        raise InputError("a candidate needs prices, an allocation or both")
+    return Candidate(found.get("prices"), found.get("allocation"))
+
+
+def _is_whole(source: Any, market: Market) -> bool:
+    fields = set(_HALVES) - {*market.agents, *market.items}
+    return isinstance(source, Mapping) and not fields.isdisjoint(source)
+
+
+def _from_file(path: PathLike, market: Market, shares: bool, **how: Any) -> Halves:
+    data = read_bytes(path)
+    if data.startswith(b"\x93NUMPY") or (is_workbook(data) and data[-4096:].count(b".npy")):
+        return _from_document(_arrays(data), market)
+    if not is_workbook(data) and jsontext.is_json(text := text_of(data, how.get("encoding"))):
+        return _from_document(jsontext.loads(text), market)
+    with gathering() as notes:
+        found = from_table(parse_table(data, **how), market, shares)
+    if notes:
+        note(f"{label(path)}: {'; '.join(notes)}")
+    return found
+
+
+def _arrays(data: bytes) -> Any:
+    import numpy as np
+
+    try:
+        loaded = np.load(io.BytesIO(data), allow_pickle=False)
+        if isinstance(loaded, np.ndarray):
+            return loaded
+        require_bytes(sum(part.file_size for part in loaded.zip.infolist()), "its unpacked size")
+        return dict(loaded)
+    except (ValueError, EOFError, MemoryError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(f"not readable as NumPy arrays of numbers ({error})") from None
+
+
+def _from_document(document: Any, market: Market) -> Halves:
+    if not isinstance(document, Mapping):
+        entries = as_list(document, "the candidate")
+        nested = entries and hasattr(entries[0], "__len__") and not isinstance(entries[0], str)
+        document = {"allocation" if nested else "prices": entries}
+    if str(document.get("format")).startswith("exactmarket"):
+        raise InputError("this is a certificate, which `exactmarket verify` checks")
+    for name in document:
+        if name not in (known := (*_HALVES, "agents", "items")):
+            raise InputError(f"{quote(str(name))} is not a field of a candidate {known}")
+
+    def numbers(raw: Any, place: str, sparse: bool) -> tuple[Fraction, ...]:
+        entries = _entries(raw, document.get("items"), market.items, place, "item", sparse)
+        return tuple(_number(x, place, item) for x, item in zip(entries, market.items, strict=True))
+
+    found: Halves = {}
+    if (prices := document.get("prices")) is not None:
+        found["prices"] = numbers(prices, "prices", False)
+    if (rows := document.get("allocation")) is not None:
+        rows = _entries(_rows(rows), document.get("agents"), market.agents, "allocation", "agent")
+        found["allocation"] = tuple(
+            numbers(row, f"allocation, agent {quote(agent)}", True)
+            for row, agent in zip(rows, market.agents, strict=True)
+        )
+    return found
+
+
+def _rows(allocation: Any) -> Any:
+    if hasattr(allocation, "iterrows"):  # a data frame
+        if allocation.index.has_duplicates:
+            raise InputError("allocation: an agent is named twice")
+        return dict(allocation.iterrows())
+    return allocation.toarray() if hasattr(allocation, "toarray") else allocation
+
+
+def _entries(
+    raw: Any, labels: Any, names: Sequence[str], place: str, kind: str, sparse: bool = False
+) -> list[Any]:
+    """One entry for each name: by label where there are labels, and else by position."""
+    if hasattr(raw, "items"):  # a dict or a series
+        pairs = list(raw.items())
+        keys, entries = [str(name) for name, _ in pairs], [entry for _, entry in pairs]
+        labels = keys if labels is None else _relabelled(keys, labels, names, place, kind)
+    else:
+        entries = as_list(raw, place)
+        labels = names if labels is None else as_list(labels, f"{kind}s")
+        if len(entries) != len(labels):
+            raise InputError(f"{place}: {len(entries)} given for {plural(len(labels), kind)}")
+        if labels is names:
+            return entries
+    order = order_of(list(map(str, labels)), names, kind, lambda _: place)
+    return placed(dict(zip(order, entries, strict=True)), names, f"{place}: ", kind, sparse)
+
+
+def _relabelled(
+    keys: list[str], labels: Any, names: Sequence[str], place: str, kind: str
+) -> list[str]:
+    """Keys that are the positions 0, 1, … stand for the candidate's own list of names."""
+    listed, find = list(map(str, as_list(labels, f"{kind}s"))), finder(names)
+    if not are_positions(sorted(keys, key=lambda k: (len(k), k)), len(names)):
+        return keys
+    if len(listed) != len(keys):
+        raise InputError(f"{place}: {len(keys)} given for {plural(len(listed), kind)}")
+    meant, named = [listed[int(k)] for k in keys], list(map(find, keys))
+    if None not in named and named != list(map(find, meant)):
+        raise InputError(
+            f"{place}: the keys may be names or positions in '{kind}s'; "
+            f"leave out '{kind}s', or give a list"
+        )
+    return meant
+
+
+def _number(raw: Any, place: str, item: str) -> Fraction:
+    try:
+        if isinstance(raw, Algebraic):
+            raise ValueError("the number is irrational; round it, or `verify` its certificate")
+        return as_number(raw)
+    except ValueError as error:
+        raise InputError(f"{place}, item {quote(item)}: {error}") from None

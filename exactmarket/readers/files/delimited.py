@@ -1,0 +1,114 @@
+"""Text as rows of cells, split at commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, islice
+
+from exactmarket.errors import InputError
+from exactmarket.readers.files.bounds import MAX_CELLS, require_cells
+from exactmarket.readers.files.spelling import is_number
+from exactmarket.readers.names import tidy
+from exactmarket.readers.notes import note
+from exactmarket.readers.words import is_corner
+
+Row = tuple[int, list[str]]  # a line number and its cells
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+_GAPS = "  "  # columns aligned by runs of spaces, so that a name may hold a single one
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**20
+
+
+def split(text: str, separator: str | None = None) -> tuple[list[Row], str]:
+    """The rows that are not empty, and the separator that was used."""
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    require_cells(text.count("\n"), 1)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # a code fence
+    if hint := re.match(r'(?i)"?sep=([^\w\n"])"?[,;\t ]*\n', text):
+        text, separator = text[hint.end() - 1 :], separator or hint[1]
+    separator = separator or _detect(text[:_SAMPLE_CHARACTERS])
+    if len(text) > MAX_CELLS and _count(text, separator) > MAX_CELLS:
+        raise InputError(f"more than {MAX_CELLS:,} cells, which is the limit")
+    rows = list(_rows(text, separator))
+    if separator != "," and _lacks_corner(rows):
+        note("the header is one cell short, so the first column holds names")
+        rows[0][1].insert(0, "")
+    return rows, separator[0]
+
+
+def _count(text: str, separator: str) -> int:
+    if separator[0] == " ":
+        return sum(1 for _ in islice(re.finditer(r"\S+", text), MAX_CELLS + 1))
+    return text.count(separator)
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    if separator[0] == " ":
+        # A comment mark is no cell, and NumPy writes its header behind one.
+        text = re.sub(r"(?m)^ *# +|^ +|(?<! ) +$", "", text.replace("\t", _GAPS))
+    if separator == _GAPS:
+        text, separator = re.sub("  +", "\t", text), "\t"
+    elif separator == "|":
+        text = re.sub(r"(?m)^(?=.*--)[-|: ]++$", "", text)  # the rule of a Markdown table
+    if separator != " ":
+        text = re.sub(rf'" +(?={re.escape(separator)}|\n|\Z)', '"', text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, strict=True, skipinitialspace=True)
+    clean, line = lru_cache(maxsize=2**14)(tidy), 1  # equal cells share their memory too
+    try:
+        for cells in reader:
+            if any(row := list(map(clean, cells))):
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"line {line}: not valid CSV ({error})") from None
+
+
+def _detect(sample: str) -> str:
+    """The separator that leaves the numbers whole, or else gives the most rows of one width."""
+    tried = {mark: _sample(sample, mark) for mark in [*SEPARATORS.values(), _GAPS]}
+    score = {mark: _agreeing(rows) for mark, rows in tried.items()}
+    digits = {mark: _digits_in_numbers(rows) for mark, rows in tried.items()}
+    most = sum(map(str.isdigit, "".join(chain.from_iterable(tried[","])))) // 2
+
+    def merit(mark: str) -> tuple[int, int]:
+        return digits[mark] if score[mark] and digits[mark] > most else 0, score[mark]
+
+    best = max("\t;|,", key=merit)
+    spaces = max((_GAPS, " "), key=lambda mark: (score[mark], digits[mark]))
+    if not score[spaces] or (score[best] and best != ","):
+        return best if score[best] else ","
+    # Spaces win over commas that are all decimal marks, or that stand in a title alone.
+    body = tried[spaces][len(tried[spaces]) // 2 :]
+    in_numbers = all(is_number(cell) for cells in body for cell in cells if "," in cell)
+    return spaces if in_numbers and score[spaces] >= score[","] else ","
+
+
+def _sample(text: str, separator: str) -> list[list[str]]:
+    rows = []
+    try:
+        for _, cells in islice(_rows(text, separator), _SAMPLE_ROWS):
+            rows.append(cells)
+    except InputError:  # the rows so far are evidence enough
+        pass
+    return rows
+
+
+def _agreeing(rows: list[list[str]]) -> int:
+    widths = Counter(len(cells) for cells in rows if len(cells) > 1)
+    return max(widths.values(), default=0)
+
+
+def _digits_in_numbers(rows: list[list[str]]) -> int:
+    return sum(map(str.isdigit, "".join(filter(is_number, chain.from_iterable(rows)))))
+
+
+def _lacks_corner(rows: list[Row]) -> bool:
+    """R and pandas print no heading above the names of the rows."""
+    if len(rows) < 2 or len(header := rows[0][1]) < 2 or not all(header) or is_corner(header[0]):
+        return False
+    counting = header == [str(k) for k in range(len(header))]
+    return (counting or not any(map(is_number, header))) and all(
+        len(cells) == len(header) + 1 and is_number(cells[-1]) for _, cells in rows[1:]
+    )

@@ -1,0 +1,118 @@
+"""Numbers as people type them, read exactly.
+
+Only a spelling such as 1,234 has two readings. The other numbers of its table or an option settle
+it, or else it is refused.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+
+from exactmarket.algebra.rationals import parse
+from exactmarket.wording import quote
+
+MARKS = {"point": ".", "comma": ","}
+_NO_ANSWER = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
+
+# Not NFKC as a whole, which would make 22 of 2² and 11/2 of 1½.
+_PLAIN = str.maketrans(
+    {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}
+    | dict.fromkeys("\xa0\u2009\u202f", " ")
+    | {"−": "-", "–": "-", "⁄": "/", "’": "'"}
+    | {c: " " + unicodedata.normalize("NFKC", c).replace("⁄", "/") for c in "¼½¾⅓⅔⅕⅛"}
+)
+_RATIO = re.compile(r"([+-]?) *(?:([0-9]+) +)?([0-9]+ */ *[0-9]+)")
+_DECIMAL = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?[0-9])"
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}(?P<group>[{other} '])[0-9]{{3}}(?:(?P=group)[0-9]{{3}})*+)"
+        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?(?: ?%)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+class Stored(str):
+    """The text of a number that a workbook or an array held as a number: its point is a point."""
+
+    __slots__ = ()
+
+
+def is_blank(text: str) -> bool:
+    """Whether the cell is empty, or says that it has no answer."""
+    return text.lower() in _NO_ANSWER
+
+
+def is_number(text: str) -> bool:
+    return bool(_marks(text))
+
+
+def read_number(text: str, mark: str | None = ".") -> Fraction:
+    """The exact value. `mark` is the decimal mark of 1.234 and 1,234; ValueError says what fails.
+
+    >>> [str(read_number(text)) for text in ("0,5", "12.5%", "1 1/2", "1.234,5", "1,234")]
+    ['1/2', '1/8', '3/2', '2469/2', '1234']
+    """
+    if not (marks := _marks(text)):
+        raise ValueError(f"{quote(text)} is not a number" if text else "the value is blank")
+    if not is_ambiguous(text):
+        return _value(text, marks[0])
+    if mark is None:
+        raise ValueError(
+            f"{quote(text)} may have a decimal mark or a thousands mark; "
+            "give --decimal point or --decimal comma"
+        )
+    return _value(text, mark)
+
+
+def is_ambiguous(text: str) -> bool:
+    return ("." in text or "," in text or not text.isascii()) and _is_split(text)
+
+
+def settled_marks(cells: Iterable[str], separator: str) -> dict[str, str]:
+    """For "." and ",", the decimal mark of numbers like 1.234 and 1,234, where the cells show it.
+
+    A decimal comma elsewhere does not prove that a point groups thousands: people mix the two.
+    """
+    decimal, grouping = set(), set()
+    for text in set(cells):
+        if len(marks := _marks(text)) == 1:
+            plain = text.translate(_PLAIN)
+            decimal |= {marks} & set(plain)
+            grouping |= set(".,") - {marks} & set(plain)
+    if separator != ";" and "," not in decimal and "." not in grouping:
+        decimal.add(".")
+    return {mark: mark for mark in decimal - grouping} | {
+        mark: "," if mark == "." else "." for mark in grouping - decimal
+    }
+
+
+def mark_in(text: str) -> str:
+    return "," if "," in text.translate(_PLAIN) else "."
+
+
+@lru_cache(maxsize=2**14)
+def _marks(text: str) -> str:
+    """The decimal marks under which the text is a number."""
+    plain = text.translate(_PLAIN).strip()
+    if _RATIO.fullmatch(plain):
+        return ".,"
+    return "".join(mark for mark, pattern in _DECIMAL.items() if pattern.fullmatch(plain))
+
+
+@lru_cache(maxsize=2**14)
+def _is_split(text: str) -> bool:
+    return len(_marks(text)) == 2 and not set(".,").isdisjoint(text.translate(_PLAIN))
+
+
+@lru_cache(maxsize=2**14)  # surveys repeat a few values very often
+def _value(text: str, mark: str) -> Fraction:
+    plain = text.translate(_PLAIN).strip()
+    if ratio := _RATIO.fullmatch(plain):
+        sign, whole, part = ratio.groups()
+        size = parse(whole) + parse(part) if whole else parse(part)
+        return -size if sign == "-" else size
+    number = parse(re.sub(rf"[^0-9eE+{mark}-]", "", plain).replace(",", "."))
+    return number / 100 if plain.endswith("%") else number

@@ -1,0 +1,119 @@
+"""Any file of rows and columns as a table of text, whose cells know their place and their number.
+
+`parse_table` takes CSV, TSV and whitespace tables, XLSX and ODS.
+`names.finder` matches the names in it against a market's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import chain, zip_longest
+
+from exactmarket.errors import InputError
+from exactmarket.readers.files import delimited, spelling
+from exactmarket.readers.files.bounds import require_cells
+from exactmarket.readers.files.source import is_workbook, text_of
+
+
+@dataclass(frozen=True)
+class Table:
+    """A rectangle of trimmed cells. Rows and columns that are empty in the file are left out."""
+
+    rows: Sequence[Sequence[str]]
+    row_numbers: Sequence[int]  # in the file, from 1
+    column_numbers: Sequence[int]
+    marks: Mapping[str, str]  # the decimal mark of numbers like 1.234 and 1,234, where settled
+    separator: str = ""  # none in a workbook
+    flipped: bool = False
+
+    @property
+    def width(self) -> int:
+        return len(self.column_numbers)
+
+    @property
+    def units(self) -> tuple[str, str]:
+        """What the file calls this table's rows and columns."""
+        line = "line" if self.separator else "row"
+        return ("column", line) if self.flipped else (line, "column")
+
+    def place(self, row: int | None, column: int | None = None) -> str:
+        """Such as "line 3, column 2", for indices into `rows`."""
+        parts = [] if row is None else [f"{self.units[0]} {self.row_numbers[row]}"]
+        if column is not None:
+            parts.append(f"{self.units[1]} {self.column_numbers[column]}")
+        return ", ".join(reversed(parts) if self.flipped else parts)
+
+    def value(self, text: str) -> Fraction:
+        """The exact number in a cell of this table; ValueError says why there is none."""
+        if not spelling.is_ambiguous(text) or isinstance(text, spelling.Stored):
+            return spelling.read_number(text)
+        return spelling.read_number(text, self.marks.get(spelling.mark_in(text)))
+
+    def number(self, row: int, column: int) -> Fraction:
+        """The exact number in a cell; InputError names the place."""
+        try:
+            return self.value(self.rows[row][column])
+        except ValueError as error:
+            raise InputError(f"{self.place(row, column)}: {error}") from None
+
+    def column(self, column: int) -> list[str]:
+        return [cells[column] for cells in self.rows]
+
+    def keeping(self, rows: Iterable[int]) -> Table:
+        kept = list(rows)
+        return replace(
+            self, rows=[self.rows[r] for r in kept], row_numbers=[self.row_numbers[r] for r in kept]
+        )
+
+    def transposed(self) -> Table:
+        return replace(
+            self,
+            rows=list(zip(*self.rows, strict=True)),
+            row_numbers=self.column_numbers,
+            column_numbers=self.row_numbers,
+            flipped=not self.flipped,
+        )
+
+    def trimmed(self) -> Table:
+        """Without its empty columns."""
+        columns = self.transposed()
+        filled = [c for c, cells in enumerate(columns.rows) if any(cells)]
+        return self if len(filled) == self.width else columns.keeping(filled).transposed()
+
+
+def parse_table(
+    content: bytes | str,
+    *,
+    sheet: str | None = None,
+    sheet_option: str | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+) -> Table:
+    """The table in a file's bytes or text. `sheet_option` is the name of the option `sheet`."""
+    option = sheet_option or "--sheet"
+    if isinstance(content, bytes) and is_workbook(content):
+        from exactmarket.readers.files.workbooks import read_sheet
+
+        return from_rows(read_sheet(content, sheet, option), "", decimal)
+    if sheet is not None:
+        raise InputError(f"{option} applies to workbooks, and this is not one")
+    text = text_of(content, encoding) if isinstance(content, bytes) else content
+    return from_rows(*delimited.split(text, delimited.SEPARATORS.get(separator or "")), decimal)
+
+
+def from_rows(rows: Sequence[delimited.Row], separator: str, decimal: str | None = None) -> Table:
+    if not any(any(cells) for _, cells in rows):
+        raise InputError("every cell is empty")
+    lines, cells = zip(*rows, strict=True)
+    width = max(map(len, cells))
+    require_cells(len(rows), width)
+    if decimal is None:
+        marks = spelling.settled_marks(chain.from_iterable(cells), separator)
+    else:
+        marks = dict.fromkeys(".,", spelling.MARKS[decimal])
+    columns = list(zip_longest(*cells, fillvalue=""))
+    padded = list(zip(*columns, strict=True))
+    return Table(padded, lines, range(1, width + 1), marks, separator).trimmed()

@@ -1,0 +1,1 @@
+"""From layouts, other programs' formats and Python objects to a market."""

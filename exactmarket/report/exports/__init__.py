@@ -1,0 +1,1 @@
+"""A certificate or a market for other programs."""

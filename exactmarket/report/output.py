@@ -1,0 +1,108 @@
+"""Writing a file whole or not at all, and refusing destinations that would lose something."""
+
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from exactmarket.errors import InputError
+from exactmarket.runtime.paths import STDIN, PathLike, inside
+
+_STREAMS = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
+
+
+def is_stdout(path: PathLike | None) -> bool:
+    return path is not None and descriptor_of(path) == 1
+
+
+def descriptor_of(path: PathLike) -> int | None:
+    """The open stream that a destination such as "-", /dev/fd/3 or a link to one stands for."""
+    if path == "-":
+        return 1
+    name = os.path.abspath(path)
+    for _ in range(40):  # links may form a loop
+        folder, last = os.path.split(name)
+        folder = os.path.realpath(folder)
+        if name in _STREAMS:
+            return _STREAMS[name]
+        if last.isdecimal() and len(last) < 10 and folder == os.path.realpath("/dev/fd"):
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
+def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
+    """Refuse a bad destination before any long work is done for it."""
+    if (number := descriptor_of(path)) == 1:
+        return
+    target = Path(path)
+    with inside(path):
+        if number is not None and not (target.exists() and os.get_inheritable(number)):
+            raise InputError("the shell did not open this descriptor; give a file's name, or -")
+        if target.is_dir():
+            raise InputError("is a directory; give a file's name")
+        _require_text_name(path)
+        if not target.parent.is_dir():
+            raise InputError("its directory does not exist")
+        if target.is_file() and any(p and _is_read_from(target, p) for p in inputs):
+            raise InputError("is an input of this command, and will not be overwritten")
+
+
+def _is_read_from(target: Path, source: PathLike) -> bool:
+    try:
+        found = os.fstat(0) if source == STDIN else os.stat(source)
+    except OSError:
+        return False
+    return os.path.samestat(target.stat(), found)
+
+
+def _require_text_name(path: PathLike) -> None:
+    if os.path.basename(path) in ("", "."):
+        raise InputError("names a directory; give a file's name")
+    if Path(path).suffix.lower() in _WORKBOOKS:
+        raise InputError(
+            "names a workbook, and only text is written; "
+            "end the name in .csv, .json or .html, as fits the output"
+        )
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """To a file, to "-" for standard output, or to a stream, a pipe or a device."""
+    if (number := descriptor_of(path)) in (1, 2):  # descriptor 1 need not be behind sys.stdout
+        (sys.stdout if number == 1 else sys.stderr).write(text)
+        return
+    with inside(path):
+        _require_text_name(path)
+        target = Path(path)
+        if number is not None:
+            with open(number, "w", encoding="utf-8", newline="\n", closefd=False) as stream:
+                stream.write(text)
+        elif target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+            target.write_text(text, encoding="utf-8")
+        else:
+            _replace(target.resolve(), text)
+
+
+def _replace(target: Path, text: str) -> None:
+    """Through a draft that is never open to more people than the old file was."""
+    mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
+    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
+
+    def create(name: str, flags: int) -> int:
+        return os.open(name, flags, 0o666 if mode is None else mode)
+
+    try:
+        with open(draft, "x", encoding="utf-8", newline="\n", opener=create) as stream:
+            stream.write(text)
+        if mode is not None:
+            with suppress(OSError):  # not every file system has modes
+                draft.chmod(mode)  # the umask may have narrowed it
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""The fast complete methods, which list every equilibrium. See docs/enumeration.md."""

@@ -1,1 +1,0 @@
-"""Work in other processes, since a long FLINT call can be stopped only by killing its process."""
