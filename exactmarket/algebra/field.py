@@ -15,9 +15,10 @@ from flint import arb, fmpq_mat, fmpq_poly, fmpz
 from gmpy2 import mpq
 
 from exactmarket.algebra import roots
-from exactmarket.algebra.numbers import Algebraic, Domain, Exact, Number, between
+from exactmarket.algebra.numbers import Algebraic, Domain, Exact, ExactLike, Number, between
 from exactmarket.algebra.rationals import (
     Interval,
+    Ratio,
     Rational,
     ball,
     fraction,
@@ -27,7 +28,7 @@ from exactmarket.algebra.rationals import (
 )
 
 
-def univariate(coefficients: Sequence[Rational]) -> fmpq_poly:
+def univariate(coefficients: Sequence[Ratio]) -> fmpq_poly:
     """The polynomial with these coefficients, constant first."""
     return fmpq_poly([to_fmpq(c) for c in coefficients])
 
@@ -49,7 +50,8 @@ class NumberField(Domain):
         self.polynomial = _integers(modulus)
         self.modulus = univariate(self.polynomial)
         self.degree = modulus.degree()
-        self.interval = self._tight = (mpq(interval[0]), mpq(interval[1]))
+        self.interval: Interval = (mpq(interval[0]), mpq(interval[1]))
+        self._tight: Interval = self.interval
 
     @staticmethod
     def checked(coefficients: Sequence[Rational], low: Rational, high: Rational) -> NumberField:
@@ -164,10 +166,10 @@ class FieldNumber(Algebraic):
             return above if below == 1 else f"({above})/{spell(below)}"
         return ("" if b > 0 else "-") + root + ("" if below == 1 else f"/{spell(below)}")
 
-    def __truediv__(self, other: Exact) -> Exact:
+    def __truediv__(self, other: ExactLike) -> Exact:
         return self * (1 / other) if isinstance(other, FieldNumber) else super().__truediv__(other)
 
-    def __rtruediv__(self, other: Exact) -> Exact:
+    def __rtruediv__(self, other: ExactLike) -> Exact:
         _, inverse, _ = self.poly.xgcd(self.domain.modulus)
         return self.domain.number(inverse) * other
 

@@ -11,7 +11,7 @@ from fractions import Fraction
 from math import isinf, isnan
 from numbers import Rational as AnyRational
 from operator import index
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 from flint import arb, ctx
 from gmpy2 import mpq
@@ -19,7 +19,9 @@ from gmpy2 import mpq
 from exactmarket.algebra.rationals import (
     ZERO,
     Interval,
+    Ratio,
     Rational,
+    RationalLike,
     ends,
     fraction,
     parse,
@@ -28,8 +30,6 @@ from exactmarket.algebra.rationals import (
 )
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
-
-Exact: TypeAlias = Any  # an mpq, a Fraction or an Algebraic, inside the package
 
 
 class Unproved(Undecided):
@@ -93,7 +93,7 @@ class Algebraic:
         if self.domain.vanishes(self.poly):
             return 0.0
         for low, high in _enclosures(self):
-            if high - low <= abs(low) / 2**64:
+            if high - low <= abs(mpq(low)) / (1 << 64):
                 break
         return float((low + high) / 2)
 
@@ -116,11 +116,11 @@ class Algebraic:
             return other.poly
         return self.domain.constant(_rational(other)) if isinstance(other, AnyRational) else None
 
-    def __add__(self, other: Exact) -> Exact:
+    def __add__(self, other: ExactLike) -> Exact:
         poly = self._operand(other)
         return NotImplemented if poly is None else self.domain.number(self.poly + poly)
 
-    def __mul__(self, other: Exact) -> Exact:
+    def __mul__(self, other: ExactLike) -> Exact:
         poly = self._operand(other)
         return NotImplemented if poly is None else self.domain.number(self.poly * poly)
 
@@ -133,30 +133,33 @@ class Algebraic:
     def __abs__(self) -> Exact:
         return self * sign(self)
 
-    def __sub__(self, other: Exact) -> Exact:
+    def __sub__(self, other: ExactLike) -> Exact:
         poly = self._operand(other)
         return NotImplemented if poly is None else self.domain.number(self.poly - poly)
 
-    def __rsub__(self, other: Exact) -> Exact:
+    def __rsub__(self, other: ExactLike) -> Exact:
         return -self + other
 
-    def __truediv__(self, other: Exact) -> Exact:
+    def __truediv__(self, other: ExactLike) -> Exact:
         return self * (1 / _rational(other)) if isinstance(other, AnyRational) else NotImplemented
+
+    def __rtruediv__(self, other: ExactLike) -> Exact:
+        raise TypeError("an isolated root cannot be divided by; use float() or interval()")
 
     def __pow__(self, exponent: int) -> Exact:
         power: Exact = Fraction(1)
         for _ in range(abs(exponent)):
             power = self * power
-        return power if exponent >= 0 else 1 / power
+        return power if exponent >= 0 else Fraction(1) / power
 
     def _equals_foreign(self, other: Algebraic) -> bool:
         """Whether it is known to equal a number of another domain."""
         return False
 
-    def _compare(self, other: Exact) -> int:
+    def _compare(self, other: ExactLike | float) -> int:
         if isinstance(other, float):
             if isinf(other):
-                return -sign(other)
+                return -1 if other > 0 else 1
             other = Fraction(other)
         if not isinstance(other, Algebraic) or other.domain == self.domain:
             return sign(self - other)
@@ -169,31 +172,34 @@ class Algebraic:
         raise Unproved("two numbers could be neither told apart nor proved equal")
 
     def __eq__(self, other: object) -> bool:
-        number = isinstance(other, AnyRational | Algebraic) or (
-            isinstance(other, float) and not isnan(other)
-        )
-        return number and self._compare(other) == 0
+        if isinstance(other, AnyRational):
+            return self._compare(_rational(other)) == 0
+        if isinstance(other, Algebraic) or (isinstance(other, float) and not isnan(other)):
+            return self._compare(other) == 0
+        return False
 
     def __bool__(self) -> bool:
         return sign(self) != 0
 
-    def __lt__(self, other: Exact) -> bool:
+    def __lt__(self, other: ExactLike) -> bool:
         return self._compare(other) < 0
 
-    def __le__(self, other: Exact) -> bool:
+    def __le__(self, other: ExactLike) -> bool:
         return self._compare(other) <= 0
 
-    def __gt__(self, other: Exact) -> bool:
+    def __gt__(self, other: ExactLike) -> bool:
         return self._compare(other) > 0
 
-    def __ge__(self, other: Exact) -> bool:
+    def __ge__(self, other: ExactLike) -> bool:
         return self._compare(other) >= 0
 
 
 Number: TypeAlias = Fraction | Algebraic  # what users are handed
+Exact: TypeAlias = Rational | Algebraic  # what the package computes with
+ExactLike: TypeAlias = RationalLike | Algebraic  # what a function may take
 
 
-def _rational(x: Rational) -> Rational:
+def _rational(x: Ratio) -> mpq:
     """An mpq from any rational type; NumPy's integers would wrap around in arithmetic."""
     return x if isinstance(x, mpq) else mpq(int(x.numerator), int(x.denominator))
 
@@ -222,7 +228,7 @@ def _narrow(x: Algebraic, width: Rational) -> Interval:
     raise Unproved("a number could not be refined")
 
 
-def sign(x: Exact, digits: int = 0) -> int:
+def sign(x: ExactLike, digits: int = 0) -> int:
     """The proved sign: -1, 0 or 1. `digits` says how close to 0 the number is expected to be."""
     if not isinstance(x, Algebraic):
         return int(x > 0) - int(x < 0)
@@ -234,12 +240,12 @@ def sign(x: Exact, digits: int = 0) -> int:
     raise Unproved("a sign was neither strict nor zero by exact algebra")
 
 
-def is_zero(x: Exact) -> bool:
+def is_zero(x: ExactLike) -> bool:
     """Whether exact algebra shows that x is 0. For an isolated root, False proves nothing."""
     return x.domain.vanishes(x.poly) if isinstance(x, Algebraic) else bool(x == 0)
 
 
-def bounds(x: Exact) -> Interval:
+def bounds(x: ExactLike) -> Interval:
     """Cheap rational bounds on x."""
     return next(_enclosures(x)) if isinstance(x, Algebraic) else (mpq(x), mpq(x))
 
@@ -258,7 +264,7 @@ def between(low: Exact | None, high: Exact | None) -> Rational:
         width *= width
 
 
-def decimal(x: Exact, digits: int) -> str:
+def decimal(x: ExactLike, digits: int) -> str:
     """The nearest decimal with `digits` places."""
     if not isinstance(x, Algebraic):
         return rounded(x, digits)
@@ -270,19 +276,24 @@ def decimal(x: Exact, digits: int) -> str:
     return rounded(units * unit + unit / 4, index(digits))  # the quarter keeps the trailing zeros
 
 
+@overload
+def total(numbers: Iterable[Rational]) -> Rational: ...
+@overload
+def total(numbers: Iterable[Exact]) -> Exact: ...
 def total(numbers: Iterable[Exact]) -> Exact:
     """The sum, by halves, so that long sums of long polynomials do not take quadratic time."""
     row = list(numbers) or [ZERO]
     while len(row) > 1:
-        row = [a + b for a, b in zip(row[::2], row[1::2], strict=False)] + row[len(row) & ~1 :]
+        odd_one = row[-1:] if len(row) % 2 else []
+        row = [a + b for a, b in zip(row[::2], row[1::2], strict=False)] + odd_one
     return row[0]
 
 
-def public(x: Exact) -> Number:
+def public(x: ExactLike) -> Number:
     """The number as users get it."""
     return x if isinstance(x, Algebraic) else fraction(x)
 
 
-def fast(x: Exact) -> Exact:
+def fast(x: ExactLike) -> Exact:
     """The number as inner loops want it."""
     return x if isinstance(x, Algebraic) else mpq(x)

@@ -6,15 +6,18 @@ scalar loops use `mpq`, and polynomials, matrices and balls use FLINT.
 
 import re
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Protocol, SupportsInt, TypeAlias
 
-from flint import arb, fmpq
+from flint import arb, fmpq, fmpz
 from gmpy2 import mpq, mpz
 
-Rational: TypeAlias = Any  # an mpq or a Fraction; gmpy2 ships no types
+Rational: TypeAlias = mpq | Fraction
+# What a function may take. Two ints divide to a float, so they are kept out of `Rational`.
+RationalLike: TypeAlias = Rational | int | mpz
 Interval: TypeAlias = tuple[Rational, Rational]
 
-ZERO, ONE = mpq(0), mpq(1)
+ZERO: Rational = mpq(0)
+ONE: Rational = mpq(1)
 MAX_EXPONENT = 1000  # beyond this, a few characters would stand for a vast number
 MAX_LENGTH = 1_000_000  # characters of one number
 
@@ -22,21 +25,30 @@ _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
 
-def fraction(q: Rational) -> Fraction:
+class Ratio(Protocol):
+    """A rational of any library. A float has no numerator, so it is not one."""
+
+    @property
+    def numerator(self) -> SupportsInt: ...
+    @property
+    def denominator(self) -> SupportsInt: ...
+
+
+def fraction(q: Ratio) -> Fraction:
     """A Fraction of plain ints; `Fraction(q)` would keep gmpy2 integers inside."""
     return Fraction(int(q.numerator), int(q.denominator))
 
 
-def to_fmpq(q: Rational) -> fmpq:
+def to_fmpq(q: Ratio) -> fmpq:
     return fmpq(int(q.numerator), int(q.denominator))
 
 
-def from_fmpq(q: Any) -> Rational:
+def from_fmpq(q: fmpq | fmpz) -> mpq:
     """An mpq from an fmpq or an fmpz."""
     return mpq(int(q.numerator), int(q.denominator))
 
 
-def ball(low: Rational, high: Rational | None = None) -> arb:
+def ball(low: RationalLike, high: RationalLike | None = None) -> arb:
     """A ball that contains a rational, or an interval, at the working precision."""
     around = arb(int(low.numerator)) / int(low.denominator)
     return around if high is None else around.union(ball(high))
@@ -73,12 +85,12 @@ def _quote(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def spell(q: Rational) -> str:
+def spell(q: RationalLike) -> str:
     """A rational as "n" or "n/d", free of Python's limit on the digits of an int."""
     return str(mpq(q))
 
 
-def rounded(q: Rational, digits: int) -> str:
+def rounded(q: RationalLike, digits: int) -> str:
     """The nearest decimal with `digits` places; trailing zeros go when it is exact.
 
     >>> rounded(Fraction(7, 20), 6), rounded(Fraction(-2, 3), 3)
@@ -93,8 +105,10 @@ def rounded(q: Rational, digits: int) -> str:
     return ("-" if units < 0 else "") + whole + ("." + places if places else "")
 
 
-def simplest(low: Rational, high: Rational) -> Rational:
+def simplest(low: RationalLike | float, high: RationalLike | float) -> Rational:
     """The rational of least denominator in [low, high], by continued fractions.
+
+    The ends may be floats, as when a search says where a free choice should lie.
 
     >>> spell(simplest(0.33, 0.34))
     '1/3'
@@ -105,7 +119,7 @@ def simplest(low: Rational, high: Rational) -> Rational:
     if high < 0:
         return -simplest(-high, -low)
     a, b, c, d = low.numerator, low.denominator, high.numerator, high.denominator
-    p, q, p_before, q_before = 1, 0, 0, 1
+    p, q, p_before, q_before = mpz(1), mpz(0), mpz(0), mpz(1)
     while (ceiling := -(-a // b)) * d > c:  # no integer lies in [a/b, c/d]
         floor = ceiling - 1
         p, q, p_before, q_before = floor * p + p_before, floor * q + q_before, p, q
@@ -113,6 +127,6 @@ def simplest(low: Rational, high: Rational) -> Rational:
     return mpq(ceiling * p + p_before, ceiling * q + q_before)
 
 
-def height(q: Rational) -> int:
+def height(q: RationalLike) -> int:
     """The bits needed to write a rational."""
     return int(q.numerator.bit_length() + q.denominator.bit_length())

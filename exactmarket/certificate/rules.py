@@ -4,13 +4,14 @@ Each raises Rejected at the first agent or item that it cannot prove. Later rule
 earlier ones.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import (
     Exact,
+    ExactLike,
     Unproved,
     bounds,
     decimal,
@@ -19,7 +20,7 @@ from exactmarket.algebra.numbers import (
     sign,
     total,
 )
-from exactmarket.algebra.rationals import Rational
+from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Rejected
 from exactmarket.runtime.deadline import tick
@@ -33,7 +34,7 @@ class Agent:
     count: int
     demand: Rational
     budget: Rational
-    values: dict[int, Rational]  # of the available items
+    values: Mapping[int, Rational]  # of the available items
     best: Rational
     shares: dict[int, Exact]  # those that are not known to be 0
     utility: Exact
@@ -71,7 +72,7 @@ def unpack(certificate: Certificate) -> Claim:
                 demand=mpq(market.demands[i]),
                 budget=mpq(market.budgets[i]),
                 values=values,
-                best=max(values.values(), default=0),
+                best=max(values.values(), default=ZERO),
                 shares=shares,
                 utility=fast(certificate.utilities[i]),
                 lam=fast(witness.lam),
@@ -85,7 +86,7 @@ def unpack(certificate: Certificate) -> Claim:
     return Claim(agents, market.items, list(capacities), list(prices), totals, certificate.cheapest)
 
 
-def at_least(x: Exact, y: Exact, digits: int = 0) -> bool:
+def at_least(x: Exact, y: ExactLike, digits: int = 0) -> bool:
     """Whether x ≥ y is proved, when they may agree to about this many digits."""
     try:
         return sign(x - y, digits) >= 0
