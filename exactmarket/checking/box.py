@@ -1,6 +1,6 @@
 """A candidate, and the box of all points within a tolerance of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,8 +9,10 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.market.demand import Frontier, frontier
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced, reduce
+from exactmarket.runtime.deadline import tick
 
 Shares: TypeAlias = dict[int, Rational]  # by item; those left out are 0
 
@@ -58,6 +60,12 @@ class Box:
         prices = [mpq(p) for j, p in enumerate(candidate.prices or ()) if j in place]
         shares = [{place[j]: x for j, x in row.items() if j in place} for row in candidate.rows]
         return Box(candidate, reduced, prices, shares, mpq(radius), cheapest)
+
+    def frontiers(self, prices: Sequence[Rational]) -> Iterator[Frontier[Rational]]:
+        """Each agent's frontier at these prices."""
+        for i in self.agents:
+            tick()
+            yield frontier(self.reduced.regrets[i], prices)
 
     @property
     def market(self) -> Market:

@@ -13,7 +13,7 @@ from exactmarket.algebra.guided_lp import Condition, guess, solution
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking import halves
 from exactmarket.checking.box import Box, Holding, dot, sold
-from exactmarket.checking.frontier import Frontier, frontiers
+from exactmarket.market.demand import Frontier
 
 
 def exact_shares(box: Box) -> Box | None:
@@ -44,7 +44,7 @@ def guessed(box: Box, noise: Rational) -> Box | None:
 
 def _on_shares(box: Box, noise: Rational) -> tuple[list[list[int]], list[Condition]]:
     allowed, rows = [], []
-    for i, frontier in enumerate(frontiers(box, box.prices)):
+    for i, frontier in enumerate(box.frontiers(box.prices)):
         budget = box.reduced.budgets[i]
         edge = frontier.edge(budget)
         least = box.prices[frontier.corners[-1]]
@@ -61,7 +61,7 @@ def _on_shares(box: Box, noise: Rational) -> tuple[list[list[int]], list[Conditi
     return allowed, [*rows, *halves.feasibility(box, allowed, full)]
 
 
-def _on_line(frontier: Frontier, low: int, high: int, noise: Rational) -> list[int]:
+def _on_line(frontier: Frontier[Rational], low: int, high: int, noise: Rational) -> list[int]:
     p, w = frontier.prices, frontier.regrets
     lam = (p[high] - p[low]) / (w[low] - w[high])
     level = p[low] + lam * w[low] + noise

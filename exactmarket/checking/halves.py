@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.guided_lp import Condition
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box, Holding
+from exactmarket.market.demand import extremes
 from exactmarket.runtime.deadline import tick
 
 Terms: TypeAlias = Mapping[Any, Rational]
@@ -76,7 +77,7 @@ def supporting(box: Box, holdings: Sequence[Holding], unsold: Iterable[int]) -> 
 def weight(box: Box, i: int, held: Collection[int]) -> Terms:
     """An unsatiated agent's λ: in terms of prices, if she holds items of two values."""
     w = box.reduced.regrets[i]
-    best, worst = min(held, key=w.__getitem__), max(held, key=w.__getitem__)
+    best, worst = extremes(w, held)
     if width := w[worst] - w[best]:
         return {("p", best): 1 / width, ("p", worst): -1 / width}
     return {("λ", i): ONE}

@@ -8,12 +8,12 @@ from types import MappingProxyType
 from typing import Any
 
 from exactmarket.algebra.guided_lp import Condition, Contradiction, contradiction, decide
-from exactmarket.algebra.rationals import ONE, fraction
+from exactmarket.algebra.rationals import ONE, Rational, fraction
 from exactmarket.checking import halves
 from exactmarket.checking.box import Box, dot
 from exactmarket.checking.evidence import Inequality, Refutation
-from exactmarket.checking.frontier import Frontier, frontiers
 from exactmarket.checking.local_refutations import envy_refutation, most_sold
+from exactmarket.market.demand import Frontier
 
 
 def joint_refutation(box: Box) -> Refutation | None:
@@ -28,7 +28,7 @@ def joint_refutation(box: Box) -> Refutation | None:
 
 def _on_shares(box: Box) -> Iterator[Condition]:
     market, allowed = box.market, []
-    for i, frontier in enumerate(frontiers(box, box.ceilings)):
+    for i, frontier in enumerate(box.frontiers(box.ceilings)):
         agent, demand, w = market.agents[i], market.demands[i], frontier.regrets
         items = {j for j in range(len(w)) if _might_hold(box, frontier, j)}
         allowed.append(items)
@@ -43,7 +43,7 @@ def _on_shares(box: Box) -> Iterator[Condition]:
     yield from halves.shares_near(box, allowed)
 
 
-def _might_hold(box: Box, frontier: Frontier, j: int) -> bool:
+def _might_hold(box: Box, frontier: Frontier[Rational], j: int) -> bool:
     """Not if something at least as good is cheaper at all prices in the box."""
     regret = frontier.regrets[j]
     exempt = not (box.cheapest or regret)

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.checking.box import Box, Shares, dot, sold
 from exactmarket.checking.evidence import Refutation, about, listed, named
-from exactmarket.checking.frontier import Frontier, frontiers, mix
+from exactmarket.market.demand import Frontier, extremes, mix
 from exactmarket.runtime.deadline import tick
 
 
@@ -77,7 +77,7 @@ def _budgets(box: Box) -> Iterator[Refutation]:
 def _choices(box: Box) -> Iterator[Refutation]:
     """Better bundles come before cheaper ones, since they refute under either definition."""
     trades = []
-    for i, frontier in enumerate(frontiers(box, box.ceilings)):
+    for i, frontier in enumerate(box.frontiers(box.ceilings)):
         regret = box.least(i, frontier.regrets)
         demand, unit = mpq(box.market.demands[i]), frontier.best(box.reduced.budgets[i])
         if unit and (gain := regret - demand * dot(unit, frontier.regrets)) > 0:
@@ -96,12 +96,12 @@ def _better(box: Box, i: int, bundle: Shares, gain: Rational) -> Refutation:
     return Refutation("best", reason, agent, bundle=named(box, bundle))
 
 
-def _trades(box: Box, i: int, frontier: Frontier) -> Iterator[Refutation]:
+def _trades(box: Box, i: int, frontier: Frontier[Rational]) -> Iterator[Refutation]:
     """Sell one held item for a mix, or a mix of the best and worst held items for one between."""
     w, held = frontier.regrets, box.sure(i)
     offers = [({j: ONE}, frontier.cheapest(w[j])) for j in held]
     if held:
-        best, worst = min(held, key=w.__getitem__), max(held, key=w.__getitem__)
+        best, worst = extremes(w, held)
         between = (k for k in frontier.corners if w[best] < w[k] < w[worst])
         offers += [(mix(best, worst, w, w[k]), {k: ONE}) for k in between]
     for old, new in offers:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box, dot, sold
 from exactmarket.checking.completion import unsold
+from exactmarket.market.demand import extremes
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.support import Reading
 
@@ -68,7 +69,7 @@ def readings(box: Box, noise: Rational) -> Iterator[tuple[Reduced, Reading]]:
 
 def _slacks(w: Array, prices: Array, held: tuple[int, ...]) -> Array:
     """p + λw − t. Where her items leave λ a range, it is the middle, to bind only if narrow."""
-    best, worst = min(held, key=w.__getitem__), max(held, key=w.__getitem__)
+    best, worst = extremes(w, held)
     dearer, worse = prices - prices[best], w - w[best]
     slopes = -dearer / np.where(worse == 0, 1, worse)
     lam = slopes[worst]

@@ -9,7 +9,6 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import Rational, fraction
 from exactmarket.checking.box import Box, dot, sold
-from exactmarket.checking.frontier import frontiers
 
 _Measure: TypeAlias = tuple[str, Rational, str | None, str | None]
 
@@ -61,7 +60,7 @@ def _measures(box: Box) -> Iterator[_Measure]:
 
 def _choices(box: Box, prices: list[Rational]) -> Iterator[_Measure]:
     market = box.market
-    for i, frontier in enumerate(frontiers(box, box.prices)):
+    for i, frontier in enumerate(box.frontiers(box.prices)):
         agent, row = market.agents[i], box.candidate.rows[i]
         yield "budget", dot(row, prices) - market.budgets[i], agent, None
         gap = 0

@@ -14,10 +14,11 @@ from fractions import Fraction
 from itertools import count
 from math import ceil
 
+from exactmarket.algebra.flows import Step, exits_of
 from exactmarket.algebra.numbers import Exact, fast, is_zero
 from exactmarket.certificate.claim import Certificate
 from exactmarket.decisions.nearby import flow_to_round
-from exactmarket.decisions.network import Assignment, Flow, Step, floor, people
+from exactmarket.decisions.network import Assignment, Flow, floor, people
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -79,7 +80,7 @@ def round_flow(flow: Flow, go_ahead: Callable[[Exact, Exact], bool]) -> list[int
     rests = (fast(amount - whole) for amount, whole in zip(flow.amounts, units, strict=True))
     parts = {e: part for e, part in enumerate(rests) if not is_zero(part)}
     # An OrderedDict finds its first entry at once, however many were deleted before it.
-    exits = {node: OrderedDict(ways) for node, ways in flow.exits(parts).items()}
+    exits = {node: OrderedDict(ways) for node, ways in exits_of(flow.ends, parts).items()}
     for first in list(parts):
         while first in parts:
             tick()

@@ -14,13 +14,14 @@ from fractions import Fraction
 from itertools import chain, repeat
 from typing import TypeAlias
 
+from exactmarket.algebra.flows import Step, exits_of, shortest_path
 from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, public, total
 from exactmarket.algebra.rationals import ONE
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.rules import at_least
 from exactmarket.decisions.draw import require_feasible, round_flow
 from exactmarket.decisions.nearby import flow_to_round
-from exactmarket.decisions.network import Assignment, Flow, Step, floor, path, people
+from exactmarket.decisions.network import Assignment, Flow, floor, people
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -91,7 +92,7 @@ def _widen(flow: Flow, up: dict[int, bool], debts: dict[int, _Key], left: Exact)
 
     Gives the probability that the rounding can then bear.
     """
-    exits = flow.exits(up)
+    exits = exits_of(flow.ends, up)
     queue = sorted((debts[e], e) for e in up)
 
     def can_turn(step: Step) -> bool:
@@ -104,7 +105,7 @@ def _widen(flow: Flow, up: dict[int, bool], debts: dict[int, _Key], left: Exact)
             continue
         room, side = _keyed(left - debt[1]), up[edge]
         start, goal = flow.ends[edge][not side], flow.ends[edge][side]
-        if not (steps := debt > room and path(exits, start, (goal,), can_turn)):
+        if not (steps := debt > room and shortest_path(exits, start, (goal,), can_turn)):
             return room[1]
         for e, forward in [*steps, (edge, not side)]:
             up[e], debts[e] = forward, _keyed(left - debts[e][1])

@@ -5,17 +5,17 @@ each edge is confined to the decimals on either side of its true amount. The tru
 those bounds, hence so does a rational one, and shortest augmenting paths find it.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
 from gmpy2 import mpq
 
+from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp
 from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
 from exactmarket.algebra.rationals import ZERO, Interval, Rational, parse
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.rules import at_least
-from exactmarket.decisions.network import HUB, Flow, Step, flow_of, path
+from exactmarket.decisions.network import HUB, Flow, flow_of
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
 
@@ -48,8 +48,11 @@ def _rational_shares(certificate: Certificate, places: int) -> list[list[Rationa
             limits.append((low, min(high, seats)))
         else:
             limits.append(_neighbours(amount, places))
-    shares = [[ZERO] * flow.items for _ in rows]
-    for (tail, head), amount in zip(flow.ends, _balanced(flow, limits), strict=True):
+    network = ResidualNetwork(flow.ends, limits)
+    if edmonds_karp(network, supplies={}) is not None:
+        raise Undecided("no rational allocation was found near the certified one")
+    shares: list[list[Rational]] = [[ZERO] * flow.items for _ in rows]
+    for (tail, head), amount in zip(flow.ends, network.amounts, strict=True):
         if (i := tail - flow.items) >= 0:
             shares[i][head] = amount / market.counts[i]
     return shares
@@ -63,31 +66,3 @@ def _neighbours(x: Exact, places: int) -> Interval:
     near, unit = mpq(parse(decimal(x, places))), mpq(1, 10**places)
     low = near if at_least(x, near, places) else near - unit
     return low, near if at_least(near, x, places) else near + unit
-
-
-def _balanced(flow: Flow, limits: Sequence[Interval]) -> list[Rational]:
-    """Amounts within the limits under which every node sends on what it receives."""
-    amounts = [low for low, _ in limits]
-    surplus: dict[int, Rational] = defaultdict(lambda: ZERO)
-    for (tail, head), amount in zip(flow.ends, amounts, strict=True):
-        surplus[tail] -= amount
-        surplus[head] += amount
-
-    def room(step: Step) -> Rational:
-        e, forward = step
-        return abs(limits[e][forward] - amounts[e])
-
-    exits = flow.exits(range(len(amounts)))
-    for start in sorted(surplus):
-        while surplus[start] > 0:
-            tick()
-            short = {node for node, extra in surplus.items() if extra < 0}
-            if (steps := path(exits, start, short, lambda step: room(step) > 0)) is None:
-                raise Undecided("no rational allocation was found near the certified one")
-            goal = flow.ends[steps[0][0]][steps[0][1]]
-            moved = min(surplus[start], -surplus[goal], *map(room, steps))
-            for e, forward in steps:
-                amounts[e] += moved if forward else -moved
-            surplus[start] -= moved
-            surplus[goal] += moved
-    return amounts

@@ -4,8 +4,7 @@ Rounding each edge down or up while every node stays balanced gives an assignmen
 demands and capacities. Such roundings exist, since the matrix of a flow is totally unimodular.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -19,8 +18,6 @@ HUB = -1  # item j is node j, and the people follow the items
 MOST_UNITS = 10**6
 
 Assignment: TypeAlias = tuple[tuple[int, ...], ...]  # each person's items, one entry for a unit
-Step: TypeAlias = tuple[int, bool]  # an edge, and whether it is crossed from tail to head
-Exits: TypeAlias = dict[int, list[tuple[Step, int]]]  # from each node: a step, and where it leads
 
 
 @dataclass(frozen=True)
@@ -44,14 +41,6 @@ class Flow:
                 held[tail - self.items] += (head,) * amount
         return tuple(held)
 
-    def exits(self, edges: Iterable[int]) -> Exits:
-        found: Exits = defaultdict(list)
-        for e in edges:
-            tail, head = self.ends[e]
-            found[tail].append(((e, True), head))
-            found[head].append(((e, False), tail))
-        return found
-
 
 def flow_of(
     demands: Sequence[Exact], shares: Sequence[Sequence[Exact]], counts: Sequence[int]
@@ -71,27 +60,6 @@ def flow_of(
     edges += [((j, HUB), fast(total(parts))) for j, parts in enumerate(taken)]
     ends, amounts = zip(*edges, strict=True)
     return Flow(items, person - items, ends, amounts)
-
-
-def path(
-    exits: Exits, start: int, goals: Container[int], is_open: Callable[[Step], bool]
-) -> list[Step] | None:
-    """The steps of a shortest open path to one of the goals, last step first."""
-    came: dict[int, tuple[Step, int] | None] = {start: None}
-    queue = deque([start])
-    while queue:
-        node = queue.popleft()
-        for step, there in exits[node]:
-            if there not in came and is_open(step):
-                came[there] = step, node
-                if there in goals:
-                    steps = []
-                    while link := came[there]:
-                        step, there = link
-                        steps.append(step)
-                    return steps
-                queue.append(there)
-    return None
 
 
 def floor(x: Exact) -> int:

@@ -1,16 +1,22 @@
-"""An agent's demand at given prices, in the paper's bundles (Lemma 3.2, Corollary 3.3).
+"""Where a bundle is chosen: an agent's demand at given prices (Lemma 3.2, Corollary 3.3).
 
-Values and prices are exact, and indexed by item. Pass `items` to leave unavailable ones out.
+Plot her items as points (regret, price). A bundle of one unit mixes items, so it lies in their
+convex hull. The part of the hull's boundary on which less regret costs more is her *frontier*.
+Her best bundle for a budget, and her cheapest bundle for a regret, are both found on it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Generic, TypeAlias, TypeVar
 
-from exactmarket.algebra.numbers import Exact, public
-from exactmarket.algebra.rationals import ONE
+from exactmarket.algebra.hull import height, lower_hull
+from exactmarket.algebra.numbers import Exact, Number, public, total
+from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.market.model import Market
 
-Pattern = tuple[tuple[int, ...], ...]  # each agent's optimum items
+Pattern: TypeAlias = tuple[tuple[int, ...], ...]  # each agent's optimum items
+N = TypeVar("N", Rational, Exact)  # rational data give rational answers
 
 
 @dataclass(frozen=True)
@@ -18,7 +24,7 @@ class Bundle:
     """One unit: a single item, or `ratio` of a cheap item and the rest of a dear one."""
 
     items: tuple[int, ...]
-    ratio: Exact
+    ratio: Number
 
     @property
     def shares(self) -> dict[int, Exact]:
@@ -26,61 +32,103 @@ class Bundle:
 
     def mix(self, numbers: Sequence[Exact]) -> Exact:
         """Its value or its price, given those of the items."""
-        return sum(numbers[j] * share for j, share in self.shares.items())
+        return total(numbers[j] * share for j, share in self.shares.items())
 
 
 def bundle(items: Sequence[int], numbers: Sequence[Exact], level: Exact) -> Bundle:
     """The mix of one or two items whose prices, or values, average to `level`."""
     if len(items) == 1:
         return Bundle(tuple(items), public(ONE))
-    low, high = (numbers[j] for j in items)
-    return Bundle(tuple(items), public((high - level) * ONE / (high - low)))
+    first, second = items
+    return Bundle((first, second), public(mix(first, second, numbers, level).get(first, 0)))
+
+
+def mix(j: int, k: int, numbers: Sequence[N], level: N) -> dict[int, N]:
+    """The shares, where not 0, of the unit of two items whose numbers average to `level`."""
+    part = (level - numbers[j]) * ONE / (numbers[k] - numbers[j])
+    return {item: share for item, share in ((j, 1 - part), (k, part)) if share}
+
+
+def extremes(regrets: Sequence[Rational], items: Collection[int]) -> tuple[int, int]:
+    """The best and the worst of some items."""
+    return min(items, key=regrets.__getitem__), max(items, key=regrets.__getitem__)
+
+
+@dataclass(frozen=True)
+class Frontier(Generic[N]):
+    """`corners` run from a cheapest item to a cheapest favourite. Bundles are of one unit."""
+
+    regrets: Sequence[N]
+    prices: Sequence[N]
+    items: Sequence[int]  # those that she may buy
+    corners: list[int]
+
+    def edge(self, budget: N) -> tuple[int, int] | None:
+        """The first two neighbouring corners of which the dearer is beyond the budget."""
+        for cheap, dear in pairwise(self.corners):
+            if self.prices[dear] > budget:
+                return cheap, dear
+        return None
+
+    def best(self, budget: N) -> dict[int, N] | None:
+        """A best affordable bundle, and a cheapest such; None if nothing is affordable."""
+        if self.prices[self.corners[0]] > budget:
+            return None
+        if edge := self.edge(budget):
+            return mix(*edge, self.prices, budget)
+        return {self.corners[-1]: ONE}
+
+    def cheapest(self, regret: N) -> dict[int, N]:
+        """A cheapest bundle of at most this regret, which is not negative."""
+        for worse, better in pairwise(self.corners):
+            if self.regrets[better] <= regret < self.regrets[worse]:
+                return mix(worse, better, self.regrets, regret)
+        return {self.corners[0]: ONE}
+
+    def optimum_items(self, budget: N) -> tuple[int, ...]:
+        """The items in at least one best, cheapest bundle. This does not divide."""
+        w, p = self.regrets, self.prices
+        if p[self.corners[0]] > budget:
+            return ()
+        edge = self.edge(budget)
+        if edge and p[edge[0]] < budget:  # the budget falls strictly between two corners
+            cheap, dear = edge
+            return tuple(j for j in self.items if height(w, p, j, dear, cheap) == 0)
+        corner = edge[0] if edge else self.corners[-1]
+        return tuple(j for j in self.items if w[j] == w[corner] and p[j] == p[corner])
+
+
+def frontier(
+    regrets: Sequence[N], prices: Sequence[N], items: Iterable[int] | None = None
+) -> Frontier[N]:
+    """Her frontier at these prices, over `items` if only some are available."""
+    available = list(range(len(regrets)) if items is None else items)
+    corners = lower_hull(regrets, prices, available)
+    while len(corners) > 1 and prices[corners[-1]] >= prices[corners[-2]]:
+        corners.pop()  # it is worse, and no cheaper
+    return Frontier(regrets, prices, available, corners[::-1])
 
 
 def optimum_items(
     values: Sequence[Exact],
     prices: Sequence[Exact],
-    budget: Exact = 1,
+    budget: Exact = ONE,
     items: Iterable[int] | None = None,
 ) -> tuple[int, ...]:
     """The items in at least one best, cheapest bundle; none if nothing is affordable.
 
-    They lie on the upper hull of the points (price, value), above the budget. This does not
-    divide, so it works on isolated roots too.
-
     >>> optimum_items([3, 2, 0], [2, 1, 0]), optimum_items([4, 2, 0], [2, 1, 0])
     ((1,), (0, 1, 2))
     """
-    available = list(range(len(values)) if items is None else items)
-    affordable = [j for j in available if prices[j] <= budget]
-    if not affordable:
-        return ()
-    top = max(values[j] for j in affordable)
-    start = min((j for j in affordable if values[j] == top), key=prices.__getitem__)
-
-    def height(j: int, low: int, high: int) -> Exact:
-        """Positive where item j is above the line through the two others."""
-        across, up = prices[high] - prices[low], values[high] - values[low]
-        return across * (values[j] - values[low]) - (prices[j] - prices[low]) * up
-
-    dear = [j for j in available if values[j] > top]
-    low, high = start, dear[0] if dear else start
-    # Swapping in an item above the line never lowers the line at the budget, so this ends.
-    while dear:
-        above = next((j for j in (*dear, *affordable) if height(j, low, high) > 0), None)
-        if above is None:
-            line = [j for j in available if height(j, low, high) == 0]
-            if any(prices[j] < budget for j in line):
-                return tuple(line)
-            break
-        low, high = (low, above) if values[above] > top else (above, high)
-    return tuple(j for j in affordable if values[j] == values[low] and prices[j] == prices[low])
+    losses = [-value for value in values]  # regrets, up to a constant that moves no corner
+    hers = frontier(losses, prices, items)
+    return hers.optimum_items(budget) if hers.items else ()
 
 
 def optimum_bundles(
     values: Sequence[Exact],
     prices: Sequence[Exact],
-    budget: Exact = 1,
+    budget: Exact = ONE,
     items: Iterable[int] | None = None,
 ) -> tuple[Bundle, ...]:
     """The set B_i. Each costs the budget, except a favourite, which may cost less."""

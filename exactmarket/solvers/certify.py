@@ -8,6 +8,7 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.writer import document
+from exactmarket.market.demand import extremes
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 
@@ -64,7 +65,7 @@ def witness(
     held: Sequence[int],
 ) -> tuple[Exact, Exact]:
     """The λ and t of a type that holds these items: valid ones, if any exist."""
-    best, worst = min(held, key=regrets.__getitem__), max(held, key=regrets.__getitem__)
+    best, worst = extremes(regrets, held)
     level, lam = regrets[best], ONE
 
     def slope(j: int) -> Exact:

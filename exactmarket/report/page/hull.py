@@ -12,6 +12,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.market.demand import frontier
 from exactmarket.market.model import Market
 from exactmarket.report.markup import Html, tag
 from exactmarket.report.page.canvas import mark, rough, short
@@ -40,7 +41,8 @@ def picture(
     }
     parts = {j: float(rough(share) / demand) for j, share in shares.items()}
     x, y = (sum(part * points[j][axis] for j, part in parts.items()) for axis in (0, 1))
-    hull, line = upper_hull(points.values()), round(_LEFT + float(budget * across), 1)
+    hull = [points[j] for j in _corners(values, prices)]
+    line = round(_LEFT + float(budget * across), 1)
     named = points if len(points) <= _MOST_NAMED else shares
     levels = {_TOP: best} | ({_BOTTOM: worst} if worst < best else {})
     return tag(
@@ -62,23 +64,11 @@ def picture(
     )
 
 
-def upper_hull(points: Iterable[Point]) -> list[Point]:
-    """The most value that each sum of money buys, up to the cheapest favourite.
-
-    >>> upper_hull([(0, 9), (1, 8), (2, 1), (3, 1), (4, 5)])
-    [(0, 9), (2, 1)]
-    """
-    hull: list[Point] = []
-    for x, y in sorted(points):
-        if hull and y >= hull[-1][1]:
-            continue
-        while len(hull) > 1:
-            (a, b), (c, d) = hull[-2:]
-            if (d - b) * (x - a) < (y - b) * (c - a):
-                break
-            hull.pop()
-        hull.append((x, y))
-    return hull
+def _corners(values: Mapping[int, Rational], prices: Mapping[int, Rational]) -> list[int]:
+    """The items at the corners of her frontier."""
+    items = list(prices)
+    hers = frontier([-values[j] for j in items], [prices[j] for j in items])
+    return [items[k] for k in hers.corners]
 
 
 def _pair(point: Point) -> str:

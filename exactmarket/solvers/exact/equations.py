@@ -15,6 +15,7 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
+from exactmarket.market.demand import extremes
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.support import Misread, Support
@@ -81,11 +82,6 @@ def _solved(span: Span) -> dict[int, Poly]:
     if span.has_one():
         raise Misread("the equations of the support contradict each other")
     return span.solved()
-
-
-def extremes(w: Sequence[Rational], items: Sequence[int]) -> tuple[int, int]:
-    """The best and the worst of some items."""
-    return min(items, key=w.__getitem__), max(items, key=w.__getitem__)
 
 
 def off_line(w: Sequence[Rational], items: Sequence[int]) -> Iterator[Poly]:

@@ -14,10 +14,11 @@ from exactmarket.algebra.rationals import simplest
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
+from exactmarket.market.demand import extremes
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import root
-from exactmarket.solvers.exact.equations import excesses, extremes
+from exactmarket.solvers.exact.equations import excesses
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.support import Misread
 

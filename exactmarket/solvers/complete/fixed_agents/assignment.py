@@ -10,13 +10,13 @@ from itertools import pairwise, product
 
 from exactmarket.market.demand import Pattern
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.complete.patterns.transport import Flow, move
+from exactmarket.solvers.complete.patterns.transport import Transport, move
 
 Costs = Sequence[Sequence[int]]
 Edges = list[list[tuple[int, int]]]  # the cost and the item of each edge
 
 
-def _edges(costs: Costs, flow: Flow) -> Edges:
+def _edges(costs: Costs, flow: Transport) -> Edges:
     holders = list(zip(costs, flow, strict=True))
     return [[min((mine[j] - its[j], j) for j in held) for its, held in holders] for mine in costs]
 
@@ -37,7 +37,7 @@ def _best_cycle(edges: Edges) -> list[int] | None:
     return best and best[2]
 
 
-def cheapest(costs: Costs, start: Flow) -> Flow:
+def cheapest(costs: Costs, start: Transport) -> Transport:
     """An optimal flow, reached from any feasible one."""
     flow = [dict(row) for row in start]
     while cycle := _best_cycle(edges := _edges(costs, flow)):
@@ -49,7 +49,7 @@ def cheapest(costs: Costs, start: Flow) -> Flow:
     return flow
 
 
-def tight_graph(costs: Costs, optimal: Flow) -> Pattern:
+def tight_graph(costs: Costs, optimal: Transport) -> Pattern:
     """Each type's highest proposals t_i − cost, for levels t that make the flow optimal."""
     edges, types = _edges(costs, optimal), range(len(costs))
     levels = [0] * len(costs)

@@ -13,13 +13,13 @@ from exactmarket.algebra.rationals import Rational
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.complete.fixed_agents.assignment import Costs, cheapest
-from exactmarket.solvers.complete.patterns.transport import Flow, feasible_flow
+from exactmarket.solvers.complete.patterns.transport import Transport, feasible_flow
 
 
 @dataclass(frozen=True)
 class Vertex:
     regrets: tuple[Rational, ...]
-    flow: Flow
+    flow: Transport
 
 
 @dataclass(frozen=True)

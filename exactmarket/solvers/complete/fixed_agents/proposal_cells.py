@@ -8,13 +8,13 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 from exactmarket.algebra.polytope import Cone, Vector, primitive
-from exactmarket.algebra.rationals import ONE, ZERO, Interval
+from exactmarket.algebra.rationals import Interval
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.complete.fixed_agents.assignment import tight_graph
 from exactmarket.solvers.complete.fixed_agents.pareto_faces import Face, costs, pareto_faces
-from exactmarket.solvers.complete.patterns.transport import Flow, usable
+from exactmarket.solvers.complete.patterns.transport import Transport, usable_edges
 
 OUTBID = "an agent would outbid the holder of an item (Lemma 3.5)"
 BUDGETS = "no proposals fit both the budgets and the utilities of the face"
@@ -34,7 +34,7 @@ def cells(reduced: Reduced, faces: list[Face]) -> Iterator[str | tuple[Pattern, 
             yield OUTBID
             continue
         flow, middle = face.vertices[0].flow, [sum(lam) for lam in zip(*face.weights, strict=True)]
-        held = usable(tight_graph(costs(regrets, middle), flow), flow)
+        held = usable_edges(tight_graph(costs(regrets, middle), flow), flow)
         over = _cells_over(reduced, regrets, held, flow, ranges)
         yield next(over, BUDGETS)
         yield from over
@@ -62,8 +62,8 @@ def _outbid(
 def _proposal(regrets: Sequence[Vector], i: int, j: int) -> Vector:
     """Type i's proposal for item j, which is t_i − λ_i·w_ij, as a form in (λ, t, 1)."""
     n = len(regrets)
-    form = [ZERO] * (2 * n + 1)
-    form[i], form[n + i] = -regrets[i][j], ONE
+    form = [0] * (2 * n + 1)
+    form[i], form[n + i] = -regrets[i][j], 1
     return tuple(form)
 
 
@@ -71,7 +71,7 @@ def _cells_over(
     reduced: Reduced,
     regrets: Sequence[Vector],
     held: Pattern,
-    flow: Flow,
+    flow: Transport,
     ranges: Sequence[Interval],
 ) -> Iterator[tuple[Pattern, int]]:
     """The cells over one face: every way for more proposals to tie, with some price at 0."""
@@ -103,7 +103,7 @@ def _cells_over(
             if not all(face & need for need in needs) or any(face & f == face for f in earlier):
                 continue
             graph = tuple(tuple(j for j in range(m) if ties[i, j] & face == face) for i in range(n))
-            if usable(graph, flow) == held:  # otherwise it lies over a larger face
+            if usable_edges(graph, flow) == held:  # otherwise it lies over a larger face
                 yield graph, free
                 smaller = sorted({face & wall for wall in walls} - seen)
                 seen.update(smaller)

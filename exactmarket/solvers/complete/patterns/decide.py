@@ -21,7 +21,7 @@ from exactmarket.solvers.complete.patterns import clearing
 from exactmarket.solvers.complete.patterns.groups import grouped, ungrouped
 from exactmarket.solvers.complete.patterns.price_polyhedron import price_conditions
 from exactmarket.solvers.complete.patterns.region import Region, in_prices
-from exactmarket.solvers.complete.patterns.transport import feasible_flow, usable
+from exactmarket.solvers.complete.patterns.transport import feasible_flow, usable_edges
 from exactmarket.solvers.exact.equations import Core, core
 from exactmarket.solvers.exact.support import Misread, Support
 
@@ -47,7 +47,7 @@ def equilibria(reduced: Reduced, pattern: Pattern, free: int) -> Iterator[Found]
     flow = feasible_flow(groups.pattern, merged.masses, merged.capacities)
     if flow is None:
         raise Dropped(NO_ALLOCATION)
-    held = usable(groups.pattern, flow)
+    held = usable_edges(groups.pattern, flow)
     try:
         left = core(merged, Support(held, groups.pattern, (free,), groups.spenders))
     except Misread:

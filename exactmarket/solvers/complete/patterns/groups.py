@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.market.demand import Pattern
+from exactmarket.market.demand import Pattern, extremes
 from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.exact.equations import extremes
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import product
 from exactmarket.algebra.cells.signs import NONNEGATIVE, POSITIVE, ZERO, Condition
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational
-from exactmarket.solvers.exact.equations import extremes
+from exactmarket.market.demand import extremes
 
 
 def price_conditions(

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from exactmarket.algebra.rationals import Rational
+from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp, strong_components
+from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.demand import Pattern
-from exactmarket.runtime.deadline import tick
 
-Flow: TypeAlias = list[dict[int, Rational]]  # the positive amounts of each type, by item
+Transport: TypeAlias = list[dict[int, Rational]]  # the positive amounts of each type, by item
 
 
-def move(flow: Flow, item: int, giver: int | None, taker: int, amount: Rational) -> None:
+def move(flow: Transport, item: int, giver: int | None, taker: int, amount: Rational) -> None:
     flow[taker][item] = flow[taker].get(item, 0) + amount
     if giver is not None:
         flow[giver][item] -= amount
@@ -20,53 +20,32 @@ def move(flow: Flow, item: int, giver: int | None, taker: int, amount: Rational)
 
 def feasible_flow(
     graph: Pattern, masses: Sequence[Rational], capacities: Sequence[Rational]
-) -> Flow | None:
-    """By shortest augmenting paths; None if Hall's condition fails. The totals must agree."""
-    takers: list[list[int]] = [[] for _ in capacities]
-    for i, items in enumerate(graph):
-        for j in items:
-            takers[j].append(i)
-    flow: Flow = [{} for _ in graph]
-    room = list(masses)
-    for item in sorted(range(len(capacities)), key=lambda j: len(takers[j])):
-        left = capacities[item]
-        while left:
-            tick()
-            # Each type that can be reached, with the moves that would bring her one more unit.
-            paths: dict[int, list[tuple[int, int | None, int]]]
-            paths = {i: [(item, None, i)] for i in takers[item]}
-            queue = list(paths)
-            for i in queue:
-                if room[i]:
-                    break
-                for j in flow[i]:
-                    for k in takers[j]:
-                        if k not in paths:
-                            paths[k] = [*paths[i], (j, i, k)]
-                            queue.append(k)
-            else:
-                return None
-            amount = min(left, room[i], *(flow[g][j] for j, g, _ in paths[i] if g is not None))
-            for step in paths[i]:
-                move(flow, *step, amount)
-            left, room[i] = left - amount, room[i] - amount
+) -> Transport | None:
+    """None if Hall's condition fails. The totals must agree.
+
+    In the network, item j is node j and type i is node ~i.
+    """
+    edges = [(j, ~i) for i, items in enumerate(graph) for j in items]
+    network = ResidualNetwork(edges, [(ZERO, capacities[j]) for j, _ in edges])
+    supplies = dict(enumerate(capacities)) | {~i: -mass for i, mass in enumerate(masses)}
+    if edmonds_karp(network, supplies) is not None:
+        return None
+    flow: Transport = [{} for _ in graph]
+    for (j, node), amount in zip(edges, network.amounts, strict=True):
+        if amount:
+            flow[~node][j] = amount
     return flow
 
 
-def usable(graph: Pattern, flow: Flow) -> Pattern:
-    """The edges that some feasible flow uses, given one: those on a cycle of exchanges."""
-    holders: dict[int, int] = {}
-    for k, row in enumerate(flow):
-        for j in row:
-            holders[j] = holders.get(j, 0) | 1 << k
-    reach = [0] * len(graph)  # the types from whom each can take, through others if need be
+def usable_edges(graph: Pattern, flow: Transport) -> Pattern:
+    """The edges that some feasible flow uses, given one: those on a cycle of exchanges.
+
+    A type may take more of any item of hers, and an item may be given up by any of its holders.
+    """
+    successors: dict[int, list[int]] = {j: [] for items in graph for j in items}
     for i, items in enumerate(graph):
-        for j in items:
-            reach[i] |= holders[j]
-    for k in range(len(graph)):
-        reach = [r | reach[k] if r >> k & 1 else r for r in reach]
-    rows = []
-    for i, items in enumerate(graph):
-        givers = sum(1 << k for k, r in enumerate(reach) if r >> i & 1)
-        rows.append(tuple(j for j in items if holders[j] & givers))
-    return tuple(rows)
+        successors[~i] = list(items)
+        for j in flow[i]:
+            successors[j].append(~i)
+    part = strong_components(successors, successors.__getitem__)
+    return tuple(tuple(j for j in items if part[j] == part[~i]) for i, items in enumerate(graph))

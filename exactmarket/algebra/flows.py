@@ -1,0 +1,147 @@
+"""Problem: send exact amounts through a network whose edges have lower and upper bounds.
+
+A *step* crosses an edge: forwards to raise its amount, or backwards to lower it. The steps that
+have room form the *residual network*, on which every algorithm here works.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+from exactmarket.algebra.rationals import ZERO, Interval, Rational
+from exactmarket.runtime.deadline import tick
+
+Edge: TypeAlias = tuple[int, int]  # its tail and its head
+Step: TypeAlias = tuple[int, bool]  # an edge's number, and whether it is crossed from tail to head
+Exits: TypeAlias = dict[int, list[tuple[Step, int]]]  # from each node: a step, and where it leads
+
+
+def exits_of(edges: Sequence[Edge], chosen: Iterable[int]) -> Exits:
+    """The steps over the chosen edges, in both directions, by the node that they leave."""
+    exits: Exits = defaultdict(list)
+    for e in chosen:
+        tail, head = edges[e]
+        exits[tail].append(((e, True), head))
+        exits[head].append(((e, False), tail))
+    return exits
+
+
+def shortest_path(
+    exits: Exits, start: int, goals: Container[int], is_open: Callable[[Step], bool]
+) -> list[Step] | None:
+    """By breadth-first search, the steps of an open path to one of the goals, last step first."""
+    arrival: dict[int, tuple[Step, int] | None] = {start: None}
+    queue = deque([start])
+    while queue:
+        node = queue.popleft()
+        for step, there in exits[node]:
+            if there in arrival or not is_open(step):
+                continue
+            arrival[there] = step, node
+            if there in goals:
+                steps = []
+                while link := arrival[there]:
+                    step, there = link
+                    steps.append(step)
+                return steps
+            queue.append(there)
+    return None
+
+
+class ResidualNetwork:
+    """Edge e carries `amounts[e]`, which stays within `bounds[e]` and starts at its lower end."""
+
+    def __init__(self, edges: Sequence[Edge], bounds: Sequence[Interval]) -> None:
+        self.edges, self.bounds = edges, bounds
+        self.amounts = [low for low, _ in bounds]
+        self.exits = exits_of(edges, range(len(edges)))
+
+    def room(self, step: Step) -> Rational:
+        e, forward = step
+        low, high = self.bounds[e]
+        return high - self.amounts[e] if forward else self.amounts[e] - low
+
+    def is_open(self, step: Step) -> bool:
+        e, forward = step
+        return self.amounts[e] != self.bounds[e][forward]
+
+    def push(self, steps: Iterable[Step], amount: Rational) -> None:
+        for e, forward in steps:
+            self.amounts[e] += amount if forward else -amount
+
+    def successors(self, node: int) -> list[int]:
+        return [there for step, there in self.exits[node] if self.is_open(step)]
+
+
+def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> int | None:
+    """Change the amounts until every node sends on what it receives, plus its supply.
+
+    The supplies sum to 0. Surplus moves along shortest augmenting paths. The result is None on
+    success. Otherwise it is a node whose surplus can reach no deficit, so no such flow exists.
+
+    >>> from gmpy2 import mpq
+    >>> network = ResidualNetwork([(0, 1), (1, 2), (0, 2)], [(mpq(0), mpq(2))] * 3)
+    >>> edmonds_karp(network, {0: mpq(3), 2: mpq(-3)}), list(map(int, network.amounts))
+    (None, [1, 1, 2])
+    """
+    surplus: dict[int, Rational] = defaultdict(lambda: ZERO, supplies)
+    for (tail, head), amount in zip(network.edges, network.amounts, strict=True):
+        if amount:
+            surplus[tail] -= amount
+            surplus[head] += amount
+    in_deficit = {node for node, extra in surplus.items() if extra < 0}
+    for start in sorted(surplus):
+        while surplus[start] > 0:
+            tick()
+            steps = shortest_path(network.exits, start, in_deficit, network.is_open)
+            if steps is None:
+                return start
+            last_edge, forward = steps[0]
+            goal = network.edges[last_edge][forward]
+            moved = min(surplus[start], -surplus[goal], *map(network.room, steps))
+            network.push(steps, moved)
+            surplus[start] -= moved
+            surplus[goal] += moved
+            if not surplus[goal]:
+                in_deficit.remove(goal)
+    return None
+
+
+def strong_components(
+    nodes: Iterable[int], successors: Callable[[int], Iterable[int]]
+) -> dict[int, int]:
+    """Number the strongly connected parts, by Tarjan's algorithm, so that no step leads upwards.
+
+    The result gives the part of every node that can be reached from `nodes`.
+
+    >>> strong_components([0], {0: [1], 1: [0, 2], 2: []}.__getitem__)
+    {2: 0, 1: 1, 0: 1}
+    """
+    part_of: dict[int, int] = {}
+    parts = 0
+    visited: dict[int, int] = {}  # when each node was first seen
+    earliest: dict[int, int] = {}  # the first-seen node without a part that each is known to reach
+    waiting: list[int] = []  # the nodes without a part, in the order seen
+    for root in nodes:
+        trail = [] if root in visited else [(root, iter(successors(root)))]
+        while trail:
+            node, onwards = trail[-1]
+            if node not in visited:
+                visited[node] = earliest[node] = len(visited)
+                waiting.append(node)
+            for there in onwards:
+                if there not in visited:
+                    trail.append((there, iter(successors(there))))
+                    break
+                if there not in part_of:
+                    earliest[node] = min(earliest[node], visited[there])
+            else:
+                trail.pop()
+                if earliest[node] == visited[node]:
+                    while node not in part_of:
+                        part_of[waiting.pop()] = parts
+                    parts += 1
+                else:
+                    parent = trail[-1][0]
+                    earliest[parent] = min(earliest[parent], earliest[node])
+    return part_of
