@@ -21,7 +21,8 @@ def inside(path: PathLike | None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{label(path)}: {error}") from None
+        error.args = (f"{label(path)}: {error}",)  # the same object, with whatever else it carries
+        raise
     except OSError as error:
         raise InputError(f"{label(path)}: {(error.strerror or str(error)).lower()}") from None
 
