@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import Rational
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.floats import Array, array
@@ -32,8 +33,8 @@ class Smoothed:
         reduced: Reduced, rng: np.random.Generator | None = None, long: bool = False
     ) -> Smoothed:
         """A generator bends the barrier, which leads down another path."""
-        seats = sum(reduced.capacities)
-        money = sum(m * b for m, b in zip(reduced.masses, reduced.budgets, strict=True)) / seats
+        seats = total(reduced.capacities)
+        money = total(m * b for m, b in zip(reduced.masses, reduced.budgets, strict=True)) / seats
         regrets = array(reduced.regrets, long)
         capacities = array([c / seats for c in reduced.capacities], long)
         masses = array([m / seats for m in reduced.masses], long)
