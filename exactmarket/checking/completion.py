@@ -9,7 +9,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.guided_lp import Condition, guess, solution
+from exactmarket.algebra.lp import Condition
+from exactmarket.algebra.lp.guided import guess, solution
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking import halves
 from exactmarket.checking.box import Box, Holding, dot, sold

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.guided_lp import Condition
+from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box, Holding
 from exactmarket.market.demand import extremes

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from types import MappingProxyType
 from typing import Any
 
-from exactmarket.algebra.guided_lp import Condition, Contradiction, contradiction, decide
+from exactmarket.algebra.lp import Condition, Contradiction
+from exactmarket.algebra.lp.guided import contradiction, decide
 from exactmarket.algebra.rationals import ONE, Rational, fraction
 from exactmarket.checking import halves
 from exactmarket.checking.box import Box, dot

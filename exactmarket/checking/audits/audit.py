@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
-from exactmarket.algebra.guided_lp import Point, snap, solution
+from exactmarket.algebra.lp.guided import snap, solution
 from exactmarket.algebra.numbers import Algebraic, Exact, Number, public
 from exactmarket.algebra.rationals import Rational, simplest
 from exactmarket.checking import halves
@@ -52,7 +53,7 @@ def audited(market: Market, allocation: Sequence[Sequence[Exact]], tolerance: Fr
     return Audit(market, rows, rows is not given, efficiency, envy(market, rows))
 
 
-def _mendings(box: Box) -> Iterator[Point | None]:
+def _mendings(box: Box) -> Iterator[defaultdict[Any, Rational] | None]:
     """Noise is no holding and no free seat, since either would pass for an inefficiency."""
     held = [box.sure(i) for i in box.agents]
     full = set(range(len(box.reduced.items))).difference(unsold(box, box.radius))
@@ -72,7 +73,7 @@ def _mendings(box: Box) -> Iterator[Point | None]:
         yield solution([*halves.feasibility(box, every, ()), *halves.shares_near(box, every)])
 
 
-def _rows(box: Box, point: Point | None) -> Rows | None:
+def _rows(box: Box, point: defaultdict[Any, Rational] | None) -> Rows | None:
     """The point's allocation, if it is within the tolerance in every share."""
     if point is None:
         return None

@@ -9,9 +9,10 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from exactmarket.algebra.guided_lp import Condition, Contradiction, Point, decide
+from exactmarket.algebra.lp import Condition, Contradiction
+from exactmarket.algebra.lp.guided import decide
 from exactmarket.algebra.numbers import Algebraic, Exact, Number, fast, is_zero, public, sign, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction, spell
 from exactmarket.errors import InputError
@@ -102,7 +103,9 @@ def _conditions(
     return conditions, moves
 
 
-def _supported(reduced: Reduced, held: Sequence[Sequence[int]], point: Point) -> Efficiency:
+def _supported(
+    reduced: Reduced, held: Sequence[Sequence[int]], point: defaultdict[Any, Rational]
+) -> Efficiency:
     prices = [point["price", k] for k in range(len(reduced.items))]
     weights = []
     for i, (w, items) in enumerate(zip(reduced.regrets, held, strict=False)):

@@ -4,7 +4,8 @@ from random import Random
 
 import pytest
 
-from exactmarket.algebra.guided_lp import Condition, Contradiction, decide, solution
+from exactmarket.algebra.lp import Condition, Contradiction
+from exactmarket.algebra.lp.guided import decide, solution
 
 
 @pytest.mark.parametrize("blur", [0, Fraction(1, 10**25), 10**400])
