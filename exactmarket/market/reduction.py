@@ -6,7 +6,7 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.market.menus import Menu, open_menu
+from exactmarket.market.type_menu import TypeMenu, open_menu
 from exactmarket.market.model import Market
 
 
@@ -27,14 +27,14 @@ class Reduced:
     items: tuple[int, ...]  # the market's index of each item here
     type_of: tuple[int, ...]  # the type of each agent of the market
     ranges: tuple[Rational, ...]  # what each agent's regrets were divided by
-    menus: tuple[Menu, ...] = ()  # of each type; none in a plain market
+    menus: tuple[TypeMenu, ...] = ()  # of each type; none in a plain market
 
-    def menu(self, i: int) -> Menu:
+    def menu(self, i: int) -> TypeMenu:
         """What type i may buy."""
         return self.menus[i] if self.menus else self._open_menu
 
     @cached_property
-    def _open_menu(self) -> Menu:
+    def _open_menu(self) -> TypeMenu:
         return open_menu(len(self.capacities))
 
 

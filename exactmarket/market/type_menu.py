@@ -14,7 +14,7 @@ class Group:
 
 
 @dataclass(frozen=True, eq=False)
-class Menu:
+class TypeMenu:
     """Bundles that hold exactly the units of each part, and at most those of each limit.
 
     The parts are disjoint, and their units sum to 1. A column in no part is barred. There are
@@ -28,6 +28,6 @@ class Menu:
     limits: tuple[Group, ...] = ()
 
 
-def open_menu(columns: int) -> Menu:
+def open_menu(columns: int) -> TypeMenu:
     """Any mix of all the columns, as in a plain market."""
-    return Menu(parts=(Group(tuple(range(columns)), ONE),))
+    return TypeMenu(parts=(Group(tuple(range(columns)), ONE),))
