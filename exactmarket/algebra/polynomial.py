@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from math import prod
-from typing import Any, TypeAlias
+from typing import TypeAlias, overload
 
 from gmpy2 import mpq, mpz
 
-from exactmarket.algebra.numbers import total
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.algebra.numbers import Exact, total
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, RationalLike
 
 Monomial: TypeAlias = tuple[int, ...]  # its variables, sorted and with repeats; () is 1
 
@@ -43,11 +43,11 @@ class Poly:
         return Poly({(index,): ONE})
 
     @staticmethod
-    def constant(value: Rational) -> Poly:
+    def constant(value: RationalLike) -> Poly:
         return Poly({(): ONE}).__mul__(value)
 
     @staticmethod
-    def collect(terms: Iterable[tuple[Monomial, Rational]]) -> Poly:
+    def collect(terms: Iterable[tuple[Monomial, RationalLike]]) -> Poly:
         sums: dict[Monomial, Rational] = {}
         for monomial, c in terms:
             sums[monomial] = sums[monomial] + c if monomial in sums else ONE * c
@@ -57,11 +57,10 @@ class Poly:
     def sum(polys: Iterable[Poly]) -> Poly:
         return Poly.collect(term for poly in polys for term in poly.terms.items())
 
-    def __add__(self, other: Poly | Rational) -> Poly:
+    def __add__(self, other: Poly | RationalLike) -> Poly:
+        added = other if isinstance(other, Poly) else Poly.constant(other)
         terms = dict(self.terms)
-        for monomial, c in (
-            other if isinstance(other, Poly) else Poly.constant(other)
-        ).terms.items():
+        for monomial, c in added.terms.items():
             if both := terms.pop(monomial, ZERO) + c:
                 terms[monomial] = both
         return Poly(terms)
@@ -69,13 +68,13 @@ class Poly:
     def __neg__(self) -> Poly:
         return Poly({monomial: -c for monomial, c in self.terms.items()})
 
-    def __sub__(self, other: Poly | Rational) -> Poly:
+    def __sub__(self, other: Poly | RationalLike) -> Poly:
         return self + -other
 
-    def __rsub__(self, other: Rational) -> Poly:
+    def __rsub__(self, other: RationalLike) -> Poly:
         return -self + Poly.constant(other)
 
-    def __mul__(self, other: Poly | Rational) -> Poly:
+    def __mul__(self, other: Poly | RationalLike) -> Poly:
         if not isinstance(other, Poly):
             if not isinstance(other, (mpq, int, Fraction, mpz)):
                 raise TypeError(f"a coefficient must be rational, not {type(other).__name__}")
@@ -88,8 +87,8 @@ class Poly:
             for n, d in other.terms.items()
         )
 
-    def __truediv__(self, other: Rational) -> Poly:
-        return self.__mul__(ONE / other)
+    def __truediv__(self, other: RationalLike) -> Poly:
+        return self.__mul__(1 / mpq(other))
 
     def __pow__(self, exponent: int) -> Poly:
         if exponent < 0:
@@ -140,10 +139,16 @@ class Poly:
             parts.append(part)
         return Poly.sum(parts)
 
-    def __call__(self, point: Sequence[Any] | Mapping[int, Any]) -> Any:
-        """The value at a point whose coordinates can be multiplied by rationals."""
+    @overload
+    def __call__(self, point: Sequence[Rational] | Mapping[int, Rational]) -> Rational: ...
+    @overload
+    def __call__(self, point: Sequence[Exact] | Mapping[int, Exact]) -> Exact: ...
+
+    def __call__(self, point: Sequence[Exact] | Mapping[int, Exact]) -> Exact:
+        """The value at an exact point."""
         terms = []
-        for monomial, value in self.terms.items():
+        for monomial, coefficient in self.terms.items():
+            value: Exact = coefficient
             for variable in monomial:
                 value = point[variable] * value
             terms.append(value)

@@ -12,16 +12,21 @@ from gmpy2 import mpq
 
 from exactmarket.algebra import roots
 from exactmarket.algebra.field import NumberField, univariate
-from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import Rational, height, simplest
 from exactmarket.runtime.deadline import tick
+
+# A guess must be shorter than chance would allow by this many bits.
+_RATIONAL_MARGIN, _RELATION_MARGIN = 32, 48
+_LOST_BITS = 16  # the last bits of a power or a product, which rounding may have spoilt
+_FEWEST_BITS = 64  # with fewer, no relation could meet its margin
 
 
 def rational(x: Rational, bits: int) -> Rational | None:
     """The rational within 2**-bits of x, if it is far shorter than chance would allow."""
     error = mpq(1, 1 << bits)
     guess = simplest(x - error, x + error)
-    return guess if 2 * guess.denominator.bit_length() < bits - 32 else None
+    return guess if 2 * guess.denominator.bit_length() < bits - _RATIONAL_MARGIN else None
 
 
 def algebraic(point: Sequence[Rational], bits: int, max_degree: int) -> list[Exact] | None:
@@ -41,24 +46,32 @@ def algebraic(point: Sequence[Rational], bits: int, max_degree: int) -> list[Exa
                 break
         else:
             return None
-    numbers = [_in_field(x, field, theta, bits) for x in point]
-    return None if any(number is None for number in numbers) else numbers
+    numbers = []
+    for x in point:
+        if (number := _in_field(x, field, theta, bits)) is None:
+            return None
+        numbers.append(number)
+    return numbers
 
 
 def _relation(numbers: Sequence[Rational], bits: int) -> list[int] | None:
     """Small integers c with Σ c·number ≈ 0, if they are smaller than chance would allow."""
     tick()
     size = len(numbers)
-    bits -= max(abs(x) // 1 for x in numbers).bit_length() + 16
-    if bits < 64:
+    bits -= max(int(x).bit_length() for x in numbers) + _LOST_BITS
+    if bits < _FEWEST_BITS:
         return None
-    rows = [[int(j == k) for j in range(size)] + [int(x * (1 << bits) // 1)]
-            for k, x in enumerate(numbers)]  # fmt: skip
+    # The lattice holds (c, 2**bits · Σ c·number) for all integers c, so a relation is short.
+    rows = []
+    for k, x in enumerate(numbers):
+        unit_vector = [int(j == k) for j in range(size)]
+        rows.append([*unit_vector, int(x * (1 << bits) // 1)])
     shortest = [int(c) for c in fmpz_mat(rows).lll().tolist()[0]]
-    return shortest[:-1] if size * max(c.bit_length() for c in shortest) < bits - 48 else None
+    length = size * max(c.bit_length() for c in shortest)
+    return shortest[:-1] if length < bits - _RELATION_MARGIN else None
 
 
-def _powers(x: Rational, count: int, bits: int) -> list[Rational]:
+def _powers(x: Rational, count: int, bits: int) -> list[mpq]:
     powers = [mpq(1)]
     while len(powers) < count:
         powers.append(mpq(powers[-1] * x * (1 << bits) // 1, 1 << bits))
@@ -73,9 +86,10 @@ def _field_of(x: Rational, bits: int, max_degree: int) -> NumberField | None:
     for factor, _ in fmpq_poly(relation).factor()[1]:
         changes = roots.sign_at(factor, x - error) != roots.sign_at(factor, x + error)
         if changes and factor.degree() > 1:
-            return next(
-                (f for f in NumberField.all(factor) if f.interval[0] < x < f.interval[1]), None
-            )
+            for field in NumberField.all(factor):
+                if field.interval[0] < x < field.interval[1]:
+                    return field
+            break
     return None
 
 
@@ -85,9 +99,10 @@ def _in_field(x: Rational, field: NumberField | None, theta: Rational, bits: int
     # As g(θ)/f'(θ), a number has coefficients about as short as f's; as g(θ), far longer ones.
     slope: Exact = field.number(field.modulus.derivative())
     powers = _powers(theta, field.degree, bits)
-    scale = sum(k * c * powers[k - 1] for k, c in enumerate(field.polynomial) if k)
-    scale /= field.polynomial[-1]
+    derivative = [k * c for k, c in enumerate(field.polynomial)][1:]
+    leading = field.polynomial[-1]
+    scale = total(power * c for c, power in zip(derivative, powers, strict=True)) / leading
     relation = _relation([x * scale, *powers], bits - height(scale // 1))
     if relation is None or not relation[0]:
         return None
-    return field.number(univariate(relation[1:])) / slope * mpq(-field.polynomial[-1], relation[0])
+    return field.number(univariate(relation[1:])) / slope * mpq(-leading, relation[0])

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 from flint import arb, arb_mat, ctx
 from gmpy2 import mpq
@@ -131,5 +130,5 @@ class RootBox(Domain):
     def __hash__(self) -> int:
         return hash(self.box)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[type[RootBox], tuple[System, Sequence[Interval]]]:
         return RootBox, (self.system, self.box)  # balls do not pickle

@@ -6,11 +6,13 @@ solves linear systems.
 
 from collections.abc import Callable, Iterable
 from heapq import heapify, heappop, heappush
-from typing import Any
+from typing import TypeAlias
 
 from exactmarket.algebra.polynomial import Monomial, Poly, graded
 from exactmarket.algebra.rationals import ZERO
 from exactmarket.runtime.deadline import tick
+
+Order: TypeAlias = Callable[[Monomial], tuple[float, Monomial]]
 
 
 class Span:
@@ -24,7 +26,7 @@ class Span:
     (10, {0: 2, 1: 1})
     """
 
-    def __init__(self, polys: Iterable[Poly] = (), order: Callable[[Monomial], Any] = graded):
+    def __init__(self, polys: Iterable[Poly] = (), order: Order = graded):
         self._order = order
         self._rows: list[tuple[Monomial, Poly]] = []  # no row holds the pivot of an earlier one
         self._row_of: dict[Monomial, int] = {}

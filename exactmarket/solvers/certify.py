@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from exactmarket.algebra.numbers import Exact, bounds, is_zero, public, total
+from exactmarket.algebra.numbers import Exact, Number, bounds, is_zero, public, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate, Witness
@@ -38,8 +38,8 @@ def certify(
         for regrets, row in zip(reduced.regrets, held, strict=False)
     ]
 
-    def spread(numbers: Mapping[int, Exact], rest: Sequence[Exact] = ()) -> tuple[Exact, ...]:
-        row = list(rest) or [Fraction(0)] * len(market.items)
+    def spread(numbers: Mapping[int, Exact], rest: Sequence[Exact] = ()) -> tuple[Number, ...]:
+        row = list(map(public, rest)) or [Fraction(0)] * len(market.items)
         for j, number in numbers.items():
             row[items[j]] = public(number)
         return tuple(row)
@@ -66,7 +66,7 @@ def witness(
 ) -> tuple[Exact, Exact]:
     """The λ and t of a type that holds these items: valid ones, if any exist."""
     best, worst = extremes(regrets, held)
-    level, lam = regrets[best], ONE
+    level = regrets[best]
 
     def slope(j: int) -> Exact:
         return (prices[best] - prices[j]) / (regrets[j] - level)

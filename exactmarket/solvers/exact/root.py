@@ -61,7 +61,7 @@ def _linearised(system: System, at: Array) -> tuple[Array, Array]:
 
 
 def _size(equation: Poly) -> float:
-    return float(max(map(abs, equation.terms.values())))
+    return max(abs(float(c)) for c in equation.terms.values())
 
 
 def exact_roots(system: System, guess: Array, rows: Sequence[int]) -> Iterator[list[Exact]]:
@@ -78,7 +78,7 @@ def exact_roots(system: System, guess: Array, rows: Sequence[int]) -> Iterator[l
     enough = min(2048 + (FIELD_DEGREE + 1) * size, _MAX_BITS)
     # Each quotient tends to add to the degree, so a core with many has no field worth seeking.
     small = system.unknowns <= SMALL_CORE and len(system.quotients) <= 2 * FIELD_DEGREE
-    root = [mpq(x) for x in guess]
+    root: list[Rational] = [mpq(x) for x in guess]
     for bits in (BOX_BITS, enough) if small else (BOX_BITS,):
         root = refined(square, root, bits)
         if point := _recognised(system, root, bits, FIELD_DEGREE):
@@ -107,7 +107,7 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
                 break
         moves = [ends(x)[0] for x in step]
         root = [ends(x)[0] - move for x, move in zip(point, moves, strict=False)]
-        longest = max(map(abs, moves))
+        longest = max(abs(mpq(move)) for move in moves)
         correct = height(1 // longest) if longest else precision
         if precision >= bits and 2 * correct > bits + 64:
             return root

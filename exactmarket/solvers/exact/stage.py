@@ -80,7 +80,7 @@ def _allocated(
         try:
             guess = given
             if thin:
-                near = [float(x) for x in point]
+                near = [mpq(float(x)) for x in point]
                 guess = shares.vertex(reduced, given, [float(r(near)) for r in solved.regrets])
             at, found = shares.exact_shares(reduced, guess, solved.regrets, point, radius)
             return finish([price(at) * reading.money for price in solved.prices], found)
