@@ -48,7 +48,7 @@ class Box:
 
     candidate: Candidate
     reduced: Reduced
-    prices: list[Rational]
+    prices: Sequence[Rational]
     shares: list[Shares]
     radius: Rational
     cheapest: bool

@@ -9,7 +9,6 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.lp.guided import guess, solution
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking import halves
@@ -38,12 +37,12 @@ def guessed(box: Box, noise: Rational) -> Box | None:
     if box.prices and box.shares:
         return box
     found = guess(_on_shares(box, noise)[1] if box.prices else _on_prices(box, noise))
-    if not found.violation < min(0.1, 1000 * noise):
+    if not found.violation < float(min(mpq(1, 10), 1000 * noise)):
         return None
     return (with_shares if box.prices else _with_prices)(box, found.point)
 
 
-def _on_shares(box: Box, noise: Rational) -> tuple[list[list[int]], list[Condition]]:
+def _on_shares(box: Box, noise: Rational) -> tuple[list[list[int]], list[halves.Linear]]:
     allowed, rows = [], []
     for i, frontier in enumerate(box.frontiers(box.prices)):
         budget = box.reduced.budgets[i]
@@ -69,7 +68,7 @@ def _on_line(frontier: Frontier[Rational], low: int, high: int, noise: Rational)
     return [j for j in range(len(p)) if p[j] + lam * w[j] <= level]
 
 
-def _on_prices(box: Box, noise: Rational) -> list[Condition]:
+def _on_prices(box: Box, noise: Rational) -> list[halves.Linear]:
     holdings = []
     for w, row in zip(box.reduced.regrets, box.shares, strict=False):
         held = {j: x for j, x in row.items() if x > noise}
@@ -100,7 +99,7 @@ def _with_prices(box: Box, point: Mapping[Any, Rational | float]) -> Box:
     return replace(box, prices=_stretched(prices, box.reduced.budgets))
 
 
-def _stretched(prices: list[Rational], budgets: Sequence[Rational]) -> list[Rational]:
+def _stretched(prices: Sequence[Rational], budgets: Sequence[Rational]) -> Sequence[Rational]:
     """With least price 0, as solvers report them, where equal budgets allow that."""
     least, budget = min(prices), budgets[0]
     if len(set(budgets)) > 1 or not 0 < least < budget * mpq(999_999, 1_000_000):

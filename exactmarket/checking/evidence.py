@@ -53,7 +53,7 @@ def about(x: Rational, digits: int = 12) -> str:
     >>> about(Fraction(1, 3)), about(Fraction(1, 10**9)), about(Fraction(2, 3000), 2)
     ('1/3', '1e-9', '0.00067')
     """
-    if x.denominator < 100 and abs(x.numerator) < 10**6:
+    if x.denominator < 100 and abs(int(x.numerator)) < 10**6:
         return spell(x)
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
     short = context.normalize(context.divide(int(x.numerator), int(x.denominator)))

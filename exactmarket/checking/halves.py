@@ -16,12 +16,13 @@ from exactmarket.market.demand import extremes
 from exactmarket.runtime.deadline import tick
 
 Terms: TypeAlias = Mapping[Any, Rational]
+Linear: TypeAlias = Condition[Any, Rational]
 MONEY = ("money",)
 
 
 def feasibility(
     box: Box, allowed: Sequence[Collection[int]], full: Collection[int]
-) -> Iterator[Condition]:
+) -> Iterator[Linear]:
     """Demands and capacities, where agents hold only `allowed` items and `full` ones sell out."""
     market = box.market
     buyers: list[dict[Any, Rational]] = [{} for _ in box.reduced.items]
@@ -38,12 +39,12 @@ def feasibility(
 
 def at_most(
     i: int, items: Iterable[int], costs: Sequence[Rational], limit: Rational, **kind: Any
-) -> Condition:
+) -> Linear:
     """Agent i's bundle of these items costs at most the limit."""
     return Condition({("s", i, j): -costs[j] for j in items if costs[j]}, mpq(limit), **kind)
 
 
-def shares_near(box: Box, allowed: Sequence[Collection[int]]) -> Iterator[Condition]:
+def shares_near(box: Box, allowed: Sequence[Collection[int]]) -> Iterator[Linear]:
     """The candidate's shares, if it has any, move by at most the radius."""
     for i, row in enumerate(box.shares):
         why = f"the share of {box.market.agents[i]!r} is within the tolerance"
@@ -53,9 +54,9 @@ def shares_near(box: Box, allowed: Sequence[Collection[int]]) -> Iterator[Condit
             yield Condition({("s", i, j): -ONE}, row.get(j, 0) + box.radius, why=why)
 
 
-def supporting(box: Box, holdings: Sequence[Holding], unsold: Iterable[int]) -> list[Condition]:
+def supporting(box: Box, holdings: Sequence[Holding], unsold: Iterable[int]) -> list[Linear]:
     """What prices must meet for such bundles to be best. Exact if the holdings are."""
-    rows = [Condition({MONEY: ONE}, -ONE, why="the unit of money is positive")]
+    rows: list[Linear] = [Condition({MONEY: ONE}, -ONE, why="the unit of money is positive")]
     for j in unsold:
         rows.append(Condition({("p", j): -ONE}, why=f"{box.item(j)!r} has seats left, so is free"))
     seen: set[Any] = set()
@@ -85,7 +86,7 @@ def weight(box: Box, i: int, held: Collection[int]) -> Terms:
 
 def no_bargain(
     box: Box, i: int, held: Collection[int], lam: Terms | None, seen: set[Any]
-) -> Iterator[Condition]:
+) -> Iterator[Linear]:
     """p + λw is least on the held items. Without λ, only favourites are compared.
 
     Many agents imply the same condition on prices; `seen` remembers those already given.
@@ -107,7 +108,7 @@ def no_bargain(
                 yield Condition(terms, equal=j in held, why=why)
 
 
-def _unsatiated(box: Box, i: int, holding: Holding, seen: set[Any]) -> Iterator[Condition]:
+def _unsatiated(box: Box, i: int, holding: Holding, seen: set[Any]) -> Iterator[Linear]:
     w, agent, lam = box.reduced.regrets[i], box.market.agents[i], weight(box, i, holding.sure)
     demand, budget = mpq(box.market.demands[i]), mpq(box.market.budgets[i])
     own = min(holding.sure, key=w.__getitem__)

@@ -7,6 +7,8 @@ from collections.abc import Iterator, Sequence
 from types import MappingProxyType
 from typing import Any
 
+from gmpy2 import mpq
+
 from exactmarket.algebra.lp import Condition, Contradiction
 from exactmarket.algebra.lp.guided import contradiction, decide
 from exactmarket.algebra.rationals import ONE, Rational, fraction
@@ -27,13 +29,14 @@ def joint_refutation(box: Box) -> Refutation | None:
     return _refuted(box, "no-prices", reason, list(_on_prices(box))) if box.shares else None
 
 
-def _on_shares(box: Box) -> Iterator[Condition]:
+def _on_shares(box: Box) -> Iterator[halves.Linear]:
     market, allowed = box.market, []
     for i, frontier in enumerate(box.frontiers(box.ceilings)):
         agent, demand, w = market.agents[i], market.demands[i], frontier.regrets
         items = {j for j in range(len(w)) if _might_hold(box, frontier, j)}
         allowed.append(items)
-        limit, why = market.budgets[i], f"{agent!r} keeps within her budget"
+        limit: Rational = market.budgets[i]
+        why = f"{agent!r} keeps within her budget"
         if box.cheapest and (enough := demand * box.ceilings[frontier.corners[-1]]) < limit:
             limit, why = enough, f"{agent!r} spends no more than her cheapest favourite costs"
         yield halves.at_most(i, items, box.floors, limit, why=why)
@@ -51,7 +54,7 @@ def _might_hold(box: Box, frontier: Frontier[Rational], j: int) -> bool:
     return exempt or bool(dot(frontier.cheapest(regret), box.ceilings) >= box.floors[j])
 
 
-def _on_prices(box: Box) -> Iterator[Condition]:
+def _on_prices(box: Box) -> Iterator[halves.Linear]:
     unsold = (j for j, most in enumerate(most_sold(box)) if most < box.reduced.capacities[j])
     yield from halves.supporting(box, [box.holding(i) for i in box.agents], unsold)
     for j, (low, high) in enumerate(zip(box.floors, box.ceilings, strict=True)):
@@ -60,12 +63,12 @@ def _on_prices(box: Box) -> Iterator[Condition]:
         yield Condition({("p", j): -ONE, halves.MONEY: high}, why=why)
 
 
-def _refuted(box: Box, name: str, reason: str, rows: Sequence[Condition]) -> Refutation | None:
+def _refuted(box: Box, name: str, reason: str, rows: Sequence[halves.Linear]) -> Refutation | None:
     # At radius 0 the rows settle the matter, even if they fail by less than floats can see.
     proof = contradiction(rows) if box.radius else decide(rows)
     if not isinstance(proof, Contradiction):
         return None
-    unit = max(map(abs, proof.weights.values()))
+    unit = max(abs(mpq(y)) for y in proof.weights.values())
     inequalities = tuple(
         Inequality(
             fraction(y / unit),

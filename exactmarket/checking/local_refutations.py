@@ -5,6 +5,7 @@ from itertools import chain
 
 from gmpy2 import mpq
 
+from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.checking.box import Box, Shares, dot, sold
 from exactmarket.checking.evidence import Refutation, about, listed, named
@@ -39,7 +40,7 @@ def _signs(box: Box) -> Iterator[Refutation]:
 
 def _demands(box: Box) -> Iterator[Refutation]:
     for i, (agent, demand) in enumerate(zip(box.market.agents, box.market.demands, strict=True)):
-        least = sum(box.sure(i).values())
+        least = total(box.sure(i).values())
         most = sum(box.shares[i].values()) + box.radius * len(box.reduced.items)
         if not least <= demand <= most:
             gets = f"at least {about(least)}" if least > demand else f"at most {about(most)}"
@@ -88,7 +89,7 @@ def _choices(box: Box) -> Iterator[Refutation]:
 
 
 def _better(box: Box, i: int, bundle: Shares, gain: Rational) -> Refutation:
-    agent, worth = box.market.agents[i], sum(x * box.value(i, j) for j, x in bundle.items())
+    agent, worth = box.market.agents[i], total(x * box.value(i, j) for j, x in bundle.items())
     reason = (
         f"{agent!r} can afford {listed(box, bundle)}, which is worth {about(worth)} to her; "
         f"her own bundle is worth at most {about(worth - gain * box.reduced.ranges[i])}"

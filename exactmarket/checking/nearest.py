@@ -10,7 +10,7 @@ from itertools import islice
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Algebraic, Exact, Unproved
-from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction, simplest
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction, simplest, spell
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking import completion
 from exactmarket.checking.box import Box
@@ -130,7 +130,7 @@ def distance(box: Box, certificate: Certificate) -> Fraction:
 
 def _rounded_up(x: Fraction) -> Rational:
     """To two or three significant digits."""
-    unit = mpq(10) ** (int(mpq(x).numerator.num_digits() - mpq(x).denominator.num_digits()) - 3)
+    unit = mpq(10) ** (len(spell(x.numerator)) - len(spell(x.denominator)) - 3)
     while x > 1000 * unit:
         unit *= 10
     return -(-x // unit) * unit

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.lp.guided import guess
-from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking import halves
 from exactmarket.checking.box import Box, dot
 from exactmarket.checking.completion import unsold, with_shares
@@ -38,30 +38,30 @@ def polished(start: Box, noise: Rational) -> Box | None:
     for _ in range(_STEPS):
         spending = [_spending(point, i, held[i], needy[i]) for i in start.agents]
         found = guess([*fixed, *spending], {_DISTANCE: 1e-4})
-        if not found.violation < noise:
+        if not found.violation < float(noise):
             return None
         prices = [mpq(found.point["p", j]) for j in items]
         moved = max(abs(new - old) for new, old in zip(prices, point.prices, strict=True))
         point = replace(with_shares(point, found.point), prices=prices)
-        if moved < 3e-6:  # the error of a step is about its square
+        if float(moved) < 3e-6:  # the error of a step is about its square
             break
     return point
 
 
-def _distances(box: Box, held: Sequence[Sequence[int]]) -> Iterator[Condition]:
+def _distances(box: Box, held: Sequence[Sequence[int]]) -> Iterator[halves.Linear]:
     """A half that was only guessed may move further, but not so far as to spoil the step."""
     prices, shares = box.candidate.prices, box.candidate.allocation
     targets: list[tuple[Any, Rational, int]]
     targets = [(("p", j), p, 1 if prices else 100) for j, p in enumerate(box.prices)]
     for i, items in enumerate(held):
-        targets += [(("s", i, j), box.shares[i].get(j, 0), 1 if shares else 100) for j in items]
+        targets += [(("s", i, j), box.shares[i].get(j, ZERO), 1 if shares else 100) for j in items]
     for variable, target, reach in targets:
-        yield Condition({_DISTANCE: reach, variable: ONE}, -target)
-        yield Condition({_DISTANCE: reach, variable: -ONE}, target)
+        yield Condition({_DISTANCE: ONE * reach, variable: ONE}, -target)
+        yield Condition({_DISTANCE: ONE * reach, variable: -ONE}, target)
 
 
-def _spending(box: Box, i: int, held: Sequence[int], equal: bool) -> Condition:
-    shares = {j: box.shares[i].get(j, 0) for j in held}
+def _spending(box: Box, i: int, held: Sequence[int], equal: bool) -> halves.Linear:
+    shares = {j: box.shares[i].get(j, ZERO) for j in held}
     terms: dict[Any, Rational] = {("p", j): -x for j, x in shares.items()}
     terms |= {("s", i, j): -box.prices[j] for j in held}
     return Condition(terms, box.market.budgets[i] + dot(shares, box.prices), equal)

@@ -49,7 +49,11 @@ def readings(box: Box, noise: Rational) -> Iterator[tuple[Reduced, Reading]]:
     reduced = _with_tastes(box, spenders.intersection(careless), held, noise)
     regrets = np.array(reduced.regrets, dtype=float)
     close = [
-        tuple(sorted({*items, *np.flatnonzero(_slacks(w, prices, items) < noise / money).tolist()}))
+        tuple(
+            sorted(
+                {*items, *np.flatnonzero(_slacks(w, prices, items) < float(noise / money)).tolist()}
+            )
+        )
         for w, items in zip(regrets, held, strict=True)
     ]
     for i in satiated:
@@ -69,7 +73,7 @@ def readings(box: Box, noise: Rational) -> Iterator[tuple[Reduced, Reading]]:
 
 def _slacks(w: Array, prices: Array, held: tuple[int, ...]) -> Array:
     """p + λw − t. Where her items leave λ a range, it is the middle, to bind only if narrow."""
-    best, worst = extremes(w, held)
+    best, worst = extremes(w.tolist(), held)
     dearer, worse = prices - prices[best], w - w[best]
     slopes = -dearer / np.where(worse == 0, 1, worse)
     lam = slopes[worst]

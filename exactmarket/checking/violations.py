@@ -7,7 +7,8 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.rationals import Rational, fraction
+from exactmarket.algebra.numbers import total
+from exactmarket.algebra.rationals import ZERO, Rational, fraction
 from exactmarket.checking.box import Box, dot, sold
 
 _Measure: TypeAlias = tuple[str, Rational, str | None, str | None]
@@ -45,10 +46,10 @@ def _measures(box: Box) -> Iterator[_Measure]:
         ):
             yield "budget", least * demand - budget, agent, None
         return
-    yield "share", 0, None, None
+    yield "share", ZERO, None, None
     for agent, demand, row in zip(market.agents, market.demands, rows, strict=True):
         yield from (("share", -x, agent, market.items[j]) for j, x in row.items())
-        yield "demand", abs(sum(row.values()) - demand), agent, None
+        yield "demand", abs(mpq(total(row.values()) - demand)), agent, None
     for j, units in enumerate(sold(market, rows, len(market.items))):
         yield "capacity", units - market.capacities[j], None, market.items[j]
         if prices:
@@ -63,7 +64,7 @@ def _choices(box: Box, prices: list[Rational]) -> Iterator[_Measure]:
     for i, frontier in enumerate(box.frontiers(box.prices)):
         agent, row = market.agents[i], box.candidate.rows[i]
         yield "budget", dot(row, prices) - market.budgets[i], agent, None
-        gap = 0
+        gap = ZERO
         if best := frontier.best(box.reduced.budgets[i]):
             within_reach = sum(x * box.value(i, j) for j, x in best.items())
             gap = within_reach - dot(row, market.values[i]) / market.demands[i]
@@ -71,4 +72,4 @@ def _choices(box: Box, prices: list[Rational]) -> Iterator[_Measure]:
         if box.cheapest:
             least = box.prices[frontier.corners[-1]]
             favourites = ((j, x) for j, x in box.shares[i].items() if not frontier.regrets[j])
-            yield "cheapest", sum(x * (box.prices[j] - least) for j, x in favourites), agent, None
+            yield "cheapest", total(x * (box.prices[j] - least) for j, x in favourites), agent, None

@@ -64,7 +64,8 @@ def _verdict(finding: Finding) -> str:
             return f"Exact: the candidate is {article} {what} as written."
         return f"Exact: there is {article} {what} with exactly {given}."
     if finding.verdict == "near":
-        return f"Near: a certified {what} lies within {about(finding.distance)} of {given}."
+        distance = about(finding.distance or finding.tolerance)
+        return f"Near: a certified {what} lies within {distance} of {given}."
     if finding.verdict == "refuted":
         return f"Refuted: no {what} lies within {tolerance} of {given}."
     return (

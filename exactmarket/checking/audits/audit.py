@@ -9,7 +9,7 @@ from typing import Any
 
 from exactmarket.algebra.lp.guided import snap, solution
 from exactmarket.algebra.numbers import Algebraic, Exact, Number, public
-from exactmarket.algebra.rationals import Rational, simplest
+from exactmarket.algebra.rationals import Rational, fraction, simplest
 from exactmarket.checking import halves
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
@@ -44,8 +44,9 @@ def audited(market: Market, allocation: Sequence[Sequence[Exact]], tolerance: Fr
     """Irrational shares come from a certificate, and are feasible."""
     given = tuple(tuple(map(public, row)) for row in allocation)
     feasible: Rows | None = given
-    if not any(isinstance(x, Algebraic) for row in given for x in row):
-        box = Box.around(market, Candidate(None, tuple(map(tuple, allocation))), tolerance, True)
+    rational = tuple(tuple(x for x in row if not isinstance(x, Algebraic)) for row in given)
+    if all(len(row) == len(market.items) for row in rational):
+        box = Box.around(market, Candidate(None, rational), tolerance, True)
         if any(each.amount for each in violations(box)):
             feasible = next(filter(None, (_rows(box, point) for point in _mendings(box))), None)
     rows = feasible or given
@@ -77,9 +78,9 @@ def _rows(box: Box, point: defaultdict[Any, Rational] | None) -> Rows | None:
     """The point's allocation, if it is within the tolerance in every share."""
     if point is None:
         return None
-    rows: list[list[Rational]] = [[Fraction(0)] * len(box.market.items) for _ in box.agents]
+    rows: list[list[Fraction]] = [[Fraction(0)] * len(box.market.items) for _ in box.agents]
     for (_, i, j), x in point.items():
-        rows[i][box.reduced.items[j]] = public(x)
+        rows[i][box.reduced.items[j]] = fraction(x)
     pairs = zip(rows, box.candidate.allocation or (), strict=True)
     close = all(
         abs(x - y) <= box.radius for new, old in pairs for x, y in zip(new, old, strict=True)

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from exactmarket.algebra.lp import Condition, Contradiction
 from exactmarket.algebra.lp.guided import decide
@@ -85,9 +85,9 @@ def _seats_left(market: Market, allocation: Sequence[Sequence[Exact]]) -> list[E
 
 def _conditions(
     reduced: Reduced, held: Sequence[Sequence[int]], full: Collection[int]
-) -> tuple[list[Condition], dict[int, tuple[int, int, int]]]:
+) -> tuple[list[Condition[tuple[str, int], Rational]], dict[int, tuple[int, int, int]]]:
     """That no agent gains by moving from a held item to another; and each condition's move."""
-    conditions: list[Condition] = []
+    conditions: list[Condition[tuple[str, int], Rational]] = []
     moves = {}
     for i, (w, items) in enumerate(zip(reduced.regrets, held, strict=False)):
         tick()
@@ -104,7 +104,7 @@ def _conditions(
 
 
 def _supported(
-    reduced: Reduced, held: Sequence[Sequence[int]], point: defaultdict[Any, Rational]
+    reduced: Reduced, held: Sequence[Sequence[int]], point: defaultdict[tuple[str, int], Rational]
 ) -> Efficiency:
     prices = [point["price", k] for k in range(len(reduced.items))]
     weights = []

@@ -96,7 +96,7 @@ def _key(unit: dict[int, Exact]) -> Hashable:
 
 
 def _most(values: Sequence[Rational], ends: Sequence[tuple[int, Rational, Rational]]) -> Rational:
-    return sum(values[j] * (high if values[j] > 0 else low) for j, low, high in ends)
+    return total(values[j] * (high if values[j] > 0 else low) for j, low, high in ends)
 
 
 def _grudge(market: Market, i: int, k: int, gain: Exact) -> Grudge:
