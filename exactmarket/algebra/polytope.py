@@ -2,6 +2,7 @@
 
 The double description method (Motzkin, Raiffa, Thompson and Thrall, 1953) on pointed cones with
 integer rays. A polyhedron is a cone with one more coordinate, the last, that stands for 1.
+Small sets of indices are kept as the bits of an int.
 """
 
 from __future__ import annotations
@@ -15,13 +16,13 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Interval, Rational
+from exactmarket.algebra.rationals import Interval, Rational, RationalLike
 from exactmarket.runtime.deadline import tick
 
 Vector: TypeAlias = tuple[int, ...]  # a ray, or the coefficients of a linear form
 
 
-def primitive(numbers: Sequence[Rational]) -> Vector:
+def primitive(numbers: Sequence[RationalLike]) -> Vector:
     """The shortest integer vector in this direction."""
     scale = lcm(*(int(x.denominator) for x in numbers))
     whole = [int(x * scale) for x in numbers]
@@ -47,12 +48,14 @@ class Cone:
 
     @staticmethod
     def orthant(size: int, zero: Iterable[int] = ()) -> Cone:
-        """All non-negative vectors that are 0 at these places."""
+        """All non-negative vectors that are 0 at these places. Wall k is that of coordinate k."""
         axes = sorted(set(range(size)) - set(zero))
         rays = tuple(tuple(int(j == k) for j in range(size)) for k in axes)
-        return Cone(rays, tuple((1 << size) - 1 - (1 << k) for k in axes), size)
+        all_walls = (1 << size) - 1
+        return Cone(rays, tuple(all_walls - (1 << k) for k in axes), size)
 
-    def values(self, form: Sequence[Rational]) -> list[Rational]:
+    def values(self, form: Vector) -> list[int]:
+        """The form at each ray."""
         return [sum(map(mul, form, ray)) for ray in self.rays]
 
     def sign(self, form: Vector) -> int | None:
@@ -66,40 +69,47 @@ class Cone:
         return tuple(map(sum, zip(*self.rays, strict=True)))
 
     def zeros(self, form: Vector) -> int:
-        """The set of rays on which the form is 0, as bits."""
-        return sum(1 << r for r, value in enumerate(self.values(form)) if not value)
+        """The set of rays on which the form is 0."""
+        return bits(r for r, value in enumerate(self.values(form)) if not value)
 
     def ratios(self, above: Sequence[Rational], below: Sequence[Rational]) -> Interval:
         """The range of a ratio of two forms, where the lower one is 0 only if both are."""
-        pairs = zip(self.values(above), self.values(below), strict=True)
-        ratios = [mpq(top, bottom) for top, bottom in pairs if bottom]
+        both = primitive([*above, *below])
+        tops, bottoms = self.values(both[: len(above)]), self.values(both[len(above) :])
+        ratios = [mpq(top, bottom) for top, bottom in zip(tops, bottoms, strict=True) if bottom]
         return min(ratios), max(ratios)
 
     def split(self, form: Vector) -> tuple[Cone, Cone, Cone]:
-        """The parts where the form is ≤ 0, = 0 and ≥ 0."""
+        """The parts where the form is ≤ 0, = 0 and ≥ 0. Its hyperplane is the last wall of each."""
         tick()
-        values, wall = self.values(form), 1 << self.walls
-        rows = list(zip(self.rays, self.touches, values, strict=True))
-        below, above = [r for r in rows if r[2] < 0], [r for r in rows if r[2] > 0]
-        on = [(ray, touches | wall) for ray, touches, value in rows if not value]
-        for ray, touches, value in below:
-            for other, theirs, height in above:
-                if self._span_an_edge(touches & theirs, len(form)):
-                    crossing = [height * a - value * b for a, b in zip(ray, other, strict=True)]
+        values, new_wall = self.values(form), 1 << self.walls
+        below = [r for r, value in enumerate(values) if value < 0]
+        above = [r for r, value in enumerate(values) if value > 0]
+        on = [r for r, value in enumerate(values) if value == 0]
+        rays_on = [self.rays[r] for r in on]
+        touches_on = [self.touches[r] | new_wall for r in on]
+        # Each edge from a ray below to a ray above crosses the hyperplane in a new ray.
+        for r in below:
+            for s in above:
+                shared = self.touches[r] & self.touches[s]
+                if self._define_an_edge(shared, len(form)):
+                    ends = zip(self.rays[r], self.rays[s], strict=True)
+                    crossing = [values[s] * a - values[r] * b for a, b in ends]
                     common = gcd(*crossing)
-                    on.append((tuple(x // common for x in crossing), touches & theirs | wall))
+                    rays_on.append(tuple(x // common for x in crossing))
+                    touches_on.append(shared | new_wall)
 
-        def part(side: Sequence[tuple[Vector, int, int]]) -> Cone:
-            kept = [*on, *(row[:2] for row in side)]
-            return Cone(tuple(r for r, _ in kept), tuple(t for _, t in kept), self.walls + 1)
+        def part(side: list[int]) -> Cone:
+            rays = (*rays_on, *(self.rays[r] for r in side))
+            return Cone(rays, (*touches_on, *(self.touches[r] for r in side)), self.walls + 1)
 
         return part(below), part([]), part(above)
 
-    def _span_an_edge(self, shared: int, size: int) -> bool:
-        """Two rays do when no third lies on all the walls that they share."""
-        if shared.bit_count() < size - 2:
+    def _define_an_edge(self, shared: int, size: int) -> bool:
+        """The walls that two rays share do, if no third ray lies on them all."""
+        if shared.bit_count() < size - 2:  # too few equations to leave only a plane
             return False
-        return sum(touches & shared == shared for touches in self.touches) == 2
+        return [touches & shared for touches in self.touches].count(shared) == 2
 
     def cut(self, form: Vector) -> Cone:
         """The part where the form is ≥ 0."""
@@ -110,9 +120,18 @@ class Cone:
         return self.split(form)[1] if any(self.values(form)) else self
 
 
-def members(bits: int) -> Iterator[int]:
-    """The places of the set bits."""
-    while bits:
-        lowest = bits & -bits
+def bits(places: Iterable[int]) -> int:
+    """The set of these distinct places."""
+    return sum(1 << place for place in places)
+
+
+def members(bit_set: int) -> Iterator[int]:
+    """The places in a set, in increasing order."""
+    while bit_set:
+        lowest = bit_set & -bit_set
         yield lowest.bit_length() - 1
-        bits ^= lowest
+        bit_set ^= lowest
+
+
+def is_subset(some: int, others: int) -> bool:
+    return some & others == some

@@ -12,8 +12,9 @@ from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
+from exactmarket.algebra.numbers import total
 from exactmarket.algebra.polytope import Cone, primitive
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, RationalLike
 from exactmarket.certificate.claim import Certificate
 from exactmarket.market.demand import optimum_items
 from exactmarket.market.model import Market
@@ -21,8 +22,8 @@ from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.report.markup import Html, tag
 from exactmarket.report.page.canvas import INK, figure, image, mark, rough, short
 
-Point: TypeAlias = tuple[float, float]
-Line: TypeAlias = tuple[Rational, Rational, Rational]  # (a, b, c) for a·x + b·y + c = 0
+Spot: TypeAlias = tuple[float, float]  # a place in a picture
+Line: TypeAlias = tuple[RationalLike, RationalLike, RationalLike]  # a·x + b·y + c = 0
 Marked: TypeAlias = Sequence[tuple[int, Certificate]]  # with the number of each one's pattern
 _MOST_LINES = 40  # more would be a smear
 _COLOURS = ((0.15, 0.39, 0.66), (0.90, 0.45, 0.05), (0.10, 0.60, 0.42))
@@ -31,7 +32,7 @@ _DIRECTIONS = [(cos(angle), sin(angle)) for angle in (pi / 2, 7 * pi / 6, 11 * p
 
 @dataclass(frozen=True)
 class Piece:
-    corners: list[Point]
+    corners: list[Spot]
     cell: Hashable  # the same for pieces of one cell
     blend: Sequence[Rational]  # how much of each colour it gets
 
@@ -46,8 +47,8 @@ def pictures(market: Market, marked: Marked) -> Iterator[Html]:
 
 
 def _cut(
-    lines: Iterable[Line], place: Callable[[Rational, Rational], Point]
-) -> Iterator[tuple[list[Point], tuple[Rational, Rational]]]:
+    lines: Iterable[Line], place: Callable[[Rational, Rational], Spot]
+) -> Iterator[tuple[list[Spot], tuple[Rational, Rational]]]:
     """The pieces of the unit square: the corners of each on the page, and a point inside it."""
     cones = [Cone.orthant(3).cut((-1, 0, 1)).cut((0, -1, 1))]
     for form in sorted({primitive(line) for line in lines}):
@@ -81,7 +82,7 @@ def price_pieces(reduced: Reduced, types: Sequence[int], top: Rational) -> Itera
             yield Piece(corners, tuple(pattern), blend)
 
 
-def _projected(prices: Sequence[Rational]) -> Point:
+def _projected(prices: Sequence[Rational]) -> Spot:
     """Adding one amount to all three prices does not move the point."""
     x, y = (
         sum(float(p) * way[a] for p, way in zip(prices, _DIRECTIONS, strict=True)) for a in (0, 1)
@@ -123,8 +124,9 @@ def bid_pieces(reduced: Reduced, items: Sequence[int]) -> Iterator[Piece]:
     lines = {j: (-first[j] - second[j], 2 * ONE, second[j] - 1) for j in items}
     for corners, (x, y) in _cut(lines.values(), lambda x, y: (float(x), float(2 * y - 1))):
         won = tuple(j for j, (a, b, c) in lines.items() if a * x + b * y + c > 0)
-        seats, every = (sum(reduced.capacities[j] for j in some) for some in (won, items))
-        yield Piece(corners, won, (seats, every - seats, ZERO))
+        seats_won = total(reduced.capacities[j] for j in won)
+        seats_lost = total(reduced.capacities[j] for j in items if j not in won)
+        yield Piece(corners, won, (seats_won, seats_lost, ZERO))
 
 
 def _two_types(reduced: Reduced, marked: Marked) -> Html:
@@ -160,7 +162,7 @@ def _two_types(reduced: Reduced, marked: Marked) -> Html:
 def _paint(axes: Any, pieces: Sequence[Piece]) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
 
-    sides: dict[frozenset[Point], list[Hashable]] = defaultdict(list)
+    sides: dict[frozenset[Spot], list[Hashable]] = defaultdict(list)
     tints = []
     for piece in pieces:
         for side in zip(piece.corners, piece.corners[1:] + piece.corners[:1], strict=True):
@@ -174,9 +176,9 @@ def _paint(axes: Any, pieces: Sequence[Piece]) -> None:
     axes.add_collection(LineCollection(walls, colors=INK, lw=0.7 if len(walls) < 60 else 0.35))
 
 
-def _mark(axes: Any, marked: Marked, points: Sequence[Point]) -> None:
+def _mark(axes: Any, marked: Marked, points: Sequence[Spot]) -> None:
     """Dots that nearly meet share a label."""
-    spots: dict[Point, list[str]] = defaultdict(list)
+    spots: dict[Spot, list[str]] = defaultdict(list)
     for (number, _), point in zip(marked, points, strict=True):
         axes.plot(*point, "o", color=INK, markeredgecolor="white", clip_on=False, zorder=5)
         spots[next((near for near in spots if dist(near, point) < 0.06), point)].append(str(number))

@@ -2,18 +2,26 @@
 
 Type i proposes t_i − λ_i·w_ij for item j (Lemma 3.6), so the cells of Lemma 3.7 are cut out by
 hyperplanes in (λ, t). Only those that carry an allocation are visited, face by Pareto face.
+
+A form here has coefficients for λ_0 … λ_(n−1), then for t_0 … t_(n−1), and last a constant.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import permutations
+from operator import sub
 
-from exactmarket.algebra.polytope import Cone, Vector, primitive
-from exactmarket.algebra.rationals import Interval
+from exactmarket.algebra.polytope import Cone, Vector, bits, is_subset, primitive
+from exactmarket.algebra.rationals import Interval, RationalLike
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.complete.fixed_agents.assignment import tight_graph
-from exactmarket.solvers.complete.fixed_agents.pareto_faces import Face, costs, pareto_faces
+from exactmarket.solvers.complete.fixed_agents.pareto_faces import (
+    ParetoFace,
+    pareto_faces,
+    weighted_regrets,
+)
 from exactmarket.solvers.complete.patterns.transport import Transport, usable_edges
 
 OUTBID = "an agent would outbid the holder of an item (Lemma 3.5)"
@@ -21,99 +29,121 @@ BUDGETS = "no proposals fit both the budgets and the utilities of the face"
 _FACES_IN_A_PART = 1000
 
 
-def parts(reduced: Reduced) -> list[list[Face]]:
+@dataclass(frozen=True)
+class _Witnesses:
+    """The cone of the (λ, t) that fit one Pareto face, with its rays sorted by what holds there."""
+
+    cone: Cone
+    positive: list[int]  # for each coordinate that must be positive, the rays on which it is
+    ties: list[list[int]]  # by type and item, the rays on which her proposal is the price
+    free: list[int]  # by item, the rays on which its price is 0
+
+
+def parts(reduced: Reduced) -> list[list[ParetoFace]]:
     faces = list(pareto_faces(reduced, [primitive(w) for w in reduced.regrets]))
     return [faces[k : k + _FACES_IN_A_PART] for k in range(0, len(faces), _FACES_IN_A_PART)]
 
 
-def cells(reduced: Reduced, faces: list[Face]) -> Iterator[str | tuple[Pattern, int]]:
+def cells(reduced: Reduced, faces: list[ParetoFace]) -> Iterator[str | tuple[Pattern, int]]:
     regrets = [primitive(w) for w in reduced.regrets]
     for face in faces:
-        ranges = [(min(r), max(r)) for r in zip(*(v.regrets for v in face.vertices), strict=True)]
+        by_type = zip(*(vertex.regrets for vertex in face.vertices), strict=True)
+        ranges = [(min(hers), max(hers)) for hers in by_type]
         if _outbid(reduced, regrets, face, ranges):
             yield OUTBID
             continue
-        flow, middle = face.vertices[0].flow, [sum(lam) for lam in zip(*face.weights, strict=True)]
-        held = usable_edges(tight_graph(costs(regrets, middle), flow), flow)
-        over = _cells_over(reduced, regrets, held, flow, ranges)
+        flow = face.vertices[0].flow
+        inner_weights = [sum(lam) for lam in zip(*face.weights, strict=True)]
+        held = usable_edges(tight_graph(weighted_regrets(regrets, inner_weights), flow), flow)
+        witnesses = _witnesses(reduced, regrets, held, ranges)
+        over = iter(()) if witnesses is None else _cells_over(witnesses, held, flow)
         yield next(over, BUDGETS)
         yield from over
 
 
 def _outbid(
-    reduced: Reduced, regrets: Sequence[Vector], face: Face, ranges: Sequence[Interval]
+    reduced: Reduced, regrets: Sequence[Vector], face: ParetoFace, ranges: Sequence[Interval]
 ) -> bool:
     """Whether, all over the face, some type proposes more than a holder who is no richer.
 
     A type who is not satiated proposes b + λ(r − w_j); one who is proposes no more than that.
     """
     flow = face.vertices[0].flow
-    for i, k in permutations(range(len(regrets)), 2):
-        least, most = ranges[i][0], ranges[k][1]
-        if least and reduced.budgets[i] >= reduced.budgets[k]:
-            for j in flow[k]:
-                hers, theirs = least - regrets[i][j], most - regrets[k][j]
-                leads = [lam[i] * hers - lam[k] * theirs for lam in face.weights]
-                if min(leads) >= 0 and max(leads) > 0:
-                    return True
+    for bidder, holder in permutations(range(len(regrets)), 2):
+        bidders_least, holders_most = ranges[bidder][0], ranges[holder][1]
+        if bidders_least == 0 or reduced.budgets[bidder] < reduced.budgets[holder]:
+            continue
+        for j in flow[holder]:
+            bid, defence = bidders_least - regrets[bidder][j], holders_most - regrets[holder][j]
+            leads = [lam[bidder] * bid - lam[holder] * defence for lam in face.weights]
+            if min(leads) >= 0 and max(leads) > 0:
+                return True
     return False
 
 
-def _proposal(regrets: Sequence[Vector], i: int, j: int) -> Vector:
-    """Type i's proposal for item j, which is t_i − λ_i·w_ij, as a form in (λ, t, 1)."""
-    n = len(regrets)
-    form = [0] * (2 * n + 1)
-    form[i], form[n + i] = -regrets[i][j], 1
-    return tuple(form)
+def _form(n: int, i: int, lam: RationalLike, t: int, constant: RationalLike = 0) -> Vector:
+    """lam·λ_i + t·t_i + constant, scaled to whole numbers."""
+    form: list[RationalLike] = [0] * (2 * n + 1)
+    form[i], form[n + i], form[2 * n] = lam, t, constant
+    return primitive(form)
 
 
-def _cells_over(
-    reduced: Reduced,
-    regrets: Sequence[Vector],
-    held: Pattern,
-    flow: Transport,
-    ranges: Sequence[Interval],
-) -> Iterator[tuple[Pattern, int]]:
-    """The cells over one face: every way for more proposals to tie, with some price at 0."""
+def _budget_forms(reduced: Reduced, ranges: Sequence[Interval]) -> Iterator[Vector]:
+    """Her spending t − λr is at most b, and equals b unless r may be 0."""
+    for i, (least, most) in enumerate(ranges):
+        yield _form(len(ranges), i, most, -1, reduced.budgets[i])
+        if least > 0:
+            yield _form(len(ranges), i, -least, 1, -reduced.budgets[i])
+
+
+def _witnesses(
+    reduced: Reduced, regrets: Sequence[Vector], held: Pattern, ranges: Sequence[Interval]
+) -> _Witnesses | None:
+    """Where holders propose the prices, nobody proposes more, and the budgets fit the ranges."""
     n, m = len(regrets), len(reduced.capacities)
+    proposals = [[_form(n, i, -w, 1) for w in regrets[i]] for i in range(n)]
     holder = {j: i for i, items in enumerate(held) for j in items}
-    prices = [_proposal(regrets, holder[j], j) for j in range(m)]
-    gaps = {
-        (i, j): tuple(p - q for p, q in zip(prices[j], _proposal(regrets, i, j), strict=True))
-        for j in range(m)
-        for i in range(n)
-    }
-    positive = [*(i for i, w in enumerate(regrets) if any(w)), 2 * n]
-    cone = Cone.orthant(2 * n + 1, set(range(n)) - set(positive))
+    prices = [proposals[holder[j]][j] for j in range(m)]
+    gaps = {(i, j): tuple(map(sub, prices[j], proposals[i][j])) for j in range(m) for i in range(n)}
+    indifferent = [i for i in range(n) if not any(regrets[i])]
+    positive = [*(i for i in range(n) if i not in indifferent), 2 * n]  # the weights, and 1
+    cone = Cone.orthant(2 * n + 1, zero=indifferent)
     for form in dict.fromkeys(gaps[i, j] for i, items in enumerate(held) for j in items):
         cone = cone.section(form)
     for form in dict.fromkeys([*_budget_forms(reduced, ranges), *gaps.values(), *prices]):
         cone = cone.cut(form)
         if not all(any(ray[k] for ray in cone.rays) for k in positive):
-            return
-    # From here a face of the cone is the set of its rays, as bits.
-    needs = [sum(1 << r for r, ray in enumerate(cone.rays) if ray[k]) for k in positive]
-    ties = {edge: cone.zeros(form) for edge, form in gaps.items()}
-    frees, walls = [cone.zeros(price) for price in prices], sorted(set(ties.values()))
-    for start in dict.fromkeys(frees):
-        free, faces, seen = frees.index(start), [start], {start}
-        earlier = set(frees[:free])
-        for face in faces:
+            return None
+    return _Witnesses(
+        cone,
+        positive=[bits(r for r, ray in enumerate(cone.rays) if ray[k]) for k in positive],
+        ties=[[cone.zeros(gaps[i, j]) for j in range(m)] for i in range(n)],
+        free=[cone.zeros(price) for price in prices],
+    )
+
+
+def _cells_over(
+    witnesses: _Witnesses, held: Pattern, flow: Transport
+) -> Iterator[tuple[Pattern, int]]:
+    """The cells over one Pareto face: every way for more proposals to tie, with some price at 0.
+
+    A cell is the inside of a face of the cone of witnesses, and is known by the set of its rays.
+    """
+    walls = sorted({rays for row in witnesses.ties for rays in row})
+    for first_free, widest in enumerate(witnesses.free):
+        due, seen = [widest], {widest}
+        for cell in due:
             tick()
-            if not all(face & need for need in needs) or any(face & f == face for f in earlier):
+            if not all(cell & rays for rays in witnesses.positive):
                 continue
-            graph = tuple(tuple(j for j in range(m) if ties[i, j] & face == face) for i in range(n))
-            if usable_edges(graph, flow) == held:  # otherwise it lies over a larger face
-                yield graph, free
-                smaller = sorted({face & wall for wall in walls} - seen)
-                seen.update(smaller)
-                faces += smaller
-
-
-def _budget_forms(reduced: Reduced, ranges: Sequence[Interval]) -> Iterator[Vector]:
-    """Her spending t − λr is at most b, and equals b unless r may be 0."""
-    n = len(ranges)
-    for i, (least, most) in enumerate(ranges):
-        for regret, side in ((most, 1), (least, -1))[: 2 if least else 1]:
-            terms = {i: regret, n + i: -1, 2 * n: reduced.budgets[i]}
-            yield primitive([side * terms.get(k, 0) for k in range(2 * n + 1)])
+            if any(is_subset(cell, rays) for rays in witnesses.free[:first_free]):
+                continue  # an earlier item is free too
+            graph = tuple(
+                tuple(j for j, rays in enumerate(row) if is_subset(cell, rays))
+                for row in witnesses.ties
+            )
+            if usable_edges(graph, flow) == held:  # otherwise it lies over a larger Pareto face
+                yield graph, first_free
+                with_one_more_tie = sorted({cell & wall for wall in walls} - seen)
+                seen.update(with_one_more_tie)
+                due += with_one_more_tie

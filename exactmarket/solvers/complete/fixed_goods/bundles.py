@@ -10,7 +10,7 @@ from itertools import permutations, product
 
 from exactmarket.algebra.cells.signs import NONNEGATIVE, POSITIVE, ZERO, Signs
 from exactmarket.algebra.polytope import Cone, Vector, primitive
-from exactmarket.algebra.rationals import ONE, Interval, Rational
+from exactmarket.algebra.rationals import ONE, Interval, Rational, RationalLike
 from exactmarket.runtime.deadline import tick
 
 Test = tuple[Vector, Signs]
@@ -24,15 +24,15 @@ class Contender:
     tests: tuple[Test, ...]
 
 
-def form(size: int, weights: dict[int, Rational], constant: Rational = 0) -> list[Rational]:
-    return [*(weights.get(j, 0) for j in range(size)), constant]
+def form(size: int, weights: dict[int, RationalLike], constant: RationalLike = 0) -> list[Rational]:
+    return [*(ONE * weights.get(j, 0) for j in range(size)), ONE * constant]
 
 
 def contenders(w: Sequence[Rational], budget: Rational) -> Iterator[Contender]:
     """Every bundle that is optimum for this type at some prices."""
     items = range(len(w))
 
-    def test(weights: dict[int, Rational], constant: Rational, signs: Signs) -> Test:
+    def test(weights: dict[int, RationalLike], constant: RationalLike, signs: Signs) -> Test:
         tick()
         return primitive(form(len(w), weights, constant)), signs
 
@@ -61,6 +61,6 @@ def ratio_range(cell: Cone, items: tuple[int, ...], budget: Rational) -> Interva
         return ONE, ONE
     size, (cheap, dear) = len(cell.rays[0]) - 1, items
     above, below = form(size, {dear: 1}, -budget), form(size, {cheap: -1}, budget)
-    if min(cell.values(above)) < 0 or min(cell.values(below)) < 0:
+    if min(cell.values(primitive(above))) < 0 or min(cell.values(primitive(below))) < 0:
         return 0 * ONE, ONE
     return cell.ratios(above, form(size, {dear: 1, cheap: -1}))

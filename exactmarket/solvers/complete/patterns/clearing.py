@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactmarket.algebra import lp
-from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.polytope import Cone, Vector, primitive
-from exactmarket.algebra.rationals import ONE, Interval
+from exactmarket.algebra.rationals import ONE, ZERO, Interval
 from exactmarket.algebra.span import Span
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
@@ -22,74 +22,92 @@ from exactmarket.solvers.exact.equations import excesses
 
 
 @dataclass(frozen=True)
-class Shares:
-    """Each share, linear in the core's first `size` variables and in free shares after those."""
+class ShareForms:
+    """Each share, linear in `size` parameters and in the free shares that are numbered after them.
 
-    forms: dict[tuple[int, int], Poly]
+    The parameters are the variables in which the regrets were given.
+    """
+
+    forms: dict[tuple[int, int], Poly]  # by type and item
     size: int
-    relations: list[Poly]  # what the first variables must meet; a core already does
+    relations: list[Poly]  # what the parameters must meet; a core already does
 
-    def rows(self, point: Sequence[Exact] | Mapping[int, Exact]) -> list[lp.Row]:
-        """That no share is negative, as conditions on the free shares at a point."""
+    def rows(self, parameters: Sequence[Exact] | Mapping[int, Exact]) -> list[lp.Row]:
+        """That no share is negative, as conditions on the free shares."""
         rows: list[lp.Row] = []
         for form in self.forms.values():
-            weights, constant = lp.row(form)
-            constant = sum((point[v] * c for v, c in weights.items() if v < self.size), constant)
-            rows.append(({v: c for v, c in weights.items() if v >= self.size}, constant))
+            slopes, constant = lp.row(form)
+            on_free_shares = {}
+            for v, slope in slopes.items():
+                if v < self.size:
+                    constant = constant + parameters[v] * slope
+                else:
+                    on_free_shares[v] = slope
+            rows.append((on_free_shares, constant))
         return rows
 
 
-def parametrised(reduced: Reduced, held: Pattern, regrets: Sequence[Poly], size: int) -> Shares:
-    """Solve for the shares on `held`, given regrets that are linear in `size` variables."""
+def parametrised(reduced: Reduced, held: Pattern, regrets: Sequence[Poly], size: int) -> ShareForms:
+    """Solve for the shares on `held`, given regrets that are linear in `size` parameters."""
     pairs = [(i, j) for i, items in enumerate(held) for j in items]
     share = {pair: Poly.variable(k) for k, pair in enumerate(pairs, size)}
-    equations = excesses(reduced, ({j: share[i, j] for j in its} for i, its in enumerate(held)))
-    for i, items in enumerate(held):
-        equations.append(Poly.sum(share[i, j] for j in items) - 1)
-        equations.append(Poly.sum(share[i, j] * reduced.regrets[i][j] for j in items) - regrets[i])
+    rows = [{j: share[i, j] for j in items} for i, items in enumerate(held)]
+    equations = excesses(reduced, rows)
+    for row, w, regret in zip(rows, reduced.regrets, regrets, strict=True):
+        equations.append(Poly.sum(row.values()) - ONE)
+        equations.append(Poly.sum(x * w[j] for j, x in row.items()) - regret)
     span, relations = Span(), []
     for equation in equations:
-        if max((rest := span.reduce(equation)).variables(), default=-1) >= size:
+        rest = span.reduce(equation)
+        if any(v >= size for v in rest.variables()):
             span.add(rest)
         elif rest:
             relations.append(rest)
     solved = span.solved()
-    return Shares({pair: x.substitute(solved) for pair, x in share.items()}, size, relations)
+    return ShareForms({pair: x.substitute(solved) for pair, x in share.items()}, size, relations)
 
 
-def hall_inequalities(shares: Shares, ranges: Sequence[Interval]) -> list[Poly] | None:
+def hall_inequalities(shares: ShareForms, ranges: Sequence[Interval]) -> list[Poly] | None:
     """Forms that are all ≥ 0 just where shares exist, within these ranges; None if nowhere.
 
     The box of the ranges is cut until shares exist at each of its vertices, and so throughout.
+    It has a coordinate for each parameter in use, measured from the lower end of its range.
     """
     forms = list(shares.forms.values())
     used = sorted({v for form in forms for v in form.variables() if v < shares.size})
-    box = Cone.orthant(len(used) + 1)  # coordinates are measured from the ranges' lower ends
-    for k, v in enumerate(used):
-        low, high = ranges[v]
-        box = box.cut(primitive([*(-ONE * (k == n) for n in range(len(used))), high - low]))
-    cuts: list[Poly] = []
+    origin = {v: ranges[v][0] for v in used}
+
+    def in_the_box(form: Poly) -> Vector:
+        return primitive([*(form[(v,)] for v in used), form(origin)])
+
+    box = Cone.orthant(len(used) + 1)
+    for v in used:
+        box = box.cut(in_the_box(ranges[v][1] - Poly.variable(v)))
+    inequalities: list[Poly] = []
     passed: set[Vector] = set()
     while ray := next((ray for ray in box.rays if ray not in passed), None):
-        corner = {v: ranges[v][0] + mpq(ray[k], ray[-1]) for k, v in enumerate(used)}
+        corner = {v: origin[v] + mpq(ray[k], ray[-1]) for k, v in enumerate(used)}
         found = lp.feasible(shares.rows(corner))
         if isinstance(found, lp.Farkas):
-            cut = Poly.sum(forms[k] * weight for k, weight in found.weights.items())
-            box = box.cut(
-                primitive([*(cut[(v,)] for v in used), cut({v: ranges[v][0] for v in used})])
-            )
-            cuts.append(cut)
+            inequality = Poly.constant(ZERO)
+            for k, weight in found.weights.items():
+                assert not isinstance(weight, Algebraic)  # the rows are rational
+                inequality += forms[k] * weight
+            box = box.cut(in_the_box(inequality))
+            inequalities.append(inequality)
         else:
             passed.add(ray)
-    return cuts if box.rays else None
+    return inequalities if box.rays else None
 
 
-def allocation(shares: Shares, point: Sequence[Exact]) -> list[dict[int, Exact]] | None:
-    """Each type's exact shares at a point, if there are any."""
-    values = lp.feasible(shares.rows(point))
-    if isinstance(values, lp.Farkas) or not all(is_zero(f(point)) for f in shares.relations):
+def allocation(shares: ShareForms, parameters: Sequence[Exact]) -> list[dict[int, Exact]] | None:
+    """Each type's exact shares at these parameters, if there are any."""
+    if not all(is_zero(relation(parameters)) for relation in shares.relations):
         return None
-    values.update(enumerate(point))
+    values = lp.feasible(shares.rows(parameters))
+    if isinstance(values, lp.Farkas):
+        return None
+    values.update(enumerate(parameters))
     rows: dict[int, dict[int, Exact]] = {}
     for (i, j), form in shares.forms.items():
         rows.setdefault(i, {})[j] = form(values)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
@@ -13,35 +14,48 @@ from exactmarket.market.reduction import Reduced
 class Groups:
     merged: Reduced  # a type for each group; her regrets mean something on her optimum items only
     pattern: Pattern
-    spenders: frozenset[int]
+    spenders: frozenset[int]  # the groups that are not satiated
     group_of: tuple[int, ...]
 
 
-def grouped(reduced: Reduced, pattern: Pattern) -> Groups:
-    """Merge types with the same optimum items and, on those, the same regrets up to scale.
+class _Likeness(NamedTuple):
+    """What the types of one group have in common."""
 
-    Over two price levels a share is linear in the budget, so such a group takes its mean budget.
-    """
-    members: dict[tuple[tuple[int, ...], tuple[Rational, ...], Rational | None], list[int]] = {}
-    for i, (w, items) in enumerate(zip(reduced.regrets, pattern, strict=True)):
-        best, worst = extremes(w, items)
-        width = w[worst] - w[best]
-        shape = tuple((w[j] - w[best]) / width if width else ONE * bool(w[j]) for j in items)
-        own_budget = reduced.budgets[i] if len(set(shape)) > 2 else None
-        members.setdefault((items, shape, own_budget), []).append(i)
+    items: tuple[int, ...]
+    regrets: tuple[Rational, ...]  # on those items, scaled to [0, 1]
+    budget: Rational | None  # None where budgets may differ
+
+
+def _likeness(w: Sequence[Rational], budget: Rational, items: tuple[int, ...]) -> _Likeness:
+    """Over two price levels a share is linear in the budget, so a mean budget can stand for all."""
+    best, worst = extremes(w, items)
+    if width := w[worst] - w[best]:
+        regrets = tuple((w[j] - w[best]) / width for j in items)
+    else:  # all that matters is whether they are her favourites
+        regrets = (ONE if w[best] else ZERO,) * len(items)
+    return _Likeness(items, regrets, budget if len(set(regrets)) > 2 else None)
+
+
+def grouped(reduced: Reduced, pattern: Pattern) -> Groups:
+    """Merge types with the same optimum items and, on those, the same regrets up to scale."""
+    members: dict[_Likeness, list[int]] = {}
+    for i, items in enumerate(pattern):
+        members.setdefault(_likeness(reduced.regrets[i], reduced.budgets[i], items), []).append(i)
     regrets, masses, budgets, group_of = [], [], [], [0] * len(pattern)
-    for g, ((items, shape, _), types) in enumerate(members.items()):
-        given = dict(zip(items, shape, strict=True))
-        regrets.append(tuple(given.get(j, ZERO) for j in range(len(reduced.capacities))))
-        masses.append(sum(reduced.masses[i] for i in types))
-        budgets.append(sum(reduced.masses[i] * reduced.budgets[i] for i in types) / masses[-1])
+    for group, (likeness, types) in enumerate(members.items()):
+        regret_of = dict(zip(likeness.items, likeness.regrets, strict=True))
+        mass = total(reduced.masses[i] for i in types)
+        money = total(reduced.masses[i] * reduced.budgets[i] for i in types)
+        regrets.append(tuple(regret_of.get(j, ZERO) for j in range(len(reduced.capacities))))
+        masses.append(mass)
+        budgets.append(money / mass)
         for i in types:
-            group_of[i] = g
+            group_of[i] = group
     return Groups(
         replace(reduced, regrets=tuple(regrets), masses=tuple(masses), budgets=tuple(budgets)),
-        tuple(items for items, _, _ in members),
-        frozenset(g for g, w in enumerate(regrets) if any(w)),
-        tuple(group_of),
+        pattern=tuple(likeness.items for likeness in members),
+        spenders=frozenset(group for group, w in enumerate(regrets) if any(w)),
+        group_of=tuple(group_of),
     )
 
 
@@ -50,14 +64,15 @@ def ungrouped(
 ) -> list[Mapping[int, Exact]]:
     """Each type's shares: her group's, with the two price levels mixed to her own budget."""
     rows = []
-    for budget, g in zip(reduced.budgets, groups.group_of, strict=True):
-        row, w = shares[g], groups.merged.regrets[g]
-        if g in groups.spenders and budget != groups.merged.budgets[g]:
-            dear, cheap = (prices[j] for j in extremes(w, groups.pattern[g]))
-            hers, theirs = (dear - budget) / (dear - cheap), total(x * w[j] for j, x in row.items())
-            row = {
-                j: x * (hers / theirs if w[j] else (1 - hers) / (1 - theirs))
-                for j, x in row.items()
-            }
+    for budget, group in zip(reduced.budgets, groups.group_of, strict=True):
+        row, w = shares[group], groups.merged.regrets[group]
+        if group in groups.spenders and budget != groups.merged.budgets[group]:
+            # Here w is 1 on the cheap level, and 0 on the dear one.
+            dear, cheap = extremes(w, groups.pattern[group])
+            her_cheap_part = (prices[dear] - budget) / (prices[dear] - prices[cheap])
+            their_cheap_part = total(x for j, x in row.items() if w[j])
+            cheap_scale = her_cheap_part / their_cheap_part
+            dear_scale = (1 - her_cheap_part) / (1 - their_cheap_part)
+            row = {j: x * (cheap_scale if w[j] else dear_scale) for j, x in row.items()}
         rows.append(row)
     return rows

@@ -10,14 +10,6 @@ from exactmarket.market.demand import Pattern
 Transport: TypeAlias = list[dict[int, Rational]]  # the positive amounts of each type, by item
 
 
-def move(flow: Transport, item: int, giver: int | None, taker: int, amount: Rational) -> None:
-    flow[taker][item] = flow[taker].get(item, 0) + amount
-    if giver is not None:
-        flow[giver][item] -= amount
-        if not flow[giver][item]:
-            del flow[giver][item]
-
-
 def feasible_flow(
     graph: Pattern, masses: Sequence[Rational], capacities: Sequence[Rational]
 ) -> Transport | None:
