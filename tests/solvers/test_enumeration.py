@@ -98,17 +98,14 @@ def clears(market, prices):
     columns = [
         (i, b) for i in range(len(market.agents)) for b in oracles.best_bundles(market, i, prices)
     ]
-    rows = [({k: 1}, 0) for k in range(len(columns))]
+    rows = [lp.Condition({k: 1}) for k in range(len(columns))]
     for i, (count, demand) in enumerate(zip(market.counts, market.demands, strict=True)):
-        for side in (1, -1):
-            hers = {k: side for k, (owner, _) in enumerate(columns) if owner == i}
-            rows.append((hers, -side * count * demand))
+        hers = {k: 1 for k, (owner, _) in enumerate(columns) if owner == i}
+        rows.append(lp.Condition(hers, -count * demand, equal=True))
     for j, seats in enumerate(market.capacities):
-        for side in (-1, 1) if prices[j] else (-1,):
-            rows.append(
-                ({k: side * b.get(j, 0) for k, (_, b) in enumerate(columns)}, -side * seats)
-            )
-    return not isinstance(lp.feasible(rows), lp.Farkas)
+        taken = {k: -bundle.get(j, 0) for k, (_, bundle) in enumerate(columns)}
+        rows.append(lp.Condition(taken, seats, equal=bool(prices[j])))
+    return not isinstance(lp.feasible(rows), lp.Contradiction)
 
 
 def test_the_listed_prices_are_exactly_the_equilibrium_prices_on_a_grid():

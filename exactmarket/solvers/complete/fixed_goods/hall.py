@@ -8,6 +8,7 @@ vector with equal budgets, `clears` is exactly the lemmas.
 from collections.abc import Iterable, Mapping, Sequence
 
 from exactmarket.algebra import lp
+from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, Interval, Rational
 from exactmarket.runtime.deadline import tick
 
@@ -33,15 +34,17 @@ def clears(demand: Demand, capacities: Sequence[Rational]) -> bool:
     bundles = sorted(frozenset().union(*demand))
     # A bundle whose ratio is in a range is a mix of the two at its ends.
     columns = [(bundle, ratio) for bundle in bundles for ratio in set(bundle[1])]
-    rows: list[lp.Row] = [({k: ONE}, 0) for k in range(len(columns))]
+    rows: list[lp.Condition[int, Rational]] = [lp.Condition({k: ONE}) for k in range(len(columns))]
     for chosen in hall_sets(demand):
         amounts = {k: ONE for k, (bundle, _) in enumerate(columns) if bundle in chosen}
-        rows.append((amounts, -sum(mass for its, mass in demand.items() if its <= chosen)))
+        rows.append(
+            lp.Condition(amounts, -total(mass for its, mass in demand.items() if its <= chosen))
+        )
     # The masses and the capacities have the same sum, so overselling nothing sells everything.
     for j, capacity in enumerate(capacities):
         uses = {k: _share(items, ratio, 1 << j) for k, ((items, _), ratio) in enumerate(columns)}
-        rows.append(({k: -share for k, share in uses.items()}, capacity))
-    return not isinstance(lp.feasible(rows), lp.Farkas)
+        rows.append(lp.Condition({k: -share for k, share in uses.items()}, capacity))
+    return not isinstance(lp.feasible(rows), lp.Contradiction)
 
 
 def can_sell(demand: Demand, capacities: Sequence[Rational]) -> bool:
@@ -59,4 +62,4 @@ def can_sell(demand: Demand, capacities: Sequence[Rational]) -> bool:
 def _share(items: tuple[int, ...], ratio: Rational, subset: int) -> Rational:
     """How much of a bundle lies in a set of items, given as bits."""
     first, last = subset >> items[0] & 1, subset >> items[-1] & 1
-    return first if first == last else ratio if first else 1 - ratio
+    return ONE * first if first == last else ratio if first else 1 - ratio

@@ -4,7 +4,7 @@ A cell is the relative interior of a cone. Cutting it by a form gives three cell
 dimension are visited too.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import cache, lru_cache, partial
 from itertools import compress, product
@@ -91,11 +91,11 @@ def _someone_may_save(reduced: Reduced, live: Live) -> bool:
 
 
 def _demand(reduced: Reduced, cell: Cone, live: Live) -> hall.Demand:
-    masses: Counter[tuple[tuple[tuple[int, ...], ...], Rational]] = Counter()
+    masses: dict[tuple[tuple[tuple[int, ...], ...], Rational], Rational] = defaultdict(mpq)
     for bundles, budget, mass in zip(live, reduced.budgets, reduced.masses, strict=True):
         masses[tuple(bundle.items for bundle in bundles), budget] += mass
     bounds = cache(partial(ratio_range, cell))
-    demand: Counter[frozenset[hall.Ranged]] = Counter()
+    demand: dict[frozenset[hall.Ranged], Rational] = defaultdict(mpq)
     for (choices, budget), mass in masses.items():
         demand[frozenset((items, bounds(items, budget)) for items in choices)] += mass
     return demand
@@ -109,6 +109,6 @@ def _cutting_form(cell: Cone, live: Live) -> Vector | None:
         values = [
             mpq(value, ray[-1]) for value, ray in zip(cell.values(form), cell.rays, strict=True)
         ]
-        return waiting[form], -abs(sum(values)) / (max(values) - min(values))
+        return waiting[form], -abs(sum(values, mpq(0))) / (max(values) - min(values))
 
     return max((form for form, _ in waiting.most_common(16)), key=merit, default=None)

@@ -11,10 +11,11 @@ from dataclasses import dataclass
 from gmpy2 import mpq
 
 from exactmarket.algebra import lp
-from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
+from exactmarket.algebra.lp.conditions import N
+from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.polytope import Cone, Vector, primitive
-from exactmarket.algebra.rationals import ONE, ZERO, Interval
+from exactmarket.algebra.rationals import ONE, Interval
 from exactmarket.algebra.span import Span
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
@@ -32,19 +33,20 @@ class ShareForms:
     size: int
     relations: list[Poly]  # what the parameters must meet; a core already does
 
-    def rows(self, parameters: Sequence[Exact] | Mapping[int, Exact]) -> list[lp.Row]:
+    def conditions(self, parameters: Mapping[int, N]) -> list[lp.Condition[int, N]]:
         """That no share is negative, as conditions on the free shares."""
-        rows: list[lp.Row] = []
+        conditions = []
         for form in self.forms.values():
-            slopes, constant = lp.row(form)
-            on_free_shares = {}
-            for v, slope in slopes.items():
+            linear = lp.at_least_zero(form)
+            constant: N = linear.constant
+            on_free_shares: dict[int, N] = {}
+            for v, slope in linear.terms.items():
                 if v < self.size:
                     constant = constant + parameters[v] * slope
                 else:
                     on_free_shares[v] = slope
-            rows.append((on_free_shares, constant))
-        return rows
+            conditions.append(lp.Condition(on_free_shares, constant))
+        return conditions
 
 
 def parametrised(reduced: Reduced, held: Pattern, regrets: Sequence[Poly], size: int) -> ShareForms:
@@ -87,12 +89,9 @@ def hall_inequalities(shares: ShareForms, ranges: Sequence[Interval]) -> list[Po
     passed: set[Vector] = set()
     while ray := next((ray for ray in box.rays if ray not in passed), None):
         corner = {v: origin[v] + mpq(ray[k], ray[-1]) for k, v in enumerate(used)}
-        found = lp.feasible(shares.rows(corner))
-        if isinstance(found, lp.Farkas):
-            inequality = Poly.constant(ZERO)
-            for k, weight in found.weights.items():
-                assert not isinstance(weight, Algebraic)  # the rows are rational
-                inequality += forms[k] * weight
+        found = lp.feasible(shares.conditions(corner))
+        if isinstance(found, lp.Contradiction):
+            inequality = Poly.sum(forms[k] * weight for k, weight in found.weights.items())
             box = box.cut(in_the_box(inequality))
             inequalities.append(inequality)
         else:
@@ -104,8 +103,8 @@ def allocation(shares: ShareForms, parameters: Sequence[Exact]) -> list[dict[int
     """Each type's exact shares at these parameters, if there are any."""
     if not all(is_zero(relation(parameters)) for relation in shares.relations):
         return None
-    values = lp.feasible(shares.rows(parameters))
-    if isinstance(values, lp.Farkas):
+    values = lp.feasible(shares.conditions(dict(enumerate(parameters))))
+    if isinstance(values, lp.Contradiction):
         return None
     values.update(enumerate(parameters))
     rows: dict[int, dict[int, Exact]] = {}
