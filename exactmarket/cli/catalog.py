@@ -1,9 +1,10 @@
 """List the built-in markets, or show one."""
 
 import argparse
+from collections.abc import Sequence
 
 from exactmarket import catalog
-from exactmarket.algebra.rationals import spell
+from exactmarket.algebra.rationals import RationalLike, spell
 from exactmarket.cli import shared
 from exactmarket.report.text import table
 
@@ -34,8 +35,12 @@ def _list(as_json: bool) -> None:
 def _show(name: str) -> None:
     market = catalog.load(name)
     entry = next(entry for entry in catalog.entries() if entry.name == name)
-    extras = {"Count": market.counts, "Demand": market.demands, "Budget": market.budgets}
-    extras = {title: column for title, column in extras.items() if set(column) != {1}}
+    columns: dict[str, Sequence[RationalLike]] = {
+        "Count": market.counts,
+        "Demand": market.demands,
+        "Budget": market.budgets,
+    }
+    extras = {title: column for title, column in columns.items() if set(column) != {1}}
     rows = [
         [agent, *map(spell, market.values[i]), *(spell(column[i]) for column in extras.values())]
         for i, agent in enumerate(market.agents)

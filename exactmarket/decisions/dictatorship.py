@@ -13,7 +13,7 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.decisions.rankings import Ranked, Shares
+from exactmarket.decisions.rankings import Ranked, RationalAllocation
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -25,7 +25,7 @@ _MOST_AGENTS = 10**6
 _State: TypeAlias = tuple[tuple[int, ...], tuple[int, ...], int, int]
 
 
-def dictatorship(market: Market) -> Shares | None:
+def dictatorship(market: Market) -> RationalAllocation | None:
     """Exactly, by merging orders that lead to one state. None if that takes too many steps."""
     ranked = Ranked(market)
     if prod(count + 1 for count in ranked.counts) > MOST_STEPS:
@@ -67,7 +67,7 @@ def _less(row: tuple[int, ...], place: int, amount: int) -> tuple[int, ...]:
     return (*row[:place], row[place] - amount, *row[place + 1 :])
 
 
-def sampled_dictatorship(market: Market, samples: int, seed: int) -> Shares:
+def sampled_dictatorship(market: Market, samples: int, seed: int) -> RationalAllocation:
     """The exact average over some random orders, which is itself a feasible allocation."""
     if sum(market.counts) > _MOST_AGENTS:
         raise InputError(f"random orders can be drawn for at most {_MOST_AGENTS:,} agents")

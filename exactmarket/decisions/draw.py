@@ -91,7 +91,7 @@ def round_flow(flow: Flow, go_ahead: Callable[[Exact, Exact], bool]) -> list[int
             for e, forward in cycle:
                 part = parts[e] = fast(parts[e] + (push if forward else -push))
                 if is_zero(part) or is_zero(part - 1):
-                    units[e] += int(parts.pop(e))
+                    units[e] += not is_zero(parts.pop(e))
                     tail, head = flow.ends[e]
                     del exits[tail][e, True], exits[head][e, False]
     return units

@@ -69,7 +69,8 @@ def _outcomes(flow: Flow) -> Iterator[Outcome]:
     offsets = (amount - whole for amount, whole in zip(flow.amounts, units, strict=True))
     debts = {e: _keyed(abs(offset)) for e, offset in enumerate(offsets) if not is_zero(offset)}
     up = {e: units[e] > floors[e] for e in debts}
-    left, number = ONE, 0
+    left: Exact = ONE
+    number = 0
     while not is_zero(left):
         tick(f"outcome {(number := number + 1)}")
         if number * flow.people > _MOST_ENTRIES:

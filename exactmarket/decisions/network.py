@@ -8,8 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from gmpy2 import mpq
-
 from exactmarket.algebra.numbers import Algebraic, Exact, fast, is_zero, sign, total
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
@@ -47,14 +45,14 @@ def flow_of(
 ) -> Flow:
     """The flow in which row i appears `counts[i]` times."""
     items = person = len(shares[0])
-    edges = []
+    edges: list[tuple[tuple[int, int], Exact]] = []
     taken: list[list[Exact]] = [[] for _ in range(items)]
     for demand, row, count in zip(demands, shares, counts, strict=True):
         held = [(j, fast(share)) for j, share in enumerate(row) if not is_zero(share)]
         for j, share in held:
             taken[j].append(share * count)
         for _ in range(count):
-            edges.append(((HUB, person), mpq(demand)))
+            edges.append(((HUB, person), fast(demand)))
             edges += [((person, j), share) for j, share in held]
             person += 1
     edges += [((j, HUB), fast(total(parts))) for j, parts in enumerate(taken)]

@@ -9,10 +9,10 @@ from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.rationals import Rational, fraction
+from exactmarket.algebra.rationals import RationalLike, fraction
 from exactmarket.market.model import Market
 
-Shares: TypeAlias = tuple[tuple[Fraction, ...], ...]
+RationalAllocation: TypeAlias = tuple[tuple[Fraction, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Kind:
     tiers: tuple[tuple[int, ...], ...]  # tied items, the best first
     demand: int
 
-    def best(self, left: Sequence[Rational]) -> list[int]:
+    def best(self, left: Sequence[int]) -> list[int]:
         for tier in self.tiers:
             if found := [j for j in tier if left[j]]:
                 return found
@@ -45,7 +45,9 @@ class Ranked:
         for k, count in zip(self.kind_of, market.counts, strict=True):
             self.counts[k] += count
 
-    def shares(self, totals: Mapping[tuple[int, int], Rational], rounds: int = 1) -> Shares:
+    def shares(
+        self, totals: Mapping[tuple[int, int], RationalLike], rounds: int = 1
+    ) -> RationalAllocation:
         """Each row's shares, from what each kind took of each item in all."""
         rows = [[Fraction(0)] * len(self.seats) for _ in self.kinds]
         for (k, j), amount in totals.items():

@@ -10,15 +10,17 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import TypeAlias
 
+from gmpy2 import mpq
+
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.decisions.rankings import Ranked, Shares
+from exactmarket.decisions.rankings import Ranked, RationalAllocation
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
 
 Plates: TypeAlias = dict[int, dict[int, Rational]]  # for each item, how much each kind has of it
 
 
-def probabilistic_serial(market: Market) -> Shares:
+def probabilistic_serial(market: Market) -> RationalAllocation:
     """Exactly.
 
     >>> [str(x) for x in probabilistic_serial(Market([[2, 1, 0], [2, 1, 0], [1, 2, 0]]))[0]]
@@ -39,7 +41,7 @@ def probabilistic_serial(market: Market) -> Shares:
                 break
             tight, gone = stuck, {j for k in stuck for j in wanted[k]}
             stock = sum(seats[j] for j in gone) + sum(speeds[k] * since[k] for k in tight)
-            time = stock / sum(speeds[k] for k in tight)
+            time = mpq(stock) / sum(speeds[k] for k in tight)
         for j in gone if tight else plates:
             eaten |= {(k, j): amount for k, amount in plates[j].items()}
             seats[j] = 0
@@ -54,7 +56,7 @@ def _serve(
 ) -> tuple[Plates, set[int]]:
     """A maximum flow, and a set of kinds whose needs exceed their items; empty if all are met."""
     plates: Plates = defaultdict(dict)
-    left: list[Rational] = list(seats)
+    left: list[Rational] = list(map(mpq, seats))
     stuck: set[int] = set()
     for kind, need in enumerate(needs):
         tick("probabilistic serial")

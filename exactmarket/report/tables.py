@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from exactmarket.algebra.numbers import Exact, is_zero, total
+from exactmarket.algebra.numbers import Exact, ExactLike, is_zero, total
 from exactmarket.algebra.rationals import spell
 from exactmarket.certificate.claim import Certificate
 from exactmarket.market.model import Market
@@ -24,7 +24,7 @@ WEAK = (
 )
 
 
-def brief(x: Exact, digits: int) -> str:
+def brief(x: ExactLike, digits: int) -> str:
     """The exact form alone if that is short, and otherwise the decimal."""
     return closed_form(x) or number(x, digits)
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from exactmarket.algebra.field import FieldNumber
-from exactmarket.algebra.numbers import Algebraic, Exact, decimal
+from exactmarket.algebra.numbers import Algebraic, ExactLike, decimal
 from exactmarket.algebra.rationals import spell
 
 DIGITS = 6
 _SHORT = 28
 
 
-def closed_form(x: Exact) -> str | None:
+def closed_form(x: ExactLike) -> str | None:
     """A ratio or a radical, if the number has a short one."""
     if isinstance(x, Algebraic):
         text = str(x) if isinstance(x, FieldNumber) and x.radical() else None
@@ -19,7 +19,7 @@ def closed_form(x: Exact) -> str | None:
     return text if text and len(text) <= _SHORT else None
 
 
-def number(x: Exact, digits: int = DIGITS) -> str:
+def number(x: ExactLike, digits: int = DIGITS) -> str:
     """Exact where that is short, with the decimal beside it.
 
     >>> from fractions import Fraction

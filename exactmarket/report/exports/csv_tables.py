@@ -15,16 +15,18 @@ def sheet(certificate: Certificate, table: str, digits: int = DIGITS) -> str:
     """One of the TABLES, with a row for each number."""
     market = certificate.market
     agents, items = list(map(inert, market.agents)), list(map(inert, market.items))
-    rows: list[tuple[Exact, ...]]
+    rows: list[tuple[list[str], Exact]] = []  # the names that lead a row, and its number
     if table == "prices":
-        headers, rows = ["item", "price"], list(zip(items, certificate.prices, strict=True))
+        headers = ["item", "price"]
+        rows += [([item], price) for item, price in zip(items, certificate.prices, strict=True)]
     elif table == "utilities":
-        headers, rows = ["agent", "utility"], list(zip(agents, certificate.utilities, strict=True))
+        headers = ["agent", "utility"]
+        rows += [([agent], u) for agent, u in zip(agents, certificate.utilities, strict=True)]
     else:
         headers = ["agent", "item", "share"]
-        bundles = zip(agents, map(held, certificate.allocation), strict=True)
-        rows = [(agent, items[j], x) for agent, bundle in bundles for j, x in bundle.items()]
-    cells = [[*names, decimal(x, digits), _exact(x)] for *names, x in rows]
+        for agent, shares in zip(agents, certificate.allocation, strict=True):
+            rows += [([agent, items[j]], share) for j, share in held(shares).items()]
+    cells = [[*names, decimal(x, digits), _exact(x)] for names, x in rows]
     return comma_separated(Table([*headers, "exact"], cells))
 
 

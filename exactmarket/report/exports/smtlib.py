@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.field import FieldNumber, NumberField
 from exactmarket.algebra.numbers import Algebraic, Domain, Exact, is_zero
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Interval, Rational
+from exactmarket.algebra.rationals import Interval, RationalLike
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.market.model import Market
@@ -114,8 +114,8 @@ def _root(domain: Domain | None) -> Iterator[str]:
     yield from (f"(assert (= {_polynomial(equation)} 0.0))" for equation in equations)
 
 
-def _univariate(coefficients: Sequence[Rational]) -> Poly:
-    return Poly.collect(((0,) * power, c) for power, c in enumerate(coefficients))
+def _univariate(coefficients: Sequence[RationalLike]) -> Poly:
+    return Poly.collect(((0,) * power, mpq(c)) for power, c in enumerate(coefficients))
 
 
 def _number(x: Exact) -> str:
@@ -128,14 +128,14 @@ def _polynomial(poly: Poly) -> str:
     return _sum(_product(c, *(f"z_{v}" for v in monomial)) for monomial, c in poly.terms.items())
 
 
-def _rational(x: Rational) -> str:
+def _rational(x: RationalLike) -> str:
     q = mpq(x)
     size = f"{abs(q.numerator)}.0"
     size = size if q.denominator == 1 else f"(/ {size} {q.denominator}.0)"
     return f"(- {size})" if q < 0 else size
 
 
-def _product(coefficient: Rational, *symbols: str) -> str:
+def _product(coefficient: RationalLike, *symbols: str) -> str:
     return _applied("*", [_rational(coefficient)] * (coefficient != 1) + list(symbols), "1.0")
 
 

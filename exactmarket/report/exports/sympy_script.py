@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from exactmarket.algebra.field import FieldNumber, NumberField
-from exactmarket.algebra.numbers import Algebraic, Domain, Exact, decimal
+from exactmarket.algebra.numbers import Algebraic, Domain, ExactLike, decimal
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Rational
+from exactmarket.algebra.rationals import RationalLike
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS
@@ -15,7 +15,7 @@ from exactmarket.report.equilibrium import headline
 def script(certificate: Certificate, digits: int = DIGITS) -> str:
     """Names appear only as ASCII string literals."""
     market = certificate.market
-    columns = {
+    columns: dict[str, Sequence[ExactLike]] = {
         "capacities": market.capacities,
         "counts": market.counts,
         "demands": market.demands,
@@ -56,16 +56,16 @@ def _lines(parts: Iterable[str]) -> str:
     return "[\n" + "".join(f"    {part},\n" for part in parts) + "]"
 
 
-def _row(numbers: Iterable[Exact]) -> str:
+def _row(numbers: Iterable[ExactLike]) -> str:
     return f"[{', '.join(map(_number, numbers))}]"
 
 
-def _number(x: Exact) -> str:
+def _number(x: ExactLike) -> str:
     if not isinstance(x, FieldNumber):
         return _polynomial(x.poly) if isinstance(x, Algebraic) else _rational(x)
     if radical := x.radical():
-        a, b, d = map(_rational, radical)
-        return f"{a} + {b}*sqrt({d})"
+        a, b, d = radical
+        return f"{_rational(a)} + {_rational(b)}*sqrt({_rational(d)})"
     return _sum([f"{_rational(c)}*theta**{k}" for k, c in enumerate(x.coefficients) if c])
 
 
@@ -79,7 +79,7 @@ def _sum(terms: Sequence[str]) -> str:
     return f"Add({', '.join(terms)})" if len(terms) > 50 else " + ".join(terms)
 
 
-def _rational(q: Rational) -> str:
+def _rational(q: RationalLike) -> str:
     # Python refuses decimal literals of thousands of digits, but not hexadecimal ones.
     above, below = (
         str(n) if n.bit_length() < 2000 else hex(n) for n in map(int, (q.numerator, q.denominator))

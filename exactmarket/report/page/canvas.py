@@ -65,8 +65,10 @@ def mark(x: Exact) -> str:
 
 def rough(x: Exact) -> Rational:
     """A rational close enough to draw. Unlike a float, it can be scaled before it overflows."""
-    if not isinstance(x, Algebraic) or is_zero(x):
-        return mpq(0 if is_zero(x) else x)
+    if not isinstance(x, Algebraic):
+        return mpq(x)
+    if is_zero(x):
+        return mpq(0)
     for digits in (20, 200, 2000):
         low, high = x.interval(digits)
         if (high - low) * 10**9 <= abs(low):

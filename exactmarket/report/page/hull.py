@@ -17,7 +17,7 @@ from exactmarket.market.model import Market
 from exactmarket.report.markup import Html, tag
 from exactmarket.report.page.canvas import mark, rough, short
 
-Point: TypeAlias = tuple[float, float]  # on the screen, where y grows downwards
+ScreenPoint: TypeAlias = tuple[float, float]  # y grows downwards
 _LEFT, _RIGHT, _TOP, _BOTTOM, _AXIS = 52, 280, 32, 140, 156
 _MOST_NAMED = 8
 
@@ -71,11 +71,11 @@ def _corners(values: Mapping[int, Rational], prices: Mapping[int, Rational]) -> 
     return [items[k] for k in hers.corners]
 
 
-def _pair(point: Point) -> str:
+def _pair(point: ScreenPoint) -> str:
     return f"{point[0]:.1f} {point[1]:.1f}"
 
 
-def _dots(points: Iterable[Point]) -> str:
+def _dots(points: Iterable[ScreenPoint]) -> str:
     """Strokes of no length, whose round caps are the dots."""
     return "".join(f"M{_pair(point)}h0" for point in sorted(set(points)))
 
@@ -84,9 +84,9 @@ def _text(words: str, x: float, y: float, style: str) -> Html:
     return tag("text", words, x=round(x), y=round(y), class_=style)
 
 
-def _names(items: Sequence[tuple[str, Point, bool]]) -> Iterator[Html]:
+def _names(items: Sequence[tuple[str, ScreenPoint, bool]]) -> Iterator[Html]:
     """Held items are named first. A name that would cover a dot or another name is left out."""
-    spots: dict[tuple[bool, Point], list[str]] = defaultdict(list)
+    spots: dict[tuple[bool, ScreenPoint], list[str]] = defaultdict(list)
     for name, point, is_held in items:
         spots[not is_held, point].append(name)
     taken = [(x, y + 3, 3.0, 7) for _, (x, y) in spots]
