@@ -15,6 +15,7 @@ from tests.smt import COMPARE, expression, real, satisfiable
 
 x, y, z, w = variables(4)
 CIRCLE = x**2 + y**2 - 1
+MOST_TIMED_OUT = 0.03
 
 
 def random_poly(rng, size, degree):
@@ -38,6 +39,17 @@ def in_z3(conditions):
     return [z3.Or([COMPARE[s](expression(p)) for s in RELATIONS[r]]) for p, r in conditions]
 
 
+def assert_enough_compared(verdicts):
+    """A question on which Z3 runs out of time, which it answers with None, tests nothing."""
+    assert verdicts[None] <= MOST_TIMED_OUT * verdicts.total(), f"Z3's verdicts: {verdicts}"
+
+
+def test_a_comparison_fails_if_z3_times_out_too_often():
+    assert_enough_compared(Counter({True: 50, False: 48, None: 2}))
+    with pytest.raises(AssertionError, match="verdicts"):
+        assert_enough_compared(Counter({True: 50, False: 40, None: 10}))
+
+
 def test_the_decision_agrees_with_z3():
     verdicts = Counter()
     for seed in range(400):
@@ -47,10 +59,12 @@ def test_the_decision_agrees_with_z3():
         assert expected in (None, point is not None), seed
         if point is not None:
             assert all(sign(poly(point)) in RELATIONS[relation] for poly, relation in conditions)
+    assert_enough_compared(verdicts)
     assert min(verdicts[True], verdicts[False]) > 80
 
 
 def assert_cells_match_z3(polys):
+    """Every sign vector is compared: a time-out is None, which equals neither answer."""
     cells = sign_cells(polys)
     found = [cell.signs for cell in cells]
     assert found == sorted(set(found))
@@ -127,21 +141,24 @@ def near(point, radius):
 
 
 def test_a_finite_set_is_listed_whole_and_a_continuum_is_named():
-    kinds = Counter()
+    verdicts = Counter()
     for seed in range(300):
         conditions = random_conditions(seed)
         size = 1 + max((v for poly, _ in conditions for v in poly.variables()), default=0)
         found = list(solutions([(poly, RELATIONS[r]) for poly, r in conditions], size))
         if not found:
             continue
-        kinds[found[-1][1]] += 1
         constraints = in_z3(conditions) + [z3.Not(near(point, 1e-10)) for point, _ in found]
-        if found[-1][1]:
-            assert satisfiable([*constraints, near(found[-1][0], 1e-2)]) is not False, seed
+        last, continuum = found[-1]
+        if continuum:
+            constraints.append(near(last, 1e-2))
         else:
-            assert satisfiable(constraints) is not True, seed
             assert len({tuple(point) for point, _ in found}) == len(found)
-    assert min(kinds[True], kinds[False]) > 15
+        has_more = satisfiable(constraints)
+        verdicts[has_more] += 1
+        assert has_more in (None, continuum), seed
+    assert_enough_compared(verdicts)
+    assert min(verdicts[True], verdicts[False]) > 15
 
 
 def test_bad_input_and_time_limits():
