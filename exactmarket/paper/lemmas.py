@@ -13,7 +13,7 @@ from exactmarket.market.model import Market
 
 
 def bundling(
-    shares: Sequence[Exact], prices: Sequence[Exact], budget: Exact = 1
+    shares: Sequence[Exact], prices: Sequence[Exact], budget: Exact = ONE
 ) -> dict[Bundle, Number]:
     """Lemma 3.2: her shares as amounts of bundles that each cost her budget.
 
@@ -58,7 +58,7 @@ def proposal(t: Exact, lam: Exact, regret: Exact) -> Exact:
 
 
 def proposed_prices(
-    values: Sequence[Exact], utility: Exact, special: int, price: Exact, budget: Exact = 1
+    values: Sequence[Exact], utility: Exact, special: int, price: Exact, budget: Exact = ONE
 ) -> tuple[Number | None, ...]:
     """Lemma 3.6: the prices at which all her candidate bundles would cost her budget.
 
@@ -81,7 +81,7 @@ def propagate_prices(
 
     The highest proposal wins. An item that nobody holds costs 0.
     """
-    agents = zip(values, utilities, specials, budgets or [1] * len(values), strict=True)
+    agents = zip(values, utilities, specials, budgets or [ONE] * len(values), strict=True)
     offers = [proposed_prices(row, u, *special, budget) for row, u, special, budget in agents]
     columns = zip(*offers, strict=True)
     return tuple(public(max([0, *(p for p in column if p is not None)])) for column in columns)

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactmarket.algebra import lp
 from exactmarket.algebra.numbers import Exact, Number, decimal, fast, public, sign, total
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Rational, parse
+from exactmarket.algebra.rationals import ZERO, Rational, parse
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
@@ -86,15 +86,15 @@ def _least_potential(
     kept: dict[object, list[Poly]] = {}  # the sums that no trade changes
     potential = []
     for k, (i, j) in enumerate(edges):
-        change = (Poly.variable(k) - near(shares[i].get(j, 0))) * reduced.masses[i]
+        change = (Poly.variable(k) - near(shares[i].get(j, ZERO))) * reduced.masses[i]
         kept.setdefault(j, []).append(change)
         kept.setdefault((i, sides[j], "units"), []).append(change)
-        kept.setdefault((i, sides[j], "money"), []).append(change * place[j] * abs(sides[j]))
-        potential.append(change * (len(graph) - i) * place[j] ** (2 if sides[j] else 1))
+        kept.setdefault((i, sides[j], "money"), []).append(change * (place[j] * abs(sides[j])))
+        potential.append(change * ((len(graph) - i) * place[j] ** (2 if sides[j] else 1)))
     solved = Span(map(Poly.sum, kept.values())).solved()
     amounts = [solved.get(k, Poly.variable(k)) for k in range(len(edges))]
-    objective, _ = lp.row(-Poly.sum(potential).substitute(solved))
-    best = lp.maximise(objective, [lp.row(amount) for amount in amounts])
+    objective = lp.at_least_zero(-Poly.sum(potential).substitute(solved)).terms
+    best = lp.maximise(objective, [lp.at_least_zero(amount) for amount in amounts])
     used = {edge for edge, amount in zip(edges, amounts, strict=True) if amount(best)}
     return tuple(tuple(j for j in items if (i, j) in used) for i, items in enumerate(graph))
 

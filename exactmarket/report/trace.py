@@ -63,8 +63,10 @@ def _proposals(
 ) -> str:
     rows = []
     for j, name in enumerate(names):
-        made = [(a, row[j]) for a, row in zip(agents, offers, strict=True) if row[j] is not None]
-        lines = [[a, number(p, digits), "wins" * (p == prices[j])] for a, p in made]
+        lines = []
+        for agent, hers in zip(agents, offers, strict=True):
+            if (offer := hers[j]) is not None:
+                lines.append([agent, number(offer, digits), "wins" if offer == prices[j] else ""])
         for k, line in enumerate(lines or [["nobody", "", ""]]):
             rows.append([*(["", ""] if k else [name, number(prices[j], digits)]), *line])
     return table(["Item", "Price", "Proposer", "Proposal", ""], rows)

@@ -25,8 +25,11 @@ def subsets(members):
 
 
 def _rows(limits):
-    signs = [({j: 1}, 0) for j in range(len(limits[0][0]))]
-    return signs + [({j: -fast(x) for j, x in enumerate(a)}, fast(c)) for a, c in limits]
+    """The conditions x ≥ 0, and a·x ≤ c for each limit (a, c)."""
+    conditions = [lp.Condition({j: 1}) for j in range(len(limits[0][0]))]
+    for a, c in limits:
+        conditions.append(lp.Condition({j: -fast(x) for j, x in enumerate(a)}, fast(c)))
+    return conditions
 
 
 def maximum(objective, limits):
@@ -97,7 +100,8 @@ def equilibrium_limits(market, prices):
 
 
 def are_equilibrium_prices(market, prices):
-    return not isinstance(lp.feasible(_rows(equilibrium_limits(market, prices))), lp.Farkas)
+    found = lp.feasible(_rows(equilibrium_limits(market, prices)))
+    return not isinstance(found, lp.Contradiction)
 
 
 def share_ranges(market, prices):

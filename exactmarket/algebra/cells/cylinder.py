@@ -7,7 +7,7 @@ shows that they matter.
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from itertools import combinations, pairwise
+from itertools import pairwise
 from math import prod
 
 from exactmarket.algebra.cells.lifting import conjugate_roots, extensions, gcd
@@ -17,15 +17,17 @@ from exactmarket.algebra.cells.projection import (
     lazard_projection,
     resultant,
 )
-from exactmarket.algebra.cells.signs import ZERO, Form, Point, Signs, irreducibles, value
+from exactmarket.algebra.cells.signs import ZERO, Coordinates, Form, Signs, irreducibles, value
 from exactmarket.algebra.numbers import between, sign
 from exactmarket.runtime.deadline import tick
 
 
-def decompose(conditions: dict[Form, Signs], free: frozenset[int]) -> Iterator[tuple[Point, bool]]:
+def decompose(
+    conditions: dict[Form, Signs], free: frozenset[int]
+) -> Iterator[tuple[Coordinates, bool]]:
     """Isolated solutions, each once, until one is found on a continuum."""
     cylinder = _Cylinder(conditions, free)
-    seen: list[Point] = []
+    seen: list[Coordinates] = []
     while True:
         for point, continuum in cylinder.above({}, continuum=False):
             if continuum and (doubtful := cylinder.doubtful(point)):
@@ -39,6 +41,11 @@ def decompose(conditions: dict[Form, Signs], free: frozenset[int]) -> Iterator[t
 
 
 class _Cylinder:
+    """A decomposition for the *active* conditions. Level k is that of the k-th variable chosen.
+
+    A *sector* is an open interval between two roots, over a point of the levels below.
+    """
+
     def __init__(self, conditions: dict[Form, Signs], free: frozenset[int]) -> None:
         self.conditions = conditions
         self.equations = [form for form, signs in conditions.items() if signs == ZERO]
@@ -62,7 +69,7 @@ class _Cylinder:
         self.active[form] = None
         self._projections = []
 
-    def doubtful(self, point: Point) -> Form | None:
+    def doubtful(self, point: Coordinates) -> Form | None:
         """The simplest inactive condition that does not hold strictly at the point."""
         waiting = [form for form in self.conditions if form not in self.active]
         for form in sorted(waiting, key=lambda form: (self.level(form), form.degree)):
@@ -81,8 +88,8 @@ class _Cylinder:
             variable = self.order[k]
             lowest = sorted(levels[k], key=lambda form: (form.degrees[variable], form.degree))
             # Each equation with the lowest; any more would only repeat the work.
-            for pair in list(combinations(lowest, 2))[: max(len(lowest) - 1, 0)]:
-                if not (poly := resultant(*pair, variable)).is_zero():
+            for other in lowest[1:]:
+                if not (poly := resultant(lowest[0], other, variable)).is_zero():
                     parts = [f.poly for f in irreducibles([poly]) if f not in nonzero]
                     form = Form.of(prod(parts, start=poly**0))
                     levels[self.level(form)].append(form)
@@ -97,7 +104,7 @@ class _Cylinder:
         forms = self._projections[len(self.order) - 1 - level]
         return [form for form in forms if self.order[level] in form.degrees]
 
-    def above(self, point: Point, continuum: bool) -> Iterator[tuple[Point, bool]]:
+    def above(self, point: Coordinates, continuum: bool) -> Iterator[tuple[Coordinates, bool]]:
         """A sample of each cell over the point on which the active conditions hold.
 
         Until a sector is entered the sample is the whole cell, so every condition can prune it.
@@ -108,12 +115,13 @@ class _Cylinder:
             return
         for longer, sector in self._stack(point, self.order[level]):
             tick()
-            wide = continuum or sector
+            wide = continuum or sector  # whether the sample stands for more than itself
             forms = [form for form in self.levels[level] if not wide or form in self.active]
             if all(sign(value(form.poly, longer)) in self.conditions[form] for form in forms):
                 yield from self.above(longer, wide)
 
-    def _stack(self, point: Point, variable: int) -> Iterator[tuple[Point, bool]]:
+    def _stack(self, point: Coordinates, variable: int) -> Iterator[tuple[Coordinates, bool]]:
+        """A sample of each cell of the line over the point, and whether that cell is a sector."""
         fibres = [fibre(form.poly, point, variable) for form in self.implied[len(point)]]
         if any(fibres):
             common = reduce(gcd, filter(None, fibres))
@@ -126,7 +134,8 @@ class _Cylinder:
             if low is None or high is None or low != high:
                 yield point | {variable: between(low, high)}, True
         seen = []
-        for longer in (longer for poly in polys for longer in extensions(point, variable, poly)):
-            if longer[variable] not in seen:
-                seen.append(longer[variable])
-                yield longer, False
+        for poly in polys:
+            for longer in extensions(point, variable, poly):
+                if longer[variable] not in seen:
+                    seen.append(longer[variable])
+                    yield longer, False

@@ -4,7 +4,7 @@ Every step splits the set into disjoint parts, or maps it one to one onto a set 
 So no solution is lost or repeated, and a finite set stays finite.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from flint import fmpq_mpoly
 
@@ -17,8 +17,8 @@ from exactmarket.algebra.cells.signs import (
     POSITIVE,
     ZERO,
     Condition,
+    Coordinates,
     Form,
-    Point,
     Signs,
     factors,
     from_flint,
@@ -32,7 +32,7 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.runtime.deadline import tick
 
 Listed = list[tuple[fmpq_mpoly, Signs]]
-Found = Iterator[tuple[Point, bool]]
+Found = Iterator[tuple[Coordinates, bool]]
 
 
 def solutions(conditions: Iterable[Condition], size: int) -> Iterator[tuple[list[Exact], bool]]:
@@ -118,7 +118,9 @@ def _without_known_factors(
     return (Form.of(kept), times(signs, unit)) if unit else (Form.of(poly), signs)
 
 
-def _linear_part(conditions: dict[Form, Signs]) -> tuple[Point, dict[int, Poly]] | None:
+def _linear_part(
+    conditions: dict[Form, Signs],
+) -> tuple[Mapping[int, Exact], dict[int, Poly]] | None:
     def forms(signs: Signs) -> list[Poly]:
         sides = (1,) if signs == ZERO else (1, -1)
         linear = [(form.poly, its) for form, its in conditions.items() if form.degree == 1]

@@ -10,10 +10,10 @@ from itertools import count
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
-from exactmarket.algebra.cells.signs import Point, in_powers
+from exactmarket.algebra.cells.signs import Coordinates, in_powers
 from exactmarket.algebra.field import FieldNumber, NumberField, univariate
-from exactmarket.algebra.numbers import Exact, fast, is_zero
-from exactmarket.algebra.rationals import from_fmpq
+from exactmarket.algebra.numbers import Algebraic, Exact, fast, is_zero
+from exactmarket.algebra.rationals import ZERO, from_fmpq
 from exactmarket.runtime.deadline import tick
 
 Coefficients = list[Exact]
@@ -33,18 +33,20 @@ def _divide(above: Sequence[Exact], below: Sequence[Exact]) -> tuple[Coefficient
 
 
 def gcd(first: Coefficients, second: Coefficients) -> Coefficients:
-    if not any(isinstance(c, FieldNumber) for c in (*first, *second)):
-        return [from_fmpq(c) for c in univariate(first).gcd(univariate(second)).coeffs()]
+    """A greatest common divisor: by FLINT over the rationals, and by Euclid over a field."""
+    if _field_of((*first, *second)) is None:
+        return [from_fmpq(c) for c in _rational(first).gcd(_rational(second)).coeffs()]
     while second:
         first, second = second, _divide(first, second)[1]
     return first
 
 
-def extensions(point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
+def extensions(point: Coordinates, variable: int, poly: Coefficients) -> Iterator[Coordinates]:
     """The point with each distinct real root of the polynomial as one more coordinate."""
     field = _field_of(point.values())
     if len(poly) > 2:
-        poly = _divide(poly, gcd(poly, [k * c for k, c in enumerate(poly)][1:]))[0]
+        derivative = [k * c for k, c in enumerate(poly)][1:]
+        poly, _ = _divide(poly, gcd(poly, derivative))  # now no root is repeated
     if len(poly) == 2:
         yield point | {variable: -poly[0] / fast(poly[1])}
     elif len(poly) > 2 and field is not None:
@@ -59,11 +61,22 @@ def conjugate_roots(poly: Coefficients) -> Iterator[Exact]:
         yield -poly[0] / fast(poly[1])
         return
     field = _field_of(poly)
-    for factor, _ in (univariate(poly) if field is None else _norm(field, poly, 0)[1]).factor()[1]:
+    norm = _rational(poly) if field is None else _norm(field, poly, 0)[1]
+    for factor, _ in norm.factor()[1]:
         if factor.degree() == 1:
             yield from_fmpq(-factor[0] / factor[1])
         else:
             yield from (its.generator for its in NumberField.all(factor))
+
+
+def _rational(poly: Coefficients) -> fmpq_poly:
+    """A polynomial whose coefficients are all rational, as FLINT's."""
+    return fmpq_poly([_in_generator(c)[0] for c in poly])
+
+
+def _in_generator(x: Exact) -> fmpq_poly:
+    """A number as a polynomial in its field's generator."""
+    return x.poly if isinstance(x, Algebraic) else univariate([x])
 
 
 def _field_of(numbers: Iterable[Exact]) -> NumberField | None:
@@ -76,15 +89,16 @@ def _norm(field: NumberField, poly: Coefficients, shift: int) -> tuple[fmpq_mpol
     t, z = fmpq_mpoly_ctx.get(("t", "z"), "lex").gens()
 
     def in_t(x: Exact) -> fmpq_mpoly:
-        parts = x.poly if isinstance(x, FieldNumber) else univariate([x])
-        return sum((c * t**k for k, c in enumerate(parts.coeffs())), 0 * t)
+        return sum((c * t**k for k, c in enumerate(_in_generator(x).coeffs())), 0 * t)
 
     modulus = sum((c * t**k for k, c in enumerate(field.polynomial)), 0 * t)
     shifted = sum(((z - shift * t) ** k * in_t(c) for k, c in enumerate(poly)), 0 * t) % modulus
     return shifted, _in_z(modulus.resultant(shifted, 0))
 
 
-def _over(field: NumberField, point: Point, variable: int, poly: Coefficients) -> Iterator[Point]:
+def _over(
+    field: NumberField, point: Coordinates, variable: int, poly: Coefficients
+) -> Iterator[Coordinates]:
     """For a root x of a squarefree polynomial over Q(θ), x + shift·θ generates Q(θ, x)."""
     for shift in count():
         shifted, norm = _norm(field, poly, shift)
@@ -94,11 +108,11 @@ def _over(field: NumberField, point: Point, variable: int, poly: Coefficients) -
         if not (wider := NumberField.all(factor)):
             continue
         # θ is the one common root of its modulus and the shifted polynomial.
-        second = [wider[0].number(_in_z(part)) for part in in_powers(shifted, 0)]
+        second: Coefficients = [wider[0].number(_in_z(part)) for part in in_powers(shifted, 0)]
         while second and is_zero(second[-1]):
             second.pop()
         constant, lead = gcd([mpq(c) for c in field.polynomial], second)
-        image = (-constant / lead).poly
+        image = _in_generator(-constant / lead)
         for new in wider:
             theta = new.number(image)
             if field.interval[0] < theta < field.interval[1]:
@@ -115,7 +129,7 @@ def _moved(x: Exact, theta: Exact) -> Exact:
     """The same number, given its field's generator in a wider field."""
     if not isinstance(x, FieldNumber):
         return x
-    result = 0
+    result: Exact = ZERO
     for coefficient in reversed(x.coefficients):
         result = theta * result + coefficient
     return result

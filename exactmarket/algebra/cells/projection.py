@@ -10,12 +10,13 @@ from itertools import combinations
 
 from flint import fmpq_mpoly
 
-from exactmarket.algebra.cells.signs import Form, Point, at, in_powers, irreducibles
+from exactmarket.algebra.cells.signs import CACHED, Coordinates, Form, at, in_powers, irreducibles
 from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.rationals import ZERO
 from exactmarket.runtime.deadline import tick
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED)
 def resultant(first: Form, second: Form, variable: int) -> fmpq_mpoly:
     tick()
     return first.poly.resultant(second.poly, variable)
@@ -37,20 +38,20 @@ def lazard_projection(forms: Iterable[Form], variable: int) -> list[Form]:
     return irreducibles(lower)
 
 
-def fibre(poly: fmpq_mpoly, point: Point, variable: int) -> list[Exact]:
+def fibre(poly: fmpq_mpoly, point: Coordinates, variable: int) -> list[Exact]:
     """Its coefficients in the one variable that the point lacks; none if it vanishes there."""
     terms = {monomial[variable]: c for monomial, c in at(poly, point).items()}
-    return [terms.get(k, 0) for k in range(max(terms, default=-1) + 1)]
+    return [terms.get(k, ZERO) for k in range(max(terms, default=-1) + 1)]
 
 
-def lazard_evaluation(poly: fmpq_mpoly, point: Point, variable: int) -> list[Exact]:
+def lazard_evaluation(poly: fmpq_mpoly, point: Coordinates, variable: int) -> list[Exact]:
     """The fibre, or where that vanishes, the first Taylor coefficient that does not.
 
     The point's coordinates must be in the order of the decomposition.
     """
     if plain := fibre(poly, point, variable):
         return plain
-    prefix: Point = {}
+    prefix: Coordinates = {}
     for v, x in point.items():
         prefix[v] = x
         while not at(poly, prefix):

@@ -5,29 +5,32 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
-from flint import fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from exactmarket.algebra.numbers import Algebraic, Exact, total
-from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.polynomial import Monomial, Poly
 from exactmarket.algebra.rationals import from_fmpq, to_fmpq
 from exactmarket.runtime.deadline import tick
 
 Signs: TypeAlias = frozenset[int]
 Condition: TypeAlias = tuple[Poly, Signs]  # a polynomial, and the signs that it may have
-Point: TypeAlias = dict[int, Exact]  # some coordinates, all in one number field
+Coordinates: TypeAlias = dict[int, Exact]  # the values of some variables, in one number field
 
+NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
+NONPOSITIVE, NONZERO, NONNEGATIVE = NEGATIVE | ZERO, NEGATIVE | POSITIVE, ZERO | POSITIVE
 RELATIONS: dict[str, Signs] = {
-    "<": frozenset({-1}),
-    "<=": frozenset({-1, 0}),
-    "==": frozenset({0}),
-    "!=": frozenset({-1, 1}),
-    ">=": frozenset({0, 1}),
-    ">": frozenset({1}),
+    "<": NEGATIVE,
+    "<=": NONPOSITIVE,
+    "==": ZERO,
+    "!=": NONZERO,
+    ">=": NONNEGATIVE,
+    ">": POSITIVE,
 }
-NEGATIVE, _, ZERO, NONZERO, NONNEGATIVE, POSITIVE = RELATIONS.values()
+CACHED = 4096  # how many results each cache of the engine keeps
 
 
 def times(signs: Signs, factor: int) -> Signs:
+    """The signs of a polynomial's multiple, for a factor of 1 or -1."""
     return frozenset(sign * factor for sign in signs)
 
 
@@ -52,7 +55,7 @@ class Form:
         return int(self.poly.total_degree())
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=CACHED)
 def factors(form: Form) -> tuple[int, tuple[tuple[Form, int], ...]]:
     """The sign of the constant, and the irreducible factors with their powers.
 
@@ -64,22 +67,37 @@ def factors(form: Form) -> tuple[int, tuple[tuple[Form, int], ...]]:
 
 
 def irreducibles(polys: Iterable[fmpq_mpoly]) -> list[Form]:
-    return list(dict.fromkeys(f for poly in polys for f, _ in factors(Form.of(poly))[1]))
+    """The distinct irreducible factors of all these polynomials."""
+    found: dict[Form, None] = {}
+    for poly in polys:
+        _, parts = factors(Form.of(poly))
+        found |= dict.fromkeys(factor for factor, _ in parts)
+    return list(found)
+
+
+def ring_of(size: int) -> fmpq_mpoly_ctx:
+    """FLINT's polynomials in this many variables."""
+    return fmpq_mpoly_ctx.get(("z", max(size, 1)), "lex")
 
 
 def to_flint(poly: Poly, size: int) -> fmpq_mpoly:
-    ring = fmpq_mpoly_ctx.get(("z", max(size, 1)), "lex")
-    places = range(ring.nvars())
-    return ring.from_dict({tuple(map(m.count, places)): to_fmpq(c) for m, c in poly.terms.items()})
+    ring, terms = ring_of(size), {}
+    for monomial, coefficient in poly.terms.items():
+        exponents = tuple(map(monomial.count, range(ring.nvars())))
+        terms[exponents] = to_fmpq(coefficient)
+    return ring.from_dict(terms)
 
 
 def from_flint(poly: fmpq_mpoly) -> Poly:
-    return Poly(
-        {
-            tuple(v for v, power in enumerate(powers) for _ in range(power)): from_fmpq(c)
-            for powers, c in poly.terms()
-        }
-    )
+    return Poly({monomial_of(exponents): from_fmpq(c) for exponents, c in poly.terms()})
+
+
+def monomial_of(exponents: Iterable[int]) -> Monomial:
+    monomial: list[int] = []
+    for variable, exponent in enumerate(exponents):
+        if exponent:
+            monomial += [variable] * int(exponent)
+    return tuple(monomial)
 
 
 def in_powers(poly: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
@@ -93,12 +111,14 @@ def in_powers(poly: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
 
 def at(poly: fmpq_mpoly, point: Mapping[int, Exact]) -> dict[tuple[int, ...], Exact]:
     """Substitute some coordinates: the coefficient of each monomial in the other variables."""
-    irrational = {v: x for v, x in point.items() if isinstance(x, Algebraic)}
-    poly = poly.subs({v: to_fmpq(x) for v, x in point.items() if v not in irrational})
-    powers = {v: [x] for v, x in irrational.items()}
+    rational: dict[str | int, fmpq] = {
+        v: to_fmpq(x) for v, x in point.items() if not isinstance(x, Algebraic)
+    }
+    # FLINT takes the rational coordinates. For each other one, keep the list x, x², x³, ….
+    powers: dict[int, list[Exact]] = {v: [x] for v, x in point.items() if v not in rational}
     grouped: dict[tuple[int, ...], list[Exact]] = {}
-    for exponents, coefficient in poly.terms():
-        term = from_fmpq(coefficient)
+    for exponents, coefficient in poly.subs(rational).terms():
+        term: Exact = from_fmpq(coefficient)
         for v, row in powers.items():
             while len(row) < exponents[v]:
                 row.append(row[-1] * row[0])
