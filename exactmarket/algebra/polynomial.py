@@ -24,6 +24,14 @@ def graded(monomial: Monomial) -> tuple[int, Monomial]:
     return len(monomial), monomial[::-1]
 
 
+def _coefficient(value: RationalLike) -> mpq:
+    if type(value) is mpq:
+        return value
+    if not isinstance(value, (int, Fraction, mpz)):
+        raise TypeError(f"a coefficient must be rational, not {type(value).__name__}")
+    return mpq(value)
+
+
 class Poly:
     """An immutable polynomial in variables numbered from 0.
 
@@ -32,11 +40,12 @@ class Poly:
     -1*z1*z1 + 1*z0*z0 + 1
     """
 
-    __slots__ = ("terms",)
+    __slots__ = ("_hash", "terms")
 
     def __init__(self, terms: Mapping[Monomial, Rational]) -> None:
         """`terms` has no zero coefficient; use `collect` where it might."""
         self.terms = terms
+        self._hash: int | None = None
 
     @staticmethod
     def variable(index: int) -> Poly:
@@ -44,7 +53,7 @@ class Poly:
 
     @staticmethod
     def constant(value: RationalLike) -> Poly:
-        return Poly({(): ONE}).__mul__(value)
+        return Poly({(): _coefficient(value)} if value else {})
 
     @staticmethod
     def collect(terms: Iterable[tuple[Monomial, RationalLike]]) -> Poly:
@@ -55,7 +64,16 @@ class Poly:
 
     @staticmethod
     def sum(polys: Iterable[Poly]) -> Poly:
-        return Poly.collect(term for poly in polys for term in poly.terms.items())
+        return Poly.combination((ONE, poly) for poly in polys)
+
+    @staticmethod
+    def combination(parts: Iterable[tuple[Rational, Poly]]) -> Poly:
+        """The sum of weight times polynomial."""
+        sums: dict[Monomial, Rational] = {}
+        for weight, poly in parts:
+            for monomial, c in poly.terms.items():
+                sums[monomial] = sums.get(monomial, ZERO) + weight * c
+        return Poly({monomial: c for monomial, c in sums.items() if c})
 
     def __add__(self, other: Poly | RationalLike) -> Poly:
         added = other if isinstance(other, Poly) else Poly.constant(other)
@@ -69,18 +87,23 @@ class Poly:
         return Poly({monomial: -c for monomial, c in self.terms.items()})
 
     def __sub__(self, other: Poly | RationalLike) -> Poly:
-        return self + -other
+        taken = other if isinstance(other, Poly) else Poly.constant(other)
+        terms = dict(self.terms)
+        for monomial, c in taken.terms.items():
+            if rest := terms.pop(monomial, ZERO) - c:
+                terms[monomial] = rest
+        return Poly(terms)
 
     def __rsub__(self, other: RationalLike) -> Poly:
-        return -self + Poly.constant(other)
+        return Poly.constant(other) - self
 
     def __mul__(self, other: Poly | RationalLike) -> Poly:
         if not isinstance(other, Poly):
-            if not isinstance(other, (mpq, int, Fraction, mpz)):
-                raise TypeError(f"a coefficient must be rational, not {type(other).__name__}")
-            return Poly({m: c * other for m, c in self.terms.items()} if other else {})
-        if list(other.terms) == [()]:
-            return self.__mul__(other[()])
+            factor = _coefficient(other)
+            return Poly({m: c * factor for m, c in self.terms.items()} if factor else {})
+        if len(other.terms) == 1:  # then no two products are alike
+            ((n, d),) = other.terms.items()
+            return Poly({tuple(sorted(m + n)) if n else m: c * d for m, c in self.terms.items()})
         return Poly.collect(
             (tuple(sorted(m + n)), c * d)
             for m, c in self.terms.items()
@@ -88,7 +111,7 @@ class Poly:
         )
 
     def __truediv__(self, other: RationalLike) -> Poly:
-        return self.__mul__(1 / mpq(other))
+        return self.__mul__(1 / _coefficient(other))
 
     def __pow__(self, exponent: int) -> Poly:
         if exponent < 0:
@@ -105,7 +128,9 @@ class Poly:
         return isinstance(other, Poly) and self.terms == other.terms
 
     def __hash__(self) -> int:
-        return hash(frozenset(self.terms.items()))
+        if self._hash is None:
+            self._hash = hash(frozenset(self.terms.items()))
+        return self._hash
 
     def __repr__(self) -> str:
         ordered = sorted(self.terms, key=graded, reverse=True)
