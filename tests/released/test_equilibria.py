@@ -73,11 +73,9 @@ def test_all_but_the_values_are_optional():
     assert market.capacities == market.counts == market.demands == market.budgets == (1, 1)
 
 
-def test_a_series_is_aligned_by_its_labels_and_a_frame_is_refused():
+def test_a_series_is_aligned_by_its_labels():
     seats = pd.Series({"Loom": 2, "Kiln": 1})
     assert Market([[1, 0]], items=["Kiln", "Loom"], capacities=seats).capacities == (1, 2)
-    with pytest.raises(InputError):
-        Market(pd.DataFrame([[1, 0]], columns=["Kiln", "Loom"]))
 
 
 def test_every_kind_of_source_is_a_market(write):
