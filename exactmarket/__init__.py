@@ -36,6 +36,7 @@ if TYPE_CHECKING:
     from exactmarket.errors import InputError as InputError
     from exactmarket.errors import Rejected as Rejected
     from exactmarket.errors import Undecided as Undecided
+    from exactmarket.market.limits import Limit as Limit
     from exactmarket.market.model import Market as Market
     from exactmarket.readers.markets.dispatch import read_market as read_market
     from exactmarket.solvers.complete.listing import Enumeration as Enumeration
@@ -59,6 +60,7 @@ _HOMES = {
     "certificate.claim": ["Certificate", "Witness"],
     "errors": ["InputError", "Rejected", "Undecided"],
     "readers.markets.dispatch": ["read_market"],
+    "market.limits": ["Limit"],
     "market.model": ["Market"],
     "solvers.complete.listing": ["Enumeration", "PatternEquilibria"],
 }
@@ -79,10 +81,10 @@ def __dir__() -> list[str]:
     return sorted(__all__)
 
 
-def _render(result: object, medium: _display.Medium) -> str:
-    from exactmarket.report import results  # loaded when something is first shown
+def _renderer() -> _display.Renderer:
+    from exactmarket.report import results
 
-    return results.as_html(result) if medium == "html" else results.as_text(result)
+    return results
 
 
-_display.install(_render)
+_display.install(_renderer)

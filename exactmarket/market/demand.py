@@ -3,16 +3,21 @@
 Plot her items as points (regret, price). A bundle of one unit mixes items, so it lies in their
 convex hull. The part of the hull's boundary on which less regret costs more is her *frontier*.
 Her best bundle for a budget, and her cheapest bundle for a regret, are both found on it.
+
+Under limits the corners of the frontier are whole allowed bundles rather than single items, and
+`best_bundle` finds the two on either side of her budget. `menu.py` says which bundles are allowed.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Generic, TypeAlias, TypeVar
 
 from exactmarket.algebra.hull import height, lower_hull
-from exactmarket.algebra.numbers import Exact, Number, public, total
-from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.numbers import Exact, Number, bounds, public, total
+from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
+from exactmarket.market.entries import Barred, Value
+from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
 
 Pattern: TypeAlias = tuple[tuple[int, ...], ...]  # each agent's optimum items
@@ -142,5 +147,67 @@ def optimum_bundles(
 def pattern(market: Market, prices: Sequence[Exact]) -> Pattern:
     """Every agent's optimum items."""
     available = market.available
-    rows = zip(market.values, market.budgets, market.demands, strict=True)
+    rows = zip(market.plain_values, market.budgets, market.demands, strict=True)
     return tuple(optimum_items(v, prices, budget / d, available) for v, budget, d in rows)
+
+
+def worth(shares: Mapping[int, Exact], numbers: Sequence[Exact] | Mapping[int, Exact]) -> Exact:
+    """The value or the cost of some shares, given those of the items."""
+    return total(numbers[j] * share for j, share in shares.items())
+
+
+def allowed_values(menu: Menu, values: Sequence[Value]) -> dict[int, Rational]:
+    """Her values of the items that she may have."""
+    return {j: value for j in menu.items if not isinstance(value := values[j], Barred)}
+
+
+def cheapest_bundle(
+    menu: Menu, charges: Sequence[Exact], enclosures: Sequence[Interval] | None = None
+) -> dict[int, Rational]:
+    """A cheapest bundle on offer. `enclosures` are rational bounds on the charges, if known.
+
+    The greedy bundle has no item dearer than the dearest of any other bundle. So bounds rule out
+    most items, and only the rest are compared exactly.
+    """
+    around = {j: bounds(charges[j]) for j in menu.items} if enclosures is None else enclosures
+    rough = menu.cheapest(lambda j: around[j][1])
+    dearest = max((around[j][1] for j in rough), default=ZERO)
+    contenders = [j for j in menu.items if around[j][0] <= dearest]
+    return menu.cheapest(charges.__getitem__, contenders)
+
+
+def allowance(
+    menu: Menu, charges: Sequence[Exact], enclosures: Sequence[Interval] | None = None
+) -> Exact:
+    """a_i: the cost of her cheapest bundle on offer, which she may spend on top of her budget."""
+    return worth(cheapest_bundle(menu, charges, enclosures), charges)
+
+
+def best_bundle(
+    menu: Menu, values: Sequence[Value], charges: Sequence[Exact], money: Exact
+) -> dict[int, Exact] | None:
+    """A best bundle on offer for this money, and a cheapest such; None if none is affordable.
+
+    Start from a cheapest bundle and a best one. The line through them has some slope λ, the
+    charge for a point of value. Whichever bundle minimises cost − λ·value is a corner of the
+    frontier below that line, and replaces the end on its side of the budget. When there is none
+    below the line, the two ends are neighbours (Eisner and Severance, J. ACM 23, 1976).
+    """
+    value = allowed_values(menu, values)
+    cheap = menu.cheapest(lambda j: (charges[j], -value[j]))
+    dear = menu.cheapest(lambda j: (-value[j], charges[j]))
+    if total(cheap.values()) < menu.units or worth(cheap, charges) > money:
+        return None
+    if worth(dear, charges) <= money:
+        return dict(dear)
+    while True:
+        extra_cost = worth(dear, charges) - worth(cheap, charges)
+        lam = extra_cost / (worth(dear, value) - worth(cheap, value))
+        net = {j: charges[j] - lam * value[j] for j in menu.items}
+        corner = menu.cheapest(net.__getitem__)
+        if worth(corner, net) == worth(cheap, net):
+            break
+        cheap, dear = (corner, dear) if worth(corner, charges) <= money else (cheap, corner)
+    part = (money - worth(cheap, charges)) / extra_cost
+    mixed = {j: (1 - part) * cheap.get(j, 0) + part * dear.get(j, 0) for j in sorted(cheap | dear)}
+    return {j: share for j, share in mixed.items() if share}

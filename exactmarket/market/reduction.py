@@ -6,8 +6,8 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.market.type_menu import TypeMenu, open_menu
 from exactmarket.market.model import Market
+from exactmarket.market.type_menu import TypeMenu, open_menu
 
 
 @dataclass(frozen=True)

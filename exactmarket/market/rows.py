@@ -1,0 +1,108 @@
+"""Rows in which most entries are alike, kept as a default and the few that differ from it.
+
+A pupil lists 12 of 700 schools, and holds shares of one or two. Work on her row should cost 12
+steps, not 700.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import repeat
+from typing import TypeVar, overload
+
+T = TypeVar("T", covariant=True)
+H = TypeVar("H", bound=Hashable)
+
+MOST_WRITTEN_OUT = 10**7  # cells; users get a table of up to this size as plain tuples
+
+
+@dataclass(frozen=True, eq=False)
+class SparseRow(Sequence[T]):
+    """A row whose entry j is `listed[j]`, or else `default`. It equals the tuple of its entries.
+
+    >>> row = SparseRow(4, {2: 9}, 0)
+    >>> row[2], row == (0, 0, 9, 0)
+    (9, True)
+    """
+
+    length: int
+    listed: Mapping[int, T]
+    default: T
+
+    def __len__(self) -> int:
+        return self.length
+
+    @overload
+    def __getitem__(self, place: int) -> T: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[T, ...]: ...
+    def __getitem__(self, place: int | slice) -> T | tuple[T, ...]:
+        if isinstance(place, slice):
+            return tuple(self)[place]
+        if not -self.length <= place < self.length:
+            raise IndexError("row index out of range")
+        return self.listed.get(place % self.length, self.default)
+
+    def __iter__(self) -> Iterator[T]:
+        return map(self.listed.get, range(self.length), repeat(self.default))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, SparseRow) and self.default == other.default:
+            places = self.listed.keys() | other.listed.keys()
+            return len(self) == len(other) and all(self[j] == other[j] for j in places)
+        return isinstance(other, tuple | SparseRow) and tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+class _WrittenOut(tuple[T, ...]):
+    """A tuple that remembers the sparse row from which it was made."""
+
+    source: SparseRow[T]
+
+
+def stored(rows: Sequence[Sequence[T]]) -> tuple[Sequence[T], ...]:
+    """A table as users get it: tuples, unless its sparse rows would then be too large."""
+    if sum(map(len, rows)) > MOST_WRITTEN_OUT:
+        return tuple(row if isinstance(row, SparseRow | tuple) else tuple(row) for row in rows)
+    return tuple(row if isinstance(row, tuple) else _written_out(row) for row in rows)
+
+
+def _written_out(row: Sequence[T]) -> tuple[T, ...]:
+    if not isinstance(row, SparseRow):
+        return tuple(row)
+    written = _WrittenOut(row)
+    written.source = row
+    return written
+
+
+def as_sparse(row: Sequence[T]) -> SparseRow[T] | None:
+    """The row as a default and listed entries, if it was made from those."""
+    if isinstance(row, _WrittenOut):
+        return row.source
+    return row if isinstance(row, SparseRow) else None
+
+
+def sparse(row: Sequence[H]) -> SparseRow[H]:
+    """The row with its commonest entry as the default, and the others listed in order.
+
+    >>> sparse([5, 0, 0, 7])
+    SparseRow(length=4, listed={0: 5, 3: 7}, default=0)
+    """
+    given = as_sparse(row)
+    if given is not None and 2 * len(given.listed) < len(given):
+        others = {j: x for j, x in sorted(given.listed.items()) if x != given.default}
+        return SparseRow(len(given), others, given.default)
+    # Equal entries are usually one object, and objects are far quicker to count than Fractions.
+    entries = tuple(row)
+    objects = dict(zip(map(id, entries), entries, strict=True))
+    times: Counter[H] = Counter()
+    for identity, count in Counter(map(id, entries)).items():
+        times[objects[identity]] += count
+    default = times.most_common(1)[0][0]
+    unlisted = {identity for identity, x in objects.items() if x == default}
+    listed = {j: x for j, x in enumerate(entries) if id(x) not in unlisted}
+    return SparseRow(len(entries), listed, default)
