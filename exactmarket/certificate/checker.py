@@ -1,11 +1,15 @@
 """The checker: the only judge of what is called certified. It never searches."""
 
+from collections import Counter
 from typing import Any
 
 from exactmarket.certificate import reader, rules
 from exactmarket.certificate.claim import Certificate
-from exactmarket.errors import Rejected
+from exactmarket.certificate.terms import unpack
+from exactmarket.errors import InputError, Rejected
+from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
+from exactmarket.runtime.deadline import tick
 
 
 def check(document: Any, market: Market | None = None, *, cheapest: bool = True) -> Certificate:
@@ -20,10 +24,43 @@ def check(document: Any, market: Market | None = None, *, cheapest: bool = True)
         raise Rejected("cheapest", reason)
     if market is not None:
         same_market(certificate.market, market)
-    claim = rules.unpack(certificate)
+    return check_claim(certificate)
+
+
+def check_claim(certificate: Certificate) -> Certificate:
+    """The same certificate, once every rule is proved of it. Raises Rejected otherwise.
+
+    Its field or box was proved when it was made, and it has no decimals until it is written.
+    """
+    _require_shape(certificate)
+    claim = unpack(certificate)
     for rule in rules.RULES:
         rule(claim)
     return certificate
+
+
+def _require_shape(certificate: Certificate) -> None:
+    """One number wherever the market calls for one, all of them from one root."""
+    market = certificate.market
+    n, m, limits = len(market.agents), len(market.items), len(market.limits)
+    sizes = {
+        "prices": (len(certificate.prices), m),
+        "allocation": (len(certificate.allocation), n),
+        "utilities": (len(certificate.utilities), n),
+        "witnesses": (len(certificate.witnesses), n),
+        "limit_prices": (len(certificate.limit_prices), limits),
+        "allowances": (len(certificate.allowances), 0 if market.is_plain else n),
+    }
+    for name, (found, due) in sizes.items():
+        if found != due:
+            raise InputError(f"{name}: expected {due} entries, found {found}")
+    if any(len(row) != m for row in certificate.allocation):
+        raise InputError(f"allocation: expected {m} entries in each row")
+    if market.is_plain and certificate.forcing is not None:
+        raise InputError("forcing: a market with no bars or limits has none")
+    if not market.is_plain and not certificate.cheapest:
+        raise InputError("certificate: a market with bars or limits has no weak certificate")
+    certificate.require_one_domain()
 
 
 def same_market(ours: Market, theirs: Market) -> None:
@@ -38,15 +75,31 @@ def same_market(ours: Market, theirs: Market) -> None:
 
     for j, k in columns:
         compare("capacity", ours.capacities[j], theirs.capacities[k], item=ours.items[j])
+    our_column = {k: j for j, k in columns}
     for i, h in rows:
+        tick()
         agent = ours.agents[i]
         compare("count", ours.counts[i], theirs.counts[h], agent=agent)
         compare("demand", ours.demands[i], theirs.demands[h], agent=agent)
         compare("budget", ours.budgets[i], theirs.budgets[h], agent=agent)
-        for j, k in columns:
-            compare(
-                "value", ours.values[i][j], theirs.values[h][k], agent=agent, item=ours.items[j]
-            )
+        mine, hers = ours.rows[i], theirs.rows[h]
+        # Where the defaults agree, only a listed item can differ.
+        listed = {*mine.listed, *(our_column[k] for k in hers.listed)}
+        for j in sorted(listed) if mine.default == hers.default else range(len(columns)):
+            compare("value", mine[j], hers[columns[j][1]], agent=agent, item=ours.items[j])
+    compare("rule `once`", ours.once, theirs.once)
+    compare("set of limits", _limits_of(ours), _limits_of(theirs))
+
+
+def _limits_of(market: Market) -> Counter[object]:
+    """What the limits say, whatever their order and their names."""
+
+    def meaning(bound: Bound) -> object:
+        items = frozenset(market.items[j] for j in bound.items)
+        agents = frozenset(market.agents[i] for i in bound.agents or ())
+        return items, agents, bound.least, bound.most, bound.each
+
+    return Counter(map(meaning, market.bounds))
 
 
 def _match(ours: tuple[str, ...], theirs: tuple[str, ...], kind: str) -> list[tuple[int, int]]:

@@ -1,48 +1,100 @@
 """What a certificate claims."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from exactmarket.algebra.field import NumberField
-from exactmarket.algebra.numbers import Algebraic, Domain, Number
+from exactmarket.algebra.numbers import Algebraic, Domain, Number, is_zero
+from exactmarket.errors import InputError
+from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
+from exactmarket.market.rows import as_sparse
 from exactmarket.runtime.display import InNotebooks
 
 
 @dataclass(frozen=True)
 class Witness:
-    """Why an agent can do no better: p_j + lam·w_j ≥ t on all items, with equality on hers."""
+    """Why an agent can do no better: p_j + lam·w_j ≥ t on all items, with equality on hers.
+
+    Here w_j is her regret on item j, so `lam` is what a point of value costs her. Under limits,
+    `multipliers` pairs the number of each own limit that binds with a surcharge on its items, and
+    `kappa` is the weight of the forcing prices. docs/certificate.md has the rules.
+    """
 
     lam: Number
     t: Number
+    multipliers: tuple[tuple[int, Number], ...] = ()
+    kappa: Fraction = Fraction(0)
 
 
 @dataclass(frozen=True)
 class Certificate(InNotebooks):
     """An equilibrium with its proof. `solve` and `verify` return only checked ones.
 
-    `allocation[i][j]` is what one agent of row i gets of item j, and `utilities[i]` is her value
-    for all that she gets. Without `cheapest` it is weak: an agent who holds only favourites may
-    overpay for them, so the allocation may be inefficient. `verify` rejects those.
+    Attributes
+    ----------
+    market
+        The market of which it is an equilibrium.
+    prices
+        One for each item.
+    allocation
+        `allocation[i][j]` is what one agent of row i gets of item j.
+    utilities
+        Each agent's value for all that she gets.
+    witnesses
+        For each agent, why she can do no better.
+    cheapest
+        False if it is weak: an agent who holds only favourites may then overpay for them, so the
+        allocation may be inefficient. `verify` rejects those.
+    limit_prices, allowances
+        One for each of the market's limits, and one for each agent; empty for a plain market.
+    forcing
+        The prices that show which choices the rules force, where any are.
+
+    Examples
+    --------
+    >>> from exactmarket import solve
+    >>> found = solve([[1, 0], [1, 0]])
+    >>> found.price("I1"), found.shares("A2")
+    (Fraction(2, 1), {'I1': Fraction(1, 2), 'I2': Fraction(1, 2)})
     """
 
     market: Market
     prices: tuple[Number, ...]
-    allocation: tuple[tuple[Number, ...], ...]
+    allocation: tuple[Sequence[Number], ...]
     utilities: tuple[Number, ...]
     witnesses: tuple[Witness, ...]
     cheapest: bool = True
+    limit_prices: tuple[Number, ...] = ()
+    allowances: tuple[Number, ...] = ()
+    forcing: Forcing | None = None
+
+    @cached_property
+    def holdings(self) -> tuple[Mapping[int, Number], ...]:
+        """Each agent's shares that are not proved to be 0, by rising item."""
+        return tuple(map(_held, self.allocation))
 
     def irrationals(self) -> Iterator[Algebraic]:
-        witnessed = [number for w in self.witnesses for number in (w.lam, w.t)]
-        rows = (self.prices, witnessed, self.utilities, *self.allocation)
-        return (x for row in rows for x in row if isinstance(x, Algebraic))
+        def rows() -> Iterator[Iterable[Number]]:
+            yield from (self.prices, self.limit_prices, self.allowances, self.utilities)
+            for witness in self.witnesses:
+                yield (witness.lam, witness.t, *(mu for _, mu in witness.multipliers))
+            for held in self.holdings:
+                yield held.values()
 
-    @property
+        return (x for row in rows() for x in row if isinstance(x, Algebraic))
+
+    @cached_property
     def domain(self) -> Domain | None:
         """Where its irrational numbers live, if it has any."""
         return next((x.domain for x in self.irrationals()), None)
+
+    def require_one_domain(self) -> None:
+        if any(x.domain != self.domain for x in self.irrationals()):
+            raise InputError("certificate: its numbers do not all belong to one root")
 
     @property
     def form(self) -> str:
@@ -56,13 +108,20 @@ class Certificate(InNotebooks):
 
     def shares(self, agent: str) -> dict[str, Number]:
         """What the named agent gets, by item name."""
-        row = self.allocation[_index(self.market.agents, agent, "agent")]
-        return {item: share for item, share in zip(self.market.items, row, strict=True) if share}
+        held = self.holdings[_index(self.market.agents, agent, "agent")]
+        return {self.market.items[j]: share for j, share in held.items()}
 
     def __repr__(self) -> str:
         return (
             f"<Certificate for {self.market.size}, {self.form}{'' if self.cheapest else ', weak'}>"
         )
+
+
+def _held(row: Sequence[Number]) -> dict[int, Number]:
+    given = as_sparse(row)
+    is_short = given is not None and is_zero(given.default)
+    entries = sorted(given.listed.items()) if given is not None and is_short else enumerate(row)
+    return {j: share for j, share in entries if not is_zero(share)}
 
 
 def _index(names: tuple[str, ...], name: Any, kind: str) -> int:

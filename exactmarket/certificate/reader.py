@@ -6,139 +6,137 @@ are not what it says they are, is Rejected by the rules `field`, `box` and `deci
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Any
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.field import NumberField, univariate
-from exactmarket.algebra.numbers import Domain, Number
-from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import height, parse
+from exactmarket.algebra.numbers import Domain, Number, is_zero
+from exactmarket.algebra.rationals import height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.rules import within
+from exactmarket.certificate.node import Node as Node
+from exactmarket.certificate.terms import within
 from exactmarket.errors import InputError, Rejected
+from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
+from exactmarket.market.rows import SparseRow, stored
+from exactmarket.runtime.deadline import tick
 
 FORMAT, WEAK_FORMAT = "exactmarket/1", "exactmarket/1-weak"
+LIMITS_FORMAT = "exactmarket/2"
 MAX_DIGITS = 10_000
-MAX_DEGREE = 1000
 MAX_FIELD_SIZE = 10**9  # degree² × the bits of a coefficient, which bounds the work of factoring
-MAX_UNKNOWNS = 1000
+MAX_UNKNOWNS = 4000
+
+
+_FIELDS = ("format", "market", "digits", "numbers", "prices", "allocation", "utilities", "witness")
 
 
 @dataclass(frozen=True)
-class Node:
-    """A part of the document that knows its place in it."""
+class _Numbers:
+    """Reads NUMBERs, and applies the rule `decimal`. Most of a large certificate's repeat."""
 
-    value: Any
-    place: str
+    domain: Domain | None
+    digits: int
+    known: dict[str, Number] = field(default_factory=dict)
 
-    def fail(self, cause: str) -> NoReturn:
-        raise InputError(f"{self.place or 'certificate'}: {cause}")
+    def read(self, node: Node, agent: str | None = None, item: str | None = None) -> Number:
+        if (text := repr(node.value)) not in self.known:
+            tick()
+            exact = _exact(node, self.domain)
+            shown, unit = mpq(node["decimal"].rational()), mpq(1, 10**self.digits)
+            if shown % unit or not within(exact, shown - unit / 2, shown + unit / 2, self.digits):
+                raise Rejected("decimal", f"{node.place} is not rounded correctly", agent, item)
+            self.known[text] = exact
+        return self.known[text]
 
-    def mapping(self) -> dict[str, Any]:
-        if not isinstance(self.value, dict):
-            self.fail("expected an object")
-        return self.value
-
-    def __getitem__(self, name: str) -> Node:
-        if name not in self.mapping():
-            self.fail(f"the field {name!r} is missing")
-        return Node(self.value[name], f"{self.place}.{name}".lstrip("."))
-
-    def fields(self, *names: str) -> list[Node]:
-        """These fields. Any other might make a claim that nothing checks, so it is refused."""
-        found = [self[name] for name in names]
-        for name in self.value:
-            if name not in names:
-                self.fail(f"unexpected field {name!r}")
-        return found
-
-    def entries(self, count: int | None = None) -> list[Node]:
-        if not isinstance(self.value, list):
-            self.fail("expected a list")
-        if count is not None and len(self.value) != count:
-            self.fail(f"expected {count} entries, found {len(self.value)}")
-        return [Node(entry, f"{self.place}[{k}]") for k, entry in enumerate(self.value)]
-
-    def index(self, below: int) -> int:
-        if type(self.value) is not int or not 0 <= self.value < below:
-            self.fail(f"expected a whole number from 0 to {below - 1}")
-        return self.value
-
-    def rational(self) -> Fraction:
-        if not isinstance(self.value, str):
-            self.fail('expected a number in a string, such as "1/3"')
-        try:
-            return parse(self.value)
-        except ValueError as error:
-            self.fail(str(error))
-
-    def rationals(self, count: int | None = None) -> list[Fraction]:
-        return [entry.rational() for entry in self.entries(count)]
-
-    def coefficients(self) -> list[Fraction]:
-        if len(self.entries()) > MAX_DEGREE + 1:
-            self.fail(f"the degree is above {MAX_DEGREE}")
-        return self.rationals()
-
-    def poly(self, variables: int) -> Poly:
-        terms = []
-        for term in self.entries():
-            if not 1 <= len(parts := term.entries()) <= MAX_DEGREE + 1:
-                term.fail(f"expected a coefficient and at most {MAX_DEGREE} variables")
-            monomial = sorted(part.index(variables) for part in parts[1:])
-            terms.append((tuple(monomial), mpq(parts[0].rational())))
-        return Poly.collect(terms)
+    def by_agent(self, node: Node, market: Market) -> tuple[Number, ...]:
+        return tuple(map(self.read, node.entries(len(market.agents)), market.agents))
 
 
 def read(document: Any) -> Certificate:
     """The claim that the document makes. Its equilibrium rules are not yet checked."""
     root = Node(document, "")
-    if root["format"].value not in (FORMAT, WEAK_FORMAT):
-        root["format"].fail(f"this release reads {FORMAT!r}, not {root['format'].value!r:.40}")
-    root.fields(
-        "format", "market", "digits", "numbers", "prices", "allocation", "utilities", "witness"
-    )
+    version = root["format"].value
+    if version not in (FORMAT, WEAK_FORMAT, LIMITS_FORMAT):
+        root["format"].fail(
+            f"this release reads {FORMAT!r} and {LIMITS_FORMAT!r}, not {version!r:.40}"
+        )
+    extra, witnessed = [], ["lambda", "t"]
+    if version == LIMITS_FORMAT:
+        extra += ["limit_prices", "allowances"]
+        witnessed.append("multipliers")
+        if "forcing" in root.mapping():
+            extra.append("forcing")
+            witnessed.append("kappa")
+    root.fields(*_FIELDS, *extra)
     market = _market(root["market"])
-    agents, items = market.agents, market.items
+    if version != LIMITS_FORMAT and not market.is_plain:
+        root["market"].fail(f"bars and limits need the format {LIMITS_FORMAT!r}")
     digits = root["digits"].index(MAX_DIGITS + 1)
-    unit = mpq(1, 10**digits)
-    domain = _domain(root["numbers"])
+    numbers = _Numbers(_domain(root["numbers"]), digits)
+    allocation = _allocation(root["allocation"], market, numbers)
+    priced = zip(root["prices"].entries(len(market.items)), market.items, strict=True)
+    prices = tuple(numbers.read(node, item=item) for node, item in priced)
+    utilities = numbers.by_agent(root["utilities"], market)
+    lams, levels = (numbers.by_agent(n, market) for n in root["witness"].fields(*witnessed)[:2])
+    witnesses = tuple(map(Witness, lams, levels))
+    plain = Certificate(market, prices, allocation, utilities, witnesses, version != WEAK_FORMAT)
+    return _with_limits(plain, root, numbers) if version == LIMITS_FORMAT else plain
 
-    def number(node: Node, agent: str | None = None, item: str | None = None) -> Number:
-        exact = _exact(node, domain)
-        shown = mpq(node["decimal"].rational())
-        if shown % unit or not within(exact, shown - unit / 2, shown + unit / 2, digits):
-            raise Rejected("decimal", f"{node.place} is not rounded correctly", agent, item)
-        return exact
 
-    def by_agent(node: Node) -> tuple[Number, ...]:
-        return tuple(map(number, node.entries(len(agents)), agents))
-
-    shares: dict[tuple[int, int], Number] = {}
-    for entry in root["allocation"].entries():
+def _allocation(node: Node, market: Market, numbers: _Numbers) -> tuple[Sequence[Number], ...]:
+    agents, items = market.agents, market.items
+    shares: list[dict[int, Number]] = [{} for _ in agents]
+    for entry in node.entries():
         agent, item, share = entry.fields("agent", "item", "share")
         i, j = agent.index(len(agents)), item.index(len(items))
-        if (i, j) in shares:
+        if j in shares[i]:
             entry.fail(f"a second share of item {j} for agent {i}")
-        shares[i, j] = number(share, agents[i], items[j])
+        shares[i][j] = numbers.read(share, agents[i], items[j])
     nothing = Fraction(0)
-    prices = root["prices"].entries(len(items))
-    return Certificate(
-        market=market,
-        prices=tuple(number(node, item=item) for node, item in zip(prices, items, strict=True)),
-        allocation=tuple(
-            tuple(shares.get((i, j), nothing) for j in range(len(items)))
-            for i in range(len(agents))
-        ),
-        utilities=by_agent(root["utilities"]),
-        witnesses=tuple(map(Witness, *map(by_agent, root["witness"].fields("lambda", "t")))),
-        cheapest=root["format"].value == FORMAT,
+    return stored([SparseRow(len(items), held, nothing) for held in shares])
+
+
+def _with_limits(plain: Certificate, root: Node, numbers: _Numbers) -> Certificate:
+    """Add the fields that only the second format has."""
+    market = plain.market
+    agents, limits = len(market.agents), len(market.limits)
+    allowances = numbers.by_agent(root["allowances"], market)
+    if market.is_plain:
+        for agent, allowance in zip(market.agents, allowances, strict=True):
+            if not is_zero(allowance):
+                raise Rejected("allowance", "with no bars or limits, it must be 0", agent)
+        allowances = ()
+    multipliers: list[dict[int, Number]] = [{} for _ in market.agents]
+    for entry in root["witness"]["multipliers"].entries():
+        agent_node, limit_node, mu = entry.fields("agent", "limit", "mu")
+        i, k = agent_node.index(agents), limit_node.index(limits)
+        if k in multipliers[i]:
+            entry.fail(f"a second multiplier of limit {k} for agent {i}")
+        multipliers[i][k] = numbers.read(mu, market.agents[i])
+    forcing, kappas = None, [Fraction(0)] * agents
+    if "forcing" in root.mapping():
+        on_items, on_limits = root["forcing"].fields("prices", "limit_prices")
+        forcing = Forcing(
+            tuple(on_items.rationals(len(market.items))), tuple(on_limits.rationals(limits))
+        )
+        kappas = root["witness"]["kappa"].rationals(agents)
+    witnesses = tuple(
+        Witness(witness.lam, witness.t, tuple(sorted(hers.items())), kappa)
+        for witness, hers, kappa in zip(plain.witnesses, multipliers, kappas, strict=True)
+    )
+    return replace(
+        plain,
+        witnesses=witnesses,
+        limit_prices=tuple(map(numbers.read, root["limit_prices"].entries(limits))),
+        allowances=allowances,
+        forcing=forcing,
     )
 
 

@@ -1,196 +1,145 @@
 """The rules of an equilibrium, one function for each, named as in docs/certificate.md.
 
 Each raises Rejected at the first agent or item that it cannot prove. Later rules may rely on
-earlier ones.
+earlier ones. Those that concern only bars and limits are in `limit_rules.py`.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
 
-from gmpy2 import mpq
-
-from exactmarket.algebra.numbers import (
-    Exact,
-    ExactLike,
-    Unproved,
-    bounds,
-    decimal,
-    fast,
-    is_zero,
-    sign,
-    total,
-)
-from exactmarket.algebra.rationals import ZERO, Rational
-from exactmarket.certificate.claim import Certificate
+from exactmarket.algebra.numbers import bounds, is_zero, total
+from exactmarket.algebra.rationals import spell
+from exactmarket.certificate import limit_rules
+from exactmarket.certificate.terms import Agent, Claim, about
+from exactmarket.certificate.terms import at_least as at_least
 from exactmarket.errors import Rejected
+from exactmarket.market.demand import worth
 from exactmarket.runtime.deadline import tick
 
 
-@dataclass(frozen=True)
-class Agent:
-    """One row of a certificate, in the terms that the rules use."""
-
-    name: str
-    count: int
-    demand: Rational
-    budget: Rational
-    values: Mapping[int, Rational]  # of the available items
-    best: Rational
-    shares: dict[int, Exact]  # those that are not known to be 0
-    utility: Exact
-    lam: Exact
-    t: Exact
-
-    @property
-    def satiated(self) -> bool:
-        return all(self.values[j] == self.best for j in self.shares)
-
-
-@dataclass(frozen=True)
-class Claim:
-    agents: list[Agent]
-    items: tuple[str, ...]
-    capacities: list[Rational]
-    prices: list[Exact]
-    sold: list[Exact]
-    cheapest: bool
-
-
-def unpack(certificate: Certificate) -> Claim:
-    market = certificate.market
-    available = [j for j, capacity in enumerate(market.capacities) if capacity]
-    agents = []
-    sold: list[list[Exact]] = [[] for _ in market.items]
-    for i, witness in enumerate(certificate.witnesses):
-        tick()
-        values = {j: mpq(market.values[i][j]) for j in available}
-        shares = {j: fast(x) for j, x in enumerate(certificate.allocation[i]) if not is_zero(x)}
-        agents.append(
-            Agent(
-                name=market.agents[i],
-                count=market.counts[i],
-                demand=mpq(market.demands[i]),
-                budget=mpq(market.budgets[i]),
-                values=values,
-                best=max(values.values(), default=ZERO),
-                shares=shares,
-                utility=fast(certificate.utilities[i]),
-                lam=fast(witness.lam),
-                t=fast(witness.t),
-            )
-        )
-        for j, share in shares.items():
-            sold[j].append(share * market.counts[i])
-    capacities, prices = map(mpq, market.capacities), map(fast, certificate.prices)
-    totals = list(map(total, sold))
-    return Claim(agents, market.items, list(capacities), list(prices), totals, certificate.cheapest)
-
-
-def at_least(x: Exact, y: ExactLike, digits: int = 0) -> bool:
-    """Whether x ≥ y is proved, when they may agree to about this many digits."""
-    try:
-        return sign(x - y, digits) >= 0
-    except Unproved:
-        return False
-
-
-def within(x: Exact, low: Rational, high: Rational, digits: int) -> bool:
-    least, most = bounds(x)
-    return low <= least <= most <= high or (at_least(x, low, digits) and at_least(high, x, digits))
-
-
-def _about(x: Exact) -> str:
-    return decimal(bounds(x)[0], 9)
-
-
-def _holdings(claim: Claim) -> Iterator[tuple[Agent, int, Exact]]:
-    return ((agent, j, x) for agent in claim.agents for j, x in agent.shares.items())
-
-
-def _gap(claim: Claim, agent: Agent, j: int) -> Exact:
-    """p_j + λ·w_j − t."""
-    return claim.prices[j] + agent.lam * (agent.best - agent.values[j]) - agent.t
-
-
 def price(claim: Claim) -> None:
-    for item, p in zip(claim.items, claim.prices, strict=True):
+    for item, p in zip(claim.market.items, claim.prices, strict=True):
         if not at_least(p, 0):
-            raise Rejected("price", f"the price {_about(p)} is not at least 0", item=item)
+            raise Rejected("price", f"the price {about(p)} is not at least 0", item=item)
 
 
 def share(claim: Claim) -> None:
-    for agent, j, x in _holdings(claim):
+    for agent, j, x in claim.holdings():
         if not at_least(x, 0):
-            reason = f"the share {_about(x)} is not at least 0"
-            raise Rejected("share", reason, agent.name, claim.items[j])
+            reason = f"the share {about(x)} is not at least 0"
+            raise Rejected("share", reason, agent.name, claim.market.items[j])
 
 
 def demand(claim: Claim) -> None:
     for agent in claim.agents:
-        if not is_zero((got := total(agent.shares.values())) - agent.demand):
-            reason = f"her shares sum to {_about(got)}, not exactly to {agent.demand}"
+        got = total(agent.shares.values())
+        if not is_zero(got - agent.menu.units):
+            reason = f"her shares sum to {about(got)}, not exactly to {agent.menu.units}"
             raise Rejected("demand", reason, agent.name)
 
 
 def capacity(claim: Claim) -> None:
-    for item, sold, seats in zip(claim.items, claim.sold, claim.capacities, strict=True):
+    market = claim.market
+    for item, sold, seats in zip(market.items, claim.sold, market.capacities, strict=True):
         if not at_least(seats, sold):
-            reason = f"{_about(sold)} is sold, which is not within the capacity {seats}"
+            reason = f"{about(sold)} is sold, which is not within the capacity {spell(seats)}"
             raise Rejected("capacity", reason, item=item)
 
 
 def clearing(claim: Claim) -> None:
-    for j, item in enumerate(claim.items):
-        if not (is_zero(claim.sold[j] - claim.capacities[j]) or is_zero(claim.prices[j])):
+    for j, item in enumerate(claim.market.items):
+        if not (claim.is_sold_out(j) or is_zero(claim.prices[j])):
             raise Rejected("clearing", "it is neither exactly sold out nor free", item=item)
 
 
 def weight(claim: Claim) -> None:
     for agent in claim.agents:
         if is_zero(agent.lam) or not at_least(agent.lam, 0):
-            raise Rejected("weight", f"λ = {_about(agent.lam)} is not positive", agent.name)
+            raise Rejected("weight", f"λ = {about(agent.lam)} is not positive", agent.name)
 
 
 def best(claim: Claim) -> None:
-    floors = [bounds(p)[0] for p in claim.prices]
     for agent in claim.agents:
         tick()
-        lam, t = bounds(agent.lam)[0], bounds(agent.t)[1]
-        for j, value in agent.values.items():
-            # Rational bounds settle nearly every pair, without arithmetic on polynomials.
-            if floors[j] + lam * (agent.best - value) >= t:
-                continue
-            if not at_least(_gap(claim, agent, j), 0):
+        for j in sorted(_in_doubt(claim, agent)):
+            if not (agent.is_at_cap(j) or at_least(agent.gap(j), 0)):
                 reason = "p + λw ≥ t fails, so a better or cheaper bundle is not ruled out"
-                raise Rejected("best", reason, agent.name, claim.items[j])
+                raise Rejected("best", reason, agent.name, claim.market.items[j])
+
+
+def _in_doubt(claim: Claim, agent: Agent) -> Iterator[int]:
+    """Her allowed items, less those whose gap is at least 0 by rational bounds alone.
+
+    That settles nearly every pair without arithmetic on polynomials. Multipliers only raise a
+    gap, so they are left out.
+    """
+    values, enclosures, forced = agent.values, agent.tariff.enclosures, agent.menu.forced
+    lam, t = bounds(agent.lam)[0], bounds(agent.t)[1]
+    if forced is not None:
+        for j in agent.menu.items:
+            if enclosures[j][0] + lam * values.regret(j) + agent.kappa * forced[j] < t:
+                yield j
+        return
+    has_seats = claim.market.capacities
+    for j, value in values.listed.items():
+        if enclosures[j][0] + lam * (values.best - value) < t and has_seats[j]:
+            yield j
+    if values.unlisted is not None:
+        # Her unlisted items have one regret, so only the cheapest of them can be in doubt.
+        enough = t - lam * (values.best - values.unlisted)
+        for j in agent.tariff.rising:
+            if enclosures[j][0] >= enough:
+                break
+            if j not in values.listed and j not in values.barred and has_seats[j]:
+                yield j
 
 
 def tight(claim: Claim) -> None:
-    for agent, j, _ in _holdings(claim):
-        if (claim.cheapest or not agent.satiated) and not is_zero(_gap(claim, agent, j)):
-            reason = "she holds it, but p + λw is not exactly t"
-            raise Rejected("tight", reason, agent.name, claim.items[j])
+    for agent in claim.agents:
+        tick()
+        if not claim.cheapest and agent.holds_only_favourites:
+            continue
+        for j in agent.shares:
+            gap = agent.gap(j)
+            if not (is_zero(gap) or (agent.is_at_cap(j) and at_least(-gap, 0))):
+                reason = "she holds it, but p + λw is not exactly t"
+                raise Rejected("tight", reason, agent.name, claim.market.items[j])
 
 
 def budget(claim: Claim) -> None:
     for agent in claim.agents:
         tick()
-        spent = total(claim.prices[j] * x for j, x in agent.shares.items())
-        if agent.satiated:
-            holds, must = at_least(agent.budget, spent), "is not within"
+        spent, money = worth(agent.shares, agent.tariff.charges), agent.budget + agent.allowance
+        if is_zero(spent - money):
+            continue
+        if not agent.satiated:
+            must = "lacks a favourite, so must spend exactly"
+        elif at_least(money, spent):
+            continue
         else:
-            holds, must = is_zero(spent - agent.budget), "lacks a favourite, so must spend exactly"
-        if not holds:
-            reason = f"she spends {_about(spent)}, and {must} her budget {agent.budget}"
-            raise Rejected("budget", reason, agent.name)
+            must = "is not within"
+        reason = f"she spends {about(spent)}, and {must} her budget {agent.budget}"
+        if not is_zero(agent.allowance):
+            reason += f" with her allowance {about(agent.allowance)}"
+        raise Rejected("budget", reason, agent.name)
 
 
 def utility(claim: Claim) -> None:
     for agent in claim.agents:
-        worth = total(x * agent.values[j] for j, x in agent.shares.items())
-        if not is_zero(worth - agent.utility):
-            reason = f"her shares are worth {_about(worth)}, not exactly the stated utility"
+        tick()
+        value = agent.values.utility(agent.shares)
+        if not is_zero(value - agent.utility):
+            reason = f"her shares are worth {about(value)}, not exactly the stated utility"
             raise Rejected("utility", reason, agent.name)
 
 
-RULES = (price, share, demand, capacity, clearing, weight, best, tight, budget, utility)
+RULES = (
+    # The allocation is feasible.
+    *(price, share, demand, capacity),
+    *(limit_rules.bar, limit_rules.once, limit_rules.own_limit, limit_rules.shared_limit),
+    # Only what is scarce has a price.
+    *(clearing, limit_rules.limit_price),
+    # What is on offer to each agent, and what she may spend.
+    *(limit_rules.forcing, limit_rules.allowance),
+    # She can do no better.
+    *(weight, limit_rules.multiplier, best, tight, budget, utility),
+)

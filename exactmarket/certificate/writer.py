@@ -1,5 +1,7 @@
 """A certificate as a JSON document."""
 
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 from exactmarket.algebra.field import FieldNumber, NumberField
@@ -8,8 +10,10 @@ from exactmarket.algebra.polynomial import Poly, graded
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.reader import FORMAT, MAX_DIGITS, WEAK_FORMAT
+from exactmarket.certificate.reader import FORMAT, LIMITS_FORMAT, MAX_DIGITS, WEAK_FORMAT
 from exactmarket.errors import InputError
+from exactmarket.market.rows import MOST_WRITTEN_OUT
+from exactmarket.runtime.deadline import tick
 
 DIGITS = 12
 
@@ -22,27 +26,65 @@ def require_digits(digits: int) -> None:
 def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
     """The certificate as data for `json.dump`, with decimals correct to `digits` places."""
     require_digits(digits)
-    domain = certificate.domain
-    if any(x.domain != domain for x in certificate.irrationals()):
-        raise InputError("certificate: its numbers do not all belong to one root")
-    return {
-        "format": FORMAT if certificate.cheapest else WEAK_FORMAT,
-        "market": certificate.market.to_dict(),
+    certificate.require_one_domain()
+    market, witnesses = certificate.market, certificate.witnesses
+    write = number_writer(digits)
+    written: dict[str, Any] = {
+        "format": format_of(certificate),
+        "market": market.to_dict(),
         "digits": digits,
-        "numbers": {"form": certificate.form, **domain_fields(domain)},
-        "prices": [number(price, digits) for price in certificate.prices],
+        "numbers": {"form": certificate.form, **domain_fields(certificate.domain)},
+        "prices": [write(price) for price in certificate.prices],
         "allocation": [
-            {"agent": i, "item": j, "share": number(share, digits)}
-            for i, row in enumerate(certificate.allocation)
-            for j, share in enumerate(row)
-            if share
+            {"agent": i, "item": j, "share": write(share)}
+            for i, held in enumerate(certificate.holdings)
+            for j, share in held.items()
         ],
-        "utilities": [number(utility, digits) for utility in certificate.utilities],
+        "utilities": [write(utility) for utility in certificate.utilities],
         "witness": {
-            "lambda": [number(w.lam, digits) for w in certificate.witnesses],
-            "t": [number(w.t, digits) for w in certificate.witnesses],
+            "lambda": [write(witness.lam) for witness in witnesses],
+            "t": [write(witness.t) for witness in witnesses],
         },
     }
+    if written["format"] != LIMITS_FORMAT:
+        return written
+    allowances = certificate.allowances or [Fraction(0)] * len(market.agents)
+    written["limit_prices"] = [write(price) for price in certificate.limit_prices]
+    written["allowances"] = [write(allowance) for allowance in allowances]
+    written["witness"]["multipliers"] = [
+        {"agent": i, "limit": k, "mu": write(mu)}
+        for i, witness in enumerate(witnesses)
+        for k, mu in witness.multipliers
+    ]
+    if (forcing := certificate.forcing) is not None:
+        written["witness"]["kappa"] = [spell(witness.kappa) for witness in witnesses]
+        written["forcing"] = {
+            "prices": [spell(price) for price in forcing.prices],
+            "limit_prices": [spell(price) for price in forcing.limit_prices],
+        }
+    return written
+
+
+def format_of(certificate: Certificate) -> str:
+    """The first format wherever it will do, since every release reads that."""
+    if not certificate.cheapest:
+        return WEAK_FORMAT
+    market = certificate.market
+    return FORMAT if market.is_plain and market.cells <= MOST_WRITTEN_OUT else LIMITS_FORMAT
+
+
+def number_writer(digits: int) -> Callable[[Exact], dict[str, Any]]:
+    """As `number`, but a number that repeats is rounded and spelt only once."""
+    known: dict[object, dict[str, Any]] = {}
+
+    def write(x: Exact) -> dict[str, Any]:
+        key = id(x) if isinstance(x, Algebraic) else (x.numerator, x.denominator)
+        if key not in known:
+            tick()
+            known[key] = number(x, digits)
+        return dict(known[key])
+
+    return write
 
 
 def number(x: Exact, digits: int) -> dict[str, Any]:

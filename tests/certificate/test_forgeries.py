@@ -10,6 +10,7 @@ from exactmarket.algebra.field import NumberField
 from exactmarket.certificate import rules
 from exactmarket.certificate.writer import document
 from tests.certificate.forge import FORMS, annex_prices, annex_shares, put, stored, with_annex
+from tests.certificate.test_limit_forgeries import FORGERIES as LIMIT_FORGERIES
 
 HAIR = Fraction(1, 10**80)
 
@@ -67,7 +68,8 @@ def rejection(forged):
 
 
 def test_every_rule_has_a_forgery():
-    assert {rule for rule, _ in FORGERIES.values()} == {rule.__name__ for rule in rules.RULES}
+    forged = {rule for rule, _ in (*FORGERIES.values(), *LIMIT_FORGERIES.values())}
+    assert forged == {rule.__name__ for rule in rules.RULES}
 
 
 @pytest.mark.parametrize("form", FORMS)
