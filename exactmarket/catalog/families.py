@@ -3,12 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import ceil
 from random import Random
 
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
+from exactmarket.market.rows import SparseRow
 
 Rows = list[list[int]]
+
+DISTANCE_WEIGHT, SPARE_SEATS = 6, Fraction(5, 100)  # of the school family
 
 
 def uniform(rng: Random, n: int, m: int) -> Rows:
@@ -45,11 +49,65 @@ FAMILIES: dict[str, Callable[[Random, int, int], Rows]] = {
 
 
 def random_market(family: str, agents: int, items: int, seed: int = 0) -> Market:
-    """A market of the family "uniform", "common", "likert" or "borda", with even capacities."""
+    """A seeded market of one of the families in docs/performance.md.
+
+    Parameters
+    ----------
+    family
+        "uniform", "common", "likert" or "borda", which have even capacities, or "school".
+    agents, items
+        How many there are.
+    seed
+        The same seed gives the same market.
+
+    Returns
+    -------
+    Market
+
+    Raises
+    ------
+    InputError
+        If there is no such family.
+
+    Examples
+    --------
+    >>> random_market("likert", 6, 3)
+    <Market of 6 agents × 3 items>
+    """
+    if family == "school":
+        return school_market(agents, items, seed)
     if family not in FAMILIES:
-        raise InputError(f"no family is named {family!r}; choose from {', '.join(FAMILIES)}")
+        names = ", ".join([*FAMILIES, "school"])
+        raise InputError(f"no family is named {family!r}; choose from {names}")
     rng = Random(f"{family}/{agents}/{items}/{seed}")
     return Market(FAMILIES[family](rng, agents, items)).with_capacity("even")
+
+
+def school_market(pupils: int, schools: int, seed: int = 0, listed: int = 8) -> Market:
+    """Each pupil ranks `listed` schools, from that value down to 1; the others are worth 0.
+
+    Pupils and schools lie at random in a unit square. A pupil ranks by a school's standard normal
+    quality, less 6 times its distance, plus standard normal noise. The schools are as equal in size
+    as whole seats allow, and 5% of the seats are spare. Rows are built sparse.
+
+    >>> school_market(200, 30).capacities[0]
+    Fraction(7, 1)
+    """
+    import numpy as np
+
+    if pupils < 1 or schools < 1:
+        raise InputError("values: a market needs at least one agent and one item")
+    rng = np.random.default_rng([abs(seed), pupils, schools])
+    places, quality = rng.random((schools, 2)), rng.normal(size=schools)
+    ranks = [Fraction(value) for value in range(listed, 0, -1)]
+    nothing, rows = Fraction(0), []
+    for home in rng.random((pupils, 2)):
+        distance = np.hypot(*(places - home).T)
+        liking = quality - DISTANCE_WEIGHT * distance + rng.normal(size=schools)
+        best_first = np.argsort(-liking)[:listed].tolist()
+        rows.append(SparseRow(schools, dict(sorted(zip(best_first, ranks, strict=False))), nothing))
+    size, larger = divmod(ceil(pupils * (1 + SPARE_SEATS)), schools)
+    return Market(rows, capacities=[size + (j < larger) for j in range(schools)])
 
 
 def awkward_market(seed: int, most_agents: int, most_items: int) -> Market:
