@@ -1,33 +1,49 @@
-"""The market that solvers see: distinct agent types, available items, and no spare seats."""
+"""The market that solvers see: distinct types of agent, and columns that clear exactly."""
 
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from gmpy2 import mpq
 
+from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.market.entries import Value
+from exactmarket.market.feasibility import forcing_prices
+from exactmarket.market.keepers import LimitTree
+from exactmarket.market.menu import Forcing, Menu, menus
 from exactmarket.market.model import Market
-from exactmarket.market.type_menu import TypeMenu, open_menu
+from exactmarket.market.rows import SparseRow
+from exactmarket.market.type_menu import TypeMenu, any_mix, type_menu
+from exactmarket.runtime.deadline import tick
+
+SPARSE_CELLS = 200_000  # in a market this large, a row that is mostly its worst value stays sparse
 
 
 @dataclass(frozen=True)
 class Reduced:
     """Type i wants `masses[i]` units in all, and may spend `budgets[i]` on each.
 
-    `regrets[i][j]` is what she loses on item j against a favourite, scaled to [0, 1]. The masses
-    and the capacities have the same sum: an indifferent type takes any spare seats, and since
-    she buys what is cheapest, those cost 0 once the least price is 0.
+    `regrets[i][j]` is what she loses on column j against a favourite, scaled to [0, 1]. The masses
+    and the capacities have the same sum.
+
+    In a plain market the columns are the available items. An indifferent type takes any spare
+    seats, and since she buys what is cheapest, those cost 0 once the least price is 0.
+
+    With rules, each type has a menu, and her regrets on other columns mean nothing. The shared
+    limits have columns too, and the last types are their keepers (`keepers.py`).
     """
 
     market: Market
-    regrets: tuple[tuple[Rational, ...], ...]
+    regrets: tuple[Sequence[Rational], ...]  # tuples or sparse rows
     masses: tuple[Rational, ...]
     budgets: tuple[Rational, ...]
     capacities: tuple[Rational, ...]
-    items: tuple[int, ...]  # the market's index of each item here
+    items: tuple[int, ...]  # the market's item in each column, up to those that only keepers buy
     type_of: tuple[int, ...]  # the type of each agent of the market
     ranges: tuple[Rational, ...]  # what each agent's regrets were divided by
     menus: tuple[TypeMenu, ...] = ()  # of each type; none in a plain market
+    tree: LimitTree | None = None
 
     def menu(self, i: int) -> TypeMenu:
         """What type i may buy."""
@@ -35,45 +51,183 @@ class Reduced:
 
     @cached_property
     def _open_menu(self) -> TypeMenu:
-        return open_menu(len(self.capacities))
+        return any_mix(range(len(self.capacities)))
+
+    @property
+    def forcing(self) -> Forcing | None:
+        """The prices that narrowed the menus; None for a plain market."""
+        return None if self.tree is None else self.tree.forcing
+
+    @cached_property
+    def components(self) -> tuple[int, ...]:
+        """A number from 0 up for each column, which is the same for the columns of any one part.
+
+        Every bundle holds a fixed amount of each component. So adding a constant to one
+        component's prices moves each allowance with the spending, and changes no choice.
+        """
+        if not self.menus:
+            return (0,) * len(self.capacities)
+        labels = list(range(len(self.capacities)))
+        for menu in dict.fromkeys(self.menus):
+            for part in menu.parts:
+                if len(joined := {labels[column] for column in part.columns}) > 1:
+                    first = min(joined)
+                    labels = [first if label in joined else label for label in labels]
+        number = {label: k for k, label in enumerate(sorted(set(labels)))}
+        return tuple(number[label] for label in labels)
+
+    def market_prices(self, prices: Sequence[Exact]) -> tuple[list[Exact], list[Exact]]:
+        """The prices of the market's items and of its limits, from those of the columns."""
+        if self.tree is not None:
+            return self.tree.market_prices(prices, self.components)
+        of_items = dict(zip(self.items, prices, strict=True))
+        return [of_items.get(j, ZERO) for j in range(len(self.market.items))], []
+
+    def column_prices(
+        self, prices: Sequence[Rational], limit_prices: Sequence[Rational]
+    ) -> list[Rational]:
+        """The prices of the columns, from those of the market's items and limits."""
+        if self.tree is not None:
+            return self.tree.column_prices(prices, limit_prices)
+        return [prices[j] for j in self.items]
 
 
 def reduce(market: Market, *, merge: bool = True) -> Reduced:
     """Drop items of capacity 0, and merge agents who agree up to a positive affine map.
 
-    Without `merge`, type i is agent i, and any type for spare seats comes last.
+    Without `merge`, type i is agent i, and any other types come last. Raises InputError if no
+    allocation is feasible.
     """
     market.require_seats()
-    items = market.available
-    per_unit = [mpq(b / d) for b, d in zip(market.budgets, market.demands, strict=True)]
-    types: dict[tuple[tuple[Rational, ...], Rational, int], int] = {}
-    masses: list[Rational] = []
+    if market.is_plain:
+        tree, items = None, market.available
+        capacities: Sequence[Rational] = [mpq(market.capacities[j]) for j in items]
+        offer = _Offer(any_mix(range(len(items))), {j: column for column, j in enumerate(items)})
+        offers = [offer] * len(market.agents)
+    else:
+        tree = LimitTree(market, forcing_prices(market))
+        items, capacities, offers = tree.items, tree.capacities, _offers(market, tree)
 
-    def enrol(regrets: tuple[Rational, ...], budget: Rational, mass: Rational) -> int:
-        # An indifferent agent pays the least price, so her budget never matters.
-        budget = budget if any(regrets) or not merge else per_unit[0]
-        index = types.setdefault((regrets, budget, 0 if merge else len(types)), len(types))
-        if index == len(masses):
-            masses.append(ZERO)
-        masses[index] += mass
-        return index
-
+    width = len(capacities)
+    types = _Types(merge, mpq(market.budgets[0] / market.demands[0]))
     type_of, ranges = [], []
-    for i, row in enumerate(market.values):
-        values = [mpq(row[j]) for j in items]
-        best = max(values)
-        ranges.append(best - min(values) or ONE)
-        regrets = tuple((best - value) / ranges[-1] for value in values)
-        type_of.append(enrol(regrets, per_unit[i], market.counts[i] * mpq(market.demands[i])))
-    if spare := sum(market.capacities) - market.total_demand:
-        enrol((ZERO,) * len(items), per_unit[0], mpq(spare))
+    for i, offer in enumerate(offers):
+        tick()
+        regrets, spread = _regrets(market, i, offer.column_of, width)
+        demand = mpq(market.demands[i])
+        budget = market.budgets[i] / demand if spread or not merge else types.idle_budget
+        type_of.append(types.enrol(offer.menu, regrets, budget, market.counts[i] * demand))
+        ranges.append(spread or ONE)
+    indifferent = _row({}, ZERO, width, market)
+    if tree is not None:
+        for keeper in tree.keepers:
+            types.enrol(keeper.menu, indifferent, types.idle_budget, keeper.mass)
+    elif spare := sum(market.capacities) - market.total_demand:
+        types.enrol(offers[0].menu, indifferent, types.idle_budget, mpq(spare))
     return Reduced(
         market=market,
-        regrets=tuple(regrets for regrets, _, _ in types),
-        masses=tuple(masses),
-        budgets=tuple(budget for _, budget, _ in types),
-        capacities=tuple(mpq(market.capacities[j]) for j in items),
+        regrets=tuple(types.regrets),
+        masses=tuple(types.masses),
+        budgets=tuple(types.budgets),
+        capacities=tuple(capacities),
         items=items,
         type_of=tuple(type_of),
         ranges=tuple(ranges),
+        menus=() if tree is None else tuple(types.menus),
+        tree=tree,
     )
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """An agent's menu, and the column of each item on it."""
+
+    menu: TypeMenu
+    column_of: Mapping[int, int]
+
+
+def _offers(market: Market, tree: LimitTree) -> list[_Offer]:
+    of_agents = menus(market, tree.forcing)
+    offers: dict[Menu, _Offer] = {}
+    for menu in dict.fromkeys(of_agents):
+        tick()
+        column_of = tree.columns_for(menu)
+        narrowed = type_menu(menu, column_of)
+        on_offer = {tree.items[column]: column for column in narrowed.columns}
+        offers[menu] = _Offer(narrowed, on_offer)
+    return [offers[menu] for menu in of_agents]
+
+
+class _Types:
+    """The types so far."""
+
+    def __init__(self, merge: bool, idle_budget: Rational) -> None:
+        self.merge = merge
+        # An indifferent agent holds a cheapest bundle, so her budget never matters.
+        self.idle_budget = idle_budget
+        self.menus: list[TypeMenu] = []
+        self.regrets: list[Sequence[Rational]] = []
+        self.budgets: list[Rational] = []
+        self.masses: list[Rational] = []
+        self._index: dict[Hashable, int] = {}
+
+    def enrol(
+        self, menu: TypeMenu, regrets: Sequence[Rational], budget: Rational, mass: Rational
+    ) -> int:
+        """Add the mass to its type, which may be new, and say which that is."""
+        index = len(self.masses)
+        if self.merge:
+            tastes: Hashable = regrets
+            if isinstance(regrets, SparseRow):  # whose own hash would visit every column
+                tastes = regrets.default, *regrets.listed.items()
+            index = self._index.setdefault((menu, tastes, budget), index)
+        if index == len(self.masses):
+            self.menus.append(menu)
+            self.regrets.append(regrets)
+            self.budgets.append(budget)
+            self.masses.append(ZERO)
+        self.masses[index] += mass
+        return index
+
+
+def _regrets(
+    market: Market, i: int, column_of: Mapping[int, int], width: int
+) -> tuple[Sequence[Rational], Rational]:
+    """Agent i's regrets by column, and the spread of her values, by which they were divided."""
+    values, rest = _short_list(market, i, column_of), None
+    if values is None:
+        row = market.values[i]
+        values = {column: _number(row[j]) for j, column in column_of.items()}
+    else:
+        rest = _number(market.rows[i].default)
+    everything = [*values.values()] if rest is None else [*values.values(), rest]
+    best = max(everything)
+    spread = best - min(everything)
+    if not spread:
+        return _row({}, ZERO, width, market), spread
+    regrets = {column: (best - value) / spread for column, value in values.items()}
+    return _row(regrets, ONE, width, market), spread
+
+
+def _short_list(market: Market, i: int, column_of: Mapping[int, int]) -> dict[int, Rational] | None:
+    """Her values by column, leaving out her worst, if that is most of them in a large market."""
+    if market.cells < SPARSE_CELLS:
+        return None
+    row = market.rows[i]
+    if isinstance(row.default, str) or 2 * len(row.listed) >= len(column_of):
+        return None
+    values = {column_of[j]: _number(value) for j, value in row.listed.items() if j in column_of}
+    worst = _number(row.default)
+    return values if all(value > worst for value in values.values()) else None
+
+
+def _number(value: Value) -> Rational:
+    assert not isinstance(value, str), "a barred item is on no menu"
+    return mpq(value)
+
+
+def _row(
+    listed: Mapping[int, Rational], default: Rational, width: int, market: Market
+) -> Sequence[Rational]:
+    row = SparseRow(width, listed, default)
+    return tuple(row) if market.cells < SPARSE_CELLS or 2 * len(listed) >= width else row
