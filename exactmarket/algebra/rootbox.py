@@ -1,49 +1,31 @@
 """Problem: prove that a box holds exactly one root of a square system, and compute with it.
 
-Krawczyk's test (Computing 4, 1969). For a point c of the box X and any matrix Y, every root in X
-lies in K(X) = c − Y·f(c) + (I − Y·J(X))·(X − c). If K(X) is inside X's interior, there is exactly
-one.
+The proof is Krawczyk's test. A polynomial is proved positive at the root by an enclosure, and zero
+by being a rational combination of the system's polynomials. Nothing else counts.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property, partial
 
-from flint import arb, arb_mat, ctx
+from flint import arb, ctx
 from gmpy2 import mpq
 
+from exactmarket.algebra.krawczyk import RoundedKrawczyk, krawczyk
 from exactmarket.algebra.numbers import Algebraic, Domain, Number, Unproved
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Interval, Rational, ball, ends, fraction, height
-from exactmarket.algebra.span import Span
-from exactmarket.algebra.system import System, approximate_solve, value
+from exactmarket.algebra.span import LazySpan
+from exactmarket.algebra.system import System, value
+from exactmarket.runtime.deadline import tick
 
 _GUARD_BITS = 128
-_MAX_STEPS = 200
-
-
-def krawczyk(system: System, box: Sequence[arb]) -> list[arb]:
-    """K(box); ValueError where it cannot be formed."""
-    size = system.unknowns
-    whole = system.extend(box)
-    if not all(x.is_finite() for x in whole):
-        raise ValueError("the denominator of a quotient may vanish on the box")
-    centre = [x.mid() for x in box]
-    at_centre = system.extend(centre)
-    identity = arb_mat(size, size, [int(j == k) for j in range(size) for k in range(size)])
-    try:
-        inverse = approximate_solve(system.jacobian(at_centre), identity)
-    except ZeroDivisionError:
-        raise ValueError(
-            "the Jacobian is singular, or nearly so, at the centre of the box"
-        ) from None
-    offset = arb_mat(size, 1, [x - c for x, c in zip(box, centre, strict=True)])
-    spread = (identity - inverse * system.jacobian(whole)) * offset
-    image = (arb_mat(size, 1, centre) - inverse * system.residuals(at_centre) + spread).entries()
-    if not all(x.is_finite() for x in image):
-        raise ValueError("the Krawczyk test overflows on the box")
-    return image
+_MAX_STEPS = 200  # of refinement; the rounded operator gets one more for every 8 bits
+_COEFFICIENT_BITS = 1024  # the most precision that long coefficients add
+FEW_UNKNOWNS = 40  # up to here, inverting the Jacobian at full precision is quick
+_MANY_UNKNOWNS = 1000  # and beyond here it is not even tried
 
 
 class RootBox(Domain):
@@ -68,14 +50,27 @@ class RootBox(Domain):
         self.system, self.box = system, tuple((mpq(low), mpq(high)) for low, high in box)
         ends_bits = max(height(end) for side in self.box for end in side)
         terms_bits = max((height(c) for f in system.equations for c in f.terms.values()), default=0)
-        with ctx.workprec(ends_bits + min(terms_bits, 1024) + _GUARD_BITS):
-            # These balls cover the box, so a root that is unique in them is unique in it.
-            image = krawczyk(system, [ball(low, high) for low, high in self.box])
-            for (low, high), (least, most) in zip(self.box, map(ends, image), strict=True):
-                if not low < least <= most < high:
-                    raise ValueError("the Krawczyk test does not prove one root in the box")
+        with ctx.workprec(ends_bits + min(terms_bits, _COEFFICIENT_BITS) + _GUARD_BITS):
+            self._operator, image = self._proof()
             self._point = system.extend(image)
         self._bits = 0
+
+    def _proof(self) -> tuple[Callable[[Sequence[arb]], list[arb]], list[arb]]:
+        """A Krawczyk operator that maps the box into its interior, and the box's image."""
+        # These balls cover the box, so a root that is unique in them is unique in it.
+        balls = [ball(low, high) for low, high in self.box]
+        if len(balls) > FEW_UNKNOWNS:
+            with suppress(ValueError):
+                rounded = RoundedKrawczyk(self.system, balls)
+                if self._surrounds(image := rounded(balls)):
+                    return rounded, image
+        if len(balls) <= _MANY_UNKNOWNS and self._surrounds(image := krawczyk(self.system, balls)):
+            return partial(krawczyk, self.system), image
+        raise ValueError("the Krawczyk test does not prove one root in the box")
+
+    def _surrounds(self, image: Sequence[arb]) -> bool:
+        sides = zip(self.box, map(ends, image), strict=True)
+        return all(low < least <= most < high for (low, high), (least, most) in sides)
 
     def number(self, poly: Poly) -> Number:
         return Algebraic(self, poly) if poly.degree() else fraction(poly[()])
@@ -84,8 +79,8 @@ class RootBox(Domain):
         return Poly.constant(value)
 
     @cached_property
-    def _span(self) -> Span:
-        return Span(self.system.polynomials())
+    def _span(self) -> LazySpan:
+        return LazySpan(self.system.polynomials())
 
     @cached_property
     def _monic(self) -> set[Poly]:
@@ -96,7 +91,7 @@ class RootBox(Domain):
         with ctx.workprec(_GUARD_BITS):
             if not value(poly, self._point).contains(0):
                 return False
-        return poly.monic() in self._monic or not self._span.reduce(poly)
+        return poly.monic() in self._monic or poly in self._span
 
     def enclose(self, poly: Poly, bits: int) -> arb:
         if bits > self._bits:
@@ -104,16 +99,17 @@ class RootBox(Domain):
         return value(poly, self._point)
 
     def _refine(self, bits: int) -> None:
-        """Iterate K, which keeps the root and about doubles the correct digits."""
+        """Iterate K, which keeps the root and adds correct digits."""
         guard, goal = _GUARD_BITS, arb(2) ** -bits
-        for _ in range(_MAX_STEPS):
+        for _ in range(_MAX_STEPS + bits // 8):
+            tick()
             if all(x.is_finite() and x.rad() <= goal for x in self._point):
                 self._bits = bits
                 return
             box = self._point[: self.system.unknowns]
             with ctx.workprec(bits + guard):
                 try:
-                    image = krawczyk(self.system, box)
+                    image = self._operator(box)
                 except ValueError:
                     image = box
                 if not max(x.rad() for x in image) * 2 < max(x.rad() for x in box):

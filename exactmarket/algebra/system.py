@@ -10,7 +10,7 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ball
 from exactmarket.runtime.deadline import tick
 
-Gradient: TypeAlias = dict[int, arb]
+Gradient: TypeAlias = dict[int, arb]  # the derivative by each variable that appears
 
 
 @dataclass(frozen=True)
@@ -40,24 +40,57 @@ class System:
         """The column of the equations' values at an extended point."""
         return arb_mat(len(self.equations), 1, [value(f, point) for f in self.equations])
 
-    def jacobian(self, point: Sequence[arb]) -> arb_mat:
-        """The derivatives by the unknowns at an extended point, by the chain rule."""
+    def gradients(self, point: Sequence[arb]) -> list[Gradient]:
+        """Each equation's derivatives by the unknowns at an extended point, by the chain rule."""
         chain: list[Gradient] = [{k: arb(1)} for k in range(self.unknowns)]
         for k, (above, below) in enumerate(self.quotients, self.unknowns):
-            top, bottom = _gradient(above, point), _gradient(below, point)
+            # (N/D)' = (N' − (N/D)·D') / D
+            slopes = _gradient(above, point)
+            for unknown, slope in _gradient(below, point).items():
+                slopes[unknown] = slopes.get(unknown, 0) - point[k] * slope
             divisor = value(below, point)
-            chain.append(
-                {v: (top.get(v, 0) - point[k] * bottom.get(v, 0)) / divisor for v in top | bottom}
-            )
+            chain.append({unknown: slope / divisor for unknown, slope in slopes.items()})
         rows = []
         for equation in self.equations:
             tick()
-            row = [arb(0)] * self.unknowns
+            row: Gradient = {}
             for variable, outer in _gradient(equation, point).items():
                 for unknown, inner in chain[variable].items():
-                    row[unknown] += outer * inner
-            rows += row
-        return arb_mat(len(self.equations), self.unknowns, rows)
+                    row[unknown] = outer * inner + row.get(unknown, 0)
+            rows.append(row)
+        return rows
+
+    def jacobian(self, point: Sequence[arb]) -> arb_mat:
+        """The gradients as the rows of a matrix."""
+        matrix = arb_mat(len(self.equations), self.unknowns)
+        for row, gradient in enumerate(self.gradients(point)):
+            for column, slope in gradient.items():
+                matrix[row, column] = slope
+        return matrix
+
+
+class Quotients:
+    """Numbers the quotients of a system that is being written, and reuses them where it can.
+
+    >>> p, quotients = Poly.variable(0), Quotients(first=1)
+    >>> quotients.ratio(p - 1, p), quotients.ratio(p - 3, p * 2)
+    (-1*z1 + 1, -3/2*z1 + 1/2)
+    """
+
+    def __init__(self, first: int) -> None:
+        self._first = first
+        self.variables: dict[tuple[Poly, Poly], int] = {}  # of each (numerator, denominator)
+
+    def ratio(self, above: Poly, below: Poly) -> Poly:
+        """above / below, as a constant plus a multiple of one quotient's variable."""
+        leading = below.leading()
+        whole = above[leading] / below[leading]
+        rest = above - below * whole
+        if not rest:
+            return Poly.constant(whole)
+        number = self._first + len(self.variables)
+        y = self.variables.setdefault((rest.monic(), below.monic()), number)
+        return Poly.variable(y) * (rest[rest.leading()] / below[leading]) + whole
 
 
 def value(poly: Poly, point: Sequence[arb]) -> arb:
