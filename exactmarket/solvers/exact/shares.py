@@ -1,117 +1,85 @@
-"""Problem: find exact shares on a support, once each type's regret is known exactly.
+"""Problem: find exact shares on some faces, once each one's regret is known exactly.
 
 That is a linear system, with many solutions where there are ties. Floating point chooses among
 them, and exact elimination computes the one chosen.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.numbers import Algebraic, Exact
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import simplest
+from exactmarket.algebra.rationals import Rational, simplest
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
-from exactmarket.market.demand import extremes
-from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import root
-from exactmarket.solvers.exact.equations import excesses
-from exactmarket.solvers.exact.floats import Array
+from exactmarket.solvers.exact import newton, root
+from exactmarket.solvers.exact.statement import Statement, excesses
 from exactmarket.solvers.exact.support import Misread
 
-Guess = dict[tuple[int, int], float]  # the shares of the (type, item) pairs in a support
 
-
-def support(held: Sequence[Sequence[int]], shares: Array) -> Guess:
-    return {(i, j): shares.item(i, j) for i, items in enumerate(held) for j in items}
-
-
-def vertex(reduced: Reduced, guess: Guess, regrets: Sequence[float]) -> Guess:
-    """Shares with the same regrets on as few pairs as possible: most agents get whole seats."""
-    from scipy.optimize import linprog
-    from scipy.sparse import coo_array
-
-    tick("exact stage: choosing among tied allocations")
-    n, seats = len(regrets), sum(reduced.masses)
-    entries = [
-        (float(value), row, column)
-        for column, (i, j) in enumerate(guess)
-        for row, value in (
-            (i, 1),
-            (n + i, reduced.regrets[i][j]),
-            (2 * n + j, reduced.masses[i] * n / seats),
-        )
-    ]
-    values, *places = zip(*entries, strict=True)
-    goal = [*[1.0] * n, *regrets, *(float(c * n / seats) for c in reduced.capacities)]
-    matrix = coo_array((values, places), shape=(len(goal), len(guess)))
-    costs = [-float(x) for x in guess.values()]
-    options = {"presolve": False}  # it only adds time here
-    found = linprog(costs, A_eq=matrix, b_eq=goal, method="highs-ds", options=options)
-    if not found.success:
-        raise Misread("no shares fit the regrets")
-    return {pair: x for pair, x in zip(guess, found.x, strict=True) if x > 1e-11}
+def short_share(share: float, radius: float) -> Rational:
+    """A short positive rational within `radius` of a share."""
+    return simplest(share - min(radius, share / 2), share + radius)
 
 
 def exact_shares(
-    reduced: Reduced, guess: Guess, regrets: Sequence[Poly], point: Sequence[Exact], radius: float
+    stated: Statement, regrets: Sequence[Poly], point: Sequence[Exact], radius: float
 ) -> tuple[Sequence[Exact], list[dict[int, Exact]]]:
-    """Shares on the guess's pairs. Those that nothing fixes get short rationals within `radius`.
+    """Shares on each face. Those that nothing fixes get short rationals within `radius`.
 
     `regrets` are linear in the variables of `point`. That is returned too, since the shares of an
     isolated root may need a larger system, and then all its numbers move there.
     """
     tick("exact stage: solving for the shares")
-    forms, amounts = _by_exchanges(reduced, guess, regrets, len(point))
+    bundles, amounts = _bundles(stated, regrets, len(point))
     # Large amounts are solved for, since they can best absorb the rounding of the others.
-    span, clearing = Span(order=lambda monomial: (amounts[monomial[0]], monomial)), []
-    for equation in excesses(reduced, forms):
-        if span.add(Poly({m: c for m, c in equation.terms.items() if m and m[0] in amounts})):
+    span = Span(order=lambda monomial: (amounts[monomial[0]], monomial))
+    clearing = []  # as many equations as are independent in the extras
+    for equation in excesses(stated, bundles):
+        in_extras = {m: c for m, c in equation.terms.items() if m and m[0] in amounts}
+        if span.add(Poly(in_extras)):
             clearing.append(equation)
-    unknown = sorted(variable for (variable,) in span.pivots())
-    near = {k: simplest(x - min(radius, x / 2), x + radius) for k, x in amounts.items()}
-    fixed = {k: Poly.constant(near[k]) for k in near.keys() - unknown}
-    clearing = [equation.substitute(fixed) for equation in clearing]
-    values = dict(enumerate(point)) | near
-    box = getattr(point[0], "domain", None) if point else None
+    unknown = {variable: amounts[variable] for (variable,) in sorted(span.pivots())}
+    chosen = {k: short_share(amount, radius) for k, amount in amounts.items() if k not in unknown}
+    constants = {k: Poly.constant(share) for k, share in chosen.items()}
+    clearing = [equation.substitute(constants) for equation in clearing]
+
+    values: dict[int, Exact] = dict(enumerate(point)) | chosen
+    box = point[0].domain if point and isinstance(point[0], Algebraic) else None
     if unknown and isinstance(box, RootBox):
-        values |= _adjoined(box, clearing, {k: amounts[k] for k in unknown})
+        values |= _adjoined(box, clearing, unknown)
     else:
         values |= {k: image(values) for k, image in Span(clearing).solved().items()}
-    rows = [{j: form(values) for j, form in row.items()} for row in forms]
+    rows = [{j: share(values) for j, share in bundle.items()} for bundle in bundles]
     return [values[k] for k in range(len(point))], rows
 
 
-def _by_exchanges(
-    reduced: Reduced, guess: Guess, regrets: Sequence[Poly], first: int
+def _bundles(
+    stated: Statement, regrets: Sequence[Poly], first: int
 ) -> tuple[list[dict[int, Poly]], dict[int, float]]:
-    """Shares that sum to 1 and have the given regrets, and a guess at each new variable.
-
-    A type's best and worst items take up what the others, a variable each, leave over.
-    """
-    held: list[list[int]] = [[] for _ in regrets]
-    for i, j in sorted(guess, key=guess.__getitem__, reverse=True):
-        held[i].append(j)
-    forms, amounts = [], dict[int, float]()
-    for i, (w, items) in enumerate(zip(reduced.regrets, held, strict=True)):
-        if not items:
-            raise Misread("a type holds nothing")
-        best, worst = extremes(w, items)
-        row = {}
-        for j in (j for j in items if j not in (best, worst)):
-            row[j] = Poly.variable(first + len(amounts))
-            amounts[first + len(amounts)] = guess[i, j]
-        if worst != best:
-            others = Poly.sum(x * (w[j] - w[best]) for j, x in row.items())
-            row[worst] = (regrets[i] - w[best] - others) / (w[worst] - w[best])
-        forms.append(row | {best: 1 - Poly.sum(row.values())})
-    return forms, amounts
+    """Bundles with the given regrets and a new variable for each extra; and a guess at those."""
+    bundles = []
+    amounts: dict[int, float] = {}
+    for face, regret in zip(stated.faces, regrets, strict=True):
+        w, extra = face.regrets, {}
+        for j in face.extras:
+            variable = first + len(amounts)
+            extra[j], amounts[variable] = Poly.variable(variable), face.shares[j]
+        moved = Poly({})
+        if face.lead is not None:
+            best, worst = face.lead
+            by_extras = Poly.sum(extra[j] * (w[j] - w[base]) for j, base in face.extras.items())
+            moved = (regret - face.base_regret() - by_extras) / (w[worst] - w[best])
+        bundles.append(face.bundle(extra, moved))
+    return bundles, amounts
 
 
-def _adjoined(box: RootBox, equations: Sequence[Poly], guess: dict[int, float]) -> dict[int, Exact]:
+def _adjoined(
+    box: RootBox, equations: Sequence[Poly], guess: Mapping[int, float]
+) -> dict[int, Exact]:
     """Every variable, in a box whose system has these unknowns and equations too.
 
     Solving them instead would make each share a long sum of quotients with long coefficients.
@@ -122,6 +90,6 @@ def _adjoined(box: RootBox, equations: Sequence[Poly], guess: dict[int, float]) 
     wider = tuple(equation.substitute(renamed) for equation in (*old.equations, *equations))
     system = System(size + len(guess), old.quotients, wider)
     start = [*(low for low, _ in box.box), *map(mpq, guess.values())]
-    if not (point := root.boxed(system, root.refined(system, start, root.BOX_BITS))):
+    if not (point := root.boxed(system, newton.refined(system, start, root.BOX_BITS))):
         raise Misread("the shares could not be isolated")
     return dict(zip(order, point, strict=True))

@@ -1,6 +1,7 @@
-"""The steps of the exact stage, and the choices that it tries in turn."""
+"""The steps of the exact stage, and the choices that it tries in turn. See docs/exact-stage.md."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -8,16 +9,29 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact, Unproved
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import simplest
+from exactmarket.algebra.rationals import simplest as simplest_between
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Rejected
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.certify import certify
-from exactmarket.solvers.exact import root, shares
-from exactmarket.solvers.exact.equations import Core, core
+from exactmarket.solvers.exact import newton, root, shares, thinning, unreduced
+from exactmarket.solvers.exact.equations import Core, core_of
+from exactmarket.solvers.exact.floats import is_long
+from exactmarket.solvers.exact.screening import screen
+from exactmarket.solvers.exact.statement import Statement, merged, statement
 from exactmarket.solvers.exact.support import Misread, Reading
 
+# Certifies exact prices of the columns and shares of the types, or raises Rejected.
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
+
+FEW_PRICES, FEW_TYPES = 30, 100  # a market with no more of either is small
+_MOST_PRICES_ELIMINATED = 200  # with more, it is not even a last resort
+_MANY_TYPES = 1000  # from here on, types that are alike on their faces are merged
+_MANY_EXTRAS = 1000  # and from here on, ties are thinned before anything is exact
+
+
+class _NotProved(Misread):
+    """The root looks like an equilibrium in floating point, but its box does not prove that."""
 
 
 def exact_stage(
@@ -25,6 +39,7 @@ def exact_stage(
     reading: Reading,
     radii: Sequence[float],
     *,
+    simplest: bool = False,
     sparse: bool = True,
     finish: Finish | None = None,
 ) -> Certificate:
@@ -32,15 +47,62 @@ def exact_stage(
 
     Prices and shares that the support leaves free become the shortest rationals within a radius
     of the reading's; `radii` are tried in turn. With `sparse`, tied shares go to a vertex instead.
-    `finish` certifies exact prices and shares in place of `certify`.
+    With `simplest`, the equations are eliminated however many prices there are. `finish` certifies
+    exact prices and shares in place of `certify`.
     """
-    finish = finish or partial(certify, reduced)
-    unpinned = core(reduced, reading)
+    stated = statement(reduced, reading)
+    columns, prices = len(stated.capacities), len(stated.unknown_prices())
+    small = prices <= FEW_PRICES and len(stated.faces) <= FEW_TYPES
+    eliminate = simplest or small or is_long(reading.prices)
+    if sparse and len(stated.faces) > _MANY_TYPES:
+        stated = merged(stated)
+    # No vertex has more extras than there are columns.
+    if sparse and stated.extras > (max(columns, _MANY_EXTRAS) if eliminate else columns):
+        stated = thinning.thinned(stated)
+    certify_types = finish or partial(certify, reduced)
+
+    def finish_faces(scaled: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
+        by_type = [bundles[place] for place in stated.face_of]
+        return certify_types([price * reading.money for price in scaled], by_type)
+
+    if not eliminate and stated.extras <= max(columns, _MANY_EXTRAS):
+        try:
+            return _without_elimination(reduced, stated, reading, radii, finish_faces)
+        except _NotProved:
+            if prices > _MOST_PRICES_ELIMINATED:
+                raise
+    return _by_elimination(stated, reading, radii, sparse, finish_faces)
+
+
+def _without_elimination(
+    reduced: Reduced, stated: Statement, reading: Reading, radii: Sequence[float], finish: Finish
+) -> Certificate:
+    written = unreduced.unreduced(stated, reading.prices.tolist(), {})
+    regular = newton.settle_large(written.system, written.guess)
+    for radius in radii:
+        located = unreduced.locate(stated, written, regular, radius)
+        try:
+            screen(reduced, located.stated, located.prices)
+        except Misread:
+            if located.pinned and radius != radii[-1]:
+                continue
+            raise
+        try:
+            return finish(*unreduced.isolate(located))
+        except (Misread, Rejected, Unproved) as error:
+            raise _NotProved(str(error)) from error
+    raise Misread("there is no radius to try")
+
+
+def _by_elimination(
+    stated: Statement, reading: Reading, radii: Sequence[float], sparse: bool, finish: Finish
+) -> Certificate:
+    unpinned = core_of(stated)
     for radius in radii:
         try:
-            pinned, points = _pinned(reduced, reading, unpinned, radius)
+            pinned, points = _pinned(stated, reading, unpinned, radius)
             for point in points:
-                if found := _allocated(reduced, reading, pinned, point, radius, sparse, finish):
+                if found := _allocated(stated, pinned, point, radius, sparse, finish):
                     return found
             if pinned is unpinned and not pinned.tied:
                 break  # nothing was free, so no other radius can help
@@ -50,40 +112,41 @@ def exact_stage(
 
 
 def _pinned(
-    reduced: Reduced, reading: Reading, current: Core, radius: float
+    stated: Statement, reading: Reading, current: Core, radius: float
 ) -> tuple[Core, Iterator[list[Exact]]]:
     """Fix surplus prices until the core has an isolated root; then that root's exact forms."""
     prices, pins = reading.prices.copy(), []
     while True:
-        guess, rows, columns = root.settle(current.system, prices[list(current.items)])
+        guess, rows, columns = newton.settle(current.system, prices[list(current.items)])
         prices[list(current.items)] = guess
         surplus = [j for k, j in enumerate(current.items) if k not in columns]
         if not surplus:
             return current, root.exact_roots(current.system, guess, rows)
         for j in surplus:
-            ends = (reading.money * mpq(prices[j] + shift) for shift in (-radius, radius))
-            pins.append(Poly.variable(j) - simplest(*ends) / reading.money)
-        current = core(reduced, reading, pins)
+            low, high = (reading.money * mpq(prices[j] + shift) for shift in (-radius, radius))
+            pins.append(Poly.variable(j) - simplest_between(low, high) / reading.money)
+        current = core_of(stated, pins)
 
 
 def _allocated(
-    reduced: Reduced,
-    reading: Reading,
-    solved: Core,
-    point: list[Exact],
-    radius: float,
-    sparse: bool,
-    finish: Finish,
+    stated: Statement, solved: Core, point: list[Exact], radius: float, sparse: bool, finish: Finish
 ) -> Certificate | None:
-    given = shares.support(reading.held, reading.shares)
+    """The certificate at these prices: with shares at a vertex, or else near the reading's."""
     for thin in (True, False) if sparse and solved.tied else (False,):
         try:
-            guess = given
-            if thin:
-                near = [mpq(float(x)) for x in point]
-                guess = shares.vertex(reduced, given, [float(r(near)) for r in solved.regrets])
-            at, found = shares.exact_shares(reduced, guess, solved.regrets, point, radius)
-            return finish([price(at) * reading.money for price in solved.prices], found)
+            chosen = _at_a_vertex(stated, solved, point) if thin else stated
+            at, bundles = shares.exact_shares(chosen, solved.regrets, point, radius)
+            return finish([price(at) for price in solved.prices], bundles)
         except (Misread, Rejected, Unproved):
             continue
     return None
+
+
+def _at_a_vertex(stated: Statement, solved: Core, point: Sequence[Exact]) -> Statement:
+    near = [mpq(float(x)) for x in point]
+    totals = thinning.Totals(
+        amounts=[float(piece.units) for face in stated.faces for piece in face.compartments],
+        regrets=[float(regret(near)) for regret in solved.regrets],
+        sold=list(map(float, stated.capacities)),
+    )
+    return replace(stated, faces=tuple(thinning.vertex(stated.faces, totals)))

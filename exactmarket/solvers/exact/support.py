@@ -1,25 +1,46 @@
-"""What the exact stage starts from."""
+"""What the exact stage starts from: which conditions of a reduced market bind, and where."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.market.type_menu import Group, TypeMenu
 
 if TYPE_CHECKING:
     from exactmarket.solvers.exact.floats import Array
 
 
 @dataclass(frozen=True)
-class Support:
-    """Which conditions of a reduced market bind."""
+class Binding:
+    """A limit of a type's menu that her shares reach. Unless `priced`, its multiplier is 0."""
 
-    held: tuple[tuple[int, ...], ...]  # each type's items that may have a positive share
-    tight: tuple[tuple[int, ...], ...]  # her items with p + λw = t, the held ones among them
-    free: tuple[int, ...]  # items of price 0
-    spenders: frozenset[int]  # the types that spend all their budget even on favourites alone
+    group: Group
+    priced: bool
+
+
+@dataclass(frozen=True)
+class Shadow:
+    """The cheapest bundles of a menu, whose cost is the allowance of the types that have it."""
+
+    tight: tuple[int, ...]  # the columns that such a bundle may hold
+    priced: tuple[Group, ...]  # the limits that keep it from being cheaper still
+
+
+@dataclass(frozen=True)
+class Support:
+    """Which conditions of a reduced market bind. A plain market needs no `full` or `shadows`."""
+
+    held: tuple[tuple[int, ...], ...]  # each type's columns that may have a positive share
+    tight: tuple[tuple[int, ...], ...]  # her columns of zero slack, the held ones among them
+    free: tuple[int, ...]  # columns of price 0
+    spenders: frozenset[int]  # the types that spend all their money even though satiated
     money: Rational = field(default=ONE, compare=False, kw_only=True)  # the unit of prices
+    full: tuple[tuple[Binding, ...], ...] = field(default=(), kw_only=True)  # for each type
+    # A menu that is not here has an allowance of 0.
+    shadows: Mapping[TypeMenu, Shadow] = field(default_factory=dict, hash=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -27,7 +48,7 @@ class Reading(Support):
     """An approximate equilibrium, and a guess at its support. Equal guesses compare equal."""
 
     prices: Array = field(compare=False)
-    shares: Array = field(compare=False)
+    shares: Array | Sequence[Mapping[int, float]] = field(compare=False)  # [type][held column]
 
 
 class Misread(Exception):

@@ -1,0 +1,179 @@
+"""A type's face: the bundles that hold only certain columns, and reach certain of her limits.
+
+The limits that she reaches cut her columns into *compartments*, each with a fixed amount. In a
+plain market there is one, with her whole unit. Her *base bundle* fills each compartment with its
+best column. If some compartment has a worse column too, one such pair is her *lead*: she moves
+from its best to its worst column until she can pay. Every other column is an *extra*.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.market.demand import extremes
+from exactmarket.market.type_menu import Group, TypeMenu
+from exactmarket.solvers.exact.support import Misread
+
+
+@dataclass(frozen=True)
+class Compartment:
+    """Columns whose shares sum to `units`, and the limits on them that are not reached."""
+
+    columns: tuple[int, ...]
+    units: Rational
+    limits: tuple[Group, ...] = ()  # inner ones first; each has only columns of this compartment
+
+    def split(self, reached: Container[Group]) -> list[Compartment]:
+        """The compartments that remain once these of the limits are reached.
+
+        >>> cap = Group((0,), ONE / 3)
+        >>> [(c.columns, str(c.units)) for c in Compartment((0, 1, 2), ONE, (cap,)).split({cap})]
+        [((0,), '1/3'), ((1, 2), '2/3')]
+        """
+        if not self.limits:
+            return [self]
+        remaining = dict.fromkeys(self.columns)
+        taken: dict[int, Rational] = {}  # the units split off, under one column of each limit
+        unreached: list[Group] = []
+        pieces = []
+        for limit in self.limits:
+            inside = tuple(j for j in limit.columns if j in remaining)
+            room = limit.units - sum(taken[j] for j in limit.columns if j in taken)
+            if limit in reached:
+                inner = tuple(group for group in unreached if group.columns[0] in inside)
+                unreached = [group for group in unreached if group.columns[0] not in inside]
+                pieces.append(Compartment(inside, room, inner))
+                taken[limit.columns[0]] = taken.get(limit.columns[0], ZERO) + room
+                for j in inside:
+                    del remaining[j]
+            elif inside:
+                unreached.append(Group(inside, room))
+        rest = self.units - sum(taken.values())
+        return [*pieces, Compartment(tuple(remaining), rest, tuple(unreached))]
+
+    def among(self, columns: Sequence[int]) -> Compartment:
+        """With only these of its columns, in this order."""
+        own = set(self.columns)
+        return replace(self, columns=tuple(j for j in columns if j in own))
+
+
+def compartments(
+    menu: TypeMenu, columns: Sequence[int], reached: Container[Group]
+) -> list[Compartment]:
+    """How a menu's parts and the limits that are reached cut up some of its columns."""
+    if len(menu.parts) == 1:
+        return Compartment(tuple(columns), menu.parts[0].units, menu.limits).split(reached)
+    pieces = []
+    for part in menu.parts:
+        members = set(part.columns)
+        limits = tuple(limit for limit in menu.limits if limit.columns[0] in members)
+        pieces += Compartment(part.columns, part.units, limits).among(columns).split(reached)
+    return pieces
+
+
+def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
+    """Those that have any units. Raises Misread if one cannot hold what it must."""
+    for piece in pieces:
+        if piece.units < 0 or (piece.units and not piece.columns):
+            raise Misread("a type's columns cannot hold the amounts that her limits fix")
+    return tuple(piece for piece in pieces if piece.units)
+
+
+def lead_of(w: Sequence[Rational], groups: Sequence[Sequence[int]]) -> tuple[int, int] | None:
+    """The best and the worst column of the first group in which their regrets differ."""
+    for columns in groups:
+        best, worst = extremes(w, columns)
+        if w[best] != w[worst]:
+            return best, worst
+    return None
+
+
+def off_line(w: Sequence[Rational], j: int, base: int, lead: tuple[int, int] | None) -> Poly:
+    """Column j, less `base`, less the move along the lead that changes her regret by as much.
+
+    Read as prices, this is 0 when all these columns are tight. Read as shares, it is an
+    *exchange*: a change in her bundle that keeps each compartment's sum, and her regret.
+    """
+    terms = [((j,), ONE), ((base,), -ONE)]
+    if lead is not None:
+        best, worst = lead
+        part = (w[j] - w[base]) / (w[worst] - w[best])
+        terms += [((worst,), -part), ((best,), part)]
+    return Poly.collect(terms)
+
+
+@dataclass(frozen=True)
+class Face:
+    """The bundles left to a type, or to several types that are alike on them."""
+
+    regrets: Sequence[Rational]
+    mass: Rational
+    compartments: tuple[Compartment, ...]
+    money: Poly  # her budget plus her allowance, in the prices
+    spends_all: bool  # or else she is satiated, and may spend less
+    shares: Mapping[int, float]  # near the equilibrium; empty if there is only a support
+
+    @cached_property
+    def lead(self) -> tuple[int, int] | None:
+        return lead_of(self.regrets, [piece.columns for piece in self.compartments])
+
+    @cached_property
+    def bases(self) -> list[int]:
+        """The best column of each compartment."""
+        return [min(piece.columns, key=self.regrets.__getitem__) for piece in self.compartments]
+
+    @cached_property
+    def extras(self) -> dict[int, int]:
+        """For each extra column, the base of its compartment."""
+        worst = self.lead[1] if self.lead else None
+        return {
+            j: base
+            for piece, base in zip(self.compartments, self.bases, strict=True)
+            for j in piece.columns
+            if j not in (base, worst)
+        }
+
+    def exchanges(self) -> Iterator[Poly]:
+        return (off_line(self.regrets, j, base, self.lead) for j, base in self.extras.items())
+
+    def base_bundle(self) -> Iterator[tuple[int, Rational]]:
+        return zip(self.bases, (piece.units for piece in self.compartments), strict=True)
+
+    def base_regret(self) -> Rational:
+        return sum((units * self.regrets[j] for j, units in self.base_bundle()), ZERO)
+
+    def base_cost(self, prices: Sequence[Poly]) -> Poly:
+        return Poly.combination((units, prices[j]) for j, units in self.base_bundle())
+
+    def bundle(self, extra: Mapping[int, Poly], moved: Poly) -> dict[int, Poly]:
+        """Her shares, given those of the extras and the amount moved along the lead."""
+        shares = dict(extra)
+        if self.lead is not None:
+            shares[self.lead[1]] = moved
+        for piece, base in zip(self.compartments, self.bases, strict=True):
+            others = Poly.sum(shares[j] for j in piece.columns if j in shares)
+            shares[base] = piece.units - others
+        return shares
+
+    def narrowed(self, shares: Mapping[int, float], reached: Container[Group] = ()) -> Face:
+        """The smaller face of a bundle that holds only these columns, and reaches these limits."""
+        largest_first = sorted(shares, key=shares.__getitem__, reverse=True)
+        pieces = [
+            piece
+            for compartment in self.compartments
+            for piece in compartment.among(largest_first).split(reached)
+        ]
+        return replace(self, compartments=occupied(pieces), shares=shares)
+
+    def with_known(self, known: Mapping[int, Rational]) -> Face:
+        """The smaller face on which these columns have these shares."""
+        singles = [Group((j,), share) for j, share in known.items()]
+        pieces = []
+        for compartment in self.compartments:
+            own = tuple(single for single in singles if single.columns[0] in compartment.columns)
+            pieces += replace(compartment, limits=(*own, *compartment.limits)).split(set(own))
+        return replace(self, compartments=occupied(pieces))

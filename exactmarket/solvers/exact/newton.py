@@ -1,0 +1,195 @@
+"""Problem: move an approximate root of a system closer, and find its regular part there.
+
+A system may have more equations than it needs, and leave some unknowns free. Its *regular part*
+is as many equations and unknowns as the Jacobian has rank, with an invertible Jacobian.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from flint import ctx
+
+from exactmarket.algebra.rationals import Rational, ball, ends, height
+from exactmarket.algebra.rootbox import FEW_UNKNOWNS
+from exactmarket.algebra.system import Gradient, System, approximate_solve
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
+from exactmarket.solvers.exact.support import Misread
+
+_MAX_STEPS = 40
+_QUICK_STEPS = 5  # at a regular root, Newton's method needs no more from a reading
+_LAST_STEP = 1e-11  # after a step this short, doubles can do no better
+_LARGEST_RESIDUAL = 1e-8  # of an equation that holds, with its row scaled to 1
+_FARTHEST = 0.1  # a root further than this from the reading is not the one that was read
+_SMALLEST_PIVOT, _SMALLEST_LONG_PIVOT = 1e-9, 1e-26
+_FLAT = 1e-6  # an equation whose slopes are below this part of its coefficients is not magnified
+_GUARD_BITS = 128
+_SMALLEST_DOUBLE_BITS = 900  # residuals below 2**-900 would underflow as doubles
+
+
+class Regular(NamedTuple):
+    """A root in floating point, and the regular part of its system there."""
+
+    root: Array
+    equations: list[int]
+    unknowns: list[int]
+
+
+def settle(system: System, guess: Array) -> Regular:
+    """The nearest root, by the Gauss–Newton method, in doubles or long floats."""
+    if not system.equations:
+        return Regular(guess, [], [])
+    long = is_long(guess)  # then the search itself is close enough, and small pivots are real
+    for _ in range(_MAX_STEPS):
+        residuals, jacobian = _linearised(system, guess)
+        step = 0 * guess if long else np.linalg.lstsq(jacobian, -residuals, rcond=1e-10)[0]
+        guess = guess + step
+        if np.abs(step).max() < _LAST_STEP:
+            break
+    if np.abs(residuals).max() > _LARGEST_RESIDUAL:
+        raise Misread("Newton's method found no root of the core")
+    rows, columns = [], []
+    while np.abs(jacobian).max() > (_SMALLEST_LONG_PIVOT if long else _SMALLEST_PIVOT):
+        tick()  # this is Gaussian elimination with complete pivoting
+        row, column = divmod(int(np.abs(jacobian).argmax()), system.unknowns)
+        jacobian = jacobian - np.outer(jacobian[:, column], jacobian[row] / jacobian[row, column])
+        rows.append(row)
+        columns.append(column)
+    return Regular(guess, sorted(rows), sorted(columns))
+
+
+def settle_large(system: System, guess: Array) -> Regular:
+    """As `settle`, with a few LU factorisations in all, by moving only the regular unknowns."""
+    if not system.equations:
+        return Regular(guess, [], [])
+    tick("exact stage: locating the root")
+    start, guess = guess, guess.copy()
+    residuals, jacobian = _linearised(system, guess)
+    # Slow steps mean that the rank is lower at the root than beside it; then choose again there.
+    for _ in range(2):
+        rows, columns = _regular_part(jacobian)
+        steps = 0
+        while rows and steps < _MAX_STEPS:
+            step = _solved(jacobian[np.ix_(rows, columns)], -residuals[rows])
+            if np.abs(step).max() < _LAST_STEP:
+                break
+            guess[columns] += step
+            if not np.abs(guess - start).max() < _FARTHEST:
+                raise Misread("Newton's method left the reading")
+            residuals, jacobian = _linearised(system, guess)
+            steps += 1
+        if steps <= _QUICK_STEPS:
+            break
+    if np.abs(residuals).max() > _LARGEST_RESIDUAL:
+        raise Misread("the equations of the support have no common root")
+    return Regular(guess, rows, columns)
+
+
+def _solved(matrix: Array, right: Array) -> Array:
+    try:
+        return np.linalg.solve(matrix, right)
+    except np.linalg.LinAlgError:
+        raise Misread("the root is not regular") from None
+
+
+def _regular_part(jacobian: Array) -> tuple[list[int], list[int]]:
+    """Independent rows by LU with partial pivoting; first, if need be, columns by pivoted QR."""
+    from scipy.linalg import lu, qr
+
+    columns = np.flatnonzero(np.abs(jacobian).max(axis=0) > _SMALLEST_PIVOT)
+    if not len(columns):
+        return [], []
+    place_of_row, _, upper = lu(jacobian[:, columns], p_indices=True)
+    if len(upper) < len(columns) or np.abs(upper.diagonal()).min() < _FLAT:
+        tick()
+        triangle, order = qr(jacobian[:, columns], mode="r", pivoting=True)
+        rank = int((np.abs(triangle.diagonal()) > _SMALLEST_PIVOT).sum())
+        columns = np.sort(columns[order[:rank]])
+        place_of_row, _, _ = lu(jacobian[:, columns], p_indices=True)
+    return np.flatnonzero(place_of_row < len(columns)).tolist(), columns.tolist()
+
+
+def _linearised(system: System, at: Array) -> tuple[Array, Array]:
+    """The residuals and the Jacobian, with each row scaled so that its steepest slope is near 1."""
+    long = is_long(at)
+    try:
+        with ctx.workprec(LONG_BITS if long else _GUARD_BITS):
+            point = system.extend(to_balls(at))
+            residuals = from_balls(system.residuals(point).entries(), long)
+            if long:
+                jacobian = from_balls(system.jacobian(point).entries(), long).reshape(-1, len(at))
+            else:
+                jacobian = _in_doubles(system.gradients(point), len(at))
+    except (ValueError, OverflowError):
+        raise Misread("a quotient has no value") from None
+    sizes = [max(abs(float(c)) for c in f.terms.values()) for f in system.equations]
+    scale = np.abs(jacobian).max(axis=1) + _FLAT * np.array(sizes)
+    return residuals / scale, jacobian / scale[:, None]
+
+
+def _in_doubles(gradients: Sequence[Gradient], unknowns: int) -> Array:
+    matrix = np.zeros((len(gradients), unknowns))
+    for row, gradient in enumerate(gradients):
+        matrix[row, list(gradient)] = list(map(float, gradient.values()))
+    if not np.isfinite(matrix).all():
+        raise Misread("a slope is too steep for doubles")
+    return matrix
+
+
+def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rational]:
+    """The regular root of a square system that is near `root`, to `bits` places."""
+    if not system.unknowns:
+        return []
+    in_doubles = system.unknowns > FEW_UNKNOWNS and bits < _SMALLEST_DOUBLE_BITS
+    if in_doubles and (closer := _refined_in_doubles(system, root, bits)):
+        return closer
+    precision = _GUARD_BITS
+    for _ in range(_MAX_STEPS):
+        tick("exact stage: refining the root")
+        with ctx.workprec(precision + _GUARD_BITS):
+            point = system.extend([ball(x).mid() for x in root])
+            try:
+                step = approximate_solve(system.jacobian(point), system.residuals(point)).entries()
+            except ZeroDivisionError:
+                break
+            if not all(x.is_finite() for x in step):
+                break
+        moves = [ends(x)[0] for x in step]
+        root = [ends(x)[0] - move for x, move in zip(point, moves, strict=False)]
+        longest = max(max(moves), -min(moves))
+        correct = height(1 // longest) if longest else precision
+        # Each step about doubles the correct bits.
+        if precision >= bits and 2 * correct > bits + _GUARD_BITS // 2:
+            return root
+        precision = min(max(precision, 4 * correct), bits + _GUARD_BITS // 2)
+    raise Misread("the root is not regular")
+
+
+def _refined_in_doubles(
+    system: System, root: Sequence[Rational], bits: int
+) -> list[Rational] | None:
+    """Iterative refinement: residuals at full precision, and steps from one LU factorisation.
+
+    Each step adds some 40 bits. The result is None if doubles cannot invert the Jacobian.
+    """
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
+    length = np.inf  # of the last step
+    with ctx.workprec(bits + _GUARD_BITS):
+        unknowns = [ball(x).mid() for x in root]
+        for _ in range(_MAX_STEPS):
+            tick("exact stage: refining the root")
+            point = system.extend(unknowns)
+            if length > _LARGEST_RESIDUAL:
+                jacobian = _in_doubles(system.gradients(point), system.unknowns)
+                factors, pivots, _ = dgetrf(jacobian)
+            residuals = list(map(float, system.residuals(point).entries()))
+            step, _ = dgetrs(factors, pivots, residuals)
+            if not np.abs(step).max() < length / 2:
+                return None
+            length = np.abs(step).max()
+            unknowns = [(x - move).mid() for x, move in zip(unknowns, step.tolist(), strict=True)]
+            if length < 2.0**-bits:
+                return [ends(x)[0] for x in unknowns]
+    return None

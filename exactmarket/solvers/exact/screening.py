@@ -1,0 +1,79 @@
+"""A look, in floating point, at the inequalities that a support's equations leave out.
+
+Most wrong readings have a root, at which a share is negative or a swap would gain. Seeing that
+here costs far less than isolating the root and having the checker reject it. Passing proves
+nothing.
+"""
+
+from collections.abc import Sequence
+from math import inf
+
+from exactmarket.market.reduction import Reduced
+from exactmarket.market.type_menu import Group, TypeMenu
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact.faces import Face, compartments, lead_of
+from exactmarket.solvers.exact.statement import Statement
+from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.swaps import Swaps
+
+_ROUNDING = 1e-12  # the numbers are those of an exact root, so only their last digits are off
+
+
+def screen(reduced: Reduced, stated: Statement, prices: Sequence[float]) -> None:
+    """Raise Misread if these prices and the faces' shares are clearly no equilibrium."""
+    tick("exact stage: testing the root in floating point")
+    rounding = _ROUNDING * max(1, *prices)
+    if not reduced.menus and min(prices) < -rounding:
+        raise Misread("a price is negative")
+    for face in stated.faces:
+        _screen_bundle(face, prices, rounding)
+    swaps = Swaps(sorted(range(len(prices)), key=prices.__getitem__))
+    for i, place in enumerate(stated.face_of):
+        tick()
+        _screen_swaps(reduced, i, stated.faces[place], prices, swaps, rounding)
+
+
+def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None:
+    if min(face.shares.values()) < -_ROUNDING:
+        raise Misread("a share is negative")
+    spent = sum(prices[j] * share for j, share in face.shares.items())
+    money = sum(float(c) * (prices[m[0]] if m else 1) for m, c in face.money.terms.items())
+    if spent > money + rounding:
+        raise Misread("a satiated type overspends")
+
+
+def _screen_swaps(
+    reduced: Reduced, i: int, face: Face, prices: Sequence[float], swaps: Swaps, rounding: float
+) -> None:
+    w, menu = reduced.regrets[i], reduced.menu(i)
+    held = [j for j, share in face.shares.items() if share]
+    reached = _reached(menu, face)
+    least, most = 0.0, inf  # the range of her λ
+    if lead := lead_of(w, [p.columns for p in compartments(menu, held, reached) if p.columns]):
+        best, worst = lead
+        least = most = (prices[best] - prices[worst]) / float(w[worst] - w[best])
+    for j, rivals in swaps.of(w, menu, held, reached):
+        regret, price = float(w[j]), prices[j] - rounding
+        for k in rivals:
+            worse_by, saving = float(w[k]) - regret, price - prices[k]
+            if worse_by > 0:
+                if saving > least * worse_by:
+                    least = saving / worse_by
+            elif worse_by < 0:
+                if saving > most * worse_by:
+                    most = saving / worse_by
+            elif saving > 0 and w[k] == w[j]:
+                raise Misread("a type overpays for her regret")
+    if least > most + rounding or most <= 0:
+        raise Misread("a type would gain by a swap")
+
+
+def _reached(menu: TypeMenu, face: Face) -> set[Group]:
+    reached = set()
+    for limit in menu.limits:
+        room = float(limit.units) - sum(face.shares.get(j, 0.0) for j in limit.columns)
+        if room < -_ROUNDING:
+            raise Misread("a limit is broken")
+        if room < _ROUNDING:
+            reached.add(limit)
+    return reached

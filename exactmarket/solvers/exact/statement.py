@@ -1,0 +1,182 @@
+"""What a support states: a face for each type, and linear equations in the prices.
+
+Within a compartment, p_j + λ·w_j is the same on all of a type's tight columns. So those of equal
+regret have equal prices, and the others lie on lines of one slope. Variable j is the price of
+column j, in units of the support's money.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from exactmarket.algebra.flows import strong_components
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.market.reduction import Reduced
+from exactmarket.market.type_menu import TypeMenu
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact.faces import Face, compartments, lead_of, occupied, off_line
+from exactmarket.solvers.exact.support import Reading, Support
+from exactmarket.solvers.exact.swaps import Swaps
+
+_Tight = tuple[Sequence[Rational], list[tuple[int, ...]]]  # regrets, and columns by compartment
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The conditions of a support, but for its inequalities."""
+
+    faces: tuple[Face, ...]
+    face_of: tuple[int, ...]  # of each type
+    capacities: tuple[Rational, ...]
+    same_price: tuple[int, ...]  # for each column, the first that ties force to cost the same
+    free: tuple[int, ...]
+    lines: tuple[Poly, ...]  # the other equations, in the prices of those first columns
+
+    @property
+    def masses(self) -> list[Rational]:
+        return [face.mass for face in self.faces]
+
+    @property
+    def extras(self) -> int:
+        """How many shares are neither in a base bundle nor fixed by a budget."""
+        return sum(len(face.extras) for face in self.faces)
+
+    def unknown_prices(self) -> list[int]:
+        """One column for each price that is not known to be 0."""
+        return sorted(set(self.same_price) - {self.same_price[j] for j in self.free})
+
+
+def statement(reduced: Reduced, support: Support) -> Statement:
+    """What the support states, with a face for each type. Raises Misread if one is empty."""
+    tick("exact stage: stating the equations")
+    columns = len(reduced.capacities)
+    tight: list[_Tight] = []
+    allowances: dict[TypeMenu, Poly] = {}
+    indifferent = (ZERO,) * columns
+    for menu, shadow in support.shadows.items():
+        pieces = compartments(menu, shadow.tight, set(shadow.priced))
+        tight.append((indifferent, [piece.columns for piece in pieces if piece.columns]))
+        cost = (((piece.columns[0],), piece.units) for piece in occupied(pieces))
+        allowances[menu] = Poly.collect(cost)
+
+    @cache
+    def money(budget: Rational, menu: TypeMenu) -> Poly:
+        return allowances.get(menu, Poly({})) + budget / support.money
+
+    faces = []
+    swaps = Swaps(range(columns))
+    for i, w in enumerate(reduced.regrets):
+        tick()
+        menu, held = reduced.menu(i), support.held[i]
+        full = support.full[i] if support.full else ()
+        pieces = compartments(menu, support.tight[i], {b.group for b in full if b.priced})
+        tight.append((w, [piece.columns for piece in pieces if piece.columns]))
+
+        shares = _shares(support, i)
+        reached = {binding.group for binding in full}
+        filled = occupied(compartments(menu, list(shares) or held, reached))
+        face = Face(w, reduced.masses[i], filled, money(reduced.budgets[i], menu), True, shares)
+        if face.lead is None and i not in support.spenders:
+            rivalries = swaps.of(w, menu, (j for j in face.bases if w[j]), reached)
+            if not any(w[k] < w[j] for j, rivals in rivalries for k in rivals):
+                face = replace(face, spends_all=False)
+        faces.append(face)
+
+    same_price, lines = _price_equations(tight, columns)
+    face_of = tuple(range(len(faces)))
+    return Statement(tuple(faces), face_of, reduced.capacities, same_price, support.free, lines)
+
+
+def _shares(support: Support, i: int) -> dict[int, float]:
+    """Type i's approximate shares, the largest first; none for a bare support."""
+    if not isinstance(support, Reading):
+        return {}
+    row = support.shares[i]
+    pairs = [(j, row[j]) for j in support.held[i]]
+    return dict(sorted(pairs, key=lambda pair: -pair[1]))
+
+
+def _price_equations(
+    tight: Iterable[_Tight], columns: int
+) -> tuple[tuple[int, ...], tuple[Poly, ...]]:
+    """The ties, as the first column of the same price; and the lines, in those first columns."""
+    ties: list[set[int]] = [set() for _ in range(columns)]
+    on_lines: list[_Tight] = []  # with one column for each regret in a compartment
+    for w, groups in tight:
+        distinct = []
+        for group in groups:
+            first_at: dict[Rational, int] = {}
+            for j in group:
+                if (first := first_at.setdefault(w[j], j)) != j:
+                    ties[j].add(first)
+                    ties[first].add(j)
+            if len(first_at) > 1:
+                distinct.append(tuple(first_at.values()))
+        if sum(len(group) - 1 for group in distinct) > 1:  # one pair only fixes her λ
+            on_lines.append((w, distinct))
+
+    class_of = strong_components(range(columns), ties.__getitem__)
+    first_of: dict[int, int] = {}
+    same_price = tuple(first_of.setdefault(class_of[j], j) for j in range(columns))
+    lines: dict[Poly, None] = {}
+    for w, groups in on_lines:
+        tick()
+        lead = lead_of(w, groups)
+        for group in groups:
+            base = min(group, key=w.__getitem__)
+            for j in group:
+                terms = off_line(w, j, base, lead).terms.items()
+                if line := Poly.collect(((same_price[k],), c) for (k,), c in terms):
+                    lines[line.monic()] = None
+    return same_price, tuple(lines)
+
+
+def merged(stated: Statement) -> Statement:
+    """With one face for all the types that are alike on theirs. They will get equal shares."""
+    numbers: dict[Hashable, int] = {}
+    renumbered = [numbers.setdefault(_likeness(face), len(numbers)) for face in stated.faces]
+    alike: list[list[Face]] = [[] for _ in numbers]
+    for face, number in zip(stated.faces, renumbered, strict=True):
+        alike[number].append(face)
+    face_of = tuple(renumbered[k] for k in stated.face_of)
+    return replace(stated, faces=tuple(map(_as_one, alike)), face_of=face_of)
+
+
+def _likeness(face: Face) -> Hashable:
+    """Equal for faces with the same bundles and money, and regrets that agree up to a scale."""
+    w = face.regrets
+    steps: dict[int, Rational] = {}  # how much worse each column is than its compartment's base
+    for piece, base in zip(face.compartments, face.bases, strict=True):
+        steps |= {j: w[j] - w[base] for j in piece.columns}
+    scale = max(steps.values()) or 1
+    pieces = [(frozenset(piece.columns), piece.units, piece.limits) for piece in face.compartments]
+    return (
+        face.money,
+        face.spends_all,
+        *pieces,
+        *sorted((j, step / scale) for j, step in steps.items()),
+    )
+
+
+def _as_one(faces: Sequence[Face]) -> Face:
+    if len(faces) == 1:
+        return faces[0]
+    mass = sum((face.mass for face in faces), ZERO)
+    shares: dict[int, float] = defaultdict(float)
+    for face in faces:
+        weight = float(face.mass / mass)
+        for j, share in face.shares.items():
+            shares[j] += weight * share
+    return replace(faces[0], mass=mass, shares=dict(shares))
+
+
+def excesses(market: Reduced | Statement, shares: Iterable[Mapping[int, Poly]]) -> list[Poly]:
+    """What these shares of each type, or of each face, take of each column, less its capacity."""
+    one = Poly.constant(1)
+    sold = [[(-capacity, one)] for capacity in market.capacities]
+    for row, mass in zip(shares, market.masses, strict=True):
+        for j, share in row.items():
+            sold[j].append((mass, share))
+    return list(map(Poly.combination, sold))

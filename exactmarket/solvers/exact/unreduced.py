@@ -1,0 +1,175 @@
+"""Problem: isolate the equilibrium of a support without eliminating anything.
+
+The unknowns are the distinct prices and the extra shares. Each lead gives a quotient. The equations
+are the lines of the prices, the budgets of the faces that have no lead, and one for each column
+that clears. Every coefficient is then a short number of the market itself, and the system is as
+large as the support, where elimination would give numbers of thousands of digits.
+
+A root box proves only those equalities that are linear combinations of its equations. Ties give
+others, such as a share that happens to be 0. So whatever turns out to be rational is put in as a
+constant, and the system is written again.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from flint import ctx
+from gmpy2 import mpq
+
+from exactmarket.algebra import recognise
+from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import ZERO, Rational, ball, ends, simplest
+from exactmarket.algebra.system import Quotients, System, value
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact import newton, root
+from exactmarket.solvers.exact.faces import Face
+from exactmarket.solvers.exact.floats import Array
+from exactmarket.solvers.exact.shares import short_share
+from exactmarket.solvers.exact.statement import Statement, excesses
+from exactmarket.solvers.exact.support import Misread
+
+_ROOT_BITS = 224
+_VALUE_BITS = 192  # of a price or a share at that root, which shows denominators up to 2**80
+
+
+@dataclass(frozen=True)
+class Unreduced:
+    """A system, and each price and share in its variables."""
+
+    system: System
+    guess: Array  # at each unknown; the prices come first
+    price_unknowns: int
+    prices: list[Poly]
+    bundles: list[dict[int, Poly]]  # of each face
+
+
+@dataclass(frozen=True)
+class Located:
+    """A statement whose prices and shares are those of an exact root, rounded.
+
+    What the support left free has been fixed. The rational shares are in the faces.
+    """
+
+    stated: Statement
+    prices: list[float]
+    rational_prices: dict[int, Rational]
+    pinned: bool  # whether anything was free
+
+
+def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rational]) -> Unreduced:
+    """The system of a statement, given some prices exactly and all of them approximately."""
+    tick("exact stage: writing the system")
+    constants = {stated.same_price[j]: ZERO for j in stated.free} | dict(known)
+    columns = [j for j in stated.unknown_prices() if j not in constants]
+    images = {j: Poly.variable(k) for k, j in enumerate(columns)}
+    images |= {j: Poly.constant(price) for j, price in constants.items()}
+    prices = [images[first] for first in stated.same_price]
+    by_column = dict(enumerate(prices))
+
+    guess = [near[j] for j in columns]
+    quotients = Quotients(first=len(columns) + stated.extras)
+    equations = [line.substitute(images) for line in stated.lines]
+    bundles = []
+    money_of = cache(lambda money: money.substitute(by_column))
+    for face in stated.faces:
+        tick()
+        extra = {j: Poly.variable(k) for k, j in enumerate(face.extras, len(guess))}
+        guess += [face.shares[j] for j in face.extras]
+        moved = Poly({})
+        if face.spends_all:
+            overspend = face.base_cost(prices) - money_of(face.money)
+            for j, base in face.extras.items():
+                overspend += (prices[j] - prices[base]) * extra[j]
+            if face.lead is None:
+                equations.append(overspend)
+            else:
+                moved = _move(face.lead, prices, overspend, quotients)
+        bundles.append(face.bundle(extra, moved))
+
+    equations += excesses(stated, bundles)
+    if any(equation and not equation.degree() for equation in equations):
+        raise Misread("the equations of the support contradict each other")
+    distinct = tuple(dict.fromkeys(filter(None, equations)))
+    system = System(len(guess), tuple(quotients.variables), distinct)
+    return Unreduced(system, np.array(guess), len(columns), prices, bundles)
+
+
+def _move(
+    lead: tuple[int, int], prices: Sequence[Poly], overspend: Poly, quotients: Quotients
+) -> Poly:
+    """The amount along the lead that saves what she would overspend."""
+    best, worst = lead
+    saving = prices[best] - prices[worst]
+    if not saving:
+        raise Misread("a type holds a worse item at the same price as a better one")
+    return quotients.ratio(overspend, saving) if saving.degree() else overspend / saving[()]
+
+
+def locate(
+    stated: Statement, written: Unreduced, regular: newton.Regular, radius: float
+) -> Located:
+    """The root of the statement's system, precisely, and what is rational there.
+
+    Unknowns that the equations leave free are fixed at short rationals within `radius`.
+    """
+    system = written.system
+    guess, rows, columns = regular
+    pins = []
+    for k in sorted(set(range(system.unknowns)) - set(columns)):
+        if k < written.price_unknowns:
+            pins.append(Poly.variable(k) - simplest(guess[k] - radius, guess[k] + radius))
+        else:
+            pins.append(Poly.variable(k) - short_share(guess[k], radius))
+    square = replace(system, equations=(*(system.equations[k] for k in rows), *pins))
+    unknowns = newton.refined(square, list(map(mpq, guess)), _ROOT_BITS)
+
+    tick("exact stage: looking for rational values")
+    with ctx.workprec(_ROOT_BITS):
+        point = system.extend([ball(x).mid() for x in unknowns])
+
+        @cache
+        def at_root(poly: Poly) -> tuple[float, Rational | None]:
+            around = value(poly, point)
+            if not around.is_finite():
+                raise Misread("a quotient has no value at the root")
+            if not poly.degree():
+                return float(around), poly[()]
+            return float(around), recognise.rational(ends(around)[0], _VALUE_BITS)
+
+        faces = []
+        for face, bundle in zip(stated.faces, written.bundles, strict=True):
+            tick()
+            faces.append(_at_root(face, {j: at_root(share) for j, share in bundle.items()}))
+        prices = list(map(at_root, written.prices))
+    rational = {j: exact for j, (_, exact) in enumerate(prices) if exact is not None}
+    rounded = [price for price, _ in prices]
+    return Located(replace(stated, faces=tuple(faces)), rounded, rational, bool(pins))
+
+
+def _at_root(face: Face, shares: Mapping[int, tuple[float, Rational | None]]) -> Face:
+    known = {j: exact for j, (_, exact) in shares.items() if exact is not None}
+    rounded = {j: float(known.get(j, share)) for j, (share, _) in shares.items()}
+    moved = replace(face, shares=rounded)
+    return moved.with_known(known) if known else moved
+
+
+def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
+    """Exact prices, and each face's shares: all rational, or else in one root box."""
+    written = unreduced(located.stated, located.prices, located.rational_prices)
+    system = written.system
+    point: Sequence[Exact] = []
+    if system.unknowns:
+        guess, rows, columns = newton.settle_large(system, written.guess)
+        if len(columns) < system.unknowns:
+            raise Misread("the root is not regular")
+        square = replace(system, equations=tuple(system.equations[k] for k in rows))
+        point = root.boxed(square, newton.refined(square, list(map(mpq, guess)), _ROOT_BITS))
+        if not point:
+            raise Misread("no box isolates the root")
+
+    exact = cache(lambda poly: poly(point))  # equal numbers stay one object
+    bundles = [{j: exact(share) for j, share in bundle.items()} for bundle in written.bundles]
+    return list(map(exact, written.prices)), bundles
