@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactmarket.algebra.numbers import Exact, is_zero
-from exactmarket.algebra.rationals import ZERO
 from exactmarket.certificate.assemble import assemble
 from exactmarket.certificate.checker import check_claim
 from exactmarket.certificate.claim import Certificate, Witness
@@ -41,12 +40,11 @@ def certify(
         holdings.append(hers if demand == 1 else {j: x * demand for j, x in hers.items()})
         lams.append(type_weights[kind] / spread)
 
-    of_items = dict(zip(reduced.items, prices, strict=True))
-    item_prices, limit_prices = [of_items.get(j, ZERO) for j in range(len(market.items))], ()
-    forcing = None
+    item_prices, limit_prices = reduced.market_prices(prices)
     for j, price in enumerate(idle):
         if not market.capacities[j]:
             item_prices[j] = price
+    forcing = reduced.forcing
     if forcing is not None and not narrows(market, forcing):
         forcing = None
     certificate = assemble(market, item_prices, holdings, lams, limit_prices, forcing)
