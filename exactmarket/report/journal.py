@@ -1,25 +1,26 @@
 """A file of JSON lines, one for each market, that survives a kill at any moment."""
 
 import json
-import os
-import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
 from exactmarket.errors import InputError
-from exactmarket.report.output import descriptor_of
+from exactmarket.report.output import descriptor_of, sync, sync_name
 from exactmarket.runtime.paths import inside
+
+_BEFORE_NAME, _AFTER_NAME = b'{"market": "', b'", "task": "'  # how every line begins
 
 
 def _is_torn(text: bytes) -> bool:
     """Whether it is the start of one of our lines, cut anywhere."""
-    name_only = text[12:].replace(b"\\\\", b"").replace(b'\\"', b"")
-    _, quote, rest = name_only.partition(b'"')
-    return (
-        not text.endswith(b"\n")
-        and b'{"market": "'.startswith(text[:12])
-        and b'", "task": "'.startswith((quote + rest)[:12])
-    )
+    if text.endswith(b"\n"):
+        return False
+    opening, rest = text[: len(_BEFORE_NAME)], text[len(_BEFORE_NAME) :]
+    unescaped = rest.replace(b"\\\\", b"").replace(b'\\"', b"")
+    _name, quote, after = unescaped.partition(b'"')
+    closing = (quote + after)[: len(_AFTER_NAME)]
+    return _BEFORE_NAME.startswith(opening) and _AFTER_NAME.startswith(closing)
 
 
 class Journal:
@@ -40,21 +41,25 @@ class Journal:
                 self._lock()
                 self._read()
             except BaseException:
-                self._file.close()
+                self.__exit__()
                 raise
+        sync_name(self._path)
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        with suppress(OSError):  # all was flushed, or else `add` has said why not
+            self._file.close()
 
     def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
+        """The system lifts the lock when the file is closed or the process dies."""
+        import portalocker
 
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError("another sweep is writing to it") from None
+        try:
+            portalocker.lock(self._file, portalocker.LOCK_EX | portalocker.LOCK_NB)
+        except portalocker.AlreadyLocked:
+            raise InputError("another sweep is writing to it") from None
+        except portalocker.LockException as error:
+            raise InputError(f"it cannot be locked ({error}); choose another disk") from None
 
     def _read(self) -> None:
         self._file.seek(0)
@@ -88,7 +93,7 @@ class Journal:
         with inside(self._path):
             self._file.write(json.dumps(line).encode() + b"\n")
             self._file.flush()
-            os.fsync(self._file.fileno())
+            sync(self._file.fileno())
         self._lines[line["market"]] = line["task"], line["status"]
 
     def statuses(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Writing a file whole or not at all, and refusing destinations that would lose something."""
 
+import errno
 import os
 import secrets
 import stat
@@ -12,6 +13,8 @@ from exactmarket.errors import InputError
 from exactmarket.runtime.paths import STDIN, PathLike, inside
 
 _STREAMS = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
+_CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS)
+_MOST_LINKS = 40  # links may form a loop
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 
 
@@ -24,7 +27,7 @@ def descriptor_of(path: PathLike) -> int | None:
     if path == "-":
         return 1
     name = os.path.abspath(path)
-    for _ in range(40):  # links may form a loop
+    for _ in range(_MOST_LINKS):
         folder, last = os.path.split(name)
         folder = os.path.realpath(folder)
         if name in _STREAMS:
@@ -74,8 +77,8 @@ def _require_text_name(path: PathLike) -> None:
 
 def write_text(path: PathLike, text: str) -> None:
     """To a file, to "-" for standard output, or to a stream, a pipe or a device."""
-    if (number := descriptor_of(path)) in (1, 2):  # descriptor 1 need not be behind sys.stdout
-        (sys.stdout if number == 1 else sys.stderr).write(text)
+    if (number := descriptor_of(path)) == 1:  # descriptor 1 need not be behind sys.stdout
+        sys.stdout.write(text)
         return
     with inside(path):
         _require_text_name(path)
@@ -90,7 +93,10 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def _replace(target: Path, text: str) -> None:
-    """Through a draft that is never open to more people than the old file was."""
+    """Through a draft that is never open to more people than the old file was.
+
+    The draft is on the disk before it takes the name, so a power cut leaves one whole file.
+    """
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
 
@@ -100,9 +106,31 @@ def _replace(target: Path, text: str) -> None:
     try:
         with open(draft, "x", encoding="utf-8", newline="\n", opener=create) as stream:
             stream.write(text)
+            stream.flush()
+            sync(stream.fileno())
         if mode is not None:
             with suppress(OSError):  # not every file system has modes
                 draft.chmod(mode)  # the umask may have narrowed it
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+    sync_name(target)
+
+
+def sync(descriptor: int) -> None:
+    """Wait until an open file is on the disk. Some file systems say only now that it is full."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_SYNC:
+            raise
+
+
+def sync_name(file: Path) -> None:
+    """Wait until the file's entry in its folder is on the disk, where the system allows that."""
+    with suppress(OSError):
+        folder = os.open(file.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
