@@ -4,7 +4,6 @@ import argparse
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import IntEnum
 from typing import Any
 
 from exactmarket.certificate.claim import Certificate
@@ -12,17 +11,11 @@ from exactmarket.certificate.reader import MAX_DIGITS
 from exactmarket.cli.market_options import MARKET_HELP as MARKET_HELP
 from exactmarket.cli.market_options import add_market_options as add_market_options
 from exactmarket.cli.market_options import market_options as market_options
+from exactmarket.cli.status import Exit as Exit
+from exactmarket.cli.status import notice as notice
 from exactmarket.errors import InputError
 from exactmarket.report import json_layout
-from exactmarket.report.text import printable
 from exactmarket.runtime.deadline import watching
-
-
-class Exit(IntEnum):
-    YES = 0
-    NO = 1
-    BAD_INPUT = 2
-    UNDECIDED = 3
 
 
 def add_digits(parser: argparse.ArgumentParser) -> None:
@@ -99,10 +92,6 @@ def progress() -> Iterator[None]:
 
         with watching(progress=show):
             yield
-
-
-def notice(text: str) -> None:
-    print(f"exactmarket: {printable(text)}", file=sys.stderr)
 
 
 def show_json(value: Any) -> None:

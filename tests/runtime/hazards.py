@@ -17,6 +17,10 @@ def aborting(*_, **__):
     os.kill(os.getpid(), 9)
 
 
+def exiting(*_, **__):
+    os._exit(1)  # as OpenBLAS does when memory runs out
+
+
 def misbehaving(how):
     return {"stuck": stuck_in_flint, "abort": aborting, "fine": os.getpid}[how]()
 

@@ -1,0 +1,75 @@
+"""From the words of a command to the verb that they name."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from typing import NoReturn
+
+from exactmarket.cli.status import Exit, exit_status, notice
+from exactmarket.cli.streams import guarded_notices
+from exactmarket.cli.supervisor import supervised
+from exactmarket.errors import InputError
+from exactmarket.runtime.option_names import naming_flags
+
+# These verbs are given no certificate, so a rejected one is our own fault, and not a proved no.
+_WITHOUT_CERTIFICATES = ("solve", "enumerate", "range", "check", "inspect", "sweep", "catalog")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"exactmarket {version('exactmarket')}")
+        parser.exit()
+
+
+def run(verbs: Sequence[str], argv: Sequence[str] | None, supervise: bool) -> int:
+    """The exit status of a command whose first word is one of the `verbs`."""
+    words = sys.argv[1:] if argv is None else argv
+    if words and words[0] in verbs:
+        verbs = words[:1]  # only the verb that runs is imported
+    judges = not all(verb in _WITHOUT_CERTIFICATES for verb in verbs)
+    answered = partial(exit_status, as_json="--json" in words, judges=judges)
+
+    def parse_and_run() -> int:
+        args, unknown = _parser(verbs).parse_known_args(words)
+        if unknown:
+            args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        work = partial(args.run, args)
+        if supervise:
+            return supervised(partial(answered, work), getattr(args, "time_limit", None))
+        return int(work())
+
+    with guarded_notices(), naming_flags():
+        try:
+            return answered(parse_and_run)
+        except KeyboardInterrupt:
+            notice("interrupted")
+            return Exit.INTERRUPTED
+
+
+def _parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="exactmarket",
+        description="Exact, certified equilibria of matching markets without money.",
+        epilog="Exit status: 0 yes, 1 a proved no, 2 bad input or usage, 3 undecided.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    choices = parser.add_subparsers(metavar="VERB", required=True)
+    for name in verbs:
+        verb = import_module(f"{__package__}.{name}")
+        own = choices.add_parser(
+            name, help=verb.__doc__, description=verb.__doc__, allow_abbrev=False
+        )
+        own.set_defaults(run=verb.run, parser=own)
+        own.add_argument("--json", action="store_true", help="print JSON instead of text")
+        verb.configure(own)
+    return parser
