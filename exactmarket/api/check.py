@@ -39,6 +39,7 @@ def check(
     ('near', (Fraction(9, 5), Fraction(6, 5), Fraction(0, 1)))
     """
     radius, market = _radius(tolerance), read_market(market, **options)
+    market.require_plain("check")
     candidate = read_candidate(market, prices, allocation, **_spelling(options))
     with watching(time_limit):
         return judge(market, candidate, radius, cheapest)
@@ -49,6 +50,7 @@ def check_files(
 ) -> Finding:
     """As `check`, for the command line, where the halves may come in either order."""
     radius, market = _radius(tolerance), read_market(market, **options)
+    market.require_plain("check")
     return judge(market, read_files(market, files, **_spelling(options)), radius, cheapest)
 
 
@@ -81,6 +83,7 @@ def audit(
     ((Fraction(1, 1), Fraction(1, 1)), False)
     """
     radius, market = _radius(tolerance), read_market(market, **options)
+    market.require_plain("check")
     if isinstance(allocation, Certificate):
         if allocation.market != market:
             raise InputError("allocation: the certificate is for another market")
