@@ -11,10 +11,11 @@ from typing import TypeAlias
 
 from exactmarket.algebra.flows import strong_components
 from exactmarket.algebra.polynomial import Monomial, Poly, graded
-from exactmarket.algebra.rationals import ZERO
+from exactmarket.algebra.rationals import ZERO, height
 from exactmarket.runtime.deadline import tick
 
 Order: TypeAlias = Callable[[Monomial], tuple[float, Monomial]]
+_SHORT_TERMS, _SHORT_BITS = 3, 16  # of a short solution, and of each of its coefficients
 
 
 class Span:
@@ -77,6 +78,41 @@ class Span:
         for (variable,), row in reversed(self._rows):
             images[variable] = (Poly.variable(variable) - row).substitute(images)
         return images
+
+
+def solve_where_short(equations: Iterable[Poly]) -> tuple[dict[int, Poly], list[Poly]]:
+    """Solve linear equations, but only while every solution stays short.
+
+    Returns each solved variable in terms of the others, and the equations that are left.
+
+    >>> x, y, z = map(Poly.variable, range(3))
+    >>> solve_where_short([x * 2 - y, x * 1000 + z * 999 - 1])
+    ({1: 2*z0}, [999*z2 + 1000*z0 + -1])
+    """
+    images: dict[int, Poly] = {}
+    users: dict[int, set[int]] = defaultdict(set)  # the solved variables whose images may hold each
+    left = []
+    for equation in sorted(equations, key=lambda equation: len(equation.terms)):
+        tick()
+        rest = equation.substitute(images)
+        if not rest.degree():
+            left.append(rest)
+            continue
+        pivot = min(rest.variables(), key=lambda variable: (len(users[variable]), -variable))
+        solution = {pivot: Poly.variable(pivot) - rest / rest[pivot,]}
+        changed = solution | {user: images[user].substitute(solution) for user in users[pivot]}
+        if not all(map(_is_short, changed.values())):
+            left.append(rest)
+            continue
+        images |= changed
+        for variable in solution[pivot].variables():
+            users[variable].update(changed)
+    return images, [rest for equation in left if (rest := equation.substitute(images))]
+
+
+def _is_short(poly: Poly) -> bool:
+    sizes = list(map(height, poly.terms.values()))
+    return len(sizes) <= _SHORT_TERMS and max(sizes, default=0) <= _SHORT_BITS
 
 
 class LazySpan:

@@ -78,7 +78,9 @@ def compartments(
 def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
     """Those that have any units. Raises Misread if one cannot hold what it must."""
     for piece in pieces:
-        if piece.units < 0 or (piece.units and not piece.columns):
+        if piece.units < 0:
+            raise Misread("a share is negative")
+        if piece.units and not piece.columns:
             raise Misread("a type's columns cannot hold the amounts that her limits fix")
     return tuple(piece for piece in pieces if piece.units)
 

@@ -79,12 +79,13 @@ def _without_elimination(
 ) -> Certificate:
     written = unreduced.unreduced(stated, reading.prices.tolist(), {})
     regular = newton.settle_large(written.system, written.guess)
+    has_freedom = len(regular.unknowns) < written.system.unknowns
     for radius in radii:
-        located = unreduced.locate(stated, written, regular, radius)
         try:
+            located = unreduced.locate(stated, written, regular, radius)
             screen(reduced, located.stated, located.prices)
         except Misread:
-            if located.pinned and radius != radii[-1]:
+            if has_freedom and radius != radii[-1]:
                 continue
             raise
         try:

@@ -1,4 +1,4 @@
-"""Problem: isolate the equilibrium of a support without eliminating anything.
+"""Problem: isolate the equilibrium of a support with hardly any elimination.
 
 The unknowns are the distinct prices and the extra shares. Each lead gives a quotient. The equations
 are the lines of the prices, the budgets of the faces that have no lead, and one for each column
@@ -6,8 +6,9 @@ that clears. Every coefficient is then a short number of the market itself, and 
 large as the support, where elimination would give numbers of thousands of digits.
 
 A root box proves only those equalities that are linear combinations of its equations. Ties give
-others, such as a share that happens to be 0. So whatever turns out to be rational is put in as a
-constant, and the system is written again.
+others, such as a share that happens to be 0. Those come from small numbers, so a line is solved
+after all if its solution is short. And whatever turns out to be rational is put in as a constant,
+and the system is written again.
 """
 
 from collections.abc import Mapping, Sequence
@@ -22,6 +23,7 @@ from exactmarket.algebra import recognise
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Rational, ball, ends, simplest
+from exactmarket.algebra.span import solve_where_short
 from exactmarket.algebra.system import Quotients, System, value
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import newton, root
@@ -56,37 +58,32 @@ class Located:
     stated: Statement
     prices: list[float]
     rational_prices: dict[int, Rational]
-    pinned: bool  # whether anything was free
 
 
 def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rational]) -> Unreduced:
     """The system of a statement, given some prices exactly and all of them approximately."""
     tick("exact stage: writing the system")
-    constants = {stated.same_price[j]: ZERO for j in stated.free} | dict(known)
-    columns = [j for j in stated.unknown_prices() if j not in constants]
-    images = {j: Poly.variable(k) for k, j in enumerate(columns)}
-    images |= {j: Poly.constant(price) for j, price in constants.items()}
-    prices = [images[first] for first in stated.same_price]
+    columns, prices, equations = _price_variables(stated, known)
     by_column = dict(enumerate(prices))
+    in_unknowns = cache(lambda form: form.substitute(by_column))
 
     guess = [near[j] for j in columns]
     quotients = Quotients(first=len(columns) + stated.extras)
-    equations = [line.substitute(images) for line in stated.lines]
     bundles = []
-    money_of = cache(lambda money: money.substitute(by_column))
     for face in stated.faces:
         tick()
         extra = {j: Poly.variable(k) for k, j in enumerate(face.extras, len(guess))}
         guess += [face.shares[j] for j in face.extras]
-        moved = Poly({})
-        if face.spends_all:
-            overspend = face.base_cost(prices) - money_of(face.money)
-            for j, base in face.extras.items():
-                overspend += (prices[j] - prices[base]) * extra[j]
-            if face.lead is None:
-                equations.append(overspend)
-            else:
-                moved = _move(face.lead, prices, overspend, quotients)
+        # She starts from her base bundle, and takes each extra by an exchange.
+        overspend, moved = face.base_cost(prices) - in_unknowns(face.money), Poly({})
+        for j, exchange in zip(face.extras, face.exchanges(), strict=True):
+            overspend += in_unknowns(exchange) * extra[j]
+            if face.lead is not None:
+                moved += extra[j] * exchange[face.lead[1],]
+        if face.lead is not None:
+            moved += _move(face.lead, prices, overspend, quotients)
+        elif face.spends_all:
+            equations.append(overspend)
         bundles.append(face.bundle(extra, moved))
 
     equations += excesses(stated, bundles)
@@ -95,6 +92,20 @@ def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rati
     distinct = tuple(dict.fromkeys(filter(None, equations)))
     system = System(len(guess), tuple(quotients.variables), distinct)
     return Unreduced(system, np.array(guess), len(columns), prices, bundles)
+
+
+def _price_variables(
+    stated: Statement, known: Mapping[int, Rational]
+) -> tuple[list[int], list[Poly], list[Poly]]:
+    """The columns whose prices are unknowns, every price in those, and the lines still to meet."""
+    constants = {stated.same_price[j]: ZERO for j in stated.free} | dict(known)
+    given = {j: Poly.constant(price) for j, price in constants.items()}
+    solved, lines = solve_where_short(line.substitute(given) for line in stated.lines)
+    columns = [j for j in stated.unknown_prices() if j not in given and j not in solved]
+    images = given | {j: Poly.variable(k) for k, j in enumerate(columns)}
+    images |= {j: price.substitute(images) for j, price in solved.items()}
+    prices = [images[first] for first in stated.same_price]
+    return columns, prices, [line.substitute(images) for line in lines]
 
 
 def _move(
@@ -146,7 +157,7 @@ def locate(
         prices = list(map(at_root, written.prices))
     rational = {j: exact for j, (_, exact) in enumerate(prices) if exact is not None}
     rounded = [price for price, _ in prices]
-    return Located(replace(stated, faces=tuple(faces)), rounded, rational, bool(pins))
+    return Located(replace(stated, faces=tuple(faces)), rounded, rational)
 
 
 def _at_root(face: Face, shares: Mapping[int, tuple[float, Rational | None]]) -> Face:
