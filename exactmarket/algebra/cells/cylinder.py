@@ -17,8 +17,8 @@ from exactmarket.algebra.cells.projection import (
     lazard_projection,
     resultant,
 )
-from exactmarket.algebra.cells.signs import ZERO, Coordinates, Form, Signs, irreducibles, value
-from exactmarket.algebra.numbers import between, sign
+from exactmarket.algebra.cells.signs import ZERO, Coordinates, Form, Signs, irreducibles, sign_at
+from exactmarket.algebra.numbers import between
 from exactmarket.runtime.deadline import tick
 
 
@@ -73,7 +73,7 @@ class _Cylinder:
         """The simplest inactive condition that does not hold strictly at the point."""
         waiting = [form for form in self.conditions if form not in self.active]
         for form in sorted(waiting, key=lambda form: (self.level(form), form.degree)):
-            if sign(value(form.poly, point)) not in self.conditions[form] - ZERO:
+            if sign_at(form, point) not in self.conditions[form] - ZERO:
                 return form
         return None
 
@@ -117,7 +117,7 @@ class _Cylinder:
             tick()
             wide = continuum or sector  # whether the sample stands for more than itself
             forms = [form for form in self.levels[level] if not wide or form in self.active]
-            if all(sign(value(form.poly, longer)) in self.conditions[form] for form in forms):
+            if all(sign_at(form, longer) in self.conditions[form] for form in forms):
                 yield from self.above(longer, wide)
 
     def _stack(self, point: Coordinates, variable: int) -> Iterator[tuple[Coordinates, bool]]:

@@ -1,14 +1,17 @@
 """Sign conditions, and the FLINT polynomials that the engine works on."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import TypeAlias
+from typing import ClassVar, TypeAlias
+from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from exactmarket.algebra.numbers import Algebraic, Exact, total
+from exactmarket.algebra.numbers import Algebraic, Exact, sign, total
 from exactmarket.algebra.polynomial import Monomial, Poly
+from exactmarket.algebra.polytope import primitive
 from exactmarket.algebra.rationals import from_fmpq, to_fmpq
 from exactmarket.runtime.deadline import tick
 
@@ -18,6 +21,7 @@ Coordinates: TypeAlias = dict[int, Exact]  # the values of some variables, in on
 
 NEGATIVE, ZERO, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
 NONPOSITIVE, NONZERO, NONNEGATIVE = NEGATIVE | ZERO, NEGATIVE | POSITIVE, ZERO | POSITIVE
+ANY_SIGN = NONZERO | ZERO
 RELATIONS: dict[str, Signs] = {
     "<": NEGATIVE,
     "<=": NONPOSITIVE,
@@ -26,44 +30,75 @@ RELATIONS: dict[str, Signs] = {
     ">=": NONNEGATIVE,
     ">": POSITIVE,
 }
-CACHED = 4096  # how many results each cache of the engine keeps
+CACHED = 1 << 14  # how many results each cache of the engine keeps
 
 
 def times(signs: Signs, factor: int) -> Signs:
     """The signs of a polynomial's multiple, for a factor of 1 or -1."""
-    return frozenset(sign * factor for sign in signs)
+    return signs if factor == 1 else frozenset(-its for its in signs)
 
 
-@dataclass(frozen=True)
+def as_relation(poly: Poly, signs: Signs) -> tuple[Poly, str]:
+    """The same condition with "==", ">=" or ">", and with coprime whole coefficients."""
+    if signs in (NEGATIVE, NONPOSITIVE):
+        poly, signs = -poly, times(signs, -1)
+    whole = primitive(list(poly.terms.values()))
+    relation = {ZERO: "==", NONNEGATIVE: ">=", POSITIVE: ">"}[signs]
+    return Poly.collect(zip(poly.terms, whole, strict=True)), relation
+
+
 class Form:
-    """A FLINT polynomial that can be a key, so that its factors are found only once."""
+    """A FLINT polynomial that can be a key, and that remembers what has been found out about it.
 
-    poly: fmpq_mpoly = field(compare=False)
-    key: tuple[int, str]
+    Make one with `Form.of`. Equal polynomials then give the very same object.
+    """
+
+    _alive: ClassVar[WeakValueDictionary[str, Form]] = WeakValueDictionary()
+
+    def __init__(self, poly: fmpq_mpoly) -> None:
+        self.poly = poly
+        self.degree = int(poly.total_degree())
+        # Its degree in each variable that it has.
+        self.degrees = {v: int(degree) for v, degree in enumerate(poly.degrees()) if degree > 0}
 
     @staticmethod
-    def of(poly: fmpq_mpoly) -> "Form":
-        return Form(poly, (poly.context().nvars(), str(poly)))
+    def of(poly: fmpq_mpoly) -> Form:
+        key = f"{poly.context().nvars()}: {poly}"
+        if (form := Form._alive.get(key)) is None:
+            form = Form._alive[key] = Form(poly)
+        return form
 
     @cached_property
-    def degrees(self) -> dict[int, int]:
-        """Its degree in each variable that it has."""
-        return {v: int(d) for v, d in enumerate(self.poly.degrees()) if d > 0}
+    def as_poly(self) -> Poly:
+        return from_flint(self.poly)
 
-    @property
-    def degree(self) -> int:
-        return int(self.poly.total_degree())
+
+FormCondition: TypeAlias = tuple[Form, Signs]
+
+
+@lru_cache(maxsize=CACHED)
+def as_form(poly: Poly, size: int) -> Form:
+    return Form.of(to_flint(poly, size))
+
+
+def as_forms(conditions: Iterable[Condition], size: int) -> list[FormCondition]:
+    return [(as_form(poly, size), signs) for poly, signs in conditions]
 
 
 @lru_cache(maxsize=CACHED)
 def factors(form: Form) -> tuple[int, tuple[tuple[Form, int], ...]]:
     """The sign of the constant, and the irreducible factors with their powers.
 
-    FLINT scales each factor in one way, so equal factors have equal keys.
+    FLINT scales each factor in one way, so equal factors are the same form.
     """
     tick()
     unit, parts = form.poly.factor()
     return int(unit > 0) - int(unit < 0), tuple((Form.of(f), int(power)) for f, power in parts)
+
+
+def is_product(form: Form) -> bool:
+    """Whether it has two factors, which may be equal."""
+    return sum(power for _, power in factors(form)[1]) > 1
 
 
 def irreducibles(polys: Iterable[fmpq_mpoly]) -> list[Form]:
@@ -132,4 +167,14 @@ def at(poly: fmpq_mpoly, point: Mapping[int, Exact]) -> dict[tuple[int, ...], Ex
 
 def value(poly: fmpq_mpoly, point: Mapping[int, Exact]) -> Exact:
     """Its value at a point that has all its variables."""
-    return total(at(poly, point).values())
+    arguments = []
+    for v, degree in enumerate(poly.degrees()):
+        x = point[v] if degree > 0 else 0
+        if isinstance(x, Algebraic):
+            return total(at(poly, point).values())
+        arguments.append(to_fmpq(x))
+    return from_fmpq(poly(*arguments))
+
+
+def sign_at(form: Form, point: Mapping[int, Exact]) -> int:
+    return sign(value(form.poly, point))
