@@ -10,7 +10,7 @@ import pytest
 
 from exactmarket import InputError, Market, enumerate_equilibria, paper, solve
 from exactmarket.catalog.families import awkward_market, random_market
-from exactmarket.paper.lemmas import special_item
+from exactmarket.paper.section_3_1_proposals import special_item
 from tests import oracles
 
 

@@ -1,20 +1,48 @@
-"""The paper's objects, by name. docs/fixed-agents.md says which lemma each one is."""
+"""The paper as printed: its two algorithms, and its objects by name.
 
-from exactmarket.market.demand import Bundle, optimum_bundles, optimum_items, pattern
-from exactmarket.paper.lemmas import (
-    Conditions,
-    bundling,
+| Module | Part of the paper |
+|---|---|
+| `section_2_model` | the markets that it covers |
+| `layers` | the layered cell decomposition, by Theorem 2.1 |
+| `section_3_bundles` | Lemmas 3.2 to 3.4 |
+| `section_3_1_proposals`, `section_3_1_prices` | Lemmas 3.5 to 3.7: layers 1 and 2 |
+| `section_3_2_structures`, `section_3_2_allocation` | Lemma 3.8: its structures; its allocation |
+| `section_3_2_conditions`, `section_3_2_equilibria` | Lemma 3.9; layer 3 and Theorem 3.1 |
+| `appendix_a_1_bundles` | Lemma A.2: layers 1 and 2 |
+| `appendix_a_2_equilibria` | Lemmas A.3 to A.5: layer 3 and Theorem A.1 |
+| `appendix_a_3_allocation` | the closing linear program of both algorithms |
+
+Wherever the code departs from the text, a comment names the erratum of proofs/errata.md that makes
+it do so. docs/printed.md walks a market through each algorithm.
+
+A number given to these functions may be an int, a Fraction, a number of a certificate, text such as
+"1/3", or a float, which is read as the decimal that it prints as. A vector may be a list, a NumPy
+array or a series, and is taken by position.
+"""
+
+from exactmarket.market.demand import Bundle
+from exactmarket.paper.layers import Layer, LayerCell, Polynomial
+from exactmarket.paper.runs import printed_layers
+from exactmarket.paper.section_3_1_proposals import (
     candidate_bundles,
-    equilibrium_conditions,
     propagate_prices,
     proposed_prices,
 )
-from exactmarket.paper.structured import NearlyIntegral, nearly_integral, structured_allocation
+from exactmarket.paper.section_3_2_allocation import (
+    NearlyIntegral,
+    nearly_integral,
+    structured_allocation,
+)
+from exactmarket.paper.section_3_2_conditions import Conditions, equilibrium_conditions
+from exactmarket.paper.section_3_bundles import bundling, optimum_bundles, optimum_items, pattern
 
 __all__ = [
     "Bundle",
     "Conditions",
+    "Layer",
+    "LayerCell",
     "NearlyIntegral",
+    "Polynomial",
     "bundling",
     "candidate_bundles",
     "equilibrium_conditions",
@@ -22,6 +50,7 @@ __all__ = [
     "optimum_bundles",
     "optimum_items",
     "pattern",
+    "printed_layers",
     "propagate_prices",
     "proposed_prices",
     "structured_allocation",

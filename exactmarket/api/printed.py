@@ -1,0 +1,64 @@
+"""The paper's algorithms as methods of `solve` and `enumerate_equilibria`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from exactmarket.certificate.claim import Certificate
+from exactmarket.errors import InputError
+from exactmarket.market.model import Market
+from exactmarket.runtime.option_names import option
+
+if TYPE_CHECKING:
+    from exactmarket.solvers.complete.listing import Enumeration
+
+PRINTED_METHODS = ("printed-agents", "printed-goods")
+
+
+def solve_as_printed(market: Market, method: str) -> Certificate:
+    """The equilibrium of the first cell that has one. It remembers its derivation, for a trace."""
+    from exactmarket.paper.runs import first_equilibrium
+
+    return first_equilibrium(market, method)
+
+
+def enumerate_as_printed(
+    market: Market, method: str, jobs: int | None = None, scheduler: str | None = None
+) -> Enumeration:
+    """Every pattern, in the form that the fast methods give."""
+    from exactmarket.paper.runs import all_equilibria
+    from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
+
+    if jobs not in (None, 1) or scheduler is not None:
+        raise InputError(
+            f"the method {method} runs in one process; "
+            f"leave out {option('jobs')} and {option('scheduler')}"
+        )
+    listed = all_equilibria(market, method)
+    equilibria = []
+    for pattern, found in sorted(listed.patterns.items()):
+        # Before the last cell, more prices may yet turn up.
+        isolated = False if found.regions else True if listed.complete else None
+        rational_first = sorted(found.certificates, key=lambda its: its.form != "rational")
+        equilibria.append(
+            PatternEquilibria(
+                optimum_items=pattern,
+                isolated=isolated,
+                certificates=tuple(rational_first),
+                regions=tuple(found.regions),
+            )
+        )
+    tally = listed.tally
+    dropped = {
+        "no special items fit the cell of layer 1": tally.cells[1] - tally.built_over[1],
+        "no structure fits the cell of layer 2": tally.cells[2] - tally.built_over[2],
+        "no point of layer 3 meets the conditions": tally.layers[3] - tally.cells[3],
+    }
+    return Enumeration(
+        market=market,
+        method=method,
+        complete=listed.complete,
+        equilibria=tuple(equilibria),
+        cells=sum(dropped.values()) + tally.cells[3],
+        dropped=tuple((reason, count) for reason, count in dropped.items() if count),
+    )
