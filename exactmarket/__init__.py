@@ -42,6 +42,8 @@ if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration as Enumeration
     from exactmarket.solvers.complete.listing import PatternEquilibria as PatternEquilibria
 
+__version__ = "0.2.0"
+
 # Loaded on first use, so that importing the checker imports nothing above it.
 _HOMES = {
     "algebra.numbers": ["Algebraic"],

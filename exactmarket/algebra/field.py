@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from math import lcm
 from typing import Any
@@ -15,7 +16,8 @@ from flint import arb, fmpq_mat, fmpq_poly, fmpz
 from gmpy2 import mpq
 
 from exactmarket.algebra import roots
-from exactmarket.algebra.numbers import Algebraic, Domain, Exact, ExactLike, Number, between
+from exactmarket.algebra.compositum import primitive_element
+from exactmarket.algebra.numbers import Algebraic, Domain, Number, between
 from exactmarket.algebra.rationals import (
     Interval,
     Ratio,
@@ -52,6 +54,8 @@ class NumberField(Domain):
         self.degree = modulus.degree()
         self.interval: Interval = (mpq(interval[0]), mpq(interval[1]))
         self._tight: Interval = self.interval
+        # The generator of each field that is known to lie in this one, as a polynomial in θ.
+        self._subfields: dict[Domain, fmpq_poly] = {}
 
     @staticmethod
     def checked(coefficients: Sequence[Rational], low: Rational, high: Rational) -> NumberField:
@@ -61,10 +65,7 @@ class NumberField(Domain):
             raise ValueError("the polynomial has a degree below 2")
         if [power for _, power in modulus.factor()[1]] != [1]:
             raise ValueError("the polynomial is reducible")
-        inside = sum(
-            roots.is_above(modulus, interval, low) and not roots.is_above(modulus, interval, high)
-            for interval in roots.isolate(modulus)
-        )
+        inside = roots.count_between(modulus, low, high)
         if inside != 1:
             raise ValueError(f"the interval holds {inside} roots of the polynomial, not one")
         return NumberField(modulus, (low, high))
@@ -99,6 +100,24 @@ class NumberField(Domain):
         self._tight = roots.narrow(self.modulus, self._tight, mpq(1, 1 << bits))
         return roots.evaluate(poly, ball(*self._tight))
 
+    def symbolic(self, poly: fmpq_poly) -> Any:
+        return FieldNumber(self, poly).to_sympy()
+
+    def reciprocal(self, x: Algebraic) -> Number:
+        _, inverse, _ = x.poly.xgcd(self.modulus)
+        return self.number(inverse)
+
+    def with_numbers_of(self, other: Domain) -> Domain | None:
+        if not isinstance(other, NumberField):
+            return None
+        if other in self._subfields:
+            return self
+        return other if self in other._subfields else _compositum(self, other)
+
+    def express(self, x: Algebraic) -> fmpq_poly:
+        poly: fmpq_poly = x.poly
+        return poly if x.domain == self else poly(self._subfields[x.domain]) % self.modulus
+
     def __eq__(self, other: object) -> bool:
         if other is self:
             return True
@@ -116,7 +135,7 @@ class NumberField(Domain):
 
 
 class FieldNumber(Algebraic):
-    """An irrational number of a `NumberField`. It can also divide."""
+    """An irrational number of a `NumberField`. Every question about it has an answer."""
 
     __slots__ = ()
     domain: NumberField
@@ -147,10 +166,12 @@ class FieldNumber(Algebraic):
 
     def radical(self) -> tuple[Fraction, Fraction, int] | None:
         """(a, b, d) such that the number is a + b√d, if it is quadratic."""
-        coefficients = self.minimal_polynomial
-        if len(coefficients) != 3:
+        # It is quadratic if its square is b·itself + c, and the leading terms would give b.
+        squared, top = self.poly * self.poly % self.domain.modulus, self.poly.degree()
+        b = squared[top] / self.poly[top]
+        if (rest := squared - self.poly * b).degree() > 0:
             return None
-        constant, linear, square = coefficients
+        constant, linear, square = _integers(fmpq_poly([-rest[0], -b, 1]))
         outside, inside = _split_square(linear * linear - 4 * square * constant)
         centre = Fraction(-linear, 2 * square)
         return centre, Fraction(outside if self > centre else -outside, 2 * square), inside
@@ -166,13 +187,6 @@ class FieldNumber(Algebraic):
             return above if below == 1 else f"({above})/{spell(below)}"
         return ("" if b > 0 else "-") + root + ("" if below == 1 else f"/{spell(below)}")
 
-    def __truediv__(self, other: ExactLike) -> Exact:
-        return self * (1 / other) if isinstance(other, FieldNumber) else super().__truediv__(other)
-
-    def __rtruediv__(self, other: ExactLike) -> Exact:
-        _, inverse, _ = self.poly.xgcd(self.domain.modulus)
-        return self.domain.number(inverse) * other
-
     def _equals_foreign(self, other: Algebraic) -> bool:
         if not isinstance(other, FieldNumber):
             return False
@@ -186,14 +200,38 @@ class FieldNumber(Algebraic):
         return _restore, (self.domain, self.coefficients)
 
 
+@lru_cache(maxsize=64)
+def _compositum(first: NumberField, second: NumberField) -> NumberField:
+    """The least field that contains both."""
+    gamma = primitive_element(first.modulus, second.modulus)
+    factors = [factor for factor, _ in gamma.polynomial.factor()[1]]
+    candidates = [field for factor in factors for field in NumberField.all(factor)]
+    digits = 8
+    while len(candidates) > 1:  # one of them is generated by α + k·β
+        (a, b), (c, d) = first.generator.interval(digits), second.generator.interval(digits)
+        low, high = a + gamma.k * c, b + gamma.k * d
+        candidates = [field for field in candidates if low <= field.generator <= high]
+        digits *= 2
+    [field] = candidates
+    alpha = gamma.first % field.modulus
+    beta = (field.generator.poly - alpha) / gamma.k
+    for part, generator in ((first, alpha), (second, beta)):
+        field._subfields[part] = generator
+        for inner, poly in part._subfields.items():
+            field._subfields[inner] = poly(generator) % field.modulus
+    return field
+
+
 def _restore(field: NumberField, coefficients: list[Rational]) -> Number:
     return field.number(univariate(coefficients))
 
 
 def _split_square(n: int) -> tuple[int, int]:
-    """(s, d) with n = s²d. Only small primes are sought, so a large d may keep a square."""
+    """(s, d) with n = s²d. Only small primes of a short n are sought, so d may keep a square."""
     outside, inside = 1, 1
-    for factor, power in fmpz(n).factor_smooth(20):
+    # FLINT also tests what is left for primality, which takes minutes for thousands of digits.
+    factors = fmpz(n).factor_smooth(20) if n.bit_length() <= 1000 else [(fmpz(n), 1)]
+    for factor, power in factors:
         if factor.is_square():
             factor, power = factor.isqrt(), 2 * power
         outside *= int(factor) ** (power // 2)

@@ -6,11 +6,12 @@ A number is rational, or an `Algebraic`: a polynomial in the root that its `Doma
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
-from math import isinf, isnan
+from math import floor, isinf, isnan
+from numbers import Complex
 from numbers import Rational as AnyRational
-from operator import index
+from operator import add, index, mul, sub, truediv
 from typing import Any, TypeAlias, overload
 
 from flint import arb, ctx
@@ -23,6 +24,7 @@ from exactmarket.algebra.rationals import (
     Rational,
     RationalLike,
     ends,
+    formatted,
     fraction,
     parse,
     rounded,
@@ -42,6 +44,11 @@ class Domain(ABC):
     # Past this many bits a sign counts as undecided; None where refining must end.
     max_bits: int | None = None
 
+    @property
+    def root(self) -> Domain:
+        """The domain that pins down the root."""
+        return self
+
     @abstractmethod
     def number(self, poly: Any) -> Fraction | Algebraic:
         """The value of a polynomial at the root; a Fraction if it is a constant."""
@@ -58,12 +65,40 @@ class Domain(ABC):
     def enclose(self, poly: Any, bits: int) -> arb:
         """A ball around the polynomial's value, from the root to `bits` places."""
 
+    def symbolic(self, poly: Any) -> Any:
+        """The polynomial's value as an exact SymPy expression."""
+        from exactmarket.algebra.symbolic import opaque
+
+        return opaque(Algebraic(self, poly))
+
+    def reciprocal(self, x: Algebraic) -> Number:
+        """1/x. Where that is no polynomial in the root, it is kept as a ratio."""
+        from exactmarket.algebra.ratios import Ratios
+
+        return Ratios(self).reciprocal(x)
+
+    def with_numbers_of(self, other: Domain) -> Domain | None:
+        """A domain that holds the numbers of both, if this one knows of any."""
+        return None
+
+    def express(self, x: Algebraic) -> Any:
+        """A number of this domain, or of one that it holds, as a polynomial of this one."""
+        return x.poly
+
 
 class Algebraic:
     """An exact real algebraic number.
 
-    It adds, subtracts and multiplies with rationals and with numbers of the same certificate,
-    and compares with any exact number. A comparison is proved, or raises `Undecided`.
+    It computes exactly with rationals and with numbers of the same certificate, and numbers of
+    any two number fields combine. With a float the result is a float, as for a `Fraction`. It
+    compares with any number; a comparison is proved, or raises `Undecided`.
+
+    Examples
+    --------
+    >>> from exactmarket import solve
+    >>> price = solve("sqrt17").price("I3")
+    >>> print(price, f"{price:.3f}", int(price), (8 * price - 9) ** 2)
+    (9 + √17)/8 1.640 1 17
     """
 
     __slots__ = ("domain", "poly")
@@ -87,7 +122,7 @@ class Algebraic:
 
     def to_sympy(self) -> Any:
         """The same number in SymPy, if its minimal polynomial is known."""
-        raise ValueError("an isolated root has no known minimal polynomial; use decimal()")
+        raise ValueError("an isolated root has no known minimal polynomial; use sympy.sympify()")
 
     def __float__(self) -> float:
         if self.domain.vanishes(self.poly):
@@ -102,55 +137,98 @@ class Algebraic:
         nearest = parse(decimal(self * Fraction(10) ** places, 0)) / Fraction(10) ** places
         return int(nearest) if digits is None else nearest
 
+    def __floor__(self) -> int:
+        above = int(_narrow(self, mpq(1, 2))[1] // 1)
+        return above if self >= above else above - 1
+
+    def __ceil__(self) -> int:
+        return -(-self).__floor__()
+
+    def __int__(self) -> int:
+        return self.__floor__() if self >= 0 else self.__ceil__()
+
+    __trunc__ = __int__
+
     def __format__(self, spec: str) -> str:
-        """As a float where a number format is given, which is right to about 15 digits."""
-        return format(float(self), spec) if spec[-1:] in set("eEfFgG%") else format(str(self), spec)
+        return formatted(self, spec)
+
+    def __hash__(self) -> int:
+        """That of the short rational which it is proved to be, or else of its decimals."""
+        near = simplest(*_narrow(self, mpq(1, 1 << 256)))
+        return hash(near if is_zero(self - near) else self.decimal())
+
+    def _sympy_(self) -> Any:
+        """What `sympy.sympify` calls."""
+        return self.domain.symbolic(self.poly)
 
     def __repr__(self) -> str:
         return f"<algebraic {float(self):.12g}>"
 
-    def _operand(self, other: object) -> Any:
+    def _combine(self, other: object, operation: Callable[[Any, Any], Any]) -> Exact:
+        """A sum, difference or product. With a float the result is a float, as for a Fraction."""
+        result: Exact = NotImplemented
         if isinstance(other, Algebraic):
-            if other.domain != self.domain:
-                raise TypeError("numbers from different roots can be compared, but not combined")
-            return other.poly
-        return self.domain.constant(_rational(other)) if isinstance(other, AnyRational) else None
+            domain = self.domain if other.domain == self.domain else _common(self, other)
+            result = domain.number(operation(domain.express(self), domain.express(other)))
+        elif isinstance(other, mpq | AnyRational):
+            result = self.domain.number(
+                operation(self.poly, self.domain.constant(_rational(other)))
+            )
+        elif isinstance(other, Complex):
+            result = operation(float(self), other)
+        return result
 
     def __add__(self, other: ExactLike) -> Exact:
-        poly = self._operand(other)
-        return NotImplemented if poly is None else self.domain.number(self.poly + poly)
+        return self._combine(other, add)
+
+    def __sub__(self, other: ExactLike) -> Exact:
+        return self._combine(other, sub)
 
     def __mul__(self, other: ExactLike) -> Exact:
-        poly = self._operand(other)
-        return NotImplemented if poly is None else self.domain.number(self.poly * poly)
+        return self._combine(other, mul)
 
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __neg__(self) -> Exact:
+    def __rsub__(self, other: ExactLike) -> Exact:
+        return (-self)._combine(other, add)
+
+    def __neg__(self) -> Algebraic:
         return type(self)(self.domain, -self.poly)
+
+    def __pos__(self) -> Algebraic:
+        return self
 
     def __abs__(self) -> Exact:
         return self * sign(self)
 
-    def __sub__(self, other: ExactLike) -> Exact:
-        poly = self._operand(other)
-        return NotImplemented if poly is None else self.domain.number(self.poly - poly)
-
-    def __rsub__(self, other: ExactLike) -> Exact:
-        return -self + other
-
     def __truediv__(self, other: ExactLike) -> Exact:
-        return self * (1 / _rational(other)) if isinstance(other, AnyRational) else NotImplemented
+        if isinstance(other, Algebraic):
+            return self * other.domain.reciprocal(other)
+        if isinstance(other, AnyRational):
+            return self * (1 / _rational(other))
+        return self._combine(other, truediv)
 
     def __rtruediv__(self, other: ExactLike) -> Exact:
-        raise TypeError("an isolated root cannot be divided by; use float() or interval()")
+        return self.domain.reciprocal(self) * other
+
+    def __floordiv__(self, other: ExactLike) -> int:
+        quotient = self / other
+        return floor(quotient) if isinstance(quotient, Algebraic) else int(quotient // 1)
+
+    def __mod__(self, other: ExactLike) -> Exact:
+        return self - other * (self // other)
 
     def __pow__(self, exponent: int) -> Exact:
+        if not isinstance(exponent, AnyRational) or exponent.denominator != 1:
+            return self._combine(float(exponent), pow)
         power: Exact = Fraction(1)
-        for _ in range(abs(exponent)):
+        for _ in range(abs(int(exponent))):
             power = self * power
         return power if exponent >= 0 else Fraction(1) / power
+
+    def __rpow__(self, base: float) -> float:
+        return float(float(base) ** float(self))
 
     def _equals_foreign(self, other: Algebraic) -> bool:
         """Whether it is known to equal a number of another domain."""
@@ -161,7 +239,7 @@ class Algebraic:
             if isinf(other):
                 return -1 if other > 0 else 1
             other = Fraction(other)
-        if not isinstance(other, Algebraic) or other.domain == self.domain:
+        if not isinstance(other, Algebraic) or other.domain.root == self.domain.root:
             return sign(self - other)
         pairs = zip(_enclosures(self), _enclosures(other), strict=False)
         for attempt, (mine, theirs) in enumerate(pairs):
@@ -202,6 +280,16 @@ ExactLike: TypeAlias = RationalLike | Algebraic  # what a function may take
 def _rational(x: Ratio) -> mpq:
     """An mpq from any rational type; NumPy's integers would wrap around in arithmetic."""
     return x if isinstance(x, mpq) else mpq(int(x.numerator), int(x.denominator))
+
+
+def _common(x: Algebraic, y: Algebraic) -> Domain:
+    domain = x.domain.with_numbers_of(y.domain) or y.domain.with_numbers_of(x.domain)
+    if domain is None:
+        raise TypeError(
+            "an isolated root combines exactly only with rationals and with numbers of its own "
+            "certificate; compare them, or use float() or interval()"
+        )
+    return domain
 
 
 def _unit(digits: int) -> Rational:

@@ -5,8 +5,10 @@ scalar loops use `mpq`, and polynomials, matrices and balls use FLINT.
 """
 
 import re
+import sys
+from decimal import Decimal
 from fractions import Fraction
-from typing import Protocol, SupportsInt, TypeAlias
+from typing import Any, Protocol, SupportsInt, TypeAlias
 
 from flint import arb, fmpq, fmpz
 from gmpy2 import mpq, mpz
@@ -21,6 +23,8 @@ ONE: Rational = mpq(1)
 MAX_EXPONENT = 1000  # beyond this, a few characters would stand for a vast number
 MAX_LENGTH = 1_000_000  # characters of one number
 
+_FIXED_PLACES = re.compile(r"(.?[<>=^])?[-+ ]?[0-9]*,?(\.(?P<places>[0-9]+))?[fF%]")
+_NUMERIC = re.compile(r"([eEfFgGn%]|\.[0-9]+)$")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
@@ -34,9 +38,37 @@ class Ratio(Protocol):
     def denominator(self) -> SupportsInt: ...
 
 
+def formatted(x: Any, spec: str) -> str:
+    """An exact number under a format spec. Fixed places are all correct; the rest is as a float.
+
+    >>> formatted(Fraction(1, 3), ".20f"), formatted(Fraction(1, 8), "6.1%")
+    ('0.33333333333333333333', ' 12.5%')
+    """
+    if fixed := _FIXED_PLACES.fullmatch(spec):
+        places = int(fixed["places"] or 6) + (2 if spec.endswith("%") else 0)
+        return format(Decimal(rounded(round(x, places), places)), spec)
+    return format(float(x), spec) if _NUMERIC.search(spec) else format(str(x), spec)
+
+
+class _Formattable(Fraction):
+    """Before Python 3.12, a Fraction takes no format spec."""
+
+    __slots__ = ()
+
+    def __format__(self, spec: str) -> str:
+        return formatted(self, spec)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return fraction, (Fraction(self.numerator, self.denominator),)
+
+
+_Formattable.__name__ = "Fraction"  # its repr says so, and gmpy2 knows a Fraction by that name
+PublicFraction: type[Fraction] = _Formattable if sys.version_info < (3, 12) else Fraction
+
+
 def fraction(q: Ratio) -> Fraction:
     """A Fraction of plain ints; `Fraction(q)` would keep gmpy2 integers inside."""
-    return Fraction(int(q.numerator), int(q.denominator))
+    return PublicFraction(int(q.numerator), int(q.denominator))
 
 
 def to_fmpq(q: Ratio) -> fmpq:

@@ -3,6 +3,7 @@
 Arb certifies the first intervals. Narrowing is decided by exact signs alone.
 """
 
+from itertools import pairwise
 from typing import Any
 
 from flint import arb, arb_poly, ctx, fmpq_poly
@@ -18,6 +19,8 @@ from exactmarket.algebra.rationals import (
     to_fmpq,
 )
 from exactmarket.runtime.deadline import tick
+
+_MOST_SHIFTED_BITS = 10**9  # the size of a polynomial that is moved onto an interval
 
 
 def sign_at(poly: fmpq_poly, x: Rational) -> int:
@@ -40,6 +43,26 @@ def isolate(poly: fmpq_poly) -> list[Interval]:
         # Arb proves which roots are real, and gives those an imaginary part of exactly 0.
         roots: list[Any] = poly.numer().complex_roots()  # pairs, whatever the stub says
     return sorted(ends(root.real) for root, _ in roots if root.imag.is_zero())
+
+
+def count_between(poly: fmpq_poly, low: Rational, high: Rational) -> int:
+    """How many real roots of an irreducible polynomial of degree 2 or more lie in an interval.
+
+    Map the interval onto (0, ∞). By Descartes' rule, no change of sign among the coefficients
+    means no root, and one means one. Only otherwise are all the roots isolated.
+    """
+    if low >= high:
+        return 0
+    if poly.degree() ** 2 * (height(low) + height(high)) <= _MOST_SHIFTED_BITS:
+        on_unit_interval = poly(fmpq_poly([to_fmpq(low), to_fmpq(high - low)])).numer()
+        on_positives = fmpq_poly(on_unit_interval.coeffs()[::-1])(fmpq_poly([1, 1])).numer()
+        signs = [c > 0 for c in on_positives.coeffs() if c]
+        if (changes := sum(a != b for a, b in pairwise(signs))) <= 1:
+            return changes
+    return sum(
+        is_above(poly, interval, low) and not is_above(poly, interval, high)
+        for interval in isolate(poly)
+    )
 
 
 def is_above(poly: fmpq_poly, interval: Interval, x: Rational) -> bool:

@@ -1,7 +1,6 @@
 """A certificate from the least that determines one: prices, shares and each agent's λ."""
 
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 
 from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
@@ -28,7 +27,7 @@ def assemble(
     value costs her.
     """
     fast_prices, fast_limit_prices = list(map(fast, prices)), list(map(fast, limit_prices))
-    nothing = Fraction(0)
+    nothing = public(0)
     tariffs: dict[int, Tariff] = {}
     allowances: dict[Menu, Number] = {}
     rows, utilities, witnesses = [], [], []

@@ -1,10 +1,12 @@
 """What a certificate claims."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Algebraic, Domain, Number, is_zero
@@ -13,6 +15,10 @@ from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
 from exactmarket.market.rows import as_sparse
 from exactmarket.runtime.display import InNotebooks
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+    from pandas import DataFrame, Series
 
 
 @dataclass(frozen=True)
@@ -104,12 +110,52 @@ class Certificate(InNotebooks):
         return "number-field" if isinstance(domain, NumberField) else "isolated-root"
 
     def price(self, item: str) -> Number:
+        """The price of the named item; KeyError if the market has none of that name."""
         return self.prices[_index(self.market.items, item, "item")]
 
     def shares(self, agent: str) -> dict[str, Number]:
         """What the named agent gets, by item name."""
         held = self.holdings[_index(self.market.agents, agent, "agent")]
         return {self.market.items[j]: share for j, share in held.items()}
+
+    def to_numpy(
+        self,
+        of: Literal["allocation", "prices", "utilities"] = "allocation",
+        *,
+        exact: bool = False,
+    ) -> NDArray[Any]:
+        """The allocation, the prices or the utilities as an array.
+
+        It holds the nearest floats, or with `exact` the numbers themselves, as objects.
+
+        >>> from exactmarket import solve
+        >>> solve([[1, 0], [1, 0]]).to_numpy("prices")
+        array([2., 0.])
+        """
+        from exactmarket.algebra import arrays
+
+        if of == "allocation":
+            return arrays.matrix(self.holdings, len(self.market.items), exact)
+        if of not in ("prices", "utilities"):
+            raise InputError(f"of: {of!r} is not one of allocation, prices, utilities")
+        return arrays.vector(self.prices if of == "prices" else self.utilities, exact)
+
+    def to_frame(self, *, exact: bool = False) -> DataFrame:
+        """The allocation as a data frame of agents by items, of floats unless `exact`."""
+        from exactmarket.algebra import arrays
+
+        return arrays.frame(self.to_numpy(exact=exact), self.market.agents, self.market.items)
+
+    def to_series(self, of: Literal["prices", "utilities"], *, exact: bool = False) -> Series:
+        """The prices by item or the utilities by agent, as floats unless `exact`."""
+        from exactmarket.algebra import arrays
+
+        if of not in ("prices", "utilities"):
+            raise InputError(f"of: {of!r} is not one of prices, utilities")
+        numbers = self.to_numpy(of, exact=exact)
+        if of == "prices":
+            return arrays.series(numbers, "price", self.market.items, "item")
+        return arrays.series(numbers, "utility", self.market.agents, "agent")
 
     def __repr__(self) -> str:
         return (

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.field import NumberField, univariate
 from exactmarket.algebra.numbers import Domain, Number, is_zero
-from exactmarket.algebra.rationals import height
+from exactmarket.algebra.rationals import fraction, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.certificate.claim import Certificate, Witness
@@ -99,7 +99,7 @@ def _allocation(node: Node, market: Market, numbers: _Numbers) -> tuple[Sequence
         if j in shares[i]:
             entry.fail(f"a second share of item {j} for agent {i}")
         shares[i][j] = numbers.read(share, agents[i], items[j])
-    nothing = Fraction(0)
+    nothing = fraction(0)
     return stored([SparseRow(len(items), held, nothing) for held in shares])
 
 

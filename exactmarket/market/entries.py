@@ -12,7 +12,7 @@ from functools import lru_cache
 from numbers import Rational, Real
 from typing import Any, Final, TypeAlias, TypeVar
 
-from exactmarket.algebra.rationals import fraction, parse, spell
+from exactmarket.algebra.rationals import PublicFraction, fraction, parse, spell
 from exactmarket.errors import InputError
 from exactmarket.market.rows import SparseRow, as_sparse
 from exactmarket.wording import plural
@@ -34,13 +34,14 @@ BARRED: Final = Barred.BARRED
 Value: TypeAlias = Fraction | Barred
 
 _parse = lru_cache(maxsize=4096)(parse)  # surveys repeat a few values very often
-_whole = lru_cache(maxsize=4096)(Fraction)
+_whole = lru_cache(maxsize=4096)(PublicFraction)
 
 
 def as_number(raw: Any) -> Fraction:
     """The exact value of a number or its text; ValueError says why there is none."""
-    if type(raw) is Fraction:
-        return raw
+    if type(raw) in (Fraction, PublicFraction):
+        number: Fraction = raw
+        return number
     if type(raw) is int:
         return _whole(raw)
     if isinstance(raw, bool):
@@ -178,7 +179,7 @@ def _read_cells(
     cells: Sequence[Any], columns: Iterable[int], place: str, items: tuple[str, ...]
 ) -> tuple[Value, ...]:
     kinds = set(map(type, cells))  # large tables are read far quicker a row at a time
-    if kinds <= {Fraction, Barred}:
+    if kinds <= {Fraction, PublicFraction, Barred}:
         return tuple(cells)
     if kinds == {int}:
         return tuple(map(_whole, cells))

@@ -9,10 +9,11 @@ import pytest
 import sympy
 
 from exactmarket.algebra import recognise
-from exactmarket.algebra.field import NumberField
+from exactmarket.algebra.field import NumberField, univariate
 from exactmarket.algebra.numbers import decimal, sign, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rootbox import RootBox
+from exactmarket.algebra.roots import count_between
 from exactmarket.algebra.system import System
 from exactmarket.errors import Undecided
 
@@ -124,3 +125,23 @@ def test_recognition_finds_a_field_of_degree_eight_and_no_field_for_pi():
     assert (found[0] ** 2, found[1], (found[2] - 1) ** 2) == (2, Fraction(3, 7), 3)
     assert (9 * found[3]) ** 2 == 5
     assert recognise.algebraic([Fraction(str(sympy.pi.evalf(700)))], 2048, 8) is None
+
+
+def test_roots_in_an_interval_are_counted_as_isolating_them_all_counts_them():
+    counts = set()
+    for seed in range(200):
+        rng = Random(seed)
+        poly = univariate([rng.randint(-9, 9) for _ in range(rng.randint(2, 6))] + [1])
+        if [power for _, power in poly.factor()[1]] != [1]:
+            continue
+        low, high = (Fraction(rng.randint(-30, 30), 7) for _ in range(2))
+        inside = sum(low < field.generator < high for field in NumberField.all(poly))
+        assert count_between(poly, low, high) == inside, seed
+        counts.add(inside)
+    assert counts >= {0, 1, 2}
+
+
+def test_a_quadratic_number_of_a_larger_field_is_written_with_a_radical():
+    theta = NumberField.checked([1, 0, -10, 0, 1], 3, 4).generator  # √2 + √3
+    assert str(theta * theta) == "5 + 2√6" and str((theta**3 - 9 * theta) / 2) == "√2"
+    assert theta.radical() is None
