@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS, document
@@ -15,7 +16,7 @@ from exactmarket.report.output import write_text
 from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.paths import PathLike, inside
 
-SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods")
+SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods", *PRINTED_METHODS)
 
 
 def solve(
@@ -38,7 +39,10 @@ def solve(
     if method not in SOLVE_METHODS:
         raise InputError(f"method: {method!r} is not one of {', '.join(SOLVE_METHODS)}")
     with watching(time_limit):
-        return methods.one(reduce(read_market(market, **options)), method, seed)
+        read = read_market(market, **options)
+        if method in PRINTED_METHODS:
+            return solve_as_printed(read, method)
+        return methods.one(reduce(read), method, seed)
 
 
 def verify(
