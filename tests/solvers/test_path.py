@@ -1,16 +1,12 @@
-from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-import numpy as np
 import pytest
 
 from exactmarket import Market, Rejected, Undecided, catalog, solve, to_json
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.certificate import rules
-from exactmarket.market.reduction import reduce
-from exactmarket.solvers.path import descent, newton
-from exactmarket.solvers.path.smoothing import Point, Smoothed
+from exactmarket.solvers.path import descent
 from tests.oracles import is_equilibrium, largest_violation, to_places
 
 
@@ -107,34 +103,6 @@ def test_nothing_is_returned_that_the_checker_rejects(monkeypatch):
 def test_continuation_alone_certifies(monkeypatch):
     monkeypatch.setattr(descent, "weight_flow", lambda market: iter(()))
     assert_meets_the_definition(solve(random_market("uniform", 8, 8), method="path"))
-
-
-@pytest.mark.parametrize("shape", [(6, 4), (2, 30)])
-def test_a_newton_step_cancels_the_residuals_to_first_order(shape):
-    market = Smoothed.of(reduce(random_market("uniform", *shape)), np.random.default_rng(0))
-    first = Point.first(market, 0.3)
-    point = replace(first, shares=first.shares * 1.2, floor=first.floor * 0.7, t=first.t + 0.1)
-
-    def residuals(at):
-        return np.concatenate(
-            [
-                (at.shares * at.slacks - at.tau * market.barrier).ravel(),
-                at.shares.sum(axis=1) - 1,
-                market.masses @ at.shares - market.capacities,
-                at.overspend(market),
-                at.floor * at.prices - at.tau * market.capacities,
-                [at.floor.sum() - 1],
-            ]
-        )
-
-    def slope(at, step):
-        return (residuals(at.plus(step, 1e-7)) - residuals(at)) / 1e-7
-
-    assert slope(point, newton.step(market, point, 0.3)) == pytest.approx(
-        -residuals(point), abs=1e-4
-    )
-    solution = descent.polish(market, first)
-    assert slope(solution, newton.tangent(market, solution)) == pytest.approx(0, abs=5e-3)
 
 
 def test_a_certificate_stays_short_where_many_shares_depend_on_many_quotients():

@@ -1,108 +1,192 @@
-"""Two ways down from a large τ to a small one. Both yield solved points as τ falls.
+"""Ways down from a large τ to a small one. Each yields nearly solved points as τ falls.
 
-The weight flow jumps over folds of the path. Continuation follows them, so it does not need the
-equilibrium to be stable.
+The path of solutions can *fold*: it turns back towards a larger τ for a while. The weight flow
+jumps over a fold. It holds τ still, keeps every column clearing, and lets each λ drift by
+
+    d log λ / d time = 1 − spending / b,
+
+so that a type who underspends cares more for value and less for price. When everyone's spending
+has settled, τ is halved. Continuation follows a fold instead, so it needs no stable equilibrium.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import is_long
-from exactmarket.solvers.path import newton
-from exactmarket.solvers.path.smoothing import Point, Smoothed
+from exactmarket.solvers.path.newton import Jacobian
+from exactmarket.solvers.path.shortlist import Shortlist
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending
 
-FIRST_TAU = 20.0
-LAST_TAU, LAST_LONG_TAU = 1e-12, 1e-70
-_PATIENCE = 4000  # Newton steps without a fall of τ
+FIRST_TAU = 20.0  # times the largest budget; values then hardly matter, and the solution is unique
+LAST_TAU, LAST_LONG_TAU = 1e-12, 1e-70  # below these, rounding drowns a step
+PATIENCE = 4000  # Newton steps without a fall of τ, after which a descent gives up
+NEWTON_STEPS = 12  # allowed for solving one system of equations
+CENTRING_STEPS = 100  # allowed for reaching the first solution from a start that does not clear
+POLISHED = 1e-2  # after a step this small, relative to each unknown, the error is negligible
+
+# The *pace* is the time that one step of the weight flow covers.
+LEAST_PACE = 1e-12  # below it, the flow is stuck
+MOST_PACE = 1e8  # or 1/τ if that is more; the step is then Newton's own
+QUICKER, MUCH_QUICKER, MUCH_SLOWER = 1.5, 2.25, 4  # factors by which the pace changes
+EASY_STEPS = 4  # an implicit step that takes fewer Newton steps than this was too timid
+GOOD_REACH, POOR_REACH = 0.5, 0.15  # parts of a step taken, above and below which the pace changes
+REVISION_STEPS = 25  # the shortlist is drawn up afresh after this many steps, and at each τ
+
+# Lengths along the path are in log τ and the mean log λ.
+FIRST_ARC, LONGEST_ARC, SHORTEST_ARC = 0.5, 0.6, 1e-10
+CORRECTIONS, CORRECTED = 6, 1e-3  # Newton steps back to the path, and the size of the last
+STRAIGHT = 0.8  # the least squared cosine of a turn; a sharper one may be a jump to another stretch
+HIGHEST_RISE = 1e3  # a path whose τ rises this many times above the first is lost
+PROGRESS = 0.9  # τ has fallen once it is this part of the lowest so far
 
 
-def _start(market: Smoothed) -> Point:
-    return polish(market, Point.first(market, FIRST_TAU * max(1.0, float(market.budgets.max()))))
+@dataclass(frozen=True)
+class Station:
+    """A point on the way down, and the market that it nearly solves."""
+
+    market: Smoothed
+    point: Iterate
 
 
-def _size(point: Point, step: Point) -> float:
+def polish(market: Smoothed, point: Iterate) -> Iterate:
+    """The solution at the point's τ if Newton's method finds it, and else the point."""
+    closer = point
+    for _ in range(NEWTON_STEPS):
+        tick()
+        step = Jacobian(market, closer, point.tau).step()
+        size, (closer, _) = _size(closer, step), closer.advanced(step)
+        if size < POLISHED:
+            return closer
+    return point
+
+
+def _size(point: Iterate, step: Iterate) -> float:
     """The largest relative change of a share or a weight."""
     changes = np.abs(step.shares / point.shares).max(), np.abs(step.lam / point.lam).max()
     return float(np.max(changes))
 
 
-def polish(market: Smoothed, point: Point) -> Point:
-    """The solution at the point's τ if Newton's method finds it, and else the point."""
-    closer = point
-    for _ in range(12):
+def _start(market: Smoothed) -> Iterate:
+    """The solution at the first τ. With bars or limits, clear the market first, at fixed λ."""
+    point = Iterate.first(market, FIRST_TAU * max(1.0, float(market.layout.budgets.max())))
+    for _ in range(0 if market.layout.is_rectangle else CENTRING_STEPS):
         tick()
-        step = newton.step(market, closer, point.tau)
-        size, (closer, _) = _size(closer, step), closer.advanced(step)
-        if size < 1e-2:
-            return closer
-    return point
+        step = Jacobian(market, point, point.tau, drag=point.tau / LEAST_PACE).step()
+        size, (point, _) = _size(point, step), point.advanced(step)
+        if size < POLISHED:
+            break
+    return polish(market, point)
 
 
-def weight_flow(market: Smoothed) -> Iterator[Point]:
-    """Integrate d(log λ)/ds = 1 − spending/b with all items clearing; halve τ once it settles."""
+def _has_settled(market: Smoothed, point: Iterate) -> bool:
+    """Whether every budget holds closely enough for this τ."""
+    missed = overspending(market, point.lam, point.t, point.shares, point.tau)
+    tolerance = max(10 * point.tau, point.tau**0.7)  # it falls with τ, but more slowly
+    return bool(np.abs(missed / market.layout.budgets).max() < tolerance)
+
+
+def weight_flow(market: Smoothed) -> Iterator[Station]:
+    """Integrate the flow by implicit Euler steps, each solved by Newton's method."""
+    budgets = market.layout.budgets
     point, pace, waited = _start(market), 1.0, 0
-    tau, last = point.tau, LAST_LONG_TAU if is_long(market.regrets) else LAST_TAU
-    while tau > last and waited < _PATIENCE and pace > 1e-12:
-        after, used, reached = point, 0, False
-        while not reached and used < 12:
+    tau, last_tau = point.tau, LAST_LONG_TAU if is_long(budgets) else LAST_TAU
+    while tau > last_tau and waited < PATIENCE and pace > LEAST_PACE:
+        drag = budgets / (pace * point.lam)
+        after, used, solved = point, 0, False
+        while not solved and used < NEWTON_STEPS:
             tick(f"search: τ = {tau:.1e}")
-            after, reached = after.advanced(newton.step(market, after, tau, point.lam, 1 / pace))
+            step = Jacobian(market, after, tau, drag).step(pull=drag * (after.lam - point.lam))
+            after, solved = after.advanced(step)
             used += 1
         waited += used
-        if not reached:
-            pace /= 4
+        if not solved:
+            pace /= MUCH_SLOWER
             continue
-        point, pace = (
-            after,
-            min(max(1e8, 1 / tau), pace * (2.25 if used == 1 else 1.5 ** np.sign(4 - used))),
-        )
-        if np.abs(point.overspend(market) / market.budgets).max() < max(10 * tau, tau**0.7):
-            yield point
+        point = after
+        if used < EASY_STEPS:
+            pace *= MUCH_QUICKER if used == 1 else QUICKER
+        elif used > EASY_STEPS:
+            pace /= QUICKER
+        pace = min(pace, max(MOST_PACE, 1 / tau))
+        if _has_settled(market, point):
+            yield Station(market, point)
             tau, waited = tau / 2, 0
 
 
-def continuation(market: Smoothed) -> Iterator[Point]:
+def brisk_flow(market: Smoothed) -> Iterator[Station]:
+    """The weight flow for large markets: one Newton step for each step in time, on a shortlist."""
+    shortlist = Shortlist(market)
+    point, pace, waited = _start(market), 1.0, 0
+    tau = point.tau
+    while tau > LAST_TAU and waited < PATIENCE and pace > LEAST_PACE:
+        tick(f"search: τ = {tau:.1e}")
+        drag = market.layout.budgets / (pace * point.lam)
+        step = Jacobian(market, point, tau, drag).step()
+        waited += 1
+        if not np.isfinite(step.shares).all():
+            pace /= MUCH_SLOWER
+            continue
+        point, reach = point.leapt(step, market.layout)
+        point = replace(point, tau=tau)
+        if reach > GOOD_REACH:
+            pace *= MUCH_QUICKER if reach == 1 else QUICKER
+        elif reach < POOR_REACH:
+            pace /= QUICKER
+        pace = min(pace, max(MOST_PACE, 1 / tau))
+        if reach > GOOD_REACH and _has_settled(market, point):
+            yield Station(market, point)
+            tau, waited = tau / 2, 0
+        if waited % REVISION_STEPS == 0:
+            point = shortlist.revised(point)
+            market = shortlist.market
+
+
+def continuation(market: Smoothed) -> Iterator[Station]:
     """Follow the path by its arclength, through folds where τ rises for a while."""
     point = _start(market)
-    heading = _unit(point, newton.tangent(market, point), -1)
-    length, highest, lowest, waited = 0.5, 1e3 * point.tau, point.tau, 0
-    while LAST_TAU < point.tau < highest and waited < _PATIENCE and length > 1e-10:
+    heading = _unit(point, Jacobian(market, point, point.tau).tangent(), -1)
+    arc, highest, lowest, waited = FIRST_ARC, HIGHEST_RISE * point.tau, point.tau, 0
+    while LAST_TAU < point.tau < highest and waited < PATIENCE and arc > SHORTEST_ARC:
         tick(f"search: τ = {point.tau:.1e}")
         waited += 1
-        after = _corrected(market, point, heading, length)
-        tangent = heading if after is None else _unit(after, newton.tangent(market, after), 1)
+        after = _corrected(market, point, heading, arc)
+        if after is None:
+            arc /= 2
+            continue
+        tangent = _unit(after, Jacobian(market, after, after.tau).tangent(), 1)
         turn = _dot(point, tangent, heading)
-        # A sharp turn may be a jump to another stretch of the path.
-        if after is None or not turn**2 > 0.8 * _dot(point, tangent, tangent):
-            length /= 2
+        if not turn**2 > STRAIGHT * _dot(point, tangent, tangent):
+            arc /= 2
             continue
         point, heading = after, _unit(after, tangent, np.sign(turn))
-        length = min(1.5 * length, 0.6)
-        if point.tau < 0.9 * lowest:
+        arc = min(QUICKER * arc, LONGEST_ARC)
+        if point.tau < PROGRESS * lowest:
             lowest, waited = point.tau, 0
-            yield point
+            yield Station(market, point)
 
 
-def _corrected(market: Smoothed, start: Point, heading: Point, length: float) -> Point | None:
+def _corrected(market: Smoothed, start: Iterate, heading: Iterate, arc: float) -> Iterate | None:
     """Go along the heading, and then back to the path on the hyperplane across it."""
-    point, whole = start.advanced(heading.plus(heading, length - 1))
-    for _ in range(6):
+    point, whole = start.advanced(heading.times(arc))
+    for _ in range(CORRECTIONS):
         if not (whole and point.tau > 0):
             break
-        step, along = newton.step(market, point, point.tau), newton.tangent(market, point)
+        jacobian = Jacobian(market, point, point.tau)
+        step, along = jacobian.step(), jacobian.tangent()
         step = step.plus(along, -_dot(start, step, heading) / _dot(start, along, heading))
         size, (point, whole) = _size(point, step), point.advanced(step)
-        if size < 1e-3:
+        if size < CORRECTED:
             return point
     return None
 
 
-def _dot(at: Point, a: Point, b: Point) -> float:
-    """Lengths are those of log λ, on average, and of log τ."""
+def _dot(at: Iterate, a: Iterate, b: Iterate) -> float:
+    """The inner product of two changes. A NumPy float, so that dividing by 0 does not raise."""
     return np.float64(np.mean(a.lam * b.lam / at.lam**2) + a.tau * b.tau / at.tau**2)
 
 
-def _unit(at: Point, step: Point, direction: float) -> Point:
-    return step.plus(step, direction / np.sqrt(_dot(at, step, step)) - 1)
+def _unit(at: Iterate, step: Iterate, direction: float) -> Iterate:
+    return step.times(direction / np.sqrt(_dot(at, step, step)))

@@ -1,9 +1,9 @@
 """Follow paths in floating point, and hand their ends to the exact stage until one certifies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
-from itertools import product
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -11,76 +11,122 @@ from threadpoolctl import ThreadpoolController
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.exact.floats import long_precision
+from exactmarket.solvers.exact.floats import Array, long_precision
 from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.exact.support import Misread, Reading
 from exactmarket.solvers.path import descent
-from exactmarket.solvers.path.smoothing import Point, Smoothed
-from exactmarket.solvers.path.support_guesses import is_clear, rates, readings
+from exactmarket.solvers.path.descent import Station
+from exactmarket.solvers.path.handover import reading
+from exactmarket.solvers.path.layout import lay_out
+from exactmarket.solvers.path.smoothing import Smoothed
+from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 
-STARTS = 4
-_RADII = (3e-2, 1e-3, 1e-5, 1e-8)
-_EARLY_TAU, _LATE_TAU = 1e-5, 3e-8
-_LONG_TAUS = (1e-24, 1e-32, 1e-42, 1e-54, 1e-68)
+STARTS = 4  # barriers with which each way down is tried
+SMALL_CELLS = 400  # a person may read every number of a market this small
+LARGE_CELLS = 2500  # beyond this, the brisk flow goes first
 
-Attempt = tuple[Reading, Sequence[float]]  # with the radii for its exact stage
+# How far the exact stage may move a price that the support leaves free, to make it a round number.
+WIDE_RADII, NARROW_RADII = (3e-2, 1e-3), (1e-5, 1e-8)
+LONG_RADIUS_POWER = 0.6  # in long floats the radius is this power of τ
+
+EARLY_TAU = 1e-5  # from here on, a point is read if its support is clear
+LATE_TAU = 3e-8  # from here on, it is read in any case
+READING_GAP = 6  # τ falls by more than this factor between two looks
+USABLE_TAU = 1e-3  # a descent that ends below this has its last point read
+LONG_TAUS = (1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is read
+
+WayDown = Callable[[Smoothed], Iterator[Station]]
 
 
-def solve(reduced: Reduced, seed: int = 0) -> Certificate:
-    """A certified equilibrium, or Undecided once every start has failed."""
-    # One thread rounds the same way on every run, and is no slower at these sizes.
+@dataclass(frozen=True)
+class Attempt:
+    """What the exact stage is asked to certify."""
+
+    reading: Reading
+    radii: Sequence[float]
+
+
+def solve(reduced: Reduced, seed: int = 0, *, simplest: bool = False) -> Certificate:
+    """A certified equilibrium, or Undecided once every start has failed.
+
+    With `simplest`, the exact stage seeks the simplest form of the numbers at any size.
+    """
+    # One thread rounds the same way on every run.
     with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
-        for reading, radii in _ladder(reduced, seed):
+        for attempt in attempts(reduced, seed):
             with suppress(Misread, OverflowError):
-                return exact_stage(reduced, reading, radii)
+                return exact_stage(reduced, attempt.reading, attempt.radii, simplest=simplest)
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
 _libraries = cache(ThreadpoolController)  # finding them takes longer than a small solve
 
 
-def _ladder(reduced: Reduced, seed: int) -> Iterator[Attempt]:
-    rungs = (descent.weight_flow, False), (descent.weight_flow, True), (descent.continuation, False)
-    for (way, long), start in product(rungs, range(STARTS)):
-        # The first path of seed 0 is the symmetric one, which treats equal items equally.
-        rng = np.random.default_rng([abs(seed), start]) if seed or start else None
+def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
+    """Everything that is tried, in order. The search goes on only when more is asked for."""
+    cells = len(reduced.masses) * len(reduced.capacities)
+    rungs: list[tuple[WayDown, bool]] = [
+        (descent.weight_flow, False),
+        (descent.weight_flow, True),
+        (descent.continuation, False),
+    ]
+    if cells > LARGE_CELLS:
+        rungs.insert(0, (descent.brisk_flow, False))
+    radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
+    for way_down, long in rungs:
         try:
-            market = Smoothed.of(reduced, rng, long)
+            layout = lay_out(reduced, long)
         except OverflowError:
             continue
-        yield from (_long_attempts if long else _attempts)(market, way(market))
+        for start in range(STARTS):
+            # The first path of seed 0 is the symmetric one, which treats equal items equally.
+            rng = np.random.default_rng([abs(seed), start]) if seed or start else None
+            path = way_down(Smoothed.of(layout, rng))
+            yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
 
 
-def _attempts(market: Smoothed, path: Iterator[Point]) -> Iterator[Attempt]:
-    # Round numbers far from the search's are worth a try where a person reads them all.
-    radii = _RADII if market.regrets.size <= 400 else _RADII[2:]
+def _attempts(
+    reduced: Reduced, path: Iterator[Station], radii: Sequence[float]
+) -> Iterator[Attempt]:
     tried = set()
-    for reading in _readings_along(market, path):
-        if reading not in tried:
-            tried.add(reading)
-            yield reading, radii
+    for station, rate in _worth_reading(path):
+        for found in _readings(reduced, station, rate):
+            if found not in tried:
+                tried.add(found)
+                yield Attempt(found, radii)
 
 
-def _long_attempts(market: Smoothed, path: Iterator[Point]) -> Iterator[Attempt]:
-    """Values such as 0.1/0.3 and 1/3 differ too little for doubles to tell which one binds."""
-    for tau in _LONG_TAUS:
-        if (point := next((point for point in path if point.tau < tau), None)) is None:
-            return
-        point = descent.polish(market, point)
-        for reading in dict.fromkeys(readings(market, point, rates(market, point))):
-            yield reading, (tau**0.6,)
-
-
-def _readings_along(market: Smoothed, path: Iterator[Point]) -> Iterator[Reading]:
-    """Of early points whose support is clear, of late ones a decade apart, and of the last one."""
-    below, unread = _EARLY_TAU, None
-    for point in path:
-        unread = point
-        if point.tau < below:
-            below, point = point.tau / 6, descent.polish(market, point)
-            if is_clear(rate := rates(market, point)) or point.tau < _LATE_TAU:
+def _worth_reading(path: Iterator[Station]) -> Iterator[tuple[Station, Array]]:
+    """Early points whose support is clear, late ones about a decade apart, and the last one."""
+    next_look, unread = EARLY_TAU, None
+    for station in path:
+        unread, tau = station, station.point.tau
+        if tau < next_look:
+            next_look = tau / READING_GAP
+            polished, rate = _with_rates(station)
+            if is_clear(rate) or tau < LATE_TAU:
                 unread = None
-                yield from readings(market, point, rate)
-    if unread is not None and unread.tau < 1e-3:
-        point = descent.polish(market, unread)
-        yield from readings(market, point, rates(market, point))
+                yield polished, rate
+    if unread is not None and unread.point.tau < USABLE_TAU:
+        yield _with_rates(unread)
+
+
+def _long_attempts(reduced: Reduced, path: Iterator[Station]) -> Iterator[Attempt]:
+    """Values such as 0.1/0.3 and 1/3 differ too little for doubles to tell which one binds."""
+    for tau in LONG_TAUS:
+        station = next((station for station in path if station.point.tau < tau), None)
+        if station is None:
+            return
+        for found in _readings(reduced, *_with_rates(station)):
+            yield Attempt(found, (tau**LONG_RADIUS_POWER,))
+
+
+def _with_rates(station: Station) -> tuple[Station, Array]:
+    point = descent.polish(station.market, station.point)
+    return Station(station.market, point), rates(station.market, point)
+
+
+def _readings(reduced: Reduced, station: Station, rate: Array) -> Iterator[Reading]:
+    layout, point = station.market.layout, station.point
+    for guess in guesses(layout, point, rate):
+        yield reading(reduced, layout, point, guess)

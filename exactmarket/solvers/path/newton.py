@@ -1,120 +1,114 @@
-"""Newton's step for the smoothed market.
+"""Newton's step for the smoothed market of `smoothing.py`.
 
-With the change of shares dx = aim − x − pull·(dp + w·dλ − dt), the unknowns are dp, dλ and dt.
-Whichever side of the market is larger has a diagonal block, and is eliminated.
+Write A for the groups' incidence matrix, u for their units, and dp also for a column's change of
+price at each of its entries. With D = x/s and z = τ·c/s, the linearised equations are
+
+    (1)  x + dx = z − D·ds          where  ds = dp + w·dλ + Aᵀdμ            each entry
+    (2)  A·(x + dx) = u                                                     each group
+    (3)  Σ mass·(x + dx) = capacity                                         each column
+    (4)  β(x + dx) + dt − dt_shadow + (τ − r)·dλ = 0   where  dt = −u·dμ    each type
+
+Here β(y) is her overspending if she held y. The unknowns are eliminated in three steps.
+
+**dμ.** Let N = A·D·Aᵀ (`groups.py`). Putting (1) into (2) gives
+dμ = N⁻¹(A·z − u) − N⁻¹A·D·(dp + w·dλ). So, row by row,
+
+    x + dx = z₀ − Π·dp − v·dλ      and      dt = dt₀ + f·dp + (f·w)·dλ,      where
+
+    z₀ = z − D·Aᵀ·N⁻¹(A·z − u)     her shares if p and λ stay;  dt₀ is the dt that goes with them
+    Π  = D − D·Aᵀ·N⁻¹·A·D          how her shares answer the prices
+    v  = Π·w = D·w̃                 how they answer λ;  w̃ = w − Aᵀ·N⁻¹·A·D·w is w centred
+    f  = D·Aᵀ·N⁻¹·u                how t answers the prices: shares, weighted by D
+
+**dλ.** Putting these into (4) gives dλ = −(β₀ + g·dp)/h, where
+
+    β₀ = β(z₀) + dt₀ − dt₀_shadow,      g = f − f_shadow + λ·v,      h = τ − r + f·w + λ·v·w̃.
+
+**dp.** What is left of (3) has one unknown for each column:
+
+    Σ mass·(Π − v·gᵀ/h)·dp = Σ mass·(z₀ + v·β₀/h) − capacity.
+
+A common shift of a component's prices changes nothing, so dp is 0 at its anchor.
+`price_system.py` forms this matrix and solves it.
+
+If slacks were clipped by some amounts k, (1) has z + D·k for z, and they change by ds − k.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-import numpy as np
-
-from exactmarket.solvers.exact.floats import Array, solve
-from exactmarket.solvers.path.smoothing import Point, Smoothed
-
-
-@dataclass(frozen=True)
-class _Linear:
-    """Rows, columns and floor sum as they should, and dt − λ·w·dx + slope·dλ + overspend = 0."""
-
-    aim: Array
-    pull: Array
-    lam: Array
-    slope: Array
-    overspend: Array  # as it would be with the shares `aim`
-    floor_pull: Array
-    floor_excess: float
+from exactmarket.solvers.exact.floats import Array
+from exactmarket.solvers.path.groups import GroupSystem
+from exactmarket.solvers.path.price_system import PriceSystem
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending
 
 
-def step(
-    market: Smoothed, point: Point, tau: float, anchor: Array | None = None, drag: float = 0.0
-) -> Point:
-    """Towards the solution at `tau`; not finite if the Jacobian is singular.
+class Jacobian:
+    """The left sides of (1) to (4) at a point, for a step towards the solution at `tau`.
 
-    With `drag`, each budget also pays for moving λ from the anchor: an implicit Euler step.
+    With `drag`, (4) gains a term drag·dλ, which holds each λ back.
     """
-    w = market.regrets
-    anchor = point.lam if anchor is None else anchor
-    resistance = drag * market.budgets / anchor
-    aim, floor_aim = tau * market.barrier / point.slacks, tau * market.capacities / point.prices
-    linear = _Linear(
-        aim=aim,
-        pull=point.shares / point.slacks,
-        lam=point.lam,
-        slope=tau + resistance - _dots(point.shares, w),
-        overspend=replace(point, shares=aim, tau=tau).overspend(market)
-        + resistance * (point.lam - anchor),
-        floor_pull=point.floor / point.prices,
-        floor_excess=floor_aim.sum() - 1,
-    )
-    types, items = w.shape
-    prices, lam, t = (_by_types if 3 * types < items else _by_prices)(market, linear)
-    slacks = prices + lam[:, None] * w - t[:, None]
-    shares = aim - point.shares - linear.pull * slacks
-    floor = floor_aim - point.floor - linear.floor_pull * prices
-    return Point(prices, lam, t, slacks, shares, floor, tau - point.tau)
 
+    def __init__(
+        self, market: Smoothed, point: Iterate, tau: float, drag: Array | float = 0
+    ) -> None:
+        layout, w, lam = market.layout, market.layout.regrets, point.lam
+        self.market, self.point, self.tau = market, point, tau
+        self.d = d = point.shares / point.slacks
+        self.groups = GroupSystem(layout, d)
+        self.w_centred = self._centred(w)
+        v = d * self.w_centred
+        self.f = -d * self.groups.solve(0 * d, fill=1).lift
+        self.f_dot_w = layout.type_sums(self.f * w)
+        r = layout.type_sums(point.shares * w)
+        self.h = tau + drag + (self.f_dot_w - r) + lam * layout.type_sums(v * self.w_centred)
+        self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_shadow
+        self.mass_v_over_h = v * layout.from_types(layout.masses[: layout.types] / self.h)
+        self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f)
 
-def tangent(market: Smoothed, point: Point) -> Point:
-    """How a solution moves as log τ rises by 1."""
-    nudge = 1e-3
-    change = step(market, point, (1 + nudge) * point.tau).plus(step(market, point, point.tau), -1)
-    return change.plus(change, 1 / nudge - 1)
+    def step(self, pull: Array | float = 0) -> Iterate:
+        """Newton's step, with `pull` added to β. It is not finite if the system is singular."""
+        market, point = self.market, self.point
+        z = self.tau * market.barrier / point.slacks + self.d * point.clipped
+        beta = overspending(market, point.lam, point.t, z, self.tau) + pull
+        solved = self._solve(z, beta, fill=1)
+        return replace(
+            solved,
+            slacks=solved.slacks - point.clipped,
+            clipped=-point.clipped,
+            shares=solved.shares - point.shares,
+            tau=self.tau - point.tau,
+        )
 
+    def tangent(self) -> Iterate:
+        """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone."""
+        market, layout, lam = self.market, self.market.layout, self.point.lam
+        z = self.tau * market.barrier / self.point.slacks
+        beta = self.tau * (lam - market.loan) - lam * layout.type_sums(layout.regrets * z)
+        return self._solve(z, beta, fill=0)
 
-def _dots(left: Array, right: Array) -> Array:
-    return np.asarray(np.einsum("ij,ij->i", left, right))
+    def _solve(self, z: Array, beta: Array, fill: float) -> Iterate:
+        """dp, dλ, dt, ds and x + dx, given z and β(z), with u and the capacities times `fill`."""
+        layout, d, lam = self.market.layout, self.d, self.point.lam
+        types, shadows = layout.types, layout.shadows
+        fitted = self.groups.solve(z, fill)
+        given_up = d * fitted.lift
+        z0, dt0 = z - given_up, self.groups.change_of_t(fitted)
+        beta0 = beta + lam * layout.type_sums(layout.regrets * given_up)
+        beta0 += dt0[:types] - dt0[shadows]
 
+        sold = layout.entry_masses * z0 + self.mass_v_over_h * layout.from_types(beta0)
+        dp = self.prices.solve(layout.column_sums(sold) - fill * layout.capacities)
 
-def _by_prices(market: Smoothed, linear: _Linear) -> tuple[Array, Array, Array]:
-    """Eliminate the types: O(n·m² + m³)."""
-    w, pull, lam = market.regrets, linear.pull, linear.lam
-    whole, floor_whole = pull.sum(axis=1), linear.floor_pull.sum()
-    focus, surplus = pull / whole[:, None], linear.aim.sum(axis=1) - 1
-    mean = _dots(focus, w)
-    centred = w - mean[:, None]
-    swing = pull * centred
-    # Rows fix dt, and the floor fixes a common shift of the prices; shares ignore that shift.
-    overspend = linear.overspend + surplus * (lam * mean - 1 / whole)
-    overspend += linear.floor_excess / floor_whole
-    by_price = focus - linear.floor_pull / floor_whole + lam[:, None] * swing
-    by_lam = mean + linear.slope + lam * _dots(swing, centred)
-    excess = market.masses @ linear.aim - (market.masses * surplus) @ focus - market.capacities
-    # The diagonal is the sum of the rest; computing it directly would cancel badly.
-    matrix = (market.masses[:, None] * pull).T @ focus
-    np.fill_diagonal(matrix, 0)
-    np.fill_diagonal(matrix, -matrix.sum(axis=1))
-    through = (swing * (market.masses / by_lam)[:, None]).T
-    matrix += through @ by_price
-    prices = np.zeros_like(excess)
-    prices[1:] = solve(matrix[1:, 1:], -(through @ overspend + excess)[1:])
-    prices += (linear.floor_excess - linear.floor_pull @ prices) / floor_whole
-    lam_step = -(overspend + by_price @ prices) / by_lam
-    return prices, lam_step, focus @ prices + mean * lam_step - surplus / whole
+        dp_entries = layout.from_columns(dp)
+        f_dot_dp = layout.rows.sums(self.f * dp_entries)
+        g_dot_dp = layout.type_sums(self.g_own * dp_entries) - f_dot_dp[shadows]
+        dlam = -(beta0 + g_dot_dp) / self.h
 
+        dt = dt0 + f_dot_dp
+        dt[:types] += self.f_dot_w * dlam
+        ds = fitted.lift + self._centred(dp_entries + self.w_centred * layout.from_types(dlam))
+        return Iterate(dp, dlam, dt, ds, 0, z - d * ds, self.tau)
 
-def _by_types(market: Smoothed, linear: _Linear) -> tuple[Array, Array, Array]:
-    """Eliminate the items: O(m·n² + n³)."""
-    w, pull, n = market.regrets, linear.pull, len(linear.lam)
-    whole = market.masses @ pull
-    part = market.masses[:, None] * pull / whole
-    # Clearing makes each dp a mean of the types' changes of proposal, dt − w·dλ, plus a base.
-    base = (market.masses @ linear.aim - market.capacities) / whole
-    by_unknown = np.vstack([part, -part * w])
-    others = 1 - np.eye(n)
-    rest = others @ part  # 1 − part, without the cancellation
-
-    def fall(weights: Array) -> Array:
-        """How Σ_j weights·pull·(change of slack) depends on (dt, dλ), for each type."""
-        own = [np.diag(_dots(weights, rest * factor)) for factor in (-1, w)]
-        return np.asarray(weights @ by_unknown.T * np.tile(others, 2) + np.hstack(own))
-
-    rows, surplus = fall(pull), linear.aim.sum(axis=1) - 1 - pull @ base
-    # One row sums to 1 by itself, so the floor takes its place.
-    rows[0], surplus[0] = (
-        by_unknown @ linear.floor_pull,
-        linear.floor_excess - linear.floor_pull @ base,
-    )
-    budgets = linear.lam[:, None] * fall(pull * w) + np.hstack([np.eye(n), np.diag(linear.slope)])
-    overspend = linear.overspend + linear.lam * ((pull * w) @ base)
-    solved = solve(np.vstack([rows, budgets]), np.concatenate([surplus, -overspend]))
-    return base + solved @ by_unknown, solved[n:], solved[:n]
+    def _centred(self, numbers: Array) -> Array:
+        """D⁻¹·Π times the numbers: what is left of them in the slacks once μ has answered."""
+        return numbers - self.groups.solve(self.d * numbers).lift

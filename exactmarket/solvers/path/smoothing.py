@@ -1,8 +1,22 @@
 """The smoothed market that the search follows, in floating point.
 
-For τ > 0, each share times its slack p_j + λ_i·w_ij − t_i is τ·c_j. Rows sum to 1, every item
-clears, t_i − λ_i·r_i + τ·λ_i = b_i, and Σ τ·c_j / p_j = 1, which is a smoothed min p = 0.
-As τ falls to 0, solutions tend to equilibria.
+Each entry e of a row i has a share x_e and a slack
+
+    s_e = p_j + λ_i·w_e + Σ μ_g,
+
+where j is its column (a room has none), and the sum is over the groups g that hold it. In a plain
+market her only group is the whole row, and −μ is her t. In general t_i = −Σ units_g·μ_g.
+
+In an equilibrium x_e·s_e = 0. For τ > 0 the smoothed market asks instead for
+
+    x_e·s_e = τ·c_e                               with fixed weights c > 0, the barrier
+    Σ_{e in g} x_e = units_g                      in each group
+    Σ_{e in column j} mass_i·x_e = capacity_j     in each column
+    t_i − λ_i·r_i − t_shadow + τ·λ_i = b_i        for each type, where r_i = Σ w_e·x_e
+
+In the last line t_i − λ_i·r_i is about what she spends, and t_shadow is about her allowance. The
+term τ·λ_i is the money that she leaves over, which stays positive only if λ_i grows like 1/τ, that
+is, only if she is satiated. As τ falls to 0, solutions tend to equilibria.
 """
 
 from __future__ import annotations
@@ -11,95 +25,146 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exactmarket.algebra.numbers import total
-from exactmarket.algebra.rationals import Rational
-from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.exact.floats import Array, array
+from exactmarket.solvers.exact.floats import Array
+from exactmarket.solvers.path.arrays import totals
+from exactmarket.solvers.path.layout import Layout
+
+BALANCING_ROUNDS = 100  # of scaling a bent barrier, by columns and by parts in turn
+TO_THE_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
+OVERRULED = 0.1  # of the rows for whom a step goes too far, `leapt` ignores this part
 
 
 @dataclass(frozen=True)
 class Smoothed:
-    """A market scaled so that masses and capacities sum to 1, and the mean budget is 1."""
+    """A market with a barrier.
 
-    regrets: Array
-    masses: Array
-    budgets: Array
-    capacities: Array
-    barrier: Array  # the c_j of each type; any positive allocation that clears will do
-    money: Rational  # the unit of prices
+    Where rows differ in their entries, a type's smoothed spending can exceed her shadow's by a few
+    τ even at λ = 0. Budgets are then b + loan·τ, so that a solution exists at every τ.
+    """
+
+    layout: Layout
+    barrier: Array
+    loan: float
 
     @staticmethod
-    def of(
-        reduced: Reduced, rng: np.random.Generator | None = None, long: bool = False
-    ) -> Smoothed:
-        """A generator bends the barrier, which leads down another path."""
-        seats = total(reduced.capacities)
-        money = total(m * b for m, b in zip(reduced.masses, reduced.budgets, strict=True)) / seats
-        regrets = array(reduced.regrets, long)
-        capacities = array([c / seats for c in reduced.capacities], long)
-        masses = array([m / seats for m in reduced.masses], long)
-        barrier = np.tile(capacities, (len(masses), 1))
+    def of(layout: Layout, rng: np.random.Generator | None = None) -> Smoothed:
+        """Weights follow the capacities. A generator bends them, which leads down another path."""
+        barrier = _fitted_to_parts(layout, layout.from_columns(layout.capacities))
         if rng is not None:
-            barrier *= np.exp(rng.normal(size=barrier.shape))
-            for _ in range(100):  # balance it, so that every item clears at a large τ
-                barrier *= capacities / (masses @ barrier)
-                barrier /= barrier.sum(axis=1, keepdims=True)
-        return Smoothed(
-            regrets=regrets,
-            masses=masses,
-            budgets=array([b / money for b in reduced.budgets], long),
-            capacities=capacities,
-            barrier=barrier,
-            money=money,
-        )
+            barrier = _bent(layout, barrier, rng)
+        for level in layout.levels[:-1]:
+            barrier[level.rooms] = level.groups.sums(barrier[level.pairs])
+        return Smoothed(layout, barrier, 0 if layout.is_rectangle else len(layout.levels) + 1)
+
+
+def _fitted_to_parts(layout: Layout, weights: Array) -> Array:
+    """The weights, scaled so that those of each part sum to its units."""
+    parts, fitted = layout.levels[-1], weights.copy()
+    fitted[parts.pairs] *= parts.groups.spread(
+        parts.units / parts.groups.sums(weights[parts.pairs])
+    )
+    return fitted
+
+
+def _bent(layout: Layout, barrier: Array, rng: np.random.Generator) -> Array:
+    """Random weights for the types, balanced so that, as shares, they would about clear."""
+    bent = barrier * np.exp(rng.normal(size=len(barrier)))
+    for _ in range(BALANCING_ROUNDS):
+        sold = layout.column_sums(layout.entry_masses * bent)
+        bent = _fitted_to_parts(layout, bent * layout.from_columns(layout.capacities / sold))
+    return np.where(layout.entry_masses > 0, bent, barrier)
 
 
 @dataclass(frozen=True)
-class Point:
+class Iterate:
     """The unknowns, or a change in them.
 
     Shares are unknowns too, rather than functions of the slacks. Newton's method then converges
-    from much further away, as in primal-dual interior-point methods.
+    from much further away, as in primal-dual interior-point methods. The μ are not kept, since only
+    their sums s and t are ever needed.
     """
 
-    prices: Array
-    lam: Array
-    t: Array
-    slacks: Array  # p + λw − t
-    shares: Array
-    floor: Array  # the weight of each price in the smoothed minimum
+    prices: Array  # of each column
+    lam: Array  # of each type
+    t: Array  # of each row
+    slacks: Array  # of each entry
+    clipped: Array | float  # what was added to each slack to keep it positive; 0 at a solution
+    shares: Array  # of each entry
     tau: float
 
     @staticmethod
-    def first(market: Smoothed, tau: float) -> Point:
-        """Nearly a solution, if τ is large."""
-        prices, lam = np.full(len(market.capacities), tau), market.budgets / tau
-        slacks = tau + lam[:, None] * market.regrets
-        return Point(prices, lam, 0 * lam, slacks, market.barrier, market.capacities, tau)
+    def first(market: Smoothed, tau: float) -> Iterate:
+        """Prices of 0, and every μ equal to τ. In a plain market a large τ nearly solves it."""
+        layout = market.layout
+        lam = layout.budgets / tau + market.loan
+        slacks = layout.from_types(lam) * layout.regrets
+        t = 0 * layout.masses
+        for level in layout.levels:
+            slacks[level.pairs] += tau
+            if level.rooms is not None:
+                slacks[level.rooms] += tau
+            t -= tau * totals(level.rows, level.units, len(t))
+        return Iterate(0 * layout.capacities, lam, t, slacks, 0, market.barrier, tau)
 
-    def plus(self, step: Point, dual: float, primal: float | None = None) -> Point:
+    def plus(self, step: Iterate, dual: float, primal: float | None = None) -> Iterate:
+        """Add `primal` times the step's shares, and `dual` times the rest of it."""
         primal = dual if primal is None else primal
-        return Point(
+        return Iterate(
             self.prices + dual * step.prices,
             self.lam + dual * step.lam,
             self.t + dual * step.t,
             self.slacks + dual * step.slacks,
+            self.clipped + dual * step.clipped,
             self.shares + primal * step.shares,
-            self.floor + primal * step.floor,
             self.tau + dual * step.tau,
         )
 
-    def advanced(self, step: Point) -> tuple[Point, bool]:
+    def times(self, factor: float) -> Iterate:
+        return self.plus(self, factor - 1)
+
+    def advanced(self, step: Iterate) -> tuple[Iterate, bool]:
         """As much of the step as keeps everything positive, and whether that is all of it."""
+        dual = np.minimum(_reach(self.slacks, step.slacks), _reach(self.lam, step.lam))
+        primal = _reach(self.shares, step.shares)
+        return self.plus(step, dual, primal), bool(dual == primal == 1)
 
-        def length(*pairs: tuple[Array, Array]) -> float:
-            fall = np.max([-(change / value).min() for value, change in pairs])
-            return float(0.9 / np.maximum(fall, 0.9))
+    def leapt(self, step: Iterate, layout: Layout) -> tuple[Iterate, float]:
+        """A longer part of the step than `advanced` takes, and which part that is.
 
-        dual = length((self.slacks, step.slacks), (self.prices, step.prices), (self.lam, step.lam))
-        primal = length((self.shares, step.shares), (self.floor, step.floor))
-        return self.plus(step, dual, primal), dual == primal == 1
+        Among thousands of rows, some row is always about to change what she holds. So the step may
+        go too far for a few of them. Their unknowns are clipped, and later steps undo that.
+        """
+        dual = _reach_of_most(layout, self.slacks, step.slacks)
+        primal = _reach_of_most(layout, self.shares, step.shares)
+        free = self.plus(step, dual, primal)
+        lam = np.maximum(free.lam, (1 - TO_THE_BOUNDARY) * self.lam)
+        slacks = np.maximum(free.slacks, (1 - TO_THE_BOUNDARY) * self.slacks)
+        shares = np.maximum(free.shares, (1 - TO_THE_BOUNDARY) * self.shares)
+        clipped = free.clipped + (slacks - free.slacks)
+        clipped -= layout.from_types(lam - free.lam) * layout.regrets
+        return Iterate(free.prices, lam, free.t, slacks, clipped, shares, free.tau), min(
+            dual, primal
+        )
 
-    def overspend(self, market: Smoothed) -> Array:
-        regret = np.einsum("ij,ij->i", self.shares, market.regrets)
-        return np.asarray(self.t + self.lam * (self.tau - regret) - market.budgets)
+
+def _reach_of_most(layout: Layout, values: Array, changes: Array) -> float:
+    """Like `_reach`, but it overrules the few rows that would cut the step shortest."""
+    falls = -np.minimum.reduceat(changes / values, layout.rows.starts)
+    too_far = np.sort(falls[falls > TO_THE_BOUNDARY])[::-1]
+    if not len(too_far):
+        return 1.0
+    return TO_THE_BOUNDARY / float(too_far[int(OVERRULED * len(too_far))])
+
+
+def _reach(values: Array, changes: Array) -> float:
+    """The part of the changes, at most 1, that positive values can take. NaN stays NaN."""
+    fall = -float((changes / values).min())
+    return 1.0 if fall <= TO_THE_BOUNDARY else TO_THE_BOUNDARY / fall
+
+
+def overspending(market: Smoothed, lam: Array, t: Array, shares: Array, tau: float) -> Array:
+    """The left side of each type's budget equation, less the right."""
+    layout = market.layout
+    regret = layout.type_sums(layout.regrets * shares)
+    spent = t[: layout.types] - lam * regret - t[layout.shadows]
+    return np.asarray(spent + tau * (lam - market.loan) - layout.budgets)

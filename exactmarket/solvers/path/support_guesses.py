@@ -1,64 +1,70 @@
 """Guesses at the support of the equilibrium that a path is heading for.
 
-A share times its slack is τc, so one of them falls with τ. How fast each falls tells them apart
-at any scale: a held share not at all, an unheld one as τ, and a doubtful one as √τ.
+A share times its slack is τ·c, so at least one of them falls with τ. The *rate* of a slack,
+d log s / d log τ, tells which at any scale. It is near 1 where the share stays, near 0 or less
+where the slack stays, and near 1/2 in the doubtful case that both vanish.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.exact.support import Reading
-from exactmarket.solvers.path import newton
-from exactmarket.solvers.path.smoothing import Point, Smoothed
+from exactmarket.solvers.path.arrays import Mask
+from exactmarket.solvers.path.layout import Layout
+from exactmarket.solvers.path.newton import Jacobian
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed
+
+LOW_RATE, HIGH_RATE = 0.2, 0.8  # between them, an entry is in doubt
+CLEAR_MARGIN = 0.4  # a point is clear if every rate is this far from 1/2
+WIDE_RATIO = 1e3  # of share to slack; nearer to 1 than this, either way, an entry is in doubt
+UNSPENT_POWER = 0.4  # money left over counts as none if it is less than this power of τ
 
 
-def _slacks(point: Point) -> Array:
-    """Each type's slacks, and in a last row the prices, which are the slacks of p ≥ 0."""
-    return np.vstack([point.slacks, point.prices])
+@dataclass(frozen=True)
+class Guess:
+    held: Mask  # the entries whose share stays positive
+    tight: Mask  # those whose slack vanishes, the held ones among them
+    spenders: Mask  # the types who hold only what they like best, and still spend all
 
 
-def rates(market: Smoothed, point: Point) -> Array:
-    """d log slack / d log τ along the path: near 1 where a condition binds, else near 0 or less."""
-    return _slacks(newton.tangent(market, point)) / _slacks(point)
+def rates(market: Smoothed, point: Iterate) -> Array:
+    return np.asarray(Jacobian(market, point, point.tau).tangent().slacks / point.slacks)
 
 
 def is_clear(rate: Array) -> bool:
-    """Whether no condition is in doubt."""
-    return bool((np.abs(rate - 0.5) > 0.4).all())
+    """Whether no entry is in doubt."""
+    return bool((np.abs(rate - 0.5) > CLEAR_MARGIN).all())
 
 
-def readings(market: Smoothed, point: Point, rate: Array) -> Iterator[Reading]:
-    """Ways to read the point, the most likely first."""
-    ratio = np.vstack([point.shares, point.floor]) / _slacks(point)
+def guesses(layout: Layout, point: Iterate, rate: Array) -> Iterator[Guess]:
+    """Different ways to read the point, the most likely first."""
+    ratio = point.shares / point.slacks
+    surest = _largest_of_each_part(layout, ratio)
+    unspent = point.tau * point.lam / layout.budgets
+    seen = set()
     for held, tight in (
-        (rate > 0.8, rate > 0.2),
-        (ratio > 1, ratio > 1),
-        (ratio > 1e3, ratio > 1e-3),
-        (rate > 0.2, rate > 0.2),
-        (rate > 0.8, rate > 0.8),
+        (rate > HIGH_RATE, rate > LOW_RATE),  # what is in doubt has no share and no slack
+        (ratio > 1, ratio > 1),  # the smaller of the two vanishes
+        (ratio > WIDE_RATIO, ratio > 1 / WIDE_RATIO),
+        (rate > LOW_RATE, rate > LOW_RATE),  # what is in doubt has a share
+        (rate > HIGH_RATE, rate > HIGH_RATE),  # what is in doubt has a slack
     ):
-        held = held | (ratio == ratio.max(axis=1, keepdims=True))
-        for leeway in (point.tau**0.4, 0):
-            unspent = point.tau * point.lam / market.budgets
-            yield Reading(
-                held=_rows(held)[:-1],
-                tight=_rows(held | tight)[:-1],
-                free=_rows(held | tight)[-1],
-                spenders=frozenset(np.flatnonzero(unspent < leeway).tolist())
-                - _needy(market, held),
-                prices=point.prices - point.prices.min(),
-                shares=point.shares,
-                money=market.money,
-            )
+        held = held | surest
+        # A type who holds anything that she regrets spends all in any case.
+        satiated = layout.type_sums((held & (layout.regrets > 0)).astype(int)) == 0
+        for leeway in (point.tau**UNSPENT_POWER, 0):
+            guess = Guess(held, held | tight, satiated & (unspent < leeway))
+            key = guess.held.tobytes(), guess.tight.tobytes(), guess.spenders.tobytes()
+            if key not in seen:
+                seen.add(key)
+                yield guess
 
 
-def _needy(market: Smoothed, held: NDArray[np.bool_]) -> set[int]:
-    """The types who hold more than favourites, and spend all in any case."""
-    return set(np.flatnonzero((held[:-1] & (market.regrets > 0)).any(axis=1)).tolist())
-
-
-def _rows(chosen: NDArray[np.bool_]) -> tuple[tuple[int, ...], ...]:
-    return tuple(tuple(np.flatnonzero(row).tolist()) for row in chosen)
+def _largest_of_each_part(layout: Layout, numbers: Array) -> Mask:
+    parts = layout.levels[-1]
+    largest = np.maximum.reduceat(numbers[parts.pairs], parts.groups.starts)
+    chosen = np.zeros(len(numbers), dtype=bool)
+    chosen[parts.pairs] = numbers[parts.pairs] == parts.groups.spread(largest)
+    return chosen

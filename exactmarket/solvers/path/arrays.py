@@ -1,0 +1,100 @@
+"""Sums and products over ragged rows that lie end to end in one flat array.
+
+Everything here works on doubles and on long floats alike.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from exactmarket.solvers.exact.floats import Array, is_long
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+Matrix: TypeAlias = "Array | csr_array"
+
+# A sparse product pays only for a matrix that has this many cells, and at most this part filled.
+SPARSE_CELLS, SPARSE_FILL = 50_000, 0.15
+
+
+def indices(numbers: ArrayLike) -> Indices:
+    return np.asarray(numbers, dtype=np.intp)
+
+
+def totals(labels: Indices, numbers: Array, size: int) -> Array:
+    """For each label from 0 to size − 1, the sum of the numbers that bear it."""
+    if not is_long(numbers):
+        return np.bincount(labels, numbers, size)
+    sums = np.zeros(size, dtype=object)
+    np.add.at(sums, labels, numbers)
+    return sums
+
+
+@dataclass(frozen=True)
+class Runs:
+    """A flat array cut into consecutive runs, none of them empty.
+
+    >>> runs = Runs.of([2, 1])
+    >>> runs.sums(np.array([1, 2, 5])), runs.spread(np.array([7, 9]))
+    (array([3, 5]), array([7, 7, 9]))
+    """
+
+    starts: Indices
+    lengths: Indices
+
+    @staticmethod
+    def of(lengths: ArrayLike) -> Runs:
+        lengths = indices(lengths)
+        return Runs(np.cumsum(lengths) - lengths, lengths)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def sums(self, numbers: Array) -> Array:
+        return np.add.reduceat(numbers, self.starts)
+
+    def spread(self, numbers: Array) -> Array:
+        """Each run's number, at all of its places."""
+        return numbers.repeat(self.lengths)
+
+    def labels(self) -> Indices:
+        """The run of each place."""
+        return self.spread(np.arange(len(self)))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The cells of a matrix at which some numbers stand. Numbers in one cell add up."""
+
+    shape: tuple[int, int]
+    columns: Indices
+    row_starts: Indices
+    cells: Indices | None  # counted row by row; None if the numbers fill every cell in order
+
+    @staticmethod
+    def of(rows: Runs, columns: Indices, width: int) -> Grid:
+        cells = rows.labels() * width + columns
+        full = len(cells) == len(rows) * width and bool((np.diff(cells) == 1).all())
+        row_starts = np.append(rows.starts, len(columns))
+        return Grid((len(rows), width), columns, row_starts, None if full else cells)
+
+    def matrix(self, numbers: Array) -> Matrix:
+        if self.cells is None:
+            return numbers.reshape(self.shape)
+        size = self.shape[0] * self.shape[1]
+        if size < SPARSE_CELLS or len(numbers) > SPARSE_FILL * size or is_long(numbers):
+            return totals(self.cells, numbers, size).reshape(self.shape)
+        from scipy.sparse import csr_array
+
+        return csr_array((numbers, self.columns, self.row_starts), shape=self.shape)
+
+
+def dense(matrix: Matrix) -> Array:
+    return matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix.toarray())

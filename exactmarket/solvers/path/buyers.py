@@ -1,0 +1,120 @@
+"""The buyers that the search sees: types, keepers of pools, and shadows.
+
+A pupil who lists 12 of 700 schools values the other 688 alike, so among them she only ever wants a
+cheapest one. A *pool* is one more column that stands for that seat. Its *keeper* is an indifferent
+buyer whose mass is the pool's capacity: for each unit of the pool that a pupil takes, she has to
+buy a unit of the cheapest real column instead. So the pool costs what that column costs.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from exactmarket.algebra.numbers import total
+from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.market.reduction import Reduced
+from exactmarket.market.rows import SparseRow
+from exactmarket.market.type_menu import TypeMenu, any_mix
+from exactmarket.runtime.deadline import tick
+
+POOLED_PAIRS = 20_000  # a pool is opened where it saves this many entries
+
+
+@dataclass(frozen=True)
+class Row:
+    menu: TypeMenu
+    regrets: Sequence[Rational]  # of her columns, and then of the rooms of her limits
+    mass: Rational
+
+
+@dataclass(frozen=True)
+class Pool:
+    column: int
+    keeper: int  # her row
+    capacity: Rational
+
+
+def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
+    """All the rows, the row of each type's shadow, and the pools."""
+    types_of: dict[TypeMenu, list[int]] = {}
+    for i in range(len(reduced.masses)):
+        types_of.setdefault(reduced.menu(i), []).append(i)
+    pooled: dict[int, Row] = {}
+    keepers: list[Row] = []
+    pools: list[Pool] = []
+    for menu, types in types_of.items():
+        if lists := _short_lists(reduced, menu, types):
+            column = len(reduced.capacities) + len(pools)
+            # Twice what can be asked for, so that the keeper always holds some of the pool.
+            capacity = 2 * total(reduced.masses[i] for i in lists)
+            pools.append(Pool(column, len(reduced.masses) + len(pools), capacity))
+            keepers.append(_indifferent(any_mix([*menu.columns, column]), capacity))
+            for i, row in lists.items():
+                regrets = [*row.listed.values(), row.default]
+                pooled[i] = Row(any_mix([*row.listed, column]), regrets, reduced.masses[i])
+    rows = [pooled.get(i) or _type(reduced, i) for i in range(len(reduced.masses))]
+    rows += keepers
+    shadow_of = {menu: row for row, menu in enumerate(types_of, len(rows))}
+    rows += [_indifferent(menu, ZERO) for menu in types_of]
+    shadows = [shadow_of[reduced.menu(i)] for i in range(len(reduced.masses))]
+    return rows, shadows, tuple(pools)
+
+
+def _short_lists(
+    reduced: Reduced, menu: TypeMenu, types: Sequence[int]
+) -> dict[int, SparseRow[Rational]]:
+    """The regrets of those of these types who can use a pool; none if it would save too little."""
+    if menu.limits or len(menu.parts) > 1:
+        return {}
+    lists = {}
+    for i in types:
+        row = reduced.regrets[i]
+        if isinstance(row, SparseRow) and 0 < len(row.listed) < len(menu.columns):
+            lists[i] = row
+    saved = sum(len(menu.columns) - len(row.listed) for row in lists.values())
+    return lists if saved >= POOLED_PAIRS else {}
+
+
+def _indifferent(menu: TypeMenu, mass: Rational) -> Row:
+    return Row(menu, [ZERO] * (len(menu.columns) + len(menu.limits)), mass)
+
+
+def _type(reduced: Reduced, i: int) -> Row:
+    tick()
+    menu, regrets = reduced.menu(i), reduced.regrets[i]
+    if not reduced.menus:
+        return Row(menu, regrets, reduced.masses[i])
+    return Row(menu, regrets_against_best(menu, regrets), reduced.masses[i])
+
+
+def regrets_against_best(menu: TypeMenu, regrets: Sequence[Rational]) -> list[Rational]:
+    """Regrets for her columns and then her rooms, which are 0 on her best bundles and else above.
+
+    Say that she takes 2 of three items, once each, and her regrets are 0, 3 and 5. The second item
+    fills her demand, so 3 is her *margin*. The third item then has regret 5 − 3, and leaving room
+    in the first has regret 3 − 0. Every bundle's regret falls by the same amount, so no choice
+    changes. But a satiated type's λ grows without bound, and now it multiplies exact zeros.
+    """
+    groups = [*menu.limits, *menu.parts]
+    around: dict[int, list[int]] = {column: [] for column in menu.columns}  # innermost first
+    for g, group in enumerate(groups):
+        for column in group.columns:
+            around[column].append(g)
+
+    # Fill her bundle from the best column down, and note the regret at which each group fills.
+    left = [group.units for group in groups]
+    margins: dict[int, Rational] = {}
+    for column in sorted(around, key=regrets.__getitem__):
+        if taken := min(left[g] for g in around[column]):
+            for g in around[column]:
+                left[g] -= taken
+                if not left[g]:
+                    margins[g] = regrets[column]
+
+    # A limit that does not fill before the group around it has that group's margin.
+    rooms = [ZERO] * len(menu.limits)
+    for g in reversed(range(len(menu.limits))):
+        chain = around[groups[g].columns[0]]
+        outer = margins[chain[chain.index(g) + 1]]
+        margins[g] = min(margins.get(g, outer), outer)
+        rooms[g] = outer - margins[g]
+    return [*(regrets[column] - margins[chain[0]] for column, chain in around.items()), *rooms]

@@ -1,0 +1,110 @@
+"""From a guess about the search's entries to a reading of the reduced market."""
+
+from bisect import bisect
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from exactmarket.market.reduction import Reduced
+from exactmarket.market.type_menu import TypeMenu
+from exactmarket.solvers.exact.floats import Array
+from exactmarket.solvers.exact.support import Binding, Reading, Shadow
+from exactmarket.solvers.path.arrays import Mask, indices
+from exactmarket.solvers.path.buyers import Pool
+from exactmarket.solvers.path.layout import Layout
+from exactmarket.solvers.path.smoothing import Iterate
+from exactmarket.solvers.path.support_guesses import Guess
+
+Holding = dict[int, float]  # a row's share of each column
+
+# Where a pool's first buyer starts, as a part of the way round. Far from any simple ratio, it keeps
+# a buyer from ending just where a column ends, which would hide that two prices are tied.
+_FIRST_SEAT = (5**0.5 - 1) / 2
+
+
+def reading(reduced: Reduced, layout: Layout, point: Iterate, guess: Guess) -> Reading:
+    types = layout.types
+    held = _holdings(layout, point.shares, guess.held)
+    tight = [set(row) for row in _holdings(layout, point.shares, guess.tight)]
+    for pool in layout.pools:
+        _empty_pool(pool, layout.masses, held, tight)
+    prices, cheapest = _lowered(reduced, point.prices[: len(reduced.capacities)])
+
+    full: tuple[tuple[Binding, ...], ...] = ()
+    shadows: dict[TypeMenu, Shadow] = {}
+    if reduced.menus:
+        bindings = _bindings(layout, guess)
+        full = tuple(map(tuple, bindings[:types]))
+        for menu, row in dict(zip(reduced.menus, layout.shadows.tolist(), strict=True)).items():
+            priced = tuple(binding.group for binding in bindings[row] if binding.priced)
+            shadows[menu] = Shadow(tuple(sorted(tight[row])), priced)
+    return Reading(
+        held=tuple(tuple(sorted(row)) for row in held[:types]),
+        tight=tuple(tuple(sorted(row)) for row in tight[:types]),
+        free=cheapest if reduced.menus else tuple(sorted(tight[layout.shadows[0]])),
+        spenders=frozenset(np.flatnonzero(guess.spenders).tolist()),
+        prices=prices,
+        shares=held[:types],
+        money=layout.money,
+        full=full,
+        shadows=shadows,
+    )
+
+
+def _holdings(layout: Layout, shares: Array, chosen: Mask) -> list[Holding]:
+    """Each row's shares on the chosen pairs."""
+    entries = np.flatnonzero(chosen & (layout.columns < len(layout.capacities)))
+    pairs = list(zip(layout.columns[entries].tolist(), shares[entries].tolist(), strict=True))
+    cuts = [*np.searchsorted(entries, layout.rows.starts).tolist(), len(entries)]
+    return [dict(pairs[start:end]) for start, end in pairwise(cuts)]
+
+
+def _bindings(layout: Layout, guess: Guess) -> list[list[Binding]]:
+    """Each row's limits that have no room. One has a price unless its room is tight."""
+    rooms = np.flatnonzero(layout.columns == len(layout.capacities))
+    rows = layout.rows.labels()[rooms]
+    bindings: list[list[Binding]] = [[] for _ in range(len(layout.rows))]
+    for k in np.flatnonzero(~guess.held[rooms]).tolist():
+        bindings[rows[k]].append(Binding(layout.limits[k], priced=not guess.tight[rooms[k]]))
+    return bindings
+
+
+def _lowered(reduced: Reduced, prices: Array) -> tuple[Array, tuple[int, ...]]:
+    """The prices with each component's least at 0, and a column of each that has that price."""
+    components = indices(reduced.components)
+    by_price = np.argsort(prices, kind="stable")
+    cheapest = by_price[np.unique(components[by_price], return_index=True)[1]]
+    return prices - prices[cheapest][components], tuple(sorted(cheapest.tolist()))
+
+
+def _empty_pool(pool: Pool, masses: Array, held: list[Holding], tight: list[set[int]]) -> None:
+    """Give the pool's buyers the real columns that its keeper bought for them.
+
+    Her columns lie end to end round a circle. The buyers take one stretch after another, so most
+    get a single column. Those who hold the same other columns go next to each other.
+    """
+    stock, cheapest = held[pool.keeper], tight[pool.keeper]
+    stock.pop(pool.column, None)
+    cheapest.discard(pool.column)
+    buyers = [i for i in range(pool.keeper) if pool.column in held[i]]
+    buyers.sort(key=lambda i: sorted(held[i]))
+    wanted = [held[i].pop(pool.column) * masses[i] for i in buyers]
+    if stock and buyers:
+        scale = sum(wanted) / sum(stock.values())
+        columns = 3 * list(stock)  # enough times round the circle
+        ends = list(accumulate(stock[column] * scale for column in columns))
+        position = _FIRST_SEAT * sum(wanted)
+        for i, amount in zip(buyers, wanted, strict=True):
+            stop = position + amount
+            while position < stop:
+                k = bisect(ends, position)
+                reached = min(stop, ends[k])
+                held[i][columns[k]] = held[i].get(columns[k], 0) + (reached - position) / masses[i]
+                position = reached
+    for i in range(pool.keeper):
+        if pool.column in tight[i]:
+            tight[i].remove(pool.column)
+            tight[i] |= held[i].keys()
+            # One of the columns stands for all, since they cost the same.
+            if cheapest and cheapest.isdisjoint(tight[i]):
+                tight[i].add(min(cheapest))

@@ -1,0 +1,79 @@
+"""The last block of Newton's step: the matrix Σ mass·(Π − v·gᵀ/h) of `newton.py`.
+
+Eliminating a group subtracts from D the outer product of its pairs' D, over its pivot. So the whole
+matrix is a diagonal, less a few *terms* leftᵀ·right, in which each line of `left` and `right`
+belongs to one group or type. A term costs the sum of the squares of its lines' lengths.
+"""
+
+import numpy as np
+
+from exactmarket.solvers.exact.floats import Array, solve
+from exactmarket.solvers.path.arrays import Matrix, dense
+from exactmarket.solvers.path.groups import GroupSystem
+
+MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
+
+Term = tuple[Matrix, Matrix]
+
+
+class PriceSystem:
+    """The arrays have a number for each entry, and the names that they have in `newton.py`."""
+
+    def __init__(self, groups: GroupSystem, mass_v_over_h: Array, g_own: Array, f: Array) -> None:
+        layout = groups.layout
+        terms = _group_terms(groups)
+        terms.append((layout.type_pairs.matrix(mass_v_over_h), layout.type_pairs.matrix(g_own)))
+        terms.append((-layout.pairs_by_shadow.matrix(mass_v_over_h), layout.shadow_pairs.matrix(f)))
+        self.anchors = layout.anchors
+        columns, lines = len(layout.capacities), sum(left.shape[0] for left, _ in terms)
+        self.by_lines = columns >= MANY_COLUMNS and 2 * lines < columns
+        if self.by_lines:
+            # Woodbury's identity: the unknowns become right·dp, one for each line.
+            self.inverse = 1 / _diagonal(groups)
+            self.inverse[self.anchors] = 0
+            self.left = np.vstack([dense(left) for left, _ in terms]) * self.inverse
+            self.right = np.vstack([dense(right) for _, right in terms])
+            self.matrix = np.eye(lines) - self.right @ self.left.T
+        else:
+            self.matrix = _whole_matrix(terms)
+            self.matrix[self.anchors, :] = self.matrix[:, self.anchors] = 0
+            self.matrix[self.anchors, self.anchors] = 1
+
+    def solve(self, excess: Array) -> Array:
+        """The dp that removes this excess demand, and is 0 at the anchors."""
+        excess = excess.copy()
+        excess[self.anchors] = 0
+        if not self.by_lines:
+            return solve(self.matrix, excess)
+        direct = self.inverse * excess
+        return np.asarray(direct + solve(self.matrix, self.right @ direct) @ self.left)
+
+
+def _group_terms(groups: GroupSystem) -> list[Term]:
+    """A term for each level, but for limits on one column, which change only the diagonal."""
+    terms = []
+    for step in groups.steps:
+        level = step.level
+        if not level.holds_caps:
+            weights = level.groups.spread(groups.layout.masses[level.rows] / step.pivots)
+            terms.append((level.grid.matrix(weights * step.d), level.grid.matrix(step.d)))
+    return terms
+
+
+def _diagonal(groups: GroupSystem) -> Array:
+    layout, first, d = groups.layout, groups.steps[0], groups.d
+    if first.level.holds_caps:
+        d = d.copy()
+        d[first.level.pairs] *= first.openness
+    return layout.column_sums(layout.entry_masses * d)
+
+
+def _whole_matrix(terms: list[Term]) -> Array:
+    """Its rows sum to 0, which gives the diagonal without subtracting nearly equal numbers."""
+    products = [dense(left.T @ right) for left, right in terms]
+    matrix = -products[0]
+    for product in products[1:]:
+        matrix -= product
+    np.fill_diagonal(matrix, 0)
+    np.fill_diagonal(matrix, -matrix.sum(axis=1))
+    return matrix

@@ -1,0 +1,138 @@
+"""Newton's step against a dense Jacobian, which is written from the equations alone."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from exactmarket.catalog.families import random_market, school_market
+from exactmarket.catalog.limited import limited_market
+from exactmarket.market import reduction
+from exactmarket.solvers.exact.floats import long_precision
+from exactmarket.solvers.path import arrays, buyers, descent, price_system
+from exactmarket.solvers.path.layout import lay_out
+from exactmarket.solvers.path.newton import Jacobian
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed
+
+TAU = 0.3
+MARKETS = {
+    "square": random_market("uniform", 6, 4),
+    "wide": random_market("uniform", 2, 30),
+    "school": school_market(12, 9, listed=2),
+    "wide, once": replace(
+        random_market("uniform", 2, 30), once=True, demands=[5, 7], capacities=[1] * 30
+    ),
+    **{f"rules {seed}": limited_market(seed) for seed in range(12)},
+}
+
+
+class Equations:
+    """The smoothed market as a function of one vector (x, p, λ, μ)."""
+
+    def __init__(self, market):
+        self.market, layout = market, market.layout
+        entries, columns = len(layout.columns), len(layout.capacities)
+        self.row = layout.rows.labels()
+        self.in_column = np.eye(columns + 1)[layout.columns, :columns]
+        groups, self.units, self.owner = [], [], []
+        for level in layout.levels:
+            members = np.split(np.arange(entries)[level.pairs], level.groups.starts[1:])
+            for k, pairs in enumerate(members):
+                rooms = [] if level.rooms is None else [level.rooms[k]]
+                groups.append(np.isin(np.arange(entries), [*pairs, *rooms]))
+            self.units += list(level.units)
+            self.owner += list(level.rows)
+        self.a = np.array(groups, dtype=float)
+        self.cuts = np.cumsum([entries, columns, layout.types])
+
+    def point(self, vector, tau=TAU):
+        x, p, lam, mu = np.split(vector, self.cuts)
+        layout = self.market.layout
+        lam_of_row = np.append(lam, np.zeros(len(layout.rows) - layout.types))
+        s = self.in_column @ p + lam_of_row[self.row] * layout.regrets + self.a.T @ mu
+        return Iterate(p, lam, -np.bincount(self.owner, self.units * mu), s, 0, x, tau)
+
+    def residuals(self, vector, tau=TAU):
+        at, layout = self.point(vector, tau), self.market.layout
+        r = np.bincount(self.row, layout.regrets * at.shares)[: layout.types]
+        spent = at.t[: layout.types] - at.lam * r - at.t[layout.shadows]
+        clearing = (layout.masses[self.row] * at.shares) @ self.in_column - layout.capacities
+        clearing[layout.anchors] = at.prices[layout.anchors]
+        budgets = spent + tau * (at.lam - self.market.loan) - layout.budgets
+        products = at.shares * at.slacks - tau * self.market.barrier
+        return np.concatenate([products, self.a @ at.shares - self.units, clearing, budgets])
+
+    def jacobian(self, vector):
+        """The equations are quadratic, so central differences are exact."""
+        steps = np.eye(len(vector))
+        return (
+            np.array([self.residuals(vector + e) - self.residuals(vector - e) for e in steps]).T / 2
+        )
+
+    def somewhere(self, rng):
+        vector = rng.uniform(0.5, 1, self.cuts[-1] + len(self.units))
+        vector[self.cuts[0] + self.market.layout.anchors] = 0
+        return vector
+
+
+def assert_same(found, expected):
+    for name in ("prices", "lam", "t", "slacks", "shares"):
+        got = np.array(getattr(found, name), dtype=float)
+        assert got == pytest.approx(getattr(expected, name), rel=1e-6, abs=1e-8), name
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    """Pools, sparse products and Woodbury's identity wherever they apply."""
+    monkeypatch.setattr(reduction, "SPARSE_CELLS", 0)
+    monkeypatch.setattr(buyers, "POOLED_PAIRS", 1)
+    monkeypatch.setattr(arrays, "SPARSE_CELLS", 0)
+    monkeypatch.setattr(arrays, "SPARSE_FILL", 1)
+    monkeypatch.setattr(price_system, "MANY_COLUMNS", 0)
+
+
+@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("name", MARKETS)
+def test_the_step_is_that_of_the_dense_jacobian(name, large, request):
+    if large:
+        request.getfixturevalue("as_if_large")
+    rng = np.random.default_rng(0)
+    market = Smoothed.of(lay_out(reduction.reduce(MARKETS[name])), rng)
+    equations = Equations(market)
+    vector = equations.somewhere(rng)
+    step = np.linalg.solve(equations.jacobian(vector), -equations.residuals(vector))
+    jacobian = Jacobian(market, equations.point(vector), TAU)
+    assert_same(jacobian.step(), equations.point(step))
+    assert bool(market.layout.pools) == (large and name == "school")
+    assert jacobian.prices.by_lines or not (large and name.startswith("wide"))
+
+
+def test_long_floats_take_the_same_step():
+    reduced = reduction.reduce(MARKETS["rules 3"])
+    with long_precision():
+        short, long = (Smoothed.of(lay_out(reduced, long)) for long in (False, True))
+        steps = [Jacobian(its, Iterate.first(its, TAU), TAU).step() for its in (long, short)]
+    assert steps[0].shares.dtype == object
+    assert_same(*steps)
+
+
+@pytest.mark.parametrize("name", ["square", "rules 1", "rules 3"])
+def test_the_tangent_points_to_the_next_solution(name):
+    market = Smoothed.of(lay_out(reduction.reduce(MARKETS[name])))
+    point = next(at.point for at in descent.weight_flow(market) if at.point.tau < 0.1)
+    here = descent.polish(market, descent.polish(market, point))
+    nudge = 1e-5
+    there = descent.polish(market, replace(here, tau=here.tau * (1 + nudge)))
+    tangent = Jacobian(market, here, here.tau).tangent()
+    assert (there.slacks - here.slacks) / nudge == pytest.approx(tangent.slacks, abs=1e-2)
+    assert (there.shares - here.shares) / nudge == pytest.approx(tangent.shares, abs=1e-3)
+
+
+def test_a_whole_step_undoes_clipping():
+    market = Smoothed.of(lay_out(reduction.reduce(MARKETS["square"])))
+    solution = descent.polish(market, next(descent.weight_flow(market)).point)
+    extra = 1e-3 * np.arange(len(solution.slacks))
+    clipped = replace(solution, slacks=solution.slacks + extra, clipped=extra)
+    back = clipped.plus(Jacobian(market, clipped, clipped.tau).step(), 1)
+    assert not back.clipped.any()
+    assert_same(back, solution)
