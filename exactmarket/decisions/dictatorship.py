@@ -4,11 +4,10 @@ In a random order, each agent takes her demand from the best items left, picking
 tied ones.
 """
 
-import random
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from math import prod
-from typing import TypeAlias
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -21,8 +20,12 @@ from exactmarket.runtime.deadline import tick
 MOST_STEPS = 300_000  # about a second of exact work
 _MOST_AGENTS = 10**6
 
-# How many of each kind wait, the seats left, the kind whose turn it is, and what she still needs.
-_State: TypeAlias = tuple[tuple[int, ...], tuple[int, ...], int, int]
+
+class _State(NamedTuple):
+    waiting: tuple[int, ...]  # how many of each kind have not had their turn
+    seats: tuple[int, ...]  # what is left of each item
+    kind: int = 0  # whose turn it is, if she needs more
+    need: int = 0
 
 
 def dictatorship(market: Market) -> RationalAllocation | None:
@@ -31,36 +34,37 @@ def dictatorship(market: Market) -> RationalAllocation | None:
     if prod(count + 1 for count in ranked.counts) > MOST_STEPS:
         return None
     taken: dict[tuple[int, int], Rational] = defaultdict(lambda: ZERO)
-    states: dict[_State, Rational] = {(tuple(ranked.counts), ranked.seats, 0, 0): ONE}
+    chances = {_State(tuple(ranked.counts), ranked.seats): ONE}
     steps = 0
-    while states:
+    while chances:
         following: dict[_State, Rational] = defaultdict(lambda: ZERO)
-        for state, chance in states.items():
+        for state, chance in chances.items():
             tick("random serial dictatorship")
-            for odds, waiting, k, need in _turns(state):
-                left = state[1]
-                for j in (items := ranked.kinds[k].best(left)):
-                    part = chance * odds / len(items)
-                    amount = min(wanted := need or ranked.kinds[k].demand, left[j])
-                    taken[k, j] += part * amount
-                    after = _less(left, j, amount)
-                    following[waiting, after, k if wanted > amount else 0, wanted - amount] += part
-                if (steps := steps + len(items)) > MOST_STEPS:
+            for odds, waiting, k, need in _turns(state, ranked):
+                items = ranked.kinds[k].best(state.seats)
+                chance_of_each = chance * odds / len(items)
+                for j in items:
+                    amount = min(need, state.seats[j])
+                    taken[k, j] += chance_of_each * amount
+                    seats = _less(state.seats, j, amount)
+                    unmet = (k, need - amount) if amount < need else (0, 0)
+                    following[_State(waiting, seats, *unmet)] += chance_of_each
+                steps += len(items)
+                if steps > MOST_STEPS:
                     return None
-        states = following
+        chances = following
     return ranked.shares(taken)
 
 
-def _turns(state: _State) -> Iterator[tuple[Rational, tuple[int, ...], int, int]]:
-    """Who picks next, and how likely that is: the same agent until she has enough."""
-    waiting, _, kind, need = state
-    if need:
-        yield ONE, waiting, kind, need
-    else:
-        everyone = sum(waiting)
-        yield from (
-            (mpq(n, everyone), _less(waiting, k, 1), k, 0) for k, n in enumerate(waiting) if n
-        )
+def _turns(state: _State, ranked: Ranked) -> Iterator[tuple[Rational, tuple[int, ...], int, int]]:
+    """Each possible next turn: its odds, who then waits, the kind that picks, and her need."""
+    if state.need:
+        yield ONE, state.waiting, state.kind, state.need
+        return
+    everyone = sum(state.waiting)
+    for k, count in enumerate(state.waiting):
+        if count:
+            yield mpq(count, everyone), _less(state.waiting, k, 1), k, ranked.kinds[k].demand
 
 
 def _less(row: tuple[int, ...], place: int, amount: int) -> tuple[int, ...]:
@@ -69,21 +73,9 @@ def _less(row: tuple[int, ...], place: int, amount: int) -> tuple[int, ...]:
 
 def sampled_dictatorship(market: Market, samples: int, seed: int) -> RationalAllocation:
     """The exact average over some random orders, which is itself a feasible allocation."""
+    from exactmarket.decisions.random_orders import taken_in_random_orders  # it loads NumPy
+
     if sum(market.counts) > _MOST_AGENTS:
         raise InputError(f"random orders can be drawn for at most {_MOST_AGENTS:,} agents")
-    ranked, chance = Ranked(market), random.Random(seed)
-    order = [k for k, count in enumerate(ranked.counts) for _ in range(count)]
-    taken: Counter[tuple[int, int]] = Counter()
-    for number in range(samples):
-        tick(f"random order {number + 1} of {samples}")
-        chance.shuffle(order)
-        left = list(ranked.seats)
-        for k in order:
-            need = ranked.kinds[k].demand
-            while need:
-                j = chance.choice(ranked.kinds[k].best(left))
-                amount = min(need, left[j])
-                taken[k, j] += amount
-                left[j] -= amount
-                need -= amount
-    return ranked.shares(taken, samples)
+    ranked = Ranked(market)
+    return ranked.shares(taken_in_random_orders(ranked, samples, seed), samples)

@@ -6,18 +6,15 @@ that its members like best. Without ties this is the usual rule.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import TypeAlias
+from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
+from exactmarket.algebra.flows import ResidualNetwork, Step, shortest_path, strong_components
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.decisions.rankings import Ranked, RationalAllocation
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
-
-Plates: TypeAlias = dict[int, dict[int, Rational]]  # for each item, how much each kind has of it
 
 
 def probabilistic_serial(market: Market) -> RationalAllocation:
@@ -27,75 +24,104 @@ def probabilistic_serial(market: Market) -> RationalAllocation:
     ['1/2', '1/6', '1/3']
     """
     ranked = Ranked(market)
-    speeds = [count * kind.demand for count, kind in zip(ranked.counts, ranked.kinds, strict=True)]
-    seats, since = list(ranked.seats), [ZERO] * len(speeds)  # when each began on her present tier
+    seats = list(ranked.seats)
+    speed = [count * kind.demand for count, kind in zip(ranked.counts, ranked.kinds, strict=True)]
+    since = [ZERO] * len(speed)  # when each kind began on its present tier
+    wanted = [tuple(kind.best(seats)) for kind in ranked.kinds]
     eaten: dict[tuple[int, int], Rational] = {}
     while True:
-        wanted = [kind.best(seats) for kind in ranked.kinds]
-        # Find when the next items run out: each set that is left short gives an earlier time.
-        time, tight = ONE, set[int]()
-        while True:
-            needs = [speed * (time - start) for speed, start in zip(speeds, since, strict=True)]
-            plates, stuck = _serve(wanted, needs, seats)
-            if not stuck:
-                break
-            tight, gone = stuck, {j for k in stuck for j in wanted[k]}
-            stock = sum(seats[j] for j in gone) + sum(speeds[k] * since[k] for k in tight)
-            time = mpq(stock) / sum(speeds[k] for k in tight)
-        for j in gone if tight else plates:
-            eaten |= {(k, j): amount for k, amount in plates[j].items()}
-            seats[j] = 0
+        # Kinds that want the same items now sit at one table, and are served as one.
+        seated: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        for k, items in enumerate(wanted):
+            seated[items].append(k)
+        tables = list(seated.values())
+        kitchen = _Kitchen(list(seated), seats)
+        speeds = [sum(speed[k] for k in table) for table in tables]
+        delays = [sum((speed[k] * since[k] for k in table), ZERO) for table in tables]
+        time, tight = _next_shortage(kitchen, speeds, delays)
+
+        for t in tight or range(len(tables)):
+            need = speeds[t] * time - delays[t]
+            for j, amount in kitchen.served(t):
+                for k in tables[t]:
+                    eaten[k, j] = amount * speed[k] * (time - since[k]) / need
         if not tight:
             return ranked.shares(eaten)
-        for k in tight:
+
+        gone = kitchen.wanted_by(tight)
+        for j in gone:
+            seats[j] = 0
+        for k in (k for t in tight for k in tables[t]):
             since[k] = time
+        for k, items in enumerate(wanted):
+            if not gone.isdisjoint(items):
+                wanted[k] = tuple(ranked.kinds[k].best(seats))
 
 
-def _serve(
-    wanted: Sequence[Sequence[int]], needs: Sequence[Rational], seats: Sequence[int]
-) -> tuple[Plates, set[int]]:
-    """A maximum flow, and a set of kinds whose needs exceed their items; empty if all are met."""
-    plates: Plates = defaultdict(dict)
-    left: list[Rational] = list(map(mpq, seats))
-    stuck: set[int] = set()
-    for kind, need in enumerate(needs):
-        tick("probabilistic serial")
-        while need and kind not in stuck:
-            if not (chain := _make_room(kind, wanted, plates, left, stuck)):
-                continue
-            swaps = [(k, old) for (k, _), (_, old) in pairwise(chain)]
-            amount = min(need, left[chain[0][1]], *(plates[old][k] for k, old in swaps))
-            for k, j in chain:
-                plates[j][k] = plates[j].get(k, ZERO) + amount
-            for k, old in swaps:
-                if rest := plates[old].pop(k) - amount:
-                    plates[old][k] = rest
-            left[chain[0][1]] -= amount
-            need -= amount
-    return plates, stuck
+class _Kitchen:
+    """A flow from tables to the items that they want. Item j is node j, and table t is node ~t."""
+
+    def __init__(self, wanted: Sequence[Sequence[int]], seats: Sequence[int]) -> None:
+        self.wanted, self.seats = wanted, seats
+        edges = [(~t, j) for t, items in enumerate(wanted) for j in items]
+        unlimited = ZERO, mpq(sum(seats) + 1)
+        self.network = ResidualNetwork(edges, [unlimited] * len(edges))
+
+    def wanted_by(self, tables: Sequence[int]) -> set[int]:
+        return {j for t in tables for j in self.wanted[t]}
+
+    def served(self, t: int) -> Iterator[tuple[int, Rational]]:
+        for (e, _), j in self.network.exits[~t]:
+            if amount := self.network.amounts[e]:
+                yield j, amount
+
+    def serve(self, needs: Sequence[Rational]) -> list[int]:
+        """Make a maximum flow. The result is some tables that need more than their items hold."""
+        network = self.network
+        network.amounts = [ZERO] * len(network.edges)
+        spare: dict[int, Rational] = {j: mpq(seats) for j, seats in enumerate(self.seats) if seats}
+        cut_off: set[int] = set()  # the nodes from which no path leads to a spare seat
+
+        def is_open(step: Step) -> bool:
+            e, forward = step
+            return bool(forward or network.amounts[e]) and network.edges[e][forward] not in cut_off
+
+        def onwards(node: int) -> list[int]:
+            return [there for step, there in network.exits[node] if is_open(step)]
+
+        # Serving the least flexible first leaves few who must move over.
+        for t in sorted(range(len(needs)), key=lambda t: len(self.wanted[t])):
+            tick("probabilistic serial")
+            need = needs[t]
+            while need and ~t not in cut_off:
+                steps = shortest_path(network.exits, ~t, spare, is_open)
+                if steps is None:
+                    cut_off.update(strong_components([~t], onwards))
+                    break
+                _, j = network.edges[steps[0][0]]
+                amount = min(need, spare[j], *map(network.room, steps))
+                network.push(steps, amount)
+                need -= amount
+                spare[j] -= amount
+                if not spare[j]:
+                    del spare[j]
+        return sorted(~node for node in cut_off if node < 0)
 
 
-def _make_room(
-    kind: int,
-    wanted: Sequence[Sequence[int]],
-    plates: Plates,
-    left: Sequence[Rational],
-    stuck: set[int],
-) -> list[tuple[int, int]]:
-    """A shortest chain of (kind, item) from a spare seat back to `kind`, in which each gives up
-    the item of the next. Where there is none, all who were asked become `stuck`."""
-    gives_up, taker, queue = {kind: -1}, dict[int, int](), [kind]
-    for k in queue:
-        fresh = [j for j in wanted[k] if j not in taker]
-        taker |= dict.fromkeys(fresh, k)
-        for j in filter(left.__getitem__, fresh):
-            chain = [(k, j)]
-            while (old := gives_up[chain[-1][0]]) >= 0:
-                chain.append((taker[old], old))
-            return chain
-        for j in fresh:
-            movers = [other for other in plates[j] if other not in gives_up and other not in stuck]
-            gives_up |= dict.fromkeys(movers, j)
-            queue += movers
-    stuck.update(queue)
-    return []
+def _next_shortage(
+    kitchen: _Kitchen, speeds: Sequence[int], delays: Sequence[Rational]
+) -> tuple[Rational, list[int]]:
+    """When some tables have next eaten all that they want, and which; none if all get to time 1.
+
+    By a given time, table t needs speeds[t]·time − delays[t]. Any tables that are left short name
+    an earlier time to try (Dinkelbach's method). The kitchen keeps the flow for the time found.
+    """
+    time, tight = ONE, list[int]()
+    while True:
+        needs = [speed * time - delay for speed, delay in zip(speeds, delays, strict=True)]
+        short = kitchen.serve(needs)
+        if not short:
+            return time, tight
+        tight = short
+        stock = sum(kitchen.seats[j] for j in kitchen.wanted_by(tight))
+        time = sum((delays[t] for t in tight), mpq(stock)) / sum(speeds[t] for t in tight)
