@@ -3,11 +3,13 @@
 Every certificate is verified first, in any of the forms that `verify` takes.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verify
+from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS, require_digits
 from exactmarket.checking.audits import comparison
 from exactmarket.checking.audits.comparison import Comparison
@@ -16,14 +18,50 @@ from exactmarket.decisions.draw import Draw, drawn
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.decisions.lottery import Lottery, decomposed
 from exactmarket.errors import InputError
+from exactmarket.market.model import Market
+from exactmarket.readers.names import finder
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.paths import PathLike
 
 SAMPLES = 1000
 
 
-def lottery(certificate: Any, *, digits: int = DIGITS, time_limit: float | None = None) -> Lottery:
-    """A checked lottery over assignments. `digits` matters only for an isolated root.
+def lottery(
+    certificate: Certificate | Mapping[str, object] | PathLike,
+    *,
+    digits: int = DIGITS,
+    time_limit: float | None = None,
+) -> Lottery:
+    """Write an equilibrium as a lottery over assignments of whole units.
 
+    Every outcome keeps each bar, and each demand, capacity and limit that is a whole number. That,
+    and the marginals, are checked before the lottery is returned.
+
+    Parameters
+    ----------
+    certificate
+        A `Certificate`, or its JSON as a file, text or a dict.
+    digits
+        For an isolated root, the marginals are within 2·10^−(digits + 2) of the shares. In the
+        other forms they are exact.
+    time_limit
+        In seconds.
+
+    Returns
+    -------
+    Lottery
+
+    Raises
+    ------
+    Rejected
+        If the certificate fails its check.
+    InputError
+        If it is malformed, or has over a million people or units.
+    Undecided
+        If time runs out, or outcomes times people would pass 20 million.
+
+    Examples
+    --------
     >>> from exactmarket import solve
     >>> [str(outcome.probability) for outcome in lottery(solve("identical")).outcomes]
     ['1/3', '1/3', '1/3']
@@ -33,25 +71,91 @@ def lottery(certificate: Any, *, digits: int = DIGITS, time_limit: float | None 
         return decomposed(verify(certificate), digits)
 
 
-def draw(certificate: Any, seed: str, *, time_limit: float | None = None) -> Draw:
-    """One assignment, which depends on nothing but the certificate and the seed."""
+def draw(
+    certificate: Certificate | Mapping[str, object] | PathLike,
+    seed: str,
+    *,
+    time_limit: float | None = None,
+) -> Draw:
+    """Draw one assignment of whole units, in which everyone's chances are her shares.
+
+    It keeps each bar, and each demand, capacity and limit that is a whole number. It depends on
+    nothing but the certificate and the seed, so anyone with both can replay it.
+
+    Parameters
+    ----------
+    certificate
+        A `Certificate`, or its JSON as a file, text or a dict.
+    seed
+        Text that nobody could choose or foresee when the certificate was fixed.
+    time_limit
+        In seconds.
+
+    Returns
+    -------
+    Draw
+
+    Raises
+    ------
+    Rejected
+        If the certificate fails its check.
+    InputError
+        If it is malformed or has over a million people or units, or the seed is blank or no text.
+    Undecided
+        If time runs out.
+
+    Examples
+    --------
+    >>> from exactmarket import solve
+    >>> draw(solve([[2, 1], [2, 1]]), "4 8 15").by_name()
+    {'A1': ('I1',), 'A2': ('I2',)}
+    """
     with watching(time_limit):
         return drawn(verify(certificate), seed)
 
 
 def explain(
     source: Any,
-    agent: Any,
+    agent: str | int,
     *,
-    prices: Any = None,
+    prices: Iterable[object] | PathLike | None = None,
     cheapest: bool = True,
     time_limit: float | None = None,
     **options: Any,
 ) -> Explanation:
-    """What the named agent gets in an equilibrium, or demands at `prices`, and why.
+    """Say what an agent gets, and why nothing that she can afford is better.
 
-    Without `cheapest`, a weak certificate is taken too.
+    Parameters
+    ----------
+    source
+        A certificate, or a market, which is solved unless `prices` are given.
+    agent
+        Her name. Case and spacing may differ, if only one agent's name is then like it.
+    prices
+        Show her demand at these instead: a list, a dict by item, or a file that `check` reads.
+        This needs a market without bars or limits.
+    cheapest
+        If false, a weak certificate is taken too.
+    time_limit
+        In seconds.
+    **options
+        The keywords of `read_market`, if `source` is a market.
 
+    Returns
+    -------
+    Explanation
+
+    Raises
+    ------
+    Rejected
+        If a certificate fails its check.
+    InputError
+        If the source or the prices are malformed, or no agent has that name.
+    Undecided
+        If time runs out, or no equilibrium is found.
+
+    Examples
+    --------
     >>> dict(explain([[2, 1]], "A1", prices=[2, 0]).shares)
     {'I1': Fraction(1, 2), 'I2': Fraction(1, 2)}
     """
@@ -61,19 +165,30 @@ def explain(
 
 def explanations(
     source: Any,
-    agents: list[Any] | None,
-    prices: Any,
+    agents: Sequence[str | int] | None,
+    prices: Iterable[object] | PathLike | None,
     options: Mapping[str, Any],
     cheapest: bool = True,
 ) -> list[Explanation]:
-    """For several agents, or for all."""
+    """As `explain`, for several agents, or for all."""
     if prices is None:
         certificate = sources.equilibrium(source, options, cheapest)
-        rows = explanation.rows_of(certificate.market, agents)
-        return [explanation.in_equilibrium(certificate, i) for i in rows]
+        return explanation.in_equilibrium(certificate, _rows(certificate.market, agents))
     market = sources.market(source, options, cheapest)
-    listed = sources.prices(prices, market)
-    return [explanation.at_prices(market, listed, i) for i in explanation.rows_of(market, agents)]
+    return explanation.at_prices(market, sources.prices(prices, market), _rows(market, agents))
+
+
+def _rows(market: Market, agents: Sequence[str | int] | None) -> Sequence[int]:
+    if agents is None:
+        return range(len(market.agents))
+    find, rows = finder(market.agents), []
+    for name in map(str, agents):
+        if (row := find(name)) is None:
+            close = get_close_matches(name, market.agents, n=1)
+            hint = f"the closest is {close[0]!r}" if close else f"the first is {market.agents[0]!r}"
+            raise InputError(f"agent: no agent is named {name!r}; {hint}")
+        rows.append(row)
+    return rows
 
 
 def compare(
@@ -84,8 +199,35 @@ def compare(
     time_limit: float | None = None,
     **options: Any,
 ) -> Comparison:
-    """An equilibrium beside the serial mechanisms. `samples` and `seed` serve large markets.
+    """Set an equilibrium beside random serial dictatorship and probabilistic serial.
 
+    Parameters
+    ----------
+    source
+        A certificate, or a market, which is solved.
+    samples, seed
+        How many random orders stand in for the dictatorship, and which, if the market is too
+        large for its exact chances.
+    time_limit
+        In seconds.
+    **options
+        The keywords of `read_market`, if `source` is a market.
+
+    Returns
+    -------
+    Comparison
+
+    Raises
+    ------
+    Rejected
+        If a certificate fails its check.
+    InputError
+        If the source is malformed, or has rules that the serial mechanisms cannot keep.
+    Undecided
+        If time runs out, or no equilibrium is found.
+
+    Examples
+    --------
     >>> [mechanism.efficient for mechanism in compare("rsd-ordinal").mechanisms]
     [True, False, True]
     """

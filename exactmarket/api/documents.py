@@ -7,10 +7,12 @@ from exactmarket.api.equilibria import verify
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import require_digits
 from exactmarket.errors import InputError
+from exactmarket.readers.notes import note
 from exactmarket.report import json_layout
 from exactmarket.report.exports import csv_tables, latex, smtlib, sympy_script
 from exactmarket.report.text import DIGITS
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.option_names import option
 
 FORMATS = ("csv", "latex", "sympy", "smtlib", "market")
 
@@ -23,9 +25,39 @@ def html_report(
     time_limit: float | None = None,
     **options: Any,
 ) -> str:
-    """A page that works offline, on a certificate, an enumeration or a market, which is solved.
+    """Write a report as one HTML page that works offline.
 
-    Without `cheapest`, a weak certificate is taken too.
+    Parameters
+    ----------
+    source
+        A certificate, an `Enumeration`, or a market, which is solved.
+    digits
+        The decimal places of its tables.
+    cheapest
+        If false, a weak certificate is taken too.
+    time_limit
+        In seconds.
+    **options
+        The keywords of `read_market`, if `source` is a market.
+
+    Returns
+    -------
+    str
+        The page. It holds everyone's values, so it is as private as they are.
+
+    Raises
+    ------
+    Rejected
+        If a certificate fails its check.
+    InputError
+        If the source is malformed, or Matplotlib is not installed.
+    Undecided
+        If time runs out, or no equilibrium is found.
+
+    Examples
+    --------
+    >>> html_report([[1, 0], [1, 0]]).startswith("<!doctype html>")
+    True
     """
     from exactmarket.report.page.enumeration import enumeration_page
     from exactmarket.report.page.equilibrium import equilibrium_page
@@ -50,8 +82,40 @@ def export(
     time_limit: float | None = None,
     **options: Any,
 ) -> str:
-    """The text of a file in one of the FORMATS. A market is solved for the first three.
+    """Write an equilibrium or a market for another program.
 
+    Parameters
+    ----------
+    source
+        A certificate or a market. A market is solved, except for "smtlib" and "market".
+    to
+        "csv", "latex", "sympy", "smtlib", or "market" for the market's own JSON.
+    table
+        For CSV: "shares", which is the default, "prices", "utilities", "limits" for the prices of
+        shared limits, or "allowances".
+    digits
+        Decimal places: 6 in LaTeX, and otherwise 12.
+    time_limit
+        In seconds.
+    **options
+        The keywords of `read_market`, if `source` is a market.
+
+    Returns
+    -------
+    str
+        The text of the file.
+
+    Raises
+    ------
+    Rejected
+        If a certificate fails its check.
+    InputError
+        If the source is malformed or too large for SMT-LIB, or `to` or `table` is none of these.
+    Undecided
+        If time runs out, or no equilibrium is found.
+
+    Examples
+    --------
     >>> print(export("identical", "csv", table="prices"), end="")
     item,price,exact
     I1,1.8,9/5
@@ -74,5 +138,8 @@ def export(
             return smtlib.market_script(found)
         certificate = sources.equilibrium(source, options)
         if to == "csv":
+            if table == "prices" and (others := csv_tables.tables_beside_prices(certificate)):
+                needed = " and ".join(option("table", other) for other in others)
+                note(f"these prices alone do not say what an agent can buy; also export {needed}")
             return csv_tables.sheet(certificate, table or "shares", **places)
         return (latex.latex if to == "latex" else sympy_script.script)(certificate, **places)

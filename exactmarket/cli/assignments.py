@@ -6,9 +6,7 @@ from typing import Any
 
 from exactmarket.cli import shared
 from exactmarket.errors import InputError
-from exactmarket.market.model import Market
 from exactmarket.report import json_layout
-from exactmarket.report.assignments import caveats
 from exactmarket.report.blocks import Block, plain
 from exactmarket.report.output import require_writable, write_text
 
@@ -29,18 +27,19 @@ def prepare(args: argparse.Namespace) -> None:
 
 def deliver(
     args: argparse.Namespace,
-    market: Market,
-    blocks: Sequence[Block],
+    blocks: Callable[[], Sequence[Block]],
+    notes: Callable[[], Sequence[str]],
     csv: Callable[[], str],
     document: Callable[[], Any],
 ) -> None:
+    """Only the form that was asked for is made. With a file, the notes go to standard error."""
     if not (args.csv or args.json or args.output is not None):
-        print(plain(blocks))
+        print(plain(blocks()))
         return
     text = json_layout.dumps(document()) + "\n" if args.json else csv()
     if args.output is None:
         print(text, end="")
     else:
         write_text(args.output, text)
-    for line in (str(blocks[0]), *caveats(market)):
+    for line in notes():
         shared.notice(line)

@@ -42,7 +42,11 @@ def _show(name: str) -> None:
     }
     extras = {title: column for title, column in columns.items() if set(column) != {1}}
     rows = [
-        [agent, *map(spell, market.values[i]), *(spell(column[i]) for column in extras.values())]
+        [
+            agent,
+            *map(spell, market.plain_values[i]),
+            *(spell(column[i]) for column in extras.values()),
+        ]
         for i, agent in enumerate(market.agents)
     ]
     rows.append(["Capacity", *map(spell, market.capacities)])

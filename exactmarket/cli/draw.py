@@ -5,7 +5,7 @@ from functools import partial
 
 from exactmarket.api import decisions
 from exactmarket.cli import assignments, shared
-from exactmarket.report.assignments import draw_blocks, draw_csv, draw_document
+from exactmarket.report.assignments import draw_blocks, draw_csv, draw_document, draw_notes
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +19,11 @@ def run(args: argparse.Namespace) -> int:
     assignments.prepare(args)
     with shared.progress():
         found = decisions.draw(args.certificate, args.seed, time_limit=args.time_limit)
-    files = partial(draw_csv, found), partial(draw_document, found)
-    assignments.deliver(args, found.market, draw_blocks(found), *files)
+    assignments.deliver(
+        args,
+        blocks=partial(draw_blocks, found),
+        notes=partial(draw_notes, found),
+        csv=partial(draw_csv, found),
+        document=partial(draw_document, found),
+    )
     return shared.Exit.YES

@@ -4,9 +4,12 @@ import argparse
 
 from exactmarket.api import decisions
 from exactmarket.cli import shared, sources
+from exactmarket.market.rows import MOST_WRITTEN_OUT
 from exactmarket.report.explanation import explanations_document
 from exactmarket.report.results import as_text
 from exactmarket.runtime.deadline import watching
+
+_SAMPLE = 10  # rows, of a market so large that the text for all would be millions of lines
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +29,15 @@ def run(args: argparse.Namespace) -> int:
         found = decisions.explanations(args.source, args.agent, args.prices, options, args.cheapest)
     if args.json:
         shared.show_json(explanations_document(found, **digits))
-    else:
-        print("\n\n\n".join(as_text(each, **digits) for each in found))
+        return shared.Exit.YES
+    if args.agent is None and found[0].market.cells > MOST_WRITTEN_OUT:
+        shared.notice(
+            f"these are the first {_SAMPLE} of {len(found)} rows; "
+            "--agent NAME gives any other, and --json gives all"
+        )
+        found = found[:_SAMPLE]
+    for k, each in enumerate(found):
+        if k:
+            print("\n")
+        print(as_text(each, **digits))
     return shared.Exit.YES

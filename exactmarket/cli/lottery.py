@@ -6,7 +6,12 @@ from functools import partial
 from exactmarket.api import decisions
 from exactmarket.certificate.writer import DIGITS
 from exactmarket.cli import assignments, shared
-from exactmarket.report.assignments import lottery_blocks, lottery_csv, lottery_document
+from exactmarket.report.assignments import (
+    lottery_blocks,
+    lottery_csv,
+    lottery_document,
+    lottery_notes,
+)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +25,11 @@ def run(args: argparse.Namespace) -> int:
     with shared.progress():
         found = decisions.lottery(args.certificate, digits=places, time_limit=args.time_limit)
     digits = shared.digits_option(args)
-    files = partial(lottery_csv, found, **digits), partial(lottery_document, found, **digits)
-    assignments.deliver(args, found.market, lottery_blocks(found, **digits), *files)
+    assignments.deliver(
+        args,
+        blocks=partial(lottery_blocks, found, **digits),
+        notes=partial(lottery_notes, found),
+        csv=partial(lottery_csv, found, **digits),
+        document=partial(lottery_document, found, **digits),
+    )
     return shared.Exit.YES

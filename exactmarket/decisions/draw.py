@@ -1,36 +1,57 @@
 """Problem: draw one assignment in which everyone's chances are her shares.
 
-Dependent rounding: push flow around a cycle of fractional edges, one way or the other, with odds
-that keep every expectation. docs/decisions.md specifies each step, so that others can replay a
+The allocation is a flow (network.py), which is rounded at random (dependent_rounding.py) with coins
+that are hashes of the seed. docs/decisions.md specifies each step, so that others can replay a
 draw. Any change to the order of edges or coins needs a new GENERATOR.
 """
 
 import hashlib
 import unicodedata
-from collections import Counter, OrderedDict
-from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
-from math import ceil
 
-from exactmarket.algebra.flows import Step, exits_of
-from exactmarket.algebra.numbers import Exact, fast, is_zero
 from exactmarket.certificate.claim import Certificate
-from exactmarket.decisions.nearby import flow_to_round
-from exactmarket.decisions.network import Assignment, Flow, floor, people
-from exactmarket.errors import InputError, Undecided
+from exactmarket.decisions.amounts import Amount, converter, whole_part
+from exactmarket.decisions.dependent_rounding import Coin, dependent_rounding
+from exactmarket.decisions.nearby import network_to_round
+from exactmarket.decisions.network import Network, bundle_of
+from exactmarket.decisions.people import Assignment, Units, people, require_rules_kept, row_of_each
+from exactmarket.errors import InputError
 from exactmarket.market.model import Market
-from exactmarket.runtime.deadline import tick
-from exactmarket.runtime.display import Shown
+from exactmarket.runtime.display import Tabular
 
 GENERATOR = "exactmarket-draw/1"
 _PLACES = 40  # for an isolated root; fixed, so that a draw does not depend on --digits
+_HASHES = 2**256
 
 
 @dataclass(frozen=True, repr=False)
-class Draw(Shown):
-    """`assignment[k]` lists the items of `people[k]`. Each chance was within `error` of a share."""
+class Draw(Tabular):
+    """One assignment, as `draw` gives it.
+
+    It prints as the command shows it. `to_json()` gives the command's JSON, and `to_frame()` a
+    data frame with the columns agent and item, and a row for each unit.
+
+    Attributes
+    ----------
+    market : Market
+    seed : str
+        The text from which anyone with the certificate can replay it.
+    people : tuple of str
+        Everyone's name. A row Ada with a count of 2 gives Ada #1 and Ada #2.
+    assignment : tuple of tuple of int
+        For each person, the indices of her items, with an entry for each unit.
+    error : Fraction
+        A bound on the gap between any chance and the certified share. It is 0 unless the
+        certificate is an isolated root.
+
+    Examples
+    --------
+    >>> from exactmarket import draw, solve
+    >>> draw(solve([[1, 0], [0, 1]]), "spring").assignment
+    ((0,), (1,))
+    """
 
     market: Market
     seed: str
@@ -39,7 +60,14 @@ class Draw(Shown):
     error: Fraction
 
     def by_name(self) -> dict[str, tuple[str, ...]]:
-        """Each person's items."""
+        """The names of each person's items, with an entry for each unit.
+
+        Examples
+        --------
+        >>> from exactmarket import draw, solve
+        >>> draw(solve([[1, 0], [0, 1]]), "spring").by_name()
+        {'A1': ('I1',), 'A2': ('I2',)}
+        """
         held = (tuple(self.market.items[j] for j in items) for items in self.assignment)
         return dict(zip(self.people, held, strict=True))
 
@@ -48,12 +76,11 @@ class Draw(Shown):
 
 
 def drawn(certificate: Certificate, seed: str) -> Draw:
-    market, numbers = certificate.market, _numbers(_encoded(seed))
+    market, coin = certificate.market, _hashed_coin(_encoded(seed))
     everyone = people(market)
-    flow, error = flow_to_round(certificate, _PLACES)
-    units = round_flow(flow, lambda ahead, back: next(numbers) * (ahead + back) < back * 2**256)
-    assignment = flow.assignment(units)
-    require_feasible(market, [assignment])
+    network, error = network_to_round(certificate, _PLACES)
+    assignment = rounded_at_random(market, network, coin)
+    require_rules_kept(market, [assignment])
     return Draw(market, seed, everyone, assignment, error)
 
 
@@ -69,56 +96,41 @@ def _encoded(seed: str) -> bytes:
         raise InputError("seed: not valid Unicode text") from None
 
 
-def _numbers(seed: bytes) -> Iterator[int]:
-    for k in count():
-        yield int.from_bytes(hashlib.sha256(f"{GENERATOR}:{k}:".encode() + seed).digest(), "big")
+def _hashed_coin(seed: bytes) -> Coin:
+    tosses = count()
+
+    def coin(ahead: Amount, back: Amount) -> bool:
+        """True with the probability back / (ahead + back)."""
+        digest = hashlib.sha256(f"{GENERATOR}:{next(tosses)}:".encode() + seed).digest()
+        return (ahead + back) * int.from_bytes(digest, "big") < back * _HASHES
+
+    return coin
 
 
-def round_flow(flow: Flow, go_ahead: Callable[[Exact, Exact], bool]) -> list[int]:
-    """Whole amounts for all edges. `go_ahead` chooses a way round, given how far each can go."""
-    units = [floor(amount) for amount in flow.amounts]
-    rests = (fast(amount - whole) for amount, whole in zip(flow.amounts, units, strict=True))
-    parts = {e: part for e, part in enumerate(rests) if not is_zero(part)}
-    # An OrderedDict finds its first entry at once, however many were deleted before it.
-    exits = {node: OrderedDict(ways) for node, ways in exits_of(flow.ends, parts).items()}
-    for first in list(parts):
-        while first in parts:
-            tick()
-            cycle = _cycle(exits, flow.ends[first][0])
-            ahead = min(1 - parts[e] if forward else parts[e] for e, forward in cycle)
-            back = min(parts[e] if forward else 1 - parts[e] for e, forward in cycle)
-            push = ahead if go_ahead(ahead, back) else -back
-            for e, forward in cycle:
-                part = parts[e] = fast(parts[e] + (push if forward else -push))
-                if is_zero(part) or is_zero(part - 1):
-                    units[e] += not is_zero(parts.pop(e))
-                    tail, head = flow.ends[e]
-                    del exits[tail][e, True], exits[head][e, False]
-    return units
+def rounded_at_random(market: Market, network: Network, coin: Coin) -> Assignment:
+    """The assignment that the coin's tosses lead to."""
+    amount_of = converter(arc.amount for arc in network.arcs())
+    one = amount_of(Fraction(1))
+    floors: list[list[int]] = []
+    room: list[Amount] = []
+    for tree, copies in zip((*network.trees, network.shared), (*market.counts, 1), strict=True):
+        floors.append([whole_part(arc.amount) for arc in tree])
+        room_in_tree = []
+        for arc, floor in zip(tree, floors[-1], strict=True):
+            part = amount_of(arc.amount) - one * floor
+            room_in_tree += [one - part, part]
+        room += room_in_tree * copies  # the copies share their numbers until a push changes them
 
+    raised = dependent_rounding(network.edges(row_of_each(market)), room, coin)
 
-def _cycle(exits: Mapping[int, Mapping[Step, int]], node: int) -> list[Step]:
-    """Walk on until a node repeats. A balanced node never has just one fractional edge."""
-    steps: list[Step] = []
-    left: dict[int, int] = {}
-    while node not in left:
-        left[node] = len(steps)
-        arrival = steps[-1][0] if steps else None
-        step, node = next(way for way in exits[node].items() if way[0][0] != arrival)
-        steps.append(step)
-    return steps[left[node] :]
-
-
-def require_feasible(market: Market, assignments: Sequence[Assignment]) -> None:
-    """Check against the market itself, with no trust in the flow."""
-    sizes = [
-        (floor(demand), ceil(demand))
-        for demand, copies in zip(market.demands, market.counts, strict=True)
-        for _ in range(copies)
-    ]
-    seats = Counter(dict(enumerate(map(ceil, market.capacities))))
-    for assignment in assignments:
-        tick()
-        served = all(len(held) in size for held, size in zip(assignment, sizes, strict=True))
-        if not (served and Counter(j for held in assignment for j in held) <= seats):
-            raise Undecided("an assignment failed its check of demands and capacities")
+    assignment = []
+    known: dict[tuple[int, bytes], Units] = {}  # people who fare alike share one tuple
+    start = 0
+    for i in row_of_each(market):
+        hers = bytes(raised[start : start + len(floors[i])])
+        start += len(hers)
+        if (i, hers) not in known:
+            units = (floor + up for floor, up in zip(floors[i], hers, strict=True))
+            known[i, hers] = bundle_of(network.trees[i], units)
+        assignment.append(known[i, hers])
+    return tuple(assignment)

@@ -1,25 +1,80 @@
 """What one agent gets at some prices, and the evidence that she can do no better."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 from types import MappingProxyType
 
-from exactmarket.algebra.numbers import Exact, Number, is_zero, public, total
+from exactmarket.algebra.numbers import Exact, Number, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.errors import InputError
-from exactmarket.market.demand import optimum_bundles
+from exactmarket.certificate.terms import Tariff, Valuation, unpack
+from exactmarket.market.demand import optimum_bundles, worth
+from exactmarket.market.menu import Menu, menus
 from exactmarket.market.model import Market
-from exactmarket.runtime.display import Shown
+from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.display import Tabular
+from exactmarket.runtime.option_names import option
+
+
+@dataclass(frozen=True)
+class Offer:
+    """What the agent of one row may buy, what each item costs her, and what it is worth to her."""
+
+    row: int
+    menu: Menu
+    tariff: Tariff
+    values: Valuation
+
+    def items_of_note(self, held: Iterable[int]) -> list[int]:
+        """The items on offer, but of those at her commonest value only held ones and a cheapest."""
+        out, _, _ = self.menu.narrowing
+        noted = {*held, *self.values.listed}
+        if self.values.unlisted is not None:
+            unlisted = (j for j in self.tariff.rising if j not in self.values.listed)
+            noted.update(islice((j for j in unlisted if self._allows(j) and j not in out), 1))
+        return sorted(j for j in noted - out if self._allows(j))
+
+    def _allows(self, j: int) -> bool:
+        items = self.menu.items
+        place = bisect_left(items, j)
+        return place < len(items) and items[place] == j
 
 
 @dataclass(frozen=True, repr=False)
-class Explanation(Shown):
-    """`shares` is empty if she can afford no bundle.
+class Explanation(Tabular):
+    """One agent's bundle and the case for it, as `explain` gives them.
 
-    `witness` is None then, and also if she holds favourites only, which needs no argument.
-    `alternatives` are the other corners of her demand; they are listed only at given prices.
+    It prints as the command shows it. `to_json()` gives the command's JSON, and `to_frame()` a data
+    frame with the columns item, share, value and price, and a row for each item that she holds.
+
+    Attributes
+    ----------
+    market : Market
+    agent : str
+    prices : tuple of numbers
+        What each item costs her: its price, plus those of her shared limits on it.
+    shares : mapping
+        Her bundle, by item name. It is empty if she can afford none.
+    cost, utility : number
+        What the bundle costs her, and what it is worth to her.
+    witness : Witness or None
+        Why nothing affordable is better. It is None if she has no bundle, or has favourites only,
+        which needs no argument.
+    alternatives : tuple of mappings
+        The other corners of her demand. They are listed only at given prices.
+    allowance : number
+        What she may spend on top of her budget; 0 in a market without rules.
+    certified : bool
+        Whether this is her bundle in a full certificate. A weak one does not count.
+
+    Examples
+    --------
+    >>> from exactmarket import explain
+    >>> found = explain([[1, 0], [1, 0]], "A1")
+    >>> found.shares["I1"], found.cost, found.certified
+    (Fraction(1, 2), Fraction(1, 1), True)
     """
 
     market: Market
@@ -32,79 +87,88 @@ class Explanation(Shown):
     alternatives: tuple[Mapping[str, Number], ...] = ()
     from_certificate: bool = False
     cheapest: bool = True
+    allowance: Number = Fraction(0)
+    # The same by number, for those who word and draw it.
+    offer: Offer = field(kw_only=True, compare=False)
+    held: Mapping[int, Exact] = field(kw_only=True, compare=False)
 
     @property
     def certified(self) -> bool:
-        """Whether this is her bundle in a full certificate. A weak one does not count."""
         return self.from_certificate and self.cheapest
 
     def __repr__(self) -> str:
         return f"<Explanation for {self.agent!r}>"
 
 
-def rows_of(market: Market, agents: Sequence[object] | None) -> list[int]:
-    """The rows of the named agents, or all rows."""
-    rows = {name: i for i, name in enumerate(market.agents)}
-    names = market.agents if agents is None else [str(agent) for agent in agents]
-    for name in names:
-        if name not in rows:
-            close = get_close_matches(name, market.agents, n=1)
-            hint = f"the closest is {close[0]!r}" if close else f"the first is {market.agents[0]!r}"
-            raise InputError(f"agent: no agent is named {name!r}; {hint}")
-    return [rows[name] for name in names]
+def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explanation]:
+    market, claim = certificate.market, unpack(certificate)
+    prices_at: dict[int, tuple[Number, ...]] = {}  # agents under the same limits share a tariff
+    found = []
+    for i in rows:
+        tick()
+        agent = claim.agents[i]
+        if id(agent.tariff) not in prices_at:
+            prices_at[id(agent.tariff)] = tuple(map(public, agent.tariff.charges))
+        cost, money = worth(agent.shares, agent.tariff.charges), agent.budget + agent.allowance
+        explanation = Explanation(
+            market=market,
+            agent=agent.name,
+            prices=prices_at[id(agent.tariff)],
+            shares=_named(market, agent.shares),
+            # An isolated root's terms would not show that she spends it all.
+            cost=public(money if is_zero(cost - money) else cost),
+            utility=certificate.utilities[i],
+            witness=None if agent.holds_only_favourites else certificate.witnesses[i],
+            from_certificate=True,
+            cheapest=certificate.cheapest,
+            allowance=public(agent.allowance),
+            offer=Offer(i, agent.menu, agent.tariff, agent.values),
+            held=agent.shares,
+        )
+        found.append(explanation)
+    return found
 
 
-def in_equilibrium(certificate: Certificate, i: int) -> Explanation:
-    market, prices = certificate.market, certificate.prices
-    held = {j: share for j, share in enumerate(certificate.allocation[i]) if not is_zero(share)}
-    best = max(market.values[i][j] for j in market.available)
-    satiated = all(market.values[i][j] == best for j in held)
-    # The checker proved that she spends it all, which an isolated root's terms would not show.
-    cost = _worth(held, prices) if satiated else market.budgets[i]
-    return Explanation(
-        market,
-        market.agents[i],
-        prices,
-        _named(market, held),
-        cost,
-        certificate.utilities[i],
-        None if satiated else certificate.witnesses[i],
-        from_certificate=True,
-        cheapest=certificate.cheapest,
-    )
+def at_prices(
+    market: Market, prices: tuple[Fraction, ...], rows: Iterable[int]
+) -> list[Explanation]:
+    market.require_plain(f"explaining at given {option('prices')}")
+    menu_of, tariff = menus(market), Tariff(prices)
+    found = []
+    for i in rows:
+        tick()
+        values, demand = market.plain_values[i], market.demands[i]
+        corners = optimum_bundles(values, prices, market.budgets[i] / demand, market.available)
+        bundles = [{j: x * demand for j, x in corner.shares.items()} for corner in corners]
+        held, *others = bundles or [{}]
+        explanation = Explanation(
+            market=market,
+            agent=market.agents[i],
+            prices=prices,
+            shares=_named(market, held),
+            cost=public(worth(held, prices)),
+            utility=public(worth(held, values)),
+            witness=_witness(market, values, prices, held) if held else None,
+            alternatives=tuple(_named(market, other) for other in others),
+            offer=Offer(i, menu_of[i], tariff, Valuation(market, i)),
+            held=held,
+        )
+        found.append(explanation)
+    return found
 
 
-def at_prices(market: Market, prices: tuple[Fraction, ...], i: int) -> Explanation:
-    values, demand, items = market.values[i], market.demands[i], market.available
-    corners = optimum_bundles(values, prices, market.budgets[i] / demand, items)
-    held, *others = [{j: x * demand for j, x in b.shares.items()} for b in corners] or [{}]
-    witness = None
-    if held:
-        low = min(held, key=values.__getitem__)
-        # From her worst item, the cheapest way up sets the price of a point of value.
-        slopes = [
-            (prices[j] - prices[low]) / (values[j] - values[low])
-            for j in items
-            if values[j] > values[low]
-        ]
-        if slopes:
-            shortfall = max(values[j] for j in items) - values[low]
-            witness = Witness(min(slopes), prices[low] + min(slopes) * shortfall)
-    return Explanation(
-        market,
-        market.agents[i],
-        prices,
-        _named(market, held),
-        _worth(held, prices),
-        _worth(held, values),
-        witness,
-        tuple(_named(market, other) for other in others),
-    )
+def _witness(
+    market: Market, values: Sequence[Fraction], prices: Sequence[Fraction], held: Iterable[int]
+) -> Witness | None:
+    """From her worst item, the cheapest way up sets the price of a point of value."""
+    worst = min(held, key=values.__getitem__)
+    better = [j for j in market.available if values[j] > values[worst]]
+    if not better:
+        return None
+    lam = min((prices[j] - prices[worst]) / (values[j] - values[worst]) for j in better)
+    regret = max(values[j] for j in better) - values[worst]
+    return Witness(lam, prices[worst] + lam * regret)
 
 
 def _named(market: Market, held: Mapping[int, Exact]) -> Mapping[str, Number]:
     return MappingProxyType({market.items[j]: public(held[j]) for j in sorted(held)})
-
-
-def _worth(held: Mapping[int, Exact], numbers: Sequence[Exact]) -> Number:
-    return public(total(share * numbers[j] for j, share in held.items()))

@@ -1,47 +1,76 @@
 """Problem: write an allocation as a lottery over assignments (Birkhoff and von Neumann).
 
-Each fractional edge of the flow must be rounded up with a known probability, and down with the
-rest. Find the rounding that can bear the most probability, give it that, and repeat. Each outcome
-uses up one side of some edge, so there is at most one more outcome than there are such edges.
-What an edge can bear only falls, so the outcomes come in order.
+Each edge of the flow (network.py) must be rounded up with a known probability, and down with the
+rest. Find the rounding that can bear the most probability (bottleneck.py), give it that, and
+repeat. Each outcome pays off one side of some edge, so there is at most one more outcome than there
+are fractional edges. What an edge owes only falls, so the outcomes come in order.
+
+People of one row who have fared alike so far form a *group*, with one tree for all of them. So the
+work follows the groups, and not the counts.
 """
 
-from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, repeat
-from typing import TypeAlias
+from itertools import islice, pairwise
 
-from exactmarket.algebra.flows import Step, exits_of, shortest_path
-from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, public, total
-from exactmarket.algebra.rationals import ONE
+from exactmarket.algebra.numbers import Exact, Number
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.rules import at_least
-from exactmarket.decisions.draw import require_feasible, round_flow
-from exactmarket.decisions.nearby import flow_to_round
-from exactmarket.decisions.network import Assignment, Flow, floor, people
+from exactmarket.certificate.terms import at_least
+from exactmarket.decisions.amounts import Amount, converter, number_of, whole_part
+from exactmarket.decisions.bottleneck import Debt, bottleneck_rounding
+from exactmarket.decisions.nearby import network_to_round
+from exactmarket.decisions.network import Network, Tree, bundle_of
+from exactmarket.decisions.people import Assignment, Units, people, require_rules_kept, row_of_each
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
-from exactmarket.runtime.display import Shown
+from exactmarket.runtime.display import Tabular
 
-_MOST_ENTRIES = 2 * 10**7  # outcomes times people: about a gigabyte
-_Key: TypeAlias = tuple[int, Exact]
+_MOST_ENTRIES = 2 * 10**7  # outcomes times people: about a gigabyte as CSV
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`assignment[k]` lists the items of person k, one entry for each unit."""
+    """One assignment of a lottery.
+
+    Attributes
+    ----------
+    probability : Fraction or Algebraic
+    assignment : tuple of tuple of int
+        For each person, the indices of her items, with an entry for each unit.
+    """
 
     probability: Number
     assignment: Assignment
 
 
 @dataclass(frozen=True, repr=False)
-class Lottery(Shown):
-    """Outcomes, the likeliest first. Each marginal is within `error` of the certified share."""
+class Lottery(Tabular):
+    """Assignments with their probabilities, as `lottery` gives them.
+
+    It prints as the command shows it. `to_json()` gives the command's JSON, and `to_frame()` a data
+    frame with the columns outcome, probability, agent and item, and a row for each unit.
+
+    Attributes
+    ----------
+    market : Market
+    people : tuple of str
+        Everyone's name. A row Ada with a count of 2 gives Ada #1 and Ada #2.
+    outcomes : tuple of Outcome
+        Each has a `probability` and an `assignment`. The likeliest comes first.
+    error : Fraction
+        A bound on the gap between any marginal and the certified share. It is 0 unless the
+        certificate is an isolated root.
+
+    Examples
+    --------
+    >>> from exactmarket import lottery, solve
+    >>> [outcome] = lottery(solve([[1, 0], [0, 1]])).outcomes
+    >>> outcome.probability, outcome.assignment
+    (Fraction(1, 1), ((0,), (1,)))
+    """
 
     market: Market
     people: tuple[str, ...]
@@ -54,85 +83,122 @@ class Lottery(Shown):
 
 def decomposed(certificate: Certificate, digits: int) -> Lottery:
     """Exact, or for an isolated root rational with an error of at most 2·10^−(digits + 2)."""
-    everyone = people(certificate.market)
-    flow, error = flow_to_round(certificate, digits + 2)
-    found = Lottery(certificate.market, everyone, tuple(_outcomes(flow)), error)
+    market = certificate.market
+    everyone = people(market)
+    network, error = network_to_round(certificate, digits + 2)
+    outcomes: list[Outcome] = []
+    for outcome in _outcomes(network, market.counts):
+        outcomes.append(outcome)
+        tick(f"outcome {len(outcomes)}")
+        if len(outcomes) * len(everyone) > _MOST_ENTRIES:
+            raise Undecided("the lottery is too long to list; `draw` does not need it")
+    found = Lottery(market, everyone, tuple(outcomes), error)
     check(found, certificate)
     return found
 
 
-def _outcomes(flow: Flow) -> Iterator[Outcome]:
-    floors = [floor(amount) for amount in flow.amounts]
-    units = round_flow(flow, lambda ahead, back: ahead <= back)
-    # An edge still owes `debts[e]` to the side that it is not on, so it can stay where it is for
-    # the rest of the probability that is `left`. A debt changes only when its edge is turned over.
-    offsets = (amount - whole for amount, whole in zip(flow.amounts, units, strict=True))
-    debts = {e: _keyed(abs(offset)) for e, offset in enumerate(offsets) if not is_zero(offset)}
-    up = {e: units[e] > floors[e] for e in debts}
-    left: Exact = ONE
-    number = 0
-    while not is_zero(left):
-        tick(f"outcome {(number := number + 1)}")
-        if number * flow.people > _MOST_ENTRIES:
-            raise Undecided("the lottery is too long to list; `draw` does not need it")
-        weight = _widen(flow, up, debts, left)
-        for e, side in up.items():
-            units[e] = floors[e] + side
-        up = {e: side for e, side in up.items() if not is_zero(debts[e][1])}
+@dataclass(frozen=True)
+class _Group:
+    """`size` neighbouring people of one row, with what each of them owes on each of her arcs."""
+
+    row: int
+    size: int
+    debts: list[Debt]
+
+
+def _outcomes(network: Network, counts: Sequence[int]) -> Iterator[Outcome]:
+    amount_of = converter(arc.amount for arc in network.arcs())
+    one = amount_of(Fraction(1))
+
+    def debts_of(tree: Tree) -> list[Debt]:
+        debts = []
+        for arc in tree:
+            floor = whole_part(arc.amount)
+            part = amount_of(arc.amount) - one * floor
+            debts.append(Debt(floor, up=part, down=one - part))
+        return debts
+
+    groups = [_Group(i, counts[i], debts_of(tree)) for i, tree in enumerate(network.trees)]
+    shared = debts_of(network.shared)
+    left = weight = one
+    while left:
+        edges = list(network.edges(group.row for group in groups))
+        debts = [debt for group in groups for debt in group.debts] + shared
+        copies = [group.size for group in groups for _ in group.debts] + [1] * len(shared)
+        weight, totals = bottleneck_rounding(edges, debts, copies, at_most=weight)
+
+        unread = iter(totals)
+        assignment: list[Units] = []
+        new_groups = []
+        for group in groups:
+            tree = network.trees[group.row]
+            for size, units in dealt(tree, list(islice(unread, len(tree))), group.size):
+                assignment += [bundle_of(tree, units)] * size
+                new_groups.append(_Group(group.row, size, _paid(group.debts, units, weight)))
+        groups, shared = new_groups, _paid(shared, list(unread), weight)
         left -= weight
-        yield Outcome(public(weight), flow.assignment(units))
+        yield Outcome(number_of(weight), tuple(assignment))
 
 
-def _keyed(x: Exact) -> _Key:
-    """Sorts as x does, but nearly always by an integer, which is far quicker in a field."""
-    return floor(x * 2**128), fast(x)
+def _paid(debts: Sequence[Debt], units: Sequence[int], weight: Amount) -> list[Debt]:
+    return [debt.after(amount, weight) for debt, amount in zip(debts, units, strict=True)]
 
 
-def _widen(flow: Flow, up: dict[int, bool], debts: dict[int, _Key], left: Exact) -> Exact:
-    """Turn over the edge with least room, along a cycle of roomier ones, while there is one.
+def dealt(tree: Tree, totals: list[int], size: int) -> Iterator[tuple[int, list[int]]]:
+    """Share out a group's whole amounts, so that each person gets each average rounded down or up.
 
-    Gives the probability that the rounding can then bear.
+    Lay the units in a line, in which those of any one arc stand together, and deal them round the
+    group like cards. The result is runs of people: how many, and what each one's arcs carry.
     """
-    exits = exits_of(flow.ends, up)
-    queue = sorted((debts[e], e) for e in up)
-
-    def can_turn(step: Step) -> bool:
-        return up[step[0]] != step[1] and debts[step[0]] > room
-
-    while queue:
-        tick()
-        debt, edge = queue.pop()
-        if debt is not debts[edge]:
-            continue
-        room, side = _keyed(left - debt[1]), up[edge]
-        start, goal = flow.ends[edge][not side], flow.ends[edge][side]
-        if not (steps := debt > room and shortest_path(exits, start, (goal,), can_turn)):
-            return room[1]
-        for e, forward in [*steps, (edge, not side)]:
-            up[e], debts[e] = forward, _keyed(left - debts[e][1])
-            insort(queue, (debts[e], e))
-    return left
+    if size == 1:
+        yield 1, totals
+        return
+    next_unit: dict[int, int] = defaultdict(int)  # the place in the line of a node's next unit
+    starts = []
+    for arc, amount in zip(tree, totals, strict=True):
+        starts.append(next_unit[arc.tail])
+        next_unit[arc.head] = starts[-1]
+        next_unit[arc.tail] += amount
+    stretches = list(zip(starts, totals, strict=True))
+    cuts = {end % size for start, amount in stretches for end in (start, start + amount)}
+    for first, beyond in pairwise(sorted({*cuts, size})):
+        units = []
+        for start, amount in stretches:
+            rounds, spare = divmod(amount, size)
+            units.append(rounds + ((first - start) % size < spare))
+        yield beyond - first, units
 
 
 def check(found: Lottery, certificate: Certificate) -> None:
-    """Raise Undecided unless the outcomes are feasible, and average to the certified shares."""
-    market, weights = certificate.market, [fast(o.probability) for o in found.outcomes]
-    require_feasible(market, [outcome.assignment for outcome in found.outcomes])
-    if not (all(weight > 0 for weight in weights) and is_zero(total(weights) - 1)):
+    """Raise Undecided unless the outcomes keep the rules, and average to the certified shares."""
+    market = certificate.market
+    assignments = [outcome.assignment for outcome in found.outcomes]
+    require_rules_kept(market, assignments)
+
+    probabilities = [outcome.probability for outcome in found.outcomes]
+    amount_of = converter(probabilities)
+    weights = list(map(amount_of, probabilities))
+    zero = amount_of(Fraction(0))
+    if not (zero < min(weights) and number_of(sum(weights, zero)) == 1):
         raise Undecided("the lottery failed its check: the probabilities are no distribution")
-    error, digits = found.error, found.error.denominator.bit_length() // 3
-    rows = map(repeat, certificate.allocation, market.counts)
-    for k, shares in enumerate(chain.from_iterable(rows)):
+
+    histories = zip(*assignments, strict=True)  # for each person, her units in each outcome
+    for i, history in set(zip(row_of_each(market), histories, strict=True)):
         tick()
-        chances = defaultdict(list)
-        for weight, outcome in zip(weights, found.outcomes, strict=True):
-            for j in outcome.assignment[k]:
-                chances[j].append(weight)
-        for j, share in enumerate(shares):
-            if is_zero(share):
-                close = j not in chances
-            else:
-                gap = total(chances[j]) - fast(share)
-                close = at_least(error, gap, digits) and at_least(gap, -error, digits)
-            if not close:
-                raise Undecided(f"the lottery failed its check: the chances of {found.people[k]!r}")
+        chances: dict[int, Amount] = {}
+        for weight, units in zip(weights, history, strict=True):
+            for j in units:
+                chances[j] = chances.get(j, zero) + weight
+        shares = certificate.holdings[i]
+        if not chances.keys() <= shares.keys() or not all(
+            _is_within(number_of(chances.get(j, zero)), share, found.error)
+            for j, share in shares.items()
+        ):
+            raise Undecided(f"the lottery failed its check: the chances of {market.agents[i]!r}")
+
+
+def _is_within(chance: Exact, share: Exact, error: Fraction) -> bool:
+    if not error:
+        return chance == share
+    digits = error.denominator.bit_length() // 3  # at least as many as the error has
+    return at_least(error, chance - share, digits) and at_least(error, share - chance, digits)

@@ -5,64 +5,71 @@ each edge is confined to the decimals on either side of its true amount. The tru
 those bounds, hence so does a rational one, and shortest augmenting paths find it.
 """
 
-from collections.abc import Sequence
 from fractions import Fraction
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp
 from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
-from exactmarket.algebra.rationals import ZERO, Interval, Rational, parse
+from exactmarket.algebra.rationals import Interval, parse
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.rules import at_least
-from exactmarket.decisions.network import HUB, Flow, flow_of
+from exactmarket.certificate.terms import at_least
+from exactmarket.decisions.network import Arc, Network, network_of
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
 
-
-def flow_to_round(certificate: Certificate, places: int) -> tuple[Flow, Fraction]:
-    """The flow of all people, and a bound on its error in any share: 0, or 2·10^−places."""
-    market = certificate.market
-    shares: Sequence[Sequence[Exact]] = certificate.allocation
-    irrational = any(isinstance(x, Algebraic) for row in shares for x in row)
-    error = Fraction(0)
-    if irrational and certificate.form == "isolated-root":
-        shares, error = _rational_shares(certificate, places), Fraction(2, 10**places)
-    return flow_of(market.demands, shares, market.counts), error
+_GUARD_PLACES = 6  # with these, bounds on a number hardly ever hold one of the decimals sought
 
 
-def _rational_shares(certificate: Certificate, places: int) -> list[list[Rational]]:
-    market = certificate.market
-    # Whole rows are rounded, so that the agents of one row keep equal chances.
-    rows = list(zip(market.counts, market.demands, certificate.allocation, strict=True))
-    flow = flow_of(
-        [count * demand for count, demand, _ in rows],
-        [[count * share for share in row] for count, _, row in rows],
-        [1] * len(rows),
-    )
-    limits = []
-    for (tail, head), amount in zip(flow.ends, flow.amounts, strict=True):
-        if head == HUB:
-            seats = mpq(market.capacities[tail])
-            low, high = _neighbours(seats if is_zero(amount - seats) else amount, places)
-            limits.append((low, min(high, seats)))
-        else:
-            limits.append(_neighbours(amount, places))
-    network = ResidualNetwork(flow.ends, limits)
-    if edmonds_karp(network, supplies={}) is not None:
+def network_to_round(certificate: Certificate, places: int) -> tuple[Network, Fraction]:
+    """The certificate's network, and a bound on its error in any share: 0, or 2·10^−places."""
+    network = network_of(certificate)
+    irrational = any(isinstance(arc.amount, Algebraic) for arc in network.arcs())
+    if not (irrational and certificate.form == "isolated-root"):
+        return network, Fraction(0)
+
+    # One tree carries a whole row, so that the people of that row keep equal chances.
+    trees = [*network.trees, network.shared]
+    counts = [*certificate.market.counts, 1]
+    bounds = [
+        _confined(arc, count, places)
+        for tree, count in zip(trees, counts, strict=True)
+        for arc in tree
+    ]
+    flow = ResidualNetwork(list(network.edges(range(len(network.trees)))), bounds)
+    if edmonds_karp(flow, supplies={}) is not None:
         raise Undecided("no rational allocation was found near the certified one")
-    shares: list[list[Rational]] = [[ZERO] * flow.items for _ in rows]
-    for (tail, head), amount in zip(flow.ends, network.amounts, strict=True):
-        if (i := tail - flow.items) >= 0:
-            shares[i][head] = amount / market.counts[i]
-    return shares
+    amounts = iter(flow.amounts)
+    *own, shared = (
+        [arc._replace(amount=next(amounts) / count) for arc in tree]
+        for tree, count in zip(trees, counts, strict=True)
+    )
+    return Network(own, shared), Fraction(2, 10**places)
+
+
+def _confined(arc: Arc, count: int, places: int) -> Interval:
+    """The bounds on `count` times an arc's amount. A limit that is just met stays so."""
+    for limit in (arc.least, arc.most):
+        if limit is not None and is_zero(arc.amount - limit):
+            return mpq(limit) * count, mpq(limit) * count
+    low, high = _neighbours(arc.amount if count == 1 else arc.amount * count, places)
+    if arc.least is not None:
+        low = max(low, mpq(arc.least) * count)
+    if arc.most is not None:
+        high = min(high, mpq(arc.most) * count)
+    return low, high
 
 
 def _neighbours(x: Exact, places: int) -> Interval:
     """The decimals on either side. They depend on x, and not on how it happens to be enclosed."""
     if not isinstance(x, Algebraic):
-        return x, x
+        return mpq(x), mpq(x)
     tick()
-    near, unit = mpq(parse(decimal(x, places))), mpq(1, 10**places)
+    unit = mpq(1, 10**places)
+    least, most = map(mpq, x.interval(places + _GUARD_PLACES))
+    below = least // unit * unit
+    if below < least and most < below + unit:
+        return below, below + unit
+    near = mpq(parse(decimal(x, places)))
     low = near if at_least(x, near, places) else near - unit
     return low, near if at_least(near, x, places) else near + unit

@@ -33,13 +33,14 @@ class Ranked:
     """There are `counts[k]` agents of `kinds[k]`."""
 
     def __init__(self, market: Market) -> None:
+        market.require_plain("compare")
         market.require_seats()
         self.scale = lcm(*(x.denominator for x in (*market.capacities, *market.demands)))
         self.seats = tuple(int(seats * self.scale) for seats in market.capacities)
         index: dict[Kind, int] = {}
         self.kind_of = [
             index.setdefault(Kind(_tiers(values), int(demand * self.scale)), len(index))
-            for values, demand in zip(market.values, market.demands, strict=True)
+            for values, demand in zip(market.plain_values, market.demands, strict=True)
         ]
         self.kinds, self.counts = list(index), [0] * len(index)
         for k, count in zip(self.kind_of, market.counts, strict=True):

@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import TypeAlias
 from unicodedata import category
 
@@ -28,16 +29,35 @@ class Table:
         return [Table(self.headers, self.rows[:most]), note]
 
 
-Block: TypeAlias = str | Table
+@dataclass(frozen=True)
+class Verbatim:
+    """Text that is laid out already, with its names made printable."""
+
+    text: str
+
+
+Block: TypeAlias = str | Table | Verbatim
+
+
+@dataclass(frozen=True)
+class Records:
+    """A result as the rows of a data frame. A cell is a name, an index, an exact number or None."""
+
+    columns: Sequence[str]
+    rows: Iterable[Sequence[object]]
 
 
 def plain(blocks: Iterable[Block]) -> str:
-    return "\n\n".join(
-        table(block.headers, block.rows)
-        if isinstance(block, Table)
-        else textwrap.fill(printable(block), _WIDTH, break_long_words=False, break_on_hyphens=False)
-        for block in blocks
-    )
+    """As terminal text."""
+    return "\n\n".join(map(_plain, blocks))
+
+
+def _plain(block: Block) -> str:
+    if isinstance(block, Table):
+        return table(block.headers, block.rows)
+    if isinstance(block, Verbatim):
+        return block.text
+    return textwrap.fill(printable(block), _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def legible(name: str) -> str:
@@ -60,10 +80,10 @@ def inert(name: str) -> str:
     return _FORMULA_START.sub(r"\1'", legible(name))
 
 
-def comma_separated(content: Table) -> str:
-    """Its names must have passed through `inert`."""
+def comma_separated(headers: Sequence[str], rows: Iterable[Sequence[str | None]]) -> str:
+    """The names must have passed through `inert`."""
     out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows([content.headers, *content.rows])
+    csv.writer(out, lineterminator="\n").writerows(chain([headers], rows))
     return out.getvalue()
 
 

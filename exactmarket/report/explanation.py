@@ -1,38 +1,47 @@
-"""An agent's bundle, and why it is her best, in plain words."""
+"""An agent's bundle, and why it is her best, in plain words.
 
-from collections.abc import Iterator, Mapping, Sequence
+The argument is her witness (docs/certificate.md), laid out as a table of *totals*: for each item,
+its price, plus a penalty for the value that it lacks, plus whatever her rules add.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from exactmarket.algebra.numbers import Number, is_zero
-from exactmarket.algebra.rationals import spell
+from exactmarket.algebra.numbers import Exact, bounds, is_zero, total
+from exactmarket.algebra.rationals import ZERO, spell
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.decisions.explanation import Explanation
-from exactmarket.report.blocks import Block, Table, listed
+from exactmarket.report.blocks import Block, Records, Table, listed
+from exactmarket.report.rules import allowed_range, limit_name
 from exactmarket.report.tables import WEAK, mix
 from exactmarket.report.text import DIGITS, number
+from exactmarket.wording import plural
+
+_MOST_ITEMS = 50  # beyond this, her table has only held items and their closest rivals
+_RIVALS = 12
 
 
 def explanation_blocks(found: Explanation, digits: int = DIGITS) -> list[Block]:
-    return list(_Words(found, digits).all())
+    return list(_Wording(found, digits).blocks())
 
 
-class _Words:
+class _Wording:
     def __init__(self, found: Explanation, digits: int) -> None:
-        market = self.market = found.market
-        i = market.agents.index(found.agent)
         self.found, self.digits, self.number = found, digits, partial(number, digits=digits)
+        self.market, i = found.market, found.offer.row
+        self.menu, self.values = found.offer.menu, found.offer.values
         self.who = found.agent
-        if market.counts[i] > 1:
-            self.who = f"each of the {market.counts[i]} agents of {found.agent}"
-        self.budget, self.demand = market.budgets[i], market.demands[i]
-        self.values = {market.items[j]: market.values[i][j] for j in market.available}
-        self.prices = dict(zip(market.items, found.prices, strict=True))
-        self.best = max(self.values.values(), default=0)
+        if self.market.counts[i] > 1:
+            self.who = f"each of the {self.market.counts[i]} agents of {found.agent}"
+        self.budget, self.demand = self.market.budgets[i], self.market.demands[i]
         self.units = "1 unit" if self.demand == 1 else f"{spell(self.demand)} units"
+        self.spends_all = is_zero(found.cost - self.budget - found.allowance)
+        self.capped = self.menu.capped if self.demand > 1 else frozenset()
+        self.out, self.fixed, self.filled = self.menu.narrowing
 
-    def all(self) -> Iterator[Block]:
+    def blocks(self) -> Iterator[Block]:
         found = self.found
         if not found.shares:
             yield (
@@ -41,7 +50,17 @@ class _Words:
             )
             return
         yield from self.bundle()
-        yield from self.favourites() if found.witness is None else self.argument(found.witness)
+        if sentences := [*self.rules(), *self.forcing()]:
+            yield " ".join(sentences)
+        if found.witness is None:
+            yield self.favourites()
+        elif not self.spends_all:  # the checker allows that only for a bundle of the greatest value
+            yield (
+                "Nothing is better at any price: no bundle that the rules leave on offer is worth "
+                "more, and none of that worth is cheaper."
+            )
+        else:
+            yield from self.argument(found.witness)
         if found.alternatives:
             others = listed([f"({mix(other, self.digits)})" for other in found.alternatives], 10)
             yield f"Just as good and as cheap: {others}, and any mix of these with the above."
@@ -50,6 +69,9 @@ class _Words:
         if not found.cheapest:
             yield WEAK
 
+    def names(self, items: Iterable[int]) -> str:
+        return listed([self.market.items[j] for j in sorted(items)])
+
     def bundle(self) -> Iterator[Block]:
         found = self.found
         if found.from_certificate:
@@ -57,49 +79,143 @@ class _Words:
             yield f"In the {kind} equilibrium, {self.who} gets:"
         else:
             yield f"At these prices, {self.who} demands:"
-        rows = [
-            [item, self.number(share), spell(self.values[item]), self.number(self.prices[item])]
-            for item, share in found.shares.items()
-        ]
+        rows = []
+        for j, share in sorted(found.held.items()):
+            value, price = spell(self.values.value(j)), self.number(found.prices[j])
+            rows.append([self.market.items[j], self.number(share), value, price])
         yield Table(["Item", "Share", "Value", "Price"], rows)
-        spent = f"the whole budget of {spell(self.budget)}"
-        if not is_zero(found.cost - self.budget):
-            spent = f"{self.number(found.cost)} of a budget of {spell(self.budget)}"
+
         meaning = "A share is the chance of getting that item."
         if self.demand != 1:
             meaning = f"A share is the expected amount of that item, out of {self.units}."
+        money = f"budget of {spell(self.budget)}"
+        if not is_zero(found.allowance):
+            money += (
+                f" plus an allowance of {self.number(found.allowance)}, which is the cost of the "
+                "cheapest bundle on offer"
+            )
+        spent = f"the whole {money}"
+        if not self.spends_all:
+            spent = f"{self.number(found.cost)} of a {money}"
         yield f"{meaning} The bundle is worth {self.number(found.utility)}, and costs {spent}."
 
-    def favourites(self) -> Iterator[Block]:
-        cheapest = " No favourite is cheaper." if self.found.cheapest else ""
-        yield (
-            "Nothing is better at any price: the bundle holds favourites only, and no available "
-            f"item is worth more than their {spell(self.best)}.{cheapest}"
+    def rules(self) -> Iterator[str]:
+        """The sentences on her bars and limits."""
+        market, menu = self.market, self.menu
+        if len(menu.items) < len(market.available):
+            yield f"Barred: {self.names(set(market.available).difference(menu.items))}."
+        if self.capped:
+            yield "A bundle has at most one unit of an item."
+        if menu.own:
+            own = [f"{limit_name(market, bound)} ({allowed_range(bound)})" for bound in menu.own]
+            yield f"Limits on each bundle: {listed(own)}."
+        shared = {bound: None for j in self.found.held for bound in menu.shared[j]}
+        if shared:
+            names = listed([limit_name(market, bound) for bound in shared])
+            yield f"The prices shown include those of shared limits, such as {names}."
+
+    def forcing(self) -> Iterator[str]:
+        effects = []
+        if self.out:
+            effects.append(f"gets none of {self.names(self.out)}")
+        if self.fixed:
+            effects.append(f"gets a unit of {self.names(self.fixed)}")
+        if self.filled:
+            effects.append(f"fills {listed([bound.label for bound in self.filled])}")
+        if effects:
+            yield (
+                f"In every assignment that keeps everyone's rules, {self.who} "
+                f"{', and '.join(effects)}. So only such bundles are on offer."
+            )
+
+    def favourites(self) -> str:
+        item = "available item" if self.market.is_plain else "allowed item"
+        cheapest = ""
+        if self.found.cheapest:
+            cheapest = " No favourite is cheaper."
+            if self.capped or self.menu.own or self.menu.forced:
+                cheapest = " No bundle of favourites on offer is cheaper."
+        return (
+            "Nothing is better at any price: the bundle holds favourites only, and no "
+            f"{item} is worth more than their {spell(self.values.best)}.{cheapest}"
         )
 
     def argument(self, witness: Witness) -> Iterator[Block]:
-        yield (
-            f"Why is nothing affordable better? A favourite is worth {spell(self.best)}. Add to "
+        held, values, forced = self.found.held, self.values, self.menu.forced
+        multipliers = dict(witness.multipliers)
+        # What forcing adds to all items alike is left out of the totals and of their level.
+        is_uneven = bool(self.fixed or self.filled)
+        common = max(forced[j] for j in held) if forced else ZERO
+        level = witness.t - witness.kappa * common
+
+        def additions(j: int) -> list[Exact]:
+            columns = [self.found.prices[j], witness.lam * values.regret(j)]
+            if multipliers:
+                around = self.menu.own_of.get(j, ())
+                columns.append(total(multipliers.get(bound.index, ZERO) for bound in around))
+            if forced and is_uneven:
+                columns.append(witness.kappa * (forced[j] - common))
+            return columns
+
+        rows, any_below = [], False
+        items = self.items_to_show(witness)
+        for j in items:
+            columns = additions(j)
+            is_level = is_zero(total(columns) - level)
+            note = "held" if j in held else "tied" if is_level else ""
+            if j in held and not is_level:
+                note, any_below = "held in full", True
+            numbers = map(self.number, [*columns, level if is_level else total(columns)])
+            rows.append([self.market.items[j], spell(values.value(j)), *numbers, note])
+
+        words = [
+            f"Why is nothing affordable better? A favourite is worth {spell(values.best)}. Add to "
             f"each item's price a penalty of {self.number(witness.lam)} for each point of value by "
-            f"which it falls short of that. No total is below {self.number(witness.t)}, and the "
-            "items held are at exactly that:"
-        )
-        rows = []
-        for item, value in sorted(self.values.items(), key=lambda pair: -pair[1]):
-            price, penalty = self.prices[item], witness.lam * (self.best - value)
-            least = is_zero(price + penalty - witness.t)
-            numbers = map(self.number, (price, penalty, witness.t if least else price + penalty))
-            note = "held" if item in self.found.shares else "tied" if least else ""
-            rows.append([item, spell(value), *numbers, note])
-        yield Table(["Item", "Value", "Price", "Penalty", "Total", ""], rows)
+            "which it falls short of that."
+        ]
+        headers = ["Item", "Value", "Price", "Penalty"]
+        if multipliers:
+            headers.append("Limits")
+            words.append("Add a surcharge on the items of each limit that the bundle fills.")
+        if is_uneven:
+            headers.append("Forcing")
+            words.append("Add a term for forcing, whose sum is the same in all bundles on offer.")
+        if any_below:
+            words.append(
+                f"Each item whose total is below {self.number(level)} is held in full, and the "
+                "others held are at exactly that:"
+            )
+        else:
+            words.append(
+                f"No total is below {self.number(level)}, and the items held are at exactly that:"
+            )
+        yield " ".join(words)
+        yield Table([*headers, "Total", ""], rows)
+        if left_out := len(self.menu.items) - len(self.out) - len(items):
+            yield f"The table leaves out {plural(left_out, 'item')}, none with a total below that."
+        rival = f"bundle of {self.units}" if self.market.is_plain else "bundle on offer"
+        surcharges = ", or bears more surcharges" if multipliers else ""
+        money = "budget" if is_zero(self.found.allowance) else "budget and allowance"
         yield (
-            f"So no bundle of {self.units} has a lower total than this one. A better bundle has "
-            "less penalty, so it must have a higher price, and this one already takes the whole "
-            "budget."
+            f"So no {rival} has a lower total than this one{surcharges}. A better bundle has less "
+            "penalty, so it must have a higher price, and this one already takes the whole "
+            f"{money}."
         )
 
+    def items_to_show(self, witness: Witness) -> list[int]:
+        """The items on offer, the best first."""
+        offer, held = self.found.offer, self.found.held
+        if len(self.menu.items) <= _MOST_ITEMS:
+            items = [j for j in self.menu.items if j not in self.out]
+        else:
+            lam, enclosures = bounds(witness.lam)[0], offer.tariff.enclosures
+            rivals = [j for j in offer.items_of_note(held) if j not in held]
+            rivals.sort(key=lambda j: enclosures[j][0] + lam * self.values.regret(j))
+            items = sorted([*held, *rivals[:_RIVALS]])
+        return sorted(items, key=self.values.regret)
+
     def substitutes(self) -> str:
-        cheap, dear = sorted(self.found.shares, key=self.values.__getitem__)
+        cheap, dear = (self.market.items[j] for j in sorted(self.found.held, key=self.values.value))
         return (
             f"If only the price of {cheap} rose a little, less money would be left for {dear}. "
             f"Demand for {dear} would fall, and demand for {cheap} itself would rise: the items "
@@ -107,31 +223,52 @@ class _Words:
         )
 
 
+def explanation_records(found: Explanation) -> Records:
+    items, value = found.market.items, found.offer.values.value
+    rows = [(items[j], x, value(j), found.prices[j]) for j, x in sorted(found.held.items())]
+    return Records(["item", "share", "value", "price"], rows)
+
+
+def explanation_document(found: Explanation, digits: int = writer.DIGITS) -> dict[str, Any]:
+    return explanations_document([found], digits)
+
+
 def explanations_document(
     explanations: Sequence[Explanation], digits: int = writer.DIGITS
 ) -> dict[str, Any]:
     """For agents of one market at the same prices. Irrational numbers refer to the certificate."""
     first = explanations[0]
-    entries = [_document(found, digits) for found in explanations]
-    return {"certified": first.certified, "cheapest": first.cheapest, "explanations": entries}
+    market, written = first.market, writer.number_writer(digits)
+    place = {item: j for j, item in enumerate(market.items)}
 
-
-def _document(found: Explanation, digits: int) -> dict[str, Any]:
-    written = partial(writer.number, digits=digits)
-
-    def bundle(shares: Mapping[str, Number]) -> list[dict[str, Any]]:
-        place = found.market.items.index
+    def bundle(found: Explanation, shares: Mapping[str, Exact]) -> list[dict[str, Any]]:
         return [
-            {"item": item, "share": written(x), "price": written(found.prices[place(item)])}
+            {"item": item, "share": written(x), "price": written(found.prices[place[item]])}
             for item, x in shares.items()
         ]
 
-    witness = found.witness
-    return {
-        "agent": found.agent,
-        "bundle": bundle(found.shares),
-        "cost": written(found.cost),
-        "utility": written(found.utility),
-        "witness": witness and {"lambda": written(witness.lam), "t": written(witness.t)},
-        "alternatives": [bundle(other) for other in found.alternatives],
-    }
+    entries = []
+    for found in explanations:
+        entry: dict[str, Any] = {
+            "agent": found.agent,
+            "bundle": bundle(found, found.shares),
+            "cost": written(found.cost),
+            "utility": written(found.utility),
+            "witness": None,
+            "alternatives": [bundle(found, other) for other in found.alternatives],
+        }
+        if witness := found.witness:
+            entry["witness"] = {"lambda": written(witness.lam), "t": written(witness.t)}
+            if not market.is_plain:
+                multipliers = [{"limit": k, "mu": written(mu)} for k, mu in witness.multipliers]
+                entry["witness"] |= {"multipliers": multipliers, "kappa": spell(witness.kappa)}
+        if not market.is_plain:
+            out, fixed, filled = found.offer.menu.narrowing
+            entry["allowance"] = written(found.allowance)
+            entry["forced"] = {
+                "out": [market.items[j] for j in sorted(out)],
+                "held": [market.items[j] for j in sorted(fixed)],
+                "filled": [bound.index for bound in filled],
+            }
+        entries.append(entry)
+    return {"certified": first.certified, "cheapest": first.cheapest, "explanations": entries}

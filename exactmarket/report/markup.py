@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from exactmarket.report.blocks import Block, Table, legible
+from exactmarket.report.blocks import Block, Table, Verbatim, legible
 
 
 class Html(str):
@@ -34,7 +34,13 @@ def tag(name: str, /, *children: str, **attributes: object) -> Html:
 
 
 def render(blocks: Iterable[Block]) -> Html:
-    return join(_table(b) if isinstance(b, Table) else tag("p", b) for b in blocks)
+    return join(map(_block, blocks))
+
+
+def _block(block: Block) -> Html:
+    if isinstance(block, Verbatim):
+        return tag("pre", Html("\n".join(join([line]) for line in block.text.split("\n"))))
+    return _table(block) if isinstance(block, Table) else tag("p", block)
 
 
 def _table(table: Table) -> Html:

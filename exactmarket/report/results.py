@@ -1,35 +1,83 @@
-"""Any result as terminal text, or as HTML for a notebook."""
+"""Any result as terminal text, HTML for a notebook, JSON or a data frame.
 
+Each kind of result registers up to three functions here. A subclass is shown as its parent is.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
 from functools import singledispatch
+from typing import TYPE_CHECKING
 
+from gmpy2 import mpq
+
+from exactmarket.algebra.numbers import Algebraic, public
+from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.comparison import Comparison
 from exactmarket.decisions.draw import Draw
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.decisions.lottery import Lottery
 from exactmarket.market.model import Market
-from exactmarket.report import assignments, comparison, explanation, tables
-from exactmarket.report.blocks import Block, Table, plain
+from exactmarket.report import (
+    assignments,
+    comparison,
+    equilibrium,
+    explanation,
+    json_layout,
+    tables,
+)
+from exactmarket.report.blocks import Block, Records, Table, plain
 from exactmarket.report.markup import render, tag
 from exactmarket.report.text import DIGITS
+from exactmarket.runtime.extras import needing
 from exactmarket.solvers.complete.listing import Enumeration
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 _MOST_ROWS = 60
 
 
 @singledispatch
 def blocks_of(result: object, digits: int) -> list[Block]:
-    """The paragraphs and tables that show a result. A subclass is shown as its parent is."""
+    """The paragraphs and tables that show a result."""
     raise TypeError(f"a {type(result).__name__} is not a result that can be shown")
 
 
+@singledispatch
+def document_of(result: object, digits: int) -> object:
+    """What the command prints with --json, as data."""
+    raise TypeError(f"a {type(result).__name__} has no JSON")
+
+
+@singledispatch
+def records_of(result: object) -> Records:
+    """The one table that holds a result."""
+    raise TypeError(f"a {type(result).__name__} is not a table")
+
+
 blocks_of.register(Market, tables.market_blocks)
-blocks_of.register(Certificate, tables.certificate_blocks)
+
+blocks_of.register(Certificate, equilibrium.certificate_blocks)
+document_of.register(Certificate, writer.document)
+
 blocks_of.register(Enumeration, tables.enumeration_blocks)
+
 blocks_of.register(Lottery, assignments.lottery_blocks)
+document_of.register(Lottery, assignments.lottery_document)
+records_of.register(Lottery, assignments.lottery_records)
+
 blocks_of.register(Draw, assignments.draw_blocks)
+document_of.register(Draw, assignments.draw_document)
+records_of.register(Draw, assignments.draw_records)
+
 blocks_of.register(Explanation, explanation.explanation_blocks)
+document_of.register(Explanation, explanation.explanation_document)
+records_of.register(Explanation, explanation.explanation_records)
+
 blocks_of.register(Comparison, comparison.comparison_blocks)
+document_of.register(Comparison, comparison.comparison_document)
 
 
 def as_text(result: object, digits: int = DIGITS) -> str:
@@ -42,3 +90,21 @@ def as_html(result: object, digits: int = DIGITS) -> str:
     for block in blocks_of(result, digits):
         blocks += block.head(_MOST_ROWS) if isinstance(block, Table) else [block]
     return str(tag("div", render(blocks), class_="tex2jax_ignore mathjax_ignore"))
+
+
+def as_json(result: object, digits: int = writer.DIGITS) -> str:
+    writer.require_digits(digits)
+    return json_layout.dumps(document_of(result, digits)) + "\n"
+
+
+def as_frame(result: object, exact: bool) -> DataFrame:
+    with needing("pandas"):
+        import pandas
+
+    records = records_of(result)
+    rows = list(records.rows)
+    # One number may stand in thousands of rows, and is converted once.
+    numbers = {id(x): x for row in rows for x in row if isinstance(x, Fraction | mpq | Algebraic)}
+    converted = {key: public(x) if exact else float(x) for key, x in numbers.items()}
+    cells = [[converted.get(id(cell), cell) for cell in row] for row in rows]
+    return pandas.DataFrame(cells, columns=list(records.columns))

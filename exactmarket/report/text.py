@@ -1,5 +1,6 @@
 """Numbers, names and tables as terminal text."""
 
+import re
 from collections.abc import Sequence
 
 from exactmarket.algebra.field import FieldNumber
@@ -7,7 +8,9 @@ from exactmarket.algebra.numbers import Algebraic, ExactLike, decimal
 from exactmarket.algebra.rationals import spell
 
 DIGITS = 6
-_SHORT = 28
+_SHORT = 28  # characters of an exact form that is still worth showing
+_GAP = 2  # spaces between columns
+_NARROW = re.compile("[ -~≈√×]*")  # what numbers are written in
 
 
 def closed_form(x: ExactLike) -> str | None:
@@ -35,11 +38,42 @@ def number(x: ExactLike, digits: int = DIGITS) -> str:
 
 def printable(text: str) -> str:
     """Control characters are spelt out, so that a name cannot steer the terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    from tabulate import tabulate
+    """Left-aligned columns under a rule.
 
-    cells = [[printable(cell) for cell in row] for row in rows]
-    return tabulate(cells, [printable(header) for header in headers], disable_numparse=True)
+    A draw may have a million rows, for which a general table library needs gigabytes.
+
+    >>> print(table(["Item", "Price"], [["東京", "2"], ["Library", "0"]]))
+    Item     Price
+    -------  -------
+    東京     2
+    Library  0
+    """
+    widths = [_width(printable(header)) + _GAP for header in headers]
+    for row in rows:
+        for k, cell in enumerate(row):
+            widths[k] = max(widths[k], _width(printable(cell).strip()))
+
+    def line(cells: Sequence[str]) -> str:
+        texts = (printable(cell).strip() for cell in cells)
+        padded = (
+            text + " " * (width + _GAP - _width(text))
+            for text, width in zip(texts, widths, strict=False)  # a row may end early
+        )
+        return "".join(padded).rstrip()
+
+    return "\n".join([line(headers), line(["-" * width for width in widths]), *map(line, rows)])
+
+
+def _width(text: str) -> int:
+    """The columns that it takes on a terminal."""
+    if text.isascii() or _NARROW.fullmatch(text):
+        return len(text)
+    from wcwidth import wcswidth
+
+    return wcswidth(text)

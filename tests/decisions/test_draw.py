@@ -10,8 +10,9 @@ import pytest
 
 from exactmarket import InputError, save, solve, to_json, verify
 from exactmarket.api.decisions import draw
-from exactmarket.decisions.draw import drawn, round_flow
-from exactmarket.decisions.nearby import flow_to_round
+from exactmarket.decisions.amounts import number_of
+from exactmarket.decisions.draw import drawn, rounded_at_random
+from exactmarket.decisions.nearby import network_to_round
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import KINDS, certificates, each_person
 from tests.decisions.test_lottery import assert_feasible
@@ -27,11 +28,12 @@ def rational_shares(certificate):
         edges |= {(("row", i), j): copies * certificate.allocation[i][j] for j in items}
     edges |= {(j, "hub"): market.capacities[j] for j in items}  # these cases have no spare seats
     flow = {
-        e: x if type(x) is Fraction else to_places(x, 80) // unit * unit for e, x in edges.items()
+        e: x if isinstance(x, Fraction) else to_places(x, 80) // unit * unit
+        for e, x in edges.items()
     }
     low, high = (
         dict(flow),
-        {e: x + unit * (type(edges[e]) is not Fraction) for e, x in flow.items()},
+        {e: x + unit * (not isinstance(edges[e], Fraction)) for e, x in flow.items()},
     )
 
     def surplus(node):
@@ -101,7 +103,7 @@ def test_published_draws_never_change():
     }
 
 
-def every_ending(flow):
+def every_ending(market, network):
     """Each way in which the coins can fall, with its chance and its assignment."""
     scripts = [[]]
     while scripts:
@@ -111,19 +113,20 @@ def every_ending(flow):
             if len(odds) == len(script):
                 scripts.append([*script, False])
                 script.append(True)
-            odds.append((back if script[len(odds)] else ahead) / (ahead + back))
+            way = back if script[len(odds)] else ahead
+            odds.append(number_of(way) / number_of(ahead + back))
             return script[len(odds) - 1]
 
-        assignment = flow.assignment(round_flow(flow, coin))
+        assignment = rounded_at_random(market, network, coin)
         yield prod(odds), assignment
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_over_all_coins_the_chances_are_exactly_the_shares(form):
     certificate = verify(stored(form))
-    flow, error = flow_to_round(certificate, 40)
+    network, error = network_to_round(certificate, 40)
     chances = Counter()
-    for chance, assignment in every_ending(flow):
+    for chance, assignment in every_ending(certificate.market, network):
         for k, [j] in enumerate(assignment):
             chances[k, j] += chance
     for k, row in enumerate(certificate.allocation):
@@ -167,7 +170,8 @@ def test_table_csv_and_json_agree(run):
     save(solve("placements"), "c.json")
     expected = [[name, item] for name, [item] in draw("c.json", "s").by_name().items()]
     command = "draw", "c.json", "--seed", "s"
-    assert [line.split() for line in run(*command)[1].splitlines()[-12:]] == expected
+    table = run(*command)[1].split("\n\n")[1]
+    assert [line.split() for line in table.splitlines()[2:]] == expected
     assert run(*command, "-o", "out.csv")[:2] == (0, "")
     assert [line.split(",") for line in Path("out.csv").read_text().splitlines()[1:]] == expected
     found = json.loads(run(*command, "--json")[1])

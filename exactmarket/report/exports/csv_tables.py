@@ -1,33 +1,61 @@
 """A certificate's numbers as CSV."""
 
+from collections.abc import Iterator
+from fractions import Fraction
+
 from exactmarket.algebra.field import FieldNumber
-from exactmarket.algebra.numbers import Algebraic, Exact, decimal
+from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
 from exactmarket.algebra.rationals import spell
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS
-from exactmarket.report.blocks import Table, comma_separated, inert
-from exactmarket.report.tables import held
+from exactmarket.report.blocks import comma_separated, inert
+from exactmarket.report.rules import limit_name
+from exactmarket.runtime.deadline import tick
 
-TABLES = ("shares", "prices", "utilities")
+_HEADERS = {
+    "shares": ("agent", "item", "share"),
+    "prices": ("item", "price"),
+    "utilities": ("agent", "utility"),
+    "limits": ("limit", "price"),
+    "allowances": ("agent", "allowance"),
+}
+TABLES = tuple(_HEADERS)
 
 
 def sheet(certificate: Certificate, table: str, digits: int = DIGITS) -> str:
     """One of the TABLES, with a row for each number."""
+    rows = []
+    for names, x in _numbers(certificate, table):
+        tick()
+        rows.append([*map(inert, names), decimal(x, digits), _exact(x)])
+    return comma_separated([*_HEADERS[table], "exact"], rows)
+
+
+def _numbers(certificate: Certificate, table: str) -> Iterator[tuple[tuple[str, ...], Exact]]:
+    """Each number of the table, after the names that lead its row."""
     market = certificate.market
-    agents, items = list(map(inert, market.agents)), list(map(inert, market.items))
-    rows: list[tuple[list[str], Exact]] = []  # the names that lead a row, and its number
-    if table == "prices":
-        headers = ["item", "price"]
-        rows += [([item], price) for item, price in zip(items, certificate.prices, strict=True)]
-    elif table == "utilities":
-        headers = ["agent", "utility"]
-        rows += [([agent], u) for agent, u in zip(agents, certificate.utilities, strict=True)]
+    if table == "shares":
+        for agent, held in zip(market.agents, certificate.holdings, strict=True):
+            for j, share in held.items():
+                yield (agent, market.items[j]), share
+    elif table == "prices":
+        for item, price in zip(market.items, certificate.prices, strict=True):
+            yield (item,), price
+    elif table == "limits":
+        for bound in market.bounds:
+            if not bound.each:
+                yield (limit_name(market, bound),), certificate.limit_prices[bound.index]
     else:
-        headers = ["agent", "item", "share"]
-        for agent, shares in zip(agents, certificate.allocation, strict=True):
-            rows += [([agent, items[j]], share) for j, share in held(shares).items()]
-    cells = [[*names, decimal(x, digits), _exact(x)] for names, x in rows]
-    return comma_separated(Table([*headers, "exact"], cells))
+        allowances = certificate.allowances or [Fraction(0)] * len(market.agents)
+        numbers = certificate.utilities if table == "utilities" else allowances
+        for agent, x in zip(market.agents, numbers, strict=True):
+            yield (agent,), x
+
+
+def tables_beside_prices(certificate: Certificate) -> list[str]:
+    """The tables without which its prices do not say what an agent can buy."""
+    numbers = {"limits": certificate.limit_prices, "allowances": certificate.allowances}
+    return [table for table, column in numbers.items() if not all(map(is_zero, column))]
 
 
 def _exact(x: Exact) -> str:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from exactmarket.algebra.numbers import Exact, decimal
+from exactmarket.algebra.numbers import Exact, decimal, is_zero
 from exactmarket.certificate.claim import Certificate
-from exactmarket.report import tables
+from exactmarket.market.entries import BARRED
+from exactmarket.report import rules, tables
 from exactmarket.report.blocks import legible
-from exactmarket.report.equilibrium import headline
+from exactmarket.report.equilibrium import headline, row_name
 from exactmarket.report.text import DIGITS, closed_form
+from exactmarket.runtime.deadline import tick
 
 _ESCAPES = str.maketrans(
     {c: rf"\{c}" for c in "&%$#_{}"}
@@ -44,27 +46,52 @@ def formula(x: Exact, digits: int) -> str:
 
 def latex(certificate: Certificate, digits: int = DIGITS) -> str:
     market = certificate.market
-    items = [text(item) for item in market.items]
+    lines = [f"% {headline(certificate).replace('×', 'x')}"]
+    if not market.is_plain:
+        lines.append(f"% Rules kept: {rules.rules_of(market)}.")
+    if certificate.forcing is not None:
+        lines.append("% Some choices are forced by them; the certificate has the forcing prices.")
     prices = [
-        [item, formula(price, digits) if seats else "unavailable", formula(seats, digits)]
-        for item, price, seats in zip(items, certificate.prices, market.capacities, strict=True)
+        [text(item), formula(price, digits) if seats else "unavailable", formula(seats, digits)]
+        for item, price, seats in zip(
+            market.items, certificate.prices, market.capacities, strict=True
+        )
     ]
-    narrow, shares = len(items) <= tables.MOST_COLUMNS, []
-    for i, row in enumerate(certificate.allocation):
-        lead = [text(tables.row_name(market, i)), formula(certificate.utilities[i], digits)]
-        if narrow:
-            shares.append([*lead, *(formula(x, digits) for x in row)])
+    lines += [*_tabular(["Item", "Price", "Capacity"], prices), ""]
+    limits = [
+        [
+            text(rules.limit_name(market, bound)),
+            formula(certificate.limit_prices[bound.index], digits),
+            rules.allowed_range(bound),
+        ]
+        for bound in market.bounds
+        if not bound.each
+    ]
+    if limits:
+        lines += [*_tabular(["Shared limit", "Price", "Allows"], limits), ""]
+    return "\n".join([*lines, *_shares(certificate, digits)]) + "\n"
+
+
+def _shares(certificate: Certificate, digits: int) -> Iterator[str]:
+    """A matrix, or a row for each share where the items are too many for that."""
+    market, items = certificate.market, list(map(text, certificate.market.items))
+    is_narrow = len(items) <= tables.MOST_COLUMNS
+    columns = {"Utility": certificate.utilities}
+    if not all(map(is_zero, certificate.allowances)):
+        columns["Allowance"] = certificate.allowances
+    rows = []
+    for i, held in enumerate(certificate.holdings):
+        tick()
+        lead = [text(row_name(market, i))]
+        lead += [formula(column[i], digits) for column in columns.values()]
+        if is_narrow:
+            cells = zip(market.values[i], certificate.allocation[i], strict=True)
+            rows.append(lead + ["barred" if v is BARRED else formula(x, digits) for v, x in cells])
             continue
-        for j, x in tables.held(row).items():
-            shares.append([*lead, items[j], formula(x, digits)])
-            lead = ["", ""]
-    lines = [
-        f"% {headline(certificate).replace('×', 'x')}",
-        *_tabular(["Item", "Price", "Capacity"], prices),
-        "",
-        *_tabular(["Agent", "Utility", *(items if narrow else ["Item", "Share"])], shares),
-    ]
-    return "\n".join(lines) + "\n"
+        for j, share in held.items():
+            rows.append([*lead, items[j], formula(share, digits)])
+            lead = [""] * len(lead)
+    return _tabular(["Agent", *columns, *(items if is_narrow else ["Item", "Share"])], rows)
 
 
 def _tabular(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> Iterator[str]:

@@ -1,6 +1,8 @@
 """A certificate as a Python file that builds its exact numbers in SymPy."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import TypeAlias
 
 from exactmarket.algebra.field import FieldNumber, NumberField
 from exactmarket.algebra.numbers import Algebraic, Domain, ExactLike, decimal
@@ -9,7 +11,15 @@ from exactmarket.algebra.rationals import RationalLike
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS
+from exactmarket.market.entries import Barred
+from exactmarket.market.limits import Limit
+from exactmarket.market.rows import MOST_WRITTEN_OUT
 from exactmarket.report.equilibrium import headline
+from exactmarket.runtime.deadline import tick
+
+Cell: TypeAlias = ExactLike | Barred
+_MOST_TERMS = 50  # a longer chain of + may overflow Python's compiler
+_MOST_DECIMAL_BITS = 2000  # Python refuses very long decimal literals, but not hexadecimal ones
 
 
 def script(certificate: Certificate, digits: int = DIGITS) -> str:
@@ -31,10 +41,49 @@ def script(certificate: Certificate, digits: int = DIGITS) -> str:
         f"items = {list(market.items)!a}",
         *_root(certificate.domain, digits),
         *(f"{name} = Matrix({_row(numbers)})" for name, numbers in columns.items()),
-        f"values = Matrix({_lines(map(_row, market.values))})",
-        f"allocation = Matrix({_lines(map(_row, certificate.allocation))})",
+        *([] if market.is_plain else _rules(certificate)),
     ]
+    if market.cells > MOST_WRITTEN_OUT:
+        lines += _sparse_tables(certificate)
+    else:
+        lines.append(f"values = Matrix({_lines(map(_row, market.values))})")
+        lines.append(f"allocation = Matrix({_lines(map(_row, certificate.allocation))})")
     return "\n".join(lines) + "\n"
+
+
+def _rules(certificate: Certificate) -> Iterator[str]:
+    market, forcing = certificate.market, certificate.forcing
+    yield "barred = Symbol('barred')  # in place of a value"
+    yield f"once = {market.once}"
+    yield f"limits = {_lines(map(_limit, market.limits))}"
+    yield f"limit_prices = Matrix({_row(certificate.limit_prices)})"
+    yield f"allowances = Matrix({_row(certificate.allowances)})"
+    if forcing is None:
+        yield "forcing = None"
+    else:
+        prices, limit_prices = _row(forcing.prices), _row(forcing.limit_prices)
+        yield f"forcing = {{'prices': Matrix({prices}), 'limit_prices': Matrix({limit_prices})}}"
+
+
+def _limit(limit: Limit) -> str:
+    fields = (
+        f"{name!r}: {_number(part) if isinstance(part, Fraction) else ascii(part)}"
+        for name, part in vars(limit).items()
+    )
+    return f"{{{', '.join(fields)}}}"
+
+
+def _sparse_tables(certificate: Certificate) -> Iterator[str]:
+    rows = certificate.market.rows
+    yield "# Agent i's value of item j is values[i].get(j, default_values[i]), and her share of it"
+    yield "# is allocation[i].get(j, 0)."
+    yield f"default_values = {_row(row.default for row in rows)}"
+    yield f"values = {_lines(_by_item(row.listed) for row in rows)}"
+    yield f"allocation = {_lines(map(_by_item, certificate.holdings))}"
+
+
+def _by_item(numbers: Mapping[int, Cell]) -> str:
+    return f"{{{', '.join(f'{j}: {_number(x)}' for j, x in numbers.items())}}}"
 
 
 def _root(domain: Domain | None, digits: int) -> Iterator[str]:
@@ -56,11 +105,14 @@ def _lines(parts: Iterable[str]) -> str:
     return "[\n" + "".join(f"    {part},\n" for part in parts) + "]"
 
 
-def _row(numbers: Iterable[ExactLike]) -> str:
+def _row(numbers: Iterable[Cell]) -> str:
+    tick()
     return f"[{', '.join(map(_number, numbers))}]"
 
 
-def _number(x: ExactLike) -> str:
+def _number(x: Cell) -> str:
+    if isinstance(x, Barred):
+        return "barred"
     if not isinstance(x, FieldNumber):
         return _polynomial(x.poly) if isinstance(x, Algebraic) else _rational(x)
     if radical := x.radical():
@@ -75,13 +127,12 @@ def _polynomial(poly: Poly) -> str:
 
 
 def _sum(terms: Sequence[str]) -> str:
-    """A long chain of + would overflow Python's compiler."""
-    return f"Add({', '.join(terms)})" if len(terms) > 50 else " + ".join(terms)
+    return f"Add({', '.join(terms)})" if len(terms) > _MOST_TERMS else " + ".join(terms)
 
 
 def _rational(q: RationalLike) -> str:
-    # Python refuses decimal literals of thousands of digits, but not hexadecimal ones.
     above, below = (
-        str(n) if n.bit_length() < 2000 else hex(n) for n in map(int, (q.numerator, q.denominator))
+        str(n) if n.bit_length() < _MOST_DECIMAL_BITS else hex(n)
+        for n in map(int, (q.numerator, q.denominator))
     )
     return above if below == "1" else f"Rational({above}, {below})"

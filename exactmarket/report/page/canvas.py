@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
-from exactmarket.algebra.rationals import Rational
+from exactmarket.algebra.numbers import Algebraic, Exact, bounds, decimal, is_zero
+from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.certificate.terms import at_least
 from exactmarket.errors import InputError
 from exactmarket.report.blocks import legible
 from exactmarket.report.markup import Html, opening
@@ -61,6 +62,30 @@ def mark(x: Exact) -> str:
     """A few characters for a picture; the tables have the rest."""
     exact = closed_form(x)
     return exact if exact and len(exact) <= 7 else short(f"≈{decimal(x, 3)}", 10)
+
+
+def percent(x: Exact) -> str:
+    """A part of the whole, which rounding never turns into nothing or everything.
+
+    >>> [percent(mpq(*ratio)) for ratio in [(1, 1), (1, 2), (16, 21), (1, 10**4), (9999, 10**4)]]
+    ['100%', '50%', '76.2%', '<0.1%', '>99.9%']
+    """
+    for whole in (0, 1):
+        if is_zero(x - whole):
+            return f"{100 * whole}%"
+    text = decimal(100 * bounds(x)[1], 1).removesuffix(".0")
+    return {"0": "<0.1%", "100": ">99.9%"}.get(text, f"{text}%")
+
+
+def chance(share: Exact) -> str:
+    """A share as a percentage, or as expected units if it is more than one."""
+    if at_least(ONE, share):
+        return percent(share)
+    return f"× {decimal(bounds(share)[1], 2)}"
+
+
+def part_of(share: Exact, demand: Rational) -> float:
+    return float(bounds(share)[1] / demand)
 
 
 def rough(x: Exact) -> Rational:

@@ -1,79 +1,91 @@
 """The report on one equilibrium."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from math import ceil
 
-from gmpy2 import mpq
-
-from exactmarket.algebra.numbers import decimal, is_zero
-from exactmarket.algebra.rationals import Rational, spell
+from exactmarket.algebra.rationals import spell
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.terms import Claim, unpack
 from exactmarket.certificate.writer import document
-from exactmarket.decisions.explanation import in_equilibrium
-from exactmarket.report import tables
+from exactmarket.decisions.choices import Choice, Tally, expected_tally
+from exactmarket.market.model import OUTSIDE_OPTION, Market
+from exactmarket.market.rows import MOST_WRITTEN_OUT
+from exactmarket.report import choices, rules, tables
 from exactmarket.report.blocks import Table
-from exactmarket.report.equilibrium import headline
-from exactmarket.report.markup import Html, opening, render, tag
-from exactmarket.report.page import hull
-from exactmarket.report.page.canvas import embedded, rough
+from exactmarket.report.equilibrium import headline, limit_table, price_table
+from exactmarket.report.markup import Html, render, tag
+from exactmarket.report.page.canvas import embedded, percent
+from exactmarket.report.page.cards import cards
 from exactmarket.report.page.frame import page, tiles
 from exactmarket.report.page.heatmap import heatmap
-from exactmarket.report.text import DIGITS, number
-from exactmarket.runtime.deadline import tick
+from exactmarket.report.text import DIGITS
 
-_MOST_CARDS, _ROWS_IN_A_COLUMN = 24, 16
+_ROWS_IN_A_COLUMN, _MOST_COLUMNS = 16, 3
 
 
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     title, _, form = headline(certificate).partition(" (")
-    lead = f"Prices and shares are exact numbers ({form}."
+    claim, tally = unpack(certificate), expected_tally(certificate)
     body = [
-        tag("p", lead, class_="lead"),
-        _figures(certificate),
+        tag("p", f"Prices and shares are exact numbers ({form}.", class_="lead"),
+        _figures(claim, tally),
+        tag("h2", "Who gets which choice"),
+        *_choices(certificate.market, tally),
         tag("h2", "What was certified" if certificate.cheapest else "What was checked"),
         *claims(certificate),
+        render(rules.notes(claim)),
         tag("p", "This is about the values as given. The market may have other equilibria."),
-        *sections(certificate, digits),
+        *_sections(certificate, claim, digits),
     ]
     return page(title, body)
 
 
-def _figures(certificate: Certificate) -> Html:
-    market, items = certificate.market, certificate.market.available
-    satiated, liked = 0, mpq(0)
-    for values, row, count in zip(
-        market.values, certificate.allocation, market.counts, strict=True
-    ):
-        best, held = max(mpq(values[j]) for j in items), tables.held(row)
-        favourites = [rough(share) for j, share in held.items() if values[j] == best]
-        satiated += count * (len(favourites) == len(held))
-        liked += count * sum(favourites)
-    free = sum(is_zero(certificate.prices[j]) for j in items)
+def _figures(claim: Claim, tally: Tally) -> Html:
+    market = claim.market
+    items = [j for j in market.available if market.items[j] != OUTSIDE_OPTION]
+    seats = sum(market.capacities[j] for j in items)
+    taken = market.total_demand - tally.units[Choice.OUTSIDE]
+    satiated = sum(agent.count for agent in claim.agents if agent.holds_only_favourites)
+    first = percent(tally.units[Choice.FIRST] / market.total_demand)
     return tiles(
         [
-            (f"{spell(market.total_demand)} of {spell(sum(market.capacities))}", "seats are taken"),
-            (
-                f"≈ {decimal(100 * liked / market.total_demand, 0)}%",
-                "of demand is met by favourites",
-            ),
-            (f"{satiated} of {sum(market.counts)}", "agents get favourites only"),
-            (f"{free} of {len(items)}", "items are free"),
+            (f"{choices.figure(taken)} of {spell(seats)}", "seats are taken"),
+            (f"{sum(map(claim.is_sold_out, items))} of {len(items)}", "items are full"),
+            (first, "of demand is met by a first choice"),
+            (f"{satiated} of {sum(market.counts)}", "agents are sure of favourites only"),
         ]
     )
 
 
+def _choices(market: Market, tally: Tally) -> Iterator[Html]:
+    rows = []
+    for choice, units in choices.shown(tally).items():
+        name = choices.NAMES[choice].capitalize()
+        rows.append([name, choices.figure(units), percent(units / market.total_demand)])
+    yield render([Table(["Choice", f"{choices.counted(market)}, on average", "Part"], rows)])
+    yield tag("p", "Items that an agent values equally are one choice.", class_="lead")
+    for warning in choices.warnings(tally, expected=True):
+        yield tag("p", warning, class_="warning")
+
+
 def claims(certificate: Certificate) -> Iterator[Html]:
     market = certificate.market
+    bundle = "bundle" if market.is_plain else "bundle on offer"
     proved = [
-        "Everyone's demand is met, no item is oversold, and an item with seats left is free.",
-        "At these prices, nobody can afford a better bundle.",
+        "Everyone's demand is met, no item is oversold, and only a full item has a price.",
+        *([] if market.is_plain else ["Every bar and limit is kept."]),
+        f"At these prices, nobody can afford a better {bundle}.",
     ]
     if certificate.cheapest:
+        change = "change" if market.is_plain else "change within the rules"
         proved.append(
-            "Nobody could get an equally good bundle for less. So the allocation is Pareto "
-            "efficient: any change that helps one agent harms another."
+            f"Nobody could get an equally good {bundle} for less. So the allocation is Pareto "
+            f"efficient: any {change} that helps one agent harms another."
         )
-    if len({b / d for b, d in zip(market.budgets, market.demands, strict=True)}) == 1:
+    if not market.is_plain:
+        proved.append("No agent prefers the shares of one with the same rules, demand and budget.")
+    elif len({b / d for b, d in zip(market.budgets, market.demands, strict=True)}) == 1:
         proved.append("All have the same budget per unit, so nobody prefers another's shares.")
     yield tag("ul", *(tag("li", claim) for claim in proved))
     if not certificate.cheapest:
@@ -81,58 +93,35 @@ def claims(certificate: Certificate) -> Iterator[Html]:
 
 
 def sections(certificate: Certificate, digits: int) -> Iterator[Html]:
-    text = json.dumps(document(certificate), separators=(",", ":"))
-    option = "" if certificate.cheapest else " --no-cheapest"
-    link = embedded(text.encode(), "application/json")
-    yield tag(
-        "p",
-        "To check it yourself, ",
-        tag("a", "save the certificate", href=link, download="certificate.json"),
-        " and run ",
-        tag("code", f"exactmarket verify certificate.json{option}"),
-        ".",
-    )
+    """The certificate to save, its prices and allocation, and each agent's choice."""
+    return _sections(certificate, unpack(certificate), digits)
+
+
+def _sections(certificate: Certificate, claim: Claim, digits: int) -> Iterator[Html]:
+    yield _to_verify(certificate)
     yield tag("h2", "Prices and allocation")
-    prices = render(_columns(tables.price_table(certificate, digits)))
+    prices = render(_in_columns(price_table(claim, range(len(claim.prices)), digits)))
     yield tag("div", heatmap(certificate), prices, class_="beside")
-    yield _agents(certificate, digits)
+    if claim.used:
+        yield tag("h2", "Shared limits")
+        yield tag(
+            "div", render(_in_columns(limit_table(claim, claim.used, digits))), class_="beside"
+        )
+    yield cards(certificate, digits)
 
 
-def _columns(table: Table) -> Sequence[Table]:
-    step = max(_ROWS_IN_A_COLUMN, -(-len(table.rows) // 3))
+def _to_verify(certificate: Certificate) -> Html:
+    option = "" if certificate.cheapest else " --no-cheapest"
+    command = tag("code", f"exactmarket verify certificate.json{option}")
+    if certificate.market.cells > MOST_WRITTEN_OUT:
+        words = "The certificate is too large for this page. To check its file, run "
+        return tag("p", words, command, ".")
+    text = json.dumps(document(certificate), separators=(",", ":"))
+    address = embedded(text.encode(), "application/json")
+    link = tag("a", "save the certificate", href=address, download="certificate.json")
+    return tag("p", "To check it yourself, ", link, " and run ", command, ".")
+
+
+def _in_columns(table: Table) -> Sequence[Table]:
+    step = max(_ROWS_IN_A_COLUMN, ceil(len(table.rows) / _MOST_COLUMNS))
     return [Table(table.headers, table.rows[k : k + step]) for k in range(0, len(table.rows), step)]
-
-
-def _agents(certificate: Certificate, digits: int) -> Html:
-    market = certificate.market
-    prices = {j: rough(certificate.prices[j]) for j in market.available}
-    cards = [_card(certificate, i, prices, digits) for i in range(len(market.agents))]
-    many = len(cards) > _MOST_CARDS
-    label = "Find an agent by name"
-    search = opening("input", type="search", placeholder=label, aria_label=label, hidden="")
-    return tag(
-        "section",
-        tag("h2", "Each agent's choice"),
-        tag(
-            "p",
-            "Each dot is an item, placed by its price and its value to that agent. The blue line "
-            "is the most value that a mix of items offers at each price. The ring is the agent's "
-            "own mix of the blue items, per unit: nothing left of the budget line is higher.",
-        ),
-        *([search, tag("output")] if many else []),
-        tag("div", *cards, class_="cards many" if many else "cards"),
-    )
-
-
-def _card(certificate: Certificate, i: int, prices: Mapping[int, Rational], digits: int) -> Html:
-    market, row = certificate.market, certificate.allocation[i]
-    tick(f"drawing agent {i + 1}")
-    found = in_equilibrium(certificate, i)
-    spent = f"{tables.brief(found.cost, digits)} of {spell(market.budgets[i])}"
-    return tag(
-        "article",
-        tag("h3", tables.row_name(market, i)),
-        tag("p", tables.bundle_text(market, row, digits)),
-        hull.picture(market, i, prices, tables.held(row)),
-        tag("p", f"Utility {number(found.utility, digits)}; spends {spent}", class_="lead"),
-    )

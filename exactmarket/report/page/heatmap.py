@@ -1,16 +1,34 @@
 """The allocation as a heat map, under a bar for each item's price."""
 
 from collections.abc import Sequence
+from itertools import product
+from math import ceil
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactmarket.certificate.claim import Certificate
+from exactmarket.market.entries import BARRED
+from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, tag
-from exactmarket.report.page.canvas import BLUE, INK, ORANGE, figure, image, mark, rough, short
-from exactmarket.report.tables import held, row_name
+from exactmarket.report.page.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    chance,
+    figure,
+    image,
+    mark,
+    part_of,
+    rough,
+    short,
+)
 
-_MOST_NAMED, _MOST_WRITTEN, _MOST_PIXELS = 60, 12, 2000
+_MOST_NAMED = 60  # rows or columns that still get their names
+_MOST_WRITTEN, _MOST_WRITTEN_ROWS = 12, 40  # columns and rows whose cells still get their numbers
+_MOST_LINES = 2000  # of pixels, in either direction
+_DARK = 0.22  # the part of demand from which a cell needs white letters
 
 
 def heatmap(certificate: Certificate) -> Html:
@@ -19,8 +37,8 @@ def heatmap(certificate: Certificate) -> Html:
     columns = list(market.available)
     rows = list(range(len(market.agents)))
     parts = [
-        {j: float(rough(x) / mpq(demand)) for j, x in held(row).items()}
-        for row, demand in zip(certificate.allocation, market.demands, strict=True)
+        {j: part_of(share, demand) for j, share in held.items()}
+        for held, demand in zip(certificate.holdings, market.demands, strict=True)
     ]
     caption = "Prices, and below them each agent's shares."
     if len(columns) > _MOST_WRITTEN:
@@ -29,7 +47,8 @@ def heatmap(certificate: Certificate) -> Html:
     if len(rows) > _MOST_NAMED:
         place = {j: k for k, j in enumerate(columns)}
         rows.sort(key=lambda i: [place[j] for j in sorted(parts[i], key=lambda j: -parts[i][j])])
-        caption += " Each thin line is one row of the market, sorted by its largest share."
+        line = "one row" if len(rows) <= _MOST_LINES else "the average of some rows"
+        caption += f" Each thin line is {line} of the market, sorted by the largest share."
     width, height = min(9.3, 1.1 + 0.68 * len(columns)), min(6.4, 0.6 + 0.27 * len(rows))
     with figure(width, height + 1.3) as drawn:
         layout = {"height_ratios": [1.3, height], "width_ratios": [width, 0.14]}
@@ -38,10 +57,11 @@ def heatmap(certificate: Certificate) -> Html:
         grid = drawn.add_gridspec(2, 2, **layout, **spacing)
         bars, cells = drawn.add_subplot(grid[0, 0]), drawn.add_subplot(grid[1, 0])
         _bars(bars, certificate, [prices[j] for j in columns], columns)
-        shades = _cells(cells, [[parts[i].get(j, 0.0) for j in columns] for i in rows])
+        shades = _cells(cells, _shades([parts[i] for i in rows], columns))
         _label(cells, certificate, rows, columns, parts)
         key = drawn.colorbar(shades, drawn.add_subplot(grid[1, 1]), ticks=[0, 0.1, 0.5, 1])
-        key.set_label("Part of demand" if set(market.demands) != {1} else "Probability")
+        key.set_ticklabels(["0%", "10%", "50%", "100%"])
+        key.set_label("Part of demand" if set(market.demands) != {1} else "Chance")
         key.outline.set_visible(False)
         return tag("figure", image(drawn, caption), tag("figcaption", caption))
 
@@ -60,18 +80,32 @@ def _bars(axes: Any, certificate: Certificate, heights: Sequence[Any], columns: 
         axes.set_yticks([0], ["0"])
     else:
         axes.set_yticks([0, tall[0]], ["0", mark(certificate.prices[columns[0]])])
-    if len(budgets) == 1:
+    if len(budgets) == 1 and market.is_plain:  # with rules, agents face other prices and sums
         level = float(min(budgets) / top)
         axes.axhline(level, color=ORANGE, linestyle="--", linewidth=1)
         axes.text(len(tall) - 0.5, level, "  budget", color=ORANGE, va="center")
     axes.set(xlim=(-0.5, len(tall) - 0.5), ylim=(0, 1.25), xticks=[], ylabel="Price")
 
 
+def _shades(parts: Sequence[dict[int, float]], columns: Sequence[int]) -> list[list[float]]:
+    """A line for each row, or for as many neighbouring rows as it takes to fit."""
+    place = {j: k for k, j in enumerate(columns)}
+    rows_to_a_line = ceil(len(parts) / _MOST_LINES)
+    lines = []
+    for start in range(0, len(parts), rows_to_a_line):
+        rows, line = parts[start : start + rows_to_a_line], [0.0] * len(columns)
+        for row in rows:
+            for j, part in row.items():
+                line[place[j]] += part / len(rows)
+        lines.append(line)
+    return lines
+
+
 def _cells(axes: Any, matrix: list[list[float]]) -> Any:
     from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 
     colours = LinearSegmentedColormap.from_list("shares", ["#f6f8fb", "#7fb0e0", BLUE, "#12335c"])
-    fine = max(len(matrix), len(matrix[0])) > _MOST_PIXELS
+    fine = max(len(matrix), len(matrix[0])) > _MOST_LINES
     # The square root keeps a small chance visible.
     norm, smoothing = PowerNorm(0.5, 0, 1), "antialiased" if fine else "none"
     return axes.imshow(matrix, colours, norm, aspect="auto", interpolation=smoothing)
@@ -86,7 +120,9 @@ def _label(
 ) -> None:
     market = certificate.market
     axes.spines[:].set_visible(False)
-    axes.tick_params(length=0, labelsize=9 if len(rows) <= 40 >= len(columns) else 7)
+    axes.tick_params(
+        length=0, labelsize=9 if max(len(rows), len(columns)) <= _MOST_WRITTEN_ROWS else 7
+    )
     if len(columns) <= _MOST_NAMED:
         names = [short(market.items[j]) for j in columns]
         tilted = max(map(len, names)) * len(names) > min(140, 10.5 * len(names))
@@ -100,8 +136,12 @@ def _label(
     axes.set_yticks(range(len(rows)), [short(row_name(market, i), 28) for i in rows])
     axes.hlines([k + 0.5 for k in range(len(rows) - 1)], -0.5, len(columns) - 0.5, "white")
     axes.vlines([k + 0.5 for k in range(len(columns) - 1)], -0.5, len(rows) - 0.5, "white")
-    if len(columns) <= _MOST_WRITTEN and len(rows) <= 40:
-        for i in rows:
-            for j, part in parts[i].items():
-                share, colour = mark(certificate.allocation[i][j]), "white" if part > 0.22 else INK
-                axes.text(columns.index(j), i, share, color=colour, ha="center", va="center")
+    if len(columns) > _MOST_WRITTEN or len(rows) > _MOST_WRITTEN_ROWS:
+        return
+    for i, (k, j) in product(rows, enumerate(columns)):
+        if j in parts[i]:
+            words = chance(certificate.holdings[i][j])
+            colour = "white" if parts[i][j] > _DARK else INK
+            axes.text(k, i, words, color=colour, ha="center", va="center")
+        elif market.rows[i][j] is BARRED:
+            axes.text(k, i, "barred", color=GREY, ha="center", va="center", fontsize=8)

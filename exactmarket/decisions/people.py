@@ -1,0 +1,84 @@
+"""The people who get whole units, and the check that an assignment keeps the market's rules.
+
+The check reads the market itself, with no trust in the flow that made the assignment.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, repeat
+from math import ceil, floor
+from typing import TypeAlias
+
+from exactmarket.errors import InputError, Undecided
+from exactmarket.market.entries import BARRED
+from exactmarket.market.menu import Menu, menus
+from exactmarket.market.model import Market
+from exactmarket.runtime.deadline import tick
+
+MOST_UNITS = 10**6
+
+Units: TypeAlias = tuple[int, ...]  # one person's items, with an entry for each unit
+Assignment: TypeAlias = tuple[Units, ...]
+
+
+def people(market: Market) -> tuple[str, ...]:
+    """A name for everyone: a row Ada with a count of 2 becomes Ada #1 and Ada #2."""
+    if sum(market.counts) > MOST_UNITS or market.total_demand > MOST_UNITS:
+        raise InputError(f"an assignment can list at most {MOST_UNITS:,} agents and as many units")
+    mark = " #"
+    while any(mark in agent for agent in market.agents):
+        mark += "#"
+    return tuple(
+        agent if count == 1 else f"{agent}{mark}{k + 1}"
+        for agent, count in zip(market.agents, market.counts, strict=True)
+        for k in range(count)
+    )
+
+
+def row_of_each(market: Market) -> Iterator[int]:
+    """Each person's row."""
+    return chain.from_iterable(map(repeat, range(len(market.agents)), market.counts))
+
+
+def alike(market: Market, assignment: Assignment) -> Counter[tuple[int, Units]]:
+    """How many people of each row hold each bundle."""
+    return Counter(zip(row_of_each(market), assignment, strict=True))
+
+
+def require_rules_kept(market: Market, assignments: Iterable[Assignment]) -> None:
+    """Raise Undecided if one breaks a rule. A number that is not whole is rounded outwards."""
+    menu_of = menus(market)
+    allowed: set[tuple[int, Units]] = set()
+    for assignment in assignments:
+        tick()
+        of_item, of_limit = Counter[int](), Counter[int]()
+        for (i, units), holders in alike(market, assignment).items():
+            if (i, units) not in allowed:
+                _require_allowed(market, i, menu_of[i], units)
+                allowed.add((i, units))
+            for j in units:
+                of_item[j] += holders
+                for bound in menu_of[i].shared[j]:
+                    of_limit[bound.index] += holders
+        for j, taken in of_item.items():
+            _require(taken <= ceil(market.capacities[j]), f"the capacity of {market.items[j]!r}")
+        for bound in market.bounds:
+            taken = of_limit[bound.index]
+            _require(bound.most is None or taken <= ceil(bound.most), bound.label)
+            _require(bound.least is None or taken >= floor(bound.least), bound.label)
+
+
+def _require_allowed(market: Market, i: int, menu: Menu, units: Units) -> None:
+    demand, agent = market.demands[i], market.agents[i]
+    _require(floor(demand) <= len(units) <= ceil(demand), f"the demand of {agent!r}")
+    for j, times in Counter(units).items():
+        _require(market.rows[i][j] is not BARRED, f"a bar of {agent!r}")
+        _require(times == 1 or j not in menu.capped, f"one unit of an item for {agent!r}")
+    for bound in menu.own:
+        taken = sum(j in bound.items for j in units)
+        _require(bound.most is None or taken <= ceil(bound.most), f"{bound.label} for {agent!r}")
+
+
+def _require(kept: bool, rule: str) -> None:
+    if not kept:
+        raise Undecided(f"an assignment failed its check of {rule}")

@@ -1,0 +1,82 @@
+"""A card for each agent: her chances, a picture of her choice, and what she spends."""
+
+from collections.abc import Sequence
+
+from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.rationals import Rational, spell
+from exactmarket.certificate.claim import Certificate
+from exactmarket.decisions.explanation import Explanation, in_equilibrium
+from exactmarket.report.equilibrium import row_name
+from exactmarket.report.markup import Html, opening, tag
+from exactmarket.report.page.canvas import chance, rough
+from exactmarket.report.page.choice_picture import buys_by_the_unit, picture
+from exactmarket.report.tables import brief
+from exactmarket.report.text import closed_form, number
+from exactmarket.runtime.deadline import tick
+
+_MOST_WITHOUT_SEARCH = 24
+_MOST_CARDS = 5000  # about ten megabytes
+
+
+def cards(certificate: Certificate, digits: int) -> Html:
+    rows = len(certificate.market.agents)
+    explanations = in_equilibrium(certificate, range(min(rows, _MOST_CARDS)))
+    rough_prices: dict[int, list[Rational]] = {}  # agents under the same limits share their prices
+    drawn = []
+    for found in explanations:
+        tick(f"drawing agent {found.offer.row + 1}")
+        if id(found.prices) not in rough_prices:
+            rough_prices[id(found.prices)] = list(map(rough, found.prices))
+        drawn.append(_card(found, rough_prices[id(found.prices)], digits))
+
+    legend = [
+        "Each dot is an item on offer to that agent, placed by its price and its value to her. The "
+        "ring is her own mix of the blue items, per unit."
+    ]
+    by_the_unit = [buys_by_the_unit(found.offer.menu) for found in explanations]
+    if any(by_the_unit):
+        legend.append(
+            "The blue line is the most value that a mix of items offers at each price: nothing "
+            "left of the budget line is higher than the ring."
+        )
+    if not all(by_the_unit):
+        legend.append(
+            "Where limits keep her from mixing items freely, there is no line, and a better dot "
+            "may be one of which she can have no more."
+        )
+    if rows > _MOST_CARDS:
+        legend.append(
+            f"These are the first {_MOST_CARDS} of {rows} rows; exactmarket explain --agent NAME "
+            "shows any other."
+        )
+    has_search = len(drawn) > _MOST_WITHOUT_SEARCH
+    label = "Find an agent by name"
+    search = opening("input", type="search", placeholder=label, aria_label=label, hidden="")
+    return tag(
+        "section",
+        tag("h2", "Each agent's choice"),
+        tag("p", " ".join(legend)),
+        *([search, tag("output")] if has_search else []),
+        tag("div", *drawn, class_="cards many" if has_search else "cards"),
+    )
+
+
+def _card(found: Explanation, prices: Sequence[Rational], digits: int) -> Html:
+    market, i = found.market, found.offer.row
+    money = spell(market.budgets[i])
+    if not is_zero(found.allowance):
+        money += f" plus an allowance of {brief(found.allowance, digits)}"
+    spending = f"spends {brief(found.cost, digits)} of {money}"
+    return tag(
+        "article",
+        tag("h3", row_name(market, i)),
+        tag("p", ", ".join(f"{item} {_chance(share)}" for item, share in found.shares.items())),
+        picture(found, prices),
+        tag("p", f"Utility {number(found.utility, digits)}; {spending}", class_="lead"),
+    )
+
+
+def _chance(share: Exact) -> str:
+    """With the exact share beside it, where that is short and not whole."""
+    exact = closed_form(share)
+    return chance(share) if exact is None or exact.isdigit() else f"{chance(share)} ({exact})"

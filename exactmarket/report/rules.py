@@ -1,0 +1,86 @@
+"""A market's bars and limits in words, and what a certificate says of them."""
+
+from exactmarket.algebra.numbers import is_zero
+from exactmarket.algebra.rationals import spell
+from exactmarket.certificate.terms import Claim
+from exactmarket.market.entries import BARRED
+from exactmarket.market.limits import Bound
+from exactmarket.market.model import Market
+from exactmarket.report.blocks import Block, Table, listed
+from exactmarket.wording import plural
+
+_MOST_LIMITS = 40
+
+
+def rules_of(market: Market) -> str:
+    """Such as "3 barred pairs and 1 shared limit", for a market that is not plain."""
+    barred = 0
+    for row in market.rows:
+        if row.default is BARRED:
+            barred += len(row) - len(row.listed)
+        else:
+            barred += sum(value is BARRED for value in row.listed.values())
+    own = sum(bound.each for bound in market.bounds)
+    shared = len(market.bounds) - own
+    parts = [
+        plural(barred, "barred pair") if barred else "",
+        "at most one unit of an item each" if market.once else "",
+        f"{plural(own, 'limit')} on each agent" if own else "",
+        plural(shared, "shared limit") if shared else "",
+    ]
+    return listed([part for part in parts if part])
+
+
+def limit_name(market: Market, bound: Bound) -> str:
+    """For a table: its name, or else what it covers."""
+    limit = market.limits[bound.index]
+    whom = "" if limit.agents is None else f" for {listed(limit.agents, 3)}"
+    return limit.name or f"{listed(limit.items, 3)}{whom}"
+
+
+def allowed_range(bound: Bound) -> str:
+    if bound.least is None:
+        return f"at most {spell(bound.most or 0)}"
+    if bound.most is None:
+        return f"at least {spell(bound.least)}"
+    if bound.least == bound.most:
+        return f"exactly {spell(bound.most)}"
+    return f"{spell(bound.least)} to {spell(bound.most)}"
+
+
+def market_blocks(market: Market) -> list[Block]:
+    """The rules and a table of the limits; nothing for a plain market."""
+    if market.is_plain:
+        return []
+    rows = [
+        [limit_name(market, bound), allowed_range(bound), "each agent" if bound.each else "all"]
+        for bound in market.bounds
+    ]
+    limits = Table(["Limit", "Allows", "To"], rows).head(_MOST_LIMITS) if rows else []
+    return [f"Rules: {rules_of(market)}.", *limits]
+
+
+def has_allowances(claim: Claim) -> bool:
+    return not all(is_zero(agent.allowance) for agent in claim.agents)
+
+
+def notes(claim: Claim) -> list[str]:
+    """How to read an equilibrium under rules; nothing for a plain market."""
+    if claim.market.is_plain:
+        return []
+    found = [f"Rules kept: {rules_of(claim.market)}."]
+    if not all(map(is_zero, claim.limit_prices)):
+        found.append("An agent pays an item's price plus the prices of her shared limits on it.")
+    helped = sum(agent.count for agent in claim.agents if not is_zero(agent.allowance))
+    if helped:
+        found.append(
+            f"Allowances go to {plural(helped, 'agent')}: on top of her budget, each may spend "
+            "what her cheapest bundle on offer costs. Barring cheap items can raise an allowance, "
+            "so add --outside-option if agents declare their own bars."
+        )
+    if claim.forcing is not None:
+        found.append(
+            "Some choices are forced: a bundle is on offer only if some way of keeping all the "
+            "rules hands it out. `explain` says what that leaves an agent."
+        )
+    return found
