@@ -16,7 +16,7 @@ from typing import Generic, TypeAlias, TypeVar
 from exactmarket.algebra.hull import height, lower_hull
 from exactmarket.algebra.numbers import Exact, Number, bounds, public, total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
-from exactmarket.market.entries import Barred, Value
+from exactmarket.market.entries import Barred
 from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
 
@@ -156,7 +156,7 @@ def worth(shares: Mapping[int, Exact], numbers: Sequence[Exact] | Mapping[int, E
     return total(numbers[j] * share for j, share in shares.items())
 
 
-def allowed_values(menu: Menu, values: Sequence[Value]) -> dict[int, Rational]:
+def allowed_values(menu: Menu, values: Sequence[Rational | Barred]) -> dict[int, Rational]:
     """Her values of the items that she may have."""
     return {j: value for j in menu.items if not isinstance(value := values[j], Barred)}
 
@@ -184,7 +184,7 @@ def allowance(
 
 
 def best_bundle(
-    menu: Menu, values: Sequence[Value], charges: Sequence[Exact], money: Exact
+    menu: Menu, values: Sequence[Rational | Barred], charges: Sequence[Exact], money: Exact
 ) -> dict[int, Exact] | None:
     """A best bundle on offer for this money, and a cheapest such; None if none is affordable.
 
