@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from exactmarket.readers.notes import note
-from exactmarket.wording import quote
+from exactmarket.wording import quote, short
 
+_AT_EACH_END = 3
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\u2060\ufeff"))
 _PUNCTUATION = str.maketrans("‘’“”–—", "''\"\"--")
 
@@ -25,6 +26,8 @@ def key(name: str) -> str:
     >>> key("Main  Lab") == key("mainlab"), key("7.0") == key("7")
     (True, True)
     """
+    if name.isalnum() and name.isascii():
+        return name.lower()
     plain = unicodedata.normalize("NFKC", tidy(name)).casefold().translate(_PUNCTUATION)
     return re.sub(r"^([0-9]+)[.,]0$", r"\1", plain.replace(" ", "").removesuffix("."))
 
@@ -50,6 +53,20 @@ def distinct(names: Sequence[str]) -> list[str]:
         seen[name] += 1
         numbered.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
     return numbered
+
+
+def ends(names: Sequence[str]) -> str:
+    """All of a few names, or the first and last few of many.
+
+    >>> ends("ABC"), ends("ABCDEFGHIJ")
+    ('A, B, C', 'A, B, C, …, H, I, J')
+    """
+    shown = (
+        names
+        if len(names) <= 2 * _AT_EACH_END + 2
+        else [*names[:_AT_EACH_END], "…", *names[-_AT_EACH_END:]]
+    )
+    return ", ".join(map(short, shown))
 
 
 class Register:

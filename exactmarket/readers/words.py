@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 
 
@@ -10,6 +11,7 @@ def _set(words: str) -> frozenset[str]:
 
 
 NAME = _set("name names surname nom nombre naam nome vorname nachname prénom")
+PART_OF_A_NAME = _set("first given vorname prénom surname")
 PERSON = NAME | _set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
@@ -18,7 +20,7 @@ SERIAL = _set("id ids uid no nr num number index idx unnamed matrikelnummer #")
 EMAIL = _set("email mail")
 ITEM = _set(
     "item items good goods object project projects course courses placement option alternative "
-    "school room paper topic task shift slot resource"
+    "school room paper submission topic task shift slot resource"
 )
 VALUE = _set("value values valuation utility score rating points bid weight preference rank")
 RANK = _set("rank ranks ranking ranked priority")
@@ -33,11 +35,27 @@ ASIDE = EMAIL | _set(
     "timestamp zeitstempel horodateur date submitted comment comments remark remarks note notes "
     "phone telephone"
 )
-# Numbers under these may be values, and more often are not.
-DOUBTFUL = (STATISTIC | CAPACITY) | _set(
+FACT = _set(
     "age year grade gpa class group team cohort semester weight priority score time duration "
-    "progress status finished zip postcode counts demand demands budget budgets"
+    "progress status finished zip postcode"
 )
+# Numbers under these may be values, and more often are not.
+DOUBTFUL = STATISTIC | CAPACITY | FACT | _set("counts demand demands budget budgets")
+MINIMUM = _set("min minimum minimums minimal least lower")
+MAXIMUM = CAPACITY | _set("max maximum maximal most upper limit load")
+CONFLICT = _set("conflict conflicts conflicted coi")
+_CLAIMS = {
+    "sum": TOTAL | {"subtotal"},
+    "mean": _set("average avg mean"),
+    "count": _set("count responses answers votes"),
+}
+# Answers whose order is plain. Their numbers are only ever proposed to the user.
+USUAL_SCORES = {"yes": 2, "maybe": 1, "no": 0, "true": 1, "false": 0} | {
+    "eager": 3,
+    "willing": 2,
+    "in a pinch": 1,
+    "not willing": 0,
+}
 _FILLER = _set(
     "your full first last given family of the address grand available start end completion "
     "modified in seconds response per"
@@ -101,11 +119,35 @@ def hints_at_capacities(label: str) -> bool:
     return mentions(label, _LIMIT | {"max", "cap"})
 
 
+def hints_at_a_fact(heading: str) -> bool:
+    """Such as "Year of study", and not "Year 9 Trip"."""
+    return mentions(heading, FACT) and without_digits(heading) == heading and not grid(heading)
+
+
+def without_digits(label: str) -> str:
+    return re.sub("[0-9]+", "", label)
+
+
+def statistics_in(label: str) -> set[str]:
+    """What a label such as "Total votes" may claim to be: a "sum", a "mean" or a "count"."""
+    return {statistic for statistic, kind in _CLAIMS.items() if mentions(label, kind)}
+
+
+def are_answers(texts: Iterable[str]) -> bool:
+    """Whether these cells answer a question about an item, and so cannot be names of items."""
+    return all(is_ordinal(text) or text.lower() in USUAL_SCORES.keys() | CONFLICT for text in texts)
+
+
 def heads_agents(heading: str) -> bool:
     """Such as "Name", "Student ID" or "agent \\ item", and not "Student 1" or "Project ID"."""
     if heads_items(heading):
         return False
     return says(heading, PERSON | SERIAL, ITEM) or tokens(heading) == ("unnamed", "0")
+
+
+def is_personal(heading: str) -> bool:
+    """Such as "Name", "Phone" or "Comments"."""
+    return says(heading, ASIDE) or heads_agents(heading)
 
 
 def heads_items(heading: str) -> bool:
@@ -132,6 +174,11 @@ def choice_number(heading: str) -> int | None:
     rest = [word for word in words if not word.isdigit() and word not in ordinals]
     bare = set(rest) <= {"st", "nd", "rd", "th"}
     return places[0] if len(places) == 1 and (bare or _CHOICE & set(rest)) else None
+
+
+def is_ordinal(text: str) -> bool:
+    """Such as "2nd", "Second choice" or "Rank 2", and not "2" or "2nd floor"."""
+    return any(map(str.isalpha, text)) and asks_for_choice(text)
 
 
 def asks_for_choice(heading: str) -> bool:

@@ -92,11 +92,9 @@ def test_fairpyx_fields_are_matched_by_name(read):
         ({"agent_capacities": {"Ivy": 2, "Omar": 1}}, "at most once"),
     ],
 )
-def test_constraints_that_the_model_lacks_need_an_option(fields, named, caplog):
-    with pytest.raises(InputError, match=f"{named}.*--ignore-constraints"):
-        read_market({"valuations": NESTED, **fields})
+def test_the_rules_of_fairpyx_can_be_left_out(fields, named, caplog):
     market = read_market({"valuations": NESTED, **fields}, ignore_constraints=True)
-    assert market.values == MARKET.values
+    assert market.values == MARKET.values and market.is_plain
     assert market.total_demand == 2 + ("agent_capacities" in fields)
     assert named in caplog.text
 
@@ -129,6 +127,6 @@ def test_options_apply_to_objects():
     assert read_market(pd.DataFrame(NESTED).T.to_dict(), transpose=True) == MARKET
     assert read_market([[2, 1, None]], ranks=True).values == ((1, 2, 0),)
     for gappy in (np.array([[3, np.nan, 1]]), pd.DataFrame([[3, None, 1]]), {"Ivy": [3, None, 1]}):
-        with pytest.raises(InputError, match="--missing"):
+        with pytest.raises(InputError, match="missing"):
             read_market(gappy)
         assert read_market(gappy, missing="worst").values == ((3, 1, 1),)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from exactmarket import InputError, read_market, verify
+from exactmarket.certificate.reader import MAX_UNKNOWNS
 from exactmarket.readers.files import bounds
 from tests.readers import saving
 
@@ -57,13 +58,13 @@ VAST = {
     "count": lambda: '{"values": [[1]], "counts": [1e30]}',
     "voters": lambda: "# NUMBER ALTERNATIVES: 1\n99999999999999: 1\n",
     "alternatives": lambda: "# NUMBER ALTERNATIVES: 99999999999\n1: 1\n",
-    "orders": lambda: "# NUMBER ALTERNATIVES: 100000\n" + "1: 1\n" * 1000,
+    "orders": lambda: "# NUMBER ALTERNATIVES: 100000\n" + "1: 1\n" * 3000,
     "nesting": lambda: "[" * 60 + "]" * 60,
-    "entries": lambda: "[" + "0," * bounds.MAX_ENTRIES + "0]",
-    "cells": lambda: "a,b\n" + ("1," * 5000 + "\n") * 2001,
+    "entries": lambda: "[" + "," * bounds.MAX_ENTRIES + "0]",
+    "cells": lambda: "a,b\n" + ("1," * 5000 + "\n") * 4001,
     "one long row": lambda: "1," * 20_000 + "\n" + "1,2\n" * 2000,
-    "sparse pairs": lambda: "agent,item,value\n" + "".join(f"a{k},i{k},1\n" for k in range(4000)),
-    "sparse dicts": lambda: json.dumps({f"a{k}": {f"i{k}": 1} for k in range(4000)}),
+    "sparse pairs": lambda: "agent,item,value\n" + "".join(f"a{k},i{k},1\n" for k in range(15_000)),
+    "sparse dicts": lambda: json.dumps({f"a{k}": {f"i{k}": 1} for k in range(15_000)}),
     "repeated rows": lambda: repeated(10**9, 1),
     "repeated cells": lambda: repeated(10**5, 10**5),
     "a distant row": lambda: saving.edited(
@@ -88,7 +89,7 @@ def test_vast_markets_are_refused(read, name):
         ("number-field", "polynomial", ["1"] * 2000),
         ("number-field", "polynomial", ["1e999"] * 1000),
         ("number-field", "interval", ["0", "1e999999999"]),
-        ("isolated-root", "box", [["0", "1"]] * 1001),
+        ("isolated-root", "box", [["0", "1"]] * (MAX_UNKNOWNS + 1)),
     ],
 )
 def test_vast_certificates_are_refused(sample, field, vast):
@@ -103,7 +104,7 @@ def test_vast_certificates_are_refused(sample, field, vast):
 def test_a_vast_file_is_refused_unread(tmp_path, reader):
     with (tmp_path / "vast").open("wb") as stream:
         stream.truncate(bounds.MAX_BYTES + 1)
-    with pytest.raises(InputError, match="beyond the limit of 256 MiB"):
+    with pytest.raises(InputError, match="beyond the limit of 512 MiB"):
         reader(tmp_path / "vast")
 
 

@@ -19,7 +19,7 @@ def test_a_plain_label_gives_capacities(read, label):
     ["Max students", "Max size", "Available", "Class size", "Min seats", "Number of students"],
 )
 def test_a_doubtful_label_is_refused(read, label):
-    with pytest.raises(InputError, match=r"line 4: .* not look like an agent.*--skip-rows 4"):
+    with pytest.raises(InputError, match=r"line 4: .* not look like an agent.*skip_rows='4'"):
         read(TABLE.format(label))
 
 
@@ -52,11 +52,6 @@ def test_rows_that_are_series_are_matched_or_refused():
     for reader in (Market, read_market):
         with pytest.raises(InputError, match=r"values\[0\]: the labels"):
             reader(rows)
-
-
-def test_a_frame_is_sent_to_read_market():
-    with pytest.raises(InputError, match=r"data frame.*read_market"):
-        Market(pd.DataFrame({"X": [1, 2], "Y": [3, 4]}))
 
 
 def test_a_possible_person_among_pairs_is_read_with_a_notice(read, caplog):

@@ -91,45 +91,45 @@ def test_absent_and_numeric_names(read, text, agents, items):
 @pytest.mark.parametrize(
     ("text", "place", "option", "settled"),
     [
-        ("0,1,2\n5,1,0\n5,0,4\n", "line 1", "--header", {"header": "yes"}),
-        ("Wer,101,102,103\nIvy,5,1,0\nOmar,5,0,4\n", "line 1", "--header", {"header": "yes"}),
-        ("Matr,a,b,c\n1041,5,1,0\n1007,5,0,4\n", "'Matr'", "--id-column", {"id_column": "Matr"}),
+        ("0,1,2\n5,1,0\n5,0,4\n", "line 1", "header", {"header": "yes"}),
+        ("Wer,101,102,103\nIvy,5,1,0\nOmar,5,0,4\n", "line 1", "header", {"header": "yes"}),
+        ("Matr,a,b,c\n1041,5,1,0\n1007,5,0,4\n", "'Matr'", "id_column", {"id_column": "Matr"}),
         (
             "Name,M,a,b,c\nIvy,52041,5,1,0\nOmar,41007,5,0,4\n",
             "'M'",
-            "--ignore",
+            "ignore",
             {"ignore_columns": "M"},
         ),
-        ("Name,Age,a,b,c\nIvy,3,5,1,0\nOmar,4,5,0,4\n", "'Age'", "--ignore", {"ignore_columns": 2}),
-        ("Name,Phone,b,c\nIvy,5,1,0\nOmar,5,0,4\n", "'Phone'", "--value", {"value_columns": "2:4"}),
-        ("item,Ivy,Omar\na,5,5\nb,1,0\nc,0,4\n", "column 1", "--transpose", {"transpose": True}),
-        (CLEAN + "Total,9,1,4\n", "line 4", "--skip-rows", {"skip_rows": 4}),
-        (CLEAN + ",10,1,4\n", "line 4", "--skip-rows", {"skip_rows": 4}),
-        (CLEAN + "# Pia,1,1,1\n", "line 4", "--skip-rows", {"skip_rows": 4}),
-        (CLEAN + CLEAN, "line 4", "--skip-rows", {"skip_rows": "4:6"}),
-        (CLEAN.replace(",0", ","), "line 2, column 4", "--missing", {"missing": "0"}),
-        (PAIRS.replace("Ivy,Forge,0\n", ""), "'Ivy'", "--missing", {"missing": 0}),
-        (FORM + IVY + IVY + OMAR, "'Ivy'", "--duplicates", {"duplicates": "last"}),
+        ("Name,Age,a,b,c\nIvy,3,5,1,0\nOmar,4,5,0,4\n", "'Age'", "ignore", {"ignore_columns": 2}),
+        ("Name,Phone,b,c\nIvy,5,1,0\nOmar,5,0,4\n", "'Phone'", "value", {"value_columns": "2:4"}),
+        ("item,Ivy,Omar\na,5,5\nb,1,0\nc,0,4\n", "column 1", "transpose", {"transpose": True}),
+        (CLEAN + "Total,9,1,4\n", "line 4", "skip_rows", {"skip_rows": 4}),
+        (CLEAN + ",9,2,4\n", "line 4", "skip_rows", {"skip_rows": 4}),
+        (CLEAN + "# Pia,1,1,1\n", "line 4", "skip_rows", {"skip_rows": 4}),
+        (CLEAN + CLEAN, "line 4", "skip_rows", {"skip_rows": "4:6"}),
+        (CLEAN.replace(",0", ","), "line 2, column 4", "missing", {"missing": "0"}),
+        (PAIRS.replace("Ivy,Forge,0\n", ""), "'Ivy'", "missing", {"missing": 0}),
+        (FORM + IVY + IVY + OMAR, "'Ivy'", "duplicates", {"duplicates": "last"}),
         (
             FORM + IVY + OMAR.replace("Omar", "Ivy"),
             "line 3",
-            "--id-column",
+            "id_column",
             {"id_column": "e-mail"},
         ),
-        (FORM + IVY + OMAR.replace("omar", "ivy"), "line 3", "--id-column", {"id_column": 3}),
-        ((FORM + IVY + OMAR).replace("Rate", "Rank"), "column 4", "--no-ranks", {"ranks": False}),
-        ("1,1,5\n1,2,1\n1,3,0\n2,1,5\n2,2,0\n2,3,4\n", "triples", "--layout", {"layout": "long"}),
+        (FORM + IVY + OMAR.replace("omar", "ivy"), "line 3", "id_column", {"id_column": 3}),
+        ((FORM + IVY + OMAR).replace("Rate", "Rank"), "column 4", "ranks=False", {"ranks": False}),
+        ("1,1,5\n1,2,1\n1,3,0\n2,1,5\n2,2,0\n2,3,4\n", "triples", "layout", {"layout": "long"}),
         (
             "n,Choice 1,Choice 2,Choice 3\nI,5,1,0\nO,5,0,4\n",
             "Choice 1",
-            "--layout",
+            "layout",
             {"layout": "matrix"},
         ),
-        ("n;a;b;c\nI;5.000;1;0\nO;5;0;4\n", "line 2, column 2", "--decimal", {"decimal": "point"}),
+        ("n;a;b;c\nI;5.000;1;0\nO;5;0;4\n", "line 2, column 2", "decimal", {"decimal": "point"}),
         (
             'n,a,b,c\nI,"5,000",1,0\nO,5,0,4\n',
             "line 2, column 2",
-            "--decimal",
+            "decimal",
             {"decimal": "comma"},
         ),
     ],
@@ -156,7 +156,7 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(read, text, place, 
         (CHOICES.replace("Loom,Forge", "Loom,Kiln"), {}, "'Kiln' is chosen twice"),
         (CHOICES, {"scores": "0,1,2"}, "from the best place down"),
         (CHOICES, {"scores": "3"}, "place 2 has no score"),
-        (CLEAN, {"scores": "3,2,0"}, "add --ranks"),
+        (CLEAN, {"scores": "3,2,0"}, "applies to rankings"),
         (CLEAN, {"ranks": True}, "line 2, column 4 ('Forge'), agent 'Ivy': 0 is not a rank"),
         (CLEAN, {"sheet": "x"}, "applies to workbooks"),
         (CLEAN, {"id_column": "who"}, "no 'who' among"),
@@ -206,7 +206,7 @@ def test_namesakes_can_be_kept(read):
 
 def test_counts_demands_and_budgets_come_from_named_columns(read):
     text = "agent,Count,Kiln,Loom,Forge,Budget,k\nIvy,3,5,1,0,1/2,2\nOmar,1,5,0,4,1,1\n"
-    with pytest.raises(InputError, match="--count-column"):
+    with pytest.raises(InputError, match="count_column"):
         read(text)
     market = read(text, count_column="count", budget_column="Budget", demand_column="k")
     assert market == replace(MARKET, counts=[3, 1], budgets=["1/2", 1], demands=[2, 1])
@@ -231,10 +231,10 @@ def test_capacities_in_any_layout(read, text):
 
 
 def test_two_columns_of_capacities_need_an_option(read):
-    Path("c.csv").write_text("item,min,max\nKiln,0,1\nLoom,1,2\nForge,1,3\n")
-    with pytest.raises(InputError, match="--capacities-column"):
+    Path("c.csv").write_text("item,spring,autumn\nKiln,0,1\nLoom,1,2\nForge,1,3\n")
+    with pytest.raises(InputError, match="capacities_column"):
         read(CLEAN, capacities="c.csv")
-    assert read(CLEAN, capacities="c.csv", capacities_column="max").capacities == (1, 2, 3)
+    assert read(CLEAN, capacities="c.csv", capacities_column="autumn").capacities == (1, 2, 3)
 
 
 def test_capacities_match_numeric_names_and_not_positions(read):
@@ -258,7 +258,8 @@ def test_one_notice_says_what_was_inferred_and_a_clean_file_has_none(run):
     Path("form.csv").write_text(FORM + IVY + OMAR)
     status, out, err = run("solve", "clean.csv")
     assert (status, err) == (0, "")
-    notice = "form.csv: 2 agents × 3 items; ignored columns Timestamp, E-mail, Questions?"
+    ignored = "ignored columns Timestamp, E-mail, Questions?"
+    notice = f"form.csv: 2 agents × 3 items (Kiln, Loom, Forge); {ignored}"
     assert run("solve", "form.csv") == (0, out, f"exactmarket: {notice}\n")
 
 

@@ -4,7 +4,8 @@ import json
 import re
 from pathlib import Path
 
-from exactmarket.readers.options import NAMES, flag
+from exactmarket.cli.market_options import FLAGGED
+from exactmarket.runtime.option_names import flag
 
 PAGE = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text(encoding="utf-8")
 
@@ -22,4 +23,4 @@ def test_every_layout_holds_the_same_values(run):
 
 
 def test_every_option_is_explained():
-    assert [name for name in NAMES if f"`{flag(name)}" not in PAGE] == []
+    assert [name for name in FLAGGED if f"`{flag(name)}" not in PAGE] == []

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from exactmarket import InputError, read_market, solve
+from exactmarket import read_market, solve
 
 FOLDER = Path(os.environ.get("EXACTMARKET_DATA") or Path(__file__).parents[3] / "shared")
 DATA = FOLDER / "data"
@@ -39,17 +39,26 @@ def test_household_items():
     assert [",".join(map(str, row)) for row in values] == lines
 
 
-def test_course_bids():
-    path = DATA / "ariel-course-bids.json"
-    with pytest.raises(InputError, match="--ignore-constraints"):
-        read_market(path)
-    with pytest.raises(InputError, match="--missing"):
-        read_market(path, ignore_constraints=True)
-    assert read_market(path, ignore_constraints=True, missing=0).size == "26 agents × 23 items"
+def test_course_bids(caplog):
+    market = read_market(DATA / "ariel-course-bids.json")
+    assert (market.size, market.once, len(market.limits)) == ("26 agents × 23 items", True, 4)
+    assert market.has_bars and "item_conflicts overlap" in caplog.text
+
+
+def test_supervisors_and_reviewers():
+    stem = DATA / "preflib" / "00038-00000007"
+    market = read_market(f"{stem}.soi", missing="barred", limits=f"{stem}.dat")
+    assert {sum(value != "barred" for value in row) for row in market.values} == {5}
+    assert (market.limits[0].items, market.limits[0].max) == (("Project 142",), 1)
+    assert sorted(item for limit in market.limits for item in limit.items) == sorted(market.items)
+    rules = {"missing": "barred", "demand": 8, "once": True, "capacity": 3, "minimum": 2}
+    market = read_market(DATA / "preflib" / "00037-00000002.cat", **rules)
+    assert (market.total_demand, len(market.limits)) == (8 * 161, 442)
 
 
 def test_preflib():
-    markets = {path.name: read_market(path) for path in (DATA / "preflib").glob("0*")}
+    paths = [path for path in (DATA / "preflib").glob("0*") if path.suffix != ".dat"]
+    markets = {path.name: read_market(path) for path in paths}
     assert markets["00012-00000001.soc"] == markets["00012-00000001-old-layout.soc"]
     assert sorted(markets["00038-00000001.soi"].values) == sorted(
         markets["00038-00000001.toc"].values

@@ -120,7 +120,7 @@ def test_random_workbooks(read, save):
 def test_sheets_are_chosen_by_name_and_hold_exact_decimals(read, save):
     wishes = [["agent", "Kiln", "Loom"], ["Ivy", 0.1, 1.125], ["Omar", "2,5", 1e-7]]
     data = save(Wishes=wishes, Seats=[["Loom", 3], ["Kiln", 0.7]])
-    with pytest.raises(InputError, match=r"Wishes, Seats .* --sheet"):
+    with pytest.raises(InputError, match=r"Wishes, Seats .*sheet="):
         read(data, "book")
     market = read(data, "book", sheet="wishes", capacities="book", capacities_sheet=2)
     assert market.to_dict()["values"] == [["1/10", "9/8"], ["5/2", "1/10000000"]]
@@ -164,7 +164,7 @@ def test_spellings_with_none(text):
 def test_other_cells_settle_the_decimal_mark(read):
     assert read("n;a;b\nIvy;1,250;2,5\n").values[0][0] == Fraction(5, 4)
     assert read("n;a;b\nIvy;1.250;1.000,5\n").values[0][0] == 1250
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="decimal"):
         read("n;a;b\nIvy;1.250;2,5\n")
 
 
@@ -173,7 +173,7 @@ def test_a_code_page_is_reported_or_asked_for(read, caplog):
     assert "cp1252" in caplog.text
     for name, page in [("Łucja", "cp1250"), ("Иван", "cp1251"), ("表さくら", "cp932")]:
         data = f"agent,Kiln\n{name},1\n".encode(page)
-        with pytest.raises(InputError, match=r"line 2: .*--encoding"):
+        with pytest.raises(InputError, match=r"line 2: .*encoding"):
             read(data)
         assert read(data, encoding=page).agents == (name,)
     with pytest.raises(InputError, match="line 3: a stray byte"):

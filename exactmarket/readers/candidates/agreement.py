@@ -42,8 +42,8 @@ def from_table(table: Table, market: Market, shares: bool = False) -> Halves:
     fits, errors = [], []
     for layout, read in _layouts(table, market):
         try:
-            with gathering() as notes:
-                fits.append(_Reading(read(), layout, notes))
+            with gathering() as account:
+                fits.append(_Reading(read(), layout, account.notes))
         except InputError as error:
             errors.append(error)
     if not fits:

@@ -83,10 +83,10 @@ def _from_file(path: PathLike, market: Market, shares: bool, **how: Any) -> Halv
         return _from_document(_arrays(data), market)
     if not is_workbook(data) and jsontext.is_json(text := text_of(data, how.get("encoding"))):
         return _from_document(jsontext.loads(text), market)
-    with gathering() as notes:
+    with gathering() as account:
         found = from_table(parse_table(data, **how), market, shares)
-    if notes:
-        note(f"{label(path)}: {'; '.join(notes)}")
+    if account.notes:
+        note(f"{label(path)}: {'; '.join(account.notes)}")
     return found
 
 

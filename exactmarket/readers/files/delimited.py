@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import chain, islice
 
 from exactmarket.errors import InputError
-from exactmarket.readers.files.bounds import MAX_CELLS, require_cells
+from exactmarket.readers.files.bounds import MAX_CELLS, require_cells, require_table_size
 from exactmarket.readers.files.spelling import is_number
 from exactmarket.readers.names import tidy
 from exactmarket.readers.notes import note
@@ -29,8 +29,8 @@ def split(text: str, separator: str | None = None) -> tuple[list[Row], str]:
     if hint := re.match(r'(?i)"?sep=([^\w\n"])"?[,;\t ]*\n', text):
         text, separator = text[hint.end() - 1 :], separator or hint[1]
     separator = separator or _detect(text[:_SAMPLE_CHARACTERS])
-    if len(text) > MAX_CELLS and _count(text, separator) > MAX_CELLS:
-        raise InputError(f"more than {MAX_CELLS:,} cells, which is the limit")
+    if len(text) > MAX_CELLS:
+        require_table_size(_count(text, separator))
     rows = list(_rows(text, separator))
     if separator != "," and _lacks_corner(rows):
         note("the header is one cell short, so the first column holds names")

@@ -8,7 +8,8 @@ import codecs
 import re
 
 from exactmarket.errors import InputError
-from exactmarket.readers.notes import note
+from exactmarket.readers.notes import Refusal, Remedy, note
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 _MARKS = (
@@ -28,7 +29,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     if marked:
         return _decode(data, marked)
     if re.search(rb"[\x01-\x08\x0e-\x19]|\0\0\0\0", data[:1024]):
-        raise InputError("not a text file, nor an XLSX or ODS workbook")
+        raise InputError("not a text file, nor an XLSX, XLS or ODS workbook")
     try:
         return data.decode()
     except UnicodeDecodeError as error:
@@ -39,7 +40,7 @@ def _decode(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except LookupError:
-        raise InputError(f"--encoding: {quote(encoding)} is not a known encoding") from None
+        raise InputError(f"{option('encoding')}: {quote(encoding)} is not known") from None
     except UnicodeError as error:
         line = _line(data, getattr(error, "start", 0))
         raise InputError(f"line {line}: not valid {encoding} text") from None
@@ -61,15 +62,13 @@ def _guess(data: bytes, first: int) -> str:
     sample, place = b" ".join(samples), f"line {_line(data, first)}"
     kept = data[: first + _SAMPLE].decode("utf-8", "replace")
     if 2 * kept.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", kept)) > 3:
-        raise InputError(
-            f"{place}: a stray byte in UTF-8 text; retype that letter, or see --encoding"
-        )
+        raise InputError(f"{place}: a stray byte in UTF-8 text; retype that letter")
     pages, sure = (["cp1252"], True) if _is_western(sample) else _likely_pages(sample)
     readings = {page: quote(samples[0].decode(page, "replace").strip()) for page in pages}
     if not sure:
-        offers = " or ".join(f"{page} for {word}" for page, word in readings.items())
-        raise InputError(f"{place}: not UTF-8 text; give --encoding, such as {offers}")
-    note(f"read as {pages[0]}, with {readings[pages[0]]} (--encoding changes that)")
+        remedies = [Remedy({"encoding": page}, f"for {word}") for page, word in readings.items()]
+        raise Refusal(f"{place}: not UTF-8 text, and its code page is unclear", *remedies)
+    note(f"read as {pages[0]}, with {readings[pages[0]]} ({option('encoding')} changes that)")
     return pages[0]
 
 

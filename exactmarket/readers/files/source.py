@@ -31,16 +31,14 @@ def _bounded(stream: BinaryIO) -> bytes:
 
 
 def is_workbook(data: bytes) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("an old or password-protected workbook; save it as plain XLSX or CSV")
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith(b"PK\x03\x04") or is_old_workbook(data)
+
+
+def is_old_workbook(data: bytes) -> bool:
+    return data.startswith(b"\xd0\xcf\x11\xe0")
 
 
 def text_of(data: bytes, encoding: str | None = None) -> str:
     if not (text := decode(data, encoding)).strip():
         raise InputError("the file is empty")
     return text
-
-
-def read_text(path: PathLike, encoding: str | None = None) -> str:
-    return text_of(read_bytes(path), encoding)

@@ -6,7 +6,7 @@ it, or else it is refused.
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from fractions import Fraction
 from functools import lru_cache
 
@@ -14,6 +14,8 @@ from exactmarket.algebra.rationals import parse
 from exactmarket.wording import quote
 
 MARKS = {"point": ".", "comma": ","}
+UNSAVED = "#UNSAVED!"  # stands for a workbook's formula that has no saved result
+UNSAVED_CAUSE = "a formula with no saved result; open the workbook in a spreadsheet, and save it"
 _NO_ANSWER = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
 
 # Not NFKC as a whole, which would make 22 of 2² and 11/2 of 1½.
@@ -32,12 +34,21 @@ _DECIMAL = {
     )
     for mark, other in (".,", ",.")
 }
+# A number with a unit, a failed formula, or a fraction that a spreadsheet took for a date.
+_SPOILT = re.compile(
+    r"(?i)\D{0,6}[0-9][0-9.,/ ]*(?:[-–:] ?[^0-9]+|\D{0,8})|#[A-Z/0]+[!?]|Err:.*|[+-]?inf(inity)?"
+    r"|[0-9]+-[0-9]+-[0-9]+(?:[ T]00:00:00)?"
+)
 
 
 class Stored(str):
     """The text of a number that a workbook or an array held as a number: its point is a point."""
 
     __slots__ = ()
+
+
+class UnsettledMark(ValueError):
+    """A number such as 1,234, whose mark may be a decimal mark or group thousands."""
 
 
 def is_blank(text: str) -> bool:
@@ -49,21 +60,25 @@ def is_number(text: str) -> bool:
     return bool(_marks(text))
 
 
+def is_spoilt(text: str) -> bool:
+    """Whether text that is no number was probably meant as one."""
+    return bool(_SPOILT.fullmatch(text[:100]))
+
+
 def read_number(text: str, mark: str | None = ".") -> Fraction:
     """The exact value. `mark` is the decimal mark of 1.234 and 1,234; ValueError says what fails.
 
     >>> [str(read_number(text)) for text in ("0,5", "12.5%", "1 1/2", "1.234,5", "1,234")]
     ['1/2', '1/8', '3/2', '2469/2', '1234']
     """
+    if text == UNSAVED:
+        raise ValueError(UNSAVED_CAUSE)
     if not (marks := _marks(text)):
         raise ValueError(f"{quote(text)} is not a number" if text else "the value is blank")
     if not is_ambiguous(text):
         return _value(text, marks[0])
     if mark is None:
-        raise ValueError(
-            f"{quote(text)} may have a decimal mark or a thousands mark; "
-            "give --decimal point or --decimal comma"
-        )
+        raise UnsettledMark(f"{quote(text)} may have a decimal mark or a thousands mark")
     return _value(text, mark)
 
 
@@ -87,6 +102,21 @@ def settled_marks(cells: Iterable[str], separator: str) -> dict[str, str]:
     return {mark: mark for mark in decimal - grouping} | {
         mark: "," if mark == "." else "." for mark in grouping - decimal
     }
+
+
+def may_group_thousands(cells: Collection[str]) -> str | None:
+    """A number such as 1.200 whose point, beside whole numbers such as 800, may be no decimal mark.
+
+    >>> may_group_thousands(["1.200", "800"]), may_group_thousands(["1.200", "0.5", "800"])
+    ('1.200', None)
+    """
+    pointed = [text for text in cells if "." in text and is_number(text)]
+    if not pointed or any(isinstance(text, Stored) or not is_ambiguous(text) for text in pointed):
+        return None
+    wholes = [text for text in cells if text.isdecimal() and text != "0"]
+    padded = any(text.endswith("0") for text in pointed)  # a decimal would be written 1.2
+    suspect = any(len(text) == 3 for text in wholes) or (padded and wholes)
+    return min(pointed) if suspect and all(len(text) <= 3 for text in wholes) else None
 
 
 def mark_in(text: str) -> str:

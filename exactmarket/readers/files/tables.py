@@ -1,6 +1,6 @@
 """Any file of rows and columns as a table of text, whose cells know their place and their number.
 
-`parse_table` takes CSV, TSV and whitespace tables, XLSX and ODS.
+`parse_table` takes CSV, TSV and whitespace tables, XLSX, XLS and ODS.
 `names.finder` matches the names in it against a market's.
 """
 
@@ -9,12 +9,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import chain, zip_longest
+from itertools import chain
 
 from exactmarket.errors import InputError
 from exactmarket.readers.files import delimited, spelling
 from exactmarket.readers.files.bounds import require_cells
 from exactmarket.readers.files.source import is_workbook, text_of
+from exactmarket.readers.notes import Refusal, Remedy
+from exactmarket.runtime.option_names import option
+
+DECIMAL_MARKS = (
+    Remedy({"decimal": "point"}, "if a half is 0.5"),
+    Remedy({"decimal": "comma"}, "if it is 0,5"),
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,8 @@ class Table:
     marks: Mapping[str, str]  # the decimal mark of numbers like 1.234 and 1,234, where settled
     separator: str = ""  # none in a workbook
     flipped: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # by their numbers
+    hidden_columns: frozenset[int] = frozenset()
 
     @property
     def width(self) -> int:
@@ -56,7 +65,7 @@ class Table:
         try:
             return self.value(self.rows[row][column])
         except ValueError as error:
-            raise InputError(f"{self.place(row, column)}: {error}") from None
+            raise not_a_number(self.place(row, column), error) from None
 
     def column(self, column: int) -> list[str]:
         return [cells[column] for cells in self.rows]
@@ -74,32 +83,47 @@ class Table:
             row_numbers=self.column_numbers,
             column_numbers=self.row_numbers,
             flipped=not self.flipped,
+            hidden_rows=self.hidden_columns,
+            hidden_columns=self.hidden_rows,
         )
 
     def trimmed(self) -> Table:
         """Without its empty columns."""
-        columns = self.transposed()
-        filled = [c for c, cells in enumerate(columns.rows) if any(cells)]
-        return self if len(filled) == self.width else columns.keeping(filled).transposed()
+        filled = [c for c in range(self.width) if any(cells[c] for cells in self.rows)]
+        if len(filled) == self.width:
+            return self
+        return self.transposed().keeping(filled).transposed()
+
+
+def not_a_number(place: str, error: ValueError, *remedies: Remedy) -> Refusal:
+    if isinstance(error, spelling.UnsettledMark):
+        remedies = DECIMAL_MARKS
+    return Refusal(f"{place}: {error}", *remedies)
 
 
 def parse_table(
     content: bytes | str,
     *,
     sheet: str | None = None,
-    sheet_option: str | None = None,
+    sheet_option: str = "sheet",
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
 ) -> Table:
     """The table in a file's bytes or text. `sheet_option` is the name of the option `sheet`."""
-    option = sheet_option or "--sheet"
     if isinstance(content, bytes) and is_workbook(content):
         from exactmarket.readers.files.workbooks import read_sheet
 
-        return from_rows(read_sheet(content, sheet, option), "", decimal)
+        found = read_sheet(content, sheet, sheet_option)
+        table = from_rows(found.rows, "", decimal)
+        hidden = [
+            c for c in table.column_numbers if any(c in span for span in found.hidden_columns)
+        ]
+        return replace(
+            table, hidden_rows=frozenset(found.hidden_rows), hidden_columns=frozenset(hidden)
+        )
     if sheet is not None:
-        raise InputError(f"{option} applies to workbooks, and this is not one")
+        raise InputError(f"{option(sheet_option)} applies to workbooks, and this is not one")
     text = text_of(content, encoding) if isinstance(content, bytes) else content
     return from_rows(*delimited.split(text, delimited.SEPARATORS.get(separator or "")), decimal)
 
@@ -107,13 +131,12 @@ def parse_table(
 def from_rows(rows: Sequence[delimited.Row], separator: str, decimal: str | None = None) -> Table:
     if not any(any(cells) for _, cells in rows):
         raise InputError("every cell is empty")
-    lines, cells = zip(*rows, strict=True)
+    lines, cells = [line for line, _ in rows], [cells for _, cells in rows]
     width = max(map(len, cells))
     require_cells(len(rows), width)
     if decimal is None:
         marks = spelling.settled_marks(chain.from_iterable(cells), separator)
     else:
         marks = dict.fromkeys(".,", spelling.MARKS[decimal])
-    columns = list(zip_longest(*cells, fillvalue=""))
-    padded = list(zip(*columns, strict=True))
+    padded = [row if len(row) == width else row + [""] * (width - len(row)) for row in cells]
     return Table(padded, lines, range(1, width + 1), marks, separator).trimmed()

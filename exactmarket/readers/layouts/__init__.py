@@ -1,21 +1,38 @@
 """What the rows and columns of a table mean.
 
-Each inference either rests on plain evidence and is noted, or is refused with the option that
-settles it. No number is left out without a note, and none is a value while it looks like an id.
+`header` finds where the table starts, and `exports` recognises what known programs write. Then one
+of three layouts reads it: a `matrix` of agents and items, a `long` table with a row for each pair,
+or ranked `choices`. No number is left out without a note.
 """
 
+from dataclasses import replace
+from fractions import Fraction
+
 from exactmarket.readers.files.tables import Table
-from exactmarket.readers.layouts import choices, long, matrix
-from exactmarket.readers.layouts.header import split
+from exactmarket.readers.layouts import cells, choices, exports, header, long, matrix
+from exactmarket.readers.layouts.sheet import Clues, Sheet
 from exactmarket.readers.markets.draft import Draft
+from exactmarket.readers.notes import note
 from exactmarket.readers.options import Options
+from exactmarket.wording import listing
 
 
-def read(table: Table, options: Options) -> Draft:
-    sheet = split(table, options)
-    if options.layout == "long" or (options.layout is None and long.fits(sheet)):
+def read(table: Table, options: Options, clues: Clues) -> Draft:
+    sheet = exports.qualtrics(table, options, clues) or header.split(table, options, clues)
+    cells.require_saved(sheet)
+    sheet = exports.recognise(sheet)
+    draft = _in_its_layout(sheet)
+    silent = [name for name, row in zip(draft.agents, draft.rows, strict=True) if not row.listed]
+    if silent:
+        note(f"no answer at all from {listing('agent', silent)}")
+    return replace(draft, blank=Fraction(0)) if sheet.clues.blank_is_zero else draft
+
+
+def _in_its_layout(sheet: Sheet) -> Draft:
+    layout = sheet.options.layout
+    if layout == "long" or (layout is None and long.fits(sheet)):
         return long.read(sheet)
-    options.refuse(["item_column"], "this layout")
-    if options.layout == "choices" or (options.layout is None and choices.fits(sheet)):
+    sheet.options.refuse(["item_column"], "this layout")
+    if layout == "choices" or (layout is None and choices.fits(sheet)):
         return choices.read(sheet)
     return matrix.read(sheet)

@@ -1,19 +1,26 @@
-"""A row for each agent, whose cells name her first, second and later choices."""
+"""A row for each agent, whose cells name her first, second and later choices.
+
+The choices have a column each, or stand in one cell, as in "Kiln;Loom;Press;".
+"""
 
 import re
-from fractions import Fraction
+from collections.abc import Sequence
 
 from exactmarket.errors import InputError
+from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
-from exactmarket.readers.files.bounds import require_cells
+from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.files.spelling import is_blank
-from exactmarket.readers.layouts import agents
-from exactmarket.readers.layouts.sheet import Sheet
-from exactmarket.readers.markets.draft import Draft
-from exactmarket.readers.markets.scores import whole
-from exactmarket.readers.names import Register
-from exactmarket.readers.notes import note
+from exactmarket.readers.layouts import agents, cells, remedies
+from exactmarket.readers.layouts.sheet import Column, Sheet
+from exactmarket.readers.markets.draft import Draft, DraftRow
+from exactmarket.readers.markets.scores import Entry
+from exactmarket.readers.names import Register, key
+from exactmarket.readers.notes import Refusal, Remedy, doubt, note
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
+
+_LIST_MARKS = (";", ">", "|", ",")
 
 
 def fits(sheet: Sheet) -> bool:
@@ -22,11 +29,34 @@ def fits(sheet: Sheet) -> bool:
         beside = sum(column.numbers > column.texts for column in sheet.columns)
         return len(numbered) > 1 or not beside
     if len(asked := [c for c in numbered if words.asks_for_choice(c.heading)]) > 1:
-        raise InputError(
-            f"the numbers under {quote(asked[0].heading)} could name items or be values; "
-            "give --layout choices or --layout matrix"
+        raise Refusal(
+            f"the numbers under {quote(asked[0].heading)} could name items or be values",
+            Remedy({"layout": "choices"}, "for items"),
+            Remedy({"layout": "matrix"}, "for values"),
         )
     return False
+
+
+def list_mark(column: Column) -> str | None:
+    """What separates the entries, if most cells of the column are lists that share entries."""
+    for mark in _LIST_MARKS if column.is_text else ():
+        lists = [entries for text in column.answers if len(entries := _split(text, mark)) > 1]
+        listed = sum(times for text, times in column.answers.items() if mark in text)
+        different = {entry for entries in lists for entry in entries}
+        share_entries = len(lists) == 1 or 3 * len(different) <= 2 * sum(map(len, lists))
+        if lists and 2 * listed > column.texts and share_entries:
+            return mark
+    return None
+
+
+def is_full_ranking(column: Column, mark: str) -> bool:
+    """Whether each cell lists the same entries, so that only their order can be the answer."""
+    orders = {tuple(_split(text, mark)) for text in column.answers}
+    return len(set(map(frozenset, orders))) == 1 and len(orders) > 1
+
+
+def _split(text: str, mark: str) -> list[str]:
+    return [entry.strip() for entry in text.split(mark) if entry.strip()]
 
 
 def _numbered(sheet: Sheet) -> dict[int, int]:
@@ -39,38 +69,70 @@ def _numbered(sheet: Sheet) -> dict[int, int]:
 def read(sheet: Sheet) -> Draft:
     columns = _columns(sheet)
     ids = agents.id_columns(sheet, [c for c in sheet.free if c not in columns])
-    sheet.note_ignored([*ids, *columns])
+    mark = list_mark(sheet.columns[columns[0]]) if len(columns) == 1 else None
+    why = sheet.why_named("value_columns") if sheet.named("value_columns") else "it names items"
+    for k, c in enumerate(columns):
+        sheet.take([c], "a ranking in one cell" if mark else f"choice {k + 1}", why)
+    sheet.ignore_the_rest()
+    _require_names_of_items(sheet, columns)
     rows, names = agents.roster(sheet, ids, range(len(sheet.table.rows)))
+    cells.doubt_hidden(sheet, rows, columns)
+
+    def place_of_choice(r: int, rank: int) -> str:
+        return sheet.place(r, columns[0 if mark else rank - 1])
+
     items = Register()
-    chosen: list[dict[int, int]] = [{} for _ in rows]  # an item's index in `columns`
-    for r, places in zip(rows, chosen, strict=True):
-        for k, c in enumerate(columns):
-            text = sheet.table.rows[r][c]
-            if not is_blank(text) and places.setdefault(items.add(text), k) != k:
-                raise InputError(f"{sheet.place(r, c)}: {quote(text)} is chosen twice; remove one")
-    require_cells(len(rows), len(items.names))
-    note(f"the choices name {listing('item', items.names)}")
-    _note_misspelt(items.names)
-    grid: list[list[Fraction | None]] = [
-        [whole(places[j] + 1) if j in places else None for j in range(len(items.names))]
-        for places in chosen
-    ]
+    keeps_first = sheet.options.first_mention or sheet.options.duplicates == "first"
+    rankings: list[dict[int, Entry | None]] = []
+    for r in rows:
+        texts = [sheet.table.rows[r][c] for c in columns]
+        ranks: dict[int, Entry | None] = {}
+        for rank, text in enumerate(_split(texts[0], mark) if mark else texts, 1):
+            if is_blank(text) or ranks.setdefault(items.add(text), rank) == rank:
+                continue
+            if not keeps_first:
+                remedy = Remedy({"first_mention": True}, "to keep the better place")
+                raise Refusal(f"{place_of_choice(r, rank)}: {quote(text)} is chosen twice", remedy)
+            note("an item that is chosen twice keeps its better place")
+        rankings.append(ranks)
+    require_pairs(len(rows), len(items.names))
+    note("the cells name choices, best first")
+    _doubt_misspelt(sheet, items.names)
 
     def place(i: int, j: int) -> str:
-        return sheet.place(rows[i], columns[chosen[i][j]])
+        return place_of_choice(rows[i], int(rankings[i][j] or 1))
 
+    entries: list[DraftRow] = [SparseRow(len(items.names), ranks, None) for ranks in rankings]
     parts = agents.parts(sheet, rows)
-    return Draft(grid, names, items.names, place, parts, ranked=True, open_ended=True)
+    return Draft(entries, names, items.names, place, parts, ranked=True, open_ended=True)
 
 
-def _note_misspelt(names: list[str]) -> None:
+def _require_names_of_items(sheet: Sheet, columns: Sequence[int]) -> None:
+    """Answers such as "1st choice", and times, are no items; nor is what never comes twice."""
+    for c in columns:
+        column = sheet.columns[c]
+        if words.asks_for_choice(column.heading) or not column.answers:
+            continue
+        if column.is_time or words.are_answers(column.answers):
+            example = quote(next(iter(column.answers)))
+            raise InputError(f"{sheet.place(None, c)} holds {example}, which is no item's name")
+    answers = [text for c in columns for text in sheet.columns[c].answers]
+    mentions = sum(sum(sheet.columns[c].answers.values()) for c in columns)
+    is_asked = all(words.asks_for_choice(sheet.columns[c].heading) for c in columns)
+    if len(set(answers)) == mentions > 5 and len(columns) > 1 and not is_asked:
+        doubt("no two agents name the same item, so these cells may not be choices")
+
+
+def _doubt_misspelt(sheet: Sheet, names: list[str]) -> None:
     """A slip of the keyboard makes a new item. This finds a letter left out of a long word."""
     known = {name.casefold(): name for name in names if len(name) < 100}
     for text, name in known.items():
         for word in re.finditer(r"[^\W\d]{5,}", text):
             for k in range(*word.span()):
-                if other := known.get(text[:k] + text[k + 1 :]):
-                    note(f"{quote(name)} and {quote(other)} are read as two items")
+                other = known.get(text[:k] + text[k + 1 :])
+                if other and not {key(name), key(other)} <= sheet.clues.capacity_names:
+                    cure = f"correct one, or list both in {option('capacities')}"
+                    doubt(f"{quote(name)} and {quote(other)} are read as two items; {cure}")
                     return
 
 
@@ -80,14 +142,32 @@ def _columns(sheet: Sheet) -> list[int]:
     if named and len(places) < len(named):
         return named
     if not places:
-        if sheet.options.id_column is None and not any(map(words.heads_agents, sheet.header or ())):
-            raise InputError("name the column of agents with --id-column, or give --id-column none")
-        ids = agents.id_columns(sheet, sheet.free)
-        aside = {c for c in sheet.free if words.says(sheet.columns[c].heading, words.ASIDE)}
-        return [c for c in sheet.free if c not in ids and c not in aside]
+        return _unnumbered(sheet)
     ordered = sorted(places, key=places.__getitem__)
     first = min(places[ordered[0]], 1)
     if [places[c] for c in ordered] != list(range(first, first + len(ordered))) and not named:
         headings = listing("column", map(sheet.label, ordered))
-        raise InputError(f"{headings} do not count 1, 2, 3; list the choices with --value-columns")
+        remedy = remedies.naming(sheet, "value_columns", ordered, "if these are the choices")
+        raise Refusal(f"{headings} do not count 1, 2, 3", remedy)
     return ordered
+
+
+def _unnumbered(sheet: Sheet) -> list[int]:
+    """Every column that does not describe the agent."""
+    if sheet.options.id_column is None and not any(map(words.heads_agents, sheet.header or ())):
+        raise Refusal(
+            "the first column could name agents or their first choices",
+            remedies.naming(sheet, "id_column", [0], "for agents"),
+            Remedy({"id_column": "none"}, "for choices"),
+        )
+    ids = agents.id_columns(sheet, sheet.free)
+    columns = [
+        c
+        for c in sheet.free
+        if c not in ids
+        and not words.is_personal(sheet.columns[c].heading)
+        and not sheet.columns[c].is_time
+    ]
+    if not columns:
+        raise InputError("no column holds choices")
+    return columns

@@ -1,41 +1,51 @@
 """Where a table starts, and whether it starts with a header."""
 
-import re
 from collections.abc import Sequence
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank, is_number
 from exactmarket.readers.files.tables import Table
-from exactmarket.readers.layouts.sheet import Sheet, like_labels
-from exactmarket.readers.notes import note
-from exactmarket.readers.options import Options, entries
-from exactmarket.wording import listing, quote
+from exactmarket.readers.layouts.labels import like_labels
+from exactmarket.readers.layouts.sheet import Clues, Sheet, rows_named, take_rows
+from exactmarket.readers.names import key
+from exactmarket.readers.notes import Refusal, Remedy, doubt, note
+from exactmarket.readers.options import Options
+from exactmarket.runtime.option_names import option
+from exactmarket.wording import listing
+
+_MOST_TITLES = 20  # rows between the first wide one and the header
+_SAMPLE = 1000  # rows that the first one is compared with
+_EITHER_WAY = (
+    Remedy({"header": "yes"}, "for headings"),
+    Remedy({"header": "no"}, "for an agent"),
+)
 
 
-def split(table: Table, options: Options) -> Sheet:
+def split(table: Table, options: Options, clues: Clues) -> Sheet:
     if options.transpose:  # titles are above the table, whichever way it lies
-        table = _without_skipped(_without_titles(table, options).transposed(), options)
+        table = without_skipped(_without_titles(table, options).transposed(), options)
     else:
-        table = _without_titles(_without_skipped(table, options), options)
+        table = _without_titles(without_skipped(table, options), options)
     if not (options.header == "yes" if options.header else _has_header(table, options)):
         note("no header")
-        return Sheet(table, None, options)
+        return Sheet(table, None, options, clues)
     if len(table.rows) == 1:
         raise InputError(f"{table.place(0)}: a header, with no {table.units[0]} of values after it")
-    return Sheet(table.keeping(range(1, len(table.rows))), table.rows[0], options)
+    why = "it is unlike those after it" if options.header is None else f"by {option('header')}"
+    take_rows(table, [0], "the header", why)
+    return Sheet(table.keeping(range(1, len(table.rows))), table.rows[0], options, clues)
 
 
-def _without_skipped(table: Table, options: Options) -> Table:
-    spans = []
-    for part in ",".join(entries(options.skip_rows)).split(",") if options.skip_rows else ():
-        if not (ends := re.fullmatch(r" *([0-9]{1,9})(?:[:-]([0-9]{1,9}))? *", part)):
-            raise InputError(f"--skip-rows: {quote(part)} is not a number, or a span such as 2:4")
-        spans.append(range(int(ends[1]), int(ends[2] or ends[1]) + 1))
-    kept = [r for r, line in enumerate(table.row_numbers) if not any(line in s for s in spans)]
+def without_skipped(table: Table, options: Options) -> Table:
+    if not (skipped := rows_named(table, options, "skip_rows")):
+        return table
+    kept = [r for r, number in enumerate(table.row_numbers) if number not in skipped]
     if not kept:
-        raise InputError("--skip-rows leaves nothing")
-    return table.keeping(kept).trimmed() if spans else table
+        raise InputError(f"{option('skip_rows')} leaves nothing")
+    left_out = (r for r, number in enumerate(table.row_numbers) if number in skipped)
+    take_rows(table, left_out, "left out", f"named by {option('skip_rows')}")
+    return table.keeping(kept).trimmed()
 
 
 def _without_titles(table: Table, options: Options) -> Table:
@@ -44,7 +54,7 @@ def _without_titles(table: Table, options: Options) -> Table:
     filled = [sum(map(bool, cells)) for cells in rows]
     widest = max(filled)
     start = next(r for r, count in enumerate(filled) if 2 * count > widest)
-    for r in range(start + 1, min(start + 20, len(rows) - 1)):
+    for r in range(start + 1, min(start + _MOST_TITLES, len(rows) - 1)):
         if not _is_wordy(rows[r]) and not words.is_corner(rows[r][0]):
             break
         wider = sum(map(bool, rows[r][1:])) > sum(map(bool, rows[start][1:]))
@@ -55,7 +65,8 @@ def _without_titles(table: Table, options: Options) -> Table:
         if better and not words.is_corner(rows[start][0]):
             start = r
     for r in range(start):
-        could_be_agent = options.header == "no" and filled[r] > 1 and not rows[r][0].startswith("#")
+        could_be_agent = filled[r] > 1 and not rows[r][0].startswith("#")
+        could_be_agent &= options.header == "no" or _is_like_the_rest(rows[r], rows[start + 1 :])
         if could_be_agent or not _is_title(rows[r], rows[start], table.separator):
             start = r
             break
@@ -65,7 +76,18 @@ def _without_titles(table: Table, options: Options) -> Table:
     if not skipped:
         return table
     note(f"skipped {listing(table.units[0], [table.row_numbers[r] for r in sorted(skipped)])}")
+    if not options.transpose:
+        take_rows(table, sorted(skipped), "left out", "it is a title or a comment")
     return table.keeping(r for r in range(len(rows)) if r not in skipped).trimmed()
+
+
+def _is_like_the_rest(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """Whether most words after the first cell come again further down, as chosen items do."""
+    own = [key(text) for text in cells[1:] if text]
+    if not own or any(map(is_number, own)):
+        return False
+    later = {key(text) for row in below[:_SAMPLE] for text in row[1:]}
+    return 2 * sum(text in later for text in own) > len(own)
 
 
 def _is_title(cells: Sequence[str], top: Sequence[str], separator: str) -> bool:
@@ -84,12 +106,14 @@ def _is_wordy(cells: Sequence[str]) -> bool:
 
 def _has_header(table: Table, options: Options) -> bool:
     first, below = table.rows[0], table.keeping(range(1, len(table.rows)))
-    if any(words.is_corner(cell) for cell in first) or not below.rows:
-        return not any(map(is_number, first)) or words.is_corner(first[0]) or bool(below.rows)
+    if not below.rows:
+        return not any(map(is_number, first)) or words.is_corner(first[0])
+    if any(map(words.is_corner, first)):
+        return True
     body = Sheet(below, None, options)
     numeric = [c for c, column in enumerate(body.columns) if column.numbers > column.texts]
     if not numeric:
-        return True
+        return _heads_words(table, options)
     tops = [first[c] for c in numeric]
     numbers = [text for text in tops if body.is_value(text)]
     texts = [text for text in tops if not is_blank(text) and not body.is_value(text)]
@@ -99,8 +123,20 @@ def _has_header(table: Table, options: Options) -> bool:
     if not first[0] and all(first[1:]) and (0 not in numeric or like_labels(numbers, values)):
         return True  # an empty corner above the names, as a data frame writes
     if texts or not first[0] or (len(numbers) > 1 and like_labels(numbers, values)):
-        raise InputError(
-            f"{table.place(0)} could name the items or hold an agent's values; "
-            "give --header yes or --header no"
-        )
+        cause = f"{table.place(0)} could name the items or hold an agent's values"
+        raise Refusal(cause, *_EITHER_WAY)
     return False
+
+
+def _heads_words(table: Table, options: Options) -> bool:
+    """Whether a table without numbers starts with a header."""
+    first, below = table.rows[0], table.rows[1:]
+    if _is_like_the_rest(first, below):
+        return False
+    if any(map(words.asks_for_choice, first)):
+        return True
+    later = {text for row in below[:_SAMPLE] for text in row[1:]}
+    has_gaps = not all(first[1:])  # as a short list of choices has
+    if options.layout == "choices" and (has_gaps or any(text in later for text in first[1:])):
+        doubt(f"{table.place(0)} is read as headings, but may be an agent", *_EITHER_WAY)
+    return True

@@ -1,33 +1,60 @@
 """A table under its header: what each column holds, and which columns the options name."""
 
+import re
+from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 from exactmarket.errors import InputError
+from exactmarket.market.entries import BARRED
 from exactmarket.readers import words
-from exactmarket.readers.files.spelling import is_blank, is_number, read_number
+from exactmarket.readers.evidence.lines import Line
+from exactmarket.readers.files.spelling import is_blank, is_number
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.markets import scores
-from exactmarket.readers.names import finder, key
-from exactmarket.readers.notes import note
-from exactmarket.readers.options import AGENT_COLUMNS, Options, entries, flag
+from exactmarket.readers.markets.scores import Entry
+from exactmarket.readers.names import key
+from exactmarket.readers.notes import Role, account, note
+from exactmarket.readers.options import AGENT_COLUMNS, Options, entries
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
+
+_MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
 
 
 @dataclass(frozen=True)
 class Column:
     heading: str
     cells: Sequence[str]
-    numbers: int  # how many cells are numbers, or words that the options give a number
+    answers: Mapping[str, int]  # how often each cell that is not blank occurs
+    numbers: int  # how many cells are numbers, bars, or words that the options give a number
     texts: int  # how many are anything else but blank
 
     @property
     def is_text(self) -> bool:
         return self.texts > self.numbers
+
+    @property
+    def is_time(self) -> bool:
+        return self.is_text and all(map(_MOMENT.fullmatch, self.answers))
+
+    @property
+    def repeats(self) -> bool:
+        return len(self.answers) < self.numbers + self.texts
+
+
+@dataclass(frozen=True)
+class Clues:
+    """What is known about a table beside its cells and the options."""
+
+    is_frame: bool = False  # a program made it, so no heading is held against a row or column
+    capacity_names: frozenset[str] = frozenset()  # the file of capacities, by `names.key`
+    export: str = ""  # the program or kind of form that it came from, if that is recognised
+    # The columns that such an export has for an option which the user did not give:
+    columns: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    blank_is_zero: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,55 +62,76 @@ class Sheet:
     table: Table  # the rows below the header
     header: Sequence[str] | None
     options: Options
+    clues: Clues = Clues()
+    # Caches: what each text says, and each column as evidence.
+    _entries: dict[str, Entry | None] = field(default_factory=dict, init=False)
+    _lines: dict[int, Line] = field(default_factory=dict, init=False)
 
     @cached_property
     def columns(self) -> list[Column]:
         found = []
-        for c, cells in enumerate(self.table.transposed().rows):
-            filled = {text: times for text, times in Counter(cells).items() if not is_blank(text)}
-            numbers = sum(times for text, times in filled.items() if self.is_value(text))
+        for c in range(self.table.width):
+            cells = self.table.column(c)
+            answers = {text: times for text, times in Counter(cells).items() if not is_blank(text)}
+            numbers = sum(times for text, times in answers.items() if self.is_value(text))
             heading = self.header[c] if self.header else ""
-            found.append(Column(heading, cells, numbers, sum(filled.values()) - numbers))
+            found.append(Column(heading, cells, answers, numbers, sum(answers.values()) - numbers))
         return found
 
     @cached_property
     def free(self) -> list[int]:
         """The columns that no option has given a role or set aside."""
         roles = ("id_column", "item_column", "ignore_columns", *AGENT_COLUMNS.values())
-        taken = {c for option in roles for c in self.named(option)}
+        taken = {c for keyword in roles for c in self.named(keyword)}
         return [c for c in range(self.table.width) if c not in taken]
 
+    # What the cells hold
+
     @cached_property
-    def _labels(self) -> dict[str, Fraction]:
-        return scores.labels(self.options.scores)
+    def _worded(self) -> Mapping[str, Entry]:
+        return scores.BARRING_WORDS | scores.of_words(self.options.scores)
 
     def is_value(self, text: str) -> bool:
-        return is_number(text) or self._worded(text) is not None
+        return is_number(text) or self._word_value(text) is not None
 
-    def _worded(self, text: str) -> Fraction | None:
-        if self._labels:
-            return self._labels.get(key(text))
-        if self.options.ranks and not is_number(text) and words.asks_for_choice(text):
-            return Fraction(words.choice_number(text) or 0)  # such as "2nd choice"
+    def _word_value(self, text: str) -> Entry | None:
+        if (worded := self._worded.get(key(text))) is not None:
+            return worded
+        if self.options.ranks and words.is_ordinal(text):
+            return words.choice_number(text)
         return None
 
-    def value(self, row: int, column: int) -> Fraction | None:
-        """The number in a cell, or None if it is blank."""
-        text = self.table.rows[row][column]
-        try:
-            if (worded := self._worded(text)) is not None:
-                return worded
-            if not text and self.table.separator == " ":  # spaces cannot show which cell is blank
-                raise ValueError("the line has too few cells")
-            return None if is_blank(text) else self.table.value(text)
-        except ValueError as error:
-            hint = "" if is_number(text) or not text else self._hint(column)
-            raise InputError(f"{self.place(row, column)}: {error}{hint}") from None
+    def entry(self, text: str) -> Entry | None:
+        """What a cell says, or None if it is blank. ValueError says why it is no value."""
+        known = self._entries
+        if type(text) is str and text in known:
+            return known[text]
+        if not text and self.table.separator == " ":  # spaces cannot show which cell is blank
+            raise ValueError("the line has too few cells")
+        # A number needs looking up among the words only if the scores have words of their own.
+        may_be_word = self.options.scores is not None or not is_number(text)
+        found = self._word_value(text) if may_be_word else None
+        if found is None and not is_blank(text):
+            found = self.table.value(text)
+        if type(text) is str:  # a stored number equals its text, but may be read otherwise
+            known[text] = found
+        return found
 
-    def _hint(self, column: int) -> str:
-        if self.columns[column].is_text:
-            return "; see --ignore-columns, or --scores WORD=NUMBER,… for answers in words"
-        return "; correct it, or see --skip-rows"
+    def line(self, c: int) -> Line:
+        """A column as evidence: its numbers roughly, and None for all other cells."""
+        if c not in self._lines:
+            rough = {text: self._roughly(text) for text in self.columns[c].answers}
+            self._lines[c] = list(map(rough.get, self.columns[c].cells))
+        return self._lines[c]
+
+    def _roughly(self, text: str) -> float | None:
+        try:
+            entry = self.entry(text)
+            return None if entry is None or entry is BARRED else float(entry)
+        except (ValueError, OverflowError):  # it is dealt with once it is read as a value
+            return None
+
+    # Words for messages, and the account of what was taken for what
 
     def place(self, row: int | None, column: int) -> str:
         heading = self.columns[column].heading
@@ -92,81 +140,129 @@ class Sheet:
     def label(self, column: int) -> str:
         return self.columns[column].heading or f"number {self.table.column_numbers[column]}"
 
-    def note_ignored(self, used: Iterable[int]) -> None:
-        if ignored := sorted(set(self.free) - set(used)):
-            note(f"ignored {listing(self.table.units[1], map(self.label, ignored))}")
+    def take(self, columns: Iterable[int], taken_for: str, why: str) -> None:
+        """Record what these columns are, unless that has been said already."""
+        for c in columns:
+            role = Role(self.table.place(None, c), self.columns[c].heading, taken_for, why)
+            account().columns.setdefault(self.table.column_numbers[c], role)
 
-    def one(self, option: str) -> int | None:
-        if len(found := self.named(option)) > 1:
-            raise InputError(f"{flag(option)} takes one column")
+    def take_rows(self, rows: Iterable[int], taken_for: str, why: str, label: str = "") -> None:
+        take_rows(self.table, rows, taken_for, why, label)
+
+    def why_named(self, keyword: str) -> str:
+        if self.options.has(keyword):
+            return f"named by {option(keyword)}"
+        return f"as in {self.clues.export}"
+
+    def ignore_the_rest(self) -> None:
+        """Note the columns that have not been taken for anything."""
+        for keyword in ("ignore_columns", *AGENT_COLUMNS.values()):
+            taken_for = (
+                keyword.removesuffix("_column") + "s" if "ignore" not in keyword else "ignored"
+            )
+            self.take(self.named(keyword), taken_for, self.why_named(keyword))
+        ignored = [c for c in self.free if self.table.column_numbers[c] not in account().columns]
+        if ignored:
+            note(f"ignored {listing(self.table.units[1], map(self.label, ignored))}")
+        for c in ignored:
+            self.take([c], "ignored", self._why_ignored(self.columns[c]))
+
+    def _why_ignored(self, column: Column) -> str:
+        if not column.answers:
+            return "it is empty"
+        if column.is_text:
+            return "it holds times" if column.is_time else "it holds text"
+        if self.named("value_columns"):
+            return f"not among the values, {self.why_named('value_columns')}"
+        return "its heading or place shows that it holds no values"
+
+    # The columns that options name
+
+    def one(self, keyword: str) -> int | None:
+        if len(found := self.named(keyword)) > 1:
+            raise InputError(f"{option(keyword)} takes one column")
         return found[0] if found else None
 
-    def named(self, option: str) -> list[int]:
+    def named(self, keyword: str) -> list[int]:
         """The columns that an option lists, by heading or number, singly or as FIRST:LAST."""
-        found: list[int] = []
-        for entry in entries(getattr(self.options, option)):
-            if option == "id_column" and entry == "none":
+        usual = self.clues.columns.get(keyword, ())
+        if not self.options.has(keyword):
+            return [c for c in usual if keyword != "value_columns" or c in self.free]
+        found = list(usual) if keyword == "ignore_columns" else []
+        for entry in entries(getattr(self.options, keyword)):
+            if keyword == "id_column" and entry == "none":
                 continue
-            for part in [entry] if self._matching(entry) else entry.split(","):
-                ends = [self._matching(end) for end in part.split(":")]
-                span = range(ends[0][0], ends[1][-1] + 1) if len(ends) == 2 and all(ends) else []
-                if not (columns := self._matching(part) or span):
+            for part in [entry] if self.matching(entry) else entry.split(","):
+                columns = self.matching(part) or self._span(part)
+                if not columns:
                     have = listing("column", map(self.label, range(self.table.width)))
-                    raise InputError(f"{flag(option)}: no {quote(part.strip())} among {have}")
+                    raise InputError(f"{option(keyword)}: no {quote(part.strip())} among {have}")
                 found += columns
         return list(dict.fromkeys(found))
 
-    def _matching(self, name: str) -> list[int]:
-        headings = [column.heading for column in self.columns]
+    @cached_property
+    def _heading_keys(self) -> list[set[str]]:
+        """A form's column answers to its question and to its item as well."""
+        return [
+            {key(name) for name in (heading, *(words.grid(heading) or ())) if heading}
+            for heading in self.header or ()
+        ]
+
+    @cached_property
+    def kept_rows(self) -> set[int]:
+        """The numbers of the rows that the user has confirmed as agents."""
+        return rows_named(self.table, self.options, "keep_rows")
+
+    def is_kept(self, r: int) -> bool:
+        return self.table.row_numbers[r] in self.kept_rows
+
+    def _span(self, text: str) -> Sequence[int]:
+        ends = [self.matching(end) for end in text.split(":")]
+        return range(ends[0][0], ends[1][-1] + 1) if len(ends) == 2 and all(ends) else []
+
+    def matching(self, name: str) -> list[int]:
+        """By the exact heading, else by one like it, else by number. "#3" is always a number."""
+        headings = self.header or ()
         if headings.count(name) == 1:
             return [headings.index(name)]
-        alike = [
-            c
-            for c, heading in enumerate(headings)
-            if heading and key(name) in map(key, (heading, *(words.grid(heading) or ())))
-        ]
-        numbered = finder(list(map(str, self.table.column_numbers)))(name)
-        return alike or ([] if numbered is None else [numbered])
+        alike = [c for c, keys in enumerate(self._heading_keys) if key(name) in keys]
+        number = key(name).removeprefix("#")
+        return alike or [c for c, k in enumerate(self.table.column_numbers) if str(k) == number]
 
 
-def like_labels(line: Sequence[str], others: Iterable[Sequence[str]]) -> bool:
-    """Whether a row or column of numbers looks like ids, beside the other cells.
+def rows_named(table: Table, options: Options, keyword: str) -> set[int]:
+    """The numbers of the table's rows that an option such as "2,7:9" lists."""
+    named: set[int] = set()
+    for entry in entries(getattr(options, keyword) or None):
+        for part in entry.split(","):
+            if not (ends := re.fullmatch(r" *([0-9]{1,9})(?:[:-]([0-9]{1,9}))? *", part)):
+                cause = f"{quote(part)} is not a number, or a span such as 2:4"
+                raise InputError(f"{option(keyword)}: {cause}")
+            start = bisect_left(table.row_numbers, int(ends[1]))
+            stop = bisect_right(table.row_numbers, int(ends[2] or ends[1]))
+            named.update(table.row_numbers[start:stop])
+    return named
 
-    Ids are distinct whole numbers that count up, lie beyond the values or are spelt unlike them.
+
+def take_rows(table: Table, rows: Iterable[int], taken_for: str, why: str, label: str = "") -> None:
+    """Record what these rows are, unless that has been said already."""
+    roles, unit = account().rows, table.units[0]
+    numbers = (table.row_numbers[r] for r in rows)
+    for run in runs(number for number in numbers if number not in roles):
+        place = f"{unit} {run[0]}" if len(run) == 1 else f"{unit}s {run[0]} to {run[-1]}"
+        roles[run[0]] = Role(place, label, taken_for, why)
+
+
+def runs(numbers: Iterable[int]) -> list[range]:
+    """Rising numbers, as stretches without a gap.
+
+    >>> runs([2, 3, 4, 7])
+    [range(2, 5), range(7, 8)]
     """
-    if not (numbers := _distinct_wholes(line)):
-        return False
-    if not (rest := {text for cells in others for text in cells if is_number(text)}):
-        return False
-    steps = {after - before for before, after in pairwise(numbers)}
-    beyond = sorted(numbers)[len(line) // 2] > largest(rest)
-    return (
-        (steps == {1} and (len(line) > 2 or numbers[0] <= 1))
-        or (len(line) >= 5 and min(steps) > 0)
-        or (beyond and (len(line) >= 5 or min(numbers) >= 100))
-        or (len(line) > 2 and all(map(str.isdigit, line)) and not any(map(str.isdigit, rest)))
-        or any(len(text) > 1 and text.isdigit() and text[0] == "0" for text in line)
-    )
-
-
-def like_long_ids(line: Sequence[str], typical: Fraction) -> bool:
-    return min(_distinct_wholes(line), default=0) >= 10 * max(typical, Fraction(100))
-
-
-def _distinct_wholes(line: Sequence[str]) -> list[int]:
-    """The numbers of a line that has only distinct whole ones, and otherwise none."""
-    if len(set(line)) < len(line):
-        return []
-    numbers = [int(text) for text in map(key, line) if text.isdecimal() and len(text) < 30]
-    return numbers if len(set(numbers)) == len(line) else []
-
-
-def largest(cells: Iterable[str]) -> Fraction:
-    return max(map(_size, set(cells)), default=Fraction(0))
-
-
-def _size(text: str) -> Fraction:
-    try:
-        return read_number(text)
-    except ValueError:  # it is refused with its place once it is read as a value
-        return Fraction(0)
+    found: list[range] = []
+    for number in numbers:
+        if found and found[-1].stop == number:
+            found[-1] = range(found[-1].start, number + 1)
+        else:
+            found.append(range(number, number + 1))
+    return found

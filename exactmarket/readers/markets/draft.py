@@ -1,100 +1,149 @@
-"""A market as a reader found it, before blanks are filled and rankings are scored."""
+"""A market as a reader found it, and its last steps: scoring ranks, filling blanks and barring."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from functools import lru_cache
+from typing import TypeAlias
 
-from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
-from exactmarket.market.model import Market, as_number
-from exactmarket.readers.files.bounds import require_cells
-from exactmarket.readers.files.spelling import read_number
+from exactmarket.market.entries import BARRED, Value, as_json
+from exactmarket.market.model import Market
+from exactmarket.market.rows import SparseRow
+from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.markets import scores
-from exactmarket.readers.notes import note
-from exactmarket.readers.options import Options
+from exactmarket.readers.markets.scores import Entry
+from exactmarket.readers.notes import Refusal, Remedy, note
+from exactmarket.readers.options import Options, option_number
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
-Entries = Sequence[Fraction | None]
+# One agent's entries. Its default is None where the pairs that are not listed are blank.
+DraftRow: TypeAlias = SparseRow[Entry | None]
 
 
 @dataclass(frozen=True)
 class Draft:
-    rows: Sequence[Entries]  # values, or ranks with 1 best; None where there is neither
-    agents: Sequence[Any] | None
+    rows: Sequence[DraftRow]
+    agents: Sequence[str]
     items: Sequence[str]
     place: Callable[[int, int], str]  # of an entry, for messages
-    parts: Mapping[str, Any] = field(default_factory=dict)  # the other fields of a Market
-    ranked: bool = False
+    parts: Mapping[str, object] = field(default_factory=dict)  # capacities, demands and so on
+    limits: Sequence[object] = ()
+    ranked: bool = False  # whether the entries are ranks, with 1 best
     categories: int | None = None  # if ranks are numbered categories, how many there are
+    blank: Fraction | None = None  # what the file's format itself means by a blank
     open_ended: bool = False  # an item that nobody chose is not in the file
 
     def with_items(self, more: Sequence[str]) -> "Draft":
-        require_cells(len(self.rows), len(self.items) + len(more))
-        rows = [[*row, *[None] * len(more)] for row in self.rows]
-        return replace(self, rows=rows, items=[*self.items, *more])
+        items = [*self.items, *more]
+        require_pairs(len(self.rows), len(items))
+        rows = [SparseRow(len(items), row.listed, None) for row in self.rows]
+        return replace(self, rows=rows, items=items)
+
+    def with_parts(self, **parts: object) -> "Draft":
+        return replace(self, parts={**self.parts, **parts})
+
+    def with_limits(self, limits: Sequence[object]) -> "Draft":
+        return replace(self, limits=[*self.limits, *limits])
+
+
+def numbered(prefix: str, count: int) -> list[str]:
+    """The names of agents or items that have none of their own."""
+    return [f"{prefix}{k + 1}" for k in range(count)]
 
 
 def finish(draft: Draft, options: Options) -> Market:
-    missing = _missing(options.missing)
+    bar = None if options.bar is None else option_number("bar", options.bar)
+    rows = draft.rows
     if draft.ranked or options.ranks:
-        values = _scored(draft, options, missing)
-    elif options.scores is not None and not scores.labels(options.scores):
-        raise InputError("--scores applies to rankings; if these numbers are ranks, add --ranks")
+        if bar is not None and options.ranks:  # the number in the cell is meant, not its score
+            rows, bar = _barring(rows, bar), None
+        rows = _scored(replace(draft, rows=rows), options)
+    elif options.scores is not None and not scores.of_words(options.scores):
+        remedy = Remedy({"ranks": True}, "if these numbers are ranks")
+        raise Refusal(f"a list of {option('scores')} applies to rankings", remedy)
     else:
-        values = _filled(draft, options, missing)
-    return Market(values, agents=draft.agents, items=draft.items, **draft.parts)
+        rows = _filled(draft, options)
+    if bar is not None:
+        rows = _barring(rows, bar)
+    names = {"agents": draft.agents, "items": draft.items}
+    values = [tuple(row) if len(row.listed) == len(row) else row for row in rows]
+    return Market.from_dict({"values": values, **names, **draft.parts, "limits": draft.limits})
 
 
-def _missing(option: Any) -> Fraction | None:
-    if option is None or option == "worst":
+def _missing(options: Options) -> Value | None:
+    """What the user wants a blank to be worth; None if she wants the worst, or has not said."""
+    if options.missing is None or options.missing == "worst":
         return None
+    if options.missing == BARRED:
+        return BARRED
     try:
-        return read_number(option) if isinstance(option, str) else as_number(option)
-    except ValueError as error:
-        raise InputError(f"--missing takes worst or a number: {error}") from None
+        return option_number("missing", options.missing)
+    except InputError as error:
+        raise InputError(f"{error}; it takes worst, barred or a number") from None
 
 
-def _scored(draft: Draft, options: Options, missing: Fraction | None) -> Sequence[Entries]:
-    listed = scores.listed(options.scores)
-    values: list[Entries] = []
-    for i, ranks in enumerate(draft.rows):
-        try:
-            values.append(scores.score(ranks, listed, draft.categories, missing))
-        except scores.BadRank as error:
-            raise InputError(f"{draft.place(i, error.item)}: {error}") from None
-    if options.scores is None:
-        note("rankings scored by Borda (--scores changes that)")
-    if blanks := _blanks(draft):
-        where = "placed last" if missing is None else f"given {spell(missing)}"
-        note(f"{plural(blanks, 'unranked pair')} {where}")
-    return values
+def _blanks(rows: Sequence[DraftRow]) -> int:
+    return sum(len(row) - len(row.listed) for row in rows if row.default is None)
 
 
-def _filled(draft: Draft, options: Options, missing: Fraction | None) -> Sequence[Entries]:
-    if not (blanks := _blanks(draft)):
-        if options.ranks is None and _could_be_ranks(draft.rows):
-            note("a higher number is read as better (--ranks if 1 is best)")
-        return draft.rows
-    values = []
+def _scored(draft: Draft, options: Options) -> list[DraftRow]:
+    missing, of_places = _missing(options), scores.of_places(options.scores)
+    scoring = scores.Scoring(len(draft.items), of_places, draft.categories, missing)
+    values_of = lru_cache(maxsize=2**10)(scoring.values)  # most agents list the same ranks
+    rows: list[DraftRow] = []
     for i, row in enumerate(draft.rows):
-        given = [value for value in row if value is not None]
-        if options.missing is None and len(given) < len(row):
-            raise InputError(
-                f"{draft.place(i, row.index(None))}: the value is blank, and a blank is not a "
-                "zero; fill it in, or give --missing worst|NUMBER"
+        ranks = row.listed if row.default is None else dict(enumerate(row))
+        try:
+            values = values_of(tuple(ranks.values()))
+        except scores.BadRank as error:
+            item = list(ranks)[error.position]
+            raise InputError(f"{draft.place(i, item)}: {error}") from None
+        rows.append(SparseRow(len(row), dict(zip(ranks, values, strict=True)), scoring.unranked))
+    if options.scores is None:
+        note(f"rankings scored by Borda ({option('scores')} changes that)")
+    if blanks := _blanks(draft.rows):
+        fate = "placed last" if missing is None else f"given {as_json(missing)}"
+        note(f"{plural(blanks, 'unranked pair')} {BARRED if scoring.unranked is BARRED else fate}")
+    return rows
+
+
+def _filled(draft: Draft, options: Options) -> Sequence[DraftRow]:
+    if not (blanks := _blanks(draft.rows)):
+        _missing(options)  # a misspelt option is refused even where it is not needed
+        return draft.rows
+    missing = draft.blank if options.missing is None else _missing(options)
+    rows = []
+    for i, row in enumerate(draft.rows):
+        if row.default is not None or len(row.listed) == len(row):
+            rows.append(row)
+        elif missing is not None:
+            rows.append(SparseRow(len(row), row.listed, missing))
+        elif options.missing == "worst":
+            numbers = [entry for entry in row.listed.values() if isinstance(entry, Fraction | int)]
+            rows.append(SparseRow(len(row), row.listed, min(numbers, default=Fraction(0))))
+        else:
+            raise Refusal(
+                f"{draft.place(i, row.index(None))}: the value is blank, and a blank is not a zero",
+                Remedy({"missing": 0}, "or another number"),
+                Remedy({"missing": "worst"}, "for her lowest value"),
+                Remedy({"missing": "barred"}, "to keep her from the item"),
             )
-        fill = min(given, default=Fraction(0)) if missing is None else missing
-        values.append([fill if value is None else value for value in row])
-    how = "the agent's lowest value" if missing is None else spell(missing)
+    how = "the agent's lowest value" if missing is None else as_json(missing)
     note(f"{plural(blanks, 'blank')} read as {how}")
-    return values
+    return rows
 
 
-def _blanks(draft: Draft) -> int:
-    return sum(1 for row in draft.rows for value in row if value is None)
+def _barring(rows: Sequence[DraftRow], number: Fraction) -> list[DraftRow]:
+    def barring(entry: Entry | None) -> Entry | None:
+        return BARRED if entry == number else entry
 
-
-def _could_be_ranks(rows: Sequence[Entries]) -> bool:
-    places = set(range(1, len(rows[0]) + 1))
-    return len(places) > 2 and all(set(row) == places for row in rows)
+    barred_rows, pairs = [], 0
+    for row in rows:
+        listed = {j: barring(entry) for j, entry in row.listed.items()}
+        barred_rows.append(SparseRow(len(row), listed, barring(row.default)))
+        pairs += sum(listed[j] is not entry for j, entry in row.listed.items())
+        pairs += len(row) - len(listed) if row.default == number else 0
+    note(f"{plural(pairs, 'pair')} barred for holding {as_json(number)}")
+    return barred_rows

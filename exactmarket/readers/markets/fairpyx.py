@@ -1,12 +1,19 @@
-"""The keywords of a fairpyx `Instance`, as a market in our own JSON layout."""
+"""The keywords of a fairpyx `Instance`, as a market with the rules that fairpyx keeps."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import combinations
 from typing import Any
 
 from exactmarket.errors import InputError
-from exactmarket.market.model import as_list, as_number
-from exactmarket.readers.notes import note
-from exactmarket.wording import quote
+from exactmarket.market.entries import BARRED, as_list, as_number
+from exactmarket.market.rows import SparseRow
+from exactmarket.readers.markets.draft import Draft
+from exactmarket.readers.markets.fields import by_index, in_order_of
+from exactmarket.readers.notes import Refusal, Remedy, doubt, note
+from exactmarket.readers.options import Options
+from exactmarket.wording import plural, quote, short
 
 _OURS = {
     "valuations": "values",
@@ -16,34 +23,112 @@ _OURS = {
     "agent_capacities": "demands",
     "agent_entitlements": "budgets",
 }
-_CONSTRAINTS = ("agent_conflicts", "item_conflicts", "item_weights")
+_RULES = ("agent_conflicts", "item_conflicts", "item_weights")
+_MOST_NAMED = 10  # conflicts in a warning
 
 
-def translate(source: Mapping[str, Any], ignore_constraints: bool) -> dict[str, Any]:
+def document(source: Mapping[str, Any]) -> dict[str, Any]:
+    """The instance without its rules, in our own JSON layout."""
     for name in source:
-        if name not in _OURS and name not in _CONSTRAINTS:
+        if name not in _OURS and name not in _RULES:
             raise InputError(f"{quote(str(name))} is not a field of a fairpyx instance")
-    if lacking := ", ".join(_constraints(source)):
-        if not ignore_constraints:
-            raise InputError(
-                f"the model cannot keep {lacking}; give --ignore-constraints to go on without"
-            )
-        note(f"ignored {lacking}")
-    given = source.get("agent_capacities") is not None
-    note("each agent gets exactly " + ("her agent_capacities" if given else "one item"))
-    document = {ours: source[name] for name, ours in _OURS.items() if source.get(name) is not None}
-    if "items" not in document and isinstance(document.get("capacities"), Mapping):
-        document["items"] = list(document["capacities"])  # these list items that nobody values too
-    return document | _spread(document)
+    found = {ours: source[name] for name, ours in _OURS.items() if source.get(name) is not None}
+    if "items" not in found and isinstance(found.get("capacities"), Mapping):
+        found["items"] = list(found["capacities"])  # these list items that nobody values too
+    return found | _spread(found)
 
 
-def _constraints(source: Mapping[str, Any]) -> list[str]:
-    found = [name for name in _CONSTRAINTS[:2] if any(_entries(source.get(name)))]
-    if any(weight != 1 for weight in _numbers(source, "item_weights")):
-        found.append("item_weights")
-    if any(demand > 1 for demand in _numbers(source, "agent_capacities")):
-        found.append("the rule that an agent takes each item at most once")
+def with_rules(draft: Draft, source: Mapping[str, Any], options: Options) -> Draft:
+    draft = replace(draft, blank=Fraction(0))
+    if not options.has("demand") and not options.has("demands"):
+        given = source.get("agent_capacities") is not None
+        note("each agent gets exactly " + ("her agent_capacities" if given else "one item"))
+    demands = _numbers(source.get("agent_capacities"), "agent_capacities")
+    takes_several = options.has("demand") or options.has("demands") or max(demands, default=1) > 1
+    has_weights = any(
+        weight != 1 for weight in _numbers(source.get("item_weights"), "item_weights")
+    )
+    if options.ignore_constraints:
+        ignored = [name for name in _RULES[:2] if any(_entries(source.get(name)))]
+        ignored += ["item_weights"] * has_weights
+        ignored += ["the rule that an agent takes each item at most once"] * takes_several
+        if ignored:
+            note(f"ignored {', '.join(ignored)}")
+        return draft
+    if has_weights:
+        remedy = Remedy({"ignore_constraints": True}, "to go on without any of the file's rules")
+        raise Refusal("the model cannot keep item_weights", remedy)
+    draft = _with_bars(draft, _conflicts(source, "agent_conflicts", draft.agents, draft.items))
+    clashes = _conflicts(source, "item_conflicts", draft.items, draft.items)
+    if not takes_several:  # then nobody can get an item twice, or two that clash
+        return draft
+    note("each item at most once")
+    return draft.with_parts(once=True).with_limits(_groups(clashes, draft.items))
+
+
+def _conflicts(
+    source: Mapping[str, Any], field: str, owners: Sequence[str], items: Sequence[str]
+) -> list[set[int]]:
+    """For each agent or item, the items that it is in conflict with."""
+    if source.get(field) is None:
+        return [set() for _ in owners]
+    kind = field.removesuffix("_conflicts")
+    lists = in_order_of(owners, source[field], field, kind)
+    if len(lists) != len(owners):
+        raise InputError(f"{field}: {plural(len(lists), 'list')} for {plural(len(owners), kind)}")
+    found = []
+    for listed in lists:
+        names = _entries(listed)
+        if names and all(
+            type(j) is int and str(j) not in items and 0 <= j < len(items) for j in names
+        ):
+            found.append(set(names))  # items without names go by position
+        else:
+            found.append(set(by_index(items, dict.fromkeys(map(str, names)), field, "item")))
     return found
+
+
+def _with_bars(draft: Draft, conflicts: Sequence[set[int]]) -> Draft:
+    if pairs := sum(map(len, conflicts)):
+        note(f"{plural(pairs, 'pair')} barred by agent_conflicts")
+    rows = [
+        SparseRow(len(row), {**row.listed, **dict.fromkeys(barred, BARRED)}, row.default)
+        for row, barred in zip(draft.rows, conflicts, strict=True)
+    ]
+    return replace(draft, rows=rows)
+
+
+def _groups(clashes: Sequence[set[int]], items: Sequence[str]) -> list[dict[str, object]]:
+    """Disjoint groups of items that all clash, each as a limit of one for every agent.
+
+    A draw can keep an agent's limits only if they do not overlap, so other conflicts are lost.
+    """
+    pairs = {(min(j, k), max(j, k)) for j, others in enumerate(clashes) for k in others if j != k}
+    neighbours: list[set[int]] = [set() for _ in items]
+    for j, k in pairs:
+        neighbours[j].add(k)
+        neighbours[k].add(j)
+    # Items with few conflicts go first, which keeps the most where conflicts form a chain.
+    order = sorted(range(len(items)), key=lambda j: len(neighbours[j]))
+    groups, grouped = [], set[int]()
+    for j in order:
+        group = {j}
+        for k in sorted(neighbours[j] - grouped) if j not in grouped else ():
+            if group <= neighbours[k]:
+                group.add(k)
+        if len(group) > 1:
+            groups.append(sorted(group))
+            grouped |= group
+    lost = sorted(pairs - {pair for group in groups for pair in combinations(group, 2)})
+    if groups:
+        note(
+            f"item_conflicts kept as {plural(len(groups), 'group')}, with one item of each at most"
+        )
+    if lost:
+        named = [f"{short(items[j])!r} with {short(items[k])!r}" for j, k in lost[:_MOST_NAMED]]
+        more = f" and {len(lost) - _MOST_NAMED} more" if len(lost) > _MOST_NAMED else ""
+        doubt(f"these item_conflicts overlap others, and are not kept: {', '.join(named)}{more}")
+    return [{"items": [items[j] for j in group], "max": 1, "each": True} for group in groups]
 
 
 def _entries(part: Any) -> list[Any]:
@@ -56,9 +141,9 @@ def _is_single(part: Any) -> bool:
     return isinstance(part, str) or not isinstance(part, Iterable)
 
 
-def _numbers(source: Mapping[str, Any], name: str) -> list[Any]:
+def _numbers(part: object, name: str) -> list[Fraction]:
     try:
-        return list(map(as_number, _entries(source.get(name))))
+        return list(map(as_number, _entries(part)))
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
 
@@ -66,6 +151,8 @@ def _numbers(source: Mapping[str, Any], name: str) -> list[Any]:
 def _spread(document: dict[str, Any]) -> dict[str, Any]:
     """One number stands for the same number for every agent or item."""
     rows = _entries(document.get("values"))
+    if not rows:
+        return {}
     if "items" in document:
         items = len(as_list(document["items"], "items"))
     elif all(isinstance(row, Mapping) for row in rows):

@@ -1,67 +1,60 @@
-"""Markets in JSON documents and Python objects: lists, arrays, dicts and data frames."""
+"""Markets in JSON documents and Python objects: lists, arrays and dicts."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from decimal import Decimal
-from numbers import Rational, Real
+from fractions import Fraction
+from numbers import Real
 from typing import Any
 
-from exactmarket.algebra.rationals import fraction, spell
 from exactmarket.errors import InputError
-from exactmarket.market.model import Market, as_list, as_rows, is_labelled
+from exactmarket.market.entries import Barred, as_list, as_names, as_rows, is_labelled, read_values
+from exactmarket.market.model import Market
+from exactmarket.market.rows import SparseRow
 from exactmarket.readers import kinds
-from exactmarket.readers.files.bounds import require_cells
-from exactmarket.readers.files.spelling import Stored, is_blank
-from exactmarket.readers.markets import fairpyx
-from exactmarket.readers.markets.draft import Draft
-from exactmarket.readers.names import finder, tidy
+from exactmarket.readers.files.bounds import require_cells, require_pairs
+from exactmarket.readers.files.spelling import is_blank
+from exactmarket.readers.markets import fairpyx, frames
+from exactmarket.readers.markets.draft import Draft, DraftRow
+from exactmarket.readers.markets.fields import by_index, in_order_of
+from exactmarket.readers.names import ends
+from exactmarket.readers.notes import note
 from exactmarket.readers.options import TABLE_ONLY, Options
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 _FIELDS = [field.name for field in fields(Market)]
-_PARTS = ("capacities", "counts", "demands", "budgets")
+_PARTS = {"capacities": "item", "counts": "agent", "demands": "agent", "budgets": "agent"}
 
 
-def read(source: Any, options: Options) -> Draft:
+def read(
+    source: object, options: Options, capacity_names: frozenset[str], *, is_json: bool = False
+) -> Draft:
     kinds.refuse_results(source)
     if not isinstance(source, Market | Iterable):
         kinds.refuse_type(source, "market")
-    if hasattr(source, "columns") and hasattr(source, "iloc"):
-        return _from_cells(_frame_cells(source), options)
-    if isinstance(source, list) and source and all(isinstance(row, Mapping) for row in source):
-        return _from_cells(_record_cells(source), options)
+    if frames.is_tabular(source):
+        return frames.read(source, options, capacity_names)
     options.refuse(TABLE_ONLY, "JSON, lists and dicts")
     if isinstance(source, Market):
-        document = {name: getattr(source, name) for name in _FIELDS}
-    elif not isinstance(source, Mapping):
-        document = {"values": source}
-    elif "valuations" in source:
-        document = fairpyx.translate(source, options.ignore_constraints)
-    else:
-        document = {"values": source} if _is_by_agent(source) else dict(source)
-    if isinstance(document.get("values"), Mapping):
-        document |= _unnested(document)
-    if options.transpose:
-        document = _transposed(document)
-    return _draft(document)
-
-
-def by_name(given: Mapping[Any, Any], names: Sequence[str], place: str, kind: str) -> list[Any]:
-    """The entries in the order of the names, with None for those that have none."""
-    find, found = finder(names), {}
-    for name, entry in given.items():
-        if (k := find(str(name))) is None:
-            raise InputError(f"{place}: the market has no {kind} {quote(str(name))}")
-        if k in found:
-            raise InputError(f"{place}: {kind} {quote(names[k])} is named twice")
-        found[k] = entry
-    return [found.get(k) for k in range(len(names))]
+        return _draft({name: getattr(source, name) for name in _FIELDS}, options)
+    if not isinstance(source, Mapping):
+        return _draft({"values": source}, options)
+    if "valuations" in source:
+        return fairpyx.with_rules(_draft(fairpyx.document(source), options), source, options)
+    if not _is_by_agent(source):
+        return _draft(dict(source), options)
+    draft = _draft({"values": source}, options)
+    if is_json and not options.transpose:  # pandas writes the items' names outermost
+        swap = f"{option('transpose', True)} swaps agents and items"
+        note(f"the agents are {ends(draft.agents)} ({swap})")
+    return draft
 
 
 def _is_by_agent(source: Mapping[Any, Any]) -> bool:
     """{agent: {item: value}} or {agent: [value]}, rather than the fields of a market."""
 
-    def is_row(row: Any) -> bool:
+    def is_row(row: object) -> bool:
         if isinstance(row, str) or not isinstance(row, Iterable):
             return False
         entries = row.values() if isinstance(row, Mapping) else row
@@ -70,124 +63,119 @@ def _is_by_agent(source: Mapping[Any, Any]) -> bool:
     return bool(source) and not source.keys() & _FIELDS and all(map(is_row, source.values()))
 
 
+def _draft(document: dict[str, Any], options: Options) -> Draft:
+    if "values" not in document or not document.keys() <= set(_FIELDS):
+        Market.from_dict(document)  # which says what is wrong
+    if isinstance(document["values"], Mapping):
+        document |= _unnested(document)
+    given_names = {}
+    for kind in ("agents", "items"):
+        names = document.get(kind)
+        given_names[kind] = None if names is None else as_list(names, kind)
+    cells = _cells(document["values"], given_names["agents"], given_names["items"])
+    agents = as_names(given_names["agents"], "agents", "A", len(cells))
+    items = as_names(given_names["items"], "items", "I", len(cells[0]))
+    rows = [_row(row, f"values[{i}]", items) for i, row in enumerate(cells)]
+    if options.transpose:
+        if document.keys() - {"values", "agents", "items"}:
+            raise InputError(f"{option('transpose')} applies to bare values, not to a whole market")
+        rows = _transposed(rows)
+        agents = as_names(given_names["items"], "items", "A", len(rows))
+        items = as_names(given_names["agents"], "agents", "I", len(rows[0]))
+    parts: dict[str, object] = {"once": document.get("once", False)}
+    for part, kind in _PARTS.items():
+        if document.get(part) is not None:
+            names = items if kind == "item" else agents
+            parts[part] = in_order_of(names, document[part], part, kind)
+    if options.ranks is None and _are_full_rankings(rows):
+        note(f"a higher number is read as better ({option('ranks', True)} if 1 is best)")
+
+    def place(i: int, j: int) -> str:
+        return f"agent {quote(agents[i])}, item {quote(items[j])}"
+
+    limits = document.get("limits")
+    return Draft(
+        rows, agents, items, place, parts, () if limits is None else as_list(limits, "limits")
+    )
+
+
 def _unnested(document: Mapping[str, Any]) -> dict[str, Any]:
+    """Values by agent's name, and perhaps by item's name, as rows in order."""
     nested, items = document["values"], document.get("items")
     agents = _texts(nested if document.get("agents") is None else document["agents"], "agents")
-    rows = by_name(nested, agents, "values", "agent")
-    rows = [_as_dict(row) if is_labelled(row) else row for row in rows]
-    if not all(isinstance(row, Mapping) for row in rows):
-        return {"values": rows, "agents": agents}
+    rows = in_order_of(agents, nested, "values", "agent")
+    named = [_as_dict(row) if is_labelled(row) else row for row in rows]
+    dicts = [row for row in named if isinstance(row, Mapping)]
+    if len(dicts) < len(named):
+        return {"values": named, "agents": agents}
     if items is None:
-        items = dict.fromkeys(str(item) for row in rows for item in row)
+        items = dict.fromkeys(str(item) for row in dicts for item in row)
     items = _texts(items, "items")
-    require_cells(len(agents), len(items))
-    exact = set(items)
-    values = [
-        [row.get(item) for item in items]
-        if row.keys() <= exact
-        else by_name(row, items, f"agent {quote(agent)}", "item")
-        for agent, row in zip(agents, rows, strict=True)
-    ]
+    require_pairs(len(agents), len(items))
+    index = {item: j for j, item in enumerate(items)}
+    values = []
+    for agent, row in zip(agents, dicts, strict=True):
+        if row.keys() <= index.keys():
+            listed = {index[item]: cell for item, cell in row.items()}
+        else:
+            listed = by_index(items, row, f"agent {quote(agent)}", "item")
+        values.append(SparseRow(len(items), listed, None))
     return {"values": values, "agents": agents, "items": items}
 
 
-def _as_dict(series: Any) -> dict[str, Any]:
+def _as_dict(series: Any) -> dict[str, object]:
     if len(entries := {str(name): entry for name, entry in series.items()}) < len(series):
         raise InputError("values: a series has a label twice; give each item one value")
     return entries
 
 
-def _texts(names: Any, place: str) -> list[str]:
+def _texts(names: object, place: str) -> list[str]:
     return list(map(str, names if isinstance(names, Mapping) else as_list(names, place)))
 
 
-def _rows(document: Mapping[str, Any]) -> list[list[Any]]:
-    values = document["values"]
+def _cells(values: Any, agents: object, items: object) -> list[Sequence[object]]:
     if len(shape := getattr(values, "shape", ())) == 2:
         require_cells(*shape)
-    if not hasattr(values, "iloc"):
-        values = as_list(values, "values")
-    require_cells(len(values), 1)
-    rows = as_rows(values, document.get("agents"), document.get("items"))
-    require_cells(len(rows), max(map(len, rows), default=0))
+    rows = as_rows(values, agents, items)
+    if not rows or not rows[0]:
+        raise InputError("values: a market needs at least one agent and one item")
+    require_pairs(len(rows), len(rows[0]))
     return rows
 
 
-def _transposed(document: dict[str, Any]) -> dict[str, Any]:
-    if "values" not in document or document.keys() & set(_PARTS):
-        raise InputError("--transpose applies to bare values, and not to a whole market")
-    if len(set(map(len, rows := _rows(document)))) > 1:
-        raise InputError("values: the rows differ in length")
-    names = {"agents": document.get("items"), "items": document.get("agents")}
-    return document | names | {"values": list(zip(*rows, strict=True))}
+def _row(cells: Sequence[object], place: str, items: tuple[str, ...]) -> DraftRow:
+    """The model reads the cells, with 0 standing in for the blanks."""
+    if isinstance(cells, SparseRow):
+        listed, default = cells.listed, cells.default
+    else:
+        listed, default = dict(enumerate(cells)), None
+    has_default = not _is_blank(default)
+    given = listed
+    if not all(
+        issubclass(kind, int | Fraction | Barred) for kind in set(map(type, listed.values()))
+    ):
+        given = {j: cell for j, cell in listed.items() if not _is_blank(cell)}
+    if has_default and len(given) < len(listed):
+        return _row(list(cells), place, items)  # a blank must not take the default
+    values = read_values(SparseRow(len(cells), given, default if has_default else 0), place, items)
+    assert isinstance(values, SparseRow)
+    return values if has_default else replace(values, default=None)
 
 
-def _draft(document: dict[str, Any]) -> Draft:
-    """The model checks everything, with 0 standing in for the blanks."""
-    rows = _rows(document) if "values" in document else []
-    blanks = [(i, j) for i, row in enumerate(rows) for j, raw in enumerate(row) if _is_blank(raw)]
-    for i, j in blanks:
-        rows[i][j] = 0
-    named = [name for name in _PARTS if hasattr(document.get(name), "items")]
-    plain = {name: part for name, part in document.items() if name not in named}
-    market = Market.from_dict(plain | {"values": rows} if "values" in document else plain)
-    parts = {name: getattr(market, name) for name in _PARTS if document.get(name) is not None}
-    for name in named:
-        kind, names = ("item", market.items) if name == "capacities" else ("agent", market.agents)
-        parts[name] = by_name(document[name], names, name, kind)
-    values: list[list[Any]] = [list(row) for row in market.values]
-    for i, j in blanks:
-        values[i][j] = None
-
-    def place(i: int, j: int) -> str:
-        return f"agent {quote(market.agents[i])}, item {quote(market.items[j])}"
-
-    return Draft(values, market.agents, market.items, place, parts)
-
-
-def _is_blank(raw: Any) -> bool:
-    if type(raw) is int or isinstance(raw, Rational):
+def _is_blank(raw: object) -> bool:
+    if isinstance(raw, int | Fraction):
         return False
     return raw is None or (isinstance(raw, str | Real | Decimal) and is_blank(str(raw).strip()))
 
 
-def _frame_cells(frame: Any) -> list[list[Any]]:
-    require_cells(*frame.shape)
-    # By column, since a whole frame's array would turn large integers into floats.
-    columns = [frame.iloc[:, k].to_numpy() for k in range(len(frame.columns))]
-    index = frame.index.to_frame()
-    names = [index.iloc[:, k].to_numpy() for k in range(len(index.columns))]
-    headings = ["" if name is None else name for name in frame.index.names]
-    if len(names) == 1:  # whatever it is called, it names the rows
-        headings = [""]
-    return [[*headings, *frame.columns], *map(list, zip(*names, *columns, strict=True))]
+def _transposed(rows: Sequence[DraftRow]) -> list[DraftRow]:
+    columns: list[dict[int, Any]] = [{} for _ in range(len(rows[0]))]
+    for i, row in enumerate(rows):
+        for j, entry in row.listed.items() if row.default is None else enumerate(row):
+            columns[j][i] = entry
+    return [SparseRow(len(rows), column, None) for column in columns]
 
 
-def _record_cells(records: list[Mapping[Any, Any]]) -> list[list[Any]]:
-    keys = list(dict.fromkeys(key for record in records for key in record))
-    require_cells(len(records), len(keys))
-    if any(isinstance(part, list | Mapping) for record in records for part in record.values()):
-        raise InputError("a list of records must hold only names and numbers")
-    return [keys, *([record.get(key) for key in keys] for record in records)]
-
-
-def _from_cells(cells: list[list[Any]], options: Options) -> Draft:
-    from exactmarket.readers import layouts
-    from exactmarket.readers.files import tables
-
-    options.refuse(("sheet", "separator", "header"), "a data frame or a list of records")
-    if len(cells) < 2:
-        raise InputError("a market needs at least one agent and one item")
-    rows = [(k, list(map(_cell, row))) for k, row in enumerate(cells)]
-    table = tables.from_rows(rows, "", options.decimal)
-    return layouts.read(table, replace(options, header="yes"))
-
-
-def _cell(raw: Any) -> str:
-    if raw is None:
-        return ""
-    if isinstance(raw, Rational) and not isinstance(raw, bool):
-        return spell(fraction(raw))
-    if isinstance(raw, Real | Decimal):
-        return "" if is_blank(str(raw)) else Stored(raw)
-    return tidy(str(raw))
+def _are_full_rankings(rows: Sequence[DraftRow]) -> bool:
+    places = set(range(1, len(rows[0]) + 1))
+    return len(places) > 2 and all(set(row) == places for row in rows)

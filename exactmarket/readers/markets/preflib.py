@@ -4,18 +4,19 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from fractions import Fraction
 
 from exactmarket.errors import InputError
-from exactmarket.readers.files.bounds import require_cells
-from exactmarket.readers.markets.draft import Draft
-from exactmarket.readers.markets.scores import whole
+from exactmarket.market.rows import SparseRow
+from exactmarket.readers.files.bounds import require_cells, require_pairs
+from exactmarket.readers.markets.draft import Draft, DraftRow, numbered
+from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.names import distinct, tidy
 from exactmarket.wording import quote
 
 KINDS = ("soc", "soi", "toc", "toi", "cat")
 Line = tuple[int, str]
 _GROUP = r"(?:[0-9]+|\{(?:[0-9]+(?:,[0-9]+)*+)?\})"
+_ORDER = re.compile(rf"(?:{_GROUP}(?:,{_GROUP})*+)?")
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,13 @@ def is_preflib(text: str) -> bool:
 def read(text: str, kind: str | None) -> Draft:
     """A row for each line of preferences, with its number of voters as the count."""
     require_cells(max(text.count("\n"), text.count("\r")), 1)
-    numbered = enumerate(map(tidy, re.split(r"\r\n?|\n", text)), 1)
-    lines = [(k, line) for k, line in numbered if line and not line.startswith("```")]
+    all_lines = enumerate(map(tidy, re.split(r"\r\n?|\n", text)), 1)
+    lines = [(k, line) for k, line in all_lines if line and not line.startswith("```")]
     is_new = not lines or lines[0][1].startswith("#")
     header, body = _new_header(lines, kind) if is_new else _old_header(lines, kind)
     if not body or not header.names:
         raise InputError("the file holds no preferences")
-    require_cells(len(body), len(header.names))
+    require_pairs(len(body), len(header.names))
     index = {number: j for j, number in enumerate(header.names)}
     counts, rows = [], []
     for k, line in body:
@@ -56,7 +57,7 @@ def read(text: str, kind: str | None) -> Draft:
     kept = [i for i, count in enumerate(counts) if count]
     return Draft(
         [rows[i] for i in kept],
-        None,
+        numbered("A", len(kept)),
         distinct([name or f"I{number}" for number, name in header.names.items()]),
         lambda i, _: f"line {body[kept[i]][0]}",
         {"counts": [counts[i] for i in kept]},
@@ -74,7 +75,8 @@ def _at(line: int) -> Iterator[None]:
 
 
 def _whole(text: str) -> int:
-    if not re.fullmatch(r" *[0-9]{1,18} *", text):
+    digits = text.strip(" ")
+    if not (digits.isascii() and digits.isdigit() and len(digits) <= 18):
         raise ValueError(f"{quote(text)} is not a whole number of at most 18 digits")
     return int(text)
 
@@ -128,21 +130,22 @@ def _old_header(lines: list[Line], kind: str | None) -> tuple[_Header, list[Line
     return _Header(kind, names, totals[1], categories), body
 
 
-def _ranks(order: str, index: dict[int, int], header: _Header) -> list[Fraction | None]:
-    order = re.sub(r" ?([,{}]) ?", r"\1", order.strip())
-    if not re.fullmatch(rf"(?:{_GROUP}(?:,{_GROUP})*+)?", order):
+def _ranks(order: str, index: dict[int, int], header: _Header) -> DraftRow:
+    if " " in order:
+        order = re.sub(r" ?([,{}]) ?", r"\1", order.strip())
+    if not _ORDER.fullmatch(order):
         raise ValueError(f"{quote(order)} is not an order such as 2,{{1,5}},3")
     groups = re.findall(_GROUP, order)
     if header.categories not in (None, len(groups)):
         raise ValueError(f"{len(groups)} categories, where the header has {header.categories}")
-    ranks: list[Fraction | None] = [None] * len(index)
+    ranks: dict[int, Entry] = {}
     for place, group in enumerate(groups, 1):
-        for number in map(_whole, re.findall("[0-9]+", group)):
+        for number in map(_whole, filter(None, group.strip("{}").split(","))):
             if number not in index:
                 raise ValueError(f"there is no alternative {number}")
-            if ranks[index[number]] is not None:
+            if index[number] in ranks:
                 raise ValueError(f"alternative {number} is ranked twice")
-            ranks[index[number]] = whole(place)
-    if header.kind in ("soc", "toc") and any(rank is None for rank in ranks):
+            ranks[index[number]] = place
+    if header.kind in ("soc", "toc") and len(ranks) < len(index):
         raise ValueError(f"an order in a .{header.kind} file must list every alternative")
-    return ranks
+    return SparseRow(len(index), ranks, None)

@@ -1,86 +1,132 @@
-"""Cardinal values for rankings and categories."""
+"""Values for rankings, categories and answers in words."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import TypeAlias
 
 from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
-from exactmarket.market.model import as_number
+from exactmarket.market.entries import BARRED, Value, as_list, as_value
+from exactmarket.readers import words
 from exactmarket.readers.names import key
+from exactmarket.readers.notes import Remedy
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
-whole = lru_cache(maxsize=2**14)(Fraction)  # so that equal ranks and scores share their memory
+Entry: TypeAlias = Value | int  # a value or a bar; or a rank, which is far quicker as an int
+
+BARRING_WORDS: dict[str, Value] = dict.fromkeys([BARRED.value, *words.CONFLICT], BARRED)
 
 
 class BadRank(ValueError):
-    def __init__(self, item: int, cause: str) -> None:
+    def __init__(self, position: int, cause: str) -> None:
         super().__init__(cause)
-        self.item = item
+        self.position = position
 
 
-def labels(option: Any) -> dict[str, Fraction]:
-    """The values of answers in words, from "Yes=2,Maybe=1,No=0" or a dict; by `names.key`."""
-    if isinstance(option, str) and "=" in option:
-        pairs = [part.rpartition("=")[::2] for part in option.split(",")]
-    elif isinstance(option, Mapping):
-        pairs = list(option.items())
-    else:
-        return {}
-    found = {key(str(word)): _number(value) for word, value in pairs}
+def of_words(given: object) -> dict[str, Value]:
+    """The values of answers in words, from "Yes=2,No=barred" or a dict; by `names.key`."""
+    pairs = _worded_pairs(given)
+    found = {key(word): _score(value) for word, value in pairs}
     if len(found) < len(pairs) or "" in found:
-        raise InputError("--scores: each score needs a word of its own, as in Yes=2,No=0")
+        raise InputError(f"{option('scores')}: each score needs its own word, as in Yes=2,No=0")
     return found
 
 
-def listed(option: Any) -> list[Fraction] | None:
+def _worded_pairs(given: object) -> list[tuple[str, object]]:
+    if isinstance(given, Mapping):
+        return [(str(word), value) for word, value in given.items()]
+    if isinstance(given, str) and "=" in given:
+        parts = (part.rpartition("=") for part in given.split(","))
+        return [(word, value) for word, _, value in parts]
+    return []
+
+
+def of_places(given: object) -> list[Value] | None:
     """The scores of the first, second and later places, or None for Borda's."""
-    if option is None or (isinstance(option, str) and option.lower() == "borda"):
+    if given is None or (isinstance(given, str) and given.lower() == "borda"):
         return None
-    if labels(option):
-        raise InputError("--scores: a ranking needs borda, or a list such as 3,2,0")
-    scores = list(map(_number, option.split(",") if isinstance(option, str) else option))
-    if not scores or any(better < worse for better, worse in pairwise(scores)):
-        raise InputError("--scores: list the scores from the best place down, such as 3,2,0")
+    if of_words(given):
+        raise InputError(f"{option('scores')}: a ranking needs borda, or a list such as 3,2,0")
+    listed = given.split(",") if isinstance(given, str) else as_list(given, "scores")
+    scores = list(map(_score, listed))
+    if not scores or any(_is_better(later, earlier) for earlier, later in pairwise(scores)):
+        raise InputError(f"{option('scores')}: list them from the best place down, as in 3,2,0")
     return scores
 
 
-def _number(raw: Any) -> Fraction:
+def _is_better(first: Value, second: Value) -> bool:
+    return first is not BARRED and (second is BARRED or first > second)
+
+
+def _score(raw: object) -> Value:
     try:
-        return as_number(raw)
+        return as_value(raw)
     except ValueError as error:
-        raise InputError(f"--scores: {error}") from None
+        raise InputError(f"{option('scores')}: {error}") from None
 
 
-def score(
-    ranks: Sequence[Fraction | None],
-    scores: Sequence[Fraction] | None = None,
-    categories: int | None = None,
-    unranked: Fraction | None = None,
-) -> list[Fraction]:
-    """One agent's values. An item's Borda score is the number of items that she puts below it.
+def remedy_for(answers: Iterable[str], given: object) -> Remedy:
+    """Scores for these words, beside those already given. Only the user can value unusual ones."""
+    known = of_words(given)
+    usual = {**words.USUAL_SCORES, **BARRING_WORDS}
+    new = [word for word in answers if key(word) not in known]
+    best_first = sorted(new, key=lambda word: -words.USUAL_SCORES.get(word.lower(), -1))
 
-    >>> list(map(int, score([2, None, 1, 2])))
-    [1, 0, 3, 1]
-    """
-    given = {j: rank for j, rank in enumerate(ranks) if rank is not None}
-    for j, rank in given.items():
-        if rank < 1 or (scores and rank.denominator != 1):
-            raise BadRank(j, f"{spell(rank)} is not a rank; ranks count 1, 2, 3 from the best")
-    order = sorted(given.values())
-    floor = min(whole(0), scores[-1]) if scores else whole(0)
-    values = [floor if unranked is None else unranked] * len(ranks)
-    for j, rank in given.items():
-        if not scores:
-            below = len(ranks) - bisect_right(order, rank)
-            values[j] = whole(below if categories is None else categories + 1 - rank)
-        elif rank <= len(scores):
-            values[j] = scores[int(rank) - 1]
-        elif rank < order[-1] or len(given) < len(ranks) or categories:
-            # Only the last place of a full ranking may go without: it is as good as unranked.
-            have = plural(len(scores), "score")
-            raise BadRank(j, f"place {spell(rank)} has no score, as --scores gives {have}")
-    return values
+    def spelt(stand_in: str) -> str:
+        added = [(word, usual.get(word.lower(), stand_in)) for word in best_first]
+        return ",".join(f"{word}={score}" for word, score in _worded_pairs(given) + added)
+
+    is_complete = all(word.lower() in usual for word in new)
+    when = "or numbers of your own" if is_complete else "to value the words (a NUMBER or barred)"
+    return Remedy({"scores": spelt("0")}, when, placeholders={"scores": spelt("NUMBER")})
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """Turns one agent's ranks, of which 1 is the best, into values."""
+
+    items: int
+    of_places: Sequence[Value] | None = None  # None for Borda's scores
+    categories: int | None = None  # if ranks are numbered categories, how many there are
+    missing: Value | None = None  # what the user wants an unranked item to be worth
+
+    @cached_property
+    def unranked(self) -> Value:
+        if self.missing is not None:
+            return self.missing
+        if self.of_places and not _is_better(self.of_places[-1], Fraction(0)):
+            return self.of_places[-1]
+        return Fraction(0)
+
+    def values(self, ranks: Sequence[Entry]) -> list[Value]:
+        """An item's Borda score is the number of items that she puts below it.
+
+        >>> print(*Scoring(items=4).values([2, 1, 2]))
+        1 3 1
+        """
+        order = sorted(rank for rank in ranks if rank is not BARRED)
+        return [
+            BARRED if rank is BARRED else self._value(position, rank, order)
+            for position, rank in enumerate(ranks)
+        ]
+
+    def _value(self, position: int, rank: Fraction | int, order: Sequence[Fraction | int]) -> Value:
+        if rank < 1 or (self.of_places and rank.denominator != 1):
+            raise BadRank(
+                position, f"{spell(rank)} is not a rank; ranks count 1, 2, 3 from the best"
+            )
+        if self.of_places is None:
+            below = self.items - bisect_right(order, rank)
+            return Fraction(below if self.categories is None else self.categories + 1 - rank)
+        if rank <= len(self.of_places):
+            return self.of_places[int(rank) - 1]
+        # Only the last place of a full ranking may go without a score: it is as good as unranked.
+        if rank < order[-1] or len(order) < self.items or self.categories:
+            have = f"{option('scores')} gives {plural(len(self.of_places), 'score')}"
+            raise BadRank(position, f"place {spell(rank)} has no score, as {have}")
+        return self.unranked

@@ -1,0 +1,130 @@
+"""Show how a file is read: what each row and column was taken for, and why."""
+
+import argparse
+from dataclasses import asdict
+from itertools import groupby
+
+from exactmarket.cli import shared
+from exactmarket.errors import InputError
+from exactmarket.market.entries import BARRED, Value, as_json
+from exactmarket.market.model import Market
+from exactmarket.readers.markets import dispatch, reading
+from exactmarket.readers.names import ends
+from exactmarket.readers.notes import Role
+from exactmarket.readers.options import Options
+from exactmarket.report.blocks import Block, Table, plain
+from exactmarket.wording import plural, short
+
+_MOST_ALIKE = 8  # neighbouring columns with one role; more are shown as one line
+_MOST_VALUES = 8  # different values of one agent
+_MOST_LIMITS = 10
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("market", metavar="FILE", help=shared.MARKET_HELP)
+    meaning = "show the preferences of this many agents (5)"
+    parser.add_argument("--agents", type=shared.positive, default=5, metavar="N", help=meaning)
+    shared.add_market_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """A file that is refused is shown as far as it was read, and then the error follows."""
+    options = Options(**shared.market_options(args))
+    found = reading.read(args.market, options)
+    market = (
+        dispatch.adjusted(found.outcome, options) if isinstance(found.outcome, Market) else None
+    )
+    if args.json:
+        shared.show_json(_document(found, market, args.agents))
+    elif blocks := _blocks(found, market, args.agents):
+        print(plain(blocks))
+    for warning in found.warnings:
+        shared.notice(f"warning: {warning}")
+    if isinstance(found.outcome, InputError):
+        raise found.outcome
+    return shared.Exit.BAD_INPUT if options.strict and found.warnings else shared.Exit.YES
+
+
+def _in_order(roles: dict[int, Role]) -> list[Role]:
+    return [roles[number] for number in sorted(roles)]
+
+
+def _document(found: reading.Reading, market: Market | None, agents: int) -> dict[str, object]:
+    document: dict[str, object] = {
+        "columns": [asdict(role) for role in _in_order(found.account.columns)],
+        "rows": [asdict(role) for role in _in_order(found.account.rows)],
+        "notes": found.account.notes,
+        "warnings": found.warnings,
+    }
+    if market is None:
+        return document | {"error": str(found.outcome)}
+    preferences = {
+        agent: [{"value": as_json(value), "items": items} for value, items in _tiers(market, i)]
+        for i, agent in enumerate(market.agents[:agents])
+    }
+    return document | {"agents": market.agents, "items": market.items, "preferences": preferences}
+
+
+def _blocks(found: reading.Reading, market: Market | None, agents: int) -> list[Block]:
+    blocks: list[Block] = [] if market is None else [f"{market.size}: {ends(market.items)}."]
+    for roles, label in ((found.account.columns, "Heading"), (found.account.rows, "Label")):
+        if roles:
+            blocks.append(Table(["Place", label, "Taken for", "Why"], _lines(_in_order(roles))))
+    if found.account.notes:
+        blocks.append(f"Notes: {'; '.join(found.account.notes)}.")
+    if market is not None:
+        blocks += [_supply_and_rules(market), _preferences(market, agents)]
+    return blocks
+
+
+def _lines(roles: list[Role]) -> list[list[str]]:
+    lines = []
+    for (taken_for, why), group in groupby(roles, key=lambda role: (role.taken_for, role.why)):
+        alike = list(group)
+        if len(alike) > _MOST_ALIKE:
+            first, last = alike[0], alike[-1]
+            headings = f"{short(first.heading)} … {short(last.heading)}" if first.heading else ""
+            lines.append([f"{first.place} … {last.place}", headings, taken_for, why])
+        else:
+            lines += [[role.place, short(role.heading), taken_for, why] for role in alike]
+    return lines
+
+
+def _supply_and_rules(market: Market) -> str:
+    seats, needed = as_json(sum(market.capacities)), as_json(market.total_demand)
+    sentences = [f"The items have {seats} seats, and the agents need {needed}."]
+    if market.once:
+        sentences.append("An agent gets at most one unit of each item.")
+    for limit in market.limits[:_MOST_LIMITS]:
+        bounds = [f"at least {limit.min}"] if limit.min is not None else []
+        bounds += [f"at most {limit.max}"] if limit.max is not None else []
+        named = f" ({short(limit.name)})" if limit.name else ""
+        whom = "each agent" if limit.each else "all agents together"
+        among = f", among {ends(limit.agents)}" if limit.agents else ""
+        sentences.append(f"{ends(limit.items)}{named}: {' and '.join(bounds)} for {whom}{among}.")
+    if len(market.limits) > _MOST_LIMITS:
+        sentences.append(f"And {plural(len(market.limits) - _MOST_LIMITS, 'more limit')}.")
+    return " ".join(sentences)
+
+
+def _tiers(market: Market, i: int) -> list[tuple[Value, list[str]]]:
+    """Agent i's items by value, from the best down to those that are barred."""
+    tiers: dict[Value, list[str]] = {}
+    for item, value in zip(market.items, market.values[i], strict=True):
+        tiers.setdefault(value, []).append(item)
+    order: list[Value] = [*sorted((value for value in tiers if value is not BARRED), reverse=True)]
+    return [(value, tiers[value]) for value in [*order, BARRED] if value in tiers]
+
+
+def _preferences(market: Market, agents: int) -> Table:
+    def tier(value: Value, items: list[str]) -> str:
+        named = " = ".join(map(short, items)) if len(items) <= 3 else plural(len(items), "item")
+        return f"{named} ({as_json(value)})"
+
+    rows = []
+    for i, agent in enumerate(market.agents[:agents]):
+        tiers = [tier(*found) for found in _tiers(market, i)]
+        if len(tiers) > _MOST_VALUES:
+            tiers[_MOST_VALUES - 2 : -1] = ["…"]
+        rows.append([short(agent), " > ".join(tiers)])
+    return Table(["Agent", "Her items, best first"], rows)

@@ -1,0 +1,46 @@
+"""A line of numbers, and the simplest things that it can show."""
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+Line: TypeAlias = Sequence[float | None]
+
+UNLIKELY = 1e-3  # a coincidence with less chance than this is worth a warning
+_MOST_PLACES = 10
+_RANKING_SHARE = 0.8  # people skip or repeat a rank, so not every answer need be a ranking
+
+
+def filled(line: Line) -> list[float]:
+    return [number for number in line if number is not None]
+
+
+def decimal_places(numbers: Collection[float]) -> int:
+    """The fewest places in which all the numbers can be written.
+
+    >>> decimal_places([3.0, 2.5, 0.25])
+    2
+    """
+    for places in range(_MOST_PLACES):
+        if all(round(number, places) == number for number in numbers):
+            return places
+    return _MOST_PLACES
+
+
+def is_running_number(line: Line) -> bool:
+    """Whether each cell holds one more than the cell before it."""
+    numbers = filled(line)
+    if len(numbers) < len(line) or not numbers or not numbers[0].is_integer():
+        return False
+    return all(after == before + 1 for before, after in pairwise(numbers))
+
+
+def ranking_lengths(answers: Sequence[Collection[float]]) -> list[int]:
+    """How many items each ranking has, if nearly every answer is 1, 2, …, k in some order.
+
+    >>> ranking_lengths([[2, 1], [], [1, 3, 2]]), ranking_lengths([[2, 1], [5, 3, 2]])
+    ([2, 3], [])
+    """
+    given = [answer for answer in answers if answer]
+    lengths = [len(answer) for answer in given if sorted(answer) == [*range(1, len(answer) + 1)]]
+    return lengths if len(lengths) >= _RANKING_SHARE * len(given) else []

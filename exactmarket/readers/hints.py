@@ -1,0 +1,73 @@
+"""Hints that are tried before they are offered.
+
+A reader only proposes remedies. Each is tried here, by reading the input again with its options.
+It becomes a hint if that reading succeeds, or meets another fault that a remedy settles in turn.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from exactmarket.errors import InputError
+from exactmarket.readers.notes import Refusal, Remedy, gathering
+from exactmarket.readers.options import Options
+from exactmarket.runtime import option_names
+
+Reader: TypeAlias = Callable[[Options], object]
+
+_MOST_READINGS = 10  # for one remedy, with those that follow it
+_LISTS = {"skip_rows", "keep_rows", "ignore_columns"}  # a later remedy may add to these
+
+
+@dataclass(frozen=True)
+class _Trial:
+    remedy: Remedy
+    fault: str | None  # what stopped the reading, if anything did
+    quiet: bool = False
+
+
+def with_hints(refusal: Refusal, read: Reader, options: Options) -> str:
+    """The message of a refusal or a doubt, with the remedies that work."""
+    trials = [_follow(remedy, read, options) for remedy in refusal.remedies]
+    passed = [trial for trial in trials if trial.fault is None]
+    best = [trial for trial in passed if trial.quiet] or passed
+    if best:
+        return f"{refusal}; give " + ", or ".join(_worded(trial.remedy) for trial in best)
+    faults = {trial.fault for trial in trials}
+    if len(trials) > 1 and len(faults) == 1 and str(refusal) not in faults:
+        # Every way out meets the same fault, so the user must mend that one anyway.
+        return f"{refusal}; and there is a second fault: {faults.pop()}"
+    return str(refusal)
+
+
+def _follow(remedy: Remedy, read: Reader, options: Options) -> _Trial:
+    """Search, depth first, for a way from this remedy to a reading."""
+    ways: list[Mapping[str, Any]] = [remedy.settings]
+    fault = ""
+    for _ in range(_MOST_READINGS):
+        if not ways:
+            break
+        settings = ways.pop()
+        try:
+            with gathering() as account:
+                read(replace(options, **settings))
+            return _Trial(remedy, None, quiet=not account.doubts)
+        except Refusal as refusal:
+            fault = str(refusal)
+            further = [later for later in refusal.remedies if _goes_on(settings, later)]
+            ways += [{**settings, **later.settings} for later in reversed(further)]
+        except InputError as error:
+            fault = str(error)
+    return _Trial(remedy, fault)
+
+
+def _goes_on(settings: Mapping[str, object], later: Remedy) -> bool:
+    """Whether a later remedy adds something, and takes back nothing."""
+    changed = {name for name, value in later.settings.items() if settings.get(name) != value}
+    return bool(changed) and changed & settings.keys() <= _LISTS
+
+
+def _worded(remedy: Remedy) -> str:
+    shown = {**remedy.settings, **remedy.placeholders}
+    given = {name: value for name, value in shown.items() if value is not None}
+    return f"`{option_names.options(given)}` {remedy.when}".rstrip()

@@ -1,0 +1,78 @@
+"""Data frames and lists of records, which are laid out like the tables of a file.
+
+A program made them, so they are taken as they stand: a column of numbers is an item whatever it is
+called. Only plain ids, a `Total` that adds up and a row named `Capacity` are understood otherwise.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from numbers import Rational, Real
+from typing import Any
+
+from exactmarket.algebra.rationals import spell
+from exactmarket.errors import InputError
+from exactmarket.market.entries import as_number
+from exactmarket.readers.files import tables
+from exactmarket.readers.files.bounds import require_cells
+from exactmarket.readers.files.spelling import Stored, is_blank
+from exactmarket.readers.markets.draft import Draft
+from exactmarket.readers.names import tidy
+from exactmarket.readers.options import Options
+
+
+def is_tabular(source: object) -> bool:
+    if isinstance(source, list):
+        return bool(source) and all(isinstance(row, Mapping) for row in source)
+    return hasattr(source, "columns") and hasattr(source, "iloc")
+
+
+def read(source: Any, options: Options, capacity_names: frozenset[str]) -> Draft:
+    from exactmarket.readers import layouts
+    from exactmarket.readers.layouts.sheet import Clues
+
+    options.refuse(("sheet", "separator", "header"), "a data frame or a list of records")
+    table = as_table(source, options.decimal)
+    if len(table.rows) < 2:
+        raise InputError("a market needs at least one agent and one item")
+    clues = Clues(is_frame=not isinstance(source, list), capacity_names=capacity_names)
+    return layouts.read(table, replace(options, header="yes"), clues)
+
+
+def as_table(source: Any, decimal: str | None = None) -> tables.Table:
+    cells = _of_records(source) if isinstance(source, list) else _of_frame(source)
+    return tables.from_rows(
+        [(k, list(map(_text, row))) for k, row in enumerate(cells)], "", decimal
+    )
+
+
+def _of_frame(frame: Any) -> list[Sequence[object]]:
+    require_cells(*frame.shape)
+    # By column, since a whole frame's array would turn large integers into floats.
+    columns = [frame.iloc[:, k].to_numpy() for k in range(len(frame.columns))]
+    index = frame.index.to_frame()
+    names = [index.iloc[:, k].to_numpy() for k in range(len(index.columns))]
+    headings = ["" if name is None else name for name in frame.index.names]
+    if len(names) == 1:  # whatever it is called, it names the rows
+        headings = [""]
+    return [[*headings, *frame.columns], *zip(*names, *columns, strict=True)]
+
+
+def _of_records(records: list[Mapping[object, object]]) -> list[Sequence[object]]:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    require_cells(len(records), len(keys))
+    if any(isinstance(part, list | Mapping) for record in records for part in record.values()):
+        raise InputError("a list of records must hold only names and numbers")
+    return [keys, *([record.get(key) for key in keys] for record in records)]
+
+
+def _text(raw: object) -> str:
+    if raw is None:
+        return ""
+    if isinstance(raw, str):
+        return tidy(str(raw))
+    if isinstance(raw, Rational) and not isinstance(raw, bool):
+        return spell(as_number(raw))
+    if isinstance(raw, Real | Decimal):
+        return "" if is_blank(str(raw)) else Stored(raw)
+    return tidy(str(raw))
