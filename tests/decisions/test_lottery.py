@@ -1,27 +1,19 @@
 import csv
 import io
 import json
-from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
-from itertools import permutations
-from math import ceil, floor
+from itertools import permutations, product
 
 import pytest
 
 from exactmarket import InputError, Market, Undecided, save, solve, verify
 from exactmarket.api.decisions import lottery
+from exactmarket.decisions.amounts import converter, number_of
 from exactmarket.decisions.lottery import Outcome, check
 from tests.certificate.forge import stored
-from tests.decisions.cases import KINDS, certificates, each_person
+from tests.decisions.cases import KINDS, broken_rules, certificates, each_person
 from tests.oracles import to_places
-
-
-def assert_feasible(market, assignment):
-    for held, demand in zip(assignment, each_person(market, market.demands), strict=True):
-        assert floor(demand) <= len(held) <= ceil(demand)
-    for j, taken in Counter(j for held in assignment for j in held).items():
-        assert taken <= ceil(market.capacities[j])
 
 
 def marginals(found):
@@ -44,7 +36,7 @@ def test_outcomes_are_feasible_and_average_to_the_shares(kind):
         assert weights == sorted(weights, reverse=True)
         assert len({outcome.assignment for outcome in found.outcomes}) == len(weights)
         for outcome in found.outcomes:
-            assert_feasible(market, outcome.assignment)
+            assert not broken_rules(market, outcome.assignment)
         got, shares = marginals(found), each_person(market, certificate.allocation)
         if certificate.form == "isolated-root":
             assert found.error < Fraction(1, 10**12)
@@ -92,6 +84,24 @@ def test_the_check_catches_a_wrong_lottery():
     ):
         with pytest.raises(Undecided):
             check(replace(found, outcomes=(wrong, *rest)), certificate)
+
+
+def test_large_counts_need_few_outcomes():
+    market = Market([[3, 2, 0], [3, 0, 2]], counts=[500, 700], capacities=[200, 333, 1000])
+    certificate = solve(market)
+    found = lottery(certificate)
+    assert len(found.outcomes) < 40
+    assert marginals(found) == [list(row) for row in each_person(market, certificate.allocation)]
+
+
+def test_numbers_of_a_field_are_compared_exactly_however_close_they_are():
+    root = solve("sqrt17").prices[2]
+    numbers = [root, root + Fraction(1, 10**400), Fraction(1, 3), root * 5 - 7]
+    amounts = list(map(converter(numbers), numbers))
+    for _ in range(1000):  # this wears out the bounds
+        amounts[0] = amounts[0] + amounts[0] - amounts[0]
+    for (x, a), (y, b) in product(zip(numbers, amounts, strict=True), repeat=2):
+        assert (a < b, bool(a - b), number_of(a * -3 + b)) == (x < y, x != y, y - 3 * x)
 
 
 def test_copies_get_names_that_no_other_agent_has():
