@@ -27,7 +27,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Exact, bounds, sign, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.limits import Bound
-from exactmarket.market.menu import Forcing, Menu
+from exactmarket.market.menu import Forcing, Menu, N
 from exactmarket.market.model import Market
 from exactmarket.market.type_menu import Group, TypeMenu
 
@@ -179,12 +179,10 @@ class LimitTree:
                 of_items[node.item] = price
         return of_items, of_limits
 
-    def column_prices(
-        self, prices: Sequence[Rational], limit_prices: Sequence[Rational]
-    ) -> list[Rational]:
+    def column_prices(self, prices: Sequence[N], limit_prices: Sequence[N]) -> list[N]:
         """The price of each column, with the root's at 0. This undoes `market_prices`."""
 
-        def price(node: _Node) -> Rational:
+        def price(node: _Node) -> N:
             if node.parent is None:
                 return ZERO
             own = [limit_prices[bound.index] for bound in node.limits]

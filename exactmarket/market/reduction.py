@@ -11,7 +11,7 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.entries import Value
 from exactmarket.market.feasibility import forcing_prices
 from exactmarket.market.keepers import LimitTree
-from exactmarket.market.menu import Forcing, Menu, menus
+from exactmarket.market.menu import Forcing, Menu, N, menus
 from exactmarket.market.model import Market
 from exactmarket.market.rows import SparseRow
 from exactmarket.market.type_menu import TypeMenu, any_mix, type_menu
@@ -83,9 +83,7 @@ class Reduced:
         of_items = dict(zip(self.items, prices, strict=True))
         return [of_items.get(j, ZERO) for j in range(len(self.market.items))], []
 
-    def column_prices(
-        self, prices: Sequence[Rational], limit_prices: Sequence[Rational]
-    ) -> list[Rational]:
+    def column_prices(self, prices: Sequence[N], limit_prices: Sequence[N]) -> list[N]:
         """The prices of the columns, from those of the market's items and limits."""
         if self.tree is not None:
             return self.tree.column_prices(prices, limit_prices)

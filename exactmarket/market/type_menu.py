@@ -116,8 +116,9 @@ class _Nest:
         """The nests inside that can bind while this one holds at most `ceiling`, inner first."""
         for nest in self.inner:
             if nest.reach:
-                yield from nest.limits_below(min(ceiling, nest.most))
-                if nest.most < ceiling and (nest.offered is None or nest.most < nest.offered):
+                binds = nest.most < ceiling and (nest.offered is None or nest.most < nest.offered)
+                yield from nest.limits_below(nest.most if binds else ceiling)
+                if binds:
                     yield nest
 
 
