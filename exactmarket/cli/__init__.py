@@ -11,7 +11,7 @@ from contextlib import suppress
 
 VERBS = (
     *("solve", "verify", "enumerate", "check", "lottery", "draw"),
-    *("explain", "compare", "report", "export", "sweep", "catalog"),
+    *("explain", "compare", "report", "export", "sweep", "inspect", "catalog"),
 )
 
 

@@ -7,6 +7,7 @@ from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
+from exactmarket import __version__
 from exactmarket.cli.status import Exit, exit_status, notice
 from exactmarket.cli.streams import guarded_notices
 from exactmarket.cli.supervisor import supervised
@@ -24,9 +25,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
-
-        print(f"exactmarket {version('exactmarket')}")
+        print(f"exactmarket {__version__}")
         parser.exit()
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from exactmarket.api import equilibria, sweep
 from exactmarket.catalog.families import FAMILIES, random_market
 from exactmarket.cli import shared
+from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
 from exactmarket.report.output import require_writable
 from exactmarket.runtime.paths import inside
@@ -36,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _markets(args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
     shape = (args.agents, args.items, args.count)
     if args.family is None and not any(shape):
-        others = {Path(path).resolve() for path in (args.output, args.capacities) if path}
+        others = {Path(path).resolve() for path in (args.output, *market_files(args)) if path}
         with inside(args.folder):
             paths = sorted(p for p in Path(args.folder).iterdir() if not p.name.startswith("."))
             paths = [path for path in paths if path.is_file() and path.resolve() not in others]
@@ -51,7 +52,7 @@ def _markets(args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
 
 
 def run(args: argparse.Namespace) -> int:
-    require_writable(args.output, [args.capacities])
+    require_writable(args.output, market_files(args))
     names = ("verb", "method", "seed", "limit_each", "time_limit", "jobs", "scheduler")
     settings = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
     settings |= shared.digits_option(args) | shared.market_options(args)
