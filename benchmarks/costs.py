@@ -1,97 +1,98 @@
 """Where the time of a certified solve goes, and how it scales.
 
-    python -m benchmarks.costs                    # seeded markets, and the start from a shell
-    python -m benchmarks.costs MARKET [options]   # one market file, with the options of `solve`
+    python -m benchmarks.costs                      # the tables of docs/exact-stage.md, in part
+    python -m benchmarks.costs --seeded school:10000x100 uniform:400x400:2
+    python -m benchmarks.costs MARKET [options]     # one market file, with the options of `solve`
 
-"Search" is the time in floating point before the exact stage. Each market has a fresh process.
+A seeded market is FAMILY:AGENTSxITEMS, then perhaps a seed, and for `school` the length of a list.
+"Search" is the time in floating point before the exact stage; "verify" starts from the text of the
+certificate. Times are CPU seconds, and each market has a fresh process.
 """
 
 import argparse
 import json
 import resource
-import statistics
-import subprocess
-import sys
 import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing import get_context
 
-from benchmarks.race import WARM_UP
-from exactmarket import read_market, solve, to_json, verify
-from exactmarket.catalog.families import FAMILIES, random_market
+from exactmarket import Undecided, draw, read_market, solve, to_json, verify
+from exactmarket.catalog.families import FAMILIES, random_market, school_market
 from exactmarket.cli.market_options import add_market_options, market_options
-from exactmarket.runtime.worker import Worker
 from exactmarket.solvers.path import method
 
-SEEDED = [
-    *((family, size, size) for size in (100, 200) for family in FAMILIES),
-    *(("uniform", n, m) for n, m in ((300, 10), (3000, 10), (3, 200), (3, 2000))),
-]
+SEEDED = ["school:10000x100", *(f"{family}:400x400" for family in FAMILIES)]
+HEADINGS = "Market | Form | Solve | Search | Exact stage | Verify | Bytes a share | Memory"
 
 
-def measured(market):
-    solve(WARM_UP)
-    follow, search = method._readings_along, [0.0]
-
-    def timed_search(*path):
-        readings = follow(*path)
-        while True:
-            begin = time.perf_counter()
-            reading = next(readings, None)
-            search[0] += time.perf_counter() - begin
-            if reading is None:
-                return
-            yield reading
-
-    method._readings_along = timed_search
-    start = time.perf_counter()
-    found = solve(market, method="path")
-    solving, text = time.perf_counter() - start, to_json(found)
-    start = time.perf_counter()
-    verify(json.loads(text))
-    verifying = time.perf_counter() - start
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    return (
-        f"{found.form} | {solving:.2f} s | {solving / search[0]:.1f} | {verifying / solving:.2f} | "
-        f"{len(text) / 1e6:.2f} MB | {memory} MB |"
-    )
+def seeded(name):
+    family, size, *numbers = name.split(":")
+    numbers = [*map(int, size.split("x")), *map(int, numbers)]
+    return school_market(*numbers) if family == "school" else random_market(family, *numbers)
 
 
-def row(name, market):
-    from benchmarks.costs import measured  # by this name a worker can import it
-
-    worker = Worker()
+@contextmanager
+def clock(seconds, name):
+    start = time.process_time()
     try:
-        size = f"{sum(market.counts)} × {len(market.items)}"
-        print(f"| {name} | {size} | {worker.call(measured, (market,), None)}", flush=True)
+        yield
     finally:
-        worker.close()
+        seconds[name] = seconds.get(name, 0) + time.process_time() - start
 
 
-def from_a_shell(*words):
-    times = []
-    for _ in range(7):
-        start = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "exactmarket", *words], check=True, capture_output=True
-        )
-        times.append(time.perf_counter() - start)
-    print(f"exactmarket {' '.join(words)}: {statistics.median(times):.2f} s")
+def clocked(function, seconds, name):
+    def call(*arguments, **keywords):
+        with clock(seconds, name):
+            return function(*arguments, **keywords)
+
+    return call
+
+
+def measured(args, name):
+    """The row of one market."""
+    market = read_market(name, **market_options(args)) if args.market else seeded(name)
+    solve(random_market("likert", 40, 40))  # loads the libraries
+    seconds = {}
+    method.solve = clocked(method.solve, seconds, "path")
+    method.exact_stage = clocked(method.exact_stage, seconds, "exact")
+    try:
+        with clock(seconds, "solve"):
+            found = solve(market, method="path", time_limit=args.time_limit)
+    except Undecided as reason:
+        return f"| {name} | undecided after {seconds['solve']:.0f} s: {reason} |"
+    seconds["search"] = seconds["path"] - seconds["exact"]
+    form, shares = found.form, sum(map(len, found.holdings))
+    if args.draw:
+        with clock(seconds, "draw"):
+            draw(found, seed="0")
+
+    text = to_json(found)
+    del found, market
+    with clock(seconds, "verify"):
+        verify(document := json.loads(text))
+    del document["market"]
+    per_share = len(json.dumps(document)) / shares
+    times = [f"{seconds[step]:.1f} s" for step in ("solve", "search", "exact", "verify")]
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    cells = [name, form, *times, f"{per_share:.0f}", f"{memory} MB"]
+    if args.draw:
+        cells.append(f"{seconds['draw']:.1f} s")
+    return f"| {' | '.join(cells)} |"
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("market", nargs="?")
+    parser.add_argument("--seeded", nargs="+", default=SEEDED, metavar="NAME")
+    parser.add_argument("--draw", action="store_true", help="time a draw too")
+    parser.add_argument("--time-limit", type=float)
     add_market_options(parser)
     args = parser.parse_args()
-    print(
-        "| Market | Size | Form | Solve | Solve / search | Verify / solve | Certificate | Memory |"
-    )
-    if args.market:
-        row(args.market, read_market(args.market, **market_options(args)))
-        return
-    for spec in SEEDED:
-        row(spec[0], random_market(*spec))
-    from_a_shell("solve", "rsd-cardinal")
-    from_a_shell("--help")
+    print(f"| {HEADINGS}{' | Draw' if args.draw else ''} |")
+    for name in [args.market] if args.market else args.seeded:
+        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+            print(fresh.submit(measured, args, name).result(), flush=True)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,9 @@
 python -m benchmarks.coverage families --count 1000   # four families, 3 to 30 agents and items
 python -m benchmarks.coverage awkward --count 1000    # ties and the whole model, up to 30 by 30
 python -m benchmarks.coverage rounded --count 40      # the families, rows normalised in floats
+python -m benchmarks.coverage limits --count 1000     # every kind of rule, up to 30 by 30
+
+An answer under limits counts only if the oracle of tests/limit_oracle.py agrees with it.
 """
 
 import argparse
@@ -14,8 +17,11 @@ from itertools import cycle, islice, product
 
 from exactmarket import Market, Undecided, solve
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
+from exactmarket.catalog.limited import limited_market
+from tests.limit_oracle import largest_violation
 
 SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 30)
+ORACLE_TOLERANCE = 1e-6  # it solves linear programs in floating point
 
 
 def families(count):
@@ -35,7 +41,12 @@ def rounded(count):
         yield name, Market([[float(v / (sum(row) or 1)) for v in row] for row in market.values])
 
 
-SUITES = {suite.__name__: suite for suite in (families, awkward, rounded)}
+def limits(count):
+    for seed, size in enumerate(islice(cycle(SIZES), count)):
+        yield f"limits {size} seed {seed}", limited_market(seed, size, size)
+
+
+SUITES = {suite.__name__: suite for suite in (families, awkward, rounded, limits)}
 
 
 def main():
@@ -46,16 +57,24 @@ def main():
     args = parser.parse_args()
     outcomes, times = Counter(), []
     for name, market in SUITES[args.suite](args.count):
-        start = time.perf_counter()
+        start = time.process_time()
         try:
-            outcomes[solve(market, method="path", time_limit=args.time_limit).form] += 1
+            found = solve(market, method="path", time_limit=args.time_limit)
         except Undecided as reason:
             outcomes["undecided"] += 1
             print(f"{name}: {reason}", flush=True)
-        times.append(time.perf_counter() - start)
-    print(f"certified {args.count - outcomes['undecided']} of {args.count}: {dict(outcomes)}")
-    print(f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s")
-    return int(outcomes["undecided"] > 0)
+            continue
+        finally:
+            times.append(time.process_time() - start)
+        if not market.is_plain and (violation := largest_violation(found)) > ORACLE_TOLERANCE:
+            outcomes["disputed"] += 1
+            print(f"{name}: the oracle finds a violation of {violation:.1e}", flush=True)
+        else:
+            outcomes[found.form] += 1
+    failures = outcomes["undecided"] + outcomes["disputed"]
+    print(f"certified {args.count - failures} of {args.count}: {dict(outcomes)}")
+    print(f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s of CPU time")
+    return int(failures > 0)
 
 
 if __name__ == "__main__":
