@@ -1,7 +1,7 @@
 """Finding, checking and storing equilibria."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
 from exactmarket.certificate.checker import check
@@ -11,26 +11,56 @@ from exactmarket.errors import InputError
 from exactmarket.market.reduction import reduce
 from exactmarket.readers import kinds
 from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
 from exactmarket.report.output import write_text
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike, inside
 
 SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods", *PRINTED_METHODS)
 
 
 def solve(
-    market: Any,
+    market: MarketSource,
     *,
     method: str = "auto",
     seed: int = 0,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Certificate:
-    """One certified equilibrium, with least price 0. Raises Undecided if none can be certified.
+    """Find one equilibrium, and certify it.
 
-    `market` and `options` are as for `read_market`.
+    Parameters
+    ----------
+    market
+        Anything that `read_market` takes: a `Market`, rows, a data frame, a file or a catalog name.
+    method
+        "path" is the quick search, which may give up. "fixed-agents" and "fixed-goods" always
+        answer, but are quick only for few agent types or few items. "auto" tries the first and
+        falls back on one of those. "printed-agents" and "printed-goods" run the paper's text, on
+        very small markets. Only the path method covers bars and limits.
+    seed
+        Another seed follows another path, and may reach another equilibrium.
+    time_limit
+        Seconds after which to give up.
+    **options
+        The keywords of `read_market`, such as `capacities`, `budgets` or `once`.
 
+    Returns
+    -------
+    Certificate
+        The checker has accepted it. In a plain market its least price is 0.
+
+    Raises
+    ------
+    InputError
+        If the market is malformed, or no assignment keeps its rules.
+    Undecided
+        If no equilibrium was certified in time, or the path method gave up.
+
+    Examples
+    --------
     >>> solve([[3, 2, 0]] * 3).prices
     (Fraction(9, 5), Fraction(6, 5), Fraction(0, 1))
     """
@@ -47,14 +77,43 @@ def solve(
 
 def verify(
     certificate: Certificate | Mapping[str, Any] | PathLike,
-    market: Any = None,
+    market: MarketSource | None = None,
     *,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Certificate:
-    """The equilibrium that a certificate proves, as an object, a JSON document, text or a file.
+    """Check a certificate, from anyone, by the rules of docs/certificate.md.
 
-    Raises Rejected if a rule fails, or if `market` is given and the certificate is for another.
+    Parameters
+    ----------
+    certificate
+        A file, JSON text, a dict or a `Certificate`.
+    market
+        If given, the certificate must be for this market. Otherwise it speaks of its own.
+    time_limit
+        Seconds after which to give up.
+    **options
+        The keywords of `read_market`, for `market`.
+
+    Returns
+    -------
+    Certificate
+        The equilibrium that it proves.
+
+    Raises
+    ------
+    Rejected
+        If a rule fails, or the certificate is for another market.
+    InputError
+        If it is no certificate.
+    Undecided
+        At the time limit.
+
+    Examples
+    --------
+    >>> text = to_json(solve("sqrt17"))
+    >>> verify(text, "sqrt17")
+    <Certificate for 4 agents × 4 items, number-field>
     """
     return verified(certificate, market, options, True, time_limit)
 
@@ -68,19 +127,60 @@ def verified(
 ) -> Certificate:
     """As `verify`. Without `cheapest`, a weak certificate is taken too."""
     if market is None and any(v is not None and v is not False for v in options.values()):
-        raise InputError("options that change a market need --market")
-    expected = None if market is None else read_market(market, **options)
-    with watching(time_limit), inside(source if kinds.is_path(source) else None):
-        return check(kinds.certificate_document(source), expected, cheapest=cheapest)
+        raise InputError(f"options that change a market need {option('market')}")
+    with watching(time_limit):
+        expected = None if market is None else read_market(market, **options)
+        with inside(source if kinds.is_path(source) else None):
+            return check(kinds.certificate_document(source), expected, cheapest=cheapest)
 
 
 def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
-    """The certificate as JSON text, with decimals correct to `digits` places."""
+    """A certificate as JSON text, which `verify` reads back.
+
+    Parameters
+    ----------
+    certificate
+        What `solve` or `verify` returned.
+    digits
+        The places of the decimal that stands beside each exact number.
+
+    Raises
+    ------
+    InputError
+        If it is no certificate, or `digits` is not between 0 and 10,000.
+
+    Examples
+    --------
+    >>> import json
+    >>> json.loads(to_json(solve([[3, 2, 0]] * 3), digits=2))["prices"][0]
+    {'decimal': '1.8', 'rational': '9/5'}
+    """
     if not isinstance(certificate, Certificate):
         kinds.refuse_type(certificate, "certificate")
     return json_layout.dumps(document(certificate, digits)) + "\n"
 
 
 def save(certificate: Certificate, path: PathLike, digits: int = DIGITS) -> None:
-    """Write the certificate to a file, whole or not at all. `verify` reads it back."""
+    """Write a certificate to a file, whole or not at all. `verify` reads it back.
+
+    Parameters
+    ----------
+    certificate, digits
+        As for `to_json`.
+    path
+        The file, which is replaced if it exists.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     save(solve("sqrt17"), f"{folder}/cert.json")
+    ...     verify(f"{folder}/cert.json").form
+    'number-field'
+    """
     write_text(path, to_json(certificate, digits))

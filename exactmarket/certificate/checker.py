@@ -10,6 +10,7 @@ from exactmarket.errors import InputError, Rejected
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.option_names import option
 
 
 def check(document: Any, market: Market | None = None, *, cheapest: bool = True) -> Certificate:
@@ -20,7 +21,8 @@ def check(document: Any, market: Market | None = None, *, cheapest: bool = True)
     """
     certificate = reader.read(document)
     if cheapest and not certificate.cheapest:
-        reason = "it is a weak certificate, which needs --no-cheapest where a verb offers that"
+        wanted = option("cheapest", False)
+        reason = f"it is a weak certificate, which needs {wanted} where a verb offers that"
         raise Rejected("cheapest", reason)
     if market is not None:
         same_market(certificate.market, market)

@@ -14,7 +14,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
 from exactmarket.market.rows import as_sparse
-from exactmarket.runtime.display import InNotebooks
+from exactmarket.runtime.display import Shown
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -28,6 +28,13 @@ class Witness:
     Here w_j is her regret on item j, so `lam` is what a point of value costs her. Under limits,
     `multipliers` pairs the number of each own limit that binds with a surcharge on its items, and
     `kappa` is the weight of the forcing prices. docs/certificate.md has the rules.
+
+    Examples
+    --------
+    >>> from exactmarket import solve
+    >>> witness = solve([[1, 0], [1, 0]]).witnesses[0]
+    >>> witness.lam, witness.t
+    (Fraction(2, 1), Fraction(2, 1))
     """
 
     lam: Number
@@ -37,7 +44,7 @@ class Witness:
 
 
 @dataclass(frozen=True)
-class Certificate(InNotebooks):
+class Certificate(Shown):
     """An equilibrium with its proof. `solve` and `verify` return only checked ones.
 
     Attributes

@@ -4,8 +4,9 @@ import argparse
 
 from exactmarket.api import equilibria
 from exactmarket.cli import shared
+from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
-from exactmarket.report.equilibrium import describe
+from exactmarket.report.equilibrium import solution_text
 from exactmarket.report.output import is_stdout, require_writable
 
 
@@ -25,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     if (piped := is_stdout(args.output)) and args.trace:
         raise InputError(f"--trace is text, and cannot go with -o {args.output}; name a file")
     if args.output is not None:
-        require_writable(args.output, [args.market, args.capacities])
+        require_writable(args.output, [args.market, *market_files(args)])
     with shared.progress():
         certificate = equilibria.solve(
             args.market,
@@ -39,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         if args.output is not None and not piped:
             equilibria.save(certificate, args.output, **digits)
     finally:  # a full disk must not lose the answer
-        show = equilibria.to_json if args.json or piped else describe
+        show = equilibria.to_json if args.json or piped else solution_text
         print(show(certificate, **digits).rstrip())
     if args.trace:
         print()
