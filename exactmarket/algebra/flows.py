@@ -69,6 +69,15 @@ class ResidualNetwork:
         for e, forward in steps:
             self.amounts[e] += amount if forward else -amount
 
+    def surpluses(self, supplies: Mapping[int, Rational]) -> dict[int, Rational]:
+        """What each node is supplied with and receives, less what it sends on."""
+        surplus: dict[int, Rational] = defaultdict(lambda: ZERO, supplies)
+        for (tail, head), amount in zip(self.edges, self.amounts, strict=True):
+            if amount:
+                surplus[tail] -= amount
+                surplus[head] += amount
+        return surplus
+
     def successors(self, node: int) -> list[int]:
         return [there for step, there in self.exits[node] if self.is_open(step)]
 
@@ -78,17 +87,14 @@ def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> 
 
     The supplies sum to 0. Surplus moves along shortest augmenting paths. The result is None on
     success. Otherwise it is a node whose surplus can reach no deficit, so no such flow exists.
+    The draw's specification fixes the order of these paths; `dinic` is quicker on large networks.
 
     >>> from gmpy2 import mpq
     >>> network = ResidualNetwork([(0, 1), (1, 2), (0, 2)], [(mpq(0), mpq(2))] * 3)
     >>> edmonds_karp(network, {0: mpq(3), 2: mpq(-3)}), list(map(int, network.amounts))
     (None, [1, 1, 2])
     """
-    surplus: dict[int, Rational] = defaultdict(lambda: ZERO, supplies)
-    for (tail, head), amount in zip(network.edges, network.amounts, strict=True):
-        if amount:
-            surplus[tail] -= amount
-            surplus[head] += amount
+    surplus = network.surpluses(supplies)
     in_deficit = {node for node, extra in surplus.items() if extra < 0}
     for start in sorted(surplus):
         while surplus[start] > 0:
@@ -105,6 +111,64 @@ def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> 
             if not surplus[goal]:
                 in_deficit.remove(goal)
     return None
+
+
+def dinic(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> int | None:
+    """As `edmonds_karp`, but one breadth-first search serves many augmenting paths.
+
+    A phase gives each node its distance from the nearest surplus. It then augments along paths
+    whose every step leads one further, until all of those are blocked.
+    """
+    surplus = network.surpluses(supplies)
+    while sources := [node for node, extra in surplus.items() if extra > 0]:
+        distance = dict.fromkeys(sources, 0)
+        onwards: Exits = {}  # the open steps that lead one further
+        queue = deque(sources)
+        while queue:
+            tick()
+            node = queue.popleft()
+            further, onwards[node] = distance[node] + 1, []
+            for step, there in network.exits[node]:
+                if distance.get(there, further) == further and network.is_open(step):
+                    onwards[node].append((step, there))
+                    if there not in distance:
+                        distance[there] = further
+                        queue.append(there)
+        if not any(surplus[node] < 0 for node in distance):
+            return sources[0]
+        for source in sources:
+            _block(network, onwards, surplus, source)
+    return None
+
+
+def _block(
+    network: ResidualNetwork, onwards: Exits, surplus: dict[int, Rational], source: int
+) -> None:
+    """Send the source's surplus on, depth first. Full steps and dead ends are dropped."""
+    nodes: list[int] = [source]
+    steps: list[Step] = []
+    while surplus[source] > 0:
+        node = nodes[-1]
+        if surplus[node] < 0:
+            tick()
+            moved = min(surplus[source], -surplus[node], *map(network.room, steps))
+            network.push(steps, moved)
+            surplus[source] -= moved
+            surplus[node] += moved
+            nodes, steps = [source], []
+        elif onwards[node]:
+            step, there = onwards[node][-1]
+            if network.is_open(step):
+                nodes.append(there)
+                steps.append(step)
+            else:
+                onwards[node].pop()
+        elif steps:
+            nodes.pop()
+            steps.pop()
+            onwards[nodes[-1]].pop()
+        else:
+            return
 
 
 def strong_components(

@@ -17,7 +17,7 @@ from typing import NoReturn
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import Edge, ResidualNetwork, edmonds_karp, strong_components
+from exactmarket.algebra.flows import Edge, ResidualNetwork, dinic, strong_components
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational, spell
 from exactmarket.errors import InputError
@@ -62,8 +62,10 @@ def forcing_prices(market: Market) -> Forcing:
     market.require_seats()
     graph = _graph(market)
     network = ResidualNetwork(graph.edges, graph.bounds)
-    if (stuck := edmonds_karp(network, graph.supplies)) is not None:
-        _refuse(market, graph, strong_components([stuck], network.successors))
+    if dinic(network, graph.supplies) is not None:
+        # From every surplus at once, so that the evidence shows the whole shortfall.
+        stuck = [node for node, extra in network.surpluses(graph.supplies).items() if extra > 0]
+        _refuse(market, graph, strong_components(stuck, network.successors))
     priced = [*graph.capacities, *(e for e, bound in graph.limits.items() if not bound.each)]
     for e in priced:
         # Without a minimum, an empty edge is explained by its empty pairs, and keeps price 0.
@@ -183,7 +185,7 @@ def _refuse(market: Market, graph: _Graph, reached: Collection[int]) -> NoReturn
 def _people(market: Market, rows: Sequence[int]) -> str:
     count = sum(market.counts[i] for i in rows)
     names = listing("agent", (market.agents[i] for i in sorted(rows)))
-    return names if count == len(rows) <= 6 else f"{plural(count, 'agent')} ({names})"
+    return names if count == len(rows) else f"{names} ({count} people)"
 
 
 def _labels(bounds: Iterable[Bound]) -> str:

@@ -1,9 +1,10 @@
 from itertools import combinations, product
 from random import Random
 
+import pytest
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp, strong_components
+from exactmarket.algebra.flows import ResidualNetwork, dinic, edmonds_karp, strong_components
 from exactmarket.algebra.hull import lower_hull
 
 
@@ -15,7 +16,8 @@ def balances(edges, amounts):
     return not any(net)
 
 
-def test_a_circulation_is_found_exactly_when_one_exists():
+@pytest.mark.parametrize("algorithm", [edmonds_karp, dinic])
+def test_a_circulation_is_found_exactly_when_one_exists(algorithm):
     outcomes = set()
     for seed in range(150):
         rng = Random(seed)
@@ -24,7 +26,7 @@ def test_a_circulation_is_found_exactly_when_one_exists():
         whole = product(*(range(low, high + 1) for low, high in bounds))
         exists = any(balances(edges, amounts) for amounts in whole)
         network = ResidualNetwork(edges, [(mpq(low), mpq(high)) for low, high in bounds])
-        assert (edmonds_karp(network, {}) is None) == exists, seed
+        assert (algorithm(network, {}) is None) == exists, seed
         assert balances(edges, network.amounts) == exists
         assert all(low <= x <= high for x, (low, high) in zip(network.amounts, bounds, strict=True))
         outcomes.add(exists)
