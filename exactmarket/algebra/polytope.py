@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import gcd, lcm
-from operator import mul
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -56,7 +56,15 @@ class Cone:
 
     def values(self, form: Vector) -> list[int]:
         """The form at each ray."""
-        return [sum(map(mul, form, ray)) for ray in self.rays]
+        values = [0] * len(self.rays)
+        for coefficient, coordinates in zip(form, self._columns, strict=False):
+            if coefficient:  # most forms have only two or three terms
+                values = [v + coefficient * x for v, x in zip(values, coordinates, strict=False)]
+        return values
+
+    @cached_property
+    def _columns(self) -> list[Vector]:
+        return list(zip(*self.rays, strict=True))
 
     def sign(self, form: Vector) -> int | None:
         """The form's sign throughout the relative interior; None if it takes all three."""
@@ -90,6 +98,7 @@ class Cone:
         touches_on = [self.touches[r] | new_wall for r in on]
         # Each edge from a ray below to a ray above crosses the hyperplane in a new ray.
         for r in below:
+            tick()
             for s in above:
                 shared = self.touches[r] & self.touches[s]
                 if self._define_an_edge(shared, len(form)):

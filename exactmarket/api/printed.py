@@ -27,7 +27,8 @@ def enumerate_as_printed(
 ) -> Enumeration:
     """Every pattern, in the form that the fast methods give."""
     from exactmarket.paper.runs import all_equilibria
-    from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
+    from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria, surveyed
+    from exactmarket.solvers.complete.patterns.region import Region
 
     if jobs not in (None, 1) or scheduler is not None:
         raise InputError(
@@ -45,7 +46,7 @@ def enumerate_as_printed(
                 optimum_items=pattern,
                 isolated=isolated,
                 certificates=tuple(rational_first),
-                regions=tuple(found.regions),
+                regions=tuple(Region(region, market.items) for region in found.regions),
             )
         )
     tally = listed.tally
@@ -54,11 +55,13 @@ def enumerate_as_printed(
         "no structure fits the cell of layer 2": tally.cells[2] - tally.built_over[2],
         "no point of layer 3 meets the conditions": tally.layers[3] - tally.cells[3],
     }
-    return Enumeration(
+    enumeration = Enumeration(
         market=market,
         method=method,
         complete=listed.complete,
         equilibria=tuple(equilibria),
         cells=sum(dropped.values()) + tally.cells[3],
         dropped=tuple((reason, count) for reason, count in dropped.items() if count),
+        shortfall=None if listed.complete else "the time limit was reached",
     )
+    return surveyed(enumeration)

@@ -1,60 +1,71 @@
-"""A list of equilibria as text and as JSON."""
+"""A list of equilibria, and a proof that it is complete, as text and as JSON."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import groupby
+import json
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from exactmarket.algebra.polynomial import Poly, graded
-from exactmarket.algebra.rationals import spell
 from exactmarket.certificate import writer
-from exactmarket.report import equilibrium
+from exactmarket.certificate.completeness.checker import FORMAT, LEAST_PRICE_ZERO, CompleteList
+from exactmarket.errors import InputError
+from exactmarket.report import equilibrium, json_layout
+from exactmarket.report.blocks import Block, Table
+from exactmarket.report.blocks import listed as in_words
+from exactmarket.report.tables import MOST_COLUMNS, brief
 from exactmarket.report.text import DIGITS, printable, table
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
 if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
 
 _MOST_ROWS = 20
-_RELATIONS = {"==": ("=", "="), ">=": ("≥", "≤"), ">": (">", "<")}
+_KIND_OF_POINT = {True: "isolated", False: "edge of a continuum", None: "a point"}  # by `apart`
 
 
-def condition(poly: Poly, relation: str, items: Sequence[str]) -> str:
-    """A sign condition on prices, with no negative term on either side.
-
-    >>> condition(3 - 2 * Poly.variable(0) * Poly.variable(1) ** 2, ">", ["Lab", "Pool"])
-    '2·p(Lab)·p(Pool)^2 < 3'
-    """
-
-    def side(sign: int) -> str:
-        terms = []
-        for monomial in sorted(poly.terms, key=lambda m: (-len(m), graded(m))):
-            if (size := poly[monomial] * sign) > 0:
-                powers = [(items[v], len(list(run))) for v, run in groupby(monomial)]
-                words = [f"p({name})" + f"^{power}" * (power > 1) for name, power in powers]
-                terms.append("·".join([spell(size)] * (size != 1 or not words) + words))
-        return " + ".join(terms) or "0"
-
-    greater, less = _RELATIONS[relation]
-    if "p(" in side(1):
-        return f"{side(1)} {greater} {side(-1)}"
-    return f"{side(-1)} {less} {side(1)}"
+def _within(scope: str) -> str:
+    return "with least price 0" if scope == LEAST_PRICE_ZERO else "at any prices"
 
 
 def headline(listed: Enumeration) -> str:
-    count, market = plural(len(listed.equilibria), "pattern"), listed.market
-    if listed.complete:
-        lines = [f"Complete list for {market.size}: {count} of equilibrium, with least price 0."]
-    else:
+    """A sentence or two on each line."""
+    count, market = plural(len(listed), "pattern"), listed.market
+    if not listed.complete:
         lines = [f"Incomplete list for {market.size}: {count} so far. There may be others."]
+    else:
+        lines = [
+            f"Complete list for {market.size}: {count} of equilibrium, {_within(listed.scope)}."
+        ]
+        lines += _overview(listed)
     per_unit = {b / d for b, d in zip(market.budgets, market.demands, strict=True)}
-    if len(per_unit) > 1 and sum(market.capacities) == market.total_demand:
+    no_spare_seat = sum(market.capacities) == market.total_demand
+    if len(per_unit) > 1 and no_spare_seat and listed.scope == LEAST_PRICE_ZERO:
         lines.append(
             "Budgets per unit are unequal and no seat is spare, so equilibria with no free item "
-            "may have other allocations. Those are not listed."
+            f"may have other allocations. Those are listed only with {option('all_prices', True)}."
         )
     return "\n".join(lines)
+
+
+def _overview(listed: Enumeration) -> list[str]:
+    overview = listed.overview
+    word = {True: "unique", False: "not unique", None: "not known to be unique"}
+    lines = [
+        f"Prices are {word[overview.unique_prices]}, utilities are "
+        f"{word[overview.unique_utilities]}, and the allocation is "
+        f"{word[overview.unique_allocation]}."
+    ]
+    if overview.some_rational:
+        lines.append("There is a rational equilibrium.")
+    elif overview.some_rational is False:
+        lines.append(f"No equilibrium {_within(listed.scope)} is rational.")
+    if listed.proof is not None:
+        others = "prices" if listed.proof.proved == "prices" else "patterns"
+        lines.append(f"Certified: a checked proof shows that there are no other {others}.")
+    elif listed.shortfall is not None:
+        lines.append(f"The list is complete, not certified: {listed.shortfall}.")
+    return lines
 
 
 def account(listed: Enumeration) -> str:
@@ -66,44 +77,135 @@ def account(listed: Enumeration) -> str:
     return f"{title}\n\n{table(['Cells', 'Outcome'], rows)}"
 
 
+def extent(found: PatternEquilibria) -> str:
+    """How many prices a pattern has. "Isolated" means that no other equilibrium's are near."""
+    if not found.isolated:
+        return "a continuum of prices" if found.regions else "perhaps with more prices than these"
+    count = len(found.certificates)
+    if all(found.apart):
+        return plural(count, "isolated price vector")
+    if False not in found.apart:
+        return plural(count, "price vector")
+    which = "" if count == 1 else f"{found.apart.count(False)} of them "
+    return f"{plural(count, 'price vector')}, {which}at the edge of another pattern's continuum"
+
+
 def describe(found: PatternEquilibria, number: int, digits: int = DIGITS) -> str:
     market = found.certificate.market
-    if found.isolated:
-        kind = plural(len(found.certificates), "isolated price vector")
-    else:
-        kind = "a continuum of prices" if found.regions else "perhaps with more prices than these"
     rows = [
         [agent, ", ".join(market.items[j] for j in items)]
         for agent, items in zip(market.agents[:_MOST_ROWS], found.optimum_items, strict=False)
     ]
     optimum = table(["Agent", "Optimum items"], rows)
     if len(market.agents) > _MOST_ROWS:
-        optimum += f"\nThese are the first {_MOST_ROWS} rows; --json gives all."
-    parts = [f"== Pattern {number}: {kind} ==", optimum]
+        optimum += f"\nThese are the first {_MOST_ROWS} rows; the JSON has all."
+    parts = [f"== Pattern {number}: {extent(found)} ==", optimum]
     for k, region in enumerate(found.regions):
-        lines = [f"  {printable(condition(*its, market.items))}" for its in region]
+        lines = [f"  {printable(line)}" for line in region.lines()]
         parts.append("\n".join(["Or where" if k else "Prices are in equilibrium where", *lines]))
     parts += [equilibrium.describe(certificate, digits) for certificate in found.certificates]
     return "\n\n".join(parts)
 
 
+def text(listed: Enumeration, digits: int = DIGITS) -> str:
+    """All that the command prints."""
+    patterns = [describe(found, number, digits) for number, found in enumerate(listed, 1)]
+    return "\n\n".join([headline(listed), *patterns, account(listed)])
+
+
+def pattern_table(listed: Enumeration, digits: int) -> Table:
+    """The prices of each certified point."""
+    items = listed.market.items[:MOST_COLUMNS]
+    more = [] if items == listed.market.items else ["…"]
+    rows = []
+    for number, found in enumerate(listed, 1):
+        for k, certificate in enumerate(found.certificates):
+            if found.isolated:
+                kind = _KIND_OF_POINT[found.apart[k]]
+            else:
+                kind = "a continuum" if found.regions else "perhaps more"
+            prices = (brief(price, digits) for price in certificate.prices[:MOST_COLUMNS])
+            rows.append([str(number), kind, *prices, *more])
+    return Table(["Pattern", "Prices", *items, *more], rows)
+
+
+def blocks(listed: Enumeration, digits: int) -> list[Block]:
+    """A summary, for a notebook."""
+    return [*headline(listed).splitlines(), pattern_table(listed, digits)]
+
+
 def document(listed: Enumeration, digits: int = writer.DIGITS) -> dict[str, Any]:
     return {
         "complete": listed.complete,
+        "scope": listed.scope,
+        "proved": None if listed.proof is None else listed.proof.proved,
+        **asdict(listed.overview),
         "method": listed.method,
         "cells": listed.cells,
         "dropped": dict(listed.dropped),
-        "equilibria": [
-            {
-                "optimum_items": [list(items) for items in found.optimum_items],
-                "isolated": found.isolated,
-                "regions": [
-                    [{"terms": writer.terms(poly), "relation": relation} for poly, relation in its]
-                    for its in found.regions
-                ],
-                "certificate": writer.document(found.certificate, digits),
-                "other_certificates": [writer.document(c, digits) for c in found.certificates[1:]],
-            }
-            for found in listed.equilibria
+        "equilibria": [_entry(found, digits) for found in listed],
+    }
+
+
+def _entry(found: PatternEquilibria, digits: int) -> dict[str, Any]:
+    return {
+        "optimum_items": [list(items) for items in found.optimum_items],
+        "isolated": found.isolated,
+        "regions": [
+            [{"terms": writer.terms(poly), "relation": relation} for poly, relation in region]
+            for region in found.regions
         ],
+        "certificate": writer.document(found.certificate, digits),
+        "other_certificates": [writer.document(c, digits) for c in found.certificates[1:]],
+    }
+
+
+def proof_document(listed: Enumeration, digits: int = writer.DIGITS) -> dict[str, Any]:
+    """The document of docs/completeness.md. It calls a pattern isolated only if it proves that."""
+    if listed.proof is None:
+        raise InputError(f"this list has no proof; ask for one with {option('proof', True)}")
+    entries = [_entry(found, digits) for found in listed]
+    for found, entry in zip(listed, entries, strict=True):
+        if found.isolated and found.optimum_items in listed.proof.open_patterns:
+            entry["isolated"] = None
+    return {
+        "format": FORMAT,
+        "market": listed.market.to_dict(),
+        "scope": listed.scope,
+        "equilibria": entries,
+        "proof": list(listed.proof.nodes),
+    }
+
+
+def proof_text(listed: Enumeration, digits: int = writer.DIGITS) -> str:
+    """That document as JSON text, with a line for each node."""
+    fields = proof_document(listed, digits)
+    nodes = ",\n  ".join(map(json.dumps, fields.pop("proof")))
+    opening = json_layout.dumps(fields).removesuffix("\n}")
+    return f'{opening},\n "proof": [\n  {nodes}\n ]\n}}\n'
+
+
+def verdict_blocks(checked: CompleteList, digits: int) -> list[Block]:
+    """What `verify` says of a proof that it accepts."""
+    opening, within = f"Certified complete list for {checked.market.size}", _within(checked.scope)
+    patterns = plural(len(checked.patterns), "pattern")
+    if checked.proved == "prices":
+        vectors = plural(sum(map(len, checked.certificates)), "price vector")
+        return [f"{opening}: exactly {vectors} {within}, in {patterns}."]
+    unproved = [str(k) for k, isolated in enumerate(checked.isolated, 1) if not isolated]
+    which = f"{'pattern' if len(unproved) == 1 else 'patterns'} {in_words(unproved)}"
+    return [
+        f"{opening}: exactly {patterns} of equilibrium {within}.",
+        f"The proof does not say what other prices there are in {which}. Regions are not checked.",
+    ]
+
+
+def verdict_document(checked: CompleteList, digits: int = writer.DIGITS) -> dict[str, Any]:
+    return {
+        "verdict": "certified",
+        "complete": True,
+        "proved": checked.proved,
+        "scope": checked.scope,
+        "patterns": len(checked.patterns),
+        "isolated": list(checked.isolated),
     }

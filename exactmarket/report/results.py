@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Algebraic, public
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.checking.audits.comparison import Comparison
 from exactmarket.decisions.draw import Draw
 from exactmarket.decisions.explanation import Explanation
@@ -22,6 +23,7 @@ from exactmarket.market.model import Market
 from exactmarket.report import (
     assignments,
     comparison,
+    enumeration,
     equilibrium,
     explanation,
     json_layout,
@@ -62,7 +64,11 @@ blocks_of.register(Market, tables.market_blocks)
 blocks_of.register(Certificate, equilibrium.certificate_blocks)
 document_of.register(Certificate, writer.document)
 
-blocks_of.register(Enumeration, tables.enumeration_blocks)
+blocks_of.register(Enumeration, enumeration.blocks)
+document_of.register(Enumeration, enumeration.document)
+
+blocks_of.register(CompleteList, enumeration.verdict_blocks)
+document_of.register(CompleteList, enumeration.verdict_document)
 
 blocks_of.register(Lottery, assignments.lottery_blocks)
 document_of.register(Lottery, assignments.lottery_document)
@@ -81,6 +87,8 @@ document_of.register(Comparison, comparison.comparison_document)
 
 
 def as_text(result: object, digits: int = DIGITS) -> str:
+    if isinstance(result, Enumeration):  # its blocks are only a summary
+        return enumeration.text(result, digits)
     return plain(blocks_of(result, digits))
 
 

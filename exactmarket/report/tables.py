@@ -9,13 +9,13 @@ from exactmarket.algebra.numbers import Exact, ExactLike, is_zero
 from exactmarket.algebra.rationals import spell
 from exactmarket.market.entries import Barred, Value
 from exactmarket.market.model import Market
-from exactmarket.report import enumeration, rules
+from exactmarket.report import rules
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.equilibrium import row_name as row_name
 from exactmarket.report.text import DIGITS, closed_form, number
 
 if TYPE_CHECKING:
-    from exactmarket.solvers.complete.listing import Enumeration
+    pass
 
 MOST_ROWS, MOST_COLUMNS = 40, 8
 WEAK = (
@@ -51,23 +51,6 @@ def share_table(market: Market, allocation: Sequence[Sequence[Exact]], digits: i
         for i, row in enumerate(allocation)
     ]
     return Table(["Agent", *(market.items if narrow else ["Shares"])], rows)
-
-
-def pattern_table(listed: Enumeration, digits: int) -> Table:
-    """The prices of each certified point."""
-    items = listed.market.items[:MOST_COLUMNS]
-    more = ["…"] * (items != listed.market.items)
-    rows = []
-    for k, found in enumerate(listed.equilibria, 1):
-        kind = "isolated" if found.isolated else "a continuum" if found.regions else "perhaps more"
-        for certificate in found.certificates:
-            prices = (brief(price, digits) for price in certificate.prices[:MOST_COLUMNS])
-            rows.append([str(k), kind, *prices, *more])
-    return Table(["Pattern", "Prices", *items, *more], rows)
-
-
-def enumeration_blocks(listed: Enumeration, digits: int = DIGITS) -> list[Block]:
-    return [*enumeration.headline(listed).splitlines(), pattern_table(listed, digits)]
 
 
 def value_text(value: Value, digits: int = DIGITS) -> str:

@@ -6,27 +6,56 @@ Either way the executor's threads only wait: each hands its calls to a worker pr
 import threading
 import time
 import uuid
+from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack, suppress
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from math import inf
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from exactmarket.errors import InputError, Undecided
+from exactmarket.runtime.cluster import Cluster, lost
 from exactmarket.runtime.deadline import OutOfTime, report, time_left
 from exactmarket.runtime.worker import GRACE, Worker
 
 K = TypeVar("K")
 T = TypeVar("T")
+Call: TypeAlias = tuple[K, tuple[object, ...]]  # a key, and the arguments of the function
+
+_CALLS_FOR_A_THREAD = 2  # one that runs, and one that is ready
+_POLL = 0.1  # seconds between looks at the clock and the cluster
 
 # The worker of each thread in each run, on this machine. A run that has ended maps to None.
 _workers: dict[str, dict[int, Worker] | None] = {}
 _lock = threading.Lock()
 
 
+@dataclass(frozen=True)
+class Workers:
+    """Where calls run: in `jobs` processes of this machine, or on a Dask `scheduler`'s cluster."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+
+    def spread(
+        self, function: Callable[..., T], calls: Iterable[Call[K]]
+    ) -> Generator[tuple[K, T | Undecided], None, None]:
+        return spread(function, calls, jobs=self.jobs, scheduler=self.scheduler)
+
+
 def spread(
     function: Callable[..., T],
-    calls: Iterable[tuple[K, tuple[Any, ...]]],
+    calls: Iterable[Call[K]],
     *,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -35,7 +64,9 @@ def spread(
 ) -> Generator[tuple[K, T | Undecided], None, None]:
     """Each call's key and result as it finishes, or why it has none.
 
+    If `calls` is a deque it is emptied from the right, and may be added to after any result.
     At the surrounding time limit, running calls may still answer; then this raises OutOfTime.
+    It raises Undecided if a cluster is lost, or has no workers.
     `warm_up` runs once in each worker, outside `seconds_each`.
     Close the iterator to stop the workers early.
     """
@@ -43,65 +74,55 @@ def spread(
         raise InputError(f"jobs: {jobs} is not a positive number")
     run, left = uuid.uuid4().hex, time_left()
     deadline = None if left is None else time.time() + left
+    waiting: deque[Call[K]] = calls if isinstance(calls, deque) else deque()
+    later = iter(() if isinstance(calls, deque) else calls)
+
+    def any_waiting() -> bool:
+        if not waiting:
+            waiting.extend(islice(later, 1))
+        return bool(waiting)
+
     with ExitStack() as stack:
-        executor, width = _cluster(scheduler, run, stack) if scheduler else _cores(jobs, run, stack)
-        waiting, running = iter(calls), dict[Future[T], K]()
-        finished, more = 0, True
-        while more or running:
+        executor: Executor
+        threads: Callable[[], int]
+        if scheduler:
+            cluster = stack.enter_context(Cluster(scheduler, clean_up=partial(_stop, run)))
+            executor, threads = cluster.executor, cluster.threads
+        else:
+            executor, threads = ThreadPoolExecutor(jobs), lambda: jobs
+            stack.callback(executor.shutdown, cancel_futures=True)
+            stack.callback(_stop, run)
+        running: dict[Future[T], K] = {}
+        finished = 0
+        while running or any_waiting():
+            room = len(running) < _CALLS_FOR_A_THREAD * threads()
             overdue = 0 if deadline is None else time.time() - deadline
             if overdue > 2 * GRACE or (overdue > 0 and not running):
                 raise OutOfTime("the time limit was reached")
-            if more and overdue <= 0 and len(running) < 2 * width():
-                if (call := next(waiting, None)) is None:
-                    more = False
-                else:
-                    key, args = call
-                    task = executor.submit(
-                        _in_worker, run, warm_up, function, args, deadline, seconds_each
-                    )
-                    running[task] = key
+            if room and overdue <= 0 and any_waiting():
+                key, args = waiting.pop()
+                task = executor.submit(
+                    _in_worker, run, warm_up, function, args, deadline, seconds_each
+                )
+                running[task] = key
                 continue
             report(f"finished: {finished}, in hand: {len(running)}")
-            for task in wait(running, 0.1, FIRST_COMPLETED).done:
+            for task in wait(running, _POLL, FIRST_COMPLETED).done:
                 finished += 1
                 try:
                     result: T | Undecided = task.result()
                 except Undecided as reason:
                     result = reason
+                except CancelledError:  # only a cluster cancels a call
+                    raise lost(scheduler) from None
                 yield running.pop(task), result
-
-
-def _cores(jobs: int, run: str, stack: ExitStack) -> tuple[Executor, Callable[[], int]]:
-    executor = ThreadPoolExecutor(jobs)
-    stack.callback(executor.shutdown, cancel_futures=True)
-    stack.callback(_stop, run)
-    return executor, lambda: jobs
-
-
-def _cluster(address: str, run: str, stack: ExitStack) -> tuple[Executor, Callable[[], int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install exactmarket's `dask` extra") from None
-    connect: Any = Client
-    try:
-        client = stack.enter_context(connect(address, timeout=10, set_as_default=False))
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler: no Dask scheduler at {address!r} ({error})") from None
-
-    @stack.callback
-    def stop() -> None:
-        with suppress(OSError):
-            client.run(_stop, run, on_error="ignore")
-
-    return client.get_executor(pure=False), lambda: max(1, sum(client.nthreads().values()))
 
 
 def _in_worker(
     run: str,
     warm_up: Callable[[], object] | None,
     function: Callable[..., T],
-    args: tuple[Any, ...],
+    args: tuple[object, ...],
     deadline: float | None,
     seconds: float | None,
 ) -> Any:

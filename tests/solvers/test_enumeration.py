@@ -13,7 +13,7 @@ from exactmarket.algebra.cells.signs import RELATIONS
 from exactmarket.algebra.numbers import sign
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.runtime import deadline
-from exactmarket.solvers.complete import listing
+from exactmarket.solvers.complete import exploration
 from exactmarket.solvers.path import method as path
 from tests import oracles
 from tests.smt import equilibrium_outside, satisfiable
@@ -172,15 +172,16 @@ def test_auto_falls_back_on_a_complete_method(monkeypatch):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_time_limit_keeps_what_was_found_and_is_never_complete(run, monkeypatch, method):
-    decide, successes = listing.equilibria, []
+    decided, successes = exploration.decided, []
 
     def until_the_first(*cell):
         if successes:
             raise deadline.OutOfTime
-        successes.extend(decide(*cell))
-        return successes
+        if not isinstance(outcome := decided(*cell), str):
+            successes.append(outcome)
+        return outcome
 
-    monkeypatch.setattr(listing, "equilibria", until_the_first)
+    monkeypatch.setattr(exploration, "decided", until_the_first)
     status, out, err = run("enumerate", "braverman", "--method", method, "--json")
     document = json.loads(out)
     assert (status, document["complete"], len(document["equilibria"])) == (3, False, 1)

@@ -30,7 +30,7 @@ def _body(listed: Enumeration, digits: int) -> Iterator[Html]:
         "has a certificate; whether there are others rests on that search.",
     )
     points = [(k, c) for k, found in enumerate(listed.equilibria, 1) for c in found.certificates]
-    overview = render([tables.pattern_table(listed, digits)] if points else [])
+    overview = render([enumeration.pattern_table(listed, digits)] if points else [])
     cells = tag("div", *pictures(listed.market, points), class_="beside")
     yield tag("div", overview, cells, class_="beside")
     if points:
@@ -53,6 +53,6 @@ def _pattern(found: PatternEquilibria, digits: int) -> Iterator[Html]:
     yield render(Table(["Agent", "Optimum items"], rows).head(tables.MOST_ROWS))
     for k, region in enumerate(found.regions):
         yield tag("p", "Or where" if k else "Prices are in equilibrium where")
-        yield tag("ul", *(tag("li", enumeration.condition(*its, market.items)) for its in region))
+        yield tag("ul", *(tag("li", line) for line in region.lines()))
     for certificate in found.certificates:
         yield from sections(certificate, digits)

@@ -1,169 +1,286 @@
-"""Run a search, decide the patterns that it proposes, and keep the account."""
+"""Run a search, gather the equilibria of its patterns into a list, and prove the list complete."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from exactmarket.certificate.claim import Certificate
-from exactmarket.errors import Rejected, Undecided
+from exactmarket.certificate.completeness.checker import (
+    ALL_PRICES,
+    LEAST_PRICE_ZERO,
+    require_within_limits,
+)
+from exactmarket.errors import InputError, Undecided
 from exactmarket.market import demand
 from exactmarket.market.demand import Pattern
 from exactmarket.market.model import Market
-from exactmarket.market.reduction import Reduced
-from exactmarket.runtime.deadline import OutOfTime, tick
-from exactmarket.runtime.display import InNotebooks
-from exactmarket.solvers.complete.patterns.decide import Dropped, Found, equilibria
+from exactmarket.market.reduction import Reduced, reduce
+from exactmarket.runtime.deadline import time_left, watching
+from exactmarket.runtime.display import Shown
+from exactmarket.runtime.pool import Workers
+from exactmarket.solvers.complete import exploration, overview
+from exactmarket.solvers.complete.overview import Overview
+from exactmarket.solvers.complete.patterns import decide
 from exactmarket.solvers.complete.patterns.region import Region
 
-Proposal: TypeAlias = tuple[Pattern, int]  # a pattern, and the first of its items of price 0
+if TYPE_CHECKING:
+    from exactmarket.solvers.complete.proving.completion import Proof
 
+FIXED_AGENTS, FIXED_GOODS = "fixed-agents", "fixed-goods"
 REPEATED = "the pattern was already decided"
-
-
-@dataclass(frozen=True)
-class Search:
-    """A search in independent parts. For each cell of a part, `cells` yields why it was dropped,
-    or else what it proposes."""
-
-    name: str
-    parts: Callable[[Reduced], list[Any]]
-    cells: Callable[[Reduced, Any], Iterator[str | Proposal]]
+_NO_EQUILIBRIUM = "every market has an equilibrium, yet no cell held one"
+_PATH_SEEDS = 4
+_TIME_FOR_LATER_SEEDS = 0.05  # the part of the time limit that they may take
 
 
 @dataclass(frozen=True)
 class PatternEquilibria:
-    """The equilibria, with least price 0, in which the agents have these optimum items.
+    """The equilibria of a list in which the agents have the same optimum items.
 
-    If `isolated`, `certificates` has one for each of the finitely many price vectors. If not, the
-    prices are the union of `regions` and of those in `certificates`. None means not yet known.
+    Attributes
+    ----------
+    optimum_items : tuple of tuple of int
+        For each row of the market, the items that are in one of her best, cheapest bundles.
+    isolated : bool or None
+        Whether the pattern has finitely many price vectors. None means not yet known.
+    certificates : tuple of Certificate
+        One for each price vector if `isolated`. A rational one comes first, if any was found.
+    regions : tuple of Region
+        If not `isolated`, the pattern's prices are those of the regions and of the certificates.
+    apart : tuple of bool or None
+        If `isolated`, whether each price vector keeps some distance from all other equilibria's.
+        A pattern's only price vector is not apart if it ends the continuum of another pattern.
+
+    Examples
+    --------
+    >>> from exactmarket import enumerate_equilibria
+    >>> ray, end = enumerate_equilibria([[0, 0], [0, 1]])
+    >>> print(ray.regions[0])
+    p(I1) = 0, p(I2) > 0, p(I2) ≤ 1
+    >>> end.isolated, end.apart
+    (True, (False,))
     """
 
     optimum_items: Pattern
     isolated: bool | None
     certificates: tuple[Certificate, ...]
     regions: tuple[Region, ...] = field(repr=False)
+    apart: tuple[bool | None, ...] = field(default=(), repr=False)
 
     @property
     def certificate(self) -> Certificate:
+        """The first of the certificates."""
         return self.certificates[0]
 
 
 @dataclass(frozen=True)
-class Enumeration(InNotebooks):
-    """Patterns in increasing order. Only if `complete` is there no other."""
+class Enumeration(Shown):
+    """A list of the patterns of equilibrium, in increasing order.
+
+    It has a length, and can be indexed and iterated. It prints as `exactmarket enumerate` shows it.
+
+    Attributes
+    ----------
+    market : Market
+    method : str
+        The search that was run: "fixed-agents" or "fixed-goods".
+    complete : bool
+        Only if this is true is there no other equilibrium in `scope`.
+    equilibria : tuple of PatternEquilibria
+    cells : int
+        How many cells were decided.
+    dropped : tuple of (str, int)
+        Each reason for which cells were dropped, with their number.
+    scope : str
+        "least price 0" or "all prices".
+    overview : Overview
+        Whether prices, utilities and the allocation are unique, and any equilibrium is rational.
+    proof : Proof or None
+        A checked proof that the list is complete, if one was asked for and found.
+    shortfall : str or None
+        Why the list is not complete, or lacks the proof that was asked for.
+
+    Examples
+    --------
+    >>> from exactmarket import enumerate_equilibria
+    >>> listed = enumerate_equilibria("several")
+    >>> len(listed), listed.overview.unique_utilities
+    (2, False)
+    >>> [[int(price) for price in found.certificate.prices] for found in listed]
+    [[0, 3, 0], [1, 2, 0]]
+    """
 
     market: Market
     method: str
     complete: bool
     equilibria: tuple[PatternEquilibria, ...] = field(repr=False)
     cells: int
-    dropped: tuple[tuple[str, int], ...] = field(repr=False)  # each reason, with its count
+    dropped: tuple[tuple[str, int], ...] = field(repr=False)
+    scope: str = LEAST_PRICE_ZERO
+    overview: Overview = field(default=Overview(), repr=False)
+    proof: Proof | None = field(default=None, repr=False)
+    shortfall: str | None = field(default=None, repr=False)
+
+    def __len__(self) -> int:
+        return len(self.equilibria)
+
+    def __iter__(self) -> Iterator[PatternEquilibria]:
+        return iter(self.equilibria)
+
+    def __getitem__(self, index: int) -> PatternEquilibria:
+        return self.equilibria[index]
 
 
-@dataclass
-class _Account:
-    """What became of the cells of some parts."""
-
-    dropped: Counter[str] = field(default_factory=Counter)
-    decided: dict[Proposal, str | list[Found]] = field(default_factory=dict)
-    complete: bool = True
+def quicker_method(reduced: Reduced) -> str:
+    """The method that searches the smaller space. An indifferent type adds no weight."""
+    weights = sum(map(any, reduced.regrets))
+    return FIXED_AGENTS if weights < len(reduced.capacities) else FIXED_GOODS
 
 
-def _found(reduced: Reduced, proposal: Proposal) -> Iterator[Found]:
-    try:
-        for found in equilibria(reduced, *proposal):
-            if demand.pattern(reduced.market, found.certificate.prices) != _lifted(
-                reduced, proposal
-            ):
-                raise AssertionError("an equilibrium does not have the pattern of its cell")
-            yield found
-    except Rejected as failure:  # a fault of ours, which must not read as a proved no
-        raise AssertionError(f"the checker rejects a cell's witness: {failure}") from None
+def _root(reduced: Reduced, method: str, all_prices: bool) -> exploration.Part:
+    if method == FIXED_GOODS:
+        from exactmarket.solvers.complete.fixed_goods.price_cells import PriceSpace
+
+        return PriceSpace(reduced, all_prices)
+    from exactmarket.solvers.complete.fixed_agents.proposal_cells import AgentSpace
+
+    no_spare_seat = sum(reduced.market.capacities) == reduced.market.total_demand
+    return AgentSpace(reduced, all_prices and no_spare_seat)  # a spare seat is free
 
 
-def _lifted(reduced: Reduced, proposal: Proposal) -> Pattern:
-    return tuple(tuple(reduced.items[j] for j in proposal[0][kind]) for kind in reduced.type_of)
+def first_equilibrium(reduced: Reduced, method: str) -> Certificate:
+    """The first that a complete method comes upon."""
+    reduced.market.require_plain(f"the method {method}")
+    method = quicker_method(reduced) if method == "auto" else method
+    for proposal in exploration.proposals(_root(reduced, method, all_prices=False)):
+        with suppress(decide.Dropped):
+            system = decide.pattern_system(reduced, proposal)
+            for solution, _ in system.solutions():
+                return system.certificate(solution)
+    raise AssertionError(_NO_EQUILIBRIUM)
 
 
-def first(reduced: Reduced, search: Search) -> Certificate:
-    seen: set[Proposal] = set()
-    for part in search.parts(reduced):
-        for cell in search.cells(reduced, part):
-            tick(f"patterns tried: {len(seen)}")
-            if not isinstance(cell, str) and cell not in seen:
-                seen.add(cell)
-                with suppress(Dropped):
-                    return next(_found(reduced, cell)).certificate
-    raise AssertionError("every market has an equilibrium, yet no cell held one")
-
-
-def _explored(reduced: Reduced, search: Search, parts: list[Any] | None = None) -> _Account:
-    account = _Account()
-    try:
-        for part in search.parts(reduced) if parts is None else parts:
-            for cell in search.cells(reduced, part):
-                tick(f"cells decided: {account.dropped.total() + len(account.decided)}")
-                if isinstance(cell, str) or cell in account.decided:
-                    account.dropped[cell if isinstance(cell, str) else REPEATED] += 1
-                    continue
-                try:
-                    account.decided[cell] = list(_found(reduced, cell))
-                except Dropped as reason:
-                    account.decided[cell] = str(reason)
-    except OutOfTime:
-        account.complete = False
-    return account
-
-
-def _explored_by_workers(reduced: Reduced, search: Search, **where: Any) -> _Account:
-    """The same account as one process would give. A worker that dies leaves it incomplete."""
-    from exactmarket.runtime.pool import spread
-
-    account = _Account()
-    try:
-        ((_, parts),) = spread(search.parts, [(None, (reduced,))], **where)
-        if isinstance(parts, Undecided):
-            raise parts
-        calls = ((None, (reduced, search, [part])) for part in parts)
-        for _, result in spread(_explored, calls, **where):
-            if isinstance(result, Undecided):
-                result = _Account(complete=False)
-            account.complete &= result.complete
-            account.dropped += result.dropped
-            account.dropped[REPEATED] += len(result.decided.keys() & account.decided.keys())
-            account.decided |= result.decided
-    except Undecided:
-        account.complete = False
-    return account
-
-
-def every(
-    reduced: Reduced, search: Search, jobs: int | None = None, scheduler: str | None = None
+def all_equilibria(
+    market: Market, method: str, all_prices: bool, prove: bool, workers: Workers | None
 ) -> Enumeration:
-    """All patterns, or those found when time ran out."""
-    if jobs is None and scheduler is None:
-        account = _explored(reduced, search)
-    else:
-        account = _explored_by_workers(
-            reduced, search, jobs=1 if jobs is None else jobs, scheduler=scheduler
-        )
-    cells = account.dropped.total() + len(account.decided)
-    by_pattern: dict[Pattern, list[Found]] = {}
-    for proposal, outcome in sorted(account.decided.items()):
+    """All patterns, or those found when time ran out. A proof is not yet checked."""
+    with watching(pause=True):  # even an empty list needs its market
+        # Merging ignores the budget of an indifferent agent, which matters if no item is free.
+        reduced = merged = reduce(market)
+        if all_prices and not all(map(any, reduced.regrets)):
+            reduced = reduce(market, merge=False)
+    method = quicker_method(reduced) if method == "auto" else method
+    may_be_cut_short = time_left() is not None or workers is not None
+    early = _by_the_path_method(merged) if may_be_cut_short else {}
+
+    def walk(method: str) -> exploration.Account:
+        root = _root(reduced, method, all_prices)
+        if workers is None:
+            return exploration.explore(reduced, [root], prove)
+        return exploration.explore_by_workers(reduced, root, prove, workers)
+
+    account = walk(method)
+    listed = _gathered(
+        reduced, account, early, method, ALL_PRICES if all_prices else LEAST_PRICE_ZERO
+    )
+    if not (prove and listed.complete):
+        return listed
+    try:
+        require_within_limits(market)
+        if method != FIXED_GOODS:  # only the search over prices sketches a proof
+            account = walk(FIXED_GOODS)
+        if account.interruption:
+            raise Undecided(account.interruption)
+        return replace(listed, proof=_proof(listed, account.sketch, workers))
+    except (InputError, Undecided) as reason:
+        return replace(listed, shortfall=str(reason))
+
+
+def _by_the_path_method(reduced: Reduced) -> dict[Pattern, Certificate]:
+    """Some equilibria at once, for a list that may never be finished."""
+    from exactmarket.solvers.path import method as path
+
+    found: dict[Pattern, Certificate] = {}
+
+    def try_seeds(seeds: Sequence[int]) -> None:
+        with suppress(Undecided):
+            for seed in seeds:
+                certificate = path.solve(reduced, seed)
+                found.setdefault(demand.pattern(reduced.market, certificate.prices), certificate)
+
+    try_seeds([0])
+    if (seconds := time_left()) is not None:
+        with watching(seconds * _TIME_FOR_LATER_SEEDS):
+            try_seeds(range(1, _PATH_SEEDS))
+    return found
+
+
+def _gathered(
+    reduced: Reduced,
+    account: exploration.Account,
+    early: dict[Pattern, Certificate],
+    method: str,
+    scope: str,
+) -> Enumeration:
+    complete, dropped = account.interruption is None, account.dropped.copy()
+    by_pattern: dict[Pattern, list[decide.Found]] = {}
+    for proposal in sorted(account.proposed, key=decide.Proposal.rank):
+        dropped[REPEATED] += account.proposed[proposal] - 1
+        outcome = account.decided[proposal]
         if isinstance(outcome, str):
-            account.dropped[outcome] += 1
+            dropped[outcome] += 1
         else:
-            by_pattern.setdefault(_lifted(reduced, proposal), []).extend(outcome)
-    if account.complete and not by_pattern:
-        raise AssertionError("every market has an equilibrium, yet no cell held one")
-    listed = []
+            by_pattern.setdefault(decide.of_agents(reduced, proposal.pattern), []).extend(outcome)
+    if complete and not by_pattern:
+        raise AssertionError(_NO_EQUILIBRIUM)
+    for pattern in early.keys() - by_pattern.keys():
+        if complete:
+            raise AssertionError("the path method found a pattern that the search did not")
+        by_pattern[pattern] = [decide.Found(early[pattern], None)]
+
+    equilibria = []
     for pattern, founds in sorted(by_pattern.items()):
         regions = tuple(found.region for found in founds if found.region is not None)
-        isolated = False if regions else account.complete or None
-        founds.sort(key=lambda found: found.certificate.form != "rational")
-        certificates = tuple(found.certificate for found in founds)
-        listed.append(PatternEquilibria(pattern, isolated, certificates, regions))
-    dropped = tuple(sorted((+account.dropped).items(), key=lambda its: (-its[1], its[0])))
-    return Enumeration(reduced.market, search.name, account.complete, tuple(listed), cells, dropped)
+        isolated = False if regions else True if complete else None
+        certificates = sorted((f.certificate for f in founds), key=lambda c: c.form != "rational")
+        equilibria.append(PatternEquilibria(pattern, isolated, tuple(certificates), regions))
+    commonest_first = sorted((+dropped).items(), key=lambda counted: (-counted[1], counted[0]))
+    listed = Enumeration(
+        market=reduced.market,
+        method=method,
+        complete=complete,
+        equilibria=tuple(equilibria),
+        cells=account.cells,
+        dropped=tuple(commonest_first),
+        scope=scope,
+        shortfall=account.interruption,
+    )
+    return surveyed(listed, any(f.utilities_vary for founds in by_pattern.values() for f in founds))
+
+
+def surveyed(listed: Enumeration, utilities_vary: bool | None = None) -> Enumeration:
+    """A complete list with its `overview`, and with `apart` for each isolated pattern."""
+    if not listed.complete:
+        return listed
+    continua = [region for found in listed for region in found.regions]
+    equilibria = []
+    for found in listed:
+        points = found.certificates if found.isolated else ()
+        apart = tuple(overview.is_apart(certificate, continua) for certificate in points)
+        equilibria.append(replace(found, apart=apart))
+    certificates = [certificate for found in listed for certificate in found.certificates]
+    answers = overview.overview_of(certificates, not continua, utilities_vary)
+    return replace(listed, equilibria=tuple(equilibria), overview=answers)
+
+
+def _proof(
+    listed: Enumeration, sketch: Sequence[exploration.Sketched], workers: Workers | None
+) -> Proof:
+    from exactmarket.solvers.complete.proving.completion import completed
+
+    finite = {found.optimum_items: found.certificates for found in listed if found.isolated}
+    continua = [found.optimum_items for found in listed if not found.isolated]
+    return completed(listed.market, sketch, finite, continua, workers)

@@ -78,7 +78,7 @@ def _under_the_graph(
     any_flow = feasible_flow((tuple(range(m)),) * n, reduced.masses, reduced.capacities)
     assert any_flow is not None
     indifferent = [i for i, w in enumerate(regrets) if not any(w)]
-    cone = Cone.orthant(n + 1, zero=indifferent if n > 1 else [])
+    cone = Cone.orthant(n + 1, zero=indifferent if len(indifferent) < n else [])
     vertices: list[ParetoVertex] = []
     on_graph: set[Vector] = set()
     while due := [r for r, ray in enumerate(cone.rays) if ray[n] and ray not in on_graph]:

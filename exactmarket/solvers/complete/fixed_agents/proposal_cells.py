@@ -16,17 +16,18 @@ from exactmarket.algebra.rationals import Interval, RationalLike
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.complete.exploration import Step
 from exactmarket.solvers.complete.fixed_agents.assignment import tight_graph
 from exactmarket.solvers.complete.fixed_agents.pareto_faces import (
     ParetoFace,
     pareto_faces,
     weighted_regrets,
 )
+from exactmarket.solvers.complete.patterns.decide import Proposal
 from exactmarket.solvers.complete.patterns.transport import Transport, usable_edges
 
 OUTBID = "an agent would outbid the holder of an item (Lemma 3.5)"
 BUDGETS = "no proposals fit both the budgets and the utilities of the face"
-_FACES_IN_A_PART = 1000
 
 
 @dataclass(frozen=True)
@@ -39,26 +40,47 @@ class _Witnesses:
     free: list[int]  # by item, the rays on which its price is 0
 
 
-def parts(reduced: Reduced) -> list[list[ParetoFace]]:
-    faces = list(pareto_faces(reduced, [primitive(w) for w in reduced.regrets]))
-    return [faces[k : k + _FACES_IN_A_PART] for k in range(0, len(faces), _FACES_IN_A_PART)]
+@dataclass(frozen=True)
+class AgentSpace:
+    """The first part of the search."""
+
+    reduced: Reduced
+    all_prices: bool  # whether to go on where no item is free
+
+    def step(self) -> Step:
+        regrets = [primitive(w) for w in self.reduced.regrets]
+        faces = pareto_faces(self.reduced, regrets)
+        return Step(parts=[_OverFace(self, regrets, face) for face in faces])
 
 
-def cells(reduced: Reduced, faces: list[ParetoFace]) -> Iterator[str | tuple[Pattern, int]]:
-    regrets = [primitive(w) for w in reduced.regrets]
-    for face in faces:
+@dataclass(frozen=True)
+class _OverFace:
+    """The cells over one Pareto face."""
+
+    space: AgentSpace
+    regrets: Sequence[Vector]  # the types', as whole numbers
+    face: ParetoFace
+
+    def step(self) -> Step:
+        return Step(cells=self._cells())
+
+    def _cells(self) -> Iterator[str | Proposal]:
+        reduced, regrets, face = self.space.reduced, self.regrets, self.face
         by_type = zip(*(vertex.regrets for vertex in face.vertices), strict=True)
         ranges = [(min(hers), max(hers)) for hers in by_type]
         if _outbid(reduced, regrets, face, ranges):
             yield OUTBID
-            continue
+            return
         flow = face.vertices[0].flow
         inner_weights = [sum(lam) for lam in zip(*face.weights, strict=True)]
         held = usable_edges(tight_graph(weighted_regrets(regrets, inner_weights), flow), flow)
         witnesses = _witnesses(reduced, regrets, held, ranges)
-        over = iter(()) if witnesses is None else _cells_over(witnesses, held, flow)
-        yield next(over, BUDGETS)
-        yield from over
+        if witnesses is None:
+            yield BUDGETS
+            return
+        proposals = _cells_over(witnesses, held, flow, self.space.all_prices)
+        yield next(proposals, BUDGETS)
+        yield from proposals
 
 
 def _outbid(
@@ -123,27 +145,30 @@ def _witnesses(
 
 
 def _cells_over(
-    witnesses: _Witnesses, held: Pattern, flow: Transport
-) -> Iterator[tuple[Pattern, int]]:
-    """The cells over one Pareto face: every way for more proposals to tie, with some price at 0.
+    witnesses: _Witnesses, held: Pattern, flow: Transport, all_prices: bool
+) -> Iterator[Proposal]:
+    """The cells over one Pareto face: every way for more proposals to tie, by first free item.
 
     A cell is the inside of a face of the cone of witnesses, and is known by the set of its rays.
     """
     walls = sorted({rays for row in witnesses.ties for rays in row})
-    for first_free, widest in enumerate(witnesses.free):
+    starts: list[tuple[int | None, int]] = list(enumerate(witnesses.free))
+    if all_prices:
+        starts.append((None, bits(range(len(witnesses.cone.rays)))))
+    for first_free, widest in starts:
         due, seen = [widest], {widest}
         for cell in due:
             tick()
             if not all(cell & rays for rays in witnesses.positive):
                 continue
             if any(is_subset(cell, rays) for rays in witnesses.free[:first_free]):
-                continue  # an earlier item is free too
+                continue  # it belongs to an earlier free item
             graph = tuple(
                 tuple(j for j, rays in enumerate(row) if is_subset(cell, rays))
                 for row in witnesses.ties
             )
             if usable_edges(graph, flow) == held:  # otherwise it lies over a larger Pareto face
-                yield graph, first_free
+                yield Proposal(graph, first_free)
                 with_one_more_tie = sorted({cell & wall for wall in walls} - seen)
                 seen.update(with_one_more_tie)
                 due += with_one_more_tie

@@ -1,29 +1,73 @@
 """A continuum of equilibrium prices, as conditions on the prices alone."""
 
-from collections.abc import Mapping, Sequence
-from typing import TypeAlias
-
-from gmpy2 import mpq
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 from exactmarket.algebra import lp
 from exactmarket.algebra.cells.signs import (
     NONNEGATIVE,
     POSITIVE,
-    RELATIONS,
     ZERO,
     Condition,
     Signs,
+    as_relation,
     from_flint,
     to_flint,
 )
-from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.polytope import primitive
-from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.polynomial import Poly, graded
+from exactmarket.algebra.rationals import ONE, Rational, spell
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.equations import Core
 
-# Polynomials whose variable j is the price of the market's item j, each "==", ">=" or ">" 0.
-Region: TypeAlias = tuple[tuple[Poly, str], ...]
+_SYMBOLS = {"==": ("=", "="), ">=": ("≥", "≤"), ">": (">", "<")}  # as it stands, and turned round
+
+
+class Region(tuple[tuple[Poly, str], ...]):
+    """Pairs of a polynomial and "==", ">=" or ">", which it bears to 0. They print with names.
+
+    Variable j is the price of the market's item j.
+
+    >>> x, y = Poly.variable(0), Poly.variable(1)
+    >>> print(Region([(3 - 2 * x * y**2, ">"), (x - y, "==")], ["Lab", "Pool"]))
+    2·p(Lab)·p(Pool)^2 < 3, p(Lab) = p(Pool)
+    """
+
+    items: Sequence[str]
+
+    def __new__(cls, conditions: Iterable[tuple[Poly, str]], items: Sequence[str] = ()) -> Self:
+        region = super().__new__(cls, conditions)
+        region.items = items
+        return region
+
+    def lines(self) -> list[str]:
+        """Each condition in words, with no negative term on either side."""
+        lines = []
+        for poly, relation in self:
+            greater, less = _SYMBOLS[relation]
+            if any(monomial and c > 0 for monomial, c in poly.terms.items()):
+                lines.append(
+                    f"{self._positive_terms(poly)} {greater} {self._positive_terms(-poly)}"
+                )
+            else:
+                lines.append(f"{self._positive_terms(-poly)} {less} {self._positive_terms(poly)}")
+        return lines
+
+    def _positive_terms(self, poly: Poly) -> str:
+        terms = []
+        for monomial in sorted(poly.terms, key=lambda m: (-len(m), graded(m))):
+            if poly[monomial] > 0:
+                factors = [] if monomial and poly[monomial] == 1 else [spell(poly[monomial])]
+                for j, power in Counter(monomial).items():
+                    factors.append(f"p({self.items[j]})" + (f"^{power}" if power > 1 else ""))
+                terms.append("·".join(factors))
+        return " + ".join(terms) or "0"
+
+    def __str__(self) -> str:
+        return ", ".join(self.lines())
+
+    def __repr__(self) -> str:
+        return f"<Region where {self}>"
 
 
 def in_prices(reduced: Reduced, left: Core, stated: Sequence[Condition]) -> Region:
@@ -40,8 +84,8 @@ def in_prices(reduced: Reduced, left: Core, stated: Sequence[Condition]) -> Regi
     for item, price in zip(reduced.items, left.prices, strict=True):
         conditions.append((Poly.variable(item) - price.substitute(as_price), ZERO))
     conditions += [(f.substitute(as_price), signs) for f, signs in _irredundant(cleared)]
-    relation = {signs: name for name, signs in RELATIONS.items()}
-    return tuple((_whole(f), relation[signs]) for f, signs in conditions if f.degree())
+    stated_whole = (as_relation(f, signs) for f, signs in conditions if f.degree())
+    return Region(stated_whole, reduced.market.items)
 
 
 def _point_inside(conditions: Sequence[Condition]) -> Mapping[int, Rational] | None:
@@ -87,9 +131,3 @@ def _irredundant(conditions: Sequence[Condition]) -> list[Condition]:
         if all(_point_inside([*others, failure]) is None for failure in ways_to_fail):
             kept = others
     return kept
-
-
-def _whole(poly: Poly) -> Poly:
-    """The positive multiple with coprime integer coefficients."""
-    whole = primitive(list(poly.terms.values()))
-    return Poly.collect(zip(poly.terms, map(mpq, whole), strict=True))

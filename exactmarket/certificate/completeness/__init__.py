@@ -1,0 +1,4 @@
+"""Proofs that a list of equilibria is complete, as specified in docs/completeness.md.
+
+Read `bundles`, `cell`, `rules` and `checker`, in that order.
+"""

@@ -1,0 +1,151 @@
+"""What a complete list says of all equilibria at once: what is unique, rational or set apart."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from gmpy2 import mpq
+
+from exactmarket.algebra import lp
+from exactmarket.algebra.cells.elimination import solutions
+from exactmarket.algebra.cells.signs import POSITIVE, RELATIONS
+from exactmarket.algebra.numbers import bounds, is_zero, sign, total
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import ONE, Rational, simplest
+from exactmarket.algebra.span import Span
+from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.completeness.bundles import buyers_of
+from exactmarket.market import demand
+from exactmarket.runtime.deadline import OutOfTime, tick
+from exactmarket.solvers.complete.patterns.region import Region
+
+_NEAR = mpq(1, 2**20)  # of the greatest budget
+
+
+@dataclass(frozen=True)
+class Overview:
+    """Answers about all the equilibria of a list. None means that a question was not decided.
+
+    Attributes
+    ----------
+    unique_prices, unique_utilities, unique_allocation : bool or None
+        Whether all equilibria have the same. Agents of one row always get the same shares.
+    some_rational : bool or None
+        Whether an equilibrium has rational prices and shares.
+
+    Examples
+    --------
+    >>> from exactmarket import enumerate_equilibria
+    >>> overview = enumerate_equilibria("sqrt17").overview
+    >>> overview.unique_allocation, overview.some_rational
+    (True, False)
+    """
+
+    unique_prices: bool | None = None
+    unique_utilities: bool | None = None
+    unique_allocation: bool | None = None
+    some_rational: bool | None = None
+
+
+def overview_of(
+    certificates: Sequence[Certificate], finite: bool, utilities_vary: bool | None
+) -> Overview:
+    """For all the certificates of a complete list. `utilities_vary` speaks of its continua."""
+    first = certificates[0]
+
+    def same_allocation() -> bool:
+        # While utilities stay the same, a pattern has the same allocations at all its prices.
+        same = all(other.allocation == first.allocation for other in certificates)
+        return same and not any(map(can_trade, certificates))
+
+    unique_utilities: bool | None = False
+    if not utilities_vary and all(other.utilities == first.utilities for other in certificates):
+        unique_utilities = True if finite or utilities_vary is False else None
+    rational = any(certificate.form == "rational" for certificate in certificates)
+    return Overview(
+        unique_prices=finite and len(certificates) == 1,
+        unique_utilities=unique_utilities,
+        unique_allocation=unique_utilities and _in_time(same_allocation),
+        some_rational=True if rational else False if finite else None,
+    )
+
+
+def _in_time(question: Callable[[], bool | None]) -> bool | None:
+    try:
+        return question()
+    except OutOfTime:
+        return None
+
+
+def can_trade(certificate: Certificate) -> bool:
+    """Whether these prices have another equilibrium allocation.
+
+    A *trade* changes the shares of optimum items, and keeps each buyer's units and regret and each
+    item's sales. It may lower only shares that are positive, and then a little of it is possible.
+    """
+    market, items = certificate.market, certificate.market.available
+    pattern = list(demand.pattern(market, certificate.prices))
+    held = [{j for j in items if not is_zero(row[j])} for row in certificate.allocation]
+    buyers = buyers_of(market)
+    if len(buyers) > len(pattern):  # the buyer of spare seats
+        pattern.append(tuple(j for j in items if is_zero(certificate.prices[j])))
+        held.append({j for j in items if _has_seats_left(certificate, j)})
+
+    place = {j: k for k, j in enumerate(items)}
+    equations: list[Poly] = []
+    sales: dict[int, list[Poly]] = defaultdict(list)
+    positive: list[int] = []  # the variables of the shares that are positive
+    raised_only: list[int] = []  # and of those that are 0
+    for buyer, optimum, hers in zip(buyers, pattern, held, strict=True):
+        tick()
+        regrets = {j: buyer.regrets[place[j]] for j in optimum}
+        if len(optimum) <= min(2, len(set(regrets.values()))):
+            continue  # her units and her regret fix her shares
+        changes = {}
+        for j in optimum:
+            variable = len(positive) + len(raised_only)
+            (positive if j in hers else raised_only).append(variable)
+            changes[j] = Poly.variable(variable)
+            sales[j].append(changes[j])
+        equations.append(Poly.sum(changes.values()))
+        equations.append(Poly.sum(change * regrets[j] for j, change in changes.items()))
+    equations += map(Poly.sum, sales.values())
+
+    # Either some trade moves positive shares alone, or one raises a share that is 0.
+    staying = dict.fromkeys(raised_only, Poly({}))
+    if len(Span(equation.substitute(staying) for equation in equations).pivots()) < len(positive):
+        return True
+    conditions: list[lp.Condition[int, Rational]] = []
+    conditions += [lp.Condition(lp.at_least_zero(e).terms, equal=True) for e in equations]
+    conditions += [lp.Condition({variable: ONE}) for variable in raised_only]
+    conditions.append(lp.Condition(dict.fromkeys(raised_only, ONE), -ONE))
+    return not isinstance(lp.feasible(conditions), lp.Contradiction)
+
+
+def _has_seats_left(certificate: Certificate, item: int) -> bool:
+    market = certificate.market
+    rows = zip(certificate.allocation, market.counts, strict=True)
+    return total(row[item] * count for row, count in rows) != market.capacities[item]
+
+
+def is_apart(certificate: Certificate, continua: Sequence[Region]) -> bool | None:
+    """Whether its prices keep some distance from all these regions."""
+    limits = [_in_time(partial(_is_limit_of, region, certificate)) for region in continua]
+    return False if True in limits else None if None in limits else True
+
+
+def _is_limit_of(region: Region, certificate: Certificate) -> bool | None:
+    """A limit meets every condition with > read as ≥. For a polyhedron the converse holds too."""
+    prices = certificate.prices
+    if any(sign(poly(prices)) not in RELATIONS[relation] | {0} for poly, relation in region):
+        return False
+    if all(poly.degree() <= 1 for poly, _ in region):
+        return True
+    radius = _NEAR * max(certificate.market.budgets)
+    nearby = [(poly, RELATIONS[relation]) for poly, relation in region]
+    for j, price in enumerate(prices):
+        low, high = bounds(price)
+        nearby.append((Poly.variable(j) - simplest(low - 2 * radius, low - radius), POSITIVE))
+        nearby.append((simplest(high + radius, high + 2 * radius) - Poly.variable(j), POSITIVE))
+    return None if next(solutions(nearby, len(prices)), None) else False

@@ -1,0 +1,79 @@
+"""Turn the sketch that the search over prices leaves into a whole proof."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.completeness.cell import Cell
+from exactmarket.certificate.completeness.nodes import node
+from exactmarket.errors import Undecided
+from exactmarket.market.demand import Pattern
+from exactmarket.market.model import Market
+from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.pool import Workers
+from exactmarket.solvers.complete.exploration import Sketched
+from exactmarket.solvers.complete.fixed_goods.price_cells import merged_buyers
+from exactmarket.solvers.complete.proving.prover import prove_cell
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The nodes of a proof of completeness, in the order in which a checker takes them."""
+
+    nodes: tuple[str, ...]
+    open_patterns: frozenset[Pattern]  # those for which it does not prove the prices
+
+    @property
+    def proved(self) -> str:
+        """What the list is proved to have all of: "prices", or only "patterns"."""
+        return "patterns" if self.open_patterns else "prices"
+
+    def __repr__(self) -> str:
+        return f"<Proof of the {self.proved}, in {len(self.nodes)} nodes>"
+
+
+def completed(
+    market: Market,
+    sketch: Sequence[Sketched],
+    finite: Mapping[Pattern, Sequence[Certificate]],
+    continua: Sequence[Pattern],
+    workers: Workers | None,
+) -> Proof:
+    """Raises Undecided if a cell whose pattern is not listed cannot be proved empty."""
+    items, buyer_of_row = market.available, merged_buyers(market)[1][: len(market.agents)]
+
+    def pattern_of(cell: Cell) -> Pattern:
+        of_buyers = cell.pattern()
+        assert of_buyers is not None
+        return tuple(tuple(items[j] for j in of_buyers[buyer]) for buyer in buyer_of_row)
+
+    cells = {k: entry for k, entry in enumerate(sketch) if isinstance(entry, Cell)}
+    patterns = {k: pattern_of(cell) for k, cell in cells.items()}
+    calls = []
+    for k, pattern in patterns.items():
+        if pattern not in continua:
+            known = [[c.prices[j] for j in items] for c in finite.get(pattern, ())]
+            calls.append((k, (cells[k], known, buyer_of_row)))
+
+    def in_this_process() -> Iterator[tuple[int, list[str] | None]]:
+        for done, (k, arguments) in enumerate(calls):
+            tick(f"cells proved: {done} of {len(calls)}")
+            yield k, prove_cell(*arguments)
+
+    proved: dict[int, list[str]] = {}
+    for k, found in in_this_process() if workers is None else workers.spread(prove_cell, calls):
+        if isinstance(found, Undecided):
+            raise found
+        if found is not None:
+            proved[k] = found
+        elif patterns[k] not in finite:
+            raise Undecided("the rules of a proof did not close a cell that algebra found empty")
+
+    open_patterns = frozenset(pattern for k, pattern in patterns.items() if k not in proved)
+    nodes: list[str] = []
+    for k, entry in enumerate(sketch):
+        if isinstance(entry, str):
+            nodes.append(entry)
+        else:
+            nodes += [node("listed")] if patterns[k] in open_patterns else proved[k]
+    return Proof(tuple(nodes), open_patterns)
