@@ -90,11 +90,12 @@ class Reduced:
         return [prices[j] for j in self.items]
 
 
-def reduce(market: Market, *, merge: bool = True) -> Reduced:
+def reduce(market: Market, *, merge: bool = True, forcing: Forcing | None = None) -> Reduced:
     """Drop items of capacity 0, and merge agents who agree up to a positive affine map.
 
     Without `merge`, type i is agent i, and any other types come last. Raises InputError if no
-    allocation is feasible.
+    allocation is feasible. `forcing` narrows the menus by other prices than the market's own; the
+    exact stage can use the result, but the search cannot.
     """
     market.require_seats()
     if market.is_plain:
@@ -103,7 +104,7 @@ def reduce(market: Market, *, merge: bool = True) -> Reduced:
         offer = _Offer(any_mix(range(len(items))), {j: column for column, j in enumerate(items)})
         offers = [offer] * len(market.agents)
     else:
-        tree = LimitTree(market, forcing_prices(market))
+        tree = LimitTree(market, forcing or forcing_prices(market))
         items, capacities, offers = tree.items, tree.capacities, _offers(market, tree)
 
     width = len(capacities)
