@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from exactmarket.api.sweep import sweep as sweep
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
+    from exactmarket.certificate.completeness.checker import CompleteList as CompleteList
     from exactmarket.checking.audits.audit import Audit as Audit
     from exactmarket.checking.audits.comparison import Comparison as Comparison
     from exactmarket.checking.verdict import Finding as Finding
@@ -41,6 +42,9 @@ if TYPE_CHECKING:
     from exactmarket.readers.markets.dispatch import read_market as read_market
     from exactmarket.solvers.complete.listing import Enumeration as Enumeration
     from exactmarket.solvers.complete.listing import PatternEquilibria as PatternEquilibria
+    from exactmarket.solvers.complete.overview import Overview as Overview
+    from exactmarket.solvers.complete.patterns.region import Region as Region
+    from exactmarket.solvers.complete.proving.completion import Proof as Proof
 
 __version__ = "0.2.0"
 
@@ -60,6 +64,10 @@ _HOMES = {
     "api.equilibria": ["save", "solve", "to_json", "verify"],
     "api.sweep": ["sweep"],
     "certificate.claim": ["Certificate", "Witness"],
+    "certificate.completeness.checker": ["CompleteList"],
+    "solvers.complete.overview": ["Overview"],
+    "solvers.complete.patterns.region": ["Region"],
+    "solvers.complete.proving.completion": ["Proof"],
     "errors": ["InputError", "Rejected", "Undecided"],
     "readers.markets.dispatch": ["read_market"],
     "market.limits": ["Limit"],

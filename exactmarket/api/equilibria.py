@@ -1,13 +1,19 @@
 """Finding, checking and storing equilibria."""
 
-from collections.abc import Mapping
-from typing import Any, Unpack
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, Unpack
 
 from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.completeness import checker as completeness
+from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.certificate.writer import DIGITS, document
 from exactmarket.errors import InputError
+from exactmarket.market.model import Market
 from exactmarket.market.reduction import reduce
 from exactmarket.readers import kinds
 from exactmarket.readers.markets.dispatch import read_market
@@ -18,6 +24,9 @@ from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike, inside
 
+if TYPE_CHECKING:
+    from exactmarket.solvers.complete.listing import Enumeration
+
 SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods", *PRINTED_METHODS)
 
 
@@ -26,6 +35,7 @@ def solve(
     *,
     method: str = "auto",
     seed: int = 0,
+    simplest: bool = False,
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
 ) -> Certificate:
@@ -42,6 +52,9 @@ def solve(
         very small markets. Only the path method covers bars and limits.
     seed
         Another seed follows another path, and may reach another equilibrium.
+    simplest
+        Seek fractions or a number field however large the market is, which can be slow. Otherwise
+        a large market's numbers are an isolated root, with short coefficients.
     time_limit
         Seconds after which to give up.
     **options
@@ -72,22 +85,22 @@ def solve(
         read = read_market(market, **options)
         if method in PRINTED_METHODS:
             return solve_as_printed(read, method)
-        return methods.one(reduce(read), method, seed)
+        return methods.find_equilibrium(reduce(read), method, seed, simplest)
 
 
 def verify(
-    certificate: Certificate | Mapping[str, Any] | PathLike,
+    certificate: Certificate | Enumeration | Mapping[str, Any] | PathLike,
     market: MarketSource | None = None,
     *,
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
-) -> Certificate:
-    """Check a certificate, from anyone, by the rules of docs/certificate.md.
+) -> Certificate | CompleteList:
+    """Check a certificate, or a proof that a list of equilibria is complete, from anyone.
 
     Parameters
     ----------
     certificate
-        A file, JSON text, a dict or a `Certificate`.
+        A file, JSON text, a dict, a `Certificate`, or an `Enumeration` that has a proof.
     market
         If given, the certificate must be for this market. Otherwise it speaks of its own.
     time_limit
@@ -97,8 +110,8 @@ def verify(
 
     Returns
     -------
-    Certificate
-        The equilibrium that it proves.
+    Certificate or CompleteList
+        The equilibrium that a certificate proves, or the list that a proof shows to be complete.
 
     Raises
     ------
@@ -115,23 +128,55 @@ def verify(
     >>> verify(text, "sqrt17")
     <Certificate for 4 agents × 4 items, number-field>
     """
-    return verified(certificate, market, options, True, time_limit)
+    return verified_document(certificate, market, options, True, time_limit)
+
+
+def verified_document(
+    source: object,
+    market: MarketSource | None,
+    options: Mapping[str, Any],
+    cheapest: bool,
+    time_limit: float | None,
+) -> Certificate | CompleteList:
+    """As `verify`. Without `cheapest`, a weak certificate is taken too."""
+    with _opened(source, market, options, time_limit) as (found, expected):
+        if completeness.is_proof(found):
+            return completeness.check(found, expected)
+        return check(found, expected, cheapest=cheapest)
 
 
 def verified(
-    source: Any,
-    market: Any,
-    options: Mapping[str, Any],
-    cheapest: bool,
+    source: object,
+    market: MarketSource | None = None,
+    options: Mapping[str, Any] | None = None,
+    cheapest: bool = True,
     time_limit: float | None = None,
 ) -> Certificate:
-    """As `verify`. Without `cheapest`, a weak certificate is taken too."""
+    """As `verified_document`, for the verbs that need one equilibrium."""
+    with _opened(source, market, options or {}, time_limit) as (found, expected):
+        if completeness.is_proof(found):
+            raise InputError(
+                "this is a proof about all equilibria; give the market, or one certificate: "
+                "each is at equilibria[k].certificate, to be saved as a file of its own"
+            )
+        return check(found, expected, cheapest=cheapest)
+
+
+@contextmanager
+def _opened(
+    source: Any, market: MarketSource | None, options: Mapping[str, Any], time_limit: float | None
+) -> Iterator[tuple[object, Market | None]]:
+    """The unchecked document, and the market that it must be for. Errors inside name the file."""
     if market is None and any(v is not None and v is not False for v in options.values()):
         raise InputError(f"options that change a market need {option('market')}")
     with watching(time_limit):
         expected = None if market is None else read_market(market, **options)
+        if hasattr(source, "equilibria"):  # an Enumeration, whose module is slow to load
+            from exactmarket.report.enumeration import proof_document
+
+            source = proof_document(source)
         with inside(source if kinds.is_path(source) else None):
-            return check(kinds.certificate_document(source), expected, cheapest=cheapest)
+            yield kinds.certificate_document(source), expected
 
 
 def to_json(certificate: Certificate, digits: int = DIGITS) -> str:

@@ -16,7 +16,7 @@ from exactmarket.readers.files.source import read_bytes
 from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.runtime.paths import STDIN, inside
 
-_MARK = re.compile(rb'"format"\s*:\s*"exactmarket\\?/')
+_MARK = re.compile(rb'"format"\s*:\s*"exactmarket(-complete)?\\?/')
 _LIST = re.compile(r".*,.*|[-+\d\s./eE]+")
 
 
@@ -28,7 +28,7 @@ def given(
         return read_market(source, **options)
     if any(value is not None and value is not False for value in options.values()):
         raise InputError("options that change a market do not apply to a certificate")
-    return verified(source, None, {}, cheapest)
+    return verified(source, cheapest=cheapest)
 
 
 def equilibrium(source: Any, options: Mapping[str, Any], cheapest: bool = True) -> Certificate:

@@ -15,6 +15,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="CERT", help="write the certificate here")
     parser.add_argument("--method", choices=equilibria.SOLVE_METHODS, default="auto")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="vary the path followed")
+    parser.add_argument(
+        "--simplest",
+        action="store_true",
+        help="seek fractions or a number field however large the market is; it can be slow",
+    )
     shared.add_trace(parser)
     shared.add_digits(parser)
     shared.add_time_limit(parser)
@@ -32,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
             args.market,
             method=args.method,
             seed=args.seed,
+            simplest=args.simplest,
             time_limit=args.time_limit,
             **shared.market_options(args),
         )

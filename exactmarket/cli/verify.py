@@ -1,15 +1,16 @@
-"""Check a certificate."""
+"""Check a certificate, or a proof that a list of equilibria is complete."""
 
 import argparse
 
 from exactmarket.api import equilibria
+from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.cli import shared
 from exactmarket.errors import Rejected
 from exactmarket.report.equilibrium import headline
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("certificate", metavar="CERT", help="a certificate file")
+    parser.add_argument("certificate", metavar="CERT", help="a certificate or a proof file")
     parser.add_argument("--market", help="also check that the certificate is for this market")
     parser.add_argument(
         "--no-cheapest", action="store_true", help="also take a weak certificate from `check`"
@@ -22,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
     options, cheapest = shared.market_options(args), not args.no_cheapest
     try:
         with shared.progress():
-            checked = equilibria.verified(
+            checked = equilibria.verified_document(
                 args.certificate, args.market, options, cheapest, args.time_limit
             )
     except Rejected as failure:
@@ -32,7 +33,9 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(f"Rejected by {failure}")
         return shared.Exit.NO
-    if args.json:
+    if isinstance(checked, CompleteList):
+        print(checked.to_json().rstrip() if args.json else checked)
+    elif args.json:
         verdict = "certified" if checked.cheapest else "weak"
         shared.show_json({"verdict": verdict, "form": checked.form})
     else:
