@@ -6,7 +6,8 @@ A number is rational, or an `Algebraic`: a polynomial in the root that its `Doma
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
 from math import floor, isinf, isnan
 from numbers import Complex
@@ -30,8 +31,13 @@ from exactmarket.algebra.rationals import (
     rounded,
     simplest,
 )
+from exactmarket.algebra.reuse import known_results
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
+
+_FIRST_BITS = 64  # of the first enclosure of a number
+_NEUTRAL: dict[object, int] = {add: 0, sub: 0, mul: 1}  # the operand that changes nothing
+_LONG_SUM = 8  # from here on, it pays to count the terms that are one object
 
 
 class Unproved(Undecided):
@@ -101,10 +107,12 @@ class Algebraic:
     (9 + √17)/8 1.640 1 17
     """
 
-    __slots__ = ("domain", "poly")
+    __slots__ = ("_bounds", "_is_zero", "domain", "poly")
 
     def __init__(self, domain: Domain, poly: Any) -> None:
         self.domain, self.poly = domain, poly
+        self._bounds: Interval | None = None  # what `bounds` and `is_zero` have found
+        self._is_zero: bool | None = None
 
     def decimal(self, digits: int = 12) -> str:
         """The nearest decimal with this many places."""
@@ -166,14 +174,27 @@ class Algebraic:
 
     def _combine(self, other: object, operation: Callable[[Any, Any], Any]) -> Exact:
         """A sum, difference or product. With a float the result is a float, as for a Fraction."""
+        known = known_results.get()
+        if known is None:
+            return self._computed(other, operation)
+        if type(other) is mpq or type(other) is int:
+            key: Hashable = operation, id(self), other
+        else:
+            key = operation, id(self), "at", id(other)
+        if (entry := known.get(key)) is None:
+            entry = known[key] = self._computed(other, operation), self, other
+        return entry[0]
+
+    def _computed(self, other: object, operation: Callable[[Any, Any], Any]) -> Exact:
         result: Exact = NotImplemented
         if isinstance(other, Algebraic):
             domain = self.domain if other.domain == self.domain else _common(self, other)
             result = domain.number(operation(domain.express(self), domain.express(other)))
-        elif isinstance(other, mpq | AnyRational):
-            result = self.domain.number(
-                operation(self.poly, self.domain.constant(_rational(other)))
-            )
+        elif isinstance(other, (mpq, AnyRational)):
+            rational = _rational(other)
+            if rational == _NEUTRAL.get(operation):
+                return self
+            result = self.domain.number(operation(self.poly, self.domain.constant(rational)))
         elif isinstance(other, Complex):
             result = operation(float(self), other)
         return result
@@ -191,7 +212,7 @@ class Algebraic:
     __rmul__ = __mul__
 
     def __rsub__(self, other: ExactLike) -> Exact:
-        return (-self)._combine(other, add)
+        return self._combine(other, _subtract_from)
 
     def __neg__(self) -> Algebraic:
         return type(self)(self.domain, -self.poly)
@@ -205,7 +226,7 @@ class Algebraic:
     def __truediv__(self, other: ExactLike) -> Exact:
         if isinstance(other, Algebraic):
             return self * other.domain.reciprocal(other)
-        if isinstance(other, AnyRational):
+        if isinstance(other, (mpq, AnyRational)):
             return self * (1 / _rational(other))
         return self._combine(other, truediv)
 
@@ -282,6 +303,10 @@ def _rational(x: Ratio) -> mpq:
     return x if isinstance(x, mpq) else mpq(int(x.numerator), int(x.denominator))
 
 
+def _subtract_from(x: Any, minuend: Any) -> Any:
+    return minuend - x
+
+
 def _common(x: Algebraic, y: Algebraic) -> Domain:
     domain = x.domain.with_numbers_of(y.domain) or y.domain.with_numbers_of(x.domain)
     if domain is None:
@@ -298,7 +323,7 @@ def _unit(digits: int) -> Rational:
     return mpq(1, 10 ** index(digits))
 
 
-def _enclosures(x: Algebraic, bits: int = 64) -> Iterator[Interval]:
+def _enclosures(x: Algebraic, bits: int = _FIRST_BITS) -> Iterator[Interval]:
     """Ever tighter rational bounds, up to the domain's cap above the first."""
     cap = x.domain.max_bits and bits + x.domain.max_bits
     while cap is None or bits <= cap:
@@ -310,7 +335,9 @@ def _enclosures(x: Algebraic, bits: int = 64) -> Iterator[Interval]:
 
 
 def _narrow(x: Algebraic, width: Rational) -> Interval:
-    for low, high in _enclosures(x, max(64, width.denominator.bit_length() + 8)):
+    if x._bounds is not None and x._bounds[1] - x._bounds[0] <= width:
+        return x._bounds
+    for low, high in _enclosures(x, max(_FIRST_BITS, width.denominator.bit_length() + 8)):
         if high - low <= width:
             return low, high
     raise Unproved("a number could not be refined")
@@ -319,23 +346,34 @@ def _narrow(x: Algebraic, width: Rational) -> Interval:
 def sign(x: ExactLike, digits: int = 0) -> int:
     """The proved sign: -1, 0 or 1. `digits` says how close to 0 the number is expected to be."""
     if not isinstance(x, Algebraic):
-        return int(x > 0) - int(x < 0)
-    for attempt, (low, high) in enumerate(_enclosures(x, max(64, 4 * index(digits)))):
+        return int(x.numerator > 0) - int(x.numerator < 0)
+    low, high = bounds(x)
+    if low > 0 or high < 0:
+        return sign(low)
+    if is_zero(x):
+        return 0
+    for low, high in _enclosures(x, max(_FIRST_BITS, 4 * index(digits))):
         if low > 0 or high < 0:
             return sign(low)
-        if attempt == 0 and x.domain.vanishes(x.poly):
-            return 0
     raise Unproved("a sign was neither strict nor zero by exact algebra")
 
 
 def is_zero(x: ExactLike) -> bool:
     """Whether exact algebra shows that x is 0. For an isolated root, False proves nothing."""
-    return x.domain.vanishes(x.poly) if isinstance(x, Algebraic) else bool(x == 0)
+    if not isinstance(x, Algebraic):
+        return not x
+    if x._is_zero is None:
+        x._is_zero = x.domain.vanishes(x.poly)
+    return x._is_zero
 
 
 def bounds(x: ExactLike) -> Interval:
     """Cheap rational bounds on x."""
-    return next(_enclosures(x)) if isinstance(x, Algebraic) else (mpq(x), mpq(x))
+    if not isinstance(x, Algebraic):
+        return mpq(x), mpq(x)
+    if x._bounds is None:
+        x._bounds = next(_enclosures(x))
+    return x._bounds
 
 
 def between(low: Exact | None, high: Exact | None) -> Rational:
@@ -371,6 +409,11 @@ def total(numbers: Iterable[Exact]) -> Exact: ...
 def total(numbers: Iterable[Exact]) -> Exact:
     """The sum, by halves, so that long sums of long polynomials do not take quadratic time."""
     row = list(numbers) or [ZERO]
+    if len(row) == 2:
+        return row[0] + row[1]
+    if len(row) >= _LONG_SUM:
+        times, objects = Counter(map(id, row)), dict(zip(map(id, row), row, strict=True))
+        row = [x if times[address] == 1 else x * times[address] for address, x in objects.items()]
     while len(row) > 1:
         odd_one = row[-1:] if len(row) % 2 else []
         row = [a + b for a, b in zip(row[::2], row[1::2], strict=False)] + odd_one

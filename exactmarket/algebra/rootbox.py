@@ -73,7 +73,7 @@ class RootBox(Domain):
         return all(low < least <= most < high for (low, high), (least, most) in sides)
 
     def number(self, poly: Poly) -> Number:
-        return Algebraic(self, poly) if poly.degree() else fraction(poly[()])
+        return Algebraic(self, poly) if any(poly.terms) else fraction(poly[()])
 
     def constant(self, value: Rational) -> Poly:
         return Poly.constant(value)

@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.duality import dual_of, penalty
-from exactmarket.certificate.terms import Tariff, Valuation
+from exactmarket.certificate.terms import Tariff, Valuation, valuations
 from exactmarket.market.demand import allowance
 from exactmarket.market.menu import Forcing, Menu, menus
 from exactmarket.market.model import Market
 from exactmarket.market.rows import SparseRow, stored
-from exactmarket.runtime.deadline import tick
 
 
 def assemble(
@@ -32,11 +31,10 @@ def assemble(
     allowances: dict[Menu, Number] = {}
     rows, utilities, witnesses = [], [], []
     offered = menus(market, forcing)
-    for i, menu in enumerate(offered):
-        tick()
+    for i, (menu, values) in enumerate(zip(offered, valuations(market), strict=True)):
         if id(menu.shared) not in tariffs:
             tariffs[id(menu.shared)] = Tariff(menu.charges(fast_prices, fast_limit_prices))
-        tariff, values = tariffs[id(menu.shared)], Valuation(market, i)
+        tariff = tariffs[id(menu.shared)]
         if menu not in allowances and not market.is_plain:
             allowances[menu] = public(allowance(menu, tariff.charges, tariff.enclosures))
         held = {j: share for j, share in sorted(holdings[i].items()) if not is_zero(share)}

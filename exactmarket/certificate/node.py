@@ -38,9 +38,8 @@ class Node:
     def fields(self, *names: str) -> list[Node]:
         """These fields. Any other might make a claim that nothing checks, so it is refused."""
         found = [self[name] for name in names]
-        for name in self.value:
-            if name not in names:
-                self.fail(f"unexpected field {name!r}")
+        if len(self.value) > len(found):
+            self.fail(f"unexpected field {next(key for key in self.value if key not in names)!r}")
         return found
 
     def entries(self, count: int | None = None) -> list[Node]:

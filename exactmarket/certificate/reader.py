@@ -19,7 +19,7 @@ from exactmarket.algebra.rationals import fraction, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.node import Node as Node
+from exactmarket.certificate.node import Node
 from exactmarket.certificate.terms import within
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.menu import Forcing

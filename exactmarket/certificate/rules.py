@@ -69,8 +69,8 @@ def best(claim: Claim) -> None:
 def _in_doubt(claim: Claim, agent: Agent) -> Iterator[int]:
     """Her allowed items, less those whose gap is at least 0 by rational bounds alone.
 
-    That settles nearly every pair without arithmetic on polynomials. Multipliers only raise a
-    gap, so they are left out.
+    That settles nearly every pair without arithmetic on polynomials. Unlisted items of one charge
+    are settled together if their gap is 0. Multipliers only raise a gap, so they are left out.
     """
     values, enclosures, forced = agent.values, agent.tariff.enclosures, agent.menu.forced
     lam, t = bounds(agent.lam)[0], bounds(agent.t)[1]
@@ -80,17 +80,19 @@ def _in_doubt(claim: Claim, agent: Agent) -> Iterator[int]:
                 yield j
         return
     has_seats = claim.market.capacities
+    spare = lam * values.best - t
     for j, value in values.listed.items():
-        if enclosures[j][0] + lam * (values.best - value) < t and has_seats[j]:
+        if enclosures[j][0] + spare < lam * value and has_seats[j]:
             yield j
     if values.unlisted is not None:
         # Her unlisted items have one regret, so only the cheapest of them can be in doubt.
-        enough = t - lam * (values.best - values.unlisted)
-        for j in agent.tariff.rising:
-            if enclosures[j][0] >= enough:
+        regret, enough = values.best - values.unlisted, lam * values.unlisted - spare
+        for alike in agent.tariff.rising_groups:
+            if enclosures[alike[0]][0] >= enough:
                 break
-            if j not in values.listed and j not in values.barred and has_seats[j]:
-                yield j
+            if not is_zero(agent.tariff.charges[alike[0]] + agent.lam * regret - agent.t):
+                unlisted = (j for j in alike if j not in values.listed and j not in values.barred)
+                yield from (j for j in unlisted if has_seats[j])
 
 
 def tight(claim: Claim) -> None:

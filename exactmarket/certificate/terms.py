@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import (
+    Algebraic,
     Exact,
     ExactLike,
     Unproved,
@@ -61,14 +62,34 @@ class Tariff:
         """The items, by the lower ends of their enclosures."""
         return sorted(range(len(self.charges)), key=lambda j: self.enclosures[j][0])
 
+    @cached_property
+    def rising_groups(self) -> list[list[int]]:
+        """In that order, but with the items whose charge is one and the same number together."""
+        groups: dict[Hashable, list[int]] = {}
+        for j in self.rising:
+            charge = self.charges[j]
+            same = ("at", id(charge)) if isinstance(charge, Algebraic) else charge
+            groups.setdefault(same, []).append(j)
+        return list(groups.values())
+
 
 class Valuation:
     """One agent's values and regrets. She has no value for a barred item."""
 
-    def __init__(self, market: Market, i: int) -> None:
-        row = market.rows[i]
-        self.barred = {j for j, value in row.listed.items() if isinstance(value, Barred)}
-        self.listed = {j: mpq(v) for j, v in row.listed.items() if not isinstance(v, Barred)}
+    __slots__ = ("barred", "best", "listed", "unlisted")
+
+    def __init__(self, market: Market, i: int, seen: dict[int, Rational] | None = None) -> None:
+        """`seen` collects this market's values by address; converting one again is far slower."""
+        row, seen = market.rows[i], {} if seen is None else seen
+        cells = row.listed
+        self.barred: Collection[int] = ()
+        if market.has_bars:
+            self.barred = {j for j, value in cells.items() if isinstance(value, Barred)}
+            cells = {j: value for j, value in cells.items() if j not in self.barred}
+        addresses = list(map(id, cells.values()))
+        if not seen.keys() >= set(addresses):
+            seen |= {id(v): mpq(v) for v in cells.values() if not isinstance(v, Barred)}
+        self.listed = dict(zip(cells, map(seen.__getitem__, addresses), strict=True))
         self.unlisted = None if isinstance(row.default, Barred) else mpq(row.default)
         if len(market.available) == len(row):
             on_offer = list(self.listed.values())
@@ -93,7 +114,15 @@ class Valuation:
         return total(share * self.value(j) for j, share in shares.items())
 
 
-@dataclass(frozen=True)
+def valuations(market: Market) -> Iterator[Valuation]:
+    """Each agent's, in turn."""
+    seen: dict[int, Rational] = {}
+    for i in range(len(market.agents)):
+        tick()
+        yield Valuation(market, i, seen)
+
+
+@dataclass(frozen=True, slots=True)
 class Agent:
     """One row of a certificate."""
 
@@ -164,8 +193,8 @@ def unpack(certificate: Certificate) -> Claim:
     limit_prices = [fast(price) for price in certificate.limit_prices]
     tariffs: dict[int, Tariff] = {}
     agents = []
-    for i, menu in enumerate(menus(market, certificate.forcing)):
-        tick()
+    offered = menus(market, certificate.forcing)
+    for i, (menu, values) in enumerate(zip(offered, valuations(market), strict=True)):
         if id(menu.shared) not in tariffs:
             tariffs[id(menu.shared)] = Tariff(menu.charges(prices, limit_prices))
         witness = certificate.witnesses[i]
@@ -177,7 +206,7 @@ def unpack(certificate: Certificate) -> Claim:
                 allowance=fast(certificate.allowances[i]) if certificate.allowances else ZERO,
                 menu=menu,
                 tariff=tariffs[id(menu.shared)],
-                values=Valuation(market, i),
+                values=values,
                 shares={j: fast(share) for j, share in certificate.holdings[i].items()},
                 utility=fast(certificate.utilities[i]),
                 lam=fast(witness.lam),

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import repeat
+from fractions import Fraction
+from itertools import compress, repeat
 from typing import TypeVar, overload
 
 T = TypeVar("T", covariant=True)
@@ -39,6 +40,8 @@ class SparseRow(Sequence[T]):
     @overload
     def __getitem__(self, place: slice) -> tuple[T, ...]: ...
     def __getitem__(self, place: int | slice) -> T | tuple[T, ...]:
+        if type(place) is int and 0 <= place < self.length:
+            return self.listed.get(place, self.default)
         if isinstance(place, slice):
             return tuple(self)[place]
         if not -self.length <= place < self.length:
@@ -74,7 +77,10 @@ def stored(rows: Sequence[Sequence[T]]) -> tuple[Sequence[T], ...]:
 def _written_out(row: Sequence[T]) -> tuple[T, ...]:
     if not isinstance(row, SparseRow):
         return tuple(row)
-    written = _WrittenOut(row)
+    entries = [row.default] * row.length
+    for j, entry in row.listed.items():
+        entries[j] = entry
+    written = _WrittenOut(entries)
     written.source = row
     return written
 
@@ -94,15 +100,24 @@ def sparse(row: Sequence[H]) -> SparseRow[H]:
     """
     given = as_sparse(row)
     if given is not None and 2 * len(given.listed) < len(given):
-        others = {j: x for j, x in sorted(given.listed.items()) if x != given.default}
+        usual = _quick_key(given.default)
+        others = {j: x for j, x in sorted(given.listed.items()) if _quick_key(x) != usual}
         return SparseRow(len(given), others, given.default)
     # Equal entries are usually one object, and objects are far quicker to count than Fractions.
     entries = tuple(row)
-    objects = dict(zip(map(id, entries), entries, strict=True))
-    times: Counter[H] = Counter()
-    for identity, count in Counter(map(id, entries)).items():
-        times[objects[identity]] += count
-    default = times.most_common(1)[0][0]
-    unlisted = {identity for identity, x in objects.items() if x == default}
-    listed = {j: x for j, x in enumerate(entries) if id(x) not in unlisted}
+    addresses = list(map(id, entries))
+    objects = dict(zip(addresses, entries, strict=True))
+    key_at = dict(zip(objects, map(_quick_key, objects.values()), strict=True))
+    times: dict[Hashable, int] = {}
+    for address, count in Counter(addresses).items():
+        times[key_at[address]] = times.get(key_at[address], 0) + count
+    usual = max(times, key=times.__getitem__)
+    is_listed = {address: key != usual for address, key in key_at.items()}
+    listed = dict(compress(enumerate(entries), map(is_listed.__getitem__, addresses)))
+    default = next(objects[address] for address in objects if not is_listed[address])
     return SparseRow(len(entries), listed, default)
+
+
+def _quick_key(entry: Hashable) -> Hashable:
+    """Equal for equal entries of one row. A Fraction itself is slow to hash and to compare."""
+    return entry.as_integer_ratio() if isinstance(entry, (Fraction, int)) else entry

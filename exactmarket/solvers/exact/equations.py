@@ -111,7 +111,9 @@ def _moved(
 
 
 def _regret(face: Face, moved: Poly) -> Poly:
-    best, worst = face.lead or (0, 0)
+    if face.lead is None:
+        return Poly.constant(face.base_regret())
+    best, worst = face.lead
     return moved * (face.regrets[worst] - face.regrets[best]) + face.base_regret()
 
 

@@ -11,12 +11,14 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.market.demand import extremes
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.solvers.exact.support import Misread
+
+Regrets: TypeAlias = Sequence[Rational] | Mapping[int, Rational]  # by column
 
 
 @dataclass(frozen=True)
@@ -85,16 +87,23 @@ def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
     return tuple(piece for piece in pieces if piece.units)
 
 
-def lead_of(w: Sequence[Rational], groups: Sequence[Sequence[int]]) -> tuple[int, int] | None:
+def lead_of(w: Regrets, groups: Sequence[Sequence[int]]) -> tuple[int, int] | None:
     """The best and the worst column of the first group in which their regrets differ."""
     for columns in groups:
-        best, worst = extremes(w, columns)
-        if w[best] != w[worst]:
-            return best, worst
+        regrets = [w[j] for j in columns]
+        if regrets and (least := min(regrets)) != (most := max(regrets)):
+            return columns[regrets.index(least)], columns[regrets.index(most)]
     return None
 
 
-def off_line(w: Sequence[Rational], j: int, base: int, lead: tuple[int, int] | None) -> Poly:
+def lead_at(
+    w: Regrets, menu: TypeMenu, held: Sequence[int], reached: Container[Group]
+) -> tuple[int, int] | None:
+    """The lead of a bundle that holds these columns and reaches these limits."""
+    return lead_of(w, [piece.columns for piece in compartments(menu, held, reached)])
+
+
+def off_line(w: Regrets, j: int, base: int, lead: tuple[int, int] | None) -> Poly:
     """Column j, less `base`, less the move along the lead that changes her regret by as much.
 
     Read as prices, this is 0 when all these columns are tight. Read as shares, it is an
@@ -112,7 +121,7 @@ def off_line(w: Sequence[Rational], j: int, base: int, lead: tuple[int, int] | N
 class Face:
     """The bundles left to a type, or to several types that are alike on them."""
 
-    regrets: Sequence[Rational]
+    regrets: Mapping[int, Rational]  # at least of her columns
     mass: Rational
     compartments: tuple[Compartment, ...]
     money: Poly  # her budget plus her allowance, in the prices

@@ -11,7 +11,7 @@ from math import inf
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import Face, compartments, lead_of
+from exactmarket.solvers.exact.faces import Face, lead_at
 from exactmarket.solvers.exact.statement import Statement
 from exactmarket.solvers.exact.support import Misread
 from exactmarket.solvers.exact.swaps import Swaps
@@ -49,20 +49,20 @@ def _screen_swaps(
     held = [j for j, share in face.shares.items() if share]
     reached = _reached(menu, face)
     least, most = 0.0, inf  # the range of her λ
-    if lead := lead_of(w, [p.columns for p in compartments(menu, held, reached) if p.columns]):
+    if lead := lead_at(w, menu, held, reached):
         best, worst = lead
         least = most = (prices[best] - prices[worst]) / float(w[worst] - w[best])
     for j, rivals in swaps.of(w, menu, held, reached):
         regret, price = float(w[j]), prices[j] - rounding
-        for k in rivals:
-            worse_by, saving = float(w[k]) - regret, price - prices[k]
+        for k, rival_regret in rivals:
+            worse_by, saving = float(rival_regret) - regret, price - prices[k]
             if worse_by > 0:
                 if saving > least * worse_by:
                     least = saving / worse_by
             elif worse_by < 0:
                 if saving > most * worse_by:
                     most = saving / worse_by
-            elif saving > 0 and w[k] == w[j]:
+            elif saving > 0 and rival_regret == w[j]:
                 raise Misread("a type overpays for her regret")
     if least > most + rounding or most <= 0:
         raise Misread("a type would gain by a swap")

@@ -10,9 +10,11 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Exact, Unproved
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import simplest as simplest_between
+from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Rejected
 from exactmarket.market.reduction import Reduced
+from exactmarket.runtime.garbage import collector_paused
 from exactmarket.solvers.certify import certify
 from exactmarket.solvers.exact import newton, root, shares, thinning, unreduced
 from exactmarket.solvers.exact.equations import Core, core_of
@@ -34,6 +36,7 @@ class _NotProved(Misread):
     """The root looks like an equilibrium in floating point, but its box does not prove that."""
 
 
+@collector_paused()
 def exact_stage(
     reduced: Reduced,
     reading: Reading,
@@ -63,7 +66,8 @@ def exact_stage(
 
     def finish_faces(scaled: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
         by_type = [bundles[place] for place in stated.face_of]
-        return certify_types([price * reading.money for price in scaled], by_type)
+        with reusing_results():
+            return certify_types([price * reading.money for price in scaled], by_type)
 
     if not eliminate and stated.extras <= max(columns, _MANY_EXTRAS):
         try:

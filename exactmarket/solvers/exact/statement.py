@@ -16,11 +16,11 @@ from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import Face, compartments, lead_of, occupied, off_line
+from exactmarket.solvers.exact.faces import Face, Regrets, compartments, lead_of, occupied, off_line
 from exactmarket.solvers.exact.support import Reading, Support
 from exactmarket.solvers.exact.swaps import Swaps
 
-_Tight = tuple[Sequence[Rational], list[tuple[int, ...]]]  # regrets, and columns by compartment
+_Tight = tuple[Regrets, list[tuple[int, ...]]]  # with the tight columns of each compartment
 
 
 @dataclass(frozen=True)
@@ -67,9 +67,10 @@ def statement(reduced: Reduced, support: Support) -> Statement:
 
     faces = []
     swaps = Swaps(range(columns))
-    for i, w in enumerate(reduced.regrets):
+    for i, row in enumerate(reduced.regrets):
         tick()
         menu, held = reduced.menu(i), support.held[i]
+        w = {j: row[j] for j in (*support.tight[i], *held)}
         full = support.full[i] if support.full else ()
         pieces = compartments(menu, support.tight[i], {b.group for b in full if b.priced})
         tight.append((w, [piece.columns for piece in pieces if piece.columns]))
@@ -79,8 +80,8 @@ def statement(reduced: Reduced, support: Support) -> Statement:
         filled = occupied(compartments(menu, list(shares) or held, reached))
         face = Face(w, reduced.masses[i], filled, money(reduced.budgets[i], menu), True, shares)
         if face.lead is None and i not in support.spenders:
-            rivalries = swaps.of(w, menu, (j for j in face.bases if w[j]), reached)
-            if not any(w[k] < w[j] for j, rivals in rivalries for k in rivals):
+            rivalries = swaps.of(row, menu, (j for j in face.bases if w[j]), reached)
+            if not any(regret < w[j] for j, rivals in rivalries for _, regret in rivals):
                 face = replace(face, spends_all=False)
         faces.append(face)
 
@@ -146,6 +147,8 @@ def merged(stated: Statement) -> Statement:
 
 def _likeness(face: Face) -> Hashable:
     """Equal for faces with the same bundles and money, and regrets that agree up to a scale."""
+    if not face.extras:
+        return face.money, face.spends_all, face.lead, *face.base_bundle()
     w = face.regrets
     steps: dict[int, Rational] = {}  # how much worse each column is than its compartment's base
     for piece, base in zip(face.compartments, face.bases, strict=True):

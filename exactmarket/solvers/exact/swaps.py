@@ -20,8 +20,8 @@ class Swaps:
 
     def of(
         self, w: Sequence[Rational], menu: TypeMenu, held: Iterable[int], reached: Collection[Group]
-    ) -> Iterator[tuple[int, Collection[int]]]:
-        """Some held columns, each with the columns that she could take in its place.
+    ) -> Iterator[tuple[int, list[tuple[int, Rational]]]]:
+        """Some held columns, each with the columns that she could take instead, and their regrets.
 
         Held columns that lie in the same limits have the same swaps, and only the first is listed.
         Of the columns that a sparse row does not list, only the cheapest is offered.
@@ -30,21 +30,21 @@ class Swaps:
             self._parts[menu] = [dict.fromkeys(part.columns) for part in menu.parts]
         seen = set()
         for j in held:
-            place, part = next((k, its) for k, its in enumerate(self._parts[menu]) if j in its)
+            part = next(columns for columns in self._parts[menu] if j in columns)
             closed = tuple(limit for limit in reached if j not in limit.columns)
-            if (place, closed) not in seen:
-                seen.add((place, closed))
+            if (id(part), closed) not in seen:
+                seen.add((id(part), closed))
                 blocked = {k for limit in closed for k in limit.columns}
                 yield j, self._rivals(w, part, blocked)
 
     def _rivals(
         self, w: Sequence[Rational], part: Collection[int], blocked: Collection[int]
-    ) -> Collection[int]:
+    ) -> list[tuple[int, Rational]]:
         row = as_sparse(w)
         if row is None or len(part) <= len(row.listed):
-            return [k for k in part if k not in blocked] if blocked else part
-        rivals = [k for k in row.listed if k in part and k not in blocked]
+            return [(k, w[k]) for k in part if k not in blocked]
+        rivals = [(k, regret) for k, regret in row.listed.items() if k in part and k not in blocked]
         for k in self._cheapest_first:
             if k not in row.listed and k in part and k not in blocked:
-                return [*rivals, k]
+                return [*rivals, (k, row.default)]
         return rivals
