@@ -17,6 +17,7 @@ from exactmarket.wording import plural, short
 
 _MOST_ALIKE = 8  # neighbouring columns with one role; more are shown as one line
 _MOST_VALUES = 8  # different values of one agent
+_MOST_TIED = 4  # items with one value
 _MOST_LIMITS = 10
 
 
@@ -118,8 +119,10 @@ def _tiers(market: Market, i: int) -> list[tuple[Value, list[str]]]:
 
 def _preferences(market: Market, agents: int) -> Table:
     def tier(value: Value, items: list[str]) -> str:
-        named = " = ".join(map(short, items)) if len(items) <= 3 else plural(len(items), "item")
-        return f"{named} ({as_json(value)})"
+        shown = list(map(short, items))
+        if len(items) > _MOST_TIED:
+            shown[_MOST_TIED - 1 :] = [f"{len(items) - _MOST_TIED + 1} more"]
+        return f"{' = '.join(shown)} ({as_json(value)})"
 
     rows = []
     for i, agent in enumerate(market.agents[:agents]):

@@ -2,6 +2,7 @@
 
 A reader only proposes remedies. Each is tried here, by reading the input again with its options.
 It becomes a hint if that reading succeeds, or meets another fault that a remedy settles in turn.
+One whose reading casts doubt on the remedy itself is offered only for want of a better one.
 """
 
 from collections.abc import Callable, Mapping
@@ -23,14 +24,14 @@ _LISTS = {"skip_rows", "keep_rows", "ignore_columns"}  # a later remedy may add 
 class _Trial:
     remedy: Remedy
     fault: str | None  # what stopped the reading, if anything did
-    quiet: bool = False
+    is_doubted: bool = False  # the reading succeeds, but warns of this very remedy
 
 
 def with_hints(refusal: Refusal, read: Reader, options: Options) -> str:
     """The message of a refusal or a doubt, with the remedies that work."""
     trials = [_follow(remedy, read, options) for remedy in refusal.remedies]
     passed = [trial for trial in trials if trial.fault is None]
-    best = [trial for trial in passed if trial.quiet] or passed
+    best = [trial for trial in passed if not trial.is_doubted] or passed
     if best:
         return f"{refusal}; give " + ", or ".join(_worded(trial.remedy) for trial in best)
     faults = {trial.fault for trial in trials}
@@ -51,20 +52,22 @@ def _follow(remedy: Remedy, read: Reader, options: Options) -> _Trial:
         try:
             with gathering() as account:
                 read(replace(options, **settings))
-            return _Trial(remedy, None, quiet=not account.doubts)
+            proposed = [later for doubt in account.doubts for later in doubt.remedies]
+            return _Trial(remedy, None, any(_takes_back(later, settings) for later in proposed))
         except Refusal as refusal:
             fault = str(refusal)
-            further = [later for later in refusal.remedies if _goes_on(settings, later)]
-            ways += [{**settings, **later.settings} for later in reversed(further)]
+            for later in reversed(refusal.remedies):
+                further = {**settings, **later.settings}
+                if further != settings and not _takes_back(later, settings):
+                    ways.append(further)
         except InputError as error:
             fault = str(error)
     return _Trial(remedy, fault)
 
 
-def _goes_on(settings: Mapping[str, object], later: Remedy) -> bool:
-    """Whether a later remedy adds something, and takes back nothing."""
-    changed = {name for name, value in later.settings.items() if settings.get(name) != value}
-    return bool(changed) and changed & settings.keys() <= _LISTS
+def _takes_back(later: Remedy, settings: Mapping[str, object]) -> bool:
+    shared = (later.settings.keys() & settings.keys()) - _LISTS
+    return any(later.settings[name] != settings[name] for name in shared)
 
 
 def _worded(remedy: Remedy) -> str:

@@ -45,6 +45,13 @@ def refuse_type(source: Any, wanted: str) -> NoReturn:
 def refuse_results(source: Any) -> None:
     """Raise if what should be a market is something that a verb wrote."""
     _refuse_containers(source)
+    if isinstance(source, Mapping) and str(source.get("format")).startswith(
+        "exactmarket-complete/"
+    ):
+        raise InputError(
+            "this is a proof that a list of equilibria is complete, not a market; check it with "
+            "`exactmarket verify FILE`, or save its field 'market' as a file of its own"
+        )
     if isinstance(source, Mapping) and str(source.get("format")).startswith("exactmarket/"):
         raise InputError(
             "this is a certificate, not a market; check it with `exactmarket verify CERT`, "

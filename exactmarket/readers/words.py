@@ -68,19 +68,26 @@ _COUNTED = (PERSON | ITEM | _ALSO_NAMES) | _set(
     "number no nr num total count class group team pupils participants members persons "
     "enrolment enrollment intake allowed offered free open upper anzahl"
 )
+_NO_AGENT = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
+_HOW_MANY = _ALSO_NAMES | {"number", "anzahl"}
+_BESIDE_SEATS = (_LIMIT | _COUNTED) - {"min"}
+_ABOUT_SEATS = _LIMIT | {"max", "cap"}
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _CHOICE = _set("choice choices preference pref pick wish wunsch wahl choix rank priority option")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
+_WORD = re.compile(r"[^\W\d_]+|[0-9]+|^#$")
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=2**17)
 def tokens(heading: str) -> tuple[str, ...]:
     """The words and numbers of a heading.
 
     >>> tokens("StudentID / choice_2")
     ('student', 'id', 'choice', '2')
     """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", heading[:500]))
-    words = re.findall(r"[^\W\d_]+|[0-9]+|^#$", re.sub(r"\be\W(?=mail)", "e", spaced.lower()))
+    spaced = _HUMP.sub(" ", unicodedata.normalize("NFKC", heading[:500]))
+    words = _WORD.findall(_HYPHEN_OF_EMAIL.sub("e", spaced.lower()))
     return tuple(part for word in words for part in _unglued(word))
 
 
@@ -93,8 +100,7 @@ def _unglued(word: str) -> tuple[str, ...]:
 
 def says(heading: str, kind: frozenset[str], beside: frozenset[str] = frozenset()) -> bool:
     """Whether the heading has a word of this kind, and no other word that matters."""
-    words = set(tokens(heading))
-    return bool(words & kind) and words <= kind | beside | _FILLER
+    return mentions(heading, kind) and set(tokens(heading)) <= kind | beside | _FILLER
 
 
 def mentions(heading: str, kind: frozenset[str]) -> bool:
@@ -103,20 +109,18 @@ def mentions(heading: str, kind: frozenset[str]) -> bool:
 
 def names_capacities(label: str) -> bool:
     """Such as "Seats" or "Max number of places", and not "Min seats"."""
-    return says(label, _SEATS, (_LIMIT | _COUNTED) - {"min"})
+    return says(label, _SEATS, _BESIDE_SEATS)
 
 
 def names_no_agent(label: str) -> bool:
     """Such as "Average", "Class size" or "Max students", and not "Max" or "Max Weber"."""
-    kind = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
-    if says(label, kind, _COUNTED) or label.lower() in ("agent", "name", "student"):
+    if says(label, _NO_AGENT, _COUNTED) or label.lower() in ("agent", "name", "student"):
         return True
-    counts = says(label, _ALSO_NAMES | {"number", "anzahl"}, _COUNTED)
-    return counts and not _ALSO_NAMES.issuperset(tokens(label))
+    return says(label, _HOW_MANY, _COUNTED) and not _ALSO_NAMES.issuperset(tokens(label))
 
 
 def hints_at_capacities(label: str) -> bool:
-    return mentions(label, _LIMIT | {"max", "cap"})
+    return mentions(label, _ABOUT_SEATS)
 
 
 def hints_at_a_fact(heading: str) -> bool:

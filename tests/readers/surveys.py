@@ -1,8 +1,13 @@
 """Seeded markets as people tabulate them, and the extra rows and columns that they add.
 
-Every heading is made up, so no word list can help a reader.
+Every heading is made up, so no word list can help a reader. To count their fates:
+`python -m tests.readers.surveys CLEAN_MARKETS EXTRAS_OF_EACH_KIND`.
 """
 
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
 from random import Random
 from statistics import mean, median
 
@@ -148,3 +153,27 @@ def fate_of_extra(table, labels, clean, path):
     if not {*clean[0][1:], *(row[0] for row in clean[1:])} <= kept:
         return "misread"
     return "warned" if all(label in said for label in labels if label in kept) else "silent"
+
+
+EXTRAS = [
+    *((with_column, kind) for kind in (*SUMMARIES, *FACTS)),
+    *((with_row, kind) for kind in SUMMARIES),
+]
+
+
+def main(clean, extras):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "m.csv")
+        print("clean:", dict(Counter(fate_of_clean(survey(k)[1], path) for k in range(clean))))
+        for add, kind in EXTRAS:
+            fates = Counter()
+            for seed in range(extras):
+                _, table = survey(seed, least_agents=6, least_items=4)
+                fates[
+                    fate_of_extra(add(Random(seed), table, kind, "Qux"), ["Qux"], table, path)
+                ] += 1
+            print(f"{add.__name__.removeprefix('with_')}, {kind}:", dict(fates))
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

@@ -15,12 +15,14 @@ from exactmarket import InputError, draw, enumerate_equilibria, export, solve, t
         ("verify m.json", "a market, not a certificate"),
         ("lottery placements", "a market in the catalog"),
         ("solve c.json", "a certificate, not a market"),
+        ("solve p.json", "a proof that a list of equilibria is complete, not a market"),
         *((f"{v} l.json", "equilibria[k].certificate") for v in ("verify", "solve", "compare")),
     ],
 )
 def test_the_wrong_file(run, words, said):
     Path("m.csv").write_text("Name,A,B\nAnn,2,0\nCy,0,1\n")
     Path("m.json").write_text('{"values": [[1]]}')
+    Path("p.json").write_text('{"format": "exactmarket-complete/1"}')
     run("solve", "m.csv", "-o", "c.json")
     Path("l.json").write_text(run("enumerate", "m.csv", "--json")[1])
     status, out, error = run(*words.split())

@@ -207,3 +207,14 @@ def test_the_fields_of_a_market_are_keywords():
         read_market(PLAIN, agents=["Omar", "Ivy"])
     with pytest.raises(InputError, match="give `demands` or `demand`, not both"):
         read_market(PLAIN, demands=[1, 1], demand=1)
+
+
+def test_a_fairpyx_demand_that_conflicts_put_out_of_reach_is_lowered():
+    instance = {
+        "valuations": {"Ivy": [1, 2, 3, 4], "Omar": [4, 3, 2, 1]},
+        "agent_capacities": 3,
+        "agent_conflicts": {"Ivy": [3]},
+        "item_conflicts": [[1], [0], [], []],
+    }
+    assert read_market(instance).demands == (2, 3)
+    assert read_market(instance, outside_option=True).demands == (3, 3)

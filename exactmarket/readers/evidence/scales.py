@@ -7,7 +7,7 @@ past an end of the scale that all the other lines reach and none exceeds.
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import fsum, isclose
+from math import isclose
 from statistics import median_low
 
 from exactmarket.readers.evidence.lines import UNLIKELY, Line, decimal_places, filled
@@ -16,7 +16,8 @@ _MOST_STRANGERS = 4  # of one kind; they would hide each other if judged one at 
 # Gaps between a line's median and the end of the common scale, in lengths of that scale from 0:
 _SMALL_GAP = 0.5  # enough if many cells and lines bear it out
 _WIDE_GAP = 2  # enough if the other lines share their scale
-_VAST_GAP = 4  # enough in any case
+_VERY_WIDE_GAP = 3  # enough if they vary at all
+_VAST_GAP = 20  # enough even if all agents are alike
 _MANY_LINES = 3
 _NARROW = 1 / 8  # of the spread of a typical line
 _ENOUGH_FOR_A_SPREAD = 6  # cells
@@ -101,7 +102,9 @@ def _is_above(line: _Profile, scale: _Scale) -> bool:
     if not scale.length:
         return False
     gap = (median_low(line.numbers) - scale.high) / length_from_zero
-    if gap >= (_WIDE_GAP if scale.is_shared else _VAST_GAP):
+    if gap >= _VAST_GAP or (scale.typical_spread and gap >= _VERY_WIDE_GAP):
+        return True
+    if scale.is_shared and gap >= _WIDE_GAP:
         return True
     beyond = sum(number > scale.high for number in line.numbers)
     is_apart = scale.is_shared and scale.lines >= _MANY_LINES and gap >= _SMALL_GAP
@@ -136,7 +139,7 @@ def outside_the_budget(columns: Sequence[Line]) -> int | None:
     # A sum hits a given number no more often than a cell does.
     if len(columns) * (1 / len(different)) ** (len(rows) - 1) > UNLIKELY:
         return None
-    sums = [fsum(filled(row)) for row in rows]
+    sums = [sum(filled(row)) for row in rows]
     for c in range(len(columns)):
         budget = sums[0] - (rows[0][c] or 0)
         spent = (total - (row[c] or 0) for total, row in zip(sums, rows, strict=True))

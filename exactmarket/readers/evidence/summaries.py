@@ -7,15 +7,22 @@ is left once a few lines are taken off each end is compared with the lines that 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from math import fsum, isclose
-from statistics import fmean, median
+from functools import cache, partial
+from math import isclose
+from statistics import median
 
 from exactmarket.readers.evidence.lines import UNLIKELY, Line, decimal_places, filled
 
 MARGIN = 4  # the most lines that are taken off one end
 _MOST_MISSES = 2  # a total may be out of date, or pass over a cell that is no value
 _CHANCE_OF_A_NEW_NUMBER = 0.02  # that a cell hits a given number which no other cell holds
+_CHANCE_OF_A_FINER_ONE = 0.002  # if that has more decimals than any other cell, too
 _BEYOND_DOUBT = 1e-4
+_FLOAT_ERROR = 1e-9
+
+
+def _mean(numbers: Sequence[float]) -> float:
+    return sum(numbers) / len(numbers)
 
 
 def _count_of_nonzero(numbers: Sequence[float]) -> int:
@@ -25,8 +32,8 @@ def _count_of_nonzero(numbers: Sequence[float]) -> int:
 # Each with the number of different values that a line needs to be taken for it. Without that,
 # everybody's favourite item would pass for the maximum of the others.
 _STATISTICS: list[tuple[str, Callable[[Sequence[float]], float], int]] = [
-    ("sum", fsum, 1),
-    ("mean", fmean, 2),
+    ("sum", sum, 1),
+    ("mean", _mean, 2),
     ("count", len, 1),
     ("count", _count_of_nonzero, 1),
     ("maximum", max, 3),
@@ -52,11 +59,12 @@ class _Match:
 
 def find_summaries(lines: Sequence[Line], claims: Sequence[Collection[str]]) -> dict[int, Summary]:
     """The lines that are summaries. `claims` has the statistics that each line's label mentions."""
-    matches = [
-        match
-        for block, outside in _blocks(len(lines), claims)
-        for match in _matches(lines, block, outside, claims)
-    ]
+    outsiders = cache(lambda k: _Outsider(k, lines[k], claims[k]))
+    matches: list[_Match] = []
+    for block, outside in _blocks(len(lines), claims):
+        across = cache(partial(_across, [lines[b] for b in block]))
+        for k in outside:
+            matches += outsiders(k).matches(block, across)
     found: dict[int, Summary] = {}
     matched = {match.line for match in matches}
     for match in sorted(matches, key=lambda match: -len(match.block)):
@@ -86,33 +94,38 @@ def _blocks(
         yield others, claimants
 
 
-def _matches(
-    lines: Sequence[Line],
-    block: Sequence[int],
-    outside: Sequence[int],
-    claims: Sequence[Collection[str]],
-) -> Iterator[_Match]:
-    across: dict[int, list[float]] = {}  # the block's numbers at each position, as far as needed
-    for k in outside:
-        cells = [(p, number) for p, number in enumerate(lines[k]) if number is not None]
-        different = {number for _, number in cells}
+def _across(block: Sequence[Line], position: int) -> list[float]:
+    return filled([line[position] for line in block])
+
+
+class _Outsider:
+    """A line that may sum up a block."""
+
+    def __init__(self, index: int, line: Line, claims: Collection[str]) -> None:
+        self.index, self.claims = index, claims
+        self.cells = [(p, number) for p, number in enumerate(line) if number is not None]
+        different = set(filled(line))
+        self.variety, self.places = len(different), decimal_places(different)
+
+    def matches(
+        self, block: Sequence[int], across: Callable[[int], list[float]]
+    ) -> Iterator[_Match]:
+        """`across` gives the block's numbers at a position."""
         for name, statistic, variety in _STATISTICS:
-            if len(different) < (1 if name in claims[k] else variety):
+            if self.variety < (1 if name in self.claims else variety):
                 continue
-            rounding = 0.5 * 10.0 ** -decimal_places(different) if name == "mean" else 0
-            may_miss = name == "sum" or (name == "mean" and rounding < 0.5)
-            allowed_misses = min(_MOST_MISSES, len(cells) // 4) if may_miss else 0
+            rounding = 0.5 * 10.0**-self.places if name == "mean" else 0
+            may_miss = name == "sum" or (name == "mean" and self.places > 0)
+            allowed_misses = min(_MOST_MISSES, len(self.cells) // 4) if may_miss else 0
             hits, misses = [], 0
-            for p, number in cells:
-                if p not in across:
-                    across[p] = filled([lines[b][p] for b in block])
-                expected = statistic(across[p]) if across[p] else 0
-                if isclose(number, expected, abs_tol=rounding + 1e-9):
+            for p, number in self.cells:
+                expected = statistic(across(p)) if across(p) else 0
+                if isclose(number, expected, abs_tol=rounding + _FLOAT_ERROR):
                     hits.append(p)
                 elif (misses := misses + 1) > allowed_misses:
                     break
             else:
-                yield _Match(k, name, block, hits, exact=not misses)
+                yield _Match(self.index, name, block, hits, exact=not misses)
 
 
 def _chance(lines: Sequence[Line], match: _Match) -> float:
@@ -125,14 +138,14 @@ def _chance(lines: Sequence[Line], match: _Match) -> float:
     }:
         return 1  # it may be an item that all love, or all shun
     chance = 1.0 if match.exact else float(len(match.hits))  # a miss could be anywhere
-    seen = set()
+    places, seen = decimal_places(everywhere), set()
     for p in match.hits:
         number, beside = lines[match.line][p], sorted(filled([lines[b][p] for b in match.block]))
         if number is None or not beside or (situation := (number, *beside)) in seen:
             continue  # agents who are alike repeat one coincidence
         seen.add(situation)
         chances = [
-            _CHANCE_OF_A_NEW_NUMBER,
+            _CHANCE_OF_A_NEW_NUMBER if round(number, places) == number else _CHANCE_OF_A_FINER_ONE,
             everywhere[number] / everywhere.total(),
             (beside.count(number) - 1) / len(beside),  # a maximum is always among them
         ]

@@ -33,7 +33,7 @@ def id_columns(sheet: Sheet, candidates: Sequence[int]) -> list[int]:
 
 
 def _likeliest_ids(sheet: Sheet, candidates: Sequence[int]) -> tuple[list[int], str]:
-    columns = {c: sheet.columns[c] for c in candidates if _could_name(sheet, sheet.columns[c])}
+    columns = {c: sheet.columns[c] for c in candidates if _could_name(sheet.columns[c])}
     headed = {c for c, column in columns.items() if words.heads_agents(column.heading)}
     texts = {c for c, column in columns.items() if column.is_text and not column.is_time}
 
@@ -61,16 +61,8 @@ def _likeliest_ids(sheet: Sheet, candidates: Sequence[int]) -> tuple[list[int], 
     return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
 
 
-def _could_name(sheet: Sheet, column: Column) -> bool:
-    if not any(column.cells) or column.answers.keys() == {"anonymous"}:
-        return False
-    if sheet.clues.is_frame and column.heading and not column.is_text:
-        # A frame's numbers are values, unless they are plainly ids and its index is not.
-        index = sheet.columns[0]
-        if words.mentions(column.heading, words.SERIAL):
-            return True
-        return not column.repeats and not (index.is_text and not index.heading)
-    return True
+def _could_name(column: Column) -> bool:
+    return any(column.cells) and column.answers.keys() != {"anonymous"}
 
 
 def require_no_hidden_ids(sheet: Sheet, ids: Sequence[int], values: Sequence[int]) -> None:
@@ -200,9 +192,9 @@ def _require_one_identity(sheet: Sheet, names: dict[int, str], ids: Sequence[int
     for c, column in enumerate(sheet.columns):
         heading = column.heading
         is_personal = words.mentions(heading, words.PERSON) and words.heads_agents(heading)
-        if c in ids or not (is_personal or words.says(heading, words.EMAIL)):
+        if sheet.is_taken(c) or not (is_personal or words.says(heading, words.EMAIL)):
             continue
-        if not _could_name(sheet, column) or (len(column.answers) == 1 < column.texts - 1):
+        if not _could_name(column) or (len(column.answers) == 1 < column.texts - 1):
             continue  # such as one address throughout
         if words.mentions(heading, words.PART_OF_A_NAME | {"last", "family"}):
             continue  # people share these

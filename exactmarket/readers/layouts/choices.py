@@ -21,6 +21,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
 
 _LIST_MARKS = (";", ">", "|", ",")
+_ENOUGH_MENTIONS = 6  # to expect that some item is named twice
 
 
 def fits(sheet: Sheet) -> bool:
@@ -119,8 +120,14 @@ def _require_names_of_items(sheet: Sheet, columns: Sequence[int]) -> None:
     answers = [text for c in columns for text in sheet.columns[c].answers]
     mentions = sum(sum(sheet.columns[c].answers.values()) for c in columns)
     is_asked = all(words.asks_for_choice(sheet.columns[c].heading) for c in columns)
-    if len(set(answers)) == mentions > 5 and len(columns) > 1 and not is_asked:
-        doubt("no two agents name the same item, so these cells may not be choices")
+    if is_asked or len(columns) == 1:
+        return
+    chosen = [[text for c in columns if not is_blank(text := row[c])] for row in sheet.table.rows]
+    if 2 * sum(len(set(own)) < len(own) for own in chosen) > len(chosen):
+        raise InputError("most rows repeat a word, so the cells hold answers and not items")
+    if len(set(answers)) == mentions >= _ENOUGH_MENTIONS:
+        cause = "no two agents name the same item, so these cells may not be choices"
+        doubt(cause, Remedy({"layout": "matrix"}))
 
 
 def _doubt_misspelt(sheet: Sheet, names: list[str]) -> None:

@@ -9,7 +9,7 @@ from exactmarket.readers.files.spelling import UNSAVED, is_spoilt
 from exactmarket.readers.layouts import oddities, remedies
 from exactmarket.readers.layouts.labels import like_labels
 from exactmarket.readers.layouts.oddities import Oddity
-from exactmarket.readers.layouts.sheet import Sheet
+from exactmarket.readers.layouts.sheet import LEFT_OUT, Sheet
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import AGENT_COLUMNS
@@ -47,8 +47,10 @@ def _is_aside(sheet: Sheet, c: int) -> bool:
         return heading.endswith("?") and unanswered
     # A phone may be an item, so a column of ordinary numbers is not dropped for its heading alone.
     are_long = all(len(text) >= _LONG_NUMBER for text in column.answers)
-    is_serial = words.mentions(heading, words.SERIAL)
-    return unanswered or are_long or (is_serial and not (sheet.clues.is_frame and column.repeats))
+    is_id = words.mentions(heading, words.SERIAL)
+    if sheet.clues.is_frame and column.repeats and sheet.options.duplicates is None:
+        is_id = words.mentions(heading, words.PERSON | {"id"}) and is_id
+    return unanswered or are_long or is_id
 
 
 def _require_no_answers_in_words(
@@ -158,6 +160,10 @@ def _oddities(
             if len(rows) > 1 and is_running_number(lines[numeric.index(c)]):
                 odd[c] = Oddity("is a running number before the names", may_settle)
             odd.setdefault(c, Oddity("stands before the names, apart from the others"))
+    in_figures = [c for c in numeric if not sheet.columns[c].is_worded]
+    if 2 * len(in_figures) < len(numeric) and sheet.options.has("scores"):
+        for c in in_figures:
+            odd.setdefault(c, Oddity("holds numbers, where the others hold words"))
     for c in columns:
         if not sheet.columns[c].answers and (oddity := _emptiness(sheet, c, numeric, rows)):
             odd[c] = oddity
@@ -181,7 +187,7 @@ def _emptiness(sheet: Sheet, c: int, numeric: Sequence[int], rows: Sequence[int]
     expects_blanks = sheet.options.has("missing") or sheet.options.has("ranks")
     if words.mentions(heading, words.TOTAL | words.ASIDE):
         return Oddity("is empty", settled=True)
-    if all_answered:
+    if all_answered and len(rows) > 1:
         return Oddity("is empty, while all others are full", is_form or not expects_blanks)
     return None if numeric[0] < c < numeric[-1] else Oddity("is empty")
 
@@ -194,7 +200,7 @@ def _sounds_like_no_item(sheet: Sheet, c: int) -> bool:
 
 
 def _leave_out(sheet: Sheet, c: int, reason: str) -> None:
-    sheet.take([c], "left out", f"it {reason}")
+    sheet.take([c], LEFT_OUT, f"it {reason}")
     note(f"left out {sheet.place(None, c)}, which {reason}")
 
 

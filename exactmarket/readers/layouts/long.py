@@ -32,8 +32,10 @@ def fits(sheet: Sheet) -> bool:
     if sheet.table.width != 3 or len(free) != 3:
         return False
     agent, item, value = free
+    if value.is_worded and _is_triple_in_words(sheet):
+        return True
     if value.is_text:
-        return _is_triple_in_words(sheet)
+        return False
     if agent.is_text and item.is_text:
         return agent.repeats or item.repeats
     if _are_pairs(agent, item):

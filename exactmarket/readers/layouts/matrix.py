@@ -7,6 +7,7 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import filled
 from exactmarket.readers.layouts import agent_rows, agents, cells, direction, item_columns, remedies
+from exactmarket.readers.layouts.labels import like_labels
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow, numbered
 from exactmarket.readers.notes import Refusal, Remedy
@@ -17,7 +18,9 @@ def read(sheet: Sheet) -> Draft:
     named = sheet.named("value_columns")
     if clash := sorted(set(named) - set(sheet.free)):
         raise InputError(f"{sheet.place(None, clash[0])} is named by two options")
-    ids = agents.id_columns(sheet, sorted(set(sheet.free) - set(named)))
+    ids = agents.id_columns(
+        sheet, [c for c in sheet.free if c not in named and _may_name(sheet, c)]
+    )
     _require_agents_down(sheet, ids)
     columns = named or item_columns.candidates(sheet, ids)
     labels = agent_rows.labels(sheet, ids, columns)
@@ -58,6 +61,19 @@ def read(sheet: Sheet) -> Draft:
     item_names = _item_names(sheet, items)
     entries = [_entries(sheet, r, items) for r in rows]
     return Draft(entries, names, item_names, place, parts, ranked=bool(sheet.options.ranks))
+
+
+def _may_name(sheet: Sheet, c: int) -> bool:
+    """A frame's numbers are values, unless they are plainly ids or its index holds no names."""
+    column, index = sheet.columns[c], sheet.columns[0]
+    if not sheet.clues.is_frame or column.is_text or not column.heading:
+        return True
+    if column.repeats and sheet.options.duplicates is None:
+        return False
+    if not index.is_text or index.is_time or index.repeats or not all(index.cells):
+        return True
+    others = [other.cells for other in sheet.columns if other is not column]
+    return words.mentions(column.heading, words.SERIAL) or like_labels(column.cells, others)
 
 
 def _entries(sheet: Sheet, r: int, items: Sequence[int]) -> DraftRow:

@@ -11,6 +11,7 @@ from exactmarket.readers.evidence.summaries import MARGIN, find_summaries
 
 # The cells from which a running number is worth a warning, and from which it can be nothing else.
 _LONG_RUN, _VERY_LONG_RUN = 5, 10
+_SAMPLE = 500  # rows are enough to show the scale
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ def among_rows(
     """People use scales in their own ways, so only the first and last few rows are suspect."""
     found = _summaries(rows, names, may_settle)
     rest = [r for r in range(len(rows)) if r not in found]
+    if len(rest) > _SAMPLE:
+        rest[MARGIN:-MARGIN] = rest[MARGIN : -MARGIN : len(rest) // _SAMPLE]
     strangers = scales.find_strangers([rows[r] for r in rest], by_spread=False)
     for k, reason in strangers.items():
         if k < MARGIN or k >= len(rest) - MARGIN:

@@ -11,7 +11,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import Line
-from exactmarket.readers.files.spelling import is_blank, is_number
+from exactmarket.readers.files.spelling import Stored, is_blank, is_number
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.markets import scores
 from exactmarket.readers.markets.scores import Entry
@@ -22,6 +22,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
 
 _MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
+IGNORED, LEFT_OUT = "ignored", "left out"
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,12 @@ class Column:
     @property
     def is_text(self) -> bool:
         return self.texts > self.numbers
+
+    @property
+    def is_worded(self) -> bool:
+        """Whether most cells are words, with or without a score."""
+        worded = sum(times for text, times in self.answers.items() if not is_number(text))
+        return 2 * worded > self.numbers + self.texts
 
     @property
     def is_time(self) -> bool:
@@ -64,7 +71,8 @@ class Sheet:
     options: Options
     clues: Clues = Clues()
     # Caches: what each text says, and each column as evidence.
-    _entries: dict[str, Entry | None] = field(default_factory=dict, init=False)
+    _typed: dict[str, Entry | None] = field(default_factory=dict, init=False)
+    _stored: dict[str, Entry | None] = field(default_factory=dict, init=False)
     _lines: dict[int, Line] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -103,8 +111,9 @@ class Sheet:
 
     def entry(self, text: str) -> Entry | None:
         """What a cell says, or None if it is blank. ValueError says why it is no value."""
-        known = self._entries
-        if type(text) is str and text in known:
+        # A stored number equals its text, but its point is never a thousands mark.
+        known = self._stored if type(text) is Stored else self._typed
+        if text in known:
             return known[text]
         if not text and self.table.separator == " ":  # spaces cannot show which cell is blank
             raise ValueError("the line has too few cells")
@@ -113,8 +122,7 @@ class Sheet:
         found = self._word_value(text) if may_be_word else None
         if found is None and not is_blank(text):
             found = self.table.value(text)
-        if type(text) is str:  # a stored number equals its text, but may be read otherwise
-            known[text] = found
+        known[text] = found
         return found
 
     def line(self, c: int) -> Line:
@@ -146,6 +154,11 @@ class Sheet:
             role = Role(self.table.place(None, c), self.columns[c].heading, taken_for, why)
             account().columns.setdefault(self.table.column_numbers[c], role)
 
+    def is_taken(self, c: int) -> bool:
+        """Whether the column has been given a use."""
+        role = account().columns.get(self.table.column_numbers[c])
+        return role is not None and role.taken_for not in (IGNORED, LEFT_OUT)
+
     def take_rows(self, rows: Iterable[int], taken_for: str, why: str, label: str = "") -> None:
         take_rows(self.table, rows, taken_for, why, label)
 
@@ -156,16 +169,14 @@ class Sheet:
 
     def ignore_the_rest(self) -> None:
         """Note the columns that have not been taken for anything."""
-        for keyword in ("ignore_columns", *AGENT_COLUMNS.values()):
-            taken_for = (
-                keyword.removesuffix("_column") + "s" if "ignore" not in keyword else "ignored"
-            )
-            self.take(self.named(keyword), taken_for, self.why_named(keyword))
+        self.take(self.named("ignore_columns"), IGNORED, self.why_named("ignore_columns"))
+        for part, keyword in AGENT_COLUMNS.items():
+            self.take(self.named(keyword), f"the {part}", self.why_named(keyword))
         ignored = [c for c in self.free if self.table.column_numbers[c] not in account().columns]
         if ignored:
             note(f"ignored {listing(self.table.units[1], map(self.label, ignored))}")
         for c in ignored:
-            self.take([c], "ignored", self._why_ignored(self.columns[c]))
+            self.take([c], IGNORED, self._why_ignored(self.columns[c]))
 
     def _why_ignored(self, column: Column) -> str:
         if not column.answers:

@@ -13,7 +13,7 @@ from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.markets.fields import by_index, in_order_of
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import Options
-from exactmarket.wording import plural, quote, short
+from exactmarket.wording import listing, plural, quote, short
 
 _OURS = {
     "valuations": "values",
@@ -63,7 +63,25 @@ def with_rules(draft: Draft, source: Mapping[str, Any], options: Options) -> Dra
     if not takes_several:  # then nobody can get an item twice, or two that clash
         return draft
     note("each item at most once")
-    return draft.with_parts(once=True).with_limits(_groups(clashes, draft.items))
+    groups = _groups(clashes, draft.items)
+    limits = [{"items": [draft.items[j] for j in g], "max": 1, "each": True} for g in groups]
+    draft = draft.with_parts(once=True).with_limits(limits)
+    return draft if options.outside_option else _within_reach(draft, groups)
+
+
+def _within_reach(draft: Draft, groups: Sequence[Sequence[int]]) -> Draft:
+    """fairpyx's agent_capacities are upper bounds, which conflicts may put out of reach."""
+    group_of = {j: group[0] for group in groups for j in group}
+    demands, lowered = _numbers(draft.parts.get("demands"), "agent_capacities"), []
+    for i, (row, demand) in enumerate(zip(draft.rows, demands, strict=False)):
+        reach = len({group_of.get(j, j) for j, entry in enumerate(row) if entry is not BARRED})
+        if 0 < reach < demand:
+            demands[i] = Fraction(reach)
+            lowered.append(draft.agents[i])
+    if not lowered:
+        return draft
+    note(f"fewer for {listing('agent', lowered)}, who can take no more")
+    return draft.with_parts(demands=demands)
 
 
 def _conflicts(
@@ -98,8 +116,8 @@ def _with_bars(draft: Draft, conflicts: Sequence[set[int]]) -> Draft:
     return replace(draft, rows=rows)
 
 
-def _groups(clashes: Sequence[set[int]], items: Sequence[str]) -> list[dict[str, object]]:
-    """Disjoint groups of items that all clash, each as a limit of one for every agent.
+def _groups(clashes: Sequence[set[int]], items: Sequence[str]) -> list[list[int]]:
+    """Disjoint groups of items that all clash, so that an agent may have one of each group.
 
     A draw can keep an agent's limits only if they do not overlap, so other conflicts are lost.
     """
@@ -128,7 +146,7 @@ def _groups(clashes: Sequence[set[int]], items: Sequence[str]) -> list[dict[str,
         named = [f"{short(items[j])!r} with {short(items[k])!r}" for j, k in lost[:_MOST_NAMED]]
         more = f" and {len(lost) - _MOST_NAMED} more" if len(lost) > _MOST_NAMED else ""
         doubt(f"these item_conflicts overlap others, and are not kept: {', '.join(named)}{more}")
-    return [{"items": [items[j] for j in group], "max": 1, "each": True} for group in groups]
+    return groups
 
 
 def _entries(part: Any) -> list[Any]:

@@ -31,7 +31,8 @@ def read(
     source: object, options: Options, capacity_names: frozenset[str], *, is_json: bool = False
 ) -> Draft:
     kinds.refuse_results(source)
-    if not isinstance(source, Market | Iterable):
+    is_result = isinstance(getattr(source, "market", None), Market)  # some of which iterate
+    if is_result or not isinstance(source, Market | Iterable):
         kinds.refuse_type(source, "market")
     if frames.is_tabular(source):
         return frames.read(source, options, capacity_names)

@@ -1,8 +1,9 @@
 """One reading of a market: from its source to a draft, then its capacities and rules."""
 
+import gc
 import os
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 
 from exactmarket import catalog
@@ -36,6 +37,19 @@ class Reading:
     warnings: list[str]  # the doubts, with their hints
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large table is millions of lists, which Python would search for cycles again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def read(source: object, options: Options) -> Reading:
     reader = _Reader(list(source) if isinstance(source, Iterator) else source)
     outcome: Market | InputError
