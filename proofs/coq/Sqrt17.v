@@ -1,5 +1,5 @@
 (** The hypotheses can be met: the certificate of the catalog's market [sqrt17]. *)
-From Coq Require Import List.
+From Coq Require Import List R_sqrt.
 From ExactMarket Require Import Certificate Welfare.
 Import ListNotations.
 

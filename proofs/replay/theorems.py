@@ -1,4 +1,5 @@
-"""Coq accepts the development, and nothing in it rests on more than the axioms of the reals."""
+"""Coq accepts the development, and nothing in it rests on more than the axioms of the reals and
+those of Coq's machine integers."""
 
 import re
 import shutil
@@ -6,30 +7,34 @@ import subprocess
 
 import pytest
 
+from exactmarket.coq import library
+
 from .stored import PROOFS, market
 
 SOURCES = PROOFS / "coq"
-LIBRARY = ("-Q", ".", "ExactMarket")
+LIBRARY = ("-Q", ".", library.NAMESPACE)
 AXIOMS_OF_THE_REALS = {
     "ClassicalDedekindReals.sig_forall_dec",
     "ClassicalDedekindReals.sig_not_dec",
     "FunctionalExtensionality.functional_extensionality_dep",
 }
+MACHINE_INTEGERS = ("PrimInt63.", "Uint63.")
 
 
 def run(folder, *command):
-    assert shutil.which(command[0]), f"{command[0]} is missing: install Coq (apt-get install coq)"
+    assert shutil.which(command[0]), f"{command[0]} is missing. {library.INSTALL}"
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
 def assumptions(folder):
-    """Compile every file in the folder, and list what any of their constants assumes."""
+    """Compile what is not yet compiled in the folder, and list what any constant there assumes."""
     files = run(folder, "coqdep", *LIBRARY, "-sort", *(f.name for f in folder.glob("*.v"))).split()
     for file in files:
-        run(folder, "coqc", *LIBRARY, file)
-    modules = " ".join(f"ExactMarket.{(folder / file).stem}" for file in files)
+        if not (folder / file).with_suffix(".vo").exists():
+            run(folder, "coqc", *LIBRARY, file)
+    modules = " ".join(f"{library.NAMESPACE}.{(folder / file).stem}" for file in files)
 
     def ask(question):
         (folder / "Question.v").write_text(f"Require {modules}.\n{question}\n")
@@ -43,9 +48,14 @@ def assumptions(folder):
 
 
 def check_development(tmp_path):
-    assumed = assumptions(shutil.copytree(SOURCES, tmp_path / "coq"))
-    assert assumed, "the reals need axioms, so Coq's answer was misread"
-    assert assumed <= AXIOMS_OF_THE_REALS
+    with library.built() as compiled:
+        folder = shutil.copytree(compiled, tmp_path / "coq")
+    for path in SOURCES.glob("*.v"):
+        shutil.copy(path, folder)
+    assumed = assumptions(folder)
+    assert {
+        name for name in assumed if not name.startswith(MACHINE_INTEGERS)
+    } == AXIOMS_OF_THE_REALS
 
 
 @pytest.mark.parametrize(

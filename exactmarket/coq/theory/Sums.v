@@ -1,5 +1,5 @@
 (** Finite sums of reals, over the indices below a bound. *)
-From Coq Require Export Reals Lra Lia.
+From Coq Require Export Rbase Rfunctions Lra Lia.
 Open Scope R_scope.
 
 Fixpoint sum (n : nat) (f : nat -> R) : R :=

@@ -1,0 +1,98 @@
+"""The dual solutions that Coq wants for each agent, as in theory/Optimality.v.
+
+A certificate stores one: that her bundle has the least charge P − λ·v. The Python checker finds
+her best bundle, her allowance and her cheapest bundle at the forcing prices greedily. Coq trusts no
+algorithm, so each of those gets a dual solution too.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.certificate.duality import dual_of, penalty
+from exactmarket.certificate.terms import Agent, Claim
+from exactmarket.market.demand import cheapest_bundle, worth
+from exactmarket.market.menu import Menu
+from exactmarket.runtime.deadline import tick
+
+
+@dataclass(frozen=True)
+class Dual:
+    """Why a bundle has the least cost among those on offer. Multipliers are by limit number."""
+
+    force: Rational
+    level: Exact
+    multipliers: Mapping[int, Exact]
+
+    def reduced(self, menu: Menu, j: int, cost: Exact) -> Exact:
+        """The reduced cost of item j, whose sign says how much of it the bundle may hold."""
+        if menu.forced is not None:
+            cost += self.force * menu.forced[j]
+        for bound in menu.own_of.get(j, ()):
+            cost += self.multipliers.get(bound.index, ZERO)
+        return cost - self.level
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The duals that all agents with one menu share."""
+
+    forced: Dual  # for her cheapest bundles at the forcing prices
+    frugal: Mapping[int, Rational]  # the bundle whose cost is her allowance
+    frugality: Dual
+
+
+@dataclass(frozen=True)
+class Reasons:
+    """Why one agent can do no better."""
+
+    agent: Agent
+    choice: Dual
+    satiation: Dual | None  # for the cost −v, if she is to keep some money
+    offer: Offer | None  # None in a plain market
+
+
+def reasons_of(claim: Claim) -> list[Reasons]:
+    """For each agent. If the claim is false, some of them are wrong, and Coq will say so."""
+    offers: dict[Menu, Offer] = {}
+    found = []
+    for agent in claim.agents:
+        tick()
+        if not claim.market.is_plain and agent.menu not in offers:
+            offers[agent.menu] = _offer(agent)
+        multipliers = {bound.index: mu for bound, mu in agent.multipliers.items()}
+        # The certificate's t is for regrets, which are values measured from her best one.
+        choice = Dual(agent.kappa, agent.t - agent.lam * agent.values.best, multipliers)
+        found.append(Reasons(agent, choice, _satiation(claim, agent), offers.get(agent.menu)))
+    return found
+
+
+def _satiation(claim: Claim, agent: Agent) -> Dual | None:
+    spent = worth(agent.shares, agent.tariff.charges)
+    is_excused = not claim.cheapest and agent.holds_only_favourites
+    if is_zero(spent - agent.budget - agent.allowance) and not is_excused:
+        return None
+
+    def loss(j: int) -> Rational:
+        return -agent.values.value(j)
+
+    return _dual(agent.menu, loss, agent.menu.cheapest(loss))
+
+
+def _offer(agent: Agent) -> Offer:
+    menu, charges = agent.menu, agent.tariff.charges
+    frugal = cheapest_bundle(menu, charges, agent.tariff.enclosures)
+    forced = Dual(ZERO, ZERO, {})
+    if menu.forced is not None and frugal:
+        forced = Dual(ZERO, *dual_of(menu, menu.forced.__getitem__, frugal))
+    return Offer(forced, frugal, _dual(menu, charges.__getitem__, frugal))
+
+
+def _dual(menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Rational]) -> Dual:
+    """The dual of a cheapest bundle on offer. It then serves for every other cheapest one."""
+    if not bundle:  # she may have nothing, so the claim is false
+        return Dual(ZERO, ZERO, {})
+    force, forced = penalty(menu, cost), menu.forced
+    penalised = cost if forced is None else lambda j: cost(j) + force * forced[j]
+    return Dual(force, *dual_of(menu, penalised, bundle))
