@@ -5,7 +5,7 @@ Every certificate is verified first, in any of the forms that `verify` takes.
 
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any
+from typing import Unpack
 
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verify
@@ -20,6 +20,7 @@ from exactmarket.decisions.lottery import Lottery, decomposed
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.readers.names import finder
+from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.paths import PathLike
 
@@ -115,13 +116,13 @@ def draw(
 
 
 def explain(
-    source: Any,
+    source: Certificate | MarketSource,
     agent: str | int,
     *,
     prices: Iterable[object] | PathLike | None = None,
     cheapest: bool = True,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Explanation:
     """Say what an agent gets, and why nothing that she can afford is better.
 
@@ -164,10 +165,10 @@ def explain(
 
 
 def explanations(
-    source: Any,
+    source: Certificate | MarketSource,
     agents: Sequence[str | int] | None,
     prices: Iterable[object] | PathLike | None,
-    options: Mapping[str, Any],
+    options: MarketOptions,
     cheapest: bool = True,
 ) -> list[Explanation]:
     """As `explain`, for several agents, or for all."""
@@ -192,12 +193,12 @@ def _rows(market: Market, agents: Sequence[str | int] | None) -> Sequence[int]:
 
 
 def compare(
-    source: Any,
+    source: Certificate | MarketSource,
     *,
     samples: int = SAMPLES,
     seed: int = 0,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Comparison:
     """Set an equilibrium beside random serial dictatorship and probabilistic serial.
 

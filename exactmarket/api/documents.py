@@ -1,6 +1,8 @@
 """Reports and exports, as text. Every certificate is verified first."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Unpack
 
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verify
@@ -8,22 +10,26 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import require_digits
 from exactmarket.errors import InputError
 from exactmarket.readers.notes import note
+from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
 from exactmarket.report.exports import csv_tables, latex, smtlib, sympy_script
 from exactmarket.report.text import DIGITS
 from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.option_names import option
 
+if TYPE_CHECKING:
+    from exactmarket.solvers.complete.listing import Enumeration
+
 FORMATS = ("csv", "latex", "sympy", "smtlib", "market")
 
 
 def html_report(
-    source: Any,
+    source: Certificate | Enumeration | MarketSource,
     *,
     digits: int = DIGITS,
     cheapest: bool = True,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> str:
     """Write a report as one HTML page that works offline.
 
@@ -74,13 +80,13 @@ def html_report(
 
 
 def export(
-    source: Any,
+    source: Certificate | MarketSource,
     to: str,
     *,
     table: str | None = None,
     digits: int | None = None,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> str:
     """Write an equilibrium or a market for another program.
 

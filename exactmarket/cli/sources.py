@@ -3,6 +3,7 @@
 import argparse
 
 from exactmarket.cli import shared
+from exactmarket.cli.market_options import market_files
 from exactmarket.report.output import require_writable
 
 
@@ -22,4 +23,4 @@ def add_weak(parser: argparse.ArgumentParser) -> None:
 
 def protect_inputs(args: argparse.Namespace) -> None:
     if args.output is not None:
-        require_writable(args.output, [args.source, args.capacities])
+        require_writable(args.output, [args.source, *market_files(args)])

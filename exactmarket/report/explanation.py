@@ -102,7 +102,9 @@ class _Wording:
     def rules(self) -> Iterator[str]:
         """The sentences on her bars and limits."""
         market, menu = self.market, self.menu
-        if len(menu.items) < len(market.available):
+        if 2 * len(menu.items) < len(market.available):
+            yield f"Every item is barred but {self.names(menu.items)}."
+        elif len(menu.items) < len(market.available):
             yield f"Barred: {self.names(set(market.available).difference(menu.items))}."
         if self.capped:
             yield "A bundle has at most one unit of an item."

@@ -9,17 +9,36 @@ from exactmarket.algebra.rationals import spell
 
 DIGITS = 6
 _SHORT = 28  # characters of an exact form that is still worth showing
+_SHORT_BITS = 16 * _SHORT  # far more than its digits can bring into a coefficient
 _GAP = 2  # spaces between columns
 _NARROW = re.compile("[ -~≈√×]*")  # what numbers are written in
 
 
+def exact_form(x: ExactLike) -> str | None:
+    """A ratio or a radical, if the number has one."""
+    if not isinstance(x, Algebraic):
+        return spell(x)
+    text = str(x) if isinstance(x, FieldNumber) else ""
+    return text if "√" in text else None
+
+
 def closed_form(x: ExactLike) -> str | None:
     """A ratio or a radical, if the number has a short one."""
-    if isinstance(x, Algebraic):
-        text = str(x) if isinstance(x, FieldNumber) and x.radical() else None
-    else:
-        text = spell(x)
+    if isinstance(x, FieldNumber) and _is_too_long(x):
+        return None
+    text = exact_form(x)
     return text if text and len(text) <= _SHORT else None
+
+
+def _is_too_long(x: FieldNumber) -> bool:
+    """Whether it is not worth seeking a radical, which costs some factoring.
+
+    A short radical has long coefficients only as far as the field's own polynomial makes it so.
+    """
+    field = x.domain
+    from_field = 2 * field.degree * max(c.bit_length() for c in field.polynomial)
+    bits: int = max(x.poly.numer().height_bits(), x.poly.denom().bit_length())
+    return bits > from_field + _SHORT_BITS
 
 
 def number(x: ExactLike, digits: int = DIGITS) -> str:

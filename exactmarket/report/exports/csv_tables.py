@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
-from exactmarket.algebra.rationals import spell
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS
 from exactmarket.report.blocks import comma_separated, inert
 from exactmarket.report.rules import limit_name
+from exactmarket.report.text import exact_form
 from exactmarket.runtime.deadline import tick
 
 _HEADERS = {
@@ -60,6 +59,5 @@ def tables_beside_prices(certificate: Certificate) -> list[str]:
 
 def _exact(x: Exact) -> str:
     """A ratio or a radical; blank if the number has neither form."""
-    if isinstance(x, FieldNumber) and x.radical():
-        return inert(str(x))
-    return "" if isinstance(x, Algebraic) else spell(x)
+    text = exact_form(x) or ""
+    return inert(text) if isinstance(x, Algebraic) else text
