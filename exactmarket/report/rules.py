@@ -5,7 +5,7 @@ from exactmarket.algebra.rationals import spell
 from exactmarket.certificate.terms import Claim
 from exactmarket.market.entries import BARRED
 from exactmarket.market.limits import Bound
-from exactmarket.market.model import Market
+from exactmarket.market.model import OUTSIDE_OPTION, Market
 from exactmarket.report.blocks import Block, Table, listed
 from exactmarket.wording import plural
 
@@ -74,10 +74,14 @@ def notes(claim: Claim) -> list[str]:
     helped = sum(agent.count for agent in claim.agents if not is_zero(agent.allowance))
     if helped:
         found.append(
-            f"Allowances go to {plural(helped, 'agent')}: on top of her budget, each may spend "
-            "what her cheapest bundle on offer costs. Barring cheap items can raise an allowance, "
-            "so add --outside-option if agents declare their own bars."
+            f"For {plural(helped, 'agent')}, the cheapest bundle on offer does not cost 0. Its "
+            "cost is an allowance, which is added to the budget."
         )
+        if claim.market.has_bars and OUTSIDE_OPTION not in claim.market.items:
+            found[-1] += (
+                " Barring cheap items can raise it, so add --outside-option if agents choose "
+                "their own bars."
+            )
     if claim.forcing is not None:
         found.append(
             "Some choices are forced: a bundle is on offer only if some way of keeping all the "
