@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import Unpack
 
 from exactmarket.api import sources
-from exactmarket.api.equilibria import verify
+from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS, require_digits
 from exactmarket.checking.audits import comparison
@@ -69,7 +69,7 @@ def lottery(
     """
     require_digits(digits)
     with watching(time_limit):
-        return decomposed(verify(certificate), digits)
+        return decomposed(verified(certificate), digits)
 
 
 def draw(
@@ -112,7 +112,7 @@ def draw(
     {'A1': ('I1',), 'A2': ('I2',)}
     """
     with watching(time_limit):
-        return drawn(verify(certificate), seed)
+        return drawn(verified(certificate), seed)
 
 
 def explain(

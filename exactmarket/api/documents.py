@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Unpack
 
 from exactmarket.api import sources
-from exactmarket.api.equilibria import verify
+from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import require_digits
 from exactmarket.errors import InputError
@@ -75,7 +75,7 @@ def html_report(
             return equilibrium_page(sources.equilibrium(source, options, cheapest), digits)
         for found in source.equilibria:
             for certificate in found.certificates:
-                verify(certificate, source.market, **options)
+                verified(certificate, source.market, options)
         return enumeration_page(source, digits)
 
 

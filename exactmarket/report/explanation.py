@@ -109,8 +109,11 @@ class _Wording:
         if self.capped:
             yield "A bundle has at most one unit of an item."
         if menu.own:
-            own = [f"{limit_name(market, bound)} ({allowed_range(bound)})" for bound in menu.own]
-            yield f"Limits on each bundle: {listed(own)}."
+            own = []
+            for bound in menu.own:
+                name = market.limits[bound.index].name or self.names(bound.items)
+                own.append(f"{name} ({allowed_range(bound)})")
+            yield f"Limits on each bundle: {'; '.join(own)}."
         shared = {bound: None for j in self.found.held for bound in menu.shared[j]}
         if shared:
             names = listed([limit_name(market, bound) for bound in shared])

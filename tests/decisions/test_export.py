@@ -4,18 +4,22 @@ import json
 import re
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import pytest
 import sympy
 import z3
 
-from exactmarket import Market, catalog, read_market, save, solve, verify
+from exactmarket import InputError, Market, Witness, catalog, read_market, save, solve, verify
 from exactmarket.api.documents import export
+from exactmarket.report.exports import smt_conditions, sympy_script
 from exactmarket.report.exports.latex import formula
+from exactmarket.report.exports.smtlib import certificate_script
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import HOSTILE, certificates, hostile_market, write
 from tests.oracles import to_places
+from tests.readers.test_smtlib import solver
 
 
 def cubic_or_more():
@@ -131,3 +135,27 @@ def test_the_market_is_written_as_it_was_understood(run):
     assert read_market("m.json") == read_market("m.csv", capacity=2)
     run("solve", write("h.json", hostile_market()), "-o", "c.json")
     assert Market(**json.loads(run("export", "c.json", "--market")[1])) == hostile_market()
+
+
+def test_exports_of_a_vast_market_follow_its_lists(monkeypatch):
+    market = Market([[5, 3, 0, 0, 0, 0], [5, 0, 4, 0, 0, 0], [5, 0, 0, 0, 0, 0]])
+    certificate = solve(market)
+    for module in (smt_conditions, sympy_script):
+        monkeypatch.setattr(module, "MOST_WRITTEN_OUT", 15)
+    names = loaded(certificate)
+    for i, j in product(range(3), range(6)):
+        assert names["values"][i].get(j, names["default_values"][i]) == market.values[i][j]
+        assert names["allocation"][i].get(j, 0) == certificate.allocation[i][j]
+    script = export(certificate, "smtlib")
+    assert "least_price" in script and solver(script).check() == z3.sat
+    with pytest.raises(InputError, match="more than 15 pairs"):
+        export(market, "smtlib")
+
+
+def test_the_one_condition_on_unlisted_items_can_fail(monkeypatch):
+    monkeypatch.setattr(smt_conditions, "MOST_WRITTEN_OUT", 3)
+    certificate = solve(Market([[1, 0, 0, 0]]))
+    dear = replace(certificate, prices=(1, 0, 0, 0), witnesses=(Witness(Fraction(1, 2), 1),))
+    assert solver(certificate_script(dear)).check() == z3.unsat
+    higher = replace(dear, witnesses=(Witness(1, 1),))
+    assert solver(certificate_script(higher)).check() == z3.sat

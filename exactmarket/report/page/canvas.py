@@ -81,7 +81,7 @@ def chance(share: Exact) -> str:
     """A share as a percentage, or as expected units if it is more than one."""
     if at_least(ONE, share):
         return percent(share)
-    return f"× {decimal(bounds(share)[1], 2)}"
+    return f"{decimal(bounds(share)[1], 2)} units"
 
 
 def part_of(share: Exact, demand: Rational) -> float:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
 from exactmarket.algebra.rationals import Rational, spell
 from exactmarket.certificate.claim import Certificate
 from exactmarket.decisions.explanation import Explanation, in_equilibrium
@@ -70,13 +70,14 @@ def _card(found: Explanation, prices: Sequence[Rational], digits: int) -> Html:
     return tag(
         "article",
         tag("h3", row_name(market, i)),
-        tag("p", ", ".join(f"{item} {_chance(share)}" for item, share in found.shares.items())),
+        tag("p", "; ".join(f"{item}: {_chance(share)}" for item, share in found.shares.items())),
         picture(found, prices),
         tag("p", f"Utility {number(found.utility, digits)}; {spending}", class_="lead"),
     )
 
 
 def _chance(share: Exact) -> str:
-    """With the exact share beside it, where that is short and not whole."""
+    """With the exact share beside it, where that is short and says more."""
     exact = closed_form(share)
-    return chance(share) if exact is None or exact.isdigit() else f"{chance(share)} ({exact})"
+    is_rounded = isinstance(share, Algebraic) or (share * 100).denominator != 1
+    return f"{chance(share)} ({exact})" if exact and is_rounded else chance(share)

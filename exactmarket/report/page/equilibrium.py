@@ -52,8 +52,8 @@ def _figures(claim: Claim, tally: Tally) -> Html:
         [
             (f"{choices.figure(taken)} of {spell(seats)}", "seats are taken"),
             (f"{sum(map(claim.is_sold_out, items))} of {len(items)}", "items are full"),
-            (first, "of demand is met by a first choice"),
-            (f"{satiated} of {sum(market.counts)}", "agents are sure of favourites only"),
+            (first, "of demand gets a first choice"),
+            (f"{satiated} of {sum(market.counts)}", "agents get favourites only"),
         ]
     )
 

@@ -7,7 +7,10 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from exactmarket.algebra.numbers import is_zero
+from exactmarket.algebra.rationals import ONE
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.terms import at_least
 from exactmarket.market.entries import BARRED
 from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, tag
@@ -28,19 +31,24 @@ from exactmarket.report.page.canvas import (
 _MOST_NAMED = 60  # rows or columns that still get their names
 _MOST_WRITTEN, _MOST_WRITTEN_ROWS = 12, 40  # columns and rows whose cells still get their numbers
 _MOST_LINES = 2000  # of pixels, in either direction
-_DARK = 0.22  # the part of demand from which a cell needs white letters
+_DARK = 0.22  # the shade from which a cell needs white letters
 
 
 def heatmap(certificate: Certificate) -> Html:
-    market = certificate.market
+    market, holdings = certificate.market, certificate.holdings
     prices = [rough(price) for price in certificate.prices]
     columns = list(market.available)
     rows = list(range(len(market.agents)))
+    # A share is a chance, unless it is more than one unit.
+    are_chances = market.once or max(market.demands) <= 1
+    are_chances = are_chances or all(at_least(ONE, x) for row in holdings for x in row.values())
     parts = [
-        {j: part_of(share, demand) for j, share in held.items()}
-        for held, demand in zip(certificate.holdings, market.demands, strict=True)
+        {j: part_of(share, ONE if are_chances else demand) for j, share in held.items()}
+        for held, demand in zip(holdings, market.demands, strict=True)
     ]
-    caption = "Prices, and below them each agent's shares."
+    caption = f"Prices, and below them each agent's {'chances' if are_chances else 'shares'}."
+    if not all(map(is_zero, certificate.limit_prices)):
+        caption += " The prices of shared limits come on top."
     if len(columns) > _MOST_WRITTEN:
         columns.sort(key=lambda j: -prices[j])
         caption += " The dearest items are on the left."
@@ -61,7 +69,7 @@ def heatmap(certificate: Certificate) -> Html:
         _label(cells, certificate, rows, columns, parts)
         key = drawn.colorbar(shades, drawn.add_subplot(grid[1, 1]), ticks=[0, 0.1, 0.5, 1])
         key.set_ticklabels(["0%", "10%", "50%", "100%"])
-        key.set_label("Part of demand" if set(market.demands) != {1} else "Chance")
+        key.set_label("Chance" if are_chances else "Part of demand")
         key.outline.set_visible(False)
         return tag("figure", image(drawn, caption), tag("figcaption", caption))
 
