@@ -3,7 +3,6 @@
 import re
 import subprocess
 import tempfile
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -69,7 +68,7 @@ class Script:
         )
 
 
-def script_of(document: Mapping[str, object]) -> Script:
+def script_of(document: object) -> Script:
     """The rules of an equilibrium are not checked here, so a false claim gets a script too."""
     certificate, node = reader.read(document), Node(document, "")
     tick("writing the evidence for Coq")
