@@ -10,7 +10,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from math import gcd, lcm
+from operator import mul
 from typing import TypeAlias
 
 from gmpy2 import mpq
@@ -56,11 +58,13 @@ class Cone:
 
     def values(self, form: Vector) -> list[int]:
         """The form at each ray."""
-        values = [0] * len(self.rays)
-        for coefficient, coordinates in zip(form, self._columns, strict=False):
-            if coefficient:  # most forms have only two or three terms
-                values = [v + coefficient * x for v, x in zip(values, coordinates, strict=False)]
-        return values
+        terms = list(compress(zip(form, self._columns, strict=False), form))
+        match terms:  # most forms are short, and a search spends much of its time here
+            case [(a, xs), (b, ys)]:
+                return [a * x + b * y for x, y in zip(xs, ys, strict=True)]
+            case [(a, xs), (b, ys), (c, zs)]:
+                return [a * x + b * y + c * z for x, y, z in zip(xs, ys, zs, strict=True)]
+        return [sum(map(mul, form, ray)) for ray in self.rays]
 
     @cached_property
     def _columns(self) -> list[Vector]:
@@ -96,12 +100,13 @@ class Cone:
         on = [r for r, value in enumerate(values) if value == 0]
         rays_on = [self.rays[r] for r in on]
         touches_on = [self.touches[r] | new_wall for r in on]
+        walls_of_an_edge = len(form) - 2  # at least, for its equations to leave only a plane
         # Each edge from a ray below to a ray above crosses the hyperplane in a new ray.
         for r in below:
             tick()
             for s in above:
                 shared = self.touches[r] & self.touches[s]
-                if self._define_an_edge(shared, len(form)):
+                if shared.bit_count() >= walls_of_an_edge and self._only_two_lie_on(shared):
                     ends = zip(self.rays[r], self.rays[s], strict=True)
                     crossing = [values[s] * a - values[r] * b for a, b in ends]
                     common = gcd(*crossing)
@@ -114,11 +119,9 @@ class Cone:
 
         return part(below), part([]), part(above)
 
-    def _define_an_edge(self, shared: int, size: int) -> bool:
-        """The walls that two rays share do, if no third ray lies on them all."""
-        if shared.bit_count() < size - 2:  # too few equations to leave only a plane
-            return False
-        return [touches & shared for touches in self.touches].count(shared) == 2
+    def _only_two_lie_on(self, walls: int) -> bool:
+        """Two rays span an edge just if no third lies on all the walls that they share."""
+        return [touches & walls for touches in self.touches].count(walls) == 2
 
     def cut(self, form: Vector) -> Cone:
         """The part where the form is ≥ 0."""

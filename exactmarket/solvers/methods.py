@@ -21,6 +21,3 @@ def find_equilibrium(
     from exactmarket.solvers.complete.listing import first_equilibrium
 
     return first_equilibrium(reduced, method)
-
-
-one = find_equilibrium

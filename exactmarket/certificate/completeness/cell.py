@@ -6,25 +6,17 @@ its vertices: the ray (a_0, …, a_(m−1), h) stands for the prices a_j / h.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from operator import mul
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact, sign, total
-from exactmarket.algebra.polytope import Cone, Vector, bits, members, primitive
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.algebra.polytope import Cone, Vector, primitive
+from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
 from exactmarket.certificate.completeness.bundles import Buyer, Contender, contenders
-
-
-class End(NamedTuple):
-    """A bound on a bundle's ratio, which is the share of its first item."""
-
-    ratio: Rational
-    vertices: int  # the bundle can have this very ratio only in the hull of these
 
 
 @dataclass(frozen=True)
@@ -57,8 +49,9 @@ class Cell:
         return primitive([*(-capacity for capacity in self.capacities), money])
 
     @property
-    def all_vertices(self) -> int:
-        return (1 << len(self.cone.rays)) - 1
+    def vertices(self) -> range:
+        """A vertex is known by the place of its ray."""
+        return range(len(self.cone.rays))
 
     @property
     def is_closed(self) -> bool:
@@ -85,7 +78,7 @@ class Cell:
 
     def _narrowed(self) -> Cell:
         """Without the bundles that fail a test throughout, and the tests passed throughout."""
-        if not self.meets(self.all_vertices):
+        if not self.meets(self.vertices):
             return replace(self, live=(), idle=())
         signs = cache(self.signs)
 
@@ -102,12 +95,12 @@ class Cell:
 
         return replace(self, live=tuple(narrow(self.live)), idle=tuple(narrow(self.idle)))
 
-    def meets(self, vertices: int) -> bool:
-        """Whether the hull of a set of vertices has a point of the cell."""
+    def meets(self, vertices: Collection[int]) -> bool:
+        """Whether the hull of some vertices has a point of the cell."""
         strict_walls_through_all = self.strict
-        for v in members(vertices):
+        for v in vertices:
             strict_walls_through_all &= self.cone.touches[v]
-        return vertices != 0 and strict_walls_through_all == 0
+        return len(vertices) > 0 and strict_walls_through_all == 0
 
     def contains(self, prices: Sequence[Exact]) -> bool:
         for k, form in enumerate(self.walls):
@@ -123,38 +116,44 @@ class Cell:
         if least < 0 < most:
             return {-1, 0, 1}
         taken = {-1} if least < 0 else {1} if most > 0 else set()
-        if 0 in (least, most) and self.meets(bits(v for v, x in enumerate(values) if x == 0)):
+        if 0 in (least, most) and self.meets([v for v, x in enumerate(values) if x == 0]):
             taken.add(0)
         return taken
 
-    def ends(self, bundle: Contender) -> tuple[End, End]:
-        """The least and the greatest ratio that the bundle can have, wherever it is optimum."""
+    def ends(self, bundle: Contender) -> Interval:
+        """Bounds on the bundle's ratio, the share of its first item, wherever it is optimum."""
+        if len(bundle.items) == 1:
+            return ONE, ONE
         key = bundle.items, self.buyers[bundle.buyer].budget
         if key not in self._known_ends:
-            self._known_ends[key] = self._ends(*key)
+            distances = self._distances(bundle)
+            if any(over < 0 or under < 0 for over, under in distances):
+                self._known_ends[key] = ZERO, ONE
+            else:
+                ratios = [mpq(over, over + under) for over, under in distances if over or under]
+                self._known_ends[key] = min(ratios), max(ratios)
         return self._known_ends[key]
 
     @cached_property
-    def _known_ends(self) -> dict[tuple[tuple[int, ...], Rational], tuple[End, End]]:
+    def _known_ends(self) -> dict[tuple[tuple[int, ...], Rational], Interval]:
         return {}
 
-    def _ends(self, items: tuple[int, ...], budget: Rational) -> tuple[End, End]:
-        """A pair's ratio is over / (over + under), the paper's q_jk; it is never 0 or 1."""
-        if len(items) == 1:
-            return End(ONE, self.all_vertices), End(ONE, self.all_vertices)
-        (cheap, dear), top, bottom = items, int(budget.numerator), int(budget.denominator)
-        over = [bottom * ray[dear] - top * ray[-1] for ray in self.cone.rays]
-        under = [top * ray[-1] - bottom * ray[cheap] for ray in self.cone.rays]
-        if min(over) < 0 or min(under) < 0:
-            return End(ZERO, 0), End(ONE, 0)
-        ratios = [mpq(a, a + b) if a + b else None for a, b in zip(over, under, strict=True)]
+    def _distances(self, pair: Contender) -> list[tuple[int, int]]:
+        """At each vertex, to some scale: how far the dear item is over her budget, and the cheap
+        one under it. The ratio is over / (over + under), the paper's q_jk."""
+        (cheap, dear), budget = pair.items, self.buyers[pair.buyer].budget
+        top, bottom = int(budget.numerator), int(budget.denominator)
+        rays = self.cone.rays
+        return [(bottom * r[dear] - top * r[-1], top * r[-1] - bottom * r[cheap]) for r in rays]
 
-        def end(ratio: Rational) -> End:
-            attaining = (v for v, q in enumerate(ratios) if q is None or q == ratio)
-            return End(ratio, bits(attaining) if 0 < ratio < 1 else 0)
-
-        defined = [q for q in ratios if q is not None]
-        return end(min(defined)), end(max(defined))
+    def attaining(self, bundle: Contender, end: Rational) -> set[int]:
+        """The vertices in whose hull the bundle can have the very ratio of one of its ends."""
+        if len(bundle.items) == 1:
+            return set(self.vertices)
+        if end in (0, 1):  # a pair has some of both its items
+            return set()
+        distances = enumerate(self._distances(bundle))
+        return {v for v, (over, under) in distances if over == end * (over + under)}
 
     def pattern(self) -> tuple[tuple[int, ...], ...] | None:
         """Each buyer's optimum items, if no test is open, so that they are the same throughout."""

@@ -5,9 +5,10 @@ equilibrium of that cell, except those that the rule accounts for. A rule that d
 raises Rejected.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from operator import mul
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
@@ -18,6 +19,9 @@ from exactmarket.certificate.completeness.bundles import Contender, linear_form
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.errors import Rejected
 from exactmarket.runtime.deadline import tick
+
+End: TypeAlias = tuple[int, int]  # the place of a live bundle, and LOW or HIGH
+LOW, HIGH = 0, 1
 
 
 def cut(cell: Cell, form: Vector) -> list[Cell]:
@@ -42,9 +46,10 @@ def money(cell: Cell) -> list[Cell]:
 
 def weights(cell: Cell, y: Sequence[int]) -> list[Cell]:
     """The buyers can take at most the weight that the items have."""
-    scores = [[_mix(y, bundle, end.ratio) for end in cell.ends(bundle)] for bundle in cell.live]
-    tight = _tight_ends(cell, y, scores, "weights")
-    return _with_idle(cell, [[cell.all_vertices * is_tight for is_tight in its] for its in tight])
+    scores = [[_mix(y, bundle, end) for end in cell.ends(bundle)] for bundle in cell.live]
+    everywhere = set(cell.vertices)
+    tight = dict.fromkeys(_tight_ends(cell, y, scores, "weights"), everywhere)
+    return _with_idle(cell, tight)
 
 
 def budgets(cell: Cell, forms: Sequence[Vector], multipliers: Sequence[int]) -> list[Cell]:
@@ -52,7 +57,7 @@ def budgets(cell: Cell, forms: Sequence[Vector], multipliers: Sequence[int]) -> 
 
     At a vertex every number is scaled by the last coordinate of its ray.
     """
-    tight_vertices = [[0, 0] for _ in cell.live]
+    tight: dict[End, set[int]] = {}
     for v, ray in enumerate(cell.cone.rays):
         tick()
         y = [sum(map(mul, form, ray)) for form in forms]
@@ -60,15 +65,11 @@ def budgets(cell: Cell, forms: Sequence[Vector], multipliers: Sequence[int]) -> 
         for bundle in cell.live:
             multiplier = 0 if bundle.satiating else multipliers[bundle.buyer]
             budget = cell.buyers[bundle.buyer].budget * ray[-1]
-            hers = []
-            for ratio, _ in cell.ends(bundle):
-                saving = budget - _mix(ray, bundle, ratio)
-                hers.append(_mix(y, bundle, ratio) + multiplier * saving)
-            scores.append(hers)
-        for k, (low, high) in enumerate(_tight_ends(cell, y, scores, "budgets")):
-            tight_vertices[k][0] |= low << v
-            tight_vertices[k][1] |= high << v
-    return _with_idle(cell, tight_vertices)
+            savings = [(end, budget - _mix(ray, bundle, end)) for end in cell.ends(bundle)]
+            scores.append([_mix(y, bundle, end) + multiplier * saved for end, saved in savings])
+        for end in _tight_ends(cell, y, scores, "budgets"):
+            tight.setdefault(end, set()).add(v)
+    return _with_idle(cell, tight)
 
 
 def _mix(numbers: Sequence[int], bundle: Contender, ratio: Rational) -> Rational:
@@ -78,8 +79,8 @@ def _mix(numbers: Sequence[int], bundle: Contender, ratio: Rational) -> Rational
 
 def _tight_ends(
     cell: Cell, y: Sequence[int], scores: Sequence[Sequence[Rational]], rule: str
-) -> list[list[bool]]:
-    """Which ends of the live bundles the buyers can take, if their scores must add up to y·C."""
+) -> Iterator[End]:
+    """The ends that the buyers can take, if their scores must add up to y·C."""
     best: dict[int, Rational] = {}
     for bundle, its in zip(cell.live, scores, strict=True):
         best[bundle.buyer] = max(best.get(bundle.buyer, its[0]), *its)
@@ -87,19 +88,24 @@ def _tight_ends(
     needed = total(map(mul, cell.capacities, y))
     if most > needed:
         raise Rejected(rule, "the buyers may take more weight than the items have")
-    if most < needed:
-        return [[False, False]] * len(scores)
-    pairs = zip(cell.live, scores, strict=True)
-    return [[score == best[bundle.buyer] for score in its] for bundle, its in pairs]
+    if most == needed:
+        for k, bundle in enumerate(cell.live):
+            yield from ((k, side) for side in (LOW, HIGH) if scores[k][side] == best[bundle.buyer])
 
 
-def _with_idle(cell: Cell, tight_vertices: Sequence[Sequence[int]]) -> list[Cell]:
-    """A bundle is held only in the hull of vertices where each end that it mixes is tight."""
+def _with_idle(cell: Cell, tight: Mapping[End, set[int]]) -> list[Cell]:
+    """A bundle is held only in the hull of vertices at which each end that it mixes is `tight`."""
+
+    def may_be_held(k: int, bundle: Contender) -> bool:
+        at_low, at_high = tight.get((k, LOW), set()), tight.get((k, HIGH), set())
+        if cell.meets(at_low & at_high):
+            return True
+        sides = zip((at_low, at_high), cell.ends(bundle), strict=True)
+        return any(at and cell.meets(at & cell.attaining(bundle, end)) for at, end in sides)
+
     live, idle = [], list(cell.idle)
-    for bundle, (low_tight, high_tight) in zip(cell.live, tight_vertices, strict=True):
-        low, high = cell.ends(bundle)
-        ways = low_tight & high_tight, low_tight & low.vertices, high_tight & high.vertices
-        if any(map(cell.meets, filter(None, ways))):
+    for k, bundle in enumerate(cell.live):
+        if may_be_held(k, bundle):
             live.append(bundle)
         else:
             idle.append(bundle)
@@ -156,7 +162,7 @@ def slope_bounds(cell: Cell, y: Sequence[RationalLike]) -> list[Interval]:
             gaps = [mpq(ray[dear] - ray[cheap], ray[-1]) for ray in cell.cone.rays]
             if min(gaps) <= 0:
                 raise Rejected("unique", "the two prices of a bundle may meet")
-            (low, _), (high, _) = cell.ends(bundles[0])
+            low, high = cell.ends(bundles[0])
             for j, least, most in ((cheap, low, high), (dear, 1 - high, 1 - low)):
                 extremes = scale * least / max(gaps), scale * most / min(gaps)
                 lows[j] += min(extremes)

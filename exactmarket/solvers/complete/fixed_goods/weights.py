@@ -8,9 +8,8 @@ the checker's own rule decides what they prove.
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,8 +34,7 @@ _SCALES = (1, 12, 2**10, 2**30)  # weights in [0, 1] are rounded at these, to ke
 _SWEEPS = 30  # the steps of least squares that are allowed, for each column
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """One end of a live bundle, for a group of buyers whose live bundles are the same."""
 
     group: int
@@ -57,14 +55,15 @@ class Clearing:
         groups: dict[object, int] = {}
         masses: list[Rational] = []
         for buyer, bundles in zip(cell.buyers, cell.live_by_buyer(), strict=True):
-            choices = tuple((bundle.items, cell.ends(bundle)) for bundle in bundles)
-            group = groups.setdefault(choices, len(groups))
+            likeness = buyer.budget, tuple(bundle.items for bundle in bundles)
+            group = groups.setdefault(likeness, len(groups))
             if group == len(masses):
                 masses.append(ZERO)
-                for bundle, (_, (low, high)) in zip(bundles, choices, strict=True):
-                    self.columns.append(Column(group, bundle, low.ratio))
-                    if high.ratio != low.ratio:
-                        self.columns.append(Column(group, bundle, high.ratio))
+                for bundle in bundles:
+                    low, high = cell.ends(bundle)
+                    self.columns.append(Column(group, bundle, low))
+                    if high != low:
+                        self.columns.append(Column(group, bundle, high))
             masses[group] += buyer.mass
             self.group_of.append(group)
         seats = total(masses)

@@ -59,7 +59,7 @@ def _at_vertex(cell: Cell, ray: Vector) -> _AtVertex:
     for bundle in cell.live:
         buyer, first, last = cell.buyers[bundle.buyer], bundle.items[0], bundle.items[-1]
         multiplier = Poly.variable(m * (m + 1) + bundle.buyer)
-        for ratio in dict.fromkeys(end.ratio for end in cell.ends(bundle)):
+        for ratio in dict.fromkeys(cell.ends(bundle)):
             score = y[first] * ratio + y[last] * (1 - ratio)
             if not bundle.satiating:
                 cost = point[first] * ratio + point[last] * (1 - ratio)

@@ -80,10 +80,10 @@ def _face_required(cell: Cell, y: Vector) -> Vector | None:
     for bundle in cell.live:
         low, high = cell.ends(bundle)
         first, last = y[bundle.items[0]], y[bundle.items[-1]]
-        if low.ratio != high.ratio and first != last:
+        if low != high and first != last:
             if first > last:
-                return _ratio_at_least(cell, bundle, high.ratio)
-            return tuple(-x for x in _ratio_at_least(cell, bundle, low.ratio))
+                return _ratio_at_least(cell, bundle, high)
+            return tuple(-x for x in _ratio_at_least(cell, bundle, low))
     return None
 
 
@@ -100,7 +100,7 @@ def _narrowing_cut(cell: Cell, inside: Sequence[PriceVector]) -> Vector | None:
         if len(pair.items) == 1:
             continue
         (cheap, dear), budget = pair.items, cell.buyers[pair.buyer].budget
-        (low, _), (high, _) = cell.ends(pair)
+        low, high = cell.ends(pair)
         ratios = [(p[dear] - budget) / (p[dear] - p[cheap]) for p in inside]
         if low < high:
             cuts.append((high - low, _ratio_at_least(cell, pair, _away_from(ratios, low, high))))
