@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.writer import require_digits
+from exactmarket.certificate.writer import document, require_digits
 from exactmarket.errors import InputError
 from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
@@ -20,7 +20,7 @@ from exactmarket.runtime.option_names import option
 if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration
 
-FORMATS = ("csv", "latex", "sympy", "smtlib", "market")
+FORMATS = ("csv", "latex", "sympy", "smtlib", "coq", "market")
 
 
 def html_report(
@@ -95,7 +95,8 @@ def export(
     source
         A certificate or a market. A market is solved, except for "smtlib" and "market".
     to
-        "csv", "latex", "sympy", "smtlib", or "market" for the market's own JSON.
+        "csv", "latex", "sympy", "smtlib", "coq" for a theorem with its proof, or "market" for the
+        market's own JSON.
     table
         For CSV: "shares", which is the default, "prices", "utilities", "limits" for the prices of
         shared limits, or "allowances".
@@ -143,6 +144,10 @@ def export(
                 return smtlib.certificate_script(found)
             return smtlib.market_script(found)
         certificate = sources.equilibrium(source, options)
+        if to == "coq":
+            from exactmarket.coq.theorem import script_of, standalone
+
+            return standalone(script_of(document(certificate, **places)))
         if to == "csv":
             if table == "prices" and (others := csv_tables.tables_beside_prices(certificate)):
                 needed = " and ".join(option("table", other) for other in others)

@@ -13,6 +13,7 @@ _FORMATS = {
     "latex": "tables of prices and shares",
     "sympy": "a Python file with the exact numbers",
     "smtlib": "a certificate's claim or a market's conditions, for an SMT solver",
+    "coq": "a theorem of Coq with its proof, in one file",
     "market": "the market as it was understood, in JSON",
 }
 
