@@ -48,6 +48,9 @@ _CLAIMS = {
     "sum": TOTAL | {"subtotal"},
     "mean": _set("average avg mean"),
     "count": _set("count responses answers votes"),
+    "maximum": _set("max maximum highest"),
+    "minimum": _set("min minimum lowest"),
+    "median": _set("median"),
 }
 # Answers whose order is plain. Their numbers are only ever proposed to the user.
 USUAL_SCORES = {"yes": 2, "maybe": 1, "no": 0, "true": 1, "false": 0} | {
@@ -124,8 +127,9 @@ def hints_at_capacities(label: str) -> bool:
 
 
 def hints_at_a_fact(heading: str) -> bool:
-    """Such as "Year of study", and not "Year 9 Trip"."""
-    return mentions(heading, FACT) and without_digits(heading) == heading and not grid(heading)
+    """Such as "Year of study", "Room number" or "How old are you?", and not "Year 9 Trip"."""
+    is_hinted = mentions(heading, FACT | STATISTIC | SERIAL) or heading.endswith("?")
+    return is_hinted and without_digits(heading) == heading and not grid(heading)
 
 
 def without_digits(label: str) -> str:
@@ -133,7 +137,7 @@ def without_digits(label: str) -> str:
 
 
 def statistics_in(label: str) -> set[str]:
-    """What a label such as "Total votes" may claim to be: a "sum", a "mean" or a "count"."""
+    """What a label such as "Total votes" may claim to be, such as a "sum" or a "mean"."""
     return {statistic for statistic, kind in _CLAIMS.items() if mentions(label, kind)}
 
 

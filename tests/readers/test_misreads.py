@@ -213,3 +213,19 @@ def test_an_id_stored_as_a_float_answers_to_the_whole_number(run):
         run("explain", "m.csv", "--agent", "1")[:2] == run("explain", "m.csv", "--agent", "1.0")[:2]
     )
     assert run("explain", "m.csv", "--agent", "1")[0] == 0
+
+
+def test_totals_among_pairs_are_doubtful(read, caplog):
+    rows = [line.split(",") for line in (CLEAN + "Razem,9,4,8\n").splitlines()[1:]]
+    pairs = [
+        f"{a},{item},{v}\n" for a, *values in rows for item, v in zip(ITEMS, values, strict=True)
+    ]
+    assert len(read("".join(pairs)).agents) == 4
+    assert "the agent 'Razem' is the sum of the others; give `skip_rows='10:12'`" in caplog.text
+    assert read("".join(pairs), skip_rows="10:12", strict=True) == MARKET
+
+
+def test_a_file_of_supervisors_given_as_capacities_is_sent_to_the_limits(read):
+    Path("s.dat").write_text("Supervisor,Capacity,Projects\nVoss,1,Oboe Harp\nQuill,2,Tuba Tuba\n")
+    with pytest.raises(InputError, match=r"`limits='s\.dat'` in place of the capacities"):
+        read(CLEAN, capacities="s.dat")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from exactmarket import Market, read_market
+from exactmarket import InputError, Market, read_market
 from exactmarket.readers.options import MarketOptions, Options
 
 VALUES = [[4, 1, 0], [4, 0, 2], [1, 3, 6]]
@@ -90,3 +90,9 @@ def test_short_lists_take_less_memory_than_a_word_for_each_pair(read, layout):
     if layout == "PrefLib":
         Path("m.json").write_text(json.dumps(market.to_dict()))
         assert read_market("m.json") == market
+
+
+def test_generators_can_be_read_again_for_a_hint():
+    assert read_market(iter(VALUES), capacities=iter([1, 2, 3])).capacities == (1, 2, 3)
+    with pytest.raises(InputError, match="missing='worst'"):
+        read_market(iter([[1, None]]), budgets=iter([2]))

@@ -32,6 +32,7 @@ _FAULTS = (SyntaxError, ValueError, LookupError, ArithmeticError, RecursionError
 
 def from_script(text: str, market: Market) -> dict[str, object] | None:
     """None unless the text is a script of `export --sympy` or `export --smtlib`."""
+    text = text.replace("\r", "\n")
     is_sympy = bool(re.search(r"(?m)^from sympy import", text))
     if not is_sympy and "(set-logic " not in text:
         return None

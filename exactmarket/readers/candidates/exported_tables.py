@@ -22,7 +22,7 @@ from exactmarket.report.rules import limit_name
 from exactmarket.wording import quote
 
 PLACES = 40  # of an irrational number
-_CSV_HEADERS = {("agent", "item", "share"), ("item", "price"), ("limit", "price")}
+_CSV_HEADERS = [("agent", "item", "share"), ("item", "price"), ("limit", "price")]
 _RADICAL = re.compile(r"(?:(-?)\()?(-?\d+(?=[+-]))?([+-]?\d*)√(\d+)\)?(?:/(\d+))?")
 _TABULAR = re.compile(r"\\begin\{(?:tabular|longtable)\}\{[^}]*\}(.*?)\\end\{", re.DOTALL)
 
@@ -47,12 +47,16 @@ def closed_form(text: str) -> Fraction:
 
 
 def from_csv(table: Table, market: Market) -> dict[str, object] | None:
-    """None unless it is a table of `export --csv`, whose last column is headed "exact"."""
-    *header, last = table.rows[0]
-    if last != "exact" or "exact" in market.items:
+    """None unless it is a table of `export --csv`, which has a column headed "exact"."""
+    tops = (r for r, cells in enumerate(table.rows) if "exact" in map(str.lower, cells))
+    if (top := next(tops, None)) is None or "exact" in map(str.lower, market.items + market.agents):
         return None
-    if tuple(header) not in _CSV_HEADERS:
-        raise InputError(f"this table holds each {' '.join(header)}, and no prices or shares")
+    headings = list(map(str.lower, table.rows[top]))
+    header = next((header for header in _CSV_HEADERS if set(header) <= set(headings)), None)
+    if header is None:
+        raise InputError(f"{table.place(top)}: this table holds no prices or shares")
+    columns = [headings.index(heading) for heading in (*header, "exact")]
+    table = table.keeping(range(top, len(table.rows))).transposed().keeping(columns).transposed()
     agent, item = _unescaper(market.agents, inert), _unescaper(market.items, inert)
     numbered = [(table.rows[r], _csv_number(table, r)) for r in range(1, len(table.rows))]
     if header[0] == "item":

@@ -20,7 +20,7 @@ _VERY_WIDE_GAP = 3  # enough if they vary at all
 _VAST_GAP = 20  # enough even if all agents are alike
 _MANY_LINES = 3
 _NARROW = 1 / 8  # of the spread of a typical line
-_ENOUGH_FOR_A_SPREAD = 6  # cells
+_ENOUGH_CELLS = 6  # to show a spread, or that only whole numbers are in use
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,11 @@ class _Profile:
 
 
 class _Scale:
-    """What some lines have in common."""
+    """What some lines have in common.
+
+    They *share* the scale if a typical line covers half of it. It has a *ceiling* if half of them
+    reach its very top, and it is *closed* if most of them reach both ends.
+    """
 
     def __init__(self, lines: Sequence[_Profile]) -> None:
         self.low = min(line.numbers[0] for line in lines)
@@ -49,6 +53,8 @@ class _Scale:
         self.cells = sum(len(line.numbers) for line in lines)
         self.typical_spread = median_low(line.spread for line in lines)
         self.is_shared = 2 * self.typical_spread >= self.length > 0
+        reaching = sum(line.numbers[-1] == self.high for line in lines)
+        self.has_ceiling = self.is_shared and reaching >= max(2, len(lines) / 2)
         spanning = sum(line.spread == self.length for line in lines)
         self.is_closed = self.length > 0 and spanning >= max(_MANY_LINES, 2 * len(lines) / 3)
 
@@ -108,16 +114,23 @@ def _is_above(line: _Profile, scale: _Scale) -> bool:
         return True
     beyond = sum(number > scale.high for number in line.numbers)
     is_apart = scale.is_shared and scale.lines >= _MANY_LINES and gap >= _SMALL_GAP
-    return (scale.is_closed or is_apart) and scale.is_surprised(line, beyond)
+    least_step = 10.0**-scale.places
+    overshoots = line.numbers[-1] - scale.high >= max(2 * least_step, scale.length / 3)
+    is_telling = scale.is_closed or is_apart or (scale.has_ceiling and overshoots)
+    return is_telling and scale.is_surprised(line, beyond)
 
 
 def _is_finer(line: _Profile, scale: _Scale) -> bool:
     finer = sum(round(number, scale.places) != number for number in line.numbers)
-    return 2 * finer >= len(line.numbers) and scale.is_surprised(line, finer)
+    if 2 * finer < len(line.numbers):
+        return False
+    # Some people give half points, but hardly anyone gives 3.47 where all others give whole ones.
+    is_computed = scale.places == 0 and line.places > 1 and finer > 1
+    return (is_computed and scale.cells >= _ENOUGH_CELLS) or scale.is_surprised(line, finer)
 
 
 def _is_narrow(line: _Profile, scale: _Scale) -> bool:
-    if len(line.numbers) < _ENOUGH_FOR_A_SPREAD or not scale.is_shared:
+    if len(line.numbers) < _ENOUGH_CELLS or not scale.is_shared:
         return False
     commonest, times = Counter(line.numbers).most_common(1)[0]
     loved_or_shunned = not scale.low < commonest < scale.high and 4 * times >= 3 * len(line.numbers)

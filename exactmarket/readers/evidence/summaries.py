@@ -40,6 +40,7 @@ _STATISTICS: list[tuple[str, Callable[[Sequence[float]], float], int]] = [
     ("minimum", min, 3),
     ("median", median, 3),
 ]
+_ARITHMETIC = {"sum", "mean", "count"}  # a real agent, even one called Max, may be the maximum
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def find_summaries(lines: Sequence[Line], claims: Sequence[Collection[str]]) -> 
         if match.line in found and found[match.line].settled:
             continue
         if match.exact and match.statistic in claims[match.line]:
-            found[match.line] = Summary(match.statistic, settled=True)
+            found[match.line] = Summary(match.statistic, match.statistic in _ARITHMETIC)
         elif (chance := _chance(lines, match)) <= UNLIKELY / len(_STATISTICS):
             unexplained = len(lines) - len(matched.union(match.block))
             settled = chance <= _BEYOND_DOUBT and _is_decisive(lines, match, unexplained)

@@ -10,7 +10,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank
 from exactmarket.readers.layouts import remedies
 from exactmarket.readers.layouts.labels import largest, like_labels, like_long_ids
-from exactmarket.readers.layouts.sheet import Column, Sheet
+from exactmarket.readers.layouts.sheet import IGNORED, LEFT_OUT, Column, Sheet
 from exactmarket.readers.markets.draft import numbered
 from exactmarket.readers.names import distinct, key
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
@@ -192,7 +192,8 @@ def _require_one_identity(sheet: Sheet, names: dict[int, str], ids: Sequence[int
     for c, column in enumerate(sheet.columns):
         heading = column.heading
         is_personal = words.mentions(heading, words.PERSON) and words.heads_agents(heading)
-        if sheet.is_taken(c) or not (is_personal or words.says(heading, words.EMAIL)):
+        is_used = sheet.role(c) not in (IGNORED, LEFT_OUT)
+        if is_used or not (is_personal or words.says(heading, words.EMAIL)):
             continue
         if not _could_name(column) or (len(column.answers) == 1 < column.texts - 1):
             continue  # such as one address throughout

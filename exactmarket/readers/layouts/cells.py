@@ -7,7 +7,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files import spelling
 from exactmarket.readers.files.tables import DECIMAL_MARKS, not_a_number
 from exactmarket.readers.layouts import remedies
-from exactmarket.readers.layouts.sheet import Sheet
+from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.notes import Refusal, Remedy, doubt
 from exactmarket.wording import listing, quote
@@ -26,7 +26,8 @@ def _cures(sheet: Sheet, r: int, c: int) -> list[Remedy]:
     # A word may be given a score, but a number with a unit or a failed formula must be mended.
     cures = remedies.scoring(sheet, [c]) if text and not spelling.is_spoilt(text) else []
     if column.is_text:
-        return [*cures, remedies.ignoring(sheet, [c], "if it is no item")]
+        is_one_of_many = sheet.role(c) == ITEM and not sheet.named("value_columns")
+        return cures + [remedies.ignoring(sheet, [c], "if it is no item")] * is_one_of_many
     if not any(map(sheet.is_value, sheet.table.rows[r][1:])):
         return [remedies.skipping(sheet, [r], "if that is no agent")]
     return cures

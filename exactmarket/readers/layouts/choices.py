@@ -77,6 +77,8 @@ def read(sheet: Sheet) -> Draft:
     sheet.ignore_the_rest()
     _require_names_of_items(sheet, columns)
     rows, names = agents.roster(sheet, ids, range(len(sheet.table.rows)))
+    for r, name in zip(rows, names, strict=True):
+        agents.require_agent(sheet, r, name)
     cells.doubt_hidden(sheet, rows, columns)
 
     def place_of_choice(r: int, rank: int) -> str:

@@ -1,6 +1,7 @@
 """Tables that known programs export. Each recogniser fills in what the user would have to say."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from exactmarket.readers import words
@@ -9,14 +10,16 @@ from exactmarket.readers.layouts import choices, remedies
 from exactmarket.readers.layouts.header import without_skipped
 from exactmarket.readers.layouts.sheet import Clues, Sheet, take_rows
 from exactmarket.readers.markets import scores
+from exactmarket.readers.names import key
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import Options
 
-_QUALTRICS_OWN_COLUMNS = {
-    *("StartDate", "EndDate", "Status", "IPAddress", "Progress", "Duration (in seconds)"),
-    *("Finished", "RecordedDate", "ResponseId", "RecipientLastName", "RecipientFirstName"),
-    *("RecipientEmail", "ExternalReference", "LocationLatitude", "LocationLongitude"),
-    *("DistributionChannel", "UserLanguage"),
+_MOST_TITLES = 10
+_QUALTRICS_OWN_COLUMNS = {  # by `names.key`
+    *("startdate", "enddate", "status", "ipaddress", "progress", "duration(inseconds)"),
+    *("finished", "recordeddate", "responseid", "recipientlastname", "recipientfirstname"),
+    *("recipientemail", "externalreference", "locationlatitude", "locationlongitude"),
+    *("distributionchannel", "userlanguage"),
 }
 _QUALTRICS_GRID = re.compile(r".+_[0-9]+")
 _QUALTRICS_TRIALS = {"1", "2", "Survey Preview", "Survey Test"}  # values of its column Status
@@ -24,32 +27,42 @@ _QUALTRICS_TRIALS = {"1", "2", "Survey Preview", "Survey Test"}  # values of its
 
 def qualtrics(table: Table, options: Options, clues: Clues) -> Sheet | None:
     """Its header has a row of codes, a row of questions and, in CSV, a row of import ids."""
-    by_hand = options.has("skip_rows") and options.has("value_columns")
-    if by_hand or options.transpose or len(_QUALTRICS_OWN_COLUMNS & set(table.rows[0])) < 3:
+    if options.transpose or (options.has("skip_rows") and options.has("value_columns")):
+        return None  # the user has said how to read it
+    top = next((r for r, cells in enumerate(table.rows[:_MOST_TITLES]) if _are_codes(cells)), None)
+    if top is None:
         return None
-    table = without_skipped(table, options)
-    if len(table.rows) < 3 or any(text[:1].isdigit() for text in table.rows[1][:2]):
+    table = without_skipped(table.keeping(range(top, len(table.rows))), options)
+    if len(table.rows) < 3 or not _are_codes(table.rows[0]):
         return None
-    codes, questions = table.rows[:2]
-    start = 3 if table.rows[2][0].startswith('{"ImportId"') else 2
+    if any(text[:1].isdigit() for text in table.rows[1][:2]):  # a date, so the questions are gone
+        return None
+    codes, questions = list(map(key, table.rows[0])), table.rows[1]
+    start = 3 if any(text.startswith('{"ImportId"') for text in table.rows[2]) else 2
     take_rows(table, range(start), "the header", "as in a Qualtrics export")
     rows = list(range(start, len(table.rows)))
-    if "Status" in codes:
-        trials = {r for r in rows if table.rows[r][codes.index("Status")] in _QUALTRICS_TRIALS}
+    if "status" in codes:
+        trials = {r for r in rows if table.rows[r][codes.index("status")] in _QUALTRICS_TRIALS}
         take_rows(table, sorted(trials), "left out", "it is a preview or a test")
         if trials:
             note("previews and tests are left out")
         rows = [r for r in rows if r not in trials]
     header = list(map(_qualtrics_heading, codes, questions))
     sheet = Sheet(table.keeping(rows), header, options, clues)
-    ids = _qualtrics_ids(sheet, list(codes))
+    ids = _qualtrics_ids(sheet, codes)
     own = [c for c, code in enumerate(codes) if code in _QUALTRICS_OWN_COLUMNS and c not in ids]
     return _recognised(sheet, "a Qualtrics export", {"id_column": ids, "ignore_columns": own})
 
 
+def _are_codes(cells: Sequence[str]) -> bool:
+    """Its questions repeat some codes, with spaces; and so may any other form."""
+    codes = _QUALTRICS_OWN_COLUMNS.intersection(key(text) for text in cells if " " not in text)
+    return len(codes) >= 3 and not codes.isdisjoint({"startdate", "responseid"})
+
+
 def _qualtrics_heading(code: str, question: str) -> str:
     """A grid's "Question - Item" is put as other forms put it."""
-    asked, dash, item = question.rpartition(" - ")
+    asked, dash, item = question.replace(" – ", " - ").rpartition(" - ")
     return f"{asked} [{item}]" if dash and _QUALTRICS_GRID.fullmatch(code) else question
 
 
@@ -68,8 +81,8 @@ def _qualtrics_ids(sheet: Sheet, codes: list[str]) -> list[int]:
     ]
     if len(asked) > 1 and words.mentions(sheet.columns[asked[0][0]].heading, words.PART_OF_A_NAME):
         asked.insert(0, asked[0] + asked[1])
-    recipient = own("RecipientFirstName", "RecipientLastName")
-    for columns in (recipient, *asked, own("RecipientEmail"), own("ResponseId")):
+    recipient = own("recipientfirstname", "recipientlastname")
+    for columns in (recipient, *asked, own("recipientemail"), own("responseid")):
         if columns and all(sheet.columns[columns[0]].cells):
             return columns
     return []
@@ -115,7 +128,7 @@ def _fair_allocation(sheet: Sheet) -> Sheet | None:
     if len(ratings) != 1:
         return None
     (items,) = ratings.values()
-    if items != list(range(items[0], len(header), 3)) or items[0] == 0:
+    if items != list(range(items[0], items[-1] + 1, 3)) or items[0] == 0:
         return None
     # A first row without a name lists the groups that each item is open to.
     if not any(sheet.table.rows[0][: items[0]]):

@@ -7,14 +7,14 @@ from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED
 from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
-from exactmarket.readers.evidence.lines import filled
+from exactmarket.readers.evidence.lines import Line, filled
 from exactmarket.readers.files.bounds import require_pairs
-from exactmarket.readers.layouts import agents, cells, direction, remedies
+from exactmarket.readers.layouts import agents, cells, direction, oddities, remedies
 from exactmarket.readers.layouts.sheet import Column, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.names import Register
-from exactmarket.readers.notes import Refusal, Remedy, note
+from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import AGENT_COLUMNS
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, plural, quote
@@ -110,6 +110,7 @@ def read(sheet: Sheet) -> Draft:
     line = sheet.line(value)
     answers = [filled([line[r] for r in rows.values()]) for rows in rows_of]
     direction.require_by_numbers(sheet, answers, len(item_names))
+    _doubt_summaries(sheet, line, rows_of, agent_names, item_names)
     cells.doubt_thousands(sheet, [value])
     cells.doubt_hidden(sheet, range(len(line)), [])
     sheet.take_rows(range(len(line)), "pairs", "each has an agent, an item and a value")
@@ -170,6 +171,29 @@ def _pairs(
     agents.note_repeats(sheet, sorted(repeated))
     require_pairs(len(who.names), len(what.names))
     return who.names, what.names, rows_of
+
+
+def _doubt_summaries(
+    sheet: Sheet,
+    values: Line,
+    rows_of: Sequence[dict[int, int]],
+    agent_names: Sequence[str],
+    item_names: Sequence[str],
+) -> None:
+    """A matrix that was melted into pairs brings its totals along, as an agent or an item."""
+    if any(len(rows) < len(item_names) for rows in rows_of):
+        return
+    by_agent = [[rows[j] for j in range(len(item_names))] for rows in rows_of]
+    by_item = list(map(list, zip(*by_agent, strict=True)))
+    for kind, names, groups in (("agent", agent_names, by_agent), ("item", item_names, by_item)):
+        lines = [[values[r] for r in rows] for rows in groups]
+        for k, oddity in oddities.summaries(lines, names, may_settle=False).items():
+            if not all(map(sheet.is_kept, groups[k])):
+                doubt(
+                    f"the {kind} {quote(names[k])} {oddity.reason}",
+                    remedies.skipping(sheet, groups[k], "to leave it out"),
+                    remedies.keeping(sheet, groups[k], "to confirm it"),
+                )
 
 
 def _conflicts(sheet: Sheet, used: Sequence[int]) -> set[int]:

@@ -8,7 +8,7 @@ from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import filled
 from exactmarket.readers.layouts import agent_rows, agents, cells, direction, item_columns, remedies
 from exactmarket.readers.layouts.labels import like_labels
-from exactmarket.readers.layouts.sheet import Sheet
+from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow, numbered
 from exactmarket.readers.notes import Refusal, Remedy
 from exactmarket.wording import quote
@@ -39,7 +39,7 @@ def read(sheet: Sheet) -> Draft:
         odd_rows = agent_rows.odd_rows(sheet, labels, sure, rows)
     rows = agent_rows.choose(sheet, labels, rows, odd_rows)
 
-    sheet.take(items, "an item", sheet.why_named("value_columns") if named else "it holds values")
+    sheet.take(items, ITEM, sheet.why_named("value_columns") if named else "it holds values")
     sheet.ignore_the_rest()
     direction.require_by_headings(sheet, items)
     lines = [sheet.line(c) for c in sure]

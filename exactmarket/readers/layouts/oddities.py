@@ -24,7 +24,7 @@ def among_rows(
     rows: Sequence[Line], names: Sequence[str], *, may_settle: bool
 ) -> dict[int, Oddity]:
     """People use scales in their own ways, so only the first and last few rows are suspect."""
-    found = _summaries(rows, names, may_settle)
+    found = summaries(rows, names, may_settle=may_settle)
     rest = [r for r in range(len(rows)) if r not in found]
     if len(rest) > _SAMPLE:
         rest[MARGIN:-MARGIN] = rest[MARGIN : -MARGIN : len(rest) // _SAMPLE]
@@ -38,7 +38,7 @@ def among_rows(
 def among_columns(
     columns: Sequence[Line], headings: Sequence[str], *, may_settle: bool
 ) -> dict[int, Oddity]:
-    found = _summaries(columns, headings, may_settle)
+    found = summaries(columns, headings, may_settle=may_settle)
 
     def rest() -> list[int]:
         return [c for c in range(len(columns)) if c not in found]
@@ -66,7 +66,9 @@ def among_columns(
     return found
 
 
-def _summaries(lines: Sequence[Line], labels: Sequence[str], may_settle: bool) -> dict[int, Oddity]:
+def summaries(
+    lines: Sequence[Line], labels: Sequence[str], *, may_settle: bool
+) -> dict[int, Oddity]:
     claims = [words.statistics_in(label) for label in labels]
     found = {}
     for k, summary in find_summaries(lines, claims).items():

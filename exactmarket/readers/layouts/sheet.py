@@ -22,7 +22,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
 
 _MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
-IGNORED, LEFT_OUT = "ignored", "left out"
+ITEM, IGNORED, LEFT_OUT = "an item", "ignored", "left out"  # roles that later steps ask about
 
 
 @dataclass(frozen=True)
@@ -154,10 +154,10 @@ class Sheet:
             role = Role(self.table.place(None, c), self.columns[c].heading, taken_for, why)
             account().columns.setdefault(self.table.column_numbers[c], role)
 
-    def is_taken(self, c: int) -> bool:
-        """Whether the column has been given a use."""
+    def role(self, c: int) -> str | None:
+        """What the column has been taken for so far."""
         role = account().columns.get(self.table.column_numbers[c])
-        return role is not None and role.taken_for not in (IGNORED, LEFT_OUT)
+        return None if role is None else role.taken_for
 
     def take_rows(self, rows: Iterable[int], taken_for: str, why: str, label: str = "") -> None:
         take_rows(self.table, rows, taken_for, why, label)
@@ -172,7 +172,7 @@ class Sheet:
         self.take(self.named("ignore_columns"), IGNORED, self.why_named("ignore_columns"))
         for part, keyword in AGENT_COLUMNS.items():
             self.take(self.named(keyword), f"the {part}", self.why_named(keyword))
-        ignored = [c for c in self.free if self.table.column_numbers[c] not in account().columns]
+        ignored = [c for c in self.free if self.role(c) is None]
         if ignored:
             note(f"ignored {listing(self.table.units[1], map(self.label, ignored))}")
         for c in ignored:

@@ -92,7 +92,12 @@ class _NamedTable:
 
     @cached_property
     def header(self) -> Sequence[str]:
-        return self.table.rows[self.first - 1] if self.first else [""] * self.table.width
+        above = (
+            cells
+            for cells in reversed(self.table.rows[: self.first])
+            if not all(map(is_blank, cells))
+        )
+        return next(above, [""] * self.table.width)
 
     @cached_property
     def numeric(self) -> list[int]:

@@ -1,6 +1,7 @@
 """A market from whatever the user has: a file, a catalog name or a Python object."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
@@ -157,10 +158,17 @@ def read_market(
     ((Fraction(5, 1), 'barred'), Fraction(2, 1))
     """
     arguments = locals()
-    options = Options(**{name: arguments[name] for name in NAMES})
+    options = Options(**{name: _lasting(arguments[name]) for name in NAMES})
     is_read = ranks is not None or not set(filter(options.has, NAMES)) <= _NEED_NO_READING
-    market = source if isinstance(source, Market) and not is_read else _read(source, options)
+    market = (
+        source if isinstance(source, Market) and not is_read else _read(_lasting(source), options)
+    )
     return adjusted(market, options)
+
+
+def _lasting(given: Any) -> Any:
+    """A generator as a list, since an input may be read several times."""
+    return list(given) if isinstance(given, Iterator) else given
 
 
 def adjusted(market: Market, options: Options) -> Market:

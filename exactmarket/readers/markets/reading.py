@@ -51,7 +51,7 @@ def _without_collecting() -> Iterator[None]:
 
 @_without_collecting()
 def read(source: object, options: Options) -> Reading:
-    reader = _Reader(list(source) if isinstance(source, Iterator) else source)
+    reader = _Reader(source)
     outcome: Market | InputError
     with gathering() as account:
         try:
