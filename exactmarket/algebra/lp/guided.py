@@ -148,6 +148,8 @@ def decide(
     >>> decide([Condition({"x": -1}, -1)])
     Contradiction(weights={0: mpq(1,1)})
     """
+    if not conditions:
+        return defaultdict(lambda: ZERO)
     hint = guess(conditions)
     if proof := contradiction(conditions, hint):
         return proof
