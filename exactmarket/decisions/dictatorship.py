@@ -1,11 +1,11 @@
 """Random serial dictatorship.
 
 In a random order, each agent takes her demand from the best items left, picking at random among
-tied ones.
+tied ones. She keeps her bars and every maximum, and goes short if nothing else is left.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from math import prod
 from typing import NamedTuple
 
@@ -21,11 +21,16 @@ MOST_STEPS = 300_000  # about a second of exact work
 _MOST_AGENTS = 10**6
 
 
+class _Turn(NamedTuple):
+    kind: int
+    need: int  # what she still lacks
+    room: tuple[int, ...]  # under her own limits
+
+
 class _State(NamedTuple):
     waiting: tuple[int, ...]  # how many of each kind have not had their turn
-    seats: tuple[int, ...]  # what is left of each item
-    kind: int = 0  # whose turn it is, if she needs more
-    need: int = 0
+    stocks: tuple[int, ...]  # what is left
+    turn: _Turn | None = None  # if somebody is in the middle of hers
 
 
 def dictatorship(market: Market) -> RationalAllocation | None:
@@ -34,45 +39,53 @@ def dictatorship(market: Market) -> RationalAllocation | None:
     if prod(count + 1 for count in ranked.counts) > MOST_STEPS:
         return None
     taken: dict[tuple[int, int], Rational] = defaultdict(lambda: ZERO)
-    chances = {_State(tuple(ranked.counts), ranked.seats): ONE}
+    chances = {_State(tuple(ranked.counts), ranked.stocks): ONE}
     steps = 0
     while chances:
         following: dict[_State, Rational] = defaultdict(lambda: ZERO)
         for state, chance in chances.items():
             tick("random serial dictatorship")
-            for odds, waiting, k, need in _turns(state, ranked):
-                items = ranked.kinds[k].best(state.seats)
-                chance_of_each = chance * odds / len(items)
+            for odds, waiting, (k, need, room) in _turns(state, ranked):
+                items, routes = ranked.kinds[k].best(state.stocks, room), ranked.kinds[k].routes
+                if not items:  # she goes short
+                    following[_State(waiting, state.stocks)] += chance * odds
                 for j in items:
-                    amount = min(need, state.seats[j])
+                    chance_of_each = chance * odds / len(items)
+                    amount = min(need, int(routes.most(j, state.stocks, room)))
                     taken[k, j] += chance_of_each * amount
-                    seats = _less(state.seats, j, amount)
-                    unmet = (k, need - amount) if amount < need else (0, 0)
-                    following[_State(waiting, seats, *unmet)] += chance_of_each
-                steps += len(items)
+                    stocks = _less(state.stocks, routes.stocks[j], amount)
+                    rest = _Turn(k, need - amount, _less(room, routes.own[j], amount))
+                    following[_State(waiting, stocks, rest if rest.need else None)] += (
+                        chance_of_each
+                    )
+                steps += len(items) or 1
                 if steps > MOST_STEPS:
                     return None
         chances = following
     return ranked.shares(taken)
 
 
-def _turns(state: _State, ranked: Ranked) -> Iterator[tuple[Rational, tuple[int, ...], int, int]]:
-    """Each possible next turn: its odds, who then waits, the kind that picks, and her need."""
-    if state.need:
-        yield ONE, state.waiting, state.kind, state.need
+def _turns(state: _State, ranked: Ranked) -> Iterator[tuple[Rational, tuple[int, ...], _Turn]]:
+    """Each possible next turn, with its odds and with who then waits."""
+    if state.turn is not None:
+        yield ONE, state.waiting, state.turn
         return
     everyone = sum(state.waiting)
-    for k, count in enumerate(state.waiting):
+    for k, (kind, count) in enumerate(zip(ranked.kinds, state.waiting, strict=True)):
         if count:
-            yield mpq(count, everyone), _less(state.waiting, k, 1), k, ranked.kinds[k].demand
+            turn = _Turn(k, kind.demand, kind.routes.room)
+            yield mpq(count, everyone), _less(state.waiting, [k], 1), turn
 
 
-def _less(row: tuple[int, ...], place: int, amount: int) -> tuple[int, ...]:
-    return (*row[:place], row[place] - amount, *row[place + 1 :])
+def _less(row: tuple[int, ...], places: Iterable[int], amount: int) -> tuple[int, ...]:
+    changed = list(row)
+    for place in places:
+        changed[place] -= amount
+    return tuple(changed)
 
 
 def sampled_dictatorship(market: Market, samples: int, seed: int) -> RationalAllocation:
-    """The exact average over some random orders, which is itself a feasible allocation."""
+    """The exact average over some random orders."""
     from exactmarket.decisions.random_orders import taken_in_random_orders  # it loads NumPy
 
     if sum(market.counts) > _MOST_AGENTS:

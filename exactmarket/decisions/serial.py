@@ -2,95 +2,160 @@
 
 An agent with tied items is only promised some of them, and moves over when others need the room,
 as in Katta and Sethuraman's extension. So items run out only when a set of agents has eaten all
-that its members like best. Without ties this is the usual rule.
+that its members like best. Without ties this is the usual rule. Under limits, an item is also gone
+for her once a maximum on it is reached, as in Budish, Che, Kojima and Milgrom's extension.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import ResidualNetwork, Step, shortest_path, strong_components
+from exactmarket.algebra.flows import (
+    Edge,
+    ResidualNetwork,
+    Step,
+    shortest_path,
+    strong_components,
+)
+from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.decisions.rankings import Ranked, RationalAllocation
+from exactmarket.decisions.rankings import Kind, Ranked, RationalAllocation
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
 
 
+@dataclass(eq=False)
+class _Diner:
+    """All the agents of one kind, taken together."""
+
+    number: int
+    kind: Kind
+    speed: int
+    room: list[Rational]  # under each of their own limits
+    wanted: tuple[int, ...] = ()  # their best items that are left
+    since: Rational = ZERO  # when they began on those
+
+    def need(self, time: Rational) -> Rational:
+        return self.speed * (time - self.since)
+
+
 def probabilistic_serial(market: Market) -> RationalAllocation:
-    """Exactly.
+    """Exactly. Whoever has nothing left that she may eat stops short of her demand.
 
     >>> [str(x) for x in probabilistic_serial(Market([[2, 1, 0], [2, 1, 0], [1, 2, 0]]))[0]]
     ['1/2', '1/6', '1/3']
     """
     ranked = Ranked(market)
-    seats = list(ranked.seats)
-    speed = [count * kind.demand for count, kind in zip(ranked.counts, ranked.kinds, strict=True)]
-    since = [ZERO] * len(speed)  # when each kind began on its present tier
-    wanted = [tuple(kind.best(seats)) for kind in ranked.kinds]
+    stocks: list[Rational] = list(map(mpq, ranked.stocks))
+    diners = []
+    for k, (kind, count) in enumerate(zip(ranked.kinds, ranked.counts, strict=True)):
+        diners.append(
+            _Diner(k, kind, count * kind.demand, [mpq(count * x) for x in kind.routes.room])
+        )
     eaten: dict[tuple[int, int], Rational] = {}
+    to_seat = diners
     while True:
-        # Kinds that want the same items now sit at one table, and are served as one.
-        seated: dict[tuple[int, ...], list[int]] = defaultdict(list)
-        for k, items in enumerate(wanted):
-            seated[items].append(k)
-        tables = list(seated.values())
-        kitchen = _Kitchen(list(seated), seats)
-        speeds = [sum(speed[k] for k in table) for table in tables]
-        delays = [sum((speed[k] * since[k] for k in table), ZERO) for table in tables]
-        time, tight = _next_shortage(kitchen, speeds, delays)
+        for diner in to_seat:
+            diner.wanted = tuple(diner.kind.best(stocks, diner.room))
+        tables = _tables(diners)
+        kitchen = _Kitchen([table[0] for table in tables], stocks)
+        time, tight = _next_shortage(kitchen, tables)
 
+        # The plates of the tight tables are now final, and come off the stocks.
+        gone = set()
         for t in tight or range(len(tables)):
-            need = speeds[t] * time - delays[t]
+            need, routes = total(diner.need(time) for diner in tables[t]), tables[t][0].kind.routes
             for j, amount in kitchen.served(t):
-                for k in tables[t]:
-                    eaten[k, j] = amount * speed[k] * (time - since[k]) / need
+                for diner in tables[t]:
+                    eaten[diner.number, j] = amount * diner.need(time) / need
+                for limit in routes.own[j]:
+                    tables[t][0].room[limit] -= amount
+                for stock in routes.stocks[j]:
+                    stocks[stock] -= amount
+                    if not stocks[stock]:
+                        gone.add(stock)
         if not tight:
             return ranked.shares(eaten)
 
-        gone = kitchen.wanted_by(tight)
-        for j in gone:
-            seats[j] = 0
-        for k in (k for t in tight for k in tables[t]):
-            since[k] = time
-        for k, items in enumerate(wanted):
-            if not gone.isdisjoint(items):
-                wanted[k] = tuple(ranked.kinds[k].best(seats))
+        moving = {diner for t in tight for diner in tables[t]}
+        for diner in moving:
+            diner.since = time
+        to_seat = [diner for diner in diners if diner in moving or _has_lost(diner, gone)]
+
+
+def _has_lost(diner: _Diner, gone: set[int]) -> bool:
+    stocks_of = diner.kind.routes.stocks
+    return bool(gone) and any(not gone.isdisjoint(stocks_of[j]) for j in diner.wanted)
+
+
+def _tables(diners: Sequence[_Diner]) -> list[list[_Diner]]:
+    """Diners who want the same items, and have no limits of their own, are served as one."""
+    seated: dict[Hashable, list[_Diner]] = defaultdict(list)
+    for diner in diners:
+        if diner.wanted:
+            seated[diner if diner.room else (diner.wanted, diner.kind.routes)].append(diner)
+    return list(seated.values())
 
 
 class _Kitchen:
-    """A flow from tables to the items that they want. Item j is node j, and table t is node ~t."""
+    """A flow from the tables, through their own limits, to the stocks and out through those.
 
-    def __init__(self, wanted: Sequence[Sequence[int]], seats: Sequence[int]) -> None:
-        self.wanted, self.seats = wanted, seats
-        edges = [(~t, j) for t, items in enumerate(wanted) for j in items]
-        unlimited = ZERO, mpq(sum(seats) + 1)
-        self.network = ResidualNetwork(edges, [unlimited] * len(edges))
+    Stock s is node s, table t is node ~t, and own limits are numbered after the stocks. A limit is
+    the edge into its node, and a stock the edge out of it. The outermost stocks need no edge.
+    """
 
-    def wanted_by(self, tables: Sequence[int]) -> set[int]:
-        return {j for t in tables for j in self.wanted[t]}
+    def __init__(self, heads: Sequence[_Diner], stocks: Sequence[Rational]) -> None:
+        unlimited = total(stocks) + 1
+        most: dict[Edge, Rational] = {}
+        plates: list[dict[int, Edge]] = []  # the edge of each pair
+        self._outermost: dict[int, Rational] = {}
+        first_own = len(stocks)
+        for t, diner in enumerate(heads):
+            tick()
+            routes = diner.kind.routes
+            plates.append({})
+            for j in diner.wanted:
+                node = ~t
+                for limit in routes.own[j]:
+                    most[node, first_own + limit] = diner.room[limit]
+                    node = first_own + limit
+                path = routes.stocks[j]
+                plates[t][j] = node, path[0]
+                most[node, path[0]] = unlimited
+                for inner, outer in pairwise(path):
+                    most[inner, outer] = stocks[inner]
+                self._outermost[path[-1]] = stocks[path[-1]]
+            first_own += len(diner.room)
+        number = {edge: e for e, edge in enumerate(most)}
+        self._plates = [{j: number[edge] for j, edge in plate.items()} for plate in plates]
+        self._network = ResidualNetwork(list(most), [(ZERO, amount) for amount in most.values()])
 
     def served(self, t: int) -> Iterator[tuple[int, Rational]]:
-        for (e, _), j in self.network.exits[~t]:
-            if amount := self.network.amounts[e]:
+        for j, e in self._plates[t].items():
+            if amount := self._network.amounts[e]:
                 yield j, amount
 
     def serve(self, needs: Sequence[Rational]) -> list[int]:
-        """Make a maximum flow. The result is some tables that need more than their items hold."""
-        network = self.network
-        network.amounts = [ZERO] * len(network.edges)
-        spare: dict[int, Rational] = {j: mpq(seats) for j, seats in enumerate(self.seats) if seats}
+        """Make a maximum flow. The result is some tables that need more than they can get."""
+        network = self._network
+        network.amounts = amounts = [ZERO] * len(network.edges)
+        spare = dict(self._outermost)
         cut_off: set[int] = set()  # the nodes from which no path leads to a spare seat
 
         def is_open(step: Step) -> bool:
             e, forward = step
-            return bool(forward or network.amounts[e]) and network.edges[e][forward] not in cut_off
+            if not forward and not amounts[e]:  # most steps end here
+                return False
+            return network.edges[e][forward] not in cut_off and network.is_open(step)
 
         def onwards(node: int) -> list[int]:
             return [there for step, there in network.exits[node] if is_open(step)]
 
         # Serving the least flexible first leaves few who must move over.
-        for t in sorted(range(len(needs)), key=lambda t: len(self.wanted[t])):
+        for t in sorted(range(len(needs)), key=lambda t: len(self._plates[t])):
             tick("probabilistic serial")
             need = needs[t]
             while need and ~t not in cut_off:
@@ -98,24 +163,27 @@ class _Kitchen:
                 if steps is None:
                     cut_off.update(strong_components([~t], onwards))
                     break
-                _, j = network.edges[steps[0][0]]
-                amount = min(need, spare[j], *map(network.room, steps))
+                last_edge, _ = steps[0]
+                _, stock = network.edges[last_edge]
+                amount = min(need, spare[stock], *map(network.room, steps))
                 network.push(steps, amount)
                 need -= amount
-                spare[j] -= amount
-                if not spare[j]:
-                    del spare[j]
+                spare[stock] -= amount
+                if not spare[stock]:
+                    del spare[stock]
         return sorted(~node for node in cut_off if node < 0)
 
 
 def _next_shortage(
-    kitchen: _Kitchen, speeds: Sequence[int], delays: Sequence[Rational]
+    kitchen: _Kitchen, tables: Sequence[Sequence[_Diner]]
 ) -> tuple[Rational, list[int]]:
     """When some tables have next eaten all that they want, and which; none if all get to time 1.
 
     By a given time, table t needs speeds[t]·time − delays[t]. Any tables that are left short name
     an earlier time to try (Dinkelbach's method). The kitchen keeps the flow for the time found.
     """
+    speeds = [sum(diner.speed for diner in table) for table in tables]
+    delays = [total(diner.speed * diner.since for diner in table) for table in tables]
     time, tight = ONE, list[int]()
     while True:
         needs = [speed * time - delay for speed, delay in zip(speeds, delays, strict=True)]
@@ -123,5 +191,5 @@ def _next_shortage(
         if not short:
             return time, tight
         tight = short
-        stock = sum(kitchen.seats[j] for j in kitchen.wanted_by(tight))
-        time = sum((delays[t] for t in tight), mpq(stock)) / sum(speeds[t] for t in tight)
+        within_reach = total(amount for t in tight for _, amount in kitchen.served(t))
+        time = (within_reach + total(delays[t] for t in tight)) / sum(speeds[t] for t in tight)
