@@ -1,117 +1,286 @@
 """Judging other people's numbers: is this an equilibrium, and is this allocation any good?"""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias, Unpack
 
 from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.audit import Audit, audited
-from exactmarket.checking.verdict import Finding, judge
+from exactmarket.checking.candidate import Candidate, require_checkable
+from exactmarket.checking.finding import Finding
 from exactmarket.errors import InputError
-from exactmarket.market.model import as_capacity
+from exactmarket.market.entries import as_capacity
+from exactmarket.market.model import Market
 from exactmarket.readers.candidates.halves import read_candidate, read_files
 from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report.check import describe
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
 
 TOLERANCE = "1e-6"
 
+Tolerance: TypeAlias = str | int | float | Fraction | Decimal
+# Lists, dicts, arrays and frames are all iterable.
+CandidateSource: TypeAlias = PathLike | Iterable[object]
+
 
 def check(
-    market: Any,
-    prices: Any = None,
-    allocation: Any = None,
+    market: MarketSource,
+    prices: CandidateSource | None = None,
+    allocation: CandidateSource | None = None,
     *,
-    tolerance: Any = TOLERANCE,
+    limit_prices: Iterable[object] | None = None,
+    tolerance: Tolerance = TOLERANCE,
     cheapest: bool = True,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Finding:
     """Whether an equilibrium lies within `tolerance` of these prices, this allocation, or both.
 
-    Either may also be a file or a dict with both. Without `cheapest`, agents need not hold a
-    cheapest best bundle, and any certificate is a weak one.
+    Parameters
+    ----------
+    market
+        Whatever `read_market` takes.
+    prices
+        A number for each item: a list, an array, a series, a dict by name, or a file. It may also
+        be a dict or a file with both "prices" and "allocation". Floats are read as the decimals
+        that they print as. The exact numbers of a certificate are taken as they are.
+    allocation
+        What one agent of each row gets of each item: a table in any of those forms.
+    limit_prices
+        For a market with shared limits: a price for each entry of `market.limits`, or a dict by
+        the limits' names. Without them, any limit prices will do.
+    tolerance
+        The largest difference allowed in any one price or share. It may be 0.
+    cheapest
+        False drops the rule that an agent holds a cheapest one of her best bundles. Any
+        certificate is then a weak one. This needs a market without bars or limits.
+    time_limit
+        Seconds after which the verdict is "undecided", unless there already is one.
+    **options
+        How the market is read, as for `read_market`. `encoding` and `decimal` also apply to the
+        candidate's files.
 
+    Returns
+    -------
+    Finding
+        Its `verdict` is "exact" or "near", with a `certificate`; "refuted", with a `refutation`;
+        or "undecided". It is true for the first two.
+
+    Raises
+    ------
+    InputError
+        If the market or the candidate cannot be read, if the market has no feasible allocation,
+        or if it has more than 10,000,000 pairs of an agent and an item.
+    Undecided
+        If the time limit passes while they are still being read.
+
+    Examples
+    --------
     >>> found = check([[3, 2, 0]] * 3, allocation=[[0.3333333] * 3] * 3)
     >>> found.verdict, found.certificate.prices
     ('near', (Fraction(9, 5), Fraction(6, 5), Fraction(0, 1)))
     """
-    radius, market = _radius(tolerance), read_market(market, **options)
-    market.require_plain("check")
-    candidate = read_candidate(market, prices, allocation, **_spelling(options))
+
+    def read(market: Market) -> Candidate:
+        return read_candidate(market, prices, allocation, limit_prices, **_spelling(options))
+
     with watching(time_limit):
-        return judge(market, candidate, radius, cheapest)
+        return _judged(read_market(market, **options), read, tolerance, cheapest)
 
 
 def check_files(
-    market: Any, files: Sequence[PathLike], *, tolerance: Any, cheapest: bool, **options: Any
+    market: MarketSource,
+    files: Sequence[PathLike],
+    *,
+    tolerance: Tolerance,
+    cheapest: bool,
+    **options: Unpack[MarketOptions],
 ) -> Finding:
     """As `check`, for the command line, where the halves may come in either order."""
-    radius, market = _radius(tolerance), read_market(market, **options)
-    market.require_plain("check")
-    return judge(market, read_files(market, files, **_spelling(options)), radius, cheapest)
+
+    def read(market: Market) -> Candidate:
+        return read_files(market, files, **_spelling(options))
+
+    return _judged(read_market(market, **options), read, tolerance, cheapest)
+
+
+def _judged(
+    market: Market, read: Callable[[Market], Candidate], tolerance: Tolerance, cheapest: bool
+) -> Finding:
+    radius = _radius(tolerance)
+    require_checkable(market, "check")
+    if not cheapest:
+        market.require_plain(option("cheapest", False))
+    candidate = read(market)
+    from exactmarket.checking.verdict import judge  # it loads NumPy
+
+    return judge(market, candidate, radius, cheapest)
 
 
 def assert_equilibrium(
-    market: Any, prices: Any = None, allocation: Any = None, **options: Any
+    market: MarketSource,
+    prices: CandidateSource | None = None,
+    allocation: CandidateSource | None = None,
+    *,
+    limit_prices: Iterable[object] | None = None,
+    tolerance: Tolerance = TOLERANCE,
+    cheapest: bool = True,
+    time_limit: float | None = None,
+    **options: Unpack[MarketOptions],
 ) -> Certificate:
-    """For test suites: the certificate that `check` finds, or an AssertionError that says why not.
+    """For test suites: the certificate that `check` finds, or a failure that says why not.
 
-    It takes the options of `check`, such as `tolerance`. An undecided candidate fails too.
+    Parameters
+    ----------
+    market, prices, allocation, limit_prices, tolerance, cheapest, time_limit, **options
+        As for `check`.
+
+    Returns
+    -------
+    Certificate
+        An equilibrium within the tolerance.
+
+    Raises
+    ------
+    AssertionError
+        If the verdict is "refuted" or "undecided". The message is the command's report.
+    InputError, Undecided
+        As for `check`.
+
+    Examples
+    --------
+    >>> assert_equilibrium([[1, 0], [1, 0]], prices=[2.0000001, 0]).prices
+    (Fraction(2, 1), Fraction(0, 1))
     """
     __tracebackhide__ = True  # pytest then shows the caller's line
-    finding = check(market, prices, allocation, **options)
+    finding = check(
+        market,
+        prices,
+        allocation,
+        limit_prices=limit_prices,
+        tolerance=tolerance,
+        cheapest=cheapest,
+        time_limit=time_limit,
+        **options,
+    )
     if finding.certificate is None:
         raise AssertionError(describe(finding))
     return finding.certificate
 
 
 def audit(
-    market: Any,
-    allocation: Any,
+    market: MarketSource,
+    allocation: CandidateSource | Certificate,
     *,
-    tolerance: Any = TOLERANCE,
+    tolerance: Tolerance = TOLERANCE,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Audit:
-    """Whether an allocation, or that of a certificate, is Pareto efficient and free of envy.
+    """Whether an allocation is Pareto efficient among the feasible ones, and free of envy.
 
+    In a market with bars or limits, envy is sought only between agents with the same allowed
+    bundles, shared limits and budget.
+
+    Parameters
+    ----------
+    market
+        Whatever `read_market` takes.
+    allocation
+        A table of shares as for `check`, or a `Certificate` of this market.
+    tolerance
+        How far each share may be moved to make a rounded allocation exactly feasible.
+    time_limit
+        Seconds after which to give up.
+    **options
+        How the market is read, as for `read_market`.
+
+    Returns
+    -------
+    Audit
+        Its `efficiency` and its `envy`, each with exact evidence.
+
+    Raises
+    ------
+    InputError
+        As for `check`; or if the certificate is for another market.
+    Undecided
+        At the time limit.
+
+    Examples
+    --------
     >>> found = audit([[1, 0], [0, 1]], [[0, 1], [1, 0]])
     >>> found.efficiency.gains, found.envy.free
     ((Fraction(1, 1), Fraction(1, 1)), False)
     """
-    radius, market = _radius(tolerance), read_market(market, **options)
-    market.require_plain("check")
-    if isinstance(allocation, Certificate):
-        if allocation.market != market:
-            raise InputError("allocation: the certificate is for another market")
-        rows: Any = allocation.allocation
-    elif not (rows := read_candidate(market, None, allocation, **_spelling(options)).allocation):
-        raise InputError("an audit needs an allocation")
     with watching(time_limit):
+        radius, market = _radius(tolerance), read_market(market, **options)
+        require_checkable(market, "an audit")
+        if isinstance(allocation, Certificate):
+            if allocation.market != market:
+                raise InputError("allocation: the certificate is for another market")
+            return audited(market, allocation.allocation, radius)
+        rows = read_candidate(market, None, allocation, **_spelling(options)).allocation
+        if rows is None:
+            raise InputError("an audit needs an allocation")
         return audited(market, rows, radius)
 
 
 def verify_weak(
     certificate: Certificate | Mapping[str, Any] | PathLike,
-    market: Any = None,
+    market: MarketSource | None = None,
     *,
     time_limit: float | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> Certificate:
-    """As `verify`, but a weak certificate is accepted too. The result's `cheapest` says which."""
+    """As `verify`, but a weak certificate, without the cheapest-bundle rule, is accepted too.
+
+    Parameters
+    ----------
+    certificate
+        A `Certificate`, its JSON as a dict or as text, or a file.
+    market
+        If given, the certificate must be for this market.
+    time_limit
+        Seconds after which to give up.
+    **options
+        How `market` is read, as for `read_market`.
+
+    Returns
+    -------
+    Certificate
+        The checked certificate. Its `cheapest` is False if it is weak.
+
+    Raises
+    ------
+    Rejected
+        If a rule fails, or the certificate is for another market.
+    InputError
+        If it is not a certificate at all.
+    Undecided
+        At the time limit.
+
+    Examples
+    --------
+    >>> careless = {"prices": [2, 0], "allocation": [[0.5, 0.5], [0.5, 0.5]]}
+    >>> weak = check("cheapest-bundle", careless, cheapest=False).certificate
+    >>> verify_weak(weak).cheapest
+    False
+    """
     return verified(certificate, market, options, False, time_limit)
 
 
-def _radius(tolerance: Any) -> Fraction:
+def _radius(tolerance: Tolerance) -> Fraction:
     try:
         return as_capacity(tolerance)
     except ValueError as error:
         raise InputError(f"tolerance: {error}") from None
 
 
-def _spelling(options: Mapping[str, Any]) -> dict[str, Any]:
+def _spelling(options: MarketOptions) -> dict[str, str | None]:
     """The options for the market's file that apply to the candidate's too."""
-    return {name: options.get(name) for name in ("encoding", "decimal")}
+    return {"encoding": options.get("encoding"), "decimal": options.get("decimal")}

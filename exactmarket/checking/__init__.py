@@ -1,1 +1,1 @@
-"""Whether somebody's numbers are an equilibrium, or near one. docs/check.md has the proofs."""
+"""Whether somebody's numbers are an equilibrium, or near one. Start reading at `verdict.py`."""

@@ -1,97 +1,114 @@
-"""One verdict on a candidate: exact, near, refuted or undecided."""
+"""One verdict on a candidate: exact, near, refuted or undecided.
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+Two searches take turns. One looks for a proof that the box around the candidate holds no
+equilibrium (`refutations/`). The other looks for certified equilibria, and measures how far each
+is (`nearby/`).
+"""
+
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
-from typing import Literal
 
-from exactmarket.certificate.claim import Certificate
-from exactmarket.checking import completion
-from exactmarket.checking.box import Box, Candidate
-from exactmarket.checking.evidence import Refutation
-from exactmarket.checking.joint_refutations import joint_refutation
-from exactmarket.checking.local_refutations import local_refutation
+from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.checking.box import Box
+from exactmarket.checking.candidate import Candidate
+from exactmarket.checking.finding import Finding as Finding
+from exactmarket.checking.nearby.attempts import Found
+from exactmarket.checking.nearby.distance import rounded_up
+from exactmarket.checking.nearby.order import stages
+from exactmarket.checking.refutations.joint import joint_refutation
+from exactmarket.checking.refutations.local import local_refutation
 from exactmarket.checking.violations import Violation, violations
-from exactmarket.errors import Rejected, Undecided
+from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
+from exactmarket.market.reduction import Reduced, reduce
+from exactmarket.runtime.deadline import watching
 
-
-@dataclass(frozen=True)
-class Finding:
-    """What `check` proved. It is true if the verdict is "exact" or "near".
-
-    Those two have a `certificate`, and "refuted" has a `refutation`. "undecided" has a `reason`,
-    and the `closest` equilibrium found, if any. `distance` bounds that of either certificate.
-    `only_cheapest` says that the candidate would pass without the cheapest-bundle rule.
-    """
-
-    verdict: Literal["exact", "near", "refuted", "undecided"]
-    market: Market
-    candidate: Candidate
-    tolerance: Fraction
-    cheapest: bool
-    violations: tuple[Violation, ...] = ()
-    certificate: Certificate | None = None
-    distance: Fraction | None = None
-    refutation: Refutation | None = None
-    only_cheapest: bool = False
-    closest: Certificate | None = None
-    reason: str | None = None
-
-    def __bool__(self) -> bool:
-        return self.verdict in ("exact", "near")
-
-    def __repr__(self) -> str:
-        return f"<Finding for {self.market.size}: {self.verdict}>"
+HINT_SECONDS = 10  # for which the closest equilibrium is sought, once a candidate is refuted
+_PLAUSIBLE = 100  # an equilibrium within this many times the noise is the one that was meant
 
 
 def judge(market: Market, candidate: Candidate, tolerance: Fraction, cheapest: bool) -> Finding:
-    box = Box.around(market, candidate, tolerance, cheapest)
-    finding = Finding("undecided", market, candidate, tolerance, cheapest)
-    finding = _decided(box, finding)
-    # The two definitions differ only for agents with several favourites.
-    tied = any(box.reduced.regrets[i].count(0) > 1 for i in box.agents)
-    if cheapest and tied and finding.verdict == "refuted":
-        weak = _decided(replace(box, cheapest=False), replace(finding, verdict="undecided"))
-        return replace(finding, only_cheapest=bool(weak))
-    return finding
-
-
-def _decided(box: Box, finding: Finding) -> Finding:
+    """The verdict. At the time limit it is "undecided", unless a refutation is already in hand."""
+    asked = Finding("undecided", market, candidate, tolerance, cheapest)
     try:
-        finding = replace(finding, violations=violations(box))
-        for step in _steps(box, not any(each.amount for each in finding.violations)):
-            if isinstance(step, Refutation):
-                return replace(
-                    finding, verdict="refuted", refutation=step, closest=None, distance=None
-                )
-            certificate, distance = step
-            if distance <= box.radius:
-                finding = replace(finding, certificate=certificate, distance=distance, closest=None)
-                return replace(finding, verdict="near" if distance else "exact")
-            if finding.distance is None or distance < finding.distance:
-                finding = replace(finding, closest=certificate, distance=distance)
-    except (Undecided, Rejected) as stop:  # to fail our own certificate is not to refute hers
-        return replace(finding, reason=str(stop))
-    reason = "no equilibrium was found within the tolerance, and none was ruled out"
-    return replace(finding, reason=reason)
+        reduced = reduce(market, merge=False)
+        box = Box.around(market, candidate, tolerance, cheapest, reduced.forcing)
+        inquiry = _Inquiry(asked, reduced, box)
+    except Undecided as stop:
+        return replace(asked, reason=str(stop))
+    finding = inquiry.decide()
+    if finding.verdict != "refuted":
+        return finding
+    with suppress(Undecided):
+        finding = replace(finding, only_cheapest=_passes_if_weak(asked, reduced, box))
+        with watching(HINT_SECONDS):
+            inquiry.seek_closest()
+    return inquiry.with_closest(finding)
 
 
-def _steps(box: Box, flawless: bool) -> Iterator[Refutation | tuple[Certificate, Fraction]]:
-    """Refutations, and equilibria with their distances, the cheapest to find first."""
-    if not flawless and (refutation := local_refutation(box)):
-        yield refutation
-    from exactmarket.checking import nearest  # it loads NumPy
-
-    if flawless and (exact := _completed(box)):
-        yield nearest.as_written(exact), Fraction(0)
-    yield from ((found, nearest.distance(box, found)) for found in nearest.first_guesses(box))
-    if refutation := joint_refutation(box):
-        yield refutation
-    yield from ((found, nearest.distance(box, found)) for found in nearest.other_guesses(box))
+def _passes_if_weak(asked: Finding, reduced: Reduced, box: Box) -> bool:
+    """For a refuted box. The cheapest-bundle rule matters only to those with several favourites."""
+    has_ties = any(chooser.regrets.count(ZERO) > 1 for chooser in box.choosers)
+    if not (box.cheapest and has_ties and box.market.is_plain):
+        return False
+    weak = replace(box, cheapest=False)
+    if local_refutation(weak) or joint_refutation(weak):  # which is likely, and quick
+        return False
+    return bool(_Inquiry(asked, reduced, weak).decide())
 
 
-def _completed(box: Box) -> Box | None:
-    if not box.shares:
-        return completion.exact_shares(box)
-    return box if box.prices else completion.exact_prices(box)
+class _Inquiry:
+    """The two searches for one box, and the closest equilibrium so far."""
+
+    def __init__(self, asked: Finding, reduced: Reduced, box: Box) -> None:
+        self._asked, self._box = replace(asked, violations=violations(box)), box
+        self._roughness = max((each.amount for each in self._asked.violations), default=ZERO)
+        self._stages = stages(reduced, asked.candidate, box.within(ZERO), self._roughness)
+        self._closest: Found | None = None
+        self._is_plausible = False
+
+    def decide(self) -> Finding:
+        """Take the cheapest steps first, until one settles the matter."""
+        box, asked = self._box, self._asked
+        reason = "no equilibrium was found within the tolerance, and none was ruled out"
+        try:
+            if self._roughness and (refutation := local_refutation(box)):
+                return replace(asked, verdict="refuted", refutation=refutation)
+            for number, (noise, attempt) in enumerate(self._stages):
+                for found in attempt:
+                    if found.distance <= asked.tolerance:
+                        return self._passed(found)
+                    self._note(found, noise)
+                if number == 0 and (refutation := joint_refutation(box)):
+                    return replace(asked, verdict="refuted", refutation=refutation)
+        except Undecided as stop:
+            reason = str(stop)
+        return self.with_closest(replace(asked, reason=reason))
+
+    def seek_closest(self) -> None:
+        """Go on with the attempts, until one finds what the candidate seems to stand for."""
+        while not self._is_plausible and (stage := next(self._stages, None)):
+            noise, attempt = stage
+            for found in attempt:
+                self._note(found, noise)
+
+    def with_closest(self, finding: Finding) -> Finding:
+        if self._closest is None:
+            return finding
+        closest = self._closest
+        return replace(finding, closest=closest.certificate, distance=rounded_up(closest.distance))
+
+    def _note(self, found: Found, noise: Rational) -> None:
+        self._is_plausible |= found.distance <= _PLAUSIBLE * noise
+        if self._closest is None or found.distance < self._closest.distance:
+            self._closest = found
+
+    def _passed(self, found: Found) -> Finding:
+        finding = replace(self._asked, certificate=found.certificate)
+        if found.distance:
+            bound = min(rounded_up(found.distance), finding.tolerance)
+            return replace(finding, verdict="near", distance=bound)
+        # An irrational candidate was measured on its decimals, which are not quite exact.
+        none = tuple(Violation(each.condition, Fraction(0)) for each in finding.violations)
+        return replace(finding, verdict="exact", distance=Fraction(0), violations=none)

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import total
-from exactmarket.algebra.rationals import ZERO, Rational, fraction
-from exactmarket.checking.box import Box, dot, sold
-
-_Measure: TypeAlias = tuple[str, Rational, str | None, str | None]
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction
+from exactmarket.checking.box import Box, Sales, sales
+from exactmarket.checking.chooser import Chooser, Holding, dot
+from exactmarket.market.entries import Barred
 
 
 @dataclass(frozen=True)
@@ -22,54 +22,108 @@ class Violation:
     amount: Fraction
     agent: str | None = None
     item: str | None = None
+    limit: str | None = None
+
+
+class _Measure(NamedTuple):
+    """One place's failure of a condition. An amount below 0 is room to spare."""
+
+    condition: str
+    amount: Rational
+    agent: str | None = None
+    item: str | None = None
+    limit: str | None = None
 
 
 def violations(box: Box) -> tuple[Violation, ...]:
-    """One for each condition that the candidate's halves let us measure."""
-    worst: dict[str, Violation] = {}
-    for condition, amount, agent, item in _measures(box):
-        if condition not in worst:
-            worst[condition] = Violation(condition, Fraction(0))
-        if amount > 0 and amount > worst[condition].amount:
-            worst[condition] = Violation(condition, fraction(amount), agent, item)
-    return tuple(worst.values())
+    """One for each condition that the parts of the box's centre let us measure."""
+    worst: dict[str, _Measure] = {}
+    for measure in _measures(box):
+        known = worst.setdefault(measure.condition, _Measure(measure.condition, ZERO))
+        if measure.amount > known.amount:
+            worst[measure.condition] = measure
+    return tuple(Violation(m.condition, fraction(m.amount), *m[2:]) for m in worst.values())
 
 
 def _measures(box: Box) -> Iterator[_Measure]:
-    market, prices, rows = box.market, box.candidate.prices or (), box.candidate.rows
-    for item, price in zip(market.items, prices, strict=False):
-        yield "price", -price, None, item
-    if not rows:
-        least = min(box.prices)
-        for agent, demand, budget in zip(
-            market.agents, market.demands, market.budgets, strict=True
-        ):
-            yield "budget", least * demand - budget, agent, None
-        return
-    yield "share", ZERO, None, None
-    for agent, demand, row in zip(market.agents, market.demands, rows, strict=True):
-        yield from (("share", -x, agent, market.items[j]) for j, x in row.items())
-        yield "demand", abs(mpq(total(row.values()) - demand)), agent, None
-    for j, units in enumerate(sold(market, rows, len(market.items))):
-        yield "capacity", units - market.capacities[j], None, market.items[j]
-        if prices:
-            unsold = max(0, market.capacities[j] - units)
-            yield "clearing", unsold * prices[j], None, market.items[j]
-    if prices:
-        yield from _choices(box, list(map(mpq, prices)))
-
-
-def _choices(box: Box, prices: list[Rational]) -> Iterator[_Measure]:
     market = box.market
-    for i, frontier in enumerate(box.frontiers(box.prices)):
-        agent, row = market.agents[i], box.candidate.rows[i]
-        yield "budget", dot(row, prices) - market.budgets[i], agent, None
-        gap = ZERO
-        if best := frontier.best(box.reduced.budgets[i]):
-            within_reach = sum(x * box.value(i, j) for j, x in best.items())
-            gap = within_reach - dot(row, market.values[i]) / market.demands[i]
-        yield "best", gap / box.reduced.ranges[i], agent, None
-        if box.cheapest:
-            least = box.prices[frontier.corners[-1]]
-            favourites = ((j, x) for j, x in box.shares[i].items() if not frontier.regrets[j])
-            yield "cheapest", total(x * (box.prices[j] - least) for j, x in favourites), agent, None
+    for item, price in zip(market.items, box.prices, strict=False):
+        yield _Measure("price", -price, item=item)
+    if not box.shares:
+        if market.is_plain:  # otherwise her allowance always buys her cheapest bundle
+            least = min(box.prices[j] for j in market.available)
+            for chooser in box.choosers:
+                yield _Measure("budget", least * chooser.demand - chooser.budget, chooser.name)
+        yield from _limit_prices(box, None)
+        return
+    for chooser, holding in zip(box.each_chooser(), box.shares, strict=True):
+        yield from _own_rules(box, chooser, holding)
+    sold = sales(market, box.shares)
+    yield from _shared_rules(box, sold)
+    yield from _limit_prices(box, sold)
+    if box.has_charges:
+        for chooser, holding in zip(box.each_chooser(), box.shares, strict=True):
+            yield from _choice(box, chooser, holding)
+
+
+def _own_rules(box: Box, chooser: Chooser, holding: Holding) -> Iterator[_Measure]:
+    market, name = box.market, chooser.name
+    yield _Measure("share", ZERO)
+    for j, share in holding.items():
+        yield _Measure("share", -share, name, market.items[j])
+        if market.has_bars:
+            is_barred = isinstance(market.values[chooser.index][j], Barred)
+            yield _Measure("barred", share if is_barred else ZERO, name, market.items[j])
+        if j in chooser.menu.capped:
+            yield _Measure("once", share - ONE, name, market.items[j])
+    yield _Measure("demand", abs(mpq(total(holding.values()) - chooser.demand)), name)
+    for bound in chooser.menu.own:
+        units = total(share for j, share in holding.items() if j in bound.items)
+        yield _Measure("limit", units - (bound.most or ZERO), name, limit=bound.label)
+
+
+def _shared_rules(box: Box, sold: Sales[Rational]) -> Iterator[_Measure]:
+    market = box.market
+    for j, (item, units) in enumerate(zip(market.items, sold.of_items, strict=True)):
+        seats_left = market.capacities[j] - units
+        yield _Measure("capacity", -seats_left, item=item)
+        if box.prices:
+            yield _Measure("clearing", max(ZERO, seats_left) * box.prices[j], item=item)
+    for bound, units in sold.of_limits.items():
+        if bound.most is not None:
+            yield _Measure("limit", units - bound.most, limit=bound.label)
+        if bound.least is not None:
+            yield _Measure("limit", bound.least - units, limit=bound.label)
+
+
+def _limit_prices(box: Box, sold: Sales[Rational] | None) -> Iterator[_Measure]:
+    """A price of the wrong sign counts in full; another, times the way to the end that it needs."""
+    for bound, price in zip(box.market.bounds, box.limit_prices, strict=False):
+        end = bound.most if price > 0 else bound.least
+        if bound.each or end is None:
+            amount: Rational = abs(mpq(price))
+        else:
+            amount = ZERO if sold is None else price * (end - sold.of_limits[bound])
+        yield _Measure("limit-price", amount, limit=bound.label)
+
+
+def _choice(box: Box, chooser: Chooser, holding: Holding) -> Iterator[_Measure]:
+    charges, money = box.centre.charges(chooser.menu), box.centre.money(chooser)
+    spent, w = dot(holding, charges), chooser.regrets
+    yield _Measure("budget", spent - money, chooser.name)
+    forgone = ZERO
+    if best := chooser.best(charges, money):
+        values = box.market.values[chooser.index]
+        own = total(
+            x * value for j, x in holding.items() if not isinstance(value := values[j], Barred)
+        )
+        forgone = (chooser.value(dot(best, w)) - own) / chooser.demand
+    yield _Measure("best", forgone / chooser.spread, chooser.name)
+    if not box.cheapest:
+        return
+    if chooser.is_unhindered:
+        least = min(charges[j] for j in chooser.items if not w[j])
+        overpaid = total(x * (charges[j] - least) for j, x in holding.items() if not w[j])
+    else:
+        overpaid = spent - dot(chooser.cheapest_ideal(charges), charges)
+    yield _Measure("cheapest", overpaid, chooser.name)

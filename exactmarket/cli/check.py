@@ -3,6 +3,7 @@
 import argparse
 
 from exactmarket.cli import shared
+from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
 from exactmarket.report.output import is_stdout, require_writable
 from exactmarket.runtime.deadline import OutOfTime, watching
@@ -38,13 +39,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from exactmarket.api import check, equilibria
-    from exactmarket.report.check import as_json, describe, describe_audit
+    from exactmarket.report.check import describe, describe_audit, finding_document
 
     files, digits, audit = [args.candidate, args.other], shared.digits_option(args), None
     if is_stdout(args.output):
         raise InputError("-o needs a file here; --json prints the certificate with the verdict")
     if args.output is not None:
-        require_writable(args.output, [args.market, args.capacities, *files])
+        require_writable(args.output, [args.market, *market_files(args), *files])
     with shared.progress(), watching(args.time_limit):
         finding = check.check_files(
             args.market,
@@ -57,12 +58,12 @@ def run(args: argparse.Namespace) -> int:
         try:
             if args.audit and subject is None:
                 shared.notice("there is no allocation to audit")
-            elif args.audit:
+            elif args.audit and subject is not None:
                 audit = check.audit(finding.market, subject, tolerance=args.tolerance)
         except OutOfTime:
             shared.notice("the time limit was reached before the audit ended")
     if args.json:
-        shared.show_json(as_json(finding, **digits) | {"audit": as_json(audit, **digits)})
+        shared.show_json(finding_document(finding, audit=audit, **digits))
     else:
         print(describe(finding, **digits))
         if audit:

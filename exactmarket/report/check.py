@@ -9,20 +9,28 @@ from exactmarket.algebra.numbers import Algebraic
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.audit import Audit
-from exactmarket.checking.evidence import Inequality, Refutation, about
-from exactmarket.checking.verdict import Finding
-from exactmarket.market.model import Market
+from exactmarket.checking.finding import Finding
+from exactmarket.checking.refutations.evidence import Inequality, Refutation, about
+from exactmarket.checking.violations import Violation
 from exactmarket.report import equilibrium
+from exactmarket.report.blocks import Block, Verbatim
 from exactmarket.report.text import DIGITS, number, printable, table
+from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
 _MOST = 12
+PEERS_ONLY = "Envy is sought only between agents with the same rules and the same budget."
 _MEANINGS = {
     "price": "below 0",
     "share": "below 0",
+    "barred": "units of a barred item",
+    "once": "units beyond one",
     "demand": "units too many or too few",
     "capacity": "units oversold",
     "clearing": "price × seats left",
+    "limit": "units beyond the limit",
+    "limit-price": "price × units from the limit; or of the wrong sign",
     "budget": "overspent",
     "best": "utility forgone / her range of values",
     "cheapest": "overpaid for favourites",
@@ -31,25 +39,43 @@ _MEANINGS = {
 
 def describe(finding: Finding, digits: int = DIGITS) -> str:
     """The verdict, its evidence, and the candidate's worst violations."""
-    parts = [_verdict(finding)]
+    parts = [_verdict(finding) + _hint(finding)]
     if finding.refutation:
         parts += _evidence(finding.refutation)
     if finding.only_cheapest:
         parts.append(
             "The cheapest-bundle rule is the only failure: without it the candidate passes "
-            "(--no-cheapest, or cheapest=False)."
+            f"({option('cheapest', False)})."
         )
     if finding.verdict != "exact" and finding.violations:
-        rows = [
-            [v.condition, about(v.amount, 3), _MEANINGS[v.condition], v.agent or "", v.item or ""]
-            for v in finding.violations
-        ]
-        parts.append(table(["Condition", "Worst as written", "Measure", "Agent", "Item"], rows))
-    if finding.closest and finding.distance:
-        parts.append(f"The closest equilibrium found is within {about(finding.distance)}:")
+        parts.append(_violations(finding.violations))
+    if finding.closest:
+        parts.append("The closest equilibrium found:")
     if certificate := finding.certificate or finding.closest:
         parts.append(equilibrium.describe(certificate, digits))
     return "\n\n".join(parts)
+
+
+def finding_blocks(finding: Finding, digits: int = DIGITS) -> list[Block]:
+    return [Verbatim(describe(finding, digits))]
+
+
+def _hint(finding: Finding) -> str:
+    if finding.closest is None or finding.distance is None:
+        return ""
+    distance = about(finding.distance)
+    return (
+        f"\nThe closest equilibrium found is within {distance}, "
+        f"so it passes with {option('tolerance', distance)}."
+    )
+
+
+def _violations(violations: Sequence[Violation]) -> str:
+    rows = []
+    for worst in violations:
+        amount, place = about(worst.amount, 3), worst.item or worst.limit or ""
+        rows.append([worst.condition, amount, _MEANINGS[worst.condition], worst.agent or "", place])
+    return table(["Condition", "Worst as written", "Measure", "Agent", "Item"], rows)
 
 
 def _verdict(finding: Finding) -> str:
@@ -89,15 +115,20 @@ def _evidence(refutation: Refutation) -> Iterator[str]:
 
 
 def _formula(row: Inequality) -> str:
-    terms = [(c, f"{about(abs(c))}·{v}" if abs(c) != 1 else v) for v, c in row.terms.items()]
-    terms += [(row.constant, about(abs(row.constant)))] * bool(row.constant or not terms)
+    terms = []  # each with its coefficient, for the sign
+    for variable, c in row.terms.items():
+        terms.append((c, variable if abs(c) == 1 else f"{about(abs(c))}·{variable}"))
+    if row.constant or not terms:
+        terms.append((row.constant, about(abs(row.constant))))
     text = "".join(f" {'-' if c < 0 else '+'} {term}" for c, term in terms[:_MOST])
-    text = text.removeprefix(" +").strip() + " + …" * (len(terms) > _MOST)
+    text = text.removeprefix(" +").strip()
+    if len(terms) > _MOST:
+        text += " + …"
     return printable(f"{text} {'=' if row.equal else '≥'} 0")
 
 
 def _more(rows: Sequence[object]) -> list[str]:
-    return [f"… and {len(rows) - _MOST} more; --json gives all."] * (len(rows) > _MOST)
+    return [f"… and {len(rows) - _MOST} more; the JSON has all."] if len(rows) > _MOST else []
 
 
 def _listing(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -105,8 +136,16 @@ def _listing(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 
 
 def describe_audit(audit: Audit, digits: int = DIGITS) -> str:
-    parts = ["The audit is of an exactly feasible allocation within the tolerance."] * audit.mended
-    return "\n\n".join([*parts, *_efficiency(audit, digits), *_envy(audit, digits)])
+    parts = [*_efficiency(audit, digits), *_envy(audit, digits)]
+    if audit.mended:
+        parts.insert(0, "The audit is of an exactly feasible allocation within the tolerance.")
+    if not audit.market.is_plain:
+        parts.append(PEERS_ONLY)
+    return "\n\n".join(parts)
+
+
+def audit_blocks(audit: Audit, digits: int = DIGITS) -> list[Block]:
+    return [Verbatim(describe_audit(audit, digits))]
 
 
 def _efficiency(audit: Audit, digits: int) -> Iterator[str]:
@@ -114,7 +153,8 @@ def _efficiency(audit: Audit, digits: int) -> Iterator[str]:
     if found is None:
         yield "Efficiency is not audited, since the allocation is not feasible."
     elif found.weights:
-        yield "Pareto efficient: no allocation has a greater sum of utilities with these weights."
+        rival = "allocation" if market.is_plain else "feasible allocation"
+        yield f"Pareto efficient: no {rival} has a greater sum of utilities with these weights."
         weights = zip(market.agents, found.weights, strict=True)
         yield _listing(["Agent", "Weight"], [[name, number(x, digits)] for name, x in weights])
     elif found.dominating and found.gains:
@@ -143,16 +183,31 @@ def _envy(audit: Audit, digits: int) -> Iterator[str]:
         yield "Envy-free: nobody prefers another agent's bundle."
 
 
-def as_json(result: Any, digits: int = writer.DIGITS) -> Any:
-    """A Finding or an Audit with the same fields, less its inputs, as data for `json.dump`."""
-    if isinstance(result, Certificate):
-        return writer.document(result, digits)
-    if isinstance(result, Fraction | Algebraic):
-        return writer.number(result, digits)
-    if is_dataclass(result):
-        parts = ((field.name, getattr(result, field.name)) for field in fields(result))
-        inputs = ("candidate",)
-        result = {name: x for name, x in parts if name not in inputs and not isinstance(x, Market)}
-    if isinstance(result, Mapping):
-        return {name: as_json(part, digits) for name, part in result.items()}
-    return [as_json(part, digits) for part in result] if isinstance(result, tuple) else result
+def finding_document(
+    finding: Finding, digits: int = writer.DIGITS, audit: Audit | None = None
+) -> dict[str, Any]:
+    """What `check --json` prints."""
+    return _fields(finding, digits) | {"audit": audit and audit_document(audit, digits)}
+
+
+def audit_document(audit: Audit, digits: int = writer.DIGITS) -> dict[str, Any]:
+    return _fields(audit, digits)
+
+
+def _fields(record: Any, digits: int) -> dict[str, Any]:
+    """The fields of a dataclass, without the market and the candidate, which the user has."""
+    names = [field.name for field in fields(record) if field.name not in ("market", "candidate")]
+    return {name: _as_data(getattr(record, name), digits) for name in names}
+
+
+def _as_data(part: object, digits: int) -> object:
+    if isinstance(part, Certificate):
+        return writer.document(part, digits)
+    if isinstance(part, Fraction | Algebraic):
+        return writer.number(part, digits)
+    if isinstance(part, Mapping):
+        return {name: _as_data(entry, digits) for name, entry in part.items()}
+    if isinstance(part, tuple):
+        tick()
+        return [_as_data(entry, digits) for entry in part]
+    return _fields(part, digits) if is_dataclass(part) else part

@@ -6,11 +6,13 @@ from typing import Any
 
 from exactmarket.algebra.numbers import Exact, decimal, is_zero, total
 from exactmarket.certificate import writer
-from exactmarket.certificate.rules import at_least
+from exactmarket.certificate.terms import at_least
 from exactmarket.checking.audits.comparison import Comparison, Mechanism
+from exactmarket.market.entries import BARRED, Value
 from exactmarket.market.model import Market
 from exactmarket.report import tables
 from exactmarket.report.blocks import Block, Table, listed
+from exactmarket.report.check import PEERS_ONLY
 from exactmarket.report.text import DIGITS, number
 
 _SHORT_NAMES = ("Equilibrium", "RSD", "PS")
@@ -58,11 +60,14 @@ def _summary(market: Market, mechanism: Mechanism, base: Mechanism, digits: int)
         "Envious agents": sum(counts[grudge.agent] for grudge in mechanism.envy.grudges),
     }
     mean = total(n * utility for n, utility, _ in rows) / sum(market.counts)
-    return {
-        "Mean utility": _figure(mechanism, mean, digits),
-        **{title: f"≈ {n}" if mechanism.samples else str(n) for title, n in people.items()},
-        "Pareto efficient": {True: "yes", False: "no", None: "not known"}[mechanism.efficient],
-    }
+    summary = {"Mean utility": _figure(mechanism, mean, digits)}
+    if not market.is_plain:
+        summary["Units not placed"] = _figure(mechanism, mechanism.unplaced, digits)
+    if any(bound.least for bound in market.bounds):
+        people = {"Minimums missed": len(mechanism.missed)} | people
+    summary |= {title: f"≈ {n}" if mechanism.samples else str(n) for title, n in people.items()}
+    verdict = {True: "yes", False: "no", None: "not known"}[mechanism.efficient]
+    return summary | {"Pareto efficient": "not feasible" if mechanism.audit is None else verdict}
 
 
 def _notes(comparison: Comparison) -> Iterator[str]:
@@ -72,10 +77,15 @@ def _notes(comparison: Comparison) -> Iterator[str]:
             f"RSD is too large to compute exactly. Its figures are estimates from {samples} random "
             'orders, and envy may be noise. A "no" for its efficiency is still a proof.'
         )
-    offered = [
-        [v for v, n in zip(row, market.capacities, strict=True) if n] for row in market.values
-    ]
-    if any(len(set(row)) < len(row) for row in offered):
+    if any(mechanism.audit is None for mechanism in comparison.mechanisms):
+        yield (
+            "RSD and PS keep every bar and maximum, but cannot look ahead. So they may leave an "
+            "agent with nothing that she may take, or miss a minimum. A unit that is not placed "
+            "counts as worth 0."
+        )
+    if not market.is_plain:
+        yield PEERS_ONLY
+    if any(_has_ties(market, values) for values in market.values):
         yield (
             "Some agents have ties. RSD breaks them at random, which can waste value; in PS an "
             "agent moves to a tied item when others need the room."
@@ -86,6 +96,11 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         yield f"Envy in the equilibrium is undecided for {listed(unsettled)}."
 
 
+def _has_ties(market: Market, values: Sequence[Value]) -> bool:
+    offered = [values[j] for j in market.available if values[j] is not BARRED]
+    return len(set(offered)) < len(offered)
+
+
 def _details(market: Market, name: str, mechanism: Mechanism, digits: int) -> Iterator[Block]:
     yield f"{name} gives:"
     yield tables.share_table(market, mechanism.allocation, digits)
@@ -93,7 +108,7 @@ def _details(market: Market, name: str, mechanism: Mechanism, digits: int) -> It
     if grudges := mechanism.envy.grudges:
         said = [f"{g.agent} envies {g.envied} by {tables.brief(g.amount, digits)}" for g in grudges]
         yield f"{listed(said)}."
-    if audit.dominating and audit.gains:
+    if audit and audit.dominating and audit.gains:
         pairs = zip(market.agents, audit.gains, strict=True)
         gains = [f"{agent} gains {tables.brief(gain, digits)}" for agent, gain in pairs if gain]
         yield f"That is dominated by the next allocation, in which nobody loses. {listed(gains)}:"
@@ -109,12 +124,14 @@ def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> 
         return [{"agent": i, "item": j, "share": written(x)} for i, j, x in cells]
 
     def described(mechanism: Mechanism) -> dict[str, Any]:
-        dominating = mechanism.audit.dominating
+        dominating = mechanism.audit.dominating if mechanism.audit else None
         return {
             "name": mechanism.name,
             "samples": mechanism.samples,
             "efficient": mechanism.efficient,
             "envy_free": None if mechanism.samples else mechanism.envy.free,
+            "unplaced": written(mechanism.unplaced),
+            "missed": list(mechanism.missed),
             "allocation": entries(mechanism.allocation),
             "utilities": list(map(written, mechanism.utilities)),
             "envy": [

@@ -15,13 +15,16 @@ from exactmarket.algebra.numbers import Algebraic, public
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.checker import CompleteList
+from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.audits.comparison import Comparison
+from exactmarket.checking.finding import Finding
 from exactmarket.decisions.draw import Draw
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.decisions.lottery import Lottery
 from exactmarket.market.model import Market
 from exactmarket.report import (
     assignments,
+    check,
     comparison,
     enumeration,
     equilibrium,
@@ -84,6 +87,12 @@ records_of.register(Explanation, explanation.explanation_records)
 
 blocks_of.register(Comparison, comparison.comparison_blocks)
 document_of.register(Comparison, comparison.comparison_document)
+
+blocks_of.register(Finding, check.finding_blocks)
+document_of.register(Finding, check.finding_document)
+
+blocks_of.register(Audit, check.audit_blocks)
+document_of.register(Audit, check.audit_document)
 
 
 def as_text(result: object, digits: int = DIGITS) -> str:

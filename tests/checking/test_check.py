@@ -147,6 +147,43 @@ def test_an_undecided_candidate_gets_the_closest_equilibrium():
     assert 1 <= finding.distance / (Fraction(20, 3) - Fraction("6.666665")) < Fraction(11, 10)
 
 
+def test_near_at_one_tolerance_is_near_at_every_larger_one_and_the_hint_passes():
+    tolerances = [Fraction(text) for text in ("1e-6", "1e-4", "3e-4", "2e-3", "0.05")]
+    hints = 0
+    for seed in range(6):
+        rng, market = Random(seed), awkward_market(seed, 4, 4)
+        noisy = shaken(*rounded(solve(market), 12), Fraction(rng.randint(1, 40), 10**5), rng)
+        candidate = forms(*noisy)[seed % 3]
+        found = [check(market, *candidate, tolerance=tolerance) for tolerance in tolerances]
+        passed = list(map(bool, found))
+        assert passed == sorted(passed) and passed[-1]
+        if found[0].verdict == "refuted":
+            assert check(market, *candidate, tolerance=found[0].distance).verdict == "near"
+            hints += found[0].distance < Fraction(1, 1000)
+    assert hints >= 5
+
+
+@pytest.mark.parametrize("form", ["number-field", "isolated-root"])
+def test_our_own_irrational_numbers_are_taken_as_they_are(form):
+    certificate = verify(SAMPLES / f"{form}.json")
+    market, prices, allocation = certificate.market, certificate.prices, certificate.allocation
+    exact = check(market, prices, certificate.to_numpy(exact=True), tolerance=0)
+    assert exact.verdict == "exact" and not any(each.amount for each in exact.violations)
+    for half in forms(prices, allocation)[1:]:
+        assert check(market, *half, tolerance="1e-30")
+    assert check(market, [price * Fraction(11, 10) for price in prices]).verdict == "refuted"
+    assert audit(market, allocation).efficiency.efficient
+
+
+def test_numbers_of_two_roots_are_near_or_refuted_but_never_an_error():
+    ours, other = solve("sqrt17"), verify(SAMPLES / "isolated-root.json")
+    nudge = next(other.irrationals()) / 10**9
+    rows = [[nudge if share == 0 else share for share in row] for row in ours.allocation]
+    assert check(ours.market, ours.prices, rows).verdict == "near"
+    assert check(ours.market, ours.prices, rows, tolerance="1e-20").verdict == "refuted"
+    assert audit(ours.market, rows).mended
+
+
 def test_running_out_of_time_is_undecided():
     finding = check(TRIPLETS, ["1.8", "1.2", 0], THIRDS, time_limit=-1)
     assert (finding.verdict, finding.reason) == ("undecided", "the time limit was reached")

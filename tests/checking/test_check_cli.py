@@ -1,13 +1,14 @@
 """The verb, and weak certificates from their making to their verification."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from exactmarket import InputError, Rejected, solve, to_json, verify
-from exactmarket.api.check import check, verify_weak
+from exactmarket.api.check import audit, check, verify_weak
 
 THIRDS = [[0.333333333] * 3] * 3
 CARELESS = {"prices": [2, 0], "allocation": [[0.5, 0.5]] * 2}
@@ -98,3 +99,14 @@ def test_tolerance_0_refutes_what_floats_cannot_see(places):
     assert check([[1, 0], [1, 0]], [f"2.{1:0{places}}", 0], tolerance=0).verdict == "refuted"
     prices = [round(float(price), places) for price in solve("sqrt17").prices]
     assert check("sqrt17", prices, tolerance=0).verdict == "refuted"
+
+
+def test_results_print_and_export_as_the_command_does(run):
+    words = "check", "identical", saved({"prices": [1.7, 1.2, 0], "allocation": THIRDS})
+    found, audited = check("identical", "candidate.json"), audit("identical", THIRDS)
+    in_flags = re.sub(r"tolerance='(.*)'", r"--tolerance \1", str(found))
+    assert "passes with --tolerance" in in_flags
+    assert run(*words, "--audit")[1] == f"{in_flags}\n\n{audited}\n"
+    assert run(*words, "--json")[1] == found.to_json()
+    assert json.loads(run(*words, "--json", "--audit")[1])["audit"] == json.loads(audited.to_json())
+    assert "<pre>" in found._repr_html_()

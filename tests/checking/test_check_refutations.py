@@ -10,9 +10,10 @@ import pytest
 from exactmarket import Market, solve
 from exactmarket.api.check import check
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
-from exactmarket.checking.box import Box, Candidate
-from exactmarket.checking.joint_refutations import joint_refutation
-from exactmarket.checking.local_refutations import local_refutation
+from exactmarket.checking.box import Box
+from exactmarket.checking.candidate import Candidate
+from exactmarket.checking.refutations.joint import joint_refutation
+from exactmarket.checking.refutations.local import local_refutation
 from tests import oracles
 from tests.checking.test_check_support import (
     feasible_allocation,

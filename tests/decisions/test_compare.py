@@ -2,14 +2,16 @@ import json
 import random
 from fractions import Fraction
 from itertools import permutations, product
-from math import sqrt
+from math import factorial, sqrt
 
+import numpy as np
 import pytest
 import z3
 
 from exactmarket import Market, catalog
 from exactmarket.api.decisions import compare
 from exactmarket.catalog.families import awkward_market
+from exactmarket.catalog.limited import limited_market
 from exactmarket.decisions import dictatorship as rsd
 from exactmarket.decisions.serial import probabilistic_serial
 from tests.certificate.forge import FORMS, stored
@@ -143,3 +145,98 @@ def test_a_sample_is_labelled_and_proves_only_inefficiency(run, monkeypatch):
     for name, verdict in (("rsd-cardinal", False), ("satiated", None)):
         found = json.loads(run("compare", name, "--samples", 50, "--json")[1])["mechanisms"][1]
         assert (found["samples"], found["efficient"], found["envy_free"]) == (50, verdict, None)
+
+
+def usable(market, i, j, got):
+    """How much more of item j an agent of row i may take, given everyone's shares in `got`.
+
+    `got` has a (row, shares) pair for each person, and hers is the last.
+    """
+    hers, item = got[-1][1], market.items[j]
+    if market.values[i][j] == "barred":
+        return 0
+    rooms = [market.capacities[j] - sum(shares[j] for _, shares in got)]
+    if market.once and item != "outside option":
+        rooms.append(1 - hers[j])
+    for limit in market.limits:
+        under = [k for k, name in enumerate(market.items) if name in limit.items]
+        rows = [k for k, name in enumerate(market.agents) if name in (limit.agents or [name])]
+        if limit.max is not None and j in under and i in rows:
+            counted = [hers] if limit.each else [shares for row, shares in got if row in rows]
+            rooms.append(limit.max - sum(shares[k] for shares in counted for k in under))
+    return min(rooms)
+
+
+def strict_limited_market(seed):
+    """Without ties, so that both mechanisms are what the textbooks define."""
+    market = limited_market(seed, 4, 4)
+    values = [
+        [v if v == "barred" else v + Fraction(j, 100) for j, v in enumerate(row)]
+        for row in market.values
+    ]
+    return Market.from_dict(market.to_dict() | {"values": values, "counts": [1] * len(values)})
+
+
+def ranking(market, i):
+    allowed = [j for j, value in enumerate(market.values[i]) if value != "barred"]
+    return sorted(allowed, key=lambda j: -market.values[i][j])
+
+
+def test_dictatorship_under_limits_is_the_average_over_all_orders():
+    went_short = set()
+    for seed in range(30):
+        market = strict_limited_market(seed)
+        rows, sums = range(len(market.agents)), np.zeros(np.shape(market.values), dtype=object)
+        for order in permutations(rows):
+            got = []
+            for i in order:
+                got.append((i, shares := [0] * len(market.items)))
+                for j in ranking(market, i):
+                    shares[j] = min(market.demands[i] - sum(shares), usable(market, i, j, got))
+                sums[i] += shares
+        exact = rsd.dictatorship(market)
+        assert (np.array(exact) * factorial(len(rows)) == sums).all()
+        sampled = rsd.sampled_dictatorship(market, 2000, seed)
+        assert abs(np.array(sampled) - exact).max() < 0.06 * max(market.demands)
+        went_short.add(tuple(map(sum, exact)) != market.demands)
+    assert went_short == {True, False}
+
+
+def test_serial_under_limits_is_the_limit_of_taking_small_bites_in_turn():
+    bites = 60
+    for seed in range(12):
+        market = strict_limited_market(seed)
+        got = [(i, [0] * len(market.items)) for i in range(len(market.agents))]
+        for _ in range(bites * len(got)):
+            got.append(got.pop(0))
+            i, shares = got[-1]
+            bite = market.demands[i] / bites
+            for j in ranking(market, i):
+                amount = bite and min(bite, usable(market, i, j, got))
+                shares[j], bite = shares[j] + amount, bite - amount
+        difference = np.array(probabilistic_serial(market)) - [shares for _, shares in got]
+        assert abs(difference).max() <= 3 * max(market.demands) / bites
+
+
+def test_serial_with_ties_keeps_every_maximum_and_leaves_short_only_those_who_can_take_nothing():
+    for seed in range(60):
+        market = limited_market(seed, 6, 5)
+        shares = probabilistic_serial(market)
+        everyone = [(i, shares[i]) for i in each_person(market, range(len(shares)))]
+        for i, row in enumerate(shares):
+            got = sorted(everyone, key=lambda person: person[0] == i)
+            rooms = [usable(market, i, j, got) for j in range(len(row))]
+            assert min(rooms) >= 0 and (sum(row) == market.demands[i] or max(rooms) == 0)
+            assert all(x == 0 for x, v in zip(row, market.values[i], strict=True) if v == "barred")
+
+
+def test_a_comparison_says_whom_the_serial_mechanisms_leave_out():
+    """If Omar comes first he takes the Kiln, which is all that Ivy may have."""
+    found = compare(Market([[1, "barred"], [2, 1]], agents=["Ivy", "Omar"]))
+    assert [each.unplaced for each in found.mechanisms] == [0, Fraction(1, 2), Fraction(1, 2)]
+    assert [each.efficient for each in found.mechanisms] == [True, None, None]
+    assert "not feasible" in str(found) and "Units not placed" in str(found)
+    needed = Market([[2, 1]], limits=[{"items": ["I2"], "min": 1, "name": "quorum"}])
+    assert json.loads(compare(needed).to_json())["mechanisms"][2]["missed"] == [
+        "the limit 'quorum'"
+    ]

@@ -1,37 +1,60 @@
 """Efficiency and envy of an allocation that may have been rounded."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from exactmarket.algebra.lp.guided import snap, solution
-from exactmarket.algebra.numbers import Algebraic, Exact, Number, public
-from exactmarket.algebra.rationals import Rational, fraction, simplest
-from exactmarket.checking import halves
+from exactmarket.algebra.numbers import Number, Unproved
+from exactmarket.algebra.rationals import ZERO, Rational, fraction, simplest
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
-from exactmarket.checking.box import Box, Candidate
-from exactmarket.checking.completion import unsold
-from exactmarket.checking.local_refutations import local_refutation
-from exactmarket.checking.violations import violations
+from exactmarket.checking.box import Box
+from exactmarket.checking.candidate import Candidate
+from exactmarket.checking.chooser import Holding
+from exactmarket.checking.conditions import on_shares
+from exactmarket.checking.conditions.on_shares import Reached
+from exactmarket.checking.conditions.variables import Variable, holdings_at, share
+from exactmarket.checking.refutations.local import local_refutation
+from exactmarket.errors import InputError
+from exactmarket.market.feasibility import forcing_prices
 from exactmarket.market.model import Market
+from exactmarket.runtime.display import Shown
 
-Rows = tuple[tuple[Number, ...], ...]
+_FINER = 1000  # shares are also tried as short rationals within this part of the tolerance
 
 
-@dataclass(frozen=True)
-class Audit:
-    """Exact evidence about `allocation`, which is the given one unless it was `mended`.
+@dataclass(frozen=True, repr=False)
+class Audit(Shown):
+    """Exact evidence about an allocation's efficiency and envy.
 
-    To mend is to move to an exactly feasible allocation within the tolerance. `efficiency` is None
-    if the given one is not feasible and could not be mended.
+    It prints as `check --audit` shows it, and `to_json()` gives that command's field `audit`.
+
+    Attributes
+    ----------
+    market
+        The market, as it was read.
+    allocation
+        What was audited: the given allocation, unless it was mended.
+    mended
+        Whether it was first moved, within the tolerance, to one that is exactly feasible.
+    efficiency
+        Whether it is `efficient` among the feasible allocations, with the evidence. None if the
+        given allocation is not feasible, and could not be mended.
+    envy
+        Whether it is `free` of envy, and each envious agent's greatest grudge.
+
+    Examples
+    --------
+    >>> from exactmarket import audit
+    >>> found = audit([[1, 0], [1, 0]], [[1, 0], [0, 1]])
+    >>> found.efficiency.efficient, found.envy.grudges[0].agent
+    (True, 'A2')
     """
 
     market: Market
-    allocation: Rows
+    allocation: tuple[Sequence[Number], ...]
     mended: bool
     efficiency: Efficiency | None
     envy: Envy
@@ -40,49 +63,59 @@ class Audit:
         return f"<Audit for {self.market.size}>"
 
 
-def audited(market: Market, allocation: Sequence[Sequence[Exact]], tolerance: Fraction) -> Audit:
-    """Irrational shares come from a certificate, and are feasible."""
-    given = tuple(tuple(map(public, row)) for row in allocation)
-    feasible: Rows | None = given
-    rational = tuple(tuple(x for x in row if not isinstance(x, Algebraic)) for row in given)
-    if all(len(row) == len(market.items) for row in rational):
-        box = Box.around(market, Candidate(None, rational), tolerance, True)
-        if any(each.amount for each in violations(box)):
-            feasible = next(filter(None, (_rows(box, point) for point in _mendings(box))), None)
-    rows = feasible or given
-    efficiency = pareto(market, rows) if feasible else None
-    return Audit(market, rows, rows is not given, efficiency, envy(market, rows))
+def audited(market: Market, given: tuple[Sequence[Number], ...], tolerance: Fraction) -> Audit:
+    """Audit the allocation as it stands if it is feasible, and else a feasible one nearby."""
+    market.require_seats()
+    if not market.is_plain:
+        forcing_prices(market)  # it refuses a market in which nothing is feasible
+    candidate = Candidate(None, given)
+    box = Box.around(market, candidate, tolerance)
+    # Irrational shares may belong to different roots, or have sums that cannot be settled.
+    with suppress(InputError, TypeError, Unproved):
+        return Audit(market, given, False, pareto(market, given, box.choosers), envy(market, given))
+    # The box is a little wider than the tolerance if the shares are irrational.
+    if mended := _mended(box.within(max(ZERO, 2 * tolerance - box.radius))):
+        rows: tuple[Sequence[Number], ...] = _written_out(market, mended)
+        return Audit(market, rows, True, pareto(market, rows, box.choosers), envy(market, rows))
+    rows = given if candidate.is_rational else _written_out(market, box.shares)
+    return Audit(market, rows, False, None, envy(market, rows))
 
 
-def _mendings(box: Box) -> Iterator[defaultdict[Any, Rational] | None]:
-    """Noise is no holding and no free seat, since either would pass for an inefficiency."""
-    held = [box.sure(i) for i in box.agents]
-    full = set(range(len(box.reduced.items))).difference(unsold(box, box.radius))
-    rows = [*halves.feasibility(box, held, full), *halves.shares_near(box, held)]
-    near = {("s", i, j): box.shares[i][j] for i in box.agents for j in held[i]}
-    for radius in (box.radius, box.radius / 1000):
-        short = defaultdict(
-            Fraction, {v: simplest(x - radius, x + radius) for v, x in near.items()}
-        )
-        if all(row.holds(short) for row in rows):
+def _mended(box: Box) -> list[Holding] | None:
+    """An exactly feasible allocation in the box, if one is found."""
+    if local_refutation(box):
+        return None
+    for point in _feasible_points(box):
+        if point is not None:
+            return holdings_at(point, len(box.choosers))
+    return None
+
+
+def _feasible_points(box: Box) -> Iterator[Mapping[Variable, Rational] | None]:
+    """Noise is taken for no holding and no room, since either would pass for an inefficiency."""
+    held = box.sure
+    conditions = [
+        *on_shares.feasibility(box, held, on_shares.likely_reached(box)),
+        *on_shares.shares_near(box, held),
+    ]
+    near = {share(i, j): box.shares[i][j] for i, items in enumerate(held) for j in items}
+    for radius in (box.radius, box.radius / _FINER):
+        short = {s: simplest(x - radius, x + radius) for s, x in near.items()}
+        if all(condition.holds(short) for condition in conditions):
             yield short
     with suppress(OverflowError):
-        yield snap(rows, {v: float(x) for v, x in near.items()}, float(box.radius / 1000))
-    yield solution(rows)
-    if local_refutation(box) is None:  # some small shares must be real
-        every = [range(len(box.reduced.items))] * len(held)
-        yield solution([*halves.feasibility(box, every, ()), *halves.shares_near(box, every)])
-
-
-def _rows(box: Box, point: defaultdict[Any, Rational] | None) -> Rows | None:
-    """The point's allocation, if it is within the tolerance in every share."""
-    if point is None:
-        return None
-    rows: list[list[Fraction]] = [[Fraction(0)] * len(box.market.items) for _ in box.agents]
-    for (_, i, j), x in point.items():
-        rows[i][box.reduced.items[j]] = fraction(x)
-    pairs = zip(rows, box.candidate.allocation or (), strict=True)
-    close = all(
-        abs(x - y) <= box.radius for new, old in pairs for x, y in zip(new, old, strict=True)
+        yield snap(conditions, {s: float(x) for s, x in near.items()}, float(box.radius / _FINER))
+    yield solution(conditions)
+    # Some small shares must be real, or some small room.
+    every = [chooser.items for chooser in box.choosers]
+    yield solution(
+        [*on_shares.feasibility(box, every, Reached()), *on_shares.shares_near(box, every)]
     )
-    return tuple(map(tuple, rows)) if close else None
+
+
+def _written_out(market: Market, holdings: Sequence[Holding]) -> tuple[tuple[Fraction, ...], ...]:
+    rows = [[Fraction(0)] * len(market.items) for _ in holdings]
+    for row, holding in zip(rows, holdings, strict=True):
+        for j, amount in holding.items():
+            row[j] = fraction(amount)
+    return tuple(map(tuple, rows))

@@ -2,12 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
-from exactmarket.algebra.numbers import Number, fast, is_zero, public, total
+from gmpy2 import mpq
+
+from exactmarket.algebra.numbers import Number, public, total
+from exactmarket.algebra.rationals import fraction
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
+from exactmarket.checking.box import sales
+from exactmarket.checking.candidate import require_checkable
+from exactmarket.checking.chooser import Chooser, Holding, choosers_of, dot
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship
+from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
 from exactmarket.market.model import Market
 from exactmarket.runtime.display import Shown
@@ -15,14 +23,21 @@ from exactmarket.runtime.display import Shown
 
 @dataclass(frozen=True, repr=False)
 class Mechanism:
-    """What a mechanism gives. With `samples`, all of it is about the average of that many runs."""
+    """What a mechanism gives. With `samples`, all of it is about the average of that many runs.
+
+    Under bars or limits a serial mechanism may fail. It then leaves `unplaced` units of demand, on
+    average, which count as worth 0; or it misses the minimums of the limits in `missed`. Its
+    efficiency is not audited then, and `audit` is None.
+    """
 
     name: str
-    allocation: tuple[tuple[Number, ...], ...]
+    allocation: tuple[Sequence[Number], ...]
     utilities: tuple[Number, ...]
     envy: Envy
-    audit: Efficiency
+    audit: Efficiency | None
     samples: int | None = None
+    unplaced: Fraction = Fraction(0)
+    missed: tuple[str, ...] = ()
 
     @property
     def efficient(self) -> bool | None:
@@ -31,7 +46,9 @@ class Mechanism:
         Welfare weights that supported the true average would support every run in it, and so any
         sample. A dominated sample is therefore a proof, and an efficient one is not.
         """
-        return None if self.samples and self.audit.efficient else self.audit.efficient
+        if self.audit is None or (self.samples and self.audit.efficient):
+            return None
+        return self.audit.efficient
 
     def __repr__(self) -> str:
         return f"<Mechanism: {self.name}{', sampled' if self.samples else ''}>"
@@ -39,6 +56,28 @@ class Mechanism:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Shown):
+    """An equilibrium beside random serial dictatorship and probabilistic serial.
+
+    It prints as `compare` shows it, and `to_json()` gives what `--json` prints.
+
+    Attributes
+    ----------
+    certificate
+        The equilibrium.
+    equilibrium, dictatorship, serial
+        What each mechanism gives: its `name`, `allocation` and `utilities`; whether it is
+        `efficient`, with the evidence in `audit`; and its `envy`. `samples` is None unless it is
+        the average of that many random orders. Under bars or limits, `unplaced` is the demand that
+        it leaves unmet, and `missed` names the minimums that it misses.
+
+    Examples
+    --------
+    >>> from exactmarket import compare
+    >>> found = compare("rsd-cardinal")
+    >>> found.equilibrium.efficient, found.dictatorship.efficient
+    (True, False)
+    """
+
     certificate: Certificate
     equilibrium: Mechanism
     dictatorship: Mechanism
@@ -46,6 +85,7 @@ class Comparison(Shown):
 
     @property
     def mechanisms(self) -> tuple[Mechanism, ...]:
+        """The three, in that order."""
         return self.equilibrium, self.dictatorship, self.serial
 
     def __repr__(self) -> str:
@@ -53,23 +93,44 @@ class Comparison(Shown):
 
 
 def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
-    market = certificate.market
+    market, shares = certificate.market, certificate.allocation
+    require_checkable(market, "compare")
+    choosers = choosers_of(market, None)
+    audits = envy(market, shares), pareto(market, shares, choosers)
     exact = dictatorship(market)
-    shares = exact or sampled_dictatorship(market, samples, seed)
+    in_turn = exact or sampled_dictatorship(market, samples, seed)
     return Comparison(
         certificate,
-        _audited(market, "equilibrium", certificate.allocation),
-        _audited(market, "random serial dictatorship", shares, None if exact else samples),
-        _audited(market, "probabilistic serial", probabilistic_serial(market)),
+        Mechanism("equilibrium", shares, certificate.utilities, *audits),
+        _audited(
+            market, choosers, "random serial dictatorship", in_turn, None if exact else samples
+        ),
+        _audited(market, choosers, "probabilistic serial", probabilistic_serial(market), None),
     )
 
 
 def _audited(
-    market: Market, name: str, shares: Sequence[tuple[Number, ...]], samples: int | None = None
+    market: Market,
+    choosers: Sequence[Chooser],
+    name: str,
+    allocation: RationalAllocation,
+    samples: int | None,
 ) -> Mechanism:
-    utilities = (
-        public(total(fast(x) * v for x, v in zip(row, values, strict=True) if not is_zero(x)))
-        for row, values in zip(shares, market.values, strict=True)
+    holdings: list[Holding] = [{j: mpq(x) for j, x in enumerate(row) if x} for row in allocation]
+    utilities = []
+    for chooser, held in zip(choosers, holdings, strict=True):
+        regret = dot(held, chooser.regrets)
+        utilities.append(public(total(held.values()) * chooser.top_value - regret * chooser.spread))
+    sold = sales(market, holdings)
+    unplaced = fraction(market.total_demand - total(sold.of_items))
+    missed = tuple(b.label for b, units in sold.of_limits.items() if units < (b.least or 0))
+    return Mechanism(
+        name=name,
+        allocation=allocation,
+        utilities=tuple(utilities),
+        envy=envy(market, allocation),
+        audit=None if unplaced or missed else pareto(market, allocation, choosers),
+        samples=samples,
+        unplaced=unplaced,
+        missed=missed,
     )
-    audits = envy(market, shares), pareto(market, shares)
-    return Mechanism(name, tuple(shares), tuple(utilities), *audits, samples)

@@ -1,10 +1,11 @@
 """Problem: find who would rather have another agent's bundle, and by how much.
 
 Bundles are compared per unit of demand. In an equilibrium nobody envies an agent whose budget
-per unit is at most her own.
+per unit is at most her own. Under limits, only *peers* are compared: agents with the same allowed
+bundles, shared limits and budget.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from gmpy2 import mpq
@@ -19,11 +20,15 @@ from exactmarket.algebra.numbers import (
     is_zero,
     public,
     sign,
-    total,
 )
-from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.checking.rivals import Rivals, peer_groups
+from exactmarket.market.demand import worth
+from exactmarket.market.entries import Barred
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
+
+_ROUGH_DIGITS = 18  # enough for `Rivals`, since a unit of up to 10^7 items has a share of 10^-7
 
 
 @dataclass(frozen=True)
@@ -59,47 +64,83 @@ class Envy:
 def envy(market: Market, allocation: Sequence[Sequence[Exact]]) -> Envy:
     """Audit an allocation, whose rows are what one agent of each row gets.
 
+    It need not be feasible, unless it is irrational.
+
     >>> envy(Market([[4, 0], [1, 0]]), [[0, 1], [1, 0]]).grudges
     (Grudge(agent='A1', envied='A2', amount=Fraction(4, 1), relative=Fraction(1, 1)),)
     """
     units = [
-        {j: fast(x) / mpq(demand) for j, x in enumerate(row) if not is_zero(x)}
-        for row, demand in zip(allocation, market.demands, strict=True)
+        {j: fast(x) / demand for j, x in enumerate(row) if not is_zero(x)}
+        for row, demand in zip(allocation, map(mpq, market.demands), strict=True)
     ]
-    first: dict[Hashable, int] = {}
-    owners = [first.setdefault(_key(unit), k) for k, unit in enumerate(units)]
-    ends = {k: [(j, *bounds(x)) for j, x in units[k].items()] for k in first.values()}
-    grudges, unsettled = [], []
-    for i, agent in enumerate(market.agents):
-        tick("looking for envy")
-        values = [mpq(value) for value in market.values[i]]
-        own = total(x * values[j] for j, x in units[i].items())
-        least, doubt = bounds(own)[0], False
-        most = {k: _most(values, its) for k, its in ends.items() if k != owners[i]}
-        for k in sorted((k for k in most if most[k] > least), key=most.__getitem__, reverse=True):
-            gain = total(x * values[j] for j, x in units[k].items()) - own
+    grudges: dict[int, Grudge] = {}
+    unsettled = []
+    for peers in peer_groups(market):
+        first_with: dict[Hashable, int] = {}
+        stands_for = {i: first_with.setdefault(_spelling(units[i]), i) for i in peers}
+        owners = list(first_with.values())  # one for each distinct bundle
+        if len(owners) == 1:
+            continue
+        rivals = Rivals([{j: _rough(x) for j, x in units[k].items()} for k in owners])
+        for i in peers:
+            tick("looking for envy")
+            row = market.values[i]
+            values = {j: ZERO if isinstance(v := row[j], Barred) else mpq(v) for j in rivals.items}
+            own = worth(units[i], values)
+            promising = rivals.above(list(values.values()), bounds(own)[0])
+            others = ((owners[k], most) for k, most in promising if owners[k] != stands_for[i])
             try:
-                if sign(gain) > 0:
-                    grudges.append(_grudge(market, i, k, gain))
-                    break
+                if found := _most_envied(others, units, values, own):
+                    grudges[i] = _grudge(market, i, *found)
             except Unproved:
-                doubt = True
-        else:
-            unsettled += [agent] * doubt
-    grudges.sort(key=lambda grudge: -bounds(grudge.relative)[0])
-    return Envy(tuple(grudges), tuple(unsettled))
+                unsettled.append(i)
+    worst_first = sorted(grudges, key=lambda i: (-bounds(grudges[i].relative)[0], i))
+    return Envy(
+        tuple(grudges[i] for i in worst_first), tuple(market.agents[i] for i in sorted(unsettled))
+    )
 
 
-def _key(unit: dict[int, Exact]) -> Hashable:
+def _most_envied(
+    others: Iterable[tuple[int, Rational]],
+    units: Sequence[Mapping[int, Exact]],
+    values: Mapping[int, Rational],
+    own: Exact,
+) -> tuple[int, Exact] | None:
+    """The agent whose unit she prefers most to her own, and by how much; None if there is none.
+
+    `others` come with falling upper bounds on their worth. Raises Unproved if no gain is proved
+    and some gain is in doubt.
+    """
+    best: tuple[Rational, int, Exact] | None = None  # a lower bound on its worth, whose, the gain
+    doubt = None
+    for k, most in others:
+        if best is not None and most < best[0]:
+            break
+        theirs = worth(units[k], values)
+        least = bounds(theirs)[0]
+        if best is not None and (least, -k) < (best[0], -best[1]):
+            continue
+        try:
+            if sign(gain := theirs - own) > 0:
+                best = least, k, gain
+        except Unproved as error:
+            doubt = error
+    if best is None and doubt is not None:
+        raise doubt
+    return None if best is None else best[1:]
+
+
+def _spelling(unit: Mapping[int, Exact]) -> Hashable:
     """Equal for bundles that are written alike. Isolated roots have no hash."""
     return tuple((j, repr(x.poly) if isinstance(x, Algebraic) else x) for j, x in unit.items())
 
 
-def _most(values: Sequence[Rational], ends: Sequence[tuple[int, Rational, Rational]]) -> Rational:
-    return total(values[j] * (high if values[j] > 0 else low) for j, low, high in ends)
+def _rough(share: Exact) -> Rational:
+    return mpq(share.interval(_ROUGH_DIGITS)[0]) if isinstance(share, Algebraic) else share
 
 
 def _grudge(market: Market, i: int, k: int, gain: Exact) -> Grudge:
-    values = [v for v, seats in zip(market.values[i], market.capacities, strict=True) if seats]
+    row = market.values[i]
+    values = [mpq(value) for j in market.available if not isinstance(value := row[j], Barred)]
     amount, spread = gain * market.demands[i], max(values) - min(values) or ONE
     return Grudge(market.agents[i], market.agents[k], public(amount), public(gain / spread))

@@ -5,14 +5,14 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
-from exactmarket.algebra.numbers import Algebraic
+from exactmarket.algebra.numbers import Algebraic, Number
 from exactmarket.certificate.claim import Certificate
-from exactmarket.checking.box import Candidate
+from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
-from exactmarket.market.model import Market, as_list, as_number
+from exactmarket.market.entries import BARRED, as_list, as_number
+from exactmarket.market.model import Market
 from exactmarket.readers.candidates.agreement import from_table
 from exactmarket.readers.candidates.arrangements import Halves, are_positions, order_of, placed
 from exactmarket.readers.files import jsontext
@@ -25,15 +25,19 @@ from exactmarket.runtime.paths import PathLike, inside, label
 from exactmarket.wording import plural, quote
 
 _HALVES = ("prices", "allocation")
+_FIELDS = (*_HALVES, "limit_prices", "agents", "items")
 
 
-def read_candidate(market: Market, prices: Any, allocation: Any, **how: str | None) -> Candidate:
+def read_candidate(
+    market: Market, prices: Any, allocation: Any, limit_prices: Any = None, **how: str | None
+) -> Candidate:
     """Either argument may be None, its half, or a path or dict that holds one half or both.
 
     `allocation` must hold shares. `how` has the `encoding` and `decimal` of files.
     """
     given = zip(_HALVES, (prices, allocation), strict=True)
-    return _joined(_read(source, half, market, how) for half, source in given if source is not None)
+    parts = [_read(source, half, market, how) for half, source in given if source is not None]
+    return _joined([*parts, _from_document({"limit_prices": limit_prices}, market)])
 
 
 def read_files(market: Market, paths: Iterable[PathLike], **how: str | None) -> Candidate:
@@ -69,7 +73,9 @@ def _joined(parts: Iterable[Halves]) -> Candidate:
         found |= more
     if not found:
         raise InputError("a candidate needs prices, an allocation or both")
-    return Candidate(found.get("prices"), found.get("allocation"))
+    if "limit_prices" in found and "prices" not in found:
+        raise InputError("limit_prices: they need the prices of the items beside them")
+    return Candidate(found.get("prices"), found.get("allocation"), found.get("limit_prices"))
 
 
 def _is_whole(source: Any, market: Market) -> bool:
@@ -111,12 +117,14 @@ def _from_document(document: Any, market: Market) -> Halves:
     if str(document.get("format")).startswith("exactmarket"):
         raise InputError("this is a certificate, which `exactmarket verify` checks")
     for name in document:
-        if name not in (known := (*_HALVES, "agents", "items")):
-            raise InputError(f"{quote(str(name))} is not a field of a candidate {known}")
+        if name not in _FIELDS:
+            raise InputError(f"{quote(str(name))} is not a field of a candidate {_FIELDS}")
 
-    def numbers(raw: Any, place: str, sparse: bool) -> tuple[Fraction, ...]:
+    def numbers(raw: Any, place: str, sparse: bool) -> tuple[Number, ...]:
         entries = _entries(raw, document.get("items"), market.items, place, "item", sparse)
-        return tuple(_number(x, place, item) for x, item in zip(entries, market.items, strict=True))
+        if sparse and market.has_bars:  # a table of shares may repeat the market's bars
+            entries = [0 if isinstance(x, str) and x == BARRED else x for x in entries]
+        return _numbers(entries, market.items, f"{place}, item")
 
     found: Halves = {}
     if (prices := document.get("prices")) is not None:
@@ -127,7 +135,18 @@ def _from_document(document: Any, market: Market) -> Halves:
             numbers(row, f"allocation, agent {quote(agent)}", True)
             for row, agent in zip(rows, market.agents, strict=True)
         )
+    if (given := document.get("limit_prices")) is not None and (
+        limit_prices := _limit_prices(given, market)
+    ):
+        found["limit_prices"] = limit_prices
     return found
+
+
+def _limit_prices(given: Any, market: Market) -> tuple[Number, ...]:
+    """A list with a price for each limit; or an object by name, in which the rest are 0."""
+    names = [limit.name or str(k) for k, limit in enumerate(market.limits)]
+    entries = _entries(given, None, names, "limit_prices", "limit", sparse=True)
+    return _numbers(entries, names, "limit_prices, limit")
 
 
 def _rows(allocation: Any) -> Any:
@@ -175,10 +194,12 @@ def _relabelled(
     return meant
 
 
-def _number(raw: Any, place: str, item: str) -> Fraction:
-    try:
-        if isinstance(raw, Algebraic):
-            raise ValueError("the number is irrational; round it, or `verify` its certificate")
-        return as_number(raw)
-    except ValueError as error:
-        raise InputError(f"{place}, item {quote(item)}: {error}") from None
+def _numbers(entries: Sequence[Any], names: Sequence[str], place: str) -> tuple[Number, ...]:
+    """Our own irrational numbers are taken as they are."""
+    numbers: list[Number] = []
+    for entry, name in zip(entries, names, strict=True):
+        try:
+            numbers.append(entry if isinstance(entry, Algebraic) else as_number(entry))
+        except ValueError as error:
+            raise InputError(f"{place} {quote(name)}: {error}") from None
+    return tuple(numbers)

@@ -7,7 +7,8 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from exactmarket.algebra.rationals import Rational, fraction, spell
-from exactmarket.checking.box import Box, Shares
+from exactmarket.checking.chooser import Holding
+from exactmarket.market.model import Market
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,15 @@ class Refutation:
     bundle: Mapping[str, Fraction] | None = None
     trade: Mapping[str, Fraction] | None = None
     inequalities: tuple[Inequality, ...] = ()
+    limit: str | None = None
 
 
-def named(box: Box, shares: Shares) -> Mapping[str, Fraction]:
-    return MappingProxyType({box.item(j): fraction(x) for j, x in sorted(shares.items())})
+def named(market: Market, shares: Holding) -> Mapping[str, Fraction]:
+    return MappingProxyType({market.items[j]: fraction(x) for j, x in sorted(shares.items())})
 
 
-def listed(box: Box, shares: Shares) -> str:
-    return " + ".join(f"{about(x)} of {item!r}" for item, x in named(box, shares).items())
+def listed(market: Market, shares: Holding) -> str:
+    return " + ".join(f"{about(x)} of {item!r}" for item, x in named(market, shares).items())
 
 
 def about(x: Rational, digits: int = 12) -> str:

@@ -1,0 +1,87 @@
+"""How much room an exactly feasible allocation leaves under each rule. Shares may be irrational."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from exactmarket.algebra.numbers import Exact, is_zero, sign, total
+from exactmarket.algebra.rationals import ZERO, Rational, spell
+from exactmarket.checking.box import sales
+from exactmarket.checking.chooser import Chooser, Holding
+from exactmarket.checking.conditions.on_shares import Reached
+from exactmarket.errors import InputError
+from exactmarket.market.limits import Bound
+from exactmarket.market.model import Market
+from exactmarket.market.type_menu import Group
+from exactmarket.runtime.deadline import tick
+
+
+@dataclass(frozen=True)
+class Room:
+    """How far each sum is from its bound. None of these numbers is negative."""
+
+    market: Market
+    shares: Sequence[Mapping[int, Exact]]  # above 0, by agent
+    own: Sequence[Mapping[Group, Exact]]  # below each of her limits, by agent
+    seats: Sequence[Exact]  # below each item's capacity
+    below_maximum: Mapping[Bound, Exact]
+    above_minimum: Mapping[Bound, Exact]
+
+    def reached(self) -> Reached:
+        return Reached(
+            {j for j, left in enumerate(self.seats) if is_zero(left)},
+            {bound for bound, left in self.below_maximum.items() if is_zero(left)},
+            {bound for bound, left in self.above_minimum.items() if is_zero(left)},
+            {
+                i: [g for g, left in hers.items() if is_zero(left)]
+                for i, hers in enumerate(self.own)
+            },
+        )
+
+    def used_by(self, trade: Sequence[Holding]) -> Iterator[tuple[Exact, Rational]]:
+        """Each room, and how much of it these changes to the agents' shares use up."""
+        for shares, own, changes in zip(self.shares, self.own, trade, strict=True):
+            for j, change in changes.items():
+                yield shares.get(j, ZERO), -change
+            for limit, left in own.items() if changes else ():
+                yield left, total(changes.get(j, ZERO) for j in limit.columns)
+        more = sales(self.market, trade)
+        yield from zip(self.seats, more.of_items, strict=True)
+        yield from ((left, more.of_limits[bound]) for bound, left in self.below_maximum.items())
+        yield from ((left, -more.of_limits[bound]) for bound, left in self.above_minimum.items())
+
+
+def room_left(
+    market: Market, choosers: Sequence[Chooser], holdings: Sequence[Mapping[int, Exact]]
+) -> Room:
+    """Raises InputError if the allocation is not feasible."""
+    own = [_own_room(chooser, held) for chooser, held in zip(choosers, holdings, strict=True)]
+    sold = sales(market, holdings)
+    seats = [most - units for most, units in zip(market.capacities, sold.of_items, strict=True)]
+    for item, left in zip(market.items, seats, strict=True):
+        if sign(left) < 0:
+            raise InputError(f"allocation: item {item!r} is over its capacity")
+    below = {b: b.most - units for b, units in sold.of_limits.items() if b.most is not None}
+    above = {b: units - b.least for b, units in sold.of_limits.items() if b.least is not None}
+    for bound, left in (*below.items(), *above.items()):
+        if sign(left) < 0:
+            raise InputError(f"allocation: it breaks {bound.label}")
+    for chooser, held in zip(choosers, holdings, strict=True):
+        if held.keys() - chooser.items:
+            raise InputError(f"allocation: agent {chooser.name!r} holds an item that she may not")
+    return Room(market, holdings, own, seats, below, above)
+
+
+def _own_room(chooser: Chooser, held: Mapping[int, Exact]) -> dict[Group, Exact]:
+    def left_in(group: Group) -> Exact:
+        return group.units * chooser.demand - total(held[j] for j in group.columns if j in held)
+
+    tick()
+    if any(sign(share) < 0 for share in held.values()):
+        raise InputError(f"allocation: agent {chooser.name!r} has a negative share")
+    if sign(total(held.values()) - chooser.demand):
+        demand = spell(chooser.demand)
+        raise InputError(f"allocation: the shares of agent {chooser.name!r} do not sum to {demand}")
+    room = {limit: left_in(limit) for limit in chooser.groups.limits}
+    if any(sign(left) < 0 for left in (*room.values(), *map(left_in, chooser.groups.parts))):
+        raise InputError(f"allocation: agent {chooser.name!r} breaks one of her own limits")
+    return room

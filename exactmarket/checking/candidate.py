@@ -1,0 +1,52 @@
+"""Somebody's numbers, as they were given."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from exactmarket.algebra.numbers import Algebraic, Number
+from exactmarket.errors import InputError
+from exactmarket.market.model import Market
+from exactmarket.market.rows import MOST_WRITTEN_OUT
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Prices, an allocation or both, in the market's order. Any numbers will do, however wrong.
+
+    In a market with shared limits, `limit_prices` may come with the prices.
+    """
+
+    prices: tuple[Number, ...] | None
+    allocation: tuple[Sequence[Number], ...] | None
+    limit_prices: tuple[Number, ...] | None = None
+
+    @cached_property
+    def holdings(self) -> list[dict[int, Number]] | None:
+        """Each agent's shares that are not written as 0, by item."""
+        return None if self.allocation is None else list(map(holding_of, self.allocation))
+
+    def numbers(self) -> Iterator[Number]:
+        yield from self.prices or ()
+        yield from self.limit_prices or ()
+        for row in self.holdings or ():
+            yield from row.values()
+
+    @cached_property
+    def is_rational(self) -> bool:
+        return not any(isinstance(number, Algebraic) for number in self.numbers())
+
+
+def holding_of(row: Sequence[Number]) -> dict[int, Number]:
+    """A row of shares by item, without those that are written as 0."""
+    return {j: x for j, x in enumerate(row) if isinstance(x, Algebraic) or x}
+
+
+def require_checkable(market: Market, verb: str) -> None:
+    """Refuse a market whose full table would not fit in memory, rather than write it out."""
+    if market.cells > MOST_WRITTEN_OUT:
+        raise InputError(
+            f"{verb} looks at every pair of an agent and an item, and takes at most "
+            f"{MOST_WRITTEN_OUT:,}; this market has {market.cells:,}. "
+            "`verify` checks a certificate of any size"
+        )

@@ -1,0 +1,145 @@
+"""Linear conditions on the shares: that they are feasible, and fit what is known of the prices."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.lp import Condition
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, spell
+from exactmarket.checking.blocks import full_limits
+from exactmarket.checking.box import Box, Sales, sales, shared_limits
+from exactmarket.checking.chooser import Chooser
+from exactmarket.checking.conditions.variables import Linear, Terms, share
+from exactmarket.market.limits import Bound
+from exactmarket.market.type_menu import Group
+from exactmarket.wording import listing
+
+
+@dataclass(frozen=True)
+class Reached:
+    """The capacities and limits that hold with equality."""
+
+    items: Collection[int] = ()
+    maximums: Collection[Bound] = ()
+    minimums: Collection[Bound] = ()
+    own: Mapping[int, Sequence[Group]] = field(default_factory=dict)  # by agent
+
+
+def priced(box: Box) -> Reached:
+    """What has a price other than 0 all over the box, and so must be reached."""
+    floors, ceilings, limits = box.floors, box.ceilings, shared_limits(box.market)
+    return Reached(
+        {j for j in box.market.available if floors.of_items[j] > 0},
+        {bound for bound in limits if floors.of_limits[bound.index] > 0},
+        {bound for bound in limits if ceilings.of_limits[bound.index] < 0},
+    )
+
+
+def possibly_reached(box: Box) -> Reached:
+    """What some allocation in the box may reach."""
+    own = {}
+    for chooser, shares in zip(box.each_chooser(), box.shares, strict=True):
+        if chooser.groups.limits:
+            largest = {j: shares.get(j, ZERO) + box.radius for j in chooser.items}
+            own[chooser.index] = full_limits(chooser.groups, largest, chooser.demand)
+    return _reached(box, box.most_sold, own)
+
+
+def likely_reached(box: Box) -> Reached:
+    """What the centre reaches, if its shares are right to the radius, and smaller ones are 0."""
+    largest = [{j: x + 2 * box.radius for j, x in row.items()} for row in box.sure]
+    own = {
+        chooser.index: full_limits(chooser.groups, hers, chooser.demand)
+        for chooser, hers in zip(box.each_chooser(), largest, strict=True)
+    }
+    return _reached(box, sales(box.market, largest), own)
+
+
+def _reached(box: Box, most: Sales[Rational], own: Mapping[int, Sequence[Group]]) -> Reached:
+    market, least, limits = box.market, box.least_sold, shared_limits(box.market)
+    sold_out = {j for j in market.available if most.of_items[j] >= market.capacities[j]}
+    return Reached(
+        sold_out if box.has_spare_seats else set(market.available),
+        {b for b in limits if b.most is not None and most.of_limits[b] >= b.most},
+        {b for b in limits if b.least is not None and least.of_limits[b] <= b.least},
+        own,
+    )
+
+
+def feasibility(
+    box: Box, possible: Sequence[Collection[int]], reached: Reached
+) -> Iterator[Linear]:
+    """Every demand, capacity and limit, where each agent holds only her `possible` items."""
+    market = box.market
+    taken: list[Terms] = [{} for _ in market.items]  # the units of each item, negated
+    for chooser, items in zip(box.each_chooser(), possible, strict=True):
+        yield from _own_rules(box, chooser, set(items), reached.own.get(chooser.index, ()))
+        for j in items:
+            taken[j][share(chooser.index, j)] = -mpq(market.counts[chooser.index])
+    for j in market.available:
+        why = "is not oversold"
+        if j in reached.items and taken[j]:
+            why = "has a price, so those who might hold it buy all"
+        elif j in reached.items:
+            why = "has a price, so must sell, yet nobody would hold it"
+        seats = mpq(market.capacities[j])
+        yield Condition(taken[j], seats, j in reached.items, f"{market.items[j]!r} {why}")
+    for bound in shared_limits(market):
+        under = {s: c for j in sorted(bound.items) for s, c in taken[j].items()}
+        under = {s: c for s, c in under.items() if s.agent is None or bound.applies_to(s.agent)}
+        for end, sign, at_it in (
+            (bound.most, 1, bound in reached.maximums),
+            (bound.least, -1, bound in reached.minimums),
+        ):
+            if end is not None:
+                why = f"{bound.label} {'has a price, so is reached' if at_it else 'is kept'}"
+                yield Condition(
+                    {s: sign * c for s, c in under.items()}, sign * mpq(end), at_it, why
+                )
+
+
+def _own_rules(
+    box: Box, chooser: Chooser, items: Collection[int], reached: Collection[Group]
+) -> Iterator[Linear]:
+    def shares_of(group: Group, sign: Rational) -> Terms:
+        return {share(chooser.index, j): sign for j in group.columns if j in items}
+
+    def described(group: Group) -> str:
+        names = listing("item", (box.market.items[j] for j in group.columns), 3)
+        return f"{spell(group.units * chooser.demand)} of {names}"
+
+    parts = chooser.groups.parts
+    for part in parts:
+        why = f"{chooser.name!r} gets her demand, from the only items that she might hold"
+        if len(parts) > 1:
+            why = f"{chooser.name!r} gets {described(part)}, as in every feasible allocation"
+        yield Condition(shares_of(part, ONE), -part.units * chooser.demand, True, why)
+    for limit in chooser.groups.limits:
+        if (terms := shares_of(limit, -ONE)) or limit in reached:
+            why = f"{chooser.name!r} may have at most {described(limit)}"
+            yield Condition(terms, limit.units * chooser.demand, limit in reached, why)
+
+
+def at_most(
+    chooser: Chooser,
+    items: Iterable[int],
+    costs: Sequence[Rational],
+    most: Rational,
+    *,
+    equal: bool = False,
+    why: str = "",
+) -> Linear:
+    """Her bundle of these items costs at most so much."""
+    terms = {share(chooser.index, j): -costs[j] for j in items if costs[j]}
+    return Condition(terms, most, equal, why)
+
+
+def shares_near(box: Box, possible: Sequence[Collection[int]]) -> Iterator[Linear]:
+    """The centre's shares, if it has any, move by at most the radius."""
+    for chooser, centre, items in zip(box.each_chooser(), box.shares, possible, strict=False):
+        i, why = chooser.index, f"the share of {chooser.name!r} is within the tolerance"
+        for j, least in box.sure[i].items():
+            yield Condition({share(i, j): ONE} if j in items else {}, -least, why=why)
+        for j in items:
+            yield Condition({share(i, j): -ONE}, centre.get(j, ZERO) + box.radius, why=why)

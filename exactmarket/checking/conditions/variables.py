@@ -1,0 +1,80 @@
+"""The unknowns of the conditions. None of them can be negative.
+
+A limit's price may be, so it is a surcharge less a subsidy. Prices and λ are multiplied by one more
+unknown, MONEY ≥ 1, which turns the strict λ > 0 into λ ≥ 1.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.lp import Condition
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.checking.chooser import Holding
+from exactmarket.market.limits import Bound
+from exactmarket.market.model import Market
+
+K = TypeVar("K")
+
+
+class Variable(NamedTuple):
+    kind: Literal["s", "p", "q+", "q-", "λ", "t+", "t-", "money", "distance"]
+    agent: int | None = None
+    place: int | None = None  # an item for s and p, a limit for q, and a running number for t
+
+    def name(self, market: Market) -> str:
+        """As a refutation shows it."""
+        labels = [] if self.agent is None else [repr(market.agents[self.agent])]
+        if self.place is not None:
+            is_item = self.kind in ("s", "p")
+            labels.append(repr(market.items[self.place] if is_item else self.place))
+        return f"{self.kind}[{', '.join(labels)}]" if labels else self.kind
+
+
+Linear: TypeAlias = Condition[Variable, Rational]
+Terms: TypeAlias = dict[Variable, Rational]
+MONEY = Variable("money")
+
+
+def share(agent: int, item: int) -> Variable:
+    return Variable("s", agent, item)
+
+
+def price(item: int) -> Variable:
+    return Variable("p", None, item)
+
+
+def surcharge(bound: Bound) -> Variable:
+    return Variable("q+", None, bound.index)
+
+
+def subsidy(bound: Bound) -> Variable:
+    return Variable("q-", None, bound.index)
+
+
+def limit_price(bound: Bound) -> Terms:
+    """Only a maximum can have a surcharge, and only a minimum a subsidy."""
+    terms = {}
+    if bound.most is not None:
+        terms[surcharge(bound)] = ONE
+    if bound.least is not None:
+        terms[subsidy(bound)] = -ONE
+    return terms
+
+
+def holdings_at(point: Mapping[Variable, Rational | float], agents: int) -> list[Holding]:
+    """Each agent's positive shares at a point."""
+    holdings: list[Holding] = [{} for _ in range(agents)]
+    for (kind, i, j), amount in point.items():
+        if kind == "s" and i is not None and j is not None and amount > 0:
+            holdings[i][j] = mpq(amount)
+    return holdings
+
+
+def collected(terms: Iterable[tuple[K, Rational]]) -> dict[K, Rational]:
+    """The sum of some terms, without those that cancel."""
+    sums: dict[K, Rational] = {}
+    for unknown, coefficient in terms:
+        sums[unknown] = sums.get(unknown, ZERO) + coefficient
+    return {unknown: coefficient for unknown, coefficient in sums.items() if coefficient}

@@ -1,0 +1,170 @@
+"""Ways from a candidate to a certified equilibrium near it."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.numbers import Exact, Unproved, bounds, fast
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
+from exactmarket.certificate.claim import Certificate
+from exactmarket.checking.box import Box, PriceList
+from exactmarket.checking.candidate import Candidate
+from exactmarket.checking.nearby import completion
+from exactmarket.checking.nearby.columns import in_columns
+from exactmarket.checking.nearby.distance import distance
+from exactmarket.checking.nearby.polish import polished
+from exactmarket.checking.nearby.supports import readings
+from exactmarket.checking.refutations.local import local_refutation
+from exactmarket.errors import Rejected, Undecided
+from exactmarket.market.reduction import Reduced, reduce
+from exactmarket.runtime.deadline import OutOfTime, tick
+from exactmarket.solvers.certify import certify
+from exactmarket.solvers.exact.stage import exact_stage
+from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.path import method as path
+
+_MOST_MISFIT = mpq(1, 10)  # a guessed half that breaks a condition by more is of no use
+_AMPLIFICATION = 1000  # nor is one that breaks it by this many times the noise
+_AFTER_POLISH = mpq(1, 10**9)  # the noise of a polished point
+# What a support leaves free is pinned within these parts of the noise, as the rest amplifies it.
+_PINS = (1 / 300, 1 / 100_000)
+_FINER = 100  # a support that gave an equilibrium is tried again only at this much less noise
+
+
+@dataclass(frozen=True)
+class Found:
+    certificate: Certificate
+    distance: Rational
+
+
+class Attempts:
+    """Type i of `reduced` is agent i, and `given` is the candidate as a box of radius 0."""
+
+    def __init__(self, reduced: Reduced, candidate: Candidate, given: Box) -> None:
+        self._reduced, self._candidate, self._given = reduced, candidate, given
+        self.misfit = 0.0  # by how much the last guessed half broke a condition
+        self._likely: PriceList | None = None  # the path method's prices, once they are known
+        self._retry_below: dict[Hashable, Rational] = {}  # the noise, for each support tried
+
+    def as_written(self) -> Iterator[Found]:
+        """The candidate's own numbers, with any missing half computed exactly."""
+        given, candidate = self._given, self._candidate
+        if candidate.is_rational:
+            yield from self._completed(given)
+        elif given.has_charges and candidate.prices and candidate.holdings:
+            limit_prices = candidate.limit_prices or given.limit_prices
+            with suppress(TypeError):  # its numbers belong to different roots
+                yield from self._if_equilibrium(candidate.prices, limit_prices, candidate.holdings)
+
+    def at_noise(self, noise: Rational) -> Iterator[Found]:
+        """From the support that the candidate shows at this noise, before and after polishing."""
+        tick(f"reading the candidate to within {float(noise):.0e}")
+        with suppress(OverflowError):  # numbers beyond floating point
+            start, self.misfit = completion.guessed(self._given.within(noise), self._likely)
+            if not self.misfit < float(min(_MOST_MISFIT, _AMPLIFICATION * noise)):
+                return
+            yield from self._on_supports(start, noise, is_polished=False)
+            if closer := polished(self._given, start):
+                closer = closer.within(min(noise, _AFTER_POLISH))
+                yield from self._on_supports(closer, noise, is_polished=True)
+
+    def from_short_rationals(self, noise: Rational) -> Iterator[Found]:
+        """One half as the shortest rationals within the noise, and the other half to fit.
+
+        This finds a rational equilibrium at which two solutions meet, where Newton's method fails.
+        """
+        given = self._given.within(noise)
+
+        def short(x: Rational) -> Rational:
+            return simplest(x - noise, x + noise)
+
+        if given.has_charges or not given.shares:
+            prices = [max(ZERO, short(price)) for price in given.prices]
+            limit_prices = [short(price) for price in given.limit_prices]
+            whole = completion.exact_shares(
+                replace(given, prices=prices, limit_prices=limit_prices)
+            )
+        else:
+            rows = completion.on_offer(given).shares
+            shares = [{j: short(x) for j, x in row.items() if x > noise} for row in rows]
+            shortened = replace(given, shares=shares)
+            is_infeasible = local_refutation(replace(shortened, prices=[], radius=ZERO))
+            whole = None if is_infeasible else completion.exact_prices(shortened, self._likely)
+        if whole is not None:
+            yield from self._if_equilibrium(whole.prices, whole.limit_prices, whole.shares)
+
+    def from_afar(self) -> Iterator[Found]:
+        """The path method's own answer, at the candidate's least price where that can be chosen."""
+        given = self._given
+        try:
+            solved = path.solve(reduce(given.market))
+        except OutOfTime:
+            raise
+        except Undecided:
+            return
+        of_items = [bounds(price)[0] for price in solved.prices]
+        of_limits = [bounds(price)[0] for price in solved.limit_prices]
+        self._likely = PriceList(given.market, of_items, of_limits)
+        prices: Sequence[Exact] = solved.prices
+        budget = completion.common_budget(given)
+        least = min(given.prices[j] for j in given.market.available) if given.prices else ZERO
+        if budget is not None and 0 < least < budget:
+            prices = [price * (1 - least / budget) + least for price in prices]
+        yield from self._if_equilibrium(prices, solved.limit_prices, solved.holdings)
+
+    def _completed(self, box: Box) -> Iterator[Found]:
+        whole: Box | None = box
+        if not box.shares:
+            whole = completion.exact_shares(box)
+        elif not box.has_charges:
+            whole = completion.exact_prices(box, self._likely)
+        if whole is not None:
+            yield from self._if_equilibrium(whole.prices, whole.limit_prices, whole.shares)
+
+    def _on_supports(self, point: Box, noise: Rational, is_polished: bool) -> Iterator[Found]:
+        """The equilibrium on the first of the point's readings that has one."""
+        market = point.market
+        unit = max(ONE, *self._reduced.budgets, *market.demands)
+        radii = [float(point.radius / unit) * part for part in _PINS]
+        for reduced, reading in readings(self._reduced, point):
+            attempt = reading, tuple(reading.shadows.values()), is_polished
+            if noise > self._retry_below.get(attempt, noise):
+                continue
+            self._retry_below[attempt] = ZERO
+            with suppress(Misread, Unproved):
+                certificate = exact_stage(
+                    reduced, reading, radii, sparse=False, finish=self._certify
+                )
+                found = self._measured(certificate)
+                if found.distance <= noise:  # finer pins may bring it closer still
+                    self._retry_below[attempt] = noise / _FINER
+                yield found
+                return
+
+    def _if_equilibrium(
+        self,
+        prices: Sequence[Exact],
+        limit_prices: Sequence[Exact],
+        holdings: Sequence[Mapping[int, Exact]],
+    ) -> Iterator[Found]:
+        """This point of the market, if the checker accepts it."""
+        reduced, choosers = self._reduced, self._given.choosers
+        if any(row.keys() - c.items for c, row in zip(choosers, holdings, strict=True)):
+            return
+        units = [in_columns(reduced, c, row) for c, row in zip(choosers, holdings, strict=True)]
+        of_columns = reduced.column_prices([*map(fast, prices)], [*map(fast, limit_prices)])
+        with suppress(Rejected, Unproved):
+            yield self._measured(self._certify(of_columns, units))
+
+    def _certify(
+        self, prices: Sequence[Exact], units: Sequence[Mapping[int, Exact]]
+    ) -> Certificate:
+        # Any price will do for an unavailable item, so it keeps the candidate's.
+        idle = [max(price, Fraction(0)) for price in self._given.prices]
+        return certify(self._reduced, prices, units, cheapest=self._given.cheapest, idle=idle)
+
+    def _measured(self, certificate: Certificate) -> Found:
+        return Found(certificate, distance(self._candidate, certificate))

@@ -1,0 +1,115 @@
+"""Problem: on a support with many equilibria, guess the one that is closest to the candidate.
+
+Only spending is not linear. With it linearised, each linear program is a step of Newton's method.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.lp import Condition
+from exactmarket.algebra.lp.guided import guess
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.checking.blocks import blocks_of, is_satiated
+from exactmarket.checking.box import Box, shared_limits
+from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.checking.conditions import on_prices, on_shares
+from exactmarket.checking.conditions.bargains import Bargains, cost_of, in_prices, slope_of, times
+from exactmarket.checking.conditions.on_shares import Reached
+from exactmarket.checking.conditions.variables import (
+    Linear,
+    Terms,
+    Variable,
+    limit_price,
+    price,
+    share,
+)
+from exactmarket.checking.nearby.completion import with_prices, with_shares
+from exactmarket.checking.nearby.supports import held_items
+
+_DISTANCE = Variable("distance")
+_DISTANCE_COST = 1e-4  # against 1 for a violation, so that meeting the conditions comes first
+_GUESSED_REACH = mpq(100)  # how much further a guessed number may move than a given one
+_MOST_STEPS = 4
+_LAST_STEP = 3e-6  # the error after a step is about its square
+
+
+def polished(given: Box, start: Box) -> Box | None:
+    """A point that meets the conditions of the start's support to about ten digits.
+
+    `start` has both halves, and its radius is the noise. `given` has the candidate's own.
+    """
+    held = [
+        held_items(row, start.radius, c.items)
+        for c, row in zip(start.choosers, start.shares, strict=True)
+    ]
+    reached = _reached(start)
+    bargains = Bargains(start.market)
+    bargains.free_unless(reached)
+    on_prices.keep_cheapest(bargains, start, start.centre)
+    spends_all = []
+    for chooser, items in zip(start.each_chooser(), held, strict=True):
+        blocks = blocks_of(chooser.groups, items, reached.own[chooser.index])
+        spends_all.append(not is_satiated(blocks, chooser.regrets))
+        if spends_all[-1] or not chooser.is_unhindered:
+            bargains.none_for(chooser, blocks, slope_of(chooser, blocks))
+        elif start.cheapest:
+            bargains.none_among_favourites(chooser, items)
+    fixed = [
+        *on_shares.feasibility(start, held, reached),
+        *_distances(given, start, held),
+        *bargains.conditions,
+    ]
+    point = start
+    for _ in range(_MOST_STEPS):
+        spending = [
+            _spending(start, point, chooser, items, equal)
+            for chooser, items, equal in zip(start.choosers, held, spends_all, strict=True)
+        ]
+        found = guess([*fixed, *spending], {_DISTANCE: _DISTANCE_COST})
+        if not found.violation < float(start.radius):
+            return None
+        before = [*point.prices, *point.limit_prices]
+        point = with_prices(with_shares(point, found.point), found.point)
+        after = [*point.prices, *point.limit_prices]
+        if max(abs(float(new - old)) for new, old in zip(after, before, strict=True)) < _LAST_STEP:
+            break
+    return point
+
+
+def _reached(start: Box) -> Reached:
+    """What seems both reached and priced stays reached, and the rest stays free."""
+    likely, priced = on_shares.likely_reached(start), on_shares.priced(start)
+    return Reached(
+        {*likely.items} & {*priced.items} if start.has_spare_seats else likely.items,
+        {*likely.maximums} & {*priced.maximums},
+        {*likely.minimums} & {*priced.minimums},
+        likely.own,
+    )
+
+
+def _distances(given: Box, start: Box, held: Sequence[Sequence[int]]) -> Iterator[Linear]:
+    """A part that was only guessed may move further, but not so far as to spoil the step."""
+
+    def near(terms: Terms, target: Rational, was_given: bool) -> Iterator[Linear]:
+        reach = ONE if was_given else _GUESSED_REACH
+        yield Condition({_DISTANCE: reach, **terms}, -target)
+        yield Condition({_DISTANCE: reach, **{v: -c for v, c in terms.items()}}, target)
+
+    for j in start.market.available:
+        yield from near({price(j): ONE}, start.prices[j], bool(given.prices))
+    for bound in shared_limits(start.market):
+        yield from near(limit_price(bound), start.limit_prices[bound.index], given.has_charges)
+    for i, items in enumerate(held):
+        for j in items:
+            yield from near({share(i, j): ONE}, start.shares[i].get(j, ZERO), bool(given.shares))
+
+
+def _spending(start: Box, at: Box, chooser: Chooser, held: Sequence[int], equal: bool) -> Linear:
+    """Her budget, with P·s replaced by its tangent P̂·s + P·ŝ − P̂·ŝ at the point `at`."""
+    charges = at.centre.charges(chooser.menu)
+    shares = {j: at.shares[chooser.index].get(j, ZERO) for j in held}
+    allowance = cost_of(start.centre.cheapest(chooser.menu))
+    terms = in_prices(chooser, allowance + times(cost_of(shares), -ONE))
+    terms |= {share(chooser.index, j): -charges[j] for j in held}
+    return Condition(terms, chooser.budget + dot(shares, charges), equal)

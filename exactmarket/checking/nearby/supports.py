@@ -1,0 +1,149 @@
+"""Guesses at the support of the equilibrium that approximate prices and shares stand for."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.checking.blocks import (
+    Ties,
+    blocks_of,
+    full_limits,
+    is_satiated,
+    ties_of,
+)
+from exactmarket.checking.box import Box
+from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.checking.nearby.columns import NoisyBundle, in_columns, noisy_bundles
+from exactmarket.market.reduction import Reduced
+from exactmarket.market.type_menu import Group, TypeMenu
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact.support import Binding, Reading, Shadow
+
+
+@dataclass(frozen=True)
+class _Choice:
+    """What seems to bind for one type."""
+
+    held: tuple[int, ...]
+    full: Sequence[Group]
+    close: Ties  # with every tie that nearly holds
+    needed: Ties  # with only those that her holding implies
+    satiated: bool
+
+
+def held_items(
+    shares: Mapping[int, Rational], noise: Rational, items: Sequence[int]
+) -> Sequence[int]:
+    """Those of which she has more than the noise; her largest share, if there are none."""
+    shares = shares or {items[0]: ZERO}
+    return NoisyBundle(dict(shares), dict.fromkeys(shares, noise)).held
+
+
+def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
+    """First with every condition binding that nearly does, then with only those that must.
+
+    The box has both halves, and its radius is the noise. Type i of `reduced` is agent i.
+    """
+    noise, prices = box.radius, reduced.column_prices(box.prices, box.limit_prices)
+    bundles = noisy_bundles(reduced, box)
+    choices = [
+        _choice(reduced.menu(i), reduced.regrets[i], prices, bundle, noise)
+        for i, bundle in enumerate(bundles)
+    ]
+    spenders = {c.index for c in box.choosers if choices[c.index].satiated and _spends_all(box, c)}
+    if not box.cheapest:
+        reduced = _without_cheapest_rule(reduced, prices, noise, choices, spenders)
+    shadows = {}
+    if not box.market.is_plain:
+        keepers = range(len(box.choosers), len(choices))  # they hold a cheapest bundle already
+        shadows = {reduced.menu(keeper): choices[keeper] for keeper in keepers}
+        shadows |= _cheapest_bundles(reduced, box, prices)
+    # In a plain market, one more type takes any spare seats, and those are free.
+    spare = choices[-1].held if box.market.is_plain and box.has_spare_seats else ()
+    free = tuple(j for j, price in enumerate(prices) if -noise <= price <= noise or j in spare)
+    money = max(reduced.budgets)
+
+    def reading(nearly: bool) -> Reading:
+        def ties(choice: _Choice) -> Ties:
+            return choice.close if nearly else choice.needed
+
+        full = [[Binding(g, g in ties(choice).priced) for g in choice.full] for choice in choices]
+        return Reading(
+            held=tuple(choice.held for choice in choices),
+            tight=tuple(ties(choice).items for choice in choices),
+            free=free if nearly else spare,
+            spenders=frozenset(spenders if nearly else ()),
+            prices=np.array([float(price / money) for price in prices]),
+            shares=[{j: float(x) for j, x in bundle.shares.items()} for bundle in bundles],
+            money=money,
+            full=tuple(map(tuple, full)),
+            shadows={m: Shadow(ties(c).items, ties(c).priced) for m, c in shadows.items()},
+        )
+
+    yield reduced, reading(nearly=True)
+    yield reduced, reading(nearly=False)
+
+
+def _choice(
+    menu: TypeMenu,
+    regrets: Sequence[Rational],
+    prices: Sequence[Rational],
+    bundle: NoisyBundle,
+    noise: Rational,
+) -> _Choice:
+    tick()
+    held = bundle.held
+    full = full_limits(menu, {j: bundle.shares[j] + bundle.doubts[j] for j in held}, ONE)
+    blocks = blocks_of(menu, held, full)
+    close = ties_of(blocks, regrets, prices, noise)
+    return _Choice(held, full, close, Ties(held, tuple(full)), is_satiated(blocks, regrets))
+
+
+def _cheapest_bundles(
+    reduced: Reduced, box: Box, prices: Sequence[Rational]
+) -> dict[TypeMenu, _Choice]:
+    """For each menu of the agents, the choice of somebody who only wants to spend least."""
+    indifferent, found = [ZERO] * len(prices), {}
+    for chooser in box.choosers:
+        if (menu := reduced.menu(chooser.index)) not in found:
+            shares = in_columns(reduced, chooser, box.centre.cheapest(chooser.menu))
+            bundle = NoisyBundle(shares, dict.fromkeys(shares, ZERO))
+            found[menu] = _choice(menu, indifferent, prices, bundle, box.radius)
+    return found
+
+
+def _spends_all(box: Box, chooser: Chooser) -> bool:
+    spent = dot(box.shares[chooser.index], box.centre.charges(chooser.menu))
+    return box.centre.money(chooser) - spent <= box.radius * (chooser.demand + chooser.budget)
+
+
+def _without_cheapest_rule(
+    reduced: Reduced,
+    prices: Sequence[Rational],
+    noise: Rational,
+    choices: list[_Choice],
+    spenders: set[int],
+) -> Reduced:
+    """Loosen the choices and spenders in place: a satiated agent's items need not share a price.
+
+    To spend all on favourites at two prices is to act as if the dearer ones were better. The
+    result is the market in which such agents have that taste.
+    """
+    regrets = list(reduced.regrets)
+    for i in reduced.type_of:
+        if not choices[i].satiated:
+            continue
+        tight = choices[i].held
+        paid = sorted(prices[j] for j in tight)
+        steps = sum(dearer - cheaper > noise for cheaper, dearer in pairwise(paid))
+        if steps == 1 and i in spenders:
+            regrets[i] = tuple(ZERO if price >= paid[-1] - noise else ONE for price in prices)
+        elif steps:
+            tight = tight[:1]
+        if steps:
+            spenders.discard(i)
+        choices[i] = replace(choices[i], close=Ties(tight, ()), needed=Ties(tight, ()))
+    return replace(reduced, regrets=tuple(regrets))

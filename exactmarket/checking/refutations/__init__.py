@@ -1,0 +1,1 @@
+"""Proofs that no equilibrium lies in a box. They use rationals alone; see docs/refutations.md."""

@@ -1,0 +1,108 @@
+"""Refutations of the whole market: no allocation fits the prices, or no prices the allocation.
+
+The conditions here are loose enough to hold at every equilibrium in the box.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from types import MappingProxyType
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.lp import Contradiction
+from exactmarket.algebra.lp.guided import contradiction, decide
+from exactmarket.algebra.rationals import ONE, fraction
+from exactmarket.checking.box import Box, PriceList
+from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.checking.conditions import on_prices, on_shares
+from exactmarket.checking.conditions.bargains import cost_of, times
+from exactmarket.checking.conditions.on_prices import Known
+from exactmarket.checking.conditions.variables import MONEY, Linear
+from exactmarket.checking.refutations.choices import envy
+from exactmarket.checking.refutations.evidence import Inequality, Refutation
+
+
+def joint_refutation(box: Box) -> Refutation | None:
+    """For a box that has no local refutation."""
+    if box.shares and (found := next(envy(box), None)):
+        return found
+    if box.has_charges and (proof := _contradicting(box, list(_on_shares(box)))):
+        reason = "no allocation clears the market at these prices"
+        return Refutation("no-allocation", reason, inequalities=proof)
+    if box.shares and (proof := _contradicting(box, _on_prices(box))):
+        reason = f"no prices{' near these' if box.prices else ''} support this allocation"
+        return Refutation("no-prices", reason, inequalities=proof)
+    return None
+
+
+def _on_shares(box: Box) -> Iterator[Linear]:
+    possible = []
+    for chooser in box.each_chooser():
+        name, w = repr(chooser.name), chooser.regrets
+        floors, ceilings = box.floors.charges(chooser.menu), box.ceilings.charges(chooser.menu)
+        items = _might_hold(box, chooser)
+        possible.append(items)
+        most, why = box.most_money(chooser), f"{name} keeps within her budget"
+        if box.cheapest and (enough := dot(chooser.cheapest_ideal(ceilings), ceilings)) < most:
+            most, why = enough, f"{name} spends no more than the best of all bundles would cost"
+        yield on_shares.at_most(chooser, items, floors, most, why=why)
+        if best := chooser.best(ceilings, box.least_money(chooser)):
+            why = f"{name} regrets no more than with the best bundle that she can surely afford"
+            yield on_shares.at_most(chooser, items, w, dot(best, w), why=why)
+    yield from on_shares.feasibility(box, possible, on_shares.priced(box))
+    yield from on_shares.shares_near(box, possible)
+
+
+def _might_hold(box: Box, chooser: Chooser) -> Sequence[int]:
+    """Not an item that she could swap for something as good, and cheaper all over the box."""
+    if not chooser.is_unhindered:
+        return chooser.items
+    floors, ceilings = box.floors.charges(chooser.menu), box.ceilings.charges(chooser.menu)
+    frontier, w = chooser.frontier(ceilings), chooser.regrets
+    as_good = {regret: dot(frontier.cheapest(regret), ceilings) for regret in set(w)}
+    return [j for j in chooser.items if floors[j] <= as_good[w[j]] or not (box.cheapest or w[j])]
+
+
+def _on_prices(box: Box) -> list[Linear]:
+    reached = on_shares.possibly_reached(box)
+    likely = on_prices.likely_prices(box, reached)
+    bargains = on_prices.supporting(box, reached, partial(_known, box, likely))
+    return [*bargains.conditions, *on_prices.prices_near(box)]
+
+
+def _known(box: Box, likely: PriceList, chooser: Chooser) -> Known:
+    """No allowance is above the cost of any one bundle on offer, so `likely` need not be right."""
+    least, most = box.least_regret(chooser), box.most_regret(chooser)
+    known = Known(box.sure[chooser.index], least, most, unsatiated=least > chooser.least_regret)
+    if box.market.is_plain:
+        return known
+    if box.has_charges:
+        least_allowance = times(((MONEY, ONE),), box.floors.allowance(chooser.unforced))
+    else:
+        least_allowance = times(on_prices.subsidies(box), -chooser.demand)
+    most_allowance = cost_of(likely.cheapest(chooser.menu))
+    return replace(known, least_allowance=least_allowance, most_allowance=most_allowance)
+
+
+def _contradicting(box: Box, conditions: Sequence[Linear]) -> tuple[Inequality, ...]:
+    """Some of the conditions, with weights that show that they cannot all hold; or nothing."""
+    # At radius 0 they may fail by less than floats can see, so the exact simplex has its turn.
+    proof = contradiction(conditions) if box.radius else decide(conditions)
+    if not isinstance(proof, Contradiction):
+        return ()
+    heaviest = max(abs(mpq(weight)) for weight in proof.weights.values())
+    inequalities = []
+    for position, weight in sorted(proof.weights.items()):
+        condition = conditions[position]
+        terms = {v.name(box.market): fraction(c) for v, c in condition.terms.items() if c}
+        inequalities.append(
+            Inequality(
+                weight=fraction(weight / heaviest),
+                terms=MappingProxyType(terms),
+                constant=fraction(condition.constant),
+                equal=condition.equal,
+                why=condition.why,
+            )
+        )
+    return tuple(inequalities)
