@@ -229,3 +229,19 @@ def test_a_file_of_supervisors_given_as_capacities_is_sent_to_the_limits(read):
     Path("s.dat").write_text("Supervisor,Capacity,Projects\nVoss,1,Oboe Harp\nQuill,2,Tuba Tuba\n")
     with pytest.raises(InputError, match=r"`limits='s\.dat'` in place of the capacities"):
         read(CLEAN, capacities="s.dat")
+
+
+def test_a_word_among_ordinals_loses_no_item(read):
+    text = "Name,Oboe,Harp,Tuba\nAda,1st,2nd,Never\nBo,1st,,2nd\nCy,,1st,2nd\n"
+    with pytest.raises(InputError, match="scores='Never=barred'"):
+        read(text)
+    assert read(text, scores="Never=barred").values == ((2, 1, "barred"), (2, 0, 1), (0, 2, 1))
+
+
+def test_dashes_and_commas_may_belong_to_an_items_name(read):
+    assert read(QUALTRICS.replace("- Harp", "- Harp - solo")).items[1] == "Harp - solo"
+    assert read('Name,1st choice\nAda,"Oboe, solo"\nBo,"Oboe, duo"\nCy,"Harp, solo"\n').items == (
+        "Oboe, solo",
+        "Oboe, duo",
+        "Harp, solo",
+    )

@@ -218,3 +218,31 @@ def test_a_fairpyx_demand_that_conflicts_put_out_of_reach_is_lowered():
     }
     assert read_market(instance).demands == (2, 3)
     assert read_market(instance, outside_option=True).demands == (3, 3)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "hint"),
+    [
+        (
+            "item,seats,tutor,max load",
+            "Kiln,2,V,3\nLoom,1,V,3\nPress,1,Q,1",
+            "group_column='tutor'",
+        ),
+        ("project,tutor,tutor capacity", "Kiln,V,3\nLoom,V,3\nPress,Q,1", "limits='c.csv'"),
+    ],
+)
+def test_a_groups_cap_is_not_lost_in_silence(read, header, rows, hint):
+    Path("c.csv").write_text(f"{header}\n{rows}\n")
+    with pytest.raises(InputError, match=hint):
+        read(WISHES, capacities="c.csv", strict=True)
+
+
+def test_only_bounds_become_capacities(read):
+    Path("c.csv").write_text("club,room,room capacity,fee\nKiln,A,2,9\nLoom,B,1,9\nPress,C,3,5\n")
+    assert read(WISHES, capacities="c.csv", strict=True) == replace(PLAIN, capacities=[2, 1, 3])
+    Path("c.csv").write_text("club,minimum\nKiln,1\nLoom,1\nPress,0\n")
+    with pytest.raises(InputError, match=r"no column holds capacities, beside column minimum$"):
+        read(WISHES, capacities="c.csv")
+    Path("c.csv").write_text("klub,od,do\nKiln,1,2\nLoom,0,1\nPress,0,3\n")
+    with pytest.raises(InputError, match=r"capacities_column='do', minimum_column='od'`$"):
+        read(WISHES, capacities="c.csv")

@@ -3,27 +3,23 @@
 import json
 import re
 from collections import Counter
+from functools import partial
 from typing import Any
 
 from exactmarket.errors import InputError
 from exactmarket.readers.files.bounds import MAX_ENTRIES, MAX_NESTING
 from exactmarket.wording import quote
 
+_LONG = 100  # digits
 _TOO_DEEP = f"the JSON is nested too deeply; the limit is {MAX_NESTING} levels"
 
 
 def loads(text: str) -> Any:
-    """All numbers but short integers stay text, to be read exactly once their place is known."""
+    """Decimals and vast integers stay text, to be read exactly once their place is known."""
     if len(text) > MAX_ENTRIES and sum(map(text.count, ",[{")) > MAX_ENTRIES:
         raise InputError(f"more than {MAX_ENTRIES:,} JSON entries, which is the limit")
     try:
-        document = json.loads(
-            text,
-            parse_float=str,
-            parse_constant=str,
-            parse_int=lambda digits: int(digits) if len(digits) < 100 else digits,
-            object_pairs_hook=_object,
-        )
+        document = _parsed(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"{place}: not valid JSON ({_cause(error)})") from None
@@ -31,6 +27,16 @@ def loads(text: str) -> Any:
         raise InputError(_TOO_DEEP) from None
     _require_shallow(document)
     return document
+
+
+def _parsed(text: str) -> Any:
+    parse = partial(json.loads, parse_float=str, parse_constant=str, object_pairs_hook=_object)
+    try:
+        return parse(text)
+    except (json.JSONDecodeError, InputError):
+        raise
+    except ValueError:  # Python refuses an integer of thousands of digits
+        return parse(text, parse_int=lambda digits: int(digits) if len(digits) < _LONG else digits)
 
 
 def _cause(error: json.JSONDecodeError) -> str:

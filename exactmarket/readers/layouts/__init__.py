@@ -1,15 +1,15 @@
 """What the rows and columns of a table mean.
 
-`header` finds where the table starts, and `exports` recognises what known programs write. Then one
-of three layouts reads it: a `matrix` of agents and items, a `long` table with a row for each pair,
-or ranked `choices`. No number is left out without a note.
+`header` finds where the table starts, and `qualtrics` and `exports` recognise what known programs
+write. Then one of three layouts reads it: a `matrix` of agents and items, a `long` table with a
+row for each pair, or ranked `choices`. No number is left out without a note.
 """
 
 from dataclasses import replace
 from fractions import Fraction
 
 from exactmarket.readers.files.tables import Table
-from exactmarket.readers.layouts import cells, choices, exports, header, long, matrix
+from exactmarket.readers.layouts import cells, choices, exports, header, long, matrix, qualtrics
 from exactmarket.readers.layouts.sheet import Clues, Sheet
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.notes import note
@@ -18,7 +18,7 @@ from exactmarket.wording import listing
 
 
 def read(table: Table, options: Options, clues: Clues) -> Draft:
-    sheet = exports.qualtrics(table, options, clues) or header.split(table, options, clues)
+    sheet = qualtrics.sheet_of(table, options, clues) or header.split(table, options, clues)
     cells.require_saved(sheet)
     sheet = exports.recognise(sheet)
     draft = _in_its_layout(sheet)

@@ -8,7 +8,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank
 from exactmarket.readers.layouts import agents, oddities, remedies
 from exactmarket.readers.layouts.oddities import Oddity
-from exactmarket.readers.layouts.sheet import Sheet
+from exactmarket.readers.layouts.sheet import LEFT_OUT, Sheet
 from exactmarket.readers.notes import doubt, note
 from exactmarket.wording import quote
 
@@ -96,5 +96,5 @@ def _named(sheet: Sheet, r: int, name: str) -> str:
 
 
 def _leave_out(sheet: Sheet, r: int, name: str, reason: str) -> None:
-    sheet.take_rows([r], "left out", f"it {reason}", name)
+    sheet.take_rows([r], LEFT_OUT, f"it {reason}", name)
     note(f"left out {_named(sheet, r, name)}, which {reason}")

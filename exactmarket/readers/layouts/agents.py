@@ -184,7 +184,7 @@ def note_repeats(sheet: Sheet, rows: Sequence[int]) -> None:
     if rows:
         lines = listing(sheet.table.units[0], [sheet.table.row_numbers[r] for r in rows])
         note(f"skipped the repeated {lines}")
-        sheet.take_rows(rows, "left out", f"the {sheet.options.duplicates} answer counts")
+        sheet.take_rows(rows, LEFT_OUT, f"the {sheet.options.duplicates} answer counts")
 
 
 def _require_one_identity(sheet: Sheet, names: dict[int, str], ids: Sequence[int]) -> None:

@@ -40,7 +40,9 @@ def fits(sheet: Sheet) -> bool:
 
 def list_mark(column: Column) -> str | None:
     """What separates the entries, if most cells of the column are lists that share entries."""
-    for mark in _LIST_MARKS if column.is_text else ():
+    if not column.is_text or words.asks_for_choice(column.heading):
+        return None
+    for mark in _LIST_MARKS:
         lists = [entries for text in column.answers if len(entries := _split(text, mark)) > 1]
         listed = sum(times for text, times in column.answers.items() if mark in text)
         different = {entry for entries in lists for entry in entries}

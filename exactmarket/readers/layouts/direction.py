@@ -32,7 +32,7 @@ def require_by_headings(sheet: Sheet, columns: Sequence[int]) -> None:
 
 def require_by_numbers(sheet: Sheet, answers: Sequence[Collection[float]], items: int) -> None:
     """Full rankings are a common way to give points too. Partial ones are nearly always ranks."""
-    if sheet.options.ranks is not None or scores.of_words(sheet.options.scores):
+    if sheet.options.ranks is not None or scores.values_words(sheet.options.scores):
         return
     lengths = ranking_lengths(answers)
     if 2 * sum(length > 1 for length in lengths) < max(len(lengths), 1):

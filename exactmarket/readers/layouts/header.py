@@ -7,7 +7,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank, is_number
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.layouts.labels import like_labels
-from exactmarket.readers.layouts.sheet import Clues, Sheet, rows_named, take_rows
+from exactmarket.readers.layouts.sheet import LEFT_OUT, Clues, Sheet, rows_named, take_rows
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import Options
@@ -44,7 +44,7 @@ def without_skipped(table: Table, options: Options) -> Table:
     if not kept:
         raise InputError(f"{option('skip_rows')} leaves nothing")
     left_out = (r for r, number in enumerate(table.row_numbers) if number in skipped)
-    take_rows(table, left_out, "left out", f"named by {option('skip_rows')}")
+    take_rows(table, left_out, LEFT_OUT, f"named by {option('skip_rows')}")
     return table.keeping(kept).trimmed()
 
 
@@ -77,7 +77,7 @@ def _without_titles(table: Table, options: Options) -> Table:
         return table
     note(f"skipped {listing(table.units[0], [table.row_numbers[r] for r in sorted(skipped)])}")
     if not options.transpose:
-        take_rows(table, sorted(skipped), "left out", "it is a title or a comment")
+        take_rows(table, sorted(skipped), LEFT_OUT, "it is a title or a comment")
     return table.keeping(r for r in range(len(rows)) if r not in skipped).trimmed()
 
 

@@ -1,6 +1,6 @@
 """Which columns of a matrix are items."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from exactmarket.readers import words
 from exactmarket.readers.evidence import scales
@@ -13,7 +13,7 @@ from exactmarket.readers.layouts.sheet import LEFT_OUT, Sheet
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import AGENT_COLUMNS
-from exactmarket.wording import quote
+from exactmarket.wording import listing, quote
 
 _LONG_NUMBER = 7  # digits, as in a phone number
 _MOST_REASONS = 4  # in one warning
@@ -70,11 +70,11 @@ def _require_no_answers_in_words(
         c = next(iter(worded or columns), 0)
         holds = f"{sheet.place(0, c)} holds {quote(sheet.table.rows[0][c])}"
         raise Refusal(f"{holds}, and no column holds numbers", *cures)
-    cause = f"{sheet.place(None, worded[0])} and others hold answers in words, which are ignored"
+    cause = f"{sheet.place(None, worded[0])} and others hold answers in words"
     confirm = remedies.naming(sheet, "value_columns", numeric, "if only the numbers count")
     if len(numeric) == 1:
-        raise Refusal(cause.replace("are ignored", "would be lost"), *cures, confirm)
-    doubt(cause, *cures, confirm)
+        raise Refusal(f"{cause}, which would be lost", *cures, confirm)
+    doubt(f"{cause}, which are ignored", *cures, confirm)
 
 
 def _shares_words(sheet: Sheet, c: int, texts: Sequence[int]) -> bool:
@@ -98,11 +98,8 @@ def _question(sheet: Sheet, columns: Sequence[int], numeric: Sequence[int]) -> l
     for c in sorted(set(numeric) - set(grid)):
         heading = sheet.columns[c].heading
         is_foreign = scales.strays(sheet.line(c), [sheet.line(k) for k in grid])
-        if (
-            _has_capacity(sheet, c)
-            or _role_of(heading)
-            or not (is_foreign or words.hints_at_a_fact(heading))
-        ):
+        may_be_needed = _has_capacity(sheet, c) or _role_of(heading)
+        if may_be_needed or not (is_foreign or words.hints_at_a_fact(heading)):
             raise _refusal(sheet, c, "has numbers, and is not part of the question", [*grid, c])
         _leave_out(sheet, c, "is not part of the question")
     return grid
@@ -136,6 +133,10 @@ def choose(
         sheet.take([c], "an item, in doubt", f"it {odd[c].reason}")
     if doubtful:
         said = [f"{sheet.place(None, c)} {odd[c].reason}" for c in doubtful[:_MOST_REASONS]]
+        if more := doubtful[_MOST_REASONS:]:
+            said.append(
+                f"the same goes for {listing(sheet.table.units[1], map(sheet.label, more))}"
+            )
         verdict, them = ("they are", "them") if len(doubtful) > 1 else ("it is", "it")
         doubt(
             f"{', '.join(said)}, but {verdict} read among the items",
@@ -154,21 +155,32 @@ def _oddities(
     may_settle = sheet.header is not None and not sheet.clues.is_frame
     among = oddities.among_columns(lines, headings, may_settle=may_settle)
     odd = {numeric[k]: oddity for k, oddity in among.items()}
-    before_names = [c for c in numeric if ids and c < ids[0]]
-    if 2 * len(before_names) < len(numeric):
-        for c in before_names:
-            if len(rows) > 1 and is_running_number(lines[numeric.index(c)]):
-                odd[c] = Oddity("is a running number before the names", may_settle)
-            odd.setdefault(c, Oddity("stands before the names, apart from the others"))
-    in_figures = [c for c in numeric if not sheet.columns[c].is_worded]
-    if 2 * len(in_figures) < len(numeric) and sheet.options.has("scores"):
-        for c in in_figures:
-            odd.setdefault(c, Oddity("holds numbers, where the others hold words"))
+    for c in _few(numeric, lambda c: bool(ids) and c < ids[0]):
+        if len(rows) > 1 and is_running_number(lines[numeric.index(c)]):
+            odd[c] = Oddity("is a running number before the names", may_settle)
+        odd.setdefault(c, Oddity("stands before the names, apart from the others"))
+    for c in _few(
+        numeric, lambda c: sheet.options.has("scores") and not sheet.columns[c].is_worded
+    ):
+        odd.setdefault(c, Oddity("holds numbers, where the others hold words"))
     for c in columns:
         if not sheet.columns[c].answers and (oddity := _emptiness(sheet, c, numeric, rows)):
             odd[c] = oddity
+    return _beside_capacities(sheet, columns, odd)
+
+
+def _few(columns: Sequence[int], test: Callable[[int], bool]) -> list[int]:
+    """The columns that pass the test, if they are fewer than half."""
+    passing = list(filter(test, columns))
+    return passing if 2 * len(passing) < len(columns) else []
+
+
+def _beside_capacities(
+    sheet: Sheet, columns: Sequence[int], odd: dict[int, Oddity]
+) -> dict[int, Oddity]:
+    """A file of capacities that names most of the columns settles any doubt, either way."""
     with_capacity = {c for c in columns if _has_capacity(sheet, c)}
-    if 2 * len(with_capacity) >= len(columns):  # that file lists the items, and has the last word
+    if 2 * len(with_capacity) >= len(columns):
         for c in set(columns) - with_capacity:
             heading = sheet.columns[c].heading
             if (c in odd or words.hints_at_a_fact(heading)) and not _role_of(heading):

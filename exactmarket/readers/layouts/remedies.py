@@ -63,4 +63,4 @@ def scoring(sheet: Sheet, columns: Iterable[int]) -> list[Remedy]:
     answers = list({key(text): text for text in texts}.values())
     if not 0 < len(answers) <= _MOST_WORDS:
         return []
-    return [scores.remedy_for(answers, sheet.options.scores)]
+    return [scores.remedy_for(answers, sheet.options.scores, bool(sheet.options.ranks))]

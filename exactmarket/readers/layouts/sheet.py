@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from exactmarket.errors import InputError
@@ -92,6 +92,12 @@ class Sheet:
         roles = ("id_column", "item_column", "ignore_columns", *AGENT_COLUMNS.values())
         taken = {c for keyword in roles for c in self.named(keyword)}
         return [c for c in range(self.table.width) if c not in taken]
+
+    def recognised_as(self, export: str, **columns: Sequence[int]) -> "Sheet":
+        """With the columns that such an export has for each of these options."""
+        note(f"read as {export}")
+        clues = replace(self.clues, export=export, columns={**self.clues.columns, **columns})
+        return replace(self, clues=clues)
 
     # What the cells hold
 

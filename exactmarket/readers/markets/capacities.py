@@ -7,6 +7,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.entries import as_capacity, as_list
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.markets import capacity_tables
+from exactmarket.readers.markets.capacity_columns import as_limits
 from exactmarket.readers.markets.capacity_tables import Seats
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.names import finder, key
@@ -61,22 +62,20 @@ def _with_unchosen_items(draft: Draft, listed: list[Seats]) -> Draft:
 
 def _matched(draft: Draft, listed: list[Seats], options: Options) -> dict[str, Seats]:
     find, of_item = finder(draft.items), dict[str, Seats]()
-    as_limits = []
-    if isinstance(options.capacities, str) and options.limits is None:
-        moved = {"capacities": None, "limits": options.capacities}
-        as_limits = [Remedy(moved, "in place of the capacities, if the file holds limits")]
     for k, seats in enumerate(listed):
         j = k if seats.item is None else find(seats.item)
         if j is None:
             turn = Remedy({"transpose": True}, "if the market's rows are items")
             cause = f"{seats.place}: the market has no item {quote(seats.item or '')}"
-            raise Refusal(cause, *[turn] * (not options.transpose), *as_limits)
+            raise Refusal(cause, *[turn] * (not options.transpose), *as_limits(options))
         if of_item.setdefault(draft.items[j], seats) is not seats:
             raise InputError(f"{seats.place}: a second capacity for item {quote(draft.items[j])}")
     if lacking := [item for item in draft.items if item not in of_item]:
         ignored = ",".join([*entries(options.ignore_columns), *lacking])
         remedy = Remedy({"ignore_columns": ignored}, "to leave out what has none")
-        raise Refusal(f"no capacity is given for item {quote(lacking[0])}", remedy, *as_limits)
+        raise Refusal(
+            f"no capacity is given for item {quote(lacking[0])}", remedy, *as_limits(options)
+        )
     return of_item
 
 

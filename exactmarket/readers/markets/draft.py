@@ -101,7 +101,7 @@ def _scored(draft: Draft, options: Options) -> list[DraftRow]:
             item = list(ranks)[error.position]
             raise InputError(f"{draft.place(i, item)}: {error}") from None
         rows.append(SparseRow(len(row), dict(zip(ranks, values, strict=True)), scoring.unranked))
-    if options.scores is None:
+    if options.scores is None or scores.of_words(options.scores):
         note(f"rankings scored by Borda ({option('scores')} changes that)")
     if blanks := _blanks(draft.rows):
         fate = "placed last" if missing is None else f"given {as_json(missing)}"

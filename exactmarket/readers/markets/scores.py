@@ -37,6 +37,11 @@ def of_words(given: object) -> dict[str, Value]:
     return found
 
 
+def values_words(given: object) -> bool:
+    """Whether the scores give some word a number."""
+    return any(score is not BARRED for score in of_words(given).values())
+
+
 def _worded_pairs(given: object) -> list[tuple[str, object]]:
     if isinstance(given, Mapping):
         return [(str(word), value) for word, value in given.items()]
@@ -50,8 +55,10 @@ def of_places(given: object) -> list[Value] | None:
     """The scores of the first, second and later places, or None for Borda's."""
     if given is None or (isinstance(given, str) and given.lower() == "borda"):
         return None
-    if of_words(given):
+    if values_words(given):
         raise InputError(f"{option('scores')}: a ranking needs borda, or a list such as 3,2,0")
+    if of_words(given):  # words that only bar may stand among ranks
+        return None
     listed = given.split(",") if isinstance(given, str) else as_list(given, "scores")
     scores = list(map(_score, listed))
     if not scores or any(_is_better(later, earlier) for earlier, later in pairwise(scores)):
@@ -70,11 +77,14 @@ def _score(raw: object) -> Value:
         raise InputError(f"{option('scores')}: {error}") from None
 
 
-def remedy_for(answers: Iterable[str], given: object) -> Remedy:
+def remedy_for(answers: Iterable[str], given: object, among_ranks: bool) -> Remedy:
     """Scores for these words, beside those already given. Only the user can value unusual ones."""
     known = of_words(given)
-    usual = {**words.USUAL_SCORES, **BARRING_WORDS}
     new = [word for word in answers if key(word) not in known]
+    usual: dict[str, Entry] = {**words.USUAL_SCORES, **BARRING_WORDS}
+    if among_ranks:
+        new = [word for word in new if not words.is_ordinal(word)]
+        usual = {word.lower(): BARRED for word in new}
     best_first = sorted(new, key=lambda word: -words.USUAL_SCORES.get(word.lower(), -1))
 
     def spelt(stand_in: str) -> str:
@@ -83,6 +93,7 @@ def remedy_for(answers: Iterable[str], given: object) -> Remedy:
 
     is_complete = all(word.lower() in usual for word in new)
     when = "or numbers of your own" if is_complete else "to value the words (a NUMBER or barred)"
+    when = "if that answer rules an item out" if among_ranks else when
     return Remedy({"scores": spelt("0")}, when, placeholders={"scores": spelt("NUMBER")})
 
 
