@@ -14,7 +14,8 @@ from pathlib import Path
 from random import Random
 
 import exactmarket
-from tests.readers import saving, test_archives, test_layouts
+from exactmarket.readers.candidates.halves import read_files
+from tests.readers import saving, test_archives, test_layouts, test_misreads, test_workbooks
 
 SCRAPS = [
     *(b"1e999999999", b"9" * 5000, b"1/0", b"-1", b"0", b"nan", b"null", b"Total", b"Seats"),
@@ -28,6 +29,7 @@ OPTIONS = [
     *({"id_column": "none"}, {"id_column": 2}, {"value_columns": "2:3"}, {"item_column": 1}),
     *({"ignore_columns": "1:3"}, {"duplicates": "keep"}, {"duplicates": "last"}),
     *({"skip_rows": "1"}, {"count_column": 2}, {"capacities": [1, 1, 1]}),
+    *({"missing": "barred"}, {"bar": 0}, {"demand": 2}, {"scores": "yes=1,no=barred"}),
 ]
 
 
@@ -57,7 +59,7 @@ def damaged(rng, sample):
         if rng.random() < 0.7:
             return json.dumps(damaged_json(rng, sample)).encode()
         sample = json.dumps(sample)
-    if isinstance(sample, bytes) and rng.random() < 0.7:
+    if isinstance(sample, bytes) and sample.startswith(b"PK") and rng.random() < 0.7:
         return saving.edited(sample, lambda x: damaged_bytes(rng, x) if rng.random() < 0.2 else x)
     return damaged_bytes(rng, sample if isinstance(sample, bytes) else sample.encode())
 
@@ -67,16 +69,27 @@ def samples():
     nested, orders = test_archives.NESTED, ("{1,2},3", "4,1")
     markets = [
         *(text for text, _ in test_layouts.TWINS.values()),
+        *(text for text, _, _ in test_misreads.SETTLED.values()),
+        test_workbooks.xls(rows),
+        {"valuations": nested, "agent_capacities": 2, "item_conflicts": {"Kiln": ["Loom"]}},
         *(test_layouts.CHOICES, saving.xlsx(Wishes=rows), saving.ods(Wishes=rows)),
         *(test_archives.preflib("toi", *orders), test_archives.old_preflib(*orders)),
         *(test_archives.MARKET.to_dict(), nested, [{"name": "Ivy", "Kiln": 1}], [[1, 2], [3, 4]]),
         {"valuations": nested, "item_capacities": 2, "agent_capacities": {"Ivy": 1, "Omar": 1}},
     ]
     seats = ["item,seats\nKiln,1\nLoom,2\nForge,3\n", "Kiln;Loom;Forge\n1;2;3\n", [1, 2, 3]]
+    seats.append("item,min,max,tutor,tutor max\nKiln,0,1,A,2\nLoom,1,2,A,\nForge,0,3,B,1\n")
+    limits = ["name,items,agents,max,each\nA,Kiln;Loom,,1,yes\nB,Forge,Ivy,2,\n"]
+    limits.append([{"items": ["Kiln"], "min": 1}])
+    solved = [exactmarket.solve(name) for name in ("sqrt17", "cubic")]
+    exports = [
+        exactmarket.export(c, to) for c in solved for to in ("csv", "latex", "sympy", "smtlib")
+    ]
     folder = Path(__file__).parents[1] / "samples"
     documents = [json.loads(path.read_text("utf-8")) for path in sorted(folder.rglob("*.json"))]
     certificates = [document for document in documents if "prices" in document]
-    return {"market": markets, "capacities": seats, "certificate": certificates}
+    others = {"capacities": seats, "limits": limits, "export": exports}
+    return {"market": markets, "certificate": certificates, **others}
 
 
 def main(folder, rounds, seed=0):
@@ -92,6 +105,8 @@ def main(folder, rounds, seed=0):
         reader = {
             "market": partial(exactmarket.read_market, path, **options),
             "capacities": partial(exactmarket.read_market, test_layouts.MARKET, capacities=path),
+            "limits": partial(exactmarket.read_market, test_layouts.MARKET, limits=path),
+            "export": partial(read_files, exactmarket.read_market("sqrt17"), [path]),
             "certificate": partial(exactmarket.verify, path),
         }[kind]
         try:

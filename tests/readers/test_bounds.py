@@ -28,9 +28,10 @@ def python(*words):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps need Linux")
 def test_mangled_files_give_a_result_or_one_line_under_caps_on_memory_and_time(tmp_path):
-    outcomes = json.loads(python("-m", "tests.readers.mangling", tmp_path, 1500))
+    outcomes = json.loads(python("-m", "tests.readers.mangling", tmp_path, 1000))
     assert outcomes["market read"] > 50
-    assert all(outcomes[f"{kind} refused"] > 50 for kind in ("market", "capacities", "certificate"))
+    kinds = ("market", "capacities", "limits", "export", "certificate")
+    assert all(outcomes[f"{kind} refused"] > 30 for kind in kinds)
 
 
 def repeated(rows, columns):

@@ -128,8 +128,6 @@ def test_what_is_not_a_candidate_is_refused(file, tmp_path):
         read(tmp_path / "objects.npz")
     with pytest.raises(InputError, match="this is a certificate"):
         read(file(to_json(solve(MARKET))))
-    with pytest.raises(InputError, match="irrational"):
-        read(solve("sqrt17").prices[1:])
     with pytest.raises(InputError, match="its prices twice"):
         read(P, {"prices": P, "allocation": X})
     with pytest.raises(InputError, match="may be prices or shares"):

@@ -13,12 +13,10 @@ from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED, as_list, as_number
 from exactmarket.market.model import Market
-from exactmarket.readers.candidates.agreement import from_table
+from exactmarket.readers.candidates import texts
 from exactmarket.readers.candidates.arrangements import Halves, are_positions, order_of, placed
-from exactmarket.readers.files import jsontext
 from exactmarket.readers.files.bounds import require_bytes
-from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
-from exactmarket.readers.files.tables import parse_table
+from exactmarket.readers.files.source import is_workbook, read_bytes
 from exactmarket.readers.names import finder
 from exactmarket.readers.notes import gathering, note
 from exactmarket.runtime.paths import PathLike, inside, label
@@ -87,13 +85,11 @@ def _from_file(path: PathLike, market: Market, shares: bool, **how: Any) -> Halv
     data = read_bytes(path)
     if data.startswith(b"\x93NUMPY") or (is_workbook(data) and data[-4096:].count(b".npy")):
         return _from_document(_arrays(data), market)
-    if not is_workbook(data) and jsontext.is_json(text := text_of(data, how.get("encoding"))):
-        return _from_document(jsontext.loads(text), market)
     with gathering() as account:
-        found = from_table(parse_table(data, **how), market, shares)
+        document = texts.read(data, market, shares, how.get("encoding"), how.get("decimal"))
     if account.notes:
         note(f"{label(path)}: {'; '.join(account.notes)}")
-    return found
+    return _from_document(document, market)
 
 
 def _arrays(data: bytes) -> Any:
