@@ -4,10 +4,13 @@ from itertools import product
 from random import Random
 
 import pytest
+import sympy
 import z3
 
 from exactmarket.algebra.cells import Poly, find_point, sign_cells, variables
 from exactmarket.algebra.cells.elimination import solutions
+from exactmarket.algebra.cells.quotients import unknowns
+from exactmarket.algebra.cells.shadow import shadow
 from exactmarket.algebra.cells.signs import RELATIONS
 from exactmarket.algebra.numbers import sign
 from exactmarket.errors import InputError, Undecided
@@ -58,7 +61,7 @@ def test_the_decision_agrees_with_z3():
         verdicts[expected] += 1
         assert expected in (None, point is not None), seed
         if point is not None:
-            assert all(sign(poly(point)) in RELATIONS[relation] for poly, relation in conditions)
+            assert holds(conditions, point)
     assert_enough_compared(verdicts)
     assert min(verdicts[True], verdicts[False]) > 80
 
@@ -159,6 +162,90 @@ def test_a_finite_set_is_listed_whole_and_a_continuum_is_named():
         assert has_more in (None, continuum), seed
     assert_enough_compared(verdicts)
     assert min(verdicts[True], verdicts[False]) > 15
+
+
+def multilinear_conditions(seed):
+    """Like the paper's, these polynomials have degree 1 in each variable."""
+    rng, conditions = Random(seed), []
+    for _ in range(rng.randint(3, 6)):
+        monomials = [tuple(sorted(rng.sample(range(3), rng.randint(0, 2)))) for _ in range(3)]
+        poly = Poly.collect((monomial, rng.choice([-2, -1, 1, 2])) for monomial in monomials)
+        conditions.append((poly, rng.choice([*RELATIONS, "<=", ">="])))
+    return conditions
+
+
+def test_the_decision_on_multilinear_conditions_agrees_with_z3():
+    verdicts = Counter()
+    for seed in range(60):
+        conditions = multilinear_conditions(seed)
+        point, expected = find_point(conditions), satisfiable(in_z3(conditions))
+        verdicts[expected] += 1
+        assert expected in (None, point is not None), seed
+        assert point is None or holds(conditions, point)
+    assert_enough_compared(verdicts)
+    assert min(verdicts[True], verdicts[False]) > 5
+
+
+def holds(conditions, point):
+    return all(sign(poly(point)) in RELATIONS[relation] for poly, relation in conditions)
+
+
+def test_bounds_that_meet_leave_one_point():
+    pinched = [(x * y - 1, ">="), (x * y - x * x, "<="), (x * x - 1, "<="), (x, ">")]
+    assert list(solutions([(p, RELATIONS[r]) for p, r in pinched], 2)) == [([1, 1], False)]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_cells_within_a_region_are_those_of_the_plane_that_meet_it(seed):
+    rng = Random(seed)
+    wall, *polys = (random_poly(rng, 2, 2) for _ in range(3))
+    expected = {cell.signs[1:] for cell in sign_cells([wall, *polys]) if cell.signs[0] >= 0}
+    inside = sign_cells(polys, within=[(wall, ">=")])
+    assert [cell.signs for cell in inside] == sorted(expected)
+    assert all(wall(cell.witness) >= 0 for cell in inside)
+
+
+def test_a_shadow_has_just_the_points_under_the_set():
+    outcomes = Counter()
+    for seed in range(12):
+        conditions = multilinear_conditions(seed)[:3]
+        found = shadow([(poly, RELATIONS[r]) for poly, r in conditions], 3, hidden=[2])
+        assert all(holds(conditions, point) for point in found.points)
+        for a, b in product([-1, 0, 1, 2], repeat=2):
+            expected = find_point([*conditions, (x - a, "=="), (y - b, "==")]) is not None
+            in_region = any(all(sign(p((a, b))) in s for p, s in its) for its in found.regions)
+            assert expected == (in_region or [a, b] in [point[:2] for point in found.points]), seed
+            outcomes[expected] += 1
+    assert min(outcomes[True], outcomes[False]) > 20
+
+
+def test_a_shadow_is_finite_when_only_hidden_variables_move():
+    conditions = [(x * x - 2, "=="), (x * y - 1, ">")]
+    found = shadow([(poly, RELATIONS[r]) for poly, r in conditions], 2, hidden=[1])
+    assert not found.regions and [a * a for a, _ in found.points] == [2, 2]
+    with pytest.raises(Undecided, match="linearly"):
+        shadow([(CIRCLE, RELATIONS["=="])], 2, hidden=[1])
+
+
+def test_a_cleared_quotient_keeps_its_sign():
+    u, v = unknowns(2)
+    quotient = (u * u - 1) / (u - 1) / (2 - v) - Fraction(1, 2)
+    for point in product([-3, 0, 2], [-1, 5]):
+        value = Fraction(point[0] + 1, 2 - point[1]) - Fraction(1, 2)
+        assert quotient.at(point) == value
+        assert sign(quotient.cleared(point)(point)) == sign(value)
+
+
+def test_sympy_polynomials_give_the_same_cells():
+    a, b = sympy.symbols("a b")
+    expected = sign_cells([CIRCLE, y - x / 10, x**0])
+    assert sign_cells([sympy.Poly(a**2 + b**2 - 1), b - 0.1 * a, sympy.S.One]) == expected
+    assert find_point([(a - 1, "=="), (b - 2, "==")], symbols=[b, a]) == (2, 1)
+    for polys in ([sympy.sqrt(2) * a], [sympy.sin(a)], [1 / a], [a, x], [a > 0], [a + sympy.oo]):
+        with pytest.raises(InputError, match="polys, entry"):
+            sign_cells(polys)
+    with pytest.raises(InputError, match="symbols: b is used"):
+        sign_cells([a * b], symbols=[a])
 
 
 def test_bad_input_and_time_limits():

@@ -17,6 +17,7 @@ from exactmarket.algebra.cells.signs import (
     FormCondition,
     Signs,
     as_forms,
+    factors,
     is_product,
     sign_at,
 )
@@ -81,10 +82,19 @@ def next_step(conditions: Mapping[Form, Signs], removable: Set[int]) -> list[Par
             return steps.by_factors(conditions, equation)
     if pivot := _pivot(equations, removable):
         return steps.by_substitution(conditions, *pivot)
-    if not equations and (product := next(filter(is_product, involved), None)):
+    # Cases that each end in a decomposition cost more than one decomposition of the whole.
+    may_split = all(_is_multilinear(form, removable) for form in involved)
+    if may_split and not equations and (product := next(filter(is_product, involved), None)):
         return steps.by_sign(conditions, steps.unsigned_factors(conditions, product)[0])
     variable = _bounded_variable(conditions, removable)
-    return [] if variable is None else steps.between_bounds(conditions, variable)
+    parts = [] if variable is None else steps.between_bounds(conditions, variable)
+    return parts if may_split or len(parts) == 1 else []
+
+
+def _is_multilinear(form: Form, variables: Set[int]) -> bool:
+    """Whether none of its factors has a square of any of these variables."""
+    _, parts = factors(form)
+    return all(factor.degrees.get(v, 0) <= 1 for factor, _ in parts for v in variables)
 
 
 def _pivot(equations: Iterable[Form], removable: Set[int]) -> tuple[Form, int] | None:
