@@ -6,7 +6,10 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations
 
+import numpy as np
+import pandas as pd
 import pytest
+import sympy
 
 from exactmarket import InputError, Market, enumerate_equilibria, paper, solve
 from exactmarket.catalog.families import awkward_market, random_market
@@ -152,3 +155,85 @@ def test_the_trace(run):
         assert status == 0
         assert all(part in out for part in ("Special item", "Candidate", "wins", "Lemma 3.8"))
     assert run("enumerate", "sqrt17", "--trace", "--json")[0] == 2
+
+
+SPELLINGS = {
+    "floats": lambda numbers: [float(x) for x in numbers],
+    "text": lambda numbers: [str(x) for x in numbers],
+    "NumPy": lambda numbers: np.array(numbers, dtype=float),
+    "a series": lambda numbers: pd.Series(numbers, dtype=float),
+    "SymPy": lambda numbers: [sympy.Rational(str(x)) for x in numbers],
+}
+
+
+def all_results(spell):
+    """Tenths are not exact in binary, so a float that is not read as a decimal changes these."""
+    tenth = Fraction(1, 10)
+    values, prices = spell([3 * tenth, 2 * tenth, 0]), spell([18 * tenth, 12 * tenth, 0])
+    shares = spell([3 * tenth, 4 * tenth, 3 * tenth])
+    utility, budget, price = spell([17 * tenth / 10, 102 * tenth / 10, 12 * tenth])
+    market = Market([values], capacities=shares, budgets=[budget])
+    return [
+        paper.bundling(shares, prices, budget),
+        paper.optimum_items(values, prices, budget),
+        paper.optimum_bundles(values, prices, budget),
+        paper.pattern([values], prices),
+        paper.candidate_bundles(values, utility),
+        paper.proposed_prices(values, utility, np.int64(1), price, budget),
+        paper.propagate_prices([values], [utility], [(1, price)], [budget]),
+        paper.equilibrium_conditions(market, prices, [shares]),
+    ]
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS)
+def test_numbers_are_read_as_the_verbs_read_them(spelling):
+    exact = all_results(list)
+    assert exact[1] == (0, 1, 2) and exact[-1]
+    assert all_results(SPELLINGS[spelling]) == exact
+
+
+def test_a_table_may_be_an_array_or_a_frame():
+    for table in (np.array, pd.DataFrame):
+        halves = table([[0.5, 0.5], [0.5, 0.5]])
+        assert paper.equilibrium_conditions(table([[1, 0], [1, 0]]), [2, 0], halves)
+
+
+def test_labels_are_matched_to_names():
+    market = Market([[1, 0], [0, 1]], agents=["Al", "Bo"], items=["Oak", "Elm"])
+    prices, values = pd.Series({"Elm": 0, "Oak": 1}), pd.Series({"Oak": 1, "Elm": 0})
+    shares = pd.DataFrame([[0, 1], [1, 0]], index=["Bo", "Al"], columns=["Oak", "Elm"])
+    assert paper.equilibrium_conditions(market, prices, shares)
+    assert paper.pattern(market, 2 * prices) == ((0, 1), (1,))
+    assert paper.optimum_items(values, 2 * prices) == (0, 1)
+    table = pd.DataFrame([[1, 0], [2, 0]], index=["Al", "Bo"])
+    utilities = pd.Series({"Bo": 1, "Al": 0.5})
+    assert paper.propagate_prices(table, utilities, [(1, 0), (1, 0)]) == (2, 0)
+    with pytest.raises(InputError, match="Ash"):
+        paper.pattern(market, pd.Series({"Ash": 0, "Oak": 1}))
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments", "message"),
+    [
+        ("bundling", ([1, "x"], [1, 1]), r"shares\[1\]: 'x' is not a number"),
+        ("bundling", ([1, 0], [1]), "prices: its length is 1, and should be 2"),
+        ("optimum_items", ([1, 0], [1, float("nan")]), r"prices\[1\]"),
+        ("optimum_bundles", ([1, 0], [2, 0], 1, [2]), "items: expected an item's index"),
+        ("candidate_bundles", (3, 1), "values: expected a list"),
+        ("proposed_prices", ([1, 0], 0.5, 2, 1), "special: expected an item's index, from 0 to 1"),
+        (
+            "propagate_prices",
+            ([[1, 0]], [0.5], [1]),
+            r"specials\[0\]: expected an item's index and",
+        ),
+        ("propagate_prices", ([[1, 0], [1]], [1, 1], []), r"values\[1\]: its length is 1"),
+        ("pattern", ("sqrt17", [0, 1, 1, 2]), "read_market"),
+        ("pattern", (Market([[1, "barred"]]), [0, 1]), "barred"),
+        ("equilibrium_conditions", ([[1, 0]], [1, 0], [[1]]), r"allocation\[0\]: its length"),
+        ("structured_allocation", ("cert.json",), "verify"),
+        ("printed_layers", ([[1]], "path"), "printed-agents, printed-goods"),
+    ],
+)
+def test_a_bad_argument_is_named(function, arguments, message):
+    with pytest.raises(InputError, match=message):
+        getattr(paper, function)(*arguments)

@@ -50,11 +50,10 @@ def enumerate_as_printed(
             )
         )
     tally = listed.tally
-    dropped = {
-        "no special items fit the cell of layer 1": tally.cells[1] - tally.built_over[1],
-        "no structure fits the cell of layer 2": tally.cells[2] - tally.built_over[2],
-        "no point of layer 3 meets the conditions": tally.layers[3] - tally.cells[3],
-    }
+    dropped = {"no point of layer 3 meets the conditions": tally.layers[3] - tally.cells[3]}
+    if listed.complete:  # otherwise a cell with nothing over it may just not have been reached
+        dropped["no structure fits the cell of layer 2"] = tally.cells[2] - tally.built_over[2]
+        dropped["no special items fit the cell of layer 1"] = tally.cells[1] - tally.built_over[1]
     enumeration = Enumeration(
         market=market,
         method=method,

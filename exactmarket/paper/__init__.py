@@ -13,11 +13,11 @@
 | `appendix_a_3_allocation` | the closing linear program of both algorithms |
 
 Wherever the code departs from the text, a comment names the erratum of proofs/errata.md that makes
-it do so. docs/printed.md walks a market through each algorithm.
+it do so. docs/walk-through.md walks a market through each algorithm.
 
 A number given to these functions may be an int, a Fraction, a number of a certificate, text such as
 "1/3", or a float, which is read as the decimal that it prints as. A vector may be a list, a NumPy
-array or a series, and is taken by position.
+array or a series. A labelled series is matched to the market's names, or to the first argument's.
 """
 
 from exactmarket.market.demand import Bundle

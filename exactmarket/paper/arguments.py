@@ -1,6 +1,9 @@
 """The arguments of the public functions, read as the verbs read a market's numbers."""
 
-from collections.abc import Iterable, Mapping
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from operator import index
 from typing import SupportsIndex, TypeAlias, TypeVar
@@ -8,7 +11,7 @@ from typing import SupportsIndex, TypeAlias, TypeVar
 from exactmarket.algebra.numbers import Algebraic, ExactLike, Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
-from exactmarket.market.entries import as_list, as_number
+from exactmarket.market.entries import as_list, as_number, from_frame, in_order, is_labelled
 from exactmarket.market.model import Market
 
 NumberLike: TypeAlias = ExactLike | float | str | Decimal
@@ -27,30 +30,70 @@ def read_number(raw: NumberLike, place: str) -> Number:
         raise InputError(f"{place}: {error}") from None
 
 
-def read_vector(raw: Vector, place: str, length: int | None = None) -> list[Number]:
-    entries = read_entries(raw, place, length)
-    return [read_number(entry, f"{place}[{k}]") for k, entry in enumerate(entries)]
+@dataclass(frozen=True)
+class Axis:
+    """What the entries of a vector stand for. A labelled series is matched to any `names`."""
+
+    kind: str  # "item" or "agent"
+    length: int
+    names: Sequence[str] | None
+
+    @staticmethod
+    def items(market: Market) -> Axis:
+        return Axis("item", len(market.items), market.items)
+
+    @staticmethod
+    def agents(market: Market) -> Axis:
+        return Axis("agent", len(market.agents), market.agents)
+
+    def ordered(self, raw: Iterable[T], place: str) -> list[T]:
+        """One entry for each agent or item, in the axis's order."""
+        if self.names is None:
+            entries = as_list(raw, place)
+        else:
+            entries = in_order(raw, place, self.kind, self.names)
+        if len(entries) != self.length:
+            raise InputError(f"{place}: its length is {len(entries)}, and should be {self.length}")
+        return entries
+
+    def read(self, raw: Vector, place: str) -> list[Number]:
+        entries = self.ordered(raw, place)
+        return [read_number(entry, f"{place}[{k}]") for k, entry in enumerate(entries)]
 
 
-def read_table(
-    raw: Iterable[Vector], place: str, height: int | None = None, width: int | None = None
-) -> list[list[Number]]:
-    """Rows of equal length. A data frame is taken by position."""
-    rows: list[list[Number]] = []
-    for i, row in enumerate(read_entries(_without_labels(raw), place, height)):
-        rows.append(read_vector(row, f"{place}[{i}]", len(rows[0]) if rows else width))
-    return rows
-
-
-def read_entries(raw: Iterable[T], place: str, length: int | None = None) -> list[T]:
+def read_first_vector(raw: Vector, place: str) -> tuple[list[Number], Axis]:
+    """A number for each item, where there is no market: this vector says what the items are."""
     entries = as_list(raw, place)
-    if length is not None and len(entries) != length:
-        raise InputError(f"{place}: its length is {len(entries)}, and should be {length}")
-    return entries
+    items = Axis("item", len(entries), _labels(raw))
+    return items.read(entries, place), items
 
 
-def _without_labels(table: Iterable[Vector]) -> Iterable[Vector]:
-    return table.to_numpy(dtype=object) if hasattr(table, "to_numpy") else table
+def read_first_table(raw: Iterable[Vector], place: str) -> tuple[list[list[Number]], Axis]:
+    """A row for each agent, where there is no market; and the axis of those agents."""
+    if hasattr(raw, "columns"):
+        rows, names, _ = from_frame(raw, None, None)
+    else:
+        rows, names = as_list(raw, place), None
+    agents = Axis("agent", len(rows), names)
+    if not rows:
+        return [], agents
+    rows[0], items = read_first_vector(rows[0], f"{place}[0]")
+    return read_table(rows, place, agents, items), agents
+
+
+def read_table(raw: Iterable[Vector], place: str, agents: Axis, items: Axis) -> list[list[Number]]:
+    """A row for each agent, with a number for each item."""
+    if hasattr(raw, "columns"):
+        try:
+            raw, _, _ = from_frame(raw, agents.names, items.names)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    return [items.read(row, f"{place}[{i}]") for i, row in enumerate(agents.ordered(raw, place))]
+
+
+def _labels(raw: Vector) -> list[str] | None:
+    """Those of a labelled series."""
+    return list(map(str, raw.keys())) if is_labelled(raw) and hasattr(raw, "keys") else None
 
 
 def read_item(raw: SupportsIndex, place: str, count: int) -> int:

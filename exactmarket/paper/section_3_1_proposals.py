@@ -14,11 +14,10 @@ from exactmarket.market.demand import Bundle, bundle
 from exactmarket.paper.arguments import (
     NumberLike,
     Vector,
-    read_entries,
+    read_first_table,
+    read_first_vector,
     read_item,
     read_number,
-    read_table,
-    read_vector,
 )
 
 Q = TypeVar("Q", Exact, RationalFunction)  # a quantity: a number, or a function of the variables
@@ -53,7 +52,8 @@ def candidate_bundles(values: Vector, utility: NumberLike) -> tuple[Bundle, ...]
     (2, 0) 5/8
     (2, 1) 1/4
     """
-    v, u = read_vector(values, "values"), read_number(utility, "utility")
+    v, _ = read_first_vector(values, "values")
+    u = read_number(utility, "utility")
     better = [k for k, value in enumerate(v) if value > u]
     singles = [(j,) for j, value in enumerate(v) if value == u]
     pairs = [(j, k) for j, value in enumerate(v) if value < u for k in better]
@@ -144,7 +144,7 @@ def proposed_prices(
     >>> print(*proposed_prices([4, 2, 0], utility=2, special=1, price=1))
     None 1 None
     """
-    v: Sequence[Exact] = read_vector(values, "values")
+    v: Sequence[Exact] = read_first_vector(values, "values")[0]
     u: Exact = read_number(utility, "utility")
     offers = proposals(
         values=v,
@@ -193,12 +193,11 @@ def propagate_prices(
     >>> print(*propagate_prices([[0, 1, 0], [1, 2, 0]], ["1/3", 1], [(0, 0), (2, 0.5)]))
     1 3 1/2
     """
-    rows = read_table(values, "values")
-    n = len(rows)
-    u = read_vector(utilities, "utilities", n)
-    money = read_vector([1] * n if budgets is None else budgets, "budgets", n)
+    rows, agents = read_first_table(values, "values")
+    u = agents.read(utilities, "utilities")
+    money = agents.read([1] * len(rows) if budgets is None else budgets, "budgets")
     offers = []
-    for i, pair in enumerate(read_entries(specials, "specials", n)):
+    for i, pair in enumerate(agents.ordered(specials, "specials")):
         if not isinstance(pair, Iterable) or len(pair) != 2:
             raise InputError(f"specials[{i}]: expected an item's index and its price")
         special = read_item(pair[0], f"specials[{i}][0]", len(rows[i]))

@@ -7,11 +7,11 @@ from exactmarket.algebra.numbers import Number, total
 from exactmarket.market import demand
 from exactmarket.market.model import Market
 from exactmarket.paper.arguments import (
+    Axis,
     MarketLike,
     Vector,
     read_plain_market,
     read_table,
-    read_vector,
 )
 
 
@@ -80,8 +80,8 @@ def equilibrium_conditions(
     False
     """
     given = read_plain_market(market)
-    p = read_vector(prices, "prices", len(given.items))
-    x = read_table(allocation, "allocation", len(given.agents), len(given.items))
+    p = Axis.items(given).read(prices, "prices")
+    x = read_table(allocation, "allocation", Axis.agents(given), Axis.items(given))
     held = [{j for j, share in enumerate(row) if share} for row in x]
     optimum = demand.pattern(given, p)
     agents = range(len(given.agents))

@@ -36,11 +36,11 @@ def fixed_agents_layers(market: PaperMarket) -> Iterator[Layer]:
             for cell in second.cells:
                 optimum = section_3_1.winning_items(second, cell, proposed)
                 if section_3_1.bears_out(market, cell, specials, optimum):
-                    yield from _shares_layers(_PricedCell(market, cell, proposed, optimum))
+                    yield from shares_layers(PricedCell(market, cell, proposed, optimum))
 
 
 @dataclass(frozen=True)
-class _PricedCell:
+class PricedCell:
     """A cell of layer 2, with what Lemma 3.7 reads from its signs."""
 
     market: PaperMarket
@@ -73,7 +73,7 @@ class SharesLayer(LastLayer):
         return propagate_prices(self.market.values, utilities, self.special_prices(point))
 
 
-def _shares_layers(priced: _PricedCell) -> Iterator[SharesLayer]:
+def shares_layers(priced: PricedCell) -> Iterator[SharesLayer]:
     """Theorem 3.10: a layer for each structure, whose signs say if a point is an equilibrium."""
     market, cell, offers = priced.market, priced.cell, priced.proposed.offers
     # The common items of two agents keep their order of price, and their sides, all over the cell.
@@ -85,7 +85,7 @@ def _shares_layers(priced: _PricedCell) -> Iterator[SharesLayer]:
             formulas.append(PriceFormula(j, *offers[i][j].parts()))
     for structure in structures(priced.optimum, prices):
         variables, shares = _shares(priced, structure)
-        required = [*lemma_3_9(priced, structure, shares), *on_prices]
+        required = [*equilibrium_polynomials(priced, structure, shares), *on_prices]
         yield SharesLayer(
             number=3,
             title="shares and the conditions of equilibrium (Lemmas 3.8 and 3.9, Theorem 3.10)",
@@ -104,7 +104,7 @@ def _shares_layers(priced: _PricedCell) -> Iterator[SharesLayer]:
 
 
 def _shares(
-    priced: _PricedCell, structure: Structure
+    priced: PricedCell, structure: Structure
 ) -> tuple[tuple[str, ...], list[dict[int, RationalFunction]]]:
     """All the variables' names, and each agent's shares: a variable for each shared item."""
     market, variables = priced.market, list(priced.cell.layer.variables)
@@ -121,10 +121,13 @@ def _shares(
     return tuple(variables), shares
 
 
-def lemma_3_9(
-    priced: _PricedCell, structure: Structure, shares: Sequence[Mapping[int, RationalFunction]]
+def equilibrium_polynomials(
+    priced: PricedCell, structure: Structure, shares: Sequence[Mapping[int, RationalFunction]]
 ) -> Iterator[Requirement]:
-    """Conditions 1 to 3. The fourth holds by construction: a holder's items are optimum items."""
+    """Lemma 3.9's conditions 1 to 3. The fourth holds since only optimum items have holders.
+
+    Erratum 11 adds that no share is negative.
+    """
     market, nothing = priced.market, constant(0)
     for j, (item, holders) in enumerate(zip(market.items, structure.holders, strict=True)):
         if len(holders) > 1:
@@ -141,7 +144,7 @@ def lemma_3_9(
         yield f"{agent}'s spending − 1", spent - 1, relation
 
 
-def candidates_cost_more(priced: _PricedCell) -> Iterator[Requirement]:
+def candidates_cost_more(priced: PricedCell) -> Iterator[Requirement]:
     """Lemma 3.5, for the agents with no special item, whose proposals do not enforce it.
 
     Errata 2 and 3 add these polynomials. Her better items must cost more than 1, and so must her
@@ -164,7 +167,7 @@ def candidates_cost_more(priced: _PricedCell) -> Iterator[Requirement]:
                 yield f"price of {agent}'s {names} − 1 (erratum 3)", cost - 1, ">"
 
 
-def least_price_is_zero(priced: _PricedCell, prices: Sequence[Number]) -> Iterator[Requirement]:
+def least_price_is_zero(priced: PricedCell, prices: Sequence[Number]) -> Iterator[Requirement]:
     """No price is negative, and one is 0. It is enough to look at each agent's cheapest item.
 
     Stretching all prices away from 1 changes no demand, so the paper's equilibria come in rays.

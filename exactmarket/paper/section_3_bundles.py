@@ -11,13 +11,14 @@ from exactmarket.errors import InputError
 from exactmarket.market import demand
 from exactmarket.market.demand import Bundle, Pattern
 from exactmarket.paper.arguments import (
+    Axis,
     MarketLike,
     NumberLike,
     Vector,
+    read_first_vector,
     read_item,
     read_number,
     read_plain_market,
-    read_vector,
 )
 
 
@@ -53,8 +54,8 @@ def bundling(shares: Vector, prices: Vector, budget: NumberLike = 1) -> dict[Bun
     (0, 2) 2/3 1/2
     (1,) 1 1/2
     """
-    held = read_vector(shares, "shares")
-    p, money = read_vector(prices, "prices", len(held)), read_number(budget, "budget")
+    held, items = read_first_vector(shares, "shares")
+    p, money = items.read(prices, "prices"), read_number(budget, "budget")
     left: dict[int, Exact] = {j: share for j, share in enumerate(held) if share}
     amounts = {}
     for dear in [j for j in left if p[j] > money]:
@@ -166,13 +167,13 @@ def pattern(market: MarketLike, prices: Vector) -> Pattern:
     ((0, 1, 2), (1,))
     """
     given = read_plain_market(market)
-    return demand.pattern(given, read_vector(prices, "prices", len(given.items)))
+    return demand.pattern(given, Axis.items(given).read(prices, "prices"))
 
 
 def _her_problem(
     values: Vector, prices: Vector, budget: NumberLike, items: Iterable[int] | None
 ) -> tuple[list[Number], list[Number], Number, list[int] | None]:
-    v = read_vector(values, "values")
-    p = read_vector(prices, "prices", len(v))
+    v, all_items = read_first_vector(values, "values")
+    p = all_items.read(prices, "prices")
     available = None if items is None else [read_item(j, "items", len(v)) for j in items]
     return v, p, read_number(budget, "budget"), available
