@@ -154,3 +154,14 @@ def check_no_cheap_maximiser():
     surplus = [v - alpha * p for v, p in zip(values, prices, strict=True)]
     assert alpha + max(0, *surplus) == printed.relaxed_utility(values, prices)
     assert [p for p, s in zip(prices, surplus, strict=True) if s == max(0, *surplus)] == [2]
+
+
+def check_negative_share():
+    """Every polynomial that the text lists has the sign of an equilibrium."""
+    example = Market([[0, 1, 2], [0, 0, 2]], capacities=over(4, 3, 4, 1))
+    prices, allocation = over(3, 0, 4, 8), [over(8, 1, 8, -1), over(8, 5, 0, 3)]
+    assert printed.columns(allocation) == list(example.capacities)
+    for values, shares in zip(example.values, allocation, strict=True):
+        assert sum(shares) == dot(prices, shares) == 1
+        assert printed.held(shares) <= set().union(*printed.optimum_bundles(values, prices))
+    assert not printed.are_equilibrium_prices(example, prices)

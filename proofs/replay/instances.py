@@ -5,6 +5,8 @@ from functools import cache
 from itertools import combinations, permutations, product
 from random import Random
 
+import pytest
+
 from exactmarket import Market, catalog, enumerate_equilibria, paper
 from exactmarket.algebra.cells import sign_cells, variables
 
@@ -127,12 +129,24 @@ def check_hall_sets():
 
 
 def check_methods():
-    """Both repaired algorithms list the same patterns, with equilibria in the paper's sense."""
+    """Both fast reformulations list the same patterns, with equilibria in the paper's sense."""
     for market in markets():
         lists = [listed(market), listed(market, "fixed-goods")]
         ours, theirs = ([pattern.optimum_items for pattern in found] for found in lists)
         assert ours == theirs != []
         for c in (pattern.certificate for found in lists for pattern in found):
+            assert printed.is_equilibrium(market, c.prices, c.allocation)
+
+
+@pytest.mark.parametrize("method", ["printed-agents", "printed-goods"])
+def check_printed_methods(method):
+    """The repaired text lists the same patterns, on the markets of up to three items."""
+    small = [market for market in markets() if len(market.items) <= 3]
+    assert len(small) >= MARKETS / 3
+    for market in small:
+        found = listed(market, method)
+        assert [p.optimum_items for p in found] == [p.optimum_items for p in listed(market)]
+        for c in (pattern.certificate for pattern in found):
             assert printed.is_equilibrium(market, c.prices, c.allocation)
 
 
