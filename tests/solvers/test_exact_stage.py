@@ -1,0 +1,187 @@
+"""The exact stage. Small markets are sent down the ways that large ones take."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from itertools import product
+from random import Random
+
+import numpy as np
+import pytest
+from gmpy2 import mpq
+
+from exactmarket import Market, Rejected, solve, to_json, verify
+from exactmarket.algebra.numbers import Algebraic, total
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import height
+from exactmarket.algebra.reuse import reusing_results
+from exactmarket.algebra.span import Span, solve_where_short
+from exactmarket.catalog.families import awkward_market, random_market
+from exactmarket.catalog.limited import limited_market
+from exactmarket.certificate.checker import check_claim
+from exactmarket.market.reduction import reduce
+from exactmarket.market.type_menu import Group
+from exactmarket.solvers.exact import stage, thinning, unreduced
+from exactmarket.solvers.exact.faces import Compartment
+from exactmarket.solvers.exact.support import Misread, Reading
+from exactmarket.solvers.path import method
+from tests import limit_oracle, oracles
+
+IRRATIONAL_WITH_EVERY_RULE = (18, 109, 115)  # seeds of limited_market(seed, 12, 10)
+
+
+def assert_is_an_equilibrium(found):
+    verify(to_json(found))
+    if found.market.is_plain:
+        prices = [oracles.to_places(p, 40) for p in found.prices]
+        allocation = [[oracles.to_places(x, 40) for x in row] for row in found.allocation]
+        assert oracles.largest_violation(found.market, prices, allocation) < Fraction(1, 10**30)
+    else:
+        assert limit_oracle.largest_violation(found) < 1e-6
+
+
+def forbidden(*arguments):
+    raise AssertionError("this step should not have been needed")
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    monkeypatch.setattr(stage, "FEW_TYPES", 0)
+    monkeypatch.setattr(stage, "_MANY_TYPES", 0)
+    monkeypatch.setattr(thinning, "_MANY_EXTRAS", 0)
+    monkeypatch.setattr(stage, "_by_elimination", forbidden)
+
+
+@pytest.mark.parametrize("seed", IRRATIONAL_WITH_EVERY_RULE)
+def test_limits_in_a_number_field_and_in_a_root_box(seed, request):
+    market = limited_market(seed, 12, 10)
+    in_field = solve(market, method="path")
+    request.getfixturevalue("as_if_large")
+    in_box = solve(market, method="path")
+    assert (in_field.form, in_box.form) == ("number-field", "isolated-root")
+    assert_is_an_equilibrium(in_field)
+    assert_is_an_equilibrium(in_box)
+
+
+@pytest.mark.parametrize("family", [awkward_market, limited_market])
+@pytest.mark.parametrize("seed", range(12))
+def test_heavy_ties_need_no_elimination(as_if_large, family, seed):
+    assert_is_an_equilibrium(solve(family(seed, 12, 10), method="path"))
+
+
+def test_an_identity_between_small_ratios_is_proved(as_if_large):
+    """Prices p, p/2 and p/3 make a column clear whatever p is."""
+    assert_is_an_equilibrium(solve(random_market("likert", 30, 30, seed=3), method="path"))
+
+
+def test_elimination_takes_over_where_a_box_proves_too_little(monkeypatch):
+    def unproved(located):
+        raise Misread("no box isolates the root")
+
+    monkeypatch.setattr(stage, "FEW_TYPES", 0)
+    monkeypatch.setattr(unreduced, "isolate", unproved)
+    assert str(solve("sqrt17", method="path").price("I3")) == "(9 + √17)/8"
+
+
+@cache
+def long_chains(simplest):
+    return solve(random_market("common", 40, 40), method="path", simplest=simplest)
+
+
+def test_a_large_market_keeps_short_coefficients_unless_the_simplest_form_is_asked_for():
+    short, simplest = long_chains(False), long_chains(True)
+    assert (short.form, simplest.form) == ("isolated-root", "rational")
+    polynomials = short.domain.system.polynomials()
+    assert max(height(c) for poly in polynomials for c in poly.terms.values()) < 64
+    assert max(map(height, simplest.prices)) > 200
+    for ours, theirs in zip(short.prices, simplest.prices, strict=True):
+        assert abs(oracles.to_places(ours, 60) - theirs) < Fraction(1, 10**59)
+
+
+def test_thinning_keeps_the_support_near_that_of_a_vertex(as_if_large):
+    market = random_market("likert", 40, 40)
+    reading = next(method.attempts(reduce(market), 0)).reading
+    found = solve(market, method="path")
+    assert sum(map(len, found.holdings)) <= 2 * 40 + 40 < sum(map(len, reading.held)) / 2
+
+
+def test_types_that_are_alike_on_their_faces_share_their_numbers(as_if_large):
+    found = solve(random_market("uniform", 200, 10), method="path")
+    shares = [x for held in found.holdings for x in held.values() if isinstance(x, Algebraic)]
+    assert len(set(map(id, shares))) < len(shares) / 4
+    assert_is_an_equilibrium(found)
+
+
+@pytest.mark.parametrize(
+    ("values", "shares", "cause"),
+    [
+        ([[1, 0], [1, 0], [0, 1]], [{0: 1 / 3, 1: 2 / 3}] * 3, "negative|swap"),
+        ([[1, 0], [1, 0], [1, 0]], [{0: 1}, {1: 1}, {1: 1}], "contradict"),
+    ],
+)
+def test_a_wrong_reading_costs_no_root_box(as_if_large, monkeypatch, values, shares, cause):
+    monkeypatch.setattr(unreduced, "isolate", forbidden)
+    reduced = reduce(Market(values, capacities=[1, 2]), merge=False)
+    held = tuple(map(tuple, shares))
+    reading = Reading(held, held, (1,), frozenset(), np.array([3.0, 0.0]), shares)
+    with pytest.raises(Misread, match=cause):
+        stage.exact_stage(reduced, reading, [1e-5])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_compartments_hold_just_the_bundles_that_reach_the_limits(seed):
+    rng = Random(seed)
+    nested = [(0,), (1,), (3,), (0, 1), (3, 4), (0, 1, 2)]
+    limits = [Group(columns, mpq(rng.randint(1, len(columns) + 1))) for columns in nested]
+    reached = set(rng.sample(limits, 2))
+    pieces = Compartment(tuple(range(6)), mpq(4), tuple(limits)).split(reached)
+    for bundle in product(range(3), repeat=6):
+
+        def excess(group, bundle=bundle):
+            return sum(bundle[j] for j in group.columns) - group.units
+
+        before = sum(bundle) == 4 and all(
+            excess(limit) == 0 if limit in reached else excess(limit) <= 0 for limit in limits
+        )
+        after = all(
+            excess(piece) == 0 and all(excess(limit) <= 0 for limit in piece.limits)
+            for piece in pieces
+        )
+        assert before == after
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_solving_where_short_keeps_the_solutions(seed):
+    rng = Random(seed)
+    z = [Poly.variable(k) for k in range(12)]
+    sizes = [1, 2, 3, 997]
+    lines = [Poly.sum(x * rng.choice(sizes) for x in rng.sample(z, 3)) - 1 for _ in range(8)]
+    images, left = solve_where_short(lines)
+    assert images and not any(
+        poly.variables() & images.keys() for poly in [*images.values(), *left]
+    )
+    solved = [z[k] - image for k, image in images.items()]
+    assert Span([*solved, *left]).solved() == Span(lines).solved()
+
+
+def test_reused_results_are_the_same_numbers():
+    price = solve("sqrt17").price("I3")
+
+    def results():
+        # Fractions that die at once would share an address, if they were not held on to.
+        products = [price * Fraction(k, 7) for k in range(20)]
+        return [*products, price - 2, 2 - price, price + 2, price * 2, total([price] * 9)]
+
+    with reusing_results():
+        reused = results()
+        assert price * price is price * price
+    assert reused == results() and reused[-1] == price * 9
+
+
+def test_one_underpriced_item_among_unlisted_ties_is_caught():
+    """Unlisted items of one charge are settled together, and another charge is not among them."""
+    found = solve(Market([[1, 0, 0, 0, 0]] * 5))
+    dearer = replace(found, prices=tuple(p + (j != 4) for j, p in enumerate(found.prices)))
+    witnesses = tuple(replace(witness, t=witness.t + 1) for witness in found.witnesses)
+    with pytest.raises(Rejected, match=r"rule best.*I5"):
+        check_claim(replace(dearer, witnesses=witnesses))
