@@ -25,6 +25,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike, inside
 
 if TYPE_CHECKING:
+    from exactmarket.coq.theorem import CoqTheorem
     from exactmarket.solvers.complete.listing import Enumeration
 
 SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods", *PRINTED_METHODS)
@@ -92,6 +93,7 @@ def verify(
     certificate: Certificate | Enumeration | Mapping[str, Any] | PathLike,
     market: MarketSource | None = None,
     *,
+    coq: bool = False,
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
 ) -> Certificate | CompleteList:
@@ -103,6 +105,8 @@ def verify(
         A file, JSON text, a dict, a `Certificate`, or an `Enumeration` that has a proof.
     market
         If given, the certificate must be for this market. Otherwise it speaks of its own.
+    coq
+        Also have Coq prove a certificate's claim, with a checker that is itself proved.
     time_limit
         Seconds after which to give up.
     **options
@@ -116,9 +120,9 @@ def verify(
     Raises
     ------
     Rejected
-        If a rule fails, or the certificate is for another market.
+        If a rule fails, the certificate is for another market, or Coq does not accept it.
     InputError
-        If it is no certificate.
+        If it is no certificate, or Coq is asked for and not installed.
     Undecided
         At the time limit.
 
@@ -128,6 +132,8 @@ def verify(
     >>> verify(text, "sqrt17")
     <Certificate for 4 agents × 4 items, number-field>
     """
+    if coq:
+        return verified_by_coq(certificate, market, options, True, time_limit)[0]
     return verified_document(certificate, market, options, True, time_limit)
 
 
@@ -143,6 +149,24 @@ def verified_document(
         if completeness.is_proof(found):
             return completeness.check(found, expected)
         return check(found, expected, cheapest=cheapest)
+
+
+def verified_by_coq(
+    source: object,
+    market: MarketSource | None,
+    options: Mapping[str, Any],
+    cheapest: bool,
+    time_limit: float | None,
+) -> tuple[Certificate, CoqTheorem]:
+    """As `verified_document`, and then Coq judges the same certificate."""
+    from exactmarket.coq.theorem import prove, script_of
+
+    with watching(time_limit):
+        with _opened(source, market, options, None) as (found, expected):
+            if completeness.is_proof(found):
+                raise InputError(f"{option('coq', True)} is for a certificate, not for a proof")
+            checked = check(found, expected, cheapest=cheapest)
+        return checked, prove(script_of(found))
 
 
 def verified(

@@ -15,16 +15,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--no-cheapest", action="store_true", help="also take a weak certificate from `check`"
     )
+    parser.add_argument(
+        "--coq", action="store_true", help="also have Coq prove its claim, with a proved checker"
+    )
     shared.add_time_limit(parser)
     shared.add_market_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     options, cheapest = shared.market_options(args), not args.no_cheapest
+    request = args.certificate, args.market, options, cheapest, args.time_limit
     try:
         with shared.progress():
-            checked = equilibria.verified_document(
-                args.certificate, args.market, options, cheapest, args.time_limit
+            checked, theorem = (
+                equilibria.verified_by_coq(*request)
+                if args.coq
+                else (equilibria.verified_document(*request), None)
             )
     except Rejected as failure:
         if args.json:
@@ -37,7 +43,10 @@ def run(args: argparse.Namespace) -> int:
         print(checked.to_json().rstrip() if args.json else checked)
     elif args.json:
         verdict = "certified" if checked.cheapest else "weak"
-        shared.show_json({"verdict": verdict, "form": checked.form})
+        by_coq = {} if theorem is None else {"coq": theorem.to_dict()}
+        shared.show_json({"verdict": verdict, "form": checked.form, **by_coq})
     else:
         print(headline(checked))
+        if theorem is not None:
+            print(theorem)
     return shared.Exit.YES
