@@ -1,5 +1,5 @@
 # Each target makes its own environment in .venv; only Python 3.11+ and make are needed,
-# and Coq for `make proofs`.
+# and Coq with its library Bignums for `make proofs`.
 PYTHON ?= python3
 BIN := .venv/bin
 

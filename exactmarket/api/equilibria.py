@@ -21,6 +21,7 @@ from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
 from exactmarket.report.output import write_text
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.garbage import collector_paused
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike, inside
 
@@ -193,7 +194,7 @@ def _opened(
     """The unchecked document, and the market that it must be for. Errors inside name the file."""
     if market is None and any(v is not None and v is not False for v in options.values()):
         raise InputError(f"options that change a market need {option('market')}")
-    with watching(time_limit):
+    with watching(time_limit), collector_paused():
         expected = None if market is None else read_market(market, **options)
         if hasattr(source, "equilibria"):  # an Enumeration, whose module is slow to load
             from exactmarket.report.enumeration import proof_document
@@ -226,7 +227,8 @@ def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
     """
     if not isinstance(certificate, Certificate):
         kinds.refuse_type(certificate, "certificate")
-    return json_layout.dumps(document(certificate, digits)) + "\n"
+    with collector_paused():
+        return json_layout.dumps(document(certificate, digits)) + "\n"
 
 
 def save(certificate: Certificate, path: PathLike, digits: int = DIGITS) -> None:

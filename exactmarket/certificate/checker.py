@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate import reader, rules
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import unpack
@@ -35,9 +36,10 @@ def check_claim(certificate: Certificate) -> Certificate:
     Its field or box was proved when it was made, and it has no decimals until it is written.
     """
     _require_shape(certificate)
-    claim = unpack(certificate)
-    for rule in rules.RULES:
-        rule(claim)
+    with reusing_results():
+        claim = unpack(certificate)
+        for rule in rules.RULES:
+            rule(claim)
     return certificate
 
 

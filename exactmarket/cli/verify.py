@@ -3,6 +3,7 @@
 import argparse
 
 from exactmarket.api import equilibria
+from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.cli import shared
 from exactmarket.errors import Rejected
@@ -25,13 +26,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options, cheapest = shared.market_options(args), not args.no_cheapest
     request = args.certificate, args.market, options, cheapest, args.time_limit
+    checked: Certificate | CompleteList
     try:
         with shared.progress():
-            checked, theorem = (
-                equilibria.verified_by_coq(*request)
-                if args.coq
-                else (equilibria.verified_document(*request), None)
-            )
+            if args.coq:
+                checked, theorem = equilibria.verified_by_coq(*request)
+            else:
+                checked, theorem = equilibria.verified_document(*request), None
     except Rejected as failure:
         if args.json:
             place = {"rule": failure.rule, "agent": failure.agent, "item": failure.item}

@@ -26,13 +26,29 @@ N = TypeVar("N", Rational, Exact)  # rational data give rational answers
 
 @dataclass(frozen=True)
 class Bundle:
-    """One unit: a single item, or `ratio` of a cheap item and the rest of a dear one."""
+    """One unit: a single item, or `ratio` of a cheap item and the rest of a dear one.
+
+    Attributes
+    ----------
+    items
+        One item, or the cheap item and then the dear one, counted from 0.
+    ratio
+        The share of the first item.
+
+    Examples
+    --------
+    >>> from fractions import Fraction
+    >>> pair = Bundle((2, 0), Fraction(1, 3))
+    >>> pair.shares, pair.mix([3, 2, 0])
+    ({2: Fraction(1, 3), 0: Fraction(2, 3)}, Fraction(2, 1))
+    """
 
     items: tuple[int, ...]
     ratio: Number
 
     @property
     def shares(self) -> dict[int, Exact]:
+        """The share of each of its items."""
         return dict(zip(self.items, (self.ratio, 1 - self.ratio), strict=False))
 
     def mix(self, numbers: Sequence[Exact]) -> Exact:
