@@ -6,6 +6,7 @@ them exactly.
 """
 
 from collections.abc import Sequence
+from operator import mul
 
 from flint import fmpq_poly, fmpz_mat
 from gmpy2 import mpq
@@ -19,6 +20,7 @@ from exactmarket.runtime.deadline import tick
 # A guess must be shorter than chance would allow by this many bits.
 _RATIONAL_MARGIN, _RELATION_MARGIN = 32, 48
 _LOST_BITS = 16  # the last bits of a power or a product, which rounding may have spoilt
+_STAGE_BITS = 3000
 _FEWEST_BITS = 64  # with fewer, no relation could meet its margin
 
 
@@ -56,19 +58,21 @@ def algebraic(point: Sequence[Rational], bits: int, max_degree: int) -> list[Exa
 
 def _relation(numbers: Sequence[Rational], bits: int) -> list[int] | None:
     """Small integers c with Σ c·number ≈ 0, if they are smaller than chance would allow."""
-    tick()
     size = len(numbers)
     bits -= max(int(x).bit_length() for x in numbers) + _LOST_BITS
     if bits < _FEWEST_BITS:
         return None
     # The lattice holds (c, 2**bits · Σ c·number) for all integers c, so a relation is short.
-    rows = []
-    for k, x in enumerate(numbers):
-        unit_vector = [int(j == k) for j in range(size)]
-        rows.append([*unit_vector, int(x * (1 << bits) // 1)])
-    shortest = [int(c) for c in fmpz_mat(rows).lll().tolist()[0]]
-    length = size * max(c.bit_length() for c in shortest)
-    return shortest[:-1] if length < bits - _RELATION_MARGIN else None
+    scaled = [int(x * (1 << bits) // 1) for x in numbers]
+    basis = [[int(j == k) for j in range(size)] for k in range(size)]
+    # The digits are fed in by stages, so that no one reduction outlasts a time limit.
+    for hidden in [*range(bits - _STAGE_BITS, 0, -_STAGE_BITS), 0]:
+        tick()
+        rows = [[*row, sum(map(mul, row, scaled)) >> hidden] for row in basis]
+        reduced = [list(map(int, row)) for row in fmpz_mat(rows).lll().tolist()]
+        basis = [row[:-1] for row in reduced]
+    length = size * max(c.bit_length() for c in reduced[0])
+    return basis[0] if length < bits - _RELATION_MARGIN else None
 
 
 def _powers(x: Rational, count: int, bits: int) -> list[mpq]:

@@ -4,7 +4,7 @@ Sparse Gaussian elimination with monomials as coordinates. For polynomials of de
 solves linear systems.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from heapq import heapify, heappop, heappush
 from typing import TypeAlias
@@ -76,30 +76,37 @@ class Span:
         """For consistent linear rows: each pivot variable in terms of the free ones."""
         images: dict[int, Poly] = {}
         for (variable,), row in reversed(self._rows):
+            tick()
             images[variable] = (Poly.variable(variable) - row).substitute(images)
         return images
 
 
-def solve_where_short(equations: Iterable[Poly]) -> tuple[dict[int, Poly], list[Poly]]:
+def solve_where_short(equations: Sequence[Poly]) -> tuple[dict[int, Poly], list[Poly]]:
     """Solve linear equations, but only while every solution stays short.
 
-    Returns each solved variable in terms of the others, and the equations that are left.
+    A variable of just one equation is solved in any case, since that lengthens no other. Returns
+    each solved variable in terms of the others, and the equations that are left.
 
     >>> x, y, z = map(Poly.variable, range(3))
-    >>> solve_where_short([x * 2 - y, x * 1000 + z * 999 - 1])
-    ({1: 2*z0}, [999*z2 + 1000*z0 + -1])
+    >>> solve_where_short([x * 2 - y, x * 1000 + z * 999 - 1, y * 1000 + z * 997])
+    ({1: 2*z0}, [997*z2 + 2000*z0, 999*z2 + 1000*z0 + -1])
     """
+    appearances = Counter(variable for equation in equations for variable in equation.variables())
+    alone: dict[int, Poly] = {}  # the equation of each variable that is in no other
     images: dict[int, Poly] = {}
     users: dict[int, set[int]] = defaultdict(set)  # the solved variables whose images may hold each
     left = []
     for equation in sorted(equations, key=lambda equation: len(equation.terms)):
         tick()
+        if own := [variable for variable in equation.variables() if appearances[variable] == 1]:
+            alone[max(own)] = equation
+            continue
         rest = equation.substitute(images)
         if not rest.degree():
             left.append(rest)
             continue
         pivot = min(rest.variables(), key=lambda variable: (len(users[variable]), -variable))
-        solution = {pivot: Poly.variable(pivot) - rest / rest[pivot,]}
+        solution = {pivot: _solved_for(pivot, rest)}
         changed = solution | {user: images[user].substitute(solution) for user in users[pivot]}
         if not all(map(_is_short, changed.values())):
             left.append(rest)
@@ -107,7 +114,12 @@ def solve_where_short(equations: Iterable[Poly]) -> tuple[dict[int, Poly], list[
         images |= changed
         for variable in solution[pivot].variables():
             users[variable].update(changed)
+    images |= {own: _solved_for(own, rest.substitute(images)) for own, rest in alone.items()}
     return images, [rest for equation in left if (rest := equation.substitute(images))]
+
+
+def _solved_for(variable: int, equation: Poly) -> Poly:
+    return Poly.variable(variable) - equation / equation[variable,]
 
 
 def _is_short(poly: Poly) -> bool:

@@ -47,6 +47,8 @@ def forbidden(*arguments):
 @pytest.fixture
 def as_if_large(monkeypatch):
     monkeypatch.setattr(stage, "FEW_TYPES", 0)
+    monkeypatch.setattr(stage, "VERY_FEW_TYPES", 0)
+    monkeypatch.setattr(stage, "FEW_PRICES", -1)
     monkeypatch.setattr(stage, "_MANY_TYPES", 0)
     monkeypatch.setattr(thinning, "_MANY_EXTRAS", 0)
     monkeypatch.setattr(stage, "_by_elimination", forbidden)

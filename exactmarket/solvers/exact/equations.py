@@ -101,6 +101,7 @@ def _moved(
     face: Face, solved: Mapping[int, Poly], prices: Sequence[Poly], quotients: Quotients
 ) -> Poly:
     """How much a type with no extras must move along her lead to spend exactly her money."""
+    tick()
     if face.lead is None:
         return Poly({})
     best, worst = face.lead
@@ -125,6 +126,7 @@ def _clearing(stated: Statement, moves: Sequence[Poly], in_basis: Mapping[int, P
     bundles = [face.bundle({}, moved) for face, moved in zip(stated.faces, moves, strict=True)]
     relations: dict[tuple[int, ...], list[Poly]] = {}
     for j, excess in enumerate(excesses(stated, bundles)):
+        tick()
         for basic, weight in in_basis.get(j, Poly.variable(j)).terms.items():
             relations.setdefault(basic, []).append(excess * weight)
     return [Poly.sum(parts) for parts in relations.values()]

@@ -128,6 +128,10 @@ class Face:
     spends_all: bool  # or else she is satiated, and may spend less
     shares: Mapping[int, float]  # near the equilibrium; empty if there is only a support
 
+    @property
+    def columns(self) -> list[int]:
+        return [j for piece in self.compartments for j in piece.columns]
+
     @cached_property
     def lead(self) -> tuple[int, int] | None:
         return lead_of(self.regrets, [piece.columns for piece in self.compartments])
@@ -182,9 +186,8 @@ class Face:
 
     def with_known(self, known: Mapping[int, Rational]) -> Face:
         """The smaller face on which these columns have these shares."""
-        singles = [Group((j,), share) for j, share in known.items()]
         pieces = []
         for compartment in self.compartments:
-            own = tuple(single for single in singles if single.columns[0] in compartment.columns)
+            own = [Group((j,), known[j]) for j in compartment.columns if j in known]
             pieces += replace(compartment, limits=(*own, *compartment.limits)).split(set(own))
         return replace(self, compartments=occupied(pieces))

@@ -25,6 +25,7 @@ _FARTHEST = 0.1  # a root further than this from the reading is not the one that
 _SMALLEST_PIVOT, _SMALLEST_LONG_PIVOT = 1e-9, 1e-26
 _FLAT = 1e-6  # an equation whose slopes are below this part of its coefficients is not magnified
 _GUARD_BITS = 128
+_MOST_AT_FULL_PRECISION = 300  # unknowns; with more, one step would outlast a time limit
 _SMALLEST_DOUBLE_BITS = 900  # residuals below 2**-900 would underflow as doubles
 
 
@@ -144,6 +145,8 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
     in_doubles = system.unknowns > FEW_UNKNOWNS and bits < _SMALLEST_DOUBLE_BITS
     if in_doubles and (closer := _refined_in_doubles(system, root, bits)):
         return closer
+    if in_doubles and system.unknowns > _MOST_AT_FULL_PRECISION:
+        raise Misread("the root is too ill-conditioned for doubles")
     precision = _GUARD_BITS
     for _ in range(_MAX_STEPS):
         tick("exact stage: refining the root")

@@ -53,7 +53,10 @@ def exact_shares(
         values |= _adjoined(box, clearing, unknown)
     else:
         values |= {k: image(values) for k, image in Span(clearing).solved().items()}
-    rows = [{j: share(values) for j, share in bundle.items()} for bundle in bundles]
+    rows = []
+    for bundle in bundles:
+        tick()
+        rows.append({j: share(values) for j, share in bundle.items()})
     return [values[k] for k in range(len(point))], rows
 
 

@@ -1,6 +1,7 @@
 """The steps of the exact stage, and the choices that it tries in turn. See docs/exact-stage.md."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
@@ -27,6 +28,7 @@ from exactmarket.solvers.exact.support import Misread, Reading
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
 
 FEW_PRICES, FEW_TYPES = 30, 100  # a market with no more of either is small
+VERY_FEW_TYPES = 30  # and so is one with no more types than this, whatever its prices
 _MOST_PRICES_ELIMINATED = 200  # with more, it is not even a last resort
 _MANY_TYPES = 1000  # from here on, types that are alike on their faces are merged
 _MANY_EXTRAS = 1000  # and from here on, ties are thinned before anything is exact
@@ -55,48 +57,57 @@ def exact_stage(
     """
     stated = statement(reduced, reading)
     columns, prices = len(stated.capacities), len(stated.unknown_prices())
-    small = prices <= FEW_PRICES and len(stated.faces) <= FEW_TYPES
-    eliminate = simplest or small or is_long(reading.prices)
+    is_small = len(stated.faces) <= (FEW_TYPES if prices <= FEW_PRICES else VERY_FEW_TYPES)
+    eliminate = simplest or is_small or is_long(reading.prices)
     if sparse and len(stated.faces) > _MANY_TYPES:
         stated = merged(stated)
     # No vertex has more extras than there are columns.
     if sparse and stated.extras > (max(columns, _MANY_EXTRAS) if eliminate else columns):
         stated = thinning.thinned(stated)
-    certify_types = finish or partial(certify, reduced)
 
     def finish_faces(scaled: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
-        by_type = [bundles[place] for place in stated.face_of]
         with reusing_results():
-            return certify_types([price * reading.money for price in scaled], by_type)
+            column_prices = [price * reading.money for price in scaled]
+            by_type = [bundles[place] for place in stated.face_of]
+            return (finish or partial(certify, reduced))(column_prices, by_type)
 
     if not eliminate and stated.extras <= max(columns, _MANY_EXTRAS):
+        # Another `finish` may ask for less than the screen does.
+        screened = None if finish else reduced
         try:
-            return _without_elimination(reduced, stated, reading, radii, finish_faces)
-        except _NotProved:
-            if prices > _MOST_PRICES_ELIMINATED:
+            return _without_elimination(stated, reading, radii, screened, finish_faces)
+        except Misread as failure:
+            looked_right = isinstance(failure, _NotProved)
+            if prices > (_MOST_PRICES_ELIMINATED if looked_right else FEW_PRICES):
                 raise
     return _by_elimination(stated, reading, radii, sparse, finish_faces)
 
 
 def _without_elimination(
-    reduced: Reduced, stated: Statement, reading: Reading, radii: Sequence[float], finish: Finish
+    stated: Statement,
+    reading: Reading,
+    radii: Sequence[float],
+    screened: Reduced | None,
+    finish: Finish,
 ) -> Certificate:
+    stated = unreduced.with_sole_holders(stated)
     written = unreduced.unreduced(stated, reading.prices.tolist(), {})
     regular = newton.settle_large(written.system, written.guess)
-    has_freedom = len(regular.unknowns) < written.system.unknowns
-    for radius in radii:
-        try:
-            located = unreduced.locate(stated, written, regular, radius)
-            screen(reduced, located.stated, located.prices)
-        except Misread:
-            if has_freedom and radius != radii[-1]:
-                continue
-            raise
+
+    def within(radius: float) -> Certificate:
+        located = unreduced.locate(stated, written, regular, radius)
+        if screened is not None:
+            screen(screened, located.stated, located.prices)
         try:
             return finish(*unreduced.isolate(located))
         except (Misread, Rejected, Unproved) as error:
             raise _NotProved(str(error)) from error
-    raise Misread("there is no radius to try")
+
+    if len(regular.unknowns) < written.system.unknowns:  # the radius matters only to what is free
+        for radius in radii[:-1]:
+            with suppress(Misread):
+                return within(radius)
+    return within(radii[-1])
 
 
 def _by_elimination(

@@ -147,6 +147,7 @@ def merged(stated: Statement) -> Statement:
 
 def _likeness(face: Face) -> Hashable:
     """Equal for faces with the same bundles and money, and regrets that agree up to a scale."""
+    tick()
     if not face.extras:
         return face.money, face.spends_all, face.lead, *face.base_bundle()
     w = face.regrets

@@ -11,6 +11,7 @@ after all if its solution is short. And whatever turns out to be rational is put
 and the system is written again.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -25,6 +26,7 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Rational, ball, ends, simplest
 from exactmarket.algebra.span import solve_where_short
 from exactmarket.algebra.system import Quotients, System, value
+from exactmarket.certificate.reader import MAX_UNKNOWNS
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import newton, root
 from exactmarket.solvers.exact.faces import Face
@@ -58,6 +60,16 @@ class Located:
     stated: Statement
     prices: list[float]
     rational_prices: dict[int, Rational]
+
+
+def with_sole_holders(stated: Statement) -> Statement:
+    """A face that alone holds a column has all of it, so that share need be no unknown."""
+    holders = Counter(j for face in stated.faces for j in face.columns)
+    faces = []
+    for face in stated.faces:
+        known = {j: stated.capacities[j] / face.mass for j in face.columns if holders[j] == 1}
+        faces.append(face.with_known(known) if known else face)
+    return replace(stated, faces=tuple(faces))
 
 
 def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rational]) -> Unreduced:
@@ -100,7 +112,7 @@ def _price_variables(
     """The columns whose prices are unknowns, every price in those, and the lines still to meet."""
     constants = {stated.same_price[j]: ZERO for j in stated.free} | dict(known)
     given = {j: Poly.constant(price) for j, price in constants.items()}
-    solved, lines = solve_where_short(line.substitute(given) for line in stated.lines)
+    solved, lines = solve_where_short([line.substitute(given) for line in stated.lines])
     columns = [j for j in stated.unknown_prices() if j not in given and j not in solved]
     images = given | {j: Poly.variable(k) for k, j in enumerate(columns)}
     images |= {j: price.substitute(images) for j, price in solved.items()}
@@ -172,6 +184,8 @@ def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
     written = unreduced(located.stated, located.prices, located.rational_prices)
     system = written.system
     point: Sequence[Exact] = []
+    if system.unknowns > MAX_UNKNOWNS:
+        raise Misread("the checker reads no box with so many unknowns")
     if system.unknowns:
         guess, rows, columns = newton.settle_large(system, written.guess)
         if len(columns) < system.unknowns:
