@@ -5,8 +5,9 @@ import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias, Unpack
 
 from exactmarket.api.enumeration import METHODS, enumerate_equilibria
 from exactmarket.api.equilibria import SOLVE_METHODS, solve
@@ -15,14 +16,29 @@ from exactmarket.errors import InputError, Undecided
 from exactmarket.market.model import Market
 from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.readers.notes import note
+from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import enumeration
 from exactmarket.report.journal import Journal
 from exactmarket.runtime.deadline import OutOfTime, tick, time_left, watching
 from exactmarket.runtime.paths import PathLike
 
+NamedMarkets: TypeAlias = Mapping[str, MarketSource] | Iterable[tuple[str, MarketSource]]
+Line: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Settings:
+    """What is done to each market. Its fields, in this order, are hashed into every line."""
+
+    verb: str
+    method: str
+    seed: int
+    digits: int
+    limit: float | None
+
 
 def sweep(
-    markets: Mapping[str, Any] | Iterable[tuple[str, Any]],
+    markets: NamedMarkets,
     output: PathLike,
     *,
     verb: str = "solve",
@@ -33,63 +49,116 @@ def sweep(
     time_limit: float | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
-    **options: Any,
+    **options: Unpack[MarketOptions],
 ) -> dict[str, int]:
-    """Add a line to `output` for each (name, market) that has none, and count lines by status.
+    """Solve or enumerate many markets, and add a JSON line to `output` for each that has none.
 
-    It raises Undecided at the time limit. After that, or a kill, the same call carries on.
+    After a time limit or a kill, the same call carries on where it stopped.
+
+    Parameters
+    ----------
+    markets
+        A dict from names to markets, or pairs of a name and a market. A market is whatever
+        `read_market` takes. Pairs are taken one at a time, so they may come from a generator.
+    output
+        The file of JSON lines. Only one sweep at a time can write to it.
+    verb
+        "solve" or "enumerate". Only "solve" takes markets with bars or limits.
+    method, seed
+        As for `solve` or `enumerate_equilibria`.
+    digits
+        The decimal places of the numbers in the lines.
+    limit_each
+        Seconds for each market, after which its line says "undecided" or "incomplete".
+    time_limit
+        Seconds for the whole sweep.
+    jobs
+        How many processes share the markets.
+    scheduler
+        The address of a Dask cluster, to use in place of those.
+    **options
+        How each market is read, as for `read_market`.
+
+    Returns
+    -------
+    dict
+        How many markets have each status: "certified", "complete", "incomplete" or "undecided".
+        Under "error" are those that get a logged warning and no line, because they cannot be read,
+        have no feasible allocation, or are beyond the verb.
+
+    Raises
+    ------
+    InputError
+        If two markets share a name, or `output` cannot be written or has lines of another sweep.
+    Undecided
+        At `time_limit`, or if the cluster is lost.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     sweep({"rivals": [[1, 0], [1, 0]]}, f"{folder}/results.jsonl", verb="enumerate")
+    {'complete': 1}
     """
     from exactmarket.runtime.pool import spread
 
     methods = {"solve": SOLVE_METHODS, "enumerate": METHODS}.get(verb, ())
     if method not in methods:
         raise InputError(f"a sweep cannot {verb} with the method {method!r}")
-    settings = {
-        "verb": verb,
-        "method": method,
-        "seed": seed,
-        "digits": digits,
-        "limit": limit_each and float(limit_each),
-    }
-
+    settings = _Settings(verb, method, seed, digits, limit_each and float(limit_each))
     counts: Counter[str] = Counter()
 
-    def calls(journal: Journal) -> Iterator[tuple[dict[str, str], tuple[Any, ...]]]:
-        named = set()
-        for name, source in markets.items() if isinstance(markets, Mapping) else markets:
-            tick()
-            if not isinstance(name, str) or name in named:
-                raise InputError(f"each market needs its own name, as text; {name!r} is not")
-            named.add(name)
+    def leave_out(name: str, reason: object) -> None:
+        """It gets no line, so that the same command takes it up once it is mended."""
+        note(f"{name} is left out: {reason}")
+        counts["error"] += 1
+
+    def calls(journal: Journal) -> Iterator[tuple[dict[str, str], tuple[Market, _Settings]]]:
+        for name, source in _named(markets):
             try:
                 market = read_market(source, **options)
                 market.require_seats()
             except InputError as error:
-                # It gets no line, so that the same command takes it up once it is mended.
-                note(f"{name} is left out: {error}")
-                counts["error"] += 1
+                leave_out(name, error)
                 continue
-            task = hashlib.sha256(json.dumps([market.to_dict(), settings]).encode()).hexdigest()
-            if journal.needs(head := {"market": name, "task": task}):
-                yield head, (market, verb, method, seed, digits)
+            task = json.dumps([market.to_dict(), asdict(settings)])
+            head = {"market": name, "task": hashlib.sha256(task.encode()).hexdigest()}
+            if journal.needs(head):
+                yield head, (market, settings)
 
     with watching(time_limit), Journal(Path(output)) as journal:
-        where: dict[str, Any] = {"jobs": jobs, "scheduler": scheduler, "seconds_each": limit_each}
         results = spread(
-            _line, calls(journal), warm_up=_load_solvers if limit_each else None, **where
+            _line,
+            calls(journal),
+            jobs=jobs,
+            scheduler=scheduler,
+            seconds_each=limit_each,
+            warm_up=_load_solvers if limit_each else None,
         )
         cut_short = False
         with closing(results):
             for head, line in results:
                 if isinstance(line, Undecided):
                     line = {"status": "undecided", "reason": str(line)}
-                if line["status"] in ("undecided", "incomplete") and time_left() == 0:
+                if line["status"] == "error":
+                    leave_out(head["market"], line["reason"])
+                elif line["status"] in ("undecided", "incomplete") and time_left() == 0:
                     cut_short = True  # it did not get its own time, so it is left for next time
                 else:
                     journal.add(head | line)
         if cut_short:
             raise OutOfTime("the time limit was reached")
         return dict(counts + Counter(journal.statuses()))
+
+
+def _named(markets: NamedMarkets) -> Iterator[tuple[str, MarketSource]]:
+    seen = set()
+    for name, source in markets.items() if isinstance(markets, Mapping) else markets:
+        tick()
+        if not isinstance(name, str) or name in seen:
+            raise InputError(f"each market needs its own name, as text; {name!r} is not")
+        seen.add(name)
+        yield name, source
 
 
 def _load_solvers() -> None:
@@ -100,15 +169,18 @@ def _load_solvers() -> None:
     import exactmarket.solvers.path.method  # noqa: F401
 
 
-def _line(market: Market, verb: str, method: str, seed: int, digits: int) -> dict[str, Any]:
+def _line(market: Market, settings: _Settings) -> Line:
+    """The work on one market, which runs in another process."""
     try:
-        if verb == "solve":
-            found = solve(market, method=method, seed=seed)
-            return {"status": "certified", "result": writer.document(found, digits)}
-        listed = enumerate_equilibria(market, method=method)
+        if settings.verb == "solve":
+            found = solve(market, method=settings.method, seed=settings.seed)
+            return {"status": "certified", "result": writer.document(found, settings.digits)}
+        listed = enumerate_equilibria(market, method=settings.method)
         with watching(pause=True):
-            result = enumeration.document(listed, digits)
+            result = enumeration.document(listed, settings.digits)
         return {"status": "complete" if listed.complete else "incomplete", "result": result}
+    except InputError as error:
+        return {"status": "error", "reason": str(error)}
     except (Undecided, MemoryError):
         raise
     except Exception as error:  # one market's fault must not end the sweep

@@ -2,11 +2,15 @@
 
 import argparse
 
+from exactmarket.api import check, equilibria
+from exactmarket.checking.audits.audit import Audit
+from exactmarket.checking.finding import Finding
 from exactmarket.cli import shared
 from exactmarket.cli.market_options import market_files
-from exactmarket.errors import InputError
+from exactmarket.errors import InputError, Undecided
+from exactmarket.report.check import describe, describe_audit, finding_document
 from exactmarket.report.output import is_stdout, require_writable
-from exactmarket.runtime.deadline import OutOfTime, watching
+from exactmarket.runtime.deadline import watching
 
 _STATUS = {"refuted": shared.Exit.NO, "undecided": shared.Exit.UNDECIDED}
 
@@ -14,14 +18,16 @@ _STATUS = {"refuted": shared.Exit.NO, "undecided": shared.Exit.UNDECIDED}
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("market", metavar="MARKET", help=shared.MARKET_HELP)
     parser.add_argument(
-        "candidate", metavar="CANDIDATE", help="prices, shares or both: JSON, a table, .npy or .npz"
+        "candidate",
+        metavar="CANDIDATE",
+        nargs="+",
+        help="prices, shares and limit prices, in one file or several: JSON, tables, .npy or .npz",
     )
-    parser.add_argument("other", metavar="CANDIDATE", nargs="?", help="a file with the other half")
     parser.add_argument(
         "--tolerance",
-        default="1e-6",
+        default=check.TOLERANCE,
         metavar="T",
-        help="the largest difference in any one price or share (1e-6)",
+        help="the largest difference in any one price or share (%(default)s)",
     )
     parser.add_argument(
         "--no-cheapest",
@@ -38,38 +44,43 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from exactmarket.api import check, equilibria
-    from exactmarket.report.check import describe, describe_audit, finding_document
-
-    files, digits, audit = [args.candidate, args.other], shared.digits_option(args), None
     if is_stdout(args.output):
         raise InputError("-o needs a file here; --json prints the certificate with the verdict")
     if args.output is not None:
-        require_writable(args.output, [args.market, *market_files(args), *files])
+        require_writable(args.output, [args.market, *market_files(args), *args.candidate])
     with shared.progress(), watching(args.time_limit):
         finding = check.check_files(
             args.market,
-            [path for path in files if path is not None],
+            args.candidate,
             tolerance=args.tolerance,
             cheapest=not args.no_cheapest,
             **shared.market_options(args),
         )
-        subject = finding.certificate or finding.candidate.allocation
-        try:
-            if args.audit and subject is None:
-                shared.notice("there is no allocation to audit")
-            elif args.audit and subject is not None:
-                audit = check.audit(finding.market, subject, tolerance=args.tolerance)
-        except OutOfTime:
-            shared.notice("the time limit was reached before the audit ended")
-    if args.json:
-        shared.show_json(finding_document(finding, audit=audit, **digits))
-    else:
-        print(describe(finding, **digits))
-        if audit:
-            print(f"\n{describe_audit(audit, **digits)}")
-    if args.output is not None and finding.certificate:
-        equilibria.save(finding.certificate, args.output, **digits)
-    elif args.output is not None:
-        shared.notice(f"{args.output} is not written, since there is no certificate")
+        audit = _audit(finding) if args.audit else None
+    digits = shared.digits_option(args)
+    try:
+        if args.output is not None and finding.certificate:
+            equilibria.save(finding.certificate, args.output, **digits)
+        elif args.output is not None:
+            shared.notice(f"{args.output} is not written, since there is no certificate")
+    finally:  # a full disk must not lose the verdict
+        if args.json:
+            shared.show_json(finding_document(finding, audit=audit, **digits))
+        else:
+            print(describe(finding, **digits))
+            if audit:
+                print(f"\n{describe_audit(audit, **digits)}")
     return _STATUS.get(finding.verdict, shared.Exit.YES)
+
+
+def _audit(finding: Finding) -> Audit | None:
+    """Of the certificate's allocation, or else the candidate's. The verdict stands without it."""
+    subject = finding.certificate or finding.candidate.allocation
+    if subject is None:
+        shared.notice("there is no allocation to audit")
+        return None
+    try:
+        return check.audit(finding.market, subject, tolerance=finding.tolerance)
+    except Undecided as reason:
+        shared.notice(f"the audit did not end: {reason}")
+        return None

@@ -21,9 +21,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    settings = {name: getattr(args, name) for name in ("samples", "seed", "time_limit")}
     with shared.progress():
-        found = decisions.compare(args.source, **settings, **shared.market_options(args))
+        found = decisions.compare(
+            args.source,
+            samples=args.samples,
+            seed=args.seed,
+            time_limit=args.time_limit,
+            **shared.market_options(args),
+        )
     if args.json:
         shared.show_json(comparison_document(found, **shared.digits_option(args)))
     else:

@@ -3,13 +3,14 @@
 import argparse
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from exactmarket.api import equilibria, sweep
 from exactmarket.catalog.families import FAMILIES, random_market
+from exactmarket.certificate.writer import DIGITS
 from exactmarket.cli import shared
 from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
+from exactmarket.readers.options import MarketSource
 from exactmarket.report.output import require_writable
 from exactmarket.runtime.paths import inside
 
@@ -34,16 +35,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     shared.add_market_options(parser)
 
 
-def _markets(args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
+def _markets(args: argparse.Namespace) -> Iterator[tuple[str, MarketSource]]:
     shape = (args.agents, args.items, args.count)
     if args.family is None and not any(shape):
-        others = {Path(path).resolve() for path in (args.output, *market_files(args)) if path}
-        with inside(args.folder):
-            paths = sorted(p for p in Path(args.folder).iterdir() if not p.name.startswith("."))
-            paths = [path for path in paths if path.is_file() and path.resolve() not in others]
-            if not paths:
-                raise InputError("the folder holds no market file")
-        return ((path.name, path) for path in paths)
+        return ((path.name, path) for path in _files(args))
     if args.family is None or not all(shape):
         raise InputError("--family, --agents, --items and --count go together")
     stem = f"{args.family}-{args.agents}x{args.items}"
@@ -51,18 +46,38 @@ def _markets(args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
     return ((f"{stem}-{k}", random_market(args.family, args.agents, args.items, k)) for k in seeds)
 
 
+def _files(args: argparse.Namespace) -> list[Path]:
+    """The folder's visible files, without those that the command's options name."""
+    others = {Path(path).resolve() for path in (args.output, *market_files(args)) if path}
+    with inside(args.folder):
+        visible = sorted(path for path in Path(args.folder).iterdir() if path.name[0] != ".")
+        files = [path for path in visible if path.is_file() and path.resolve() not in others]
+        if not files:
+            raise InputError("the folder holds no market file")
+    return files
+
+
 def run(args: argparse.Namespace) -> int:
     require_writable(args.output, market_files(args))
-    names = ("verb", "method", "seed", "limit_each", "time_limit", "jobs", "scheduler")
-    settings = {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-    settings |= shared.digits_option(args) | shared.market_options(args)
     with shared.progress():
-        counts = sweep.sweep(_markets(args), args.output, **settings)
+        counts = sweep.sweep(
+            _markets(args),
+            args.output,
+            verb=args.verb,
+            method=args.method,
+            seed=args.seed,
+            digits=DIGITS if args.digits is None else args.digits,
+            limit_each=args.limit_each,
+            time_limit=args.time_limit,
+            jobs=args.jobs or 1,
+            scheduler=args.scheduler,
+            **shared.market_options(args),
+        )
     if args.json:
         shared.show_json(counts)
     else:
         print(", ".join(f"{count} {status}" for status, count in sorted(counts.items())))
     if "error" in counts:
-        shared.notice("error: some markets could not be read; mend them and run this again")
+        shared.notice("error: some markets were left out; mend them and run this again")
         return shared.Exit.BAD_INPUT
     return shared.Exit.UNDECIDED if counts.keys() & {"undecided", "incomplete"} else shared.Exit.YES

@@ -98,4 +98,4 @@ class Journal:
 
     def statuses(self) -> list[str]:
         """Of the markets asked about, whether their lines are old or new."""
-        return [self._lines[name][1] for name in self._asked]
+        return [self._lines[name][1] for name in self._asked if name in self._lines]

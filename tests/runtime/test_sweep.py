@@ -42,6 +42,16 @@ def test_a_folder_gets_a_line_for_each_file(run):
     assert "other settings" in err
 
 
+def test_markets_with_limits_are_solved_and_those_beyond_the_verb_are_left_out(tmp_path, caplog):
+    markets = {"barred": [[1, "barred"], [2, 1]], "infeasible": [[1, "barred"], [2, "barred"]]}
+    assert sweep(markets, tmp_path / "solved") == {"certified": 1, "error": 1}
+    assert "infeasible is left out: no assignment" in caplog.text
+    (line,) = lines(tmp_path / "solved")
+    assert verify(line["result"], markets["barred"]).allocation == ((1, 0), (0, 1))
+    assert sweep(markets, tmp_path / "listed", verb="enumerate") == {"error": 2}
+    assert not lines(tmp_path / "listed")
+
+
 def test_a_killed_sweep_resumes_with_nothing_lost_or_repeated(run):
     words = ["sweep", *FAMILY, "-o", "out.jsonl"]
     command = subprocess.Popen([sys.executable, "-m", "exactmarket", *words])
