@@ -54,7 +54,7 @@ def test_a_time_limit_gives_undecided_and_no_file(run):
 
 def test_a_fault_is_undecided_and_never_a_proved_no(run, monkeypatch):
     monkeypatch.delenv("EXACTMARKET_DEBUG")
-    monkeypatch.setattr(equilibria, "verified", lambda *a, **k: 1 / 0)
+    monkeypatch.setattr(equilibria, "verified_document", lambda *a, **k: 1 / 0)
     status, _, err = run("verify", "cert.json")
     assert status == 3
     assert "internal error" in err

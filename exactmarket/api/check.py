@@ -17,11 +17,12 @@ from exactmarket.readers.candidates.halves import read_candidate, read_files
 from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report.check import describe
-from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.deadline import extended, watching
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
 
 TOLERANCE = "1e-6"
+_READING_GRACE = 1  # seconds past the time limit, since even "undecided" needs the inputs
 
 Tolerance: TypeAlias = str | int | float | Fraction | Decimal
 # Lists, dicts, arrays and frames are all iterable.
@@ -77,7 +78,7 @@ def check(
         If the market or the candidate cannot be read, if the market has no feasible allocation,
         or if it has more than 10,000,000 pairs of an agent and an item.
     Undecided
-        If the time limit passes while they are still being read.
+        If they are still being read a second after the time limit.
 
     Examples
     --------
@@ -90,7 +91,7 @@ def check(
         return read_candidate(market, prices, allocation, limit_prices, **_spelling(options))
 
     with watching(time_limit):
-        return _judged(read_market(market, **options), read, tolerance, cheapest)
+        return _judged(market, options, read, tolerance, cheapest)
 
 
 def check_files(
@@ -106,17 +107,23 @@ def check_files(
     def read(market: Market) -> Candidate:
         return read_files(market, files, **_spelling(options))
 
-    return _judged(read_market(market, **options), read, tolerance, cheapest)
+    return _judged(market, options, read, tolerance, cheapest)
 
 
 def _judged(
-    market: Market, read: Callable[[Market], Candidate], tolerance: Tolerance, cheapest: bool
+    source: MarketSource,
+    options: MarketOptions,
+    read: Callable[[Market], Candidate],
+    tolerance: Tolerance,
+    cheapest: bool,
 ) -> Finding:
     radius = _radius(tolerance)
-    require_checkable(market, "check")
-    if not cheapest:
-        market.require_plain(option("cheapest", False))
-    candidate = read(market)
+    with extended(_READING_GRACE):
+        market = read_market(source, **options)
+        require_checkable(market, "check")
+        if not cheapest:
+            market.require_plain(option("cheapest", False))
+        candidate = read(market)
     from exactmarket.checking.verdict import judge  # it loads NumPy
 
     return judge(market, candidate, radius, cheapest)

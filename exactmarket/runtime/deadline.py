@@ -48,6 +48,17 @@ def watching(
         _watch.reset(token)
 
 
+@contextmanager
+def extended(seconds: float) -> Iterator[None]:
+    """Inside this block, the surrounding time limit is later by so many seconds."""
+    outer = _watch.get()
+    token = _watch.set(_Watch(outer.deadline + seconds, outer.progress))
+    try:
+        yield
+    finally:
+        _watch.reset(token)
+
+
 def time_left() -> float | None:
     deadline = _watch.get().deadline
     return None if deadline == inf else max(0.0, deadline - time.monotonic())

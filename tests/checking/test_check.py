@@ -185,7 +185,7 @@ def test_numbers_of_two_roots_are_near_or_refuted_but_never_an_error():
 
 
 def test_running_out_of_time_is_undecided():
-    finding = check(TRIPLETS, ["1.8", "1.2", 0], THIRDS, time_limit=-1)
+    finding = check([[3, 2, 0]] * 3, ["1.8", "1.2", 0], THIRDS, time_limit=1e-9)
     assert (finding.verdict, finding.reason) == ("undecided", "the time limit was reached")
 
 
