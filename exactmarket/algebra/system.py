@@ -7,10 +7,12 @@ from typing import TypeAlias
 from flint import arb, arb_mat
 
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ball
+from exactmarket.algebra.rationals import Rational, ball
 from exactmarket.runtime.deadline import tick
 
 Gradient: TypeAlias = dict[int, arb]  # the derivative by each variable that appears
+
+_PLUS_ONE, _MINUS_ONE = arb(1), arb(-1)
 
 
 @dataclass(frozen=True)
@@ -97,18 +99,25 @@ def value(poly: Poly, point: Sequence[arb]) -> arb:
     """A ball around the polynomial's values on balls."""
     total = arb(0)
     for monomial, coefficient in poly.terms.items():
-        term = ball(coefficient)
+        term = _as_ball(coefficient)
         for variable in monomial:
             term *= point[variable]
         total += term
     return total
 
 
+def _as_ball(coefficient: Rational) -> arb:
+    """Most coefficients of a large system are 1 or −1, and converting one is half of its cost."""
+    if coefficient == 1:
+        return _PLUS_ONE
+    return _MINUS_ONE if coefficient == -1 else ball(coefficient)
+
+
 def _gradient(poly: Poly, point: Sequence[arb]) -> Gradient:
     gradient: Gradient = {}
     for monomial, coefficient in poly.terms.items():
         for place, variable in enumerate(monomial):
-            term = ball(coefficient)
+            term = _as_ball(coefficient)
             for other in monomial[:place] + monomial[place + 1 :]:
                 term *= point[other]
             gradient[variable] = term + gradient.get(variable, 0)
