@@ -9,8 +9,7 @@ from collections.abc import Iterator
 from exactmarket.algebra.numbers import bounds, is_zero, total
 from exactmarket.algebra.rationals import spell
 from exactmarket.certificate import limit_rules
-from exactmarket.certificate.terms import Agent, Claim, about
-from exactmarket.certificate.terms import at_least as at_least
+from exactmarket.certificate.terms import Agent, Claim, about, at_least
 from exactmarket.errors import Rejected
 from exactmarket.market.demand import worth
 from exactmarket.runtime.deadline import tick

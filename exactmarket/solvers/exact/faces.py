@@ -186,6 +186,8 @@ class Face:
 
     def with_known(self, known: Mapping[int, Rational]) -> Face:
         """The smaller face on which these columns have these shares."""
+        if not known:
+            return self
         pieces = []
         for compartment in self.compartments:
             own = [Group((j,), known[j]) for j in compartment.columns if j in known]

@@ -20,7 +20,7 @@ LAST_DEGREE = 24  # and sought up to this one where a root box proves too little
 SMALL_CORE = 8  # with more unknowns than this, only a brief look for a field is worth its time
 _FIELD_BITS, _MAX_FIELD_BITS = 2048, 20_000  # the precision of the longer look
 BOX_BITS = 512  # enough for the brief look, and for the narrowest box
-_BOX_DIGITS = (40, 120)  # the places of a box's ends; the narrow one is for an ill-conditioned root
+BOX_DIGITS = (40, 120)  # the places of a box's ends; the narrow one is for an ill-conditioned root
 
 
 def exact_roots(system: System, guess: Array, rows: Sequence[int]) -> Iterator[list[Exact]]:
@@ -61,13 +61,19 @@ def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int
     return point if all(is_zero(equation(point)) for equation in system.equations) else []
 
 
-def boxed(system: System, root: Sequence[Rational]) -> list[Exact]:
-    """The variables at the root that a box around `root` isolates; empty if none does."""
+def boxed(
+    system: System, root: Sequence[Rational], places: Sequence[int] = BOX_DIGITS
+) -> list[Exact]:
+    """The variables at the root that a box around `root` isolates; empty if none does.
+
+    A box is tried for each number of decimal places. `root` must be correct to all of them.
+    """
     tick("exact stage: isolating the root")
-    for digits in _BOX_DIGITS:
+    for digits in places:
         unit = mpq(1, 10**digits)
+        rounded_down = [x // unit * unit for x in root]
         try:
-            box = RootBox(system, [((x // unit - 1) * unit, (x // unit + 2) * unit) for x in root])
+            box = RootBox(system, [(x - unit, x + 2 * unit) for x in rounded_down])
         except ValueError:
             continue
         return [box.number(Poly.variable(k)) for k in range(len(root) + len(system.quotients))]

@@ -6,7 +6,7 @@ nothing.
 """
 
 from collections.abc import Sequence
-from math import inf
+from math import inf, prod
 
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
@@ -16,7 +16,7 @@ from exactmarket.solvers.exact.statement import Statement
 from exactmarket.solvers.exact.support import Misread
 from exactmarket.solvers.exact.swaps import Swaps
 
-_ROUNDING = 1e-12  # the numbers are those of an exact root, so only their last digits are off
+_ROUNDING = 1e-10  # the numbers are those of an exact root, but slopes magnify their last digits
 
 
 def screen(reduced: Reduced, stated: Statement, prices: Sequence[float]) -> None:
@@ -37,7 +37,7 @@ def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None
     if min(face.shares.values()) < -_ROUNDING:
         raise Misread("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
-    money = sum(float(c) * (prices[m[0]] if m else 1) for m, c in face.money.terms.items())
+    money = sum(float(c) * prod(prices[j] for j in term) for term, c in face.money.terms.items())
     if spent > money + rounding:
         raise Misread("a satiated type overspends")
 
@@ -45,6 +45,7 @@ def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None
 def _screen_swaps(
     reduced: Reduced, i: int, face: Face, prices: Sequence[float], swaps: Swaps, rounding: float
 ) -> None:
+    """A swap of j for k gains if what it saves is more than λ times what it adds to her regret."""
     w, menu = reduced.regrets[i], reduced.menu(i)
     held = [j for j, share in face.shares.items() if share]
     reached = _reached(menu, face)

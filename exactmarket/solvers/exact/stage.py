@@ -90,6 +90,7 @@ def _without_elimination(
     screened: Reduced | None,
     finish: Finish,
 ) -> Certificate:
+    """`screened` is the market whose inequalities are first tested in floating point, if any."""
     stated = unreduced.with_sole_holders(stated)
     written = unreduced.unreduced(stated, reading.prices.tolist(), {})
     regular = newton.settle_large(written.system, written.guess)

@@ -59,7 +59,7 @@ class Located:
 
     stated: Statement
     prices: list[float]
-    rational_prices: dict[int, Rational]
+    rational_prices: dict[int, Rational]  # by column
 
 
 def with_sole_holders(stated: Statement) -> Statement:
@@ -68,7 +68,7 @@ def with_sole_holders(stated: Statement) -> Statement:
     faces = []
     for face in stated.faces:
         known = {j: stated.capacities[j] / face.mass for j in face.columns if holders[j] == 1}
-        faces.append(face.with_known(known) if known else face)
+        faces.append(face.with_known(known))
     return replace(stated, faces=tuple(faces))
 
 
@@ -86,7 +86,8 @@ def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rati
         tick()
         extra = {j: Poly.variable(k) for k, j in enumerate(face.extras, len(guess))}
         guess += [face.shares[j] for j in face.extras]
-        # She starts from her base bundle, and takes each extra by an exchange.
+        # She starts from her base bundle, and takes each extra by an exchange. That costs nothing
+        # on the lines, but saying so here would keep her budget from being an identity.
         overspend, moved = face.base_cost(prices) - in_unknowns(face.money), Poly({})
         for j, exchange in zip(face.extras, face.exchanges(), strict=True):
             overspend += in_unknowns(exchange) * extra[j]
@@ -173,10 +174,10 @@ def locate(
 
 
 def _at_root(face: Face, shares: Mapping[int, tuple[float, Rational | None]]) -> Face:
+    """Each share comes rounded, and exactly too if it is rational."""
     known = {j: exact for j, (_, exact) in shares.items() if exact is not None}
     rounded = {j: float(known.get(j, share)) for j, (share, _) in shares.items()}
-    moved = replace(face, shares=rounded)
-    return moved.with_known(known) if known else moved
+    return replace(face, shares=rounded).with_known(known)
 
 
 def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
@@ -191,7 +192,8 @@ def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
         if len(columns) < system.unknowns:
             raise Misread("the root is not regular")
         square = replace(system, equations=tuple(system.equations[k] for k in rows))
-        point = root.boxed(square, newton.refined(square, list(map(mpq, guess)), _ROOT_BITS))
+        precise = newton.refined(square, list(map(mpq, guess)), _ROOT_BITS)
+        point = root.boxed(square, precise, places=root.BOX_DIGITS[:1])
         if not point:
             raise Misread("no box isolates the root")
 
