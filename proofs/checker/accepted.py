@@ -76,11 +76,11 @@ def check_two_hundred_seeded_certificates():
     found = [
         *seeded(lambda seed: awkward_market(seed, 6, 6), "rational", 40),
         *seeded(lambda seed: random_market("uniform", 7, 7, seed), "number-field", 30),
-        *seeded(lambda seed: random_market("uniform", 12, 12, seed), "isolated-root", 30),
+        *seeded(lambda seed: random_market("uniform", 20, 20, seed), "isolated-root", 30),
         *seeded(limited_market, "rational", 70),
-        *seeded(lambda seed: with_rules(random_market("uniform", 6, 8, seed), seed), FORMS[1], 15),
+        *seeded(lambda seed: with_rules(random_market("uniform", 9, 10, seed), seed), FORMS[1], 15),
         *seeded(
-            lambda seed: with_rules(random_market("uniform", 12, 13, seed), seed), FORMS[2], 15
+            lambda seed: with_rules(random_market("uniform", 18, 19, seed), seed), FORMS[2], 15
         ),
     ]
     assert len(found) == 200
