@@ -8,17 +8,6 @@ From ExactMarket Require Export Converse Welfare.
 (** What a unit weighs, if a part [r] of it is item [k] and the rest is item [j]. *)
 Definition blend (y : nat -> R) j k r := (1 - r) * y j + r * y k.
 
-(** A bundle's ratio [r] lies in an open range, or is known. So the ends bound its weight, and a
-    bundle that falls short at either end falls short. *)
-Theorem ends_bound y j k low high r most :
-  low < r < high \/ low = r /\ r = high -> blend y j k low <= most -> blend y j k high <= most ->
-  blend y j k r <= most /\
-  (blend y j k low < most \/ blend y j k high < most -> blend y j k r < most).
-Proof.
-  unfold blend. intros [Inside|[-> <-]] Low High; [|lra].
-  destruct (Rtotal_order (y j) (y k)) as [|[|]]; split; try intros []; nra.
-Qed.
-
 Section OneAgent.
   Variables (M : market) (p : nat -> R) (i : nat) (x : nat -> R).
   Hypotheses (Hers : bundle M i x) (Demand : 0 < demand M i).
