@@ -1,7 +1,8 @@
 """Names, numbers and lists as Coq text. Nothing from a market reaches a file by another way."""
 
 from collections.abc import Iterable
-from math import lcm
+
+from gmpy2 import lcm, mpz
 
 from exactmarket.algebra.rationals import RationalLike, rounded, spell
 
@@ -57,5 +58,6 @@ def definition(name: str, kind: str, **fields: str) -> str:
     return f"Definition {name} : {kind} := {{|\n{body}\n|}}.\n"
 
 
-def common_denominator(numbers: Iterable[RationalLike]) -> int:
-    return lcm(*(int(q.denominator) for q in numbers))
+def common_denominator(numbers: Iterable[RationalLike]) -> mpz:
+    """An mpz, since Python will not print an int of many thousand digits."""
+    return lcm(1, *(q.denominator for q in numbers))

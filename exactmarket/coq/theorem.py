@@ -6,14 +6,18 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate import reader
+from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.node import Node
 from exactmarket.coq import library
 from exactmarket.coq.evidence import evidence
 from exactmarket.coq.statement import Statement, shared_limits, statement
-from exactmarket.errors import Rejected, Undecided
+from exactmarket.errors import InputError, Rejected, Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
+
+MAX_ENTRIES = 10**6  # Coq needs some kilobytes of memory for each number that it reads
 
 _OPENING = """\
 (** A theorem about one market, written by exactmarket.
@@ -71,8 +75,20 @@ class Script:
 def script_of(document: object) -> Script:
     """The rules of an equilibrium are not checked here, so a false claim gets a script too."""
     certificate, node = reader.read(document), Node(document, "")
+    _require_small(certificate)
     tick("writing the evidence for Coq")
     return Script(certificate.market, statement(certificate, node), evidence(certificate, node))
+
+
+def _require_small(certificate: Certificate) -> None:
+    """The file has a value for each pair, and a square matrix for a box's unknowns."""
+    domain = certificate.domain
+    unknowns = domain.system.unknowns if isinstance(domain, RootBox) else 0
+    if (entries := certificate.market.cells + unknowns**2) > MAX_ENTRIES:
+        raise InputError(
+            f"the certificate is too large for Coq: its agents × items, plus the square of its "
+            f"unknowns, come to {entries:,}, beyond the limit of {MAX_ENTRIES:,}"
+        )
 
 
 def standalone(script: Script) -> str:
@@ -125,7 +141,7 @@ def run_with_library(text: str) -> subprocess.CompletedProcess[str]:
                 tick("Coq is checking the theorem")
                 paths = "-Q", str(compiled), library.NAMESPACE
                 run = library.coqc("-noglob", *paths, "Result.v", folder=folder)
-            if ", line 1, " not in run.stderr:
+            if run.returncode == 0 or ", line 1, " not in run.stderr:
                 break
     return run
 

@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from gmpy2 import mpz
 
 from exactmarket import Market, export, solve
-from exactmarket.coq import library
-from tests.certificate.forge import SAMPLES
+from exactmarket.coq import library, theorem
+from tests.certificate.forge import SAMPLES, stored
 
 CERTIFICATE = SAMPLES / "format-1" / "number-field.json"
 
@@ -89,6 +90,20 @@ def test_the_statement_shows_the_market_with_its_rules():
         "the_claim : Prop := has_limited_equilibrium the_market the_limits the_result the_charges",
     ):
         assert due in stated
+
+
+def test_a_certificate_that_would_exhaust_coq_is_refused(run, monkeypatch):
+    monkeypatch.setattr(theorem, "MAX_ENTRIES", 84)
+    status, _, error = run("export", SAMPLES / "format-1" / "isolated-root.json", "--coq")
+    assert status == 2
+    assert "come to 85, beyond the limit of 84" in error  # 9 × 9 pairs, and 2 unknowns
+
+
+def test_coefficients_beyond_the_digits_that_python_prints():
+    vast = 10**5000
+    written = stored("isolated-root")
+    written["prices"][0]["terms"].append([f"1/{mpz(vast)}", 0])
+    assert f"terms_over {mpz(vast)} " in theorem.script_of(written).evidence
 
 
 def test_every_module_is_built_after_those_that_it_needs():
