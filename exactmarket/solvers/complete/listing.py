@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 FIXED_AGENTS, FIXED_GOODS = "fixed-agents", "fixed-goods"
 REPEATED = "the pattern was already decided"
 _NO_EQUILIBRIUM = "every market has an equilibrium, yet no cell held one"
+_MANY_WEIGHTS, _ITEMS_OF_LEEWAY = 5, 2
 _PATH_SEEDS = 4
 _TIME_FOR_LATER_SEEDS = 0.05  # the part of the time limit that they may take
 
@@ -135,9 +136,13 @@ class Enumeration(Shown):
 
 
 def quicker_method(reduced: Reduced) -> str:
-    """The method that searches the smaller space. An indifferent type adds no weight."""
+    """The method that searches the smaller space. An indifferent type adds no weight.
+
+    From five weights on the Pareto faces are so many that prices win even with a few more items.
+    """
     weights = sum(map(any, reduced.regrets))
-    return FIXED_AGENTS if weights < len(reduced.capacities) else FIXED_GOODS
+    leeway = _ITEMS_OF_LEEWAY if weights >= _MANY_WEIGHTS else 0
+    return FIXED_GOODS if len(reduced.capacities) <= weights + leeway else FIXED_AGENTS
 
 
 def _root(reduced: Reduced, method: str, all_prices: bool) -> exploration.Part:
