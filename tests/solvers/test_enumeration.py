@@ -108,13 +108,16 @@ def clears(market, prices):
     return not isinstance(lp.feasible(rows), lp.Contradiction)
 
 
-def test_the_listed_prices_are_exactly_the_equilibrium_prices_on_a_grid():
-    grid, hits = [Fraction(k, 3) for k in range(10)], 0
-    for seed in range(40):
+@pytest.mark.parametrize(
+    ("all_prices", "seeds", "parts"), [(False, range(24), 3), (True, range(24, 40), 2)]
+)
+def test_the_listed_prices_are_exactly_the_equilibrium_prices_on_a_grid(all_prices, seeds, parts):
+    grid, hits = [Fraction(k, parts) for k in range(3 * parts + 1)], 0
+    for seed in seeds:
         market = awkward_market(seed, 4, 3)
-        equilibria = listed(market).equilibria
+        equilibria = listed(market, all_prices=all_prices, method=METHODS[seed % 2])
         for prices in product(*(grid if seats else [0] for seats in market.capacities)):
-            if min(p for p, seats in zip(prices, market.capacities, strict=True) if seats) == 0:
+            if all_prices or min(prices[j] for j in market.available) == 0:
                 within = [
                     found.optimum_items
                     for found in equilibria
@@ -124,9 +127,14 @@ def test_the_listed_prices_are_exactly_the_equilibrium_prices_on_a_grid():
                         for its in found.regions
                     )
                 ]
-                assert within == [oracles.pattern(market, prices)] * clears(market, prices), seed
+                affordable = all(
+                    min(prices[j] for j in market.available) * demand <= budget
+                    for demand, budget in zip(market.demands, market.budgets, strict=True)
+                )
+                in_equilibrium = affordable and clears(market, prices)
+                assert within == ([oracles.pattern(market, prices)] if in_equilibrium else []), seed
                 hits += len(within)
-    assert hits >= 40
+    assert hits >= len(seeds)
 
 
 @pytest.mark.parametrize(
@@ -142,7 +150,8 @@ def test_numbers_beyond_the_range_of_floats(change):
     market = Market(**{"values": [[3, 2, 0], [3, 1, 0], [2, 3, 0]]} | change)
     goods, agents = (listed(market, method=method) for method in METHODS)
     assert summary(goods) == summary(agents)
-    assert oracles.pattern(market, solve(market).prices) in patterns(goods)
+    for found in goods:
+        assert oracles.pattern(market, found.certificate.prices) == found.optimum_items
 
 
 def test_many_agents_with_different_budgets_and_many_items():

@@ -16,13 +16,13 @@ from exactmarket.algebra.numbers import total
 from exactmarket.algebra.polytope import Cone, primitive
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, RationalLike
 from exactmarket.certificate.claim import Certificate
-from exactmarket.market.demand import optimum_items
-from exactmarket.market.model import Market
+from exactmarket.market.demand import extremes, optimum_items
 from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.report.markup import Html, tag
-from exactmarket.report.page.canvas import INK, figure, image, mark, rough, short
+from exactmarket.report.page.canvas import BLUE, INK, figure, image, mark, rough, short
+from exactmarket.report.page.continua import Outline, Spot, outlines, paint
+from exactmarket.solvers.complete.listing import Enumeration
 
-Spot: TypeAlias = tuple[float, float]  # a place in a picture
 Line: TypeAlias = tuple[RationalLike, RationalLike, RationalLike]  # a·x + b·y + c = 0
 Marked: TypeAlias = Sequence[tuple[int, Certificate]]  # with the number of each one's pattern
 _MOST_LINES = 40  # more would be a smear
@@ -37,13 +37,17 @@ class Piece:
     blend: Sequence[Rational]  # how much of each colour it gets
 
 
-def pictures(market: Market, marked: Marked) -> Iterator[Html]:
-    """None, one or both."""
-    reduced = reduce(market)
-    if len(reduced.items) == 3:
-        yield _three_goods(reduced, marked)
-    if len(set(reduced.type_of)) == 2:
-        yield _two_types(reduced, marked)
+def pictures(listed: Enumeration) -> Iterator[Html]:
+    """Those that fit the market. A continuum is always shown in one of prices."""
+    reduced, continua = reduce(listed.market), outlines(listed)
+    marked = [(k, c) for k, found in enumerate(listed, 1) for c in found.certificates]
+    three_goods, two_types = len(reduced.items) == 3, len(set(reduced.type_of)) == 2
+    if three_goods:
+        yield _three_goods(reduced, marked, continua)
+    if two_types:
+        yield _two_types(reduced, marked, continua)
+    if continua and not three_goods:
+        yield _price_profiles(reduced, marked, continua)
 
 
 def _cut(
@@ -90,15 +94,18 @@ def _projected(prices: Sequence[Rational]) -> Spot:
     return x, y
 
 
-def _three_goods(reduced: Reduced, marked: Marked) -> Html:
+def _three_goods(reduced: Reduced, marked: Marked, continua: Sequence[Outline]) -> Html:
     types = sorted(set(reduced.type_of))
     found = [[rough(certificate.prices[j]) for j in reduced.items] for _, certificate in marked]
     budgets = {reduced.budgets[i] for i in types}
-    top = max([2 * max(budgets), *(price * mpq(6, 5) for prices in found for price in prices)])
+    shown = [*found, *(prices for outline in continua for prices in outline.points)]
+    top = max([2 * max(budgets), *(max(prices) * mpq(6, 5) for prices in shown)])
     caption = (
         "Prices whose least is 0. Each axis is the price of one item, and between two axes the "
         "third item is free. Within a cell nobody's optimum items change; its colour mixes theirs."
     )
+    if any(map(min, found)):
+        caption += " Prices with no free item are drawn less their least, so cells do not apply."
     with figure(4.5, 4.5) as drawn:
         axes = drawn.add_axes((0, 0, 1, 1), aspect="equal", xlim=(-1.1, 1.1), ylim=(-1.03, 1.15))
         axes.axis("off")
@@ -114,8 +121,11 @@ def _three_goods(reduced: Reduced, marked: Marked) -> Html:
             axes.plot([-0.025, 0.025], [level, level], color=_COLOURS[0])
             name = f"budget {mark(min(budgets))}"
             axes.text(-0.04, level + 0.01, name, ha="right", fontsize=8)
+        for outline in continua:
+            spots = [_projected([price / top for price in prices]) for prices in outline.points]
+            paint(axes, spots, outline.is_hull)
         _mark(axes, marked, [_projected([price / top for price in prices]) for prices in found])
-        return _captioned(drawn, caption, len(types), "agent types")
+        return _captioned(drawn, caption + _legend(continua), len(types), "agent types")
 
 
 def bid_pieces(reduced: Reduced, items: Sequence[int]) -> Iterator[Piece]:
@@ -129,7 +139,7 @@ def bid_pieces(reduced: Reduced, items: Sequence[int]) -> Iterator[Piece]:
         yield Piece(corners, won, (seats_won, seats_lost, ZERO))
 
 
-def _two_types(reduced: Reduced, marked: Marked) -> Html:
+def _two_types(reduced: Reduced, marked: Marked, continua: Sequence[Outline]) -> Html:
     market, rows = reduced.market, [reduced.type_of.index(k) for k in (0, 1)]
     first, second = (short(market.agents[i]) for i in rows)
     points = []
@@ -140,13 +150,16 @@ def _two_types(reduced: Reduced, marked: Marked) -> Html:
         points.append((float(a / (a + b)), float(lead / (a + b))))
     items = range(len(reduced.items))[:_MOST_LINES]
     caption = (
-        "Each type proposes the price t − λ·w for an item of regret w, scaled to [0, 1]. Above an "
+        "Each type has a weight λ, the money that she would pay for one unit less of regret, and a "
+        "level t, the most that she would pay for a favourite. She proposes the price t − λ·w for "
+        "an item of regret w, which is 0 for a favourite and 1 for her worst item. Above an "
         f"item's line the first type ({first}, blue) proposes more, and below it the second "
         f"({second}, orange). Within a cell the same type wins each item."
     )
     with figure(3.8, 4) as drawn:
         axes = drawn.add_axes((0, 0, 1, 1), xlim=(0, 1), ylim=(-1, 1), yticks=[-1, 0, 1])
-        axes.set(xlabel="λ₁ / (λ₁ + λ₂)", ylabel="(t₁ − t₂) / (λ₁ + λ₂)")
+        axes.set(xlabel="the first type's part of the weight, λ₁ / (λ₁ + λ₂)")
+        axes.set(ylabel="her lead in level, (t₁ − t₂) / (λ₁ + λ₂)")
         _paint(axes, list(bid_pieces(reduced, items)))
         names = defaultdict(list)
         for j in items if len(items) <= 12 else ():
@@ -155,8 +168,65 @@ def _two_types(reduced: Reduced, marked: Marked) -> Html:
             )
         for level, group in names.items():
             axes.text(1.015, level, short(", ".join(group), 24), va="center", fontsize=8)
+        for outline in continua:
+            paint(axes, [_bids_at(reduced, outline, p) for p in outline.points], outline.is_hull)
         _mark(axes, marked, points)
-        return _captioned(drawn, caption, len(reduced.items), "items")
+        return _captioned(drawn, caption + _legend(continua), len(reduced.items), "items")
+
+
+def _bids_at(reduced: Reduced, outline: Outline, prices: Sequence[Rational]) -> Spot:
+    """Where prices of a continuum lie in the plane of two types.
+
+    If a type's optimum items are equally good, her λ is not fixed by the prices. It is then taken
+    as near to that of the pattern's certificate as they allow.
+    """
+    weights, levels = [], []
+    for kind in (0, 1):
+        row, w = reduced.type_of.index(kind), reduced.regrets[kind]
+        optimum = [reduced.items.index(j) for j in outline.pattern.optimum_items[row]]
+        best, _ = extremes(w, optimum)
+        slopes = {
+            j: (prices[best] - p) / (w[j] - w[best])
+            for j, p in enumerate(prices)
+            if w[j] != w[best]
+        }
+        lam = rough(outline.pattern.certificate.witnesses[row].lam) * reduced.ranges[row]
+        lam = max([lam, *(slope for j, slope in slopes.items() if w[j] > w[best])])
+        lam = min([lam, *(slope for j, slope in slopes.items() if w[j] < w[best] or j in optimum)])
+        weights.append(lam)
+        levels.append(prices[best] + lam * w[best])
+    both = total(weights) or ONE
+    return float(weights[0] / both), float((levels[0] - levels[1]) / both)
+
+
+def _price_profiles(reduced: Reduced, marked: Marked, continua: Sequence[Outline]) -> Html:
+    """For any number of items."""
+    unit, places = max(reduced.budgets), range(len(reduced.items))
+    caption = (
+        "Each line joins the prices of one certified equilibrium, and is numbered by pattern. "
+        "A blue band covers the prices of a continuum."
+    )
+    with figure(4.5, 3) as drawn:
+        axes = drawn.add_axes((0, 0, 1, 1), xlabel="item", ylabel="price ÷ the greatest budget")
+        axes.set_xticks(places, [short(reduced.market.items[j], 10) for j in reduced.items])
+        for outline in (outline for outline in continua if outline.points):
+            by_item = list(zip(*outline.points, strict=True))
+            least = [float(min(prices) / unit) for prices in by_item]
+            most = [float(max(prices) / unit) for prices in by_item]
+            axes.fill_between(places, least, most, color=BLUE, alpha=0.3, linewidth=0)
+        lines = [[float(rough(c.prices[j]) / unit) for j in reduced.items] for _, c in marked]
+        for line in lines:
+            axes.plot(places, line, color=INK, linewidth=0.8)
+        widest = max(places, key=lambda j: len({line[j] for line in lines}))
+        _mark(axes, marked, [(widest, line[widest]) for line in lines])
+        return _captioned(drawn, caption, len(places), "items")
+
+
+def _legend(continua: Sequence[Outline]) -> str:
+    legend = " Dots are certified equilibria, numbered by pattern."
+    if continua:
+        legend += " A grey bar, patch or trail is a continuum, of which its dot is a sample."
+    return legend
 
 
 def _paint(axes: Any, pieces: Sequence[Piece]) -> None:
@@ -189,7 +259,6 @@ def _mark(axes: Any, marked: Marked, points: Sequence[Spot]) -> None:
 
 
 def _captioned(drawn: Any, caption: str, count: int, kind: str) -> Html:
-    caption += " Dots are certified equilibria, numbered by pattern."
     if count > _MOST_LINES:
         caption += f" Only the first {_MOST_LINES} of {count} {kind} are drawn."
     return tag("figure", image(drawn, caption), tag("figcaption", caption))

@@ -23,23 +23,24 @@ def enumeration_page(listed: Enumeration, digits: int = DIGITS) -> str:
 def _body(listed: Enumeration, digits: int) -> Iterator[Html]:
     for line in enumeration.headline(listed).splitlines():
         yield tag("p", line, class_="lead" if listed.complete else "warning")
+    grounds = "that search" if listed.proof is None else "a checked proof"
     yield tag(
         "p",
         "A pattern says which items are in each agent's best, cheapest bundles. The "
         f"{listed.method} method decided {plural(listed.cells, 'cell')}. Each equilibrium below "
-        "has a certificate; whether there are others rests on that search.",
+        f"has a certificate; whether there are others rests on {grounds}.",
     )
-    points = [(k, c) for k, found in enumerate(listed.equilibria, 1) for c in found.certificates]
-    overview = render([enumeration.pattern_table(listed, digits)] if points else [])
-    cells = tag("div", *pictures(listed.market, points), class_="beside")
+    overview = render([enumeration.pattern_table(listed, digits)] if len(listed) else [])
+    cells = tag("div", *pictures(listed), class_="beside")
     yield tag("div", overview, cells, class_="beside")
-    if points:
+    if len(listed):
         yield tag("h2", "What was certified, for each equilibrium")
         yield from claims(listed.equilibria[0].certificate)
         yield tag("h2", "Each pattern")
     for number, found in enumerate(listed.equilibria[:_MOST_IN_FULL], 1):
         state = {"open": ""} if number == 1 else {}
-        yield tag("details", tag("summary", f"Pattern {number}"), *_pattern(found, digits), **state)
+        title = f"Pattern {number}: {enumeration.extent(found)}"
+        yield tag("details", tag("summary", title), *_pattern(found, digits), **state)
     if len(listed.equilibria) > _MOST_IN_FULL:
         yield tag("p", f"These are the first {_MOST_IN_FULL}; exactmarket enumerate gives all.")
 
