@@ -1,5 +1,6 @@
 """A connection to a Dask cluster, which says plainly when the cluster cannot do the work."""
 
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -67,5 +68,11 @@ class Cluster:
         if self._client.status == "running":
             with suppress(OSError):
                 self._client.run(self._clean_up, on_error="ignore")
-        with suppress(OSError):
-            self._client.close(timeout=CONNECTING)
+        # Closing a client that is trying to reconnect logs a traceback, which says nothing new.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            with suppress(OSError):
+                self._client.close(timeout=CONNECTING)
+        finally:
+            log.disabled = was_disabled
