@@ -4,7 +4,7 @@ Cheap exact tests come first. What survives is a few bilinear equations and some
 inequalities, which the cell engine decides. docs/enumeration.md lists the steps.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -100,10 +100,15 @@ def of_agents(reduced: Reduced, pattern: Pattern) -> Pattern:
     return tuple(tuple(reduced.items[j] for j in pattern[kind]) for kind in reduced.type_of)
 
 
-def pattern_system(reduced: Reduced, proposal: Proposal) -> PatternSystem:
-    """Raises Dropped if a linear test already shows that there is no solution."""
+def pattern_system(
+    reduced: Reduced, proposal: Proposal, labels: Sequence[Hashable] | None = None
+) -> PatternSystem:
+    """Raises Dropped if a linear test already shows that there is no solution.
+
+    Types with different `labels` are kept in different groups.
+    """
     pattern, first_free = proposal
-    groups = grouped(reduced, pattern)
+    groups = grouped(reduced, pattern, labels)
     merged = groups.merged
     flow = feasible_flow(groups.pattern, merged.masses, merged.capacities)
     if flow is None:

@@ -1,6 +1,6 @@
 """Types that a pattern makes interchangeable, merged so that the work does not grow with them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -36,13 +36,17 @@ def _likeness(w: Sequence[Rational], budget: Rational, items: tuple[int, ...]) -
     return _Likeness(items, regrets, budget if len(set(regrets)) > 2 else None)
 
 
-def grouped(reduced: Reduced, pattern: Pattern) -> Groups:
-    """Merge types with the same optimum items and, on those, the same regrets up to scale."""
-    members: dict[_Likeness, list[int]] = {}
+def grouped(reduced: Reduced, pattern: Pattern, labels: Sequence[Hashable] | None = None) -> Groups:
+    """Merge types with the same optimum items and, on those, the same regrets up to scale.
+
+    Types with different `labels` stay apart.
+    """
+    members: dict[tuple[_Likeness, Hashable], list[int]] = {}
     for i, items in enumerate(pattern):
-        members.setdefault(_likeness(reduced.regrets[i], reduced.budgets[i], items), []).append(i)
+        likeness = _likeness(reduced.regrets[i], reduced.budgets[i], items)
+        members.setdefault((likeness, None if labels is None else labels[i]), []).append(i)
     regrets, masses, budgets, group_of = [], [], [], [0] * len(pattern)
-    for group, (likeness, types) in enumerate(members.items()):
+    for group, ((likeness, _), types) in enumerate(members.items()):
         regret_of = dict(zip(likeness.items, likeness.regrets, strict=True))
         mass = total(reduced.masses[i] for i in types)
         money = total(reduced.masses[i] * reduced.budgets[i] for i in types)
@@ -53,7 +57,7 @@ def grouped(reduced: Reduced, pattern: Pattern) -> Groups:
             group_of[i] = group
     return Groups(
         replace(reduced, regrets=tuple(regrets), masses=tuple(masses), budgets=tuple(budgets)),
-        pattern=tuple(likeness.items for likeness in members),
+        pattern=tuple(likeness.items for likeness, _ in members),
         spenders=frozenset(group for group, w in enumerate(regrets) if any(w)),
         group_of=tuple(group_of),
     )
