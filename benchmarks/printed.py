@@ -22,9 +22,9 @@ TABLE = {
     "printed-goods": ["3x3", "20x3", "100x3", "sqrt17"],
 }
 SEEDED_SIZES = [(2, 3), (3, 3), (3, 2)] * 3 + [(2, 4)]  # taken in turn
-# Beyond these, a run takes more than a few minutes.
+# Larger catalog markets are run only if they are named.
 MOST_GOODS = 4
-MOST_TYPES_TIMES_GOODS = 16
+MOST_TYPES_TIMES_GOODS = 12
 
 
 def named(name):

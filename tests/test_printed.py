@@ -9,6 +9,7 @@ import pytest
 from exactmarket import InputError, Market, Undecided, enumerate_equilibria, paper, solve, verify
 from exactmarket.algebra.cells import find_point, variables
 from exactmarket.algebra.numbers import sign
+from exactmarket.catalog import random_market
 from exactmarket.paper.section_3_2_structures import structures
 from tests import oracles
 from tests.printed_agreement import PRINTED, assert_agrees, has_satiated_agent, tied_market
@@ -128,10 +129,12 @@ def test_what_the_paper_does_not_cover_is_refused(method, fields, message):
 
 
 @both_methods
-def test_time_limits_and_workers(method):
+def test_time_limits_sizes_and_workers(method):
+    with pytest.raises(InputError, match="too large"):
+        solve(random_market("uniform", 12, 12), method=method)
     with pytest.raises(Undecided):
-        solve("placements", method=method, time_limit=0.05)
-    assert not enumerate_equilibria("placements", method=method, time_limit=0.05).complete
+        solve("sqrt17", method=method, time_limit=0.05)
+    assert not enumerate_equilibria("sqrt17", method=method, time_limit=0.05).complete
     with pytest.raises(InputError, match="one process"):
         enumerate_equilibria("several", method=method, jobs=2)
 

@@ -1,16 +1,17 @@
 """The paper as printed: its two algorithms, and its objects by name.
 
-| Module | Part of the paper |
-|---|---|
-| `section_2_model` | the markets that it covers |
-| `layers` | the layered cell decomposition, by Theorem 2.1 |
-| `section_3_bundles` | Lemmas 3.2 to 3.4 |
-| `section_3_1_proposals`, `section_3_1_prices` | Lemmas 3.5 to 3.7: layers 1 and 2 |
-| `section_3_2_structures`, `section_3_2_allocation` | Lemma 3.8: its structures; its allocation |
-| `section_3_2_conditions`, `section_3_2_equilibria` | Lemma 3.9; layer 3 and Theorem 3.1 |
-| `appendix_a_1_bundles` | Lemma A.2: layers 1 and 2 |
-| `appendix_a_2_equilibria` | Lemmas A.3 to A.5: layer 3 and Theorem A.1 |
-| `appendix_a_3_allocation` | the closing linear program of both algorithms |
+Each module is named for its part of the paper.
+
+- ``section_2_model``: the markets that the paper covers.
+- ``section_3_bundles``: Lemmas 3.2 to 3.4.
+- ``section_3_1_proposals`` and ``section_3_1_prices``: Lemmas 3.5 to 3.7, which are layers 1 and 2.
+- ``section_3_2_structures`` and ``section_3_2_allocation``: Lemma 3.8.
+- ``section_3_2_conditions`` and ``section_3_2_equilibria``: Lemma 3.9, layer 3 and Theorem 3.1.
+- ``appendix_a_1_bundles``: Lemma A.2, which is layers 1 and 2.
+- ``appendix_a_2_equilibria``: Lemmas A.3 to A.5, layer 3 and Theorem A.1.
+- ``appendix_a_3_allocation``: the closing linear program of both algorithms.
+
+``layers`` hands polynomials to the cell engine, and ``runs`` turns cells into answers.
 
 Wherever the code departs from the text, a comment names the erratum of proofs/errata.md that makes
 it do so. docs/walk-through.md walks a market through each algorithm.

@@ -7,15 +7,16 @@ the bundles by their value to each agent.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from math import prod
+from math import factorial, prod
 from typing import TypeAlias
 
 from exactmarket.algebra.cells import variables
 from exactmarket.algebra.cells.quotients import RationalFunction, constant, unknowns
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.paper.layers import Layer, LayerCell, Polynomial
+from exactmarket.paper.layers import Layer, LayerCell, Polynomial, require_reach
 from exactmarket.paper.section_2_model import PaperMarket
 from exactmarket.paper.section_3_1_proposals import ratio
+from exactmarket.runtime.deadline import tick
 
 BundleItems: TypeAlias = tuple[int, ...]  # one item, or a cheap item and a dear one
 
@@ -26,6 +27,7 @@ def price_layer(market: PaperMarket) -> Layer:
     Stretching all prices away from 1 changes no demand, so the paper's equilibria come in rays.
     The product of the prices must be 0, which picks the end of each ray, as every method here does.
     """
+    require_reach(factorial(len(market.items) + 1) // 2, "goods")  # orders of the prices and 1
     p, names = variables(len(market.items)), [f"p({item})" for item in market.items]
     polynomials = [Polynomial(name, p[j], ">=") for j, name in enumerate(names)]
     polynomials += [Polynomial(f"{name} − 1", p[j] - 1) for j, name in enumerate(names)]
@@ -90,6 +92,7 @@ def comparison_layer(market: PaperMarket, cell: LayerCell) -> ComparisonLayer:
     ]
     comparisons = {}
     for i, (agent, values) in enumerate(zip(market.agents, market.values, strict=True)):
+        tick()
         if affordable_favourites(market, cell, i):
             structure.append(f"{agent} can afford a favourite (errata 1 and 2)")
             continue

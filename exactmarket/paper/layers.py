@@ -13,10 +13,21 @@ from functools import cached_property
 from exactmarket.algebra.cells import find_point, sign_cells
 from exactmarket.algebra.numbers import Number, public, sign
 from exactmarket.algebra.polynomial import Poly
+from exactmarket.errors import InputError
 from exactmarket.market.demand import Pattern
 from exactmarket.paper.section_2_model import PaperMarket
 
 RELATION_OF_SIGN = {-1: "<", 0: "==", 1: ">"}
+MOST_FIRST_CELLS = 10**6  # a larger layer 1 would fill the memory, and no such run would end
+
+
+def require_reach(least_cells: int, fixed: str) -> None:
+    """Refuse a market whose layer 1 has this many cells. `fixed` is what the paper takes as few."""
+    if least_cells > MOST_FIRST_CELLS:
+        raise InputError(
+            f"the market is too large for this algorithm, which is for a few {fixed}: its first "
+            f"layer alone has over {MOST_FIRST_CELLS:,} cells; use the default method"
+        )
 
 
 @dataclass(frozen=True)
@@ -122,6 +133,7 @@ class LayerCell:
         return inherited + [(p.poly, RELATION_OF_SIGN[its]) for p, its in signed]
 
     def sign_of(self, polynomial: Polynomial) -> int:
+        """The sign in this cell of one of its layer's polynomials."""
         return self.signs[self.layer.polynomials.index(polynomial)]
 
 
@@ -148,6 +160,7 @@ class LastLayer(Layer):
         return () if point is None else (self.cell_at(point),)
 
     def cell_at(self, point: tuple[Number, ...]) -> LayerCell:
+        """The cell that holds this point, with it as the witness point."""
         return LayerCell(self, tuple(sign(p.poly(point)) for p in self.polynomials), point)
 
     def prices_at(self, point: tuple[Number, ...]) -> tuple[Number, ...]:

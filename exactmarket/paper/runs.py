@@ -47,7 +47,7 @@ def printed_layers(market: MarketLike, method: str) -> Iterator[Layer]:
     ------
     InputError
         If the method is unknown, or the market has limits, too few seats, or a demand or budget
-        other than 1.
+        other than 1. Also, at the first step, if layer 1 would have over a million cells.
 
     Examples
     --------
@@ -120,7 +120,7 @@ def _answer(method: str, layer: LastLayer, cell: LayerCell, tally: Tally) -> Der
     try:
         checked = certified(market, prices, amounts)
     except Rejected as failure:  # a fault of ours, which must not read as a proved no
-        raise AssertionError(f"the checker rejects a cell's witness: {failure}") from None
+        raise AssertionError(f"the checker rejects a cell's witness point: {failure}") from None
     if not equilibrium_conditions(market.given, checked.prices, checked.allocation):
         raise AssertionError("a certified equilibrium does not meet Lemma 3.9")
     if pattern(market.given, checked.prices) != market.pattern_as_given(layer.optimum_items):
@@ -141,7 +141,7 @@ def _layers_with_equilibria(layers: Iterator[Layer], tally: Tally) -> Iterator[L
 
 
 def first_equilibrium(market: Market, method: str) -> DerivedCertificate:
-    """Theorems 3.1 and A.1: the equilibrium at the witness of the first cell that has one."""
+    """Theorems 3.1 and A.1: the equilibrium at the witness point of the first cell that has one."""
     tally = Tally()
     layer = next(_layers_with_equilibria(printed_layers(market, method), tally))
     return _answer(method, layer, layer.cells[0], tally)
@@ -192,10 +192,10 @@ def all_equilibria(market: Market, method: str) -> PrintedList:
 def _equilibrium_prices(
     layer: LastLayer,
 ) -> tuple[list[LayerCell], list[tuple[tuple[Poly, str], ...]]]:
-    """All the equilibrium prices of a layer: witnesses of single price vectors, and regions.
+    """All the equilibrium prices of a layer: a cell for each single price vector, and regions.
 
-    The paper stops at a cell's witness. To say what else is there, each price becomes a variable,
-    and the engine removes all the others.
+    The paper stops at one point of a cell. To say what else is there, each price becomes a
+    variable, and the engine removes all the others.
     """
     size, columns = len(layer.variables), layer.market.given.available
     conditions: list[Condition] = [(poly, RELATIONS[relation]) for poly, relation in layer.region()]

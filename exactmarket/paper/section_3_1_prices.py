@@ -11,12 +11,13 @@ an item is its price, and the signs of the differences tell whose that is.
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations, product
+from math import prod
 from typing import TypeAlias
 
 from exactmarket.algebra.cells.quotients import RationalFunction, constant, unknowns
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.market.demand import Pattern
-from exactmarket.paper.layers import Layer, LayerCell, Polynomial
+from exactmarket.paper.layers import Layer, LayerCell, Polynomial, require_reach
 from exactmarket.paper.section_2_model import PaperMarket
 from exactmarket.paper.section_3_1_proposals import candidate_bundles, proposals
 
@@ -25,6 +26,8 @@ Specials: TypeAlias = tuple[int | None, ...]  # each agent's special item, if sh
 
 def utility_layer(market: PaperMarket) -> Layer:
     """Layer 1: the polynomials u_i − v_ij. A utility lies between her least and greatest value."""
+    # An agent's utility is at one of her k different values, or in one of the k − 1 gaps.
+    require_reach(prod(2 * len(set(values)) - 1 for values in market.values), "agents")
     polynomials = []
     for i, (agent, values) in enumerate(zip(market.agents, market.values, strict=True)):
         relations = {min(values): ">=", max(values): "<="}

@@ -89,7 +89,7 @@ def polynomial_text(poly: Poly, variables: Sequence[str]) -> str:
 
 
 def _prices(derivation: Derivation, digits: int) -> list[str]:
-    """In Appendix A the prices are the witness's own coordinates, so only Section 3 has this."""
+    """In Appendix A the prices are coordinates of the point, so only Section 3 has this."""
     layer, point = derivation.layer, derivation.cell.witness
     if not isinstance(layer, SharesLayer):
         return []

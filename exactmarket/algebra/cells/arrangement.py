@@ -1,7 +1,7 @@
 """Problem: list the sign cells of some polynomials inside a region.
 
-The cells of the first k polynomials are split by the next one. A cell's witness lies in one of its
-three parts, so only the other two have to be searched.
+The cells of the first k polynomials are split by the next one. A cell's witness point lies in one
+of its three parts, so only the other two have to be searched.
 """
 
 from collections.abc import Iterator, Sequence

@@ -32,7 +32,7 @@ class Shadow:
     """The shadow is the union of the `regions` and of the shadows of the `points`."""
 
     points: list[list[Exact]]  # each has every variable, and meets the conditions
-    regions: list[list[Condition]]  # each is infinite, and has no hidden variable and no "≠ 0"
+    regions: list[list[Condition]]  # infinite together, with no hidden variable and no "≠ 0"
 
 
 def shadow(conditions: Iterable[Condition], size: int, hidden: Iterable[int]) -> Shadow:
