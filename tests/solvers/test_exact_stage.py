@@ -107,6 +107,19 @@ def test_thinning_keeps_the_support_near_that_of_a_vertex(as_if_large):
     assert sum(map(len, found.holdings)) <= 2 * 40 + 40 < sum(map(len, reading.held)) / 2
 
 
+def test_shares_are_chosen_again_if_noise_spoilt_the_vertex(as_if_large, monkeypatch):
+    reduced, rng = reduce(random_market("likert", 40, 40)), Random(0)
+    attempt = next(method.attempts(reduced, 0))
+    noisy = [
+        {j: x * rng.uniform(0.8, 1.2) for j, x in row.items()} for row in attempt.reading.shares
+    ]
+    reading = replace(attempt.reading, shares=noisy)
+    assert_is_an_equilibrium(stage.exact_stage(reduced, reading, attempt.radii))
+    monkeypatch.setattr(thinning, "thinned_at", forbidden)
+    with pytest.raises(AssertionError):
+        stage.exact_stage(reduced, reading, attempt.radii)
+
+
 def test_types_that_are_alike_on_their_faces_share_their_numbers(as_if_large):
     found = solve(random_market("uniform", 200, 10), method="path")
     shares = [x for held in found.holdings for x in held.values() if isinstance(x, Algebraic)]

@@ -11,12 +11,13 @@ from __future__ import annotations
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import prod
 from typing import TypeAlias
 
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.type_menu import Group, TypeMenu
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import BadShares, Misread
 
 Regrets: TypeAlias = Sequence[Rational] | Mapping[int, Rational]  # by column
 
@@ -81,7 +82,7 @@ def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
     """Those that have any units. Raises Misread if one cannot hold what it must."""
     for piece in pieces:
         if piece.units < 0:
-            raise Misread("a share is negative")
+            raise BadShares("a share is negative")
         if piece.units and not piece.columns:
             raise Misread("a type's columns cannot hold the amounts that her limits fix")
     return tuple(piece for piece in pieces if piece.units)
@@ -163,6 +164,10 @@ class Face:
 
     def base_cost(self, prices: Sequence[Poly]) -> Poly:
         return Poly.combination((units, prices[j]) for j, units in self.base_bundle())
+
+    def money_at(self, prices: Sequence[float]) -> float:
+        terms = self.money.terms.items()
+        return sum(float(c) * prod(prices[j] for j in monomial) for monomial, c in terms)
 
     def bundle(self, extra: Mapping[int, Poly], moved: Poly) -> dict[int, Poly]:
         """Her shares, given those of the extras and the amount moved along the lead."""

@@ -21,7 +21,7 @@ _MAX_STEPS = 40
 _QUICK_STEPS = 5  # at a regular root, Newton's method needs no more from a reading
 _LAST_STEP = 1e-11  # after a step this short, doubles can do no better
 _LARGEST_RESIDUAL = 1e-8  # of an equation that holds, with its row scaled to 1
-_FARTHEST = 0.1  # a root further than this from the reading is not the one that was read
+_FARTHEST = 0.1  # a root further from the reading than this part of its leeway is another one
 _SMALLEST_PIVOT, _SMALLEST_LONG_PIVOT = 1e-9, 1e-26
 _FLAT = 1e-6  # an equation whose slopes are below this part of its coefficients is not magnified
 _GUARD_BITS = 128
@@ -60,23 +60,26 @@ def settle(system: System, guess: Array) -> Regular:
     return Regular(guess, sorted(rows), sorted(columns))
 
 
-def settle_large(system: System, guess: Array) -> Regular:
-    """As `settle`, with a few LU factorisations in all, by moving only the regular unknowns."""
+def settle_large(system: System, guess: Array, leeway: Array) -> Regular:
+    """As `settle`, in doubles, with one LU factorisation for each step.
+
+    Where there is a choice, the unknowns move as little as they can, in units of their `leeway`.
+    """
     if not system.equations:
         return Regular(guess, [], [])
     tick("exact stage: locating the root")
-    start, guess = guess, guess.copy()
+    start = guess
     residuals, jacobian = _linearised(system, guess)
     # Slow steps mean that the rank is lower at the root than beside it; then choose again there.
     for _ in range(2):
         rows, columns = _regular_part(jacobian)
         steps = 0
         while rows and steps < _MAX_STEPS:
-            step = _solved(jacobian[np.ix_(rows, columns)], -residuals[rows])
+            step = _shortest_step(jacobian[rows], -residuals[rows], columns, leeway)
             if np.abs(step).max() < _LAST_STEP:
                 break
-            guess[columns] += step
-            if not np.abs(guess - start).max() < _FARTHEST:
+            guess = guess + step
+            if not np.abs((guess - start) / leeway).max() < _FARTHEST:
                 raise Misread("Newton's method left the reading")
             residuals, jacobian = _linearised(system, guess)
             steps += 1
@@ -87,11 +90,22 @@ def settle_large(system: System, guess: Array) -> Regular:
     return Regular(guess, rows, columns)
 
 
-def _solved(matrix: Array, right: Array) -> Array:
+def _shortest_step(matrix: Array, right: Array, regular: Sequence[int], leeway: Array) -> Array:
+    """The solution of matrix·step = right that has the least sum of (step / leeway)²."""
+    free = np.setdiff1d(np.flatnonzero(matrix.any(axis=0)), regular)
     try:
-        return np.linalg.solve(matrix, right)
+        solved = np.linalg.solve(matrix[:, regular], np.column_stack([right, matrix[:, free]]))
     except np.linalg.LinAlgError:
         raise Misread("the root is not regular") from None
+    step = np.zeros(len(leeway))
+    step[regular] = solved[:, 0]
+    if not len(free):
+        return step
+    # Each free unknown gives a direction in which the equations go on holding.
+    directions = np.zeros((len(leeway), len(free)))
+    directions[regular], directions[free] = -solved[:, 1:], np.eye(len(free))
+    along = np.linalg.lstsq(directions / leeway[:, None], step / leeway)[0]
+    return np.asarray(step - directions @ along)
 
 
 def _regular_part(jacobian: Array) -> tuple[list[int], list[int]]:

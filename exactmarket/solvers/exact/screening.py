@@ -6,14 +6,14 @@ nothing.
 """
 
 from collections.abc import Sequence
-from math import inf, prod
+from math import inf
 
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Face, lead_at
 from exactmarket.solvers.exact.statement import Statement
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import BadShares, Misread
 from exactmarket.solvers.exact.swaps import Swaps
 
 _ROUNDING = 1e-10  # the numbers are those of an exact root, but slopes magnify their last digits
@@ -35,10 +35,9 @@ def screen(reduced: Reduced, stated: Statement, prices: Sequence[float]) -> None
 
 def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None:
     if min(face.shares.values()) < -_ROUNDING:
-        raise Misread("a share is negative")
+        raise BadShares("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
-    money = sum(float(c) * prod(prices[j] for j in term) for term, c in face.money.terms.items())
-    if spent > money + rounding:
+    if spent > face.money_at(prices) + rounding:
         raise Misread("a satiated type overspends")
 
 
@@ -74,7 +73,7 @@ def _reached(menu: TypeMenu, face: Face) -> set[Group]:
     for limit in menu.limits:
         room = float(limit.units) - sum(face.shares.get(j, 0.0) for j in limit.columns)
         if room < -_ROUNDING:
-            raise Misread("a limit is broken")
+            raise BadShares("a limit is broken")
         if room < _ROUNDING:
             reached.add(limit)
     return reached

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
 
@@ -22,7 +22,7 @@ from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.exact.screening import screen
 from exactmarket.solvers.exact.statement import Statement, merged, statement
-from exactmarket.solvers.exact.support import Misread, Reading
+from exactmarket.solvers.exact.support import BadShares, Misread, Reading
 
 # Certifies exact prices of the columns and shares of the types, or raises Rejected.
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
@@ -62,8 +62,8 @@ def exact_stage(
     if sparse and len(stated.faces) > _MANY_TYPES:
         stated = merged(stated)
     # No vertex has more extras than there are columns.
-    if sparse and stated.extras > (max(columns, _MANY_EXTRAS) if eliminate else columns):
-        stated = thinning.thinned(stated)
+    is_thick = stated.extras > (max(columns, _MANY_EXTRAS) if eliminate else columns)
+    thin = thinning.thinned(stated) if sparse and is_thick else stated
 
     def finish_faces(scaled: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
         with reusing_results():
@@ -71,44 +71,52 @@ def exact_stage(
             by_type = [bundles[place] for place in stated.face_of]
             return (finish or partial(certify, reduced))(column_prices, by_type)
 
-    if not eliminate and stated.extras <= max(columns, _MANY_EXTRAS):
+    if not eliminate and thin.extras <= max(columns, _MANY_EXTRAS):
         # Another `finish` may ask for less than the screen does.
-        screened = None if finish else reduced
+        way = _WithoutElimination(reduced, radii, finish_faces, screens=finish is None)
         try:
-            return _without_elimination(stated, reading, radii, screened, finish_faces)
+            return way.certificate(thin, reading.prices.tolist(), stated if sparse else None)
         except Misread as failure:
             looked_right = isinstance(failure, _NotProved)
             if prices > (_MOST_PRICES_ELIMINATED if looked_right else FEW_PRICES):
                 raise
-    return _by_elimination(stated, reading, radii, sparse, finish_faces)
+    return _by_elimination(thin, reading, radii, sparse, finish_faces)
 
 
-def _without_elimination(
-    stated: Statement,
-    reading: Reading,
-    radii: Sequence[float],
-    screened: Reduced | None,
-    finish: Finish,
-) -> Certificate:
-    """`screened` is the market whose inequalities are first tested in floating point, if any."""
-    stated = unreduced.with_sole_holders(stated)
-    written = unreduced.unreduced(stated, reading.prices.tolist(), {})
-    regular = newton.settle_large(written.system, written.guess)
+@dataclass(frozen=True)
+class _WithoutElimination:
+    reduced: Reduced
+    radii: Sequence[float]
+    finish: Finish
+    screens: bool  # whether the inequalities are first tested in floating point
 
-    def within(radius: float) -> Certificate:
-        located = unreduced.locate(stated, written, regular, radius)
-        if screened is not None:
-            screen(screened, located.stated, located.prices)
+    def certificate(
+        self, stated: Statement, prices: Sequence[float], thick: Statement | None = None
+    ) -> Certificate:
+        """If the reading's noise spoilt the choice of shares, they are chosen again in `thick`."""
+        stated = unreduced.with_sole_holders(stated)
+        written = unreduced.unreduced(stated, prices, {})
+        regular = written.settled()
         try:
-            return finish(*unreduced.isolate(located))
+            if len(regular.unknowns) < written.system.unknowns:  # else the radius does not matter
+                for radius in self.radii[:-1]:
+                    with suppress(Misread):
+                        return self._finished(unreduced.locate(stated, written, regular, radius))
+            return self._finished(unreduced.locate(stated, written, regular, self.radii[-1]))
+        except BadShares:
+            if thick is None or not thick.extras:
+                raise
+        at_root = list(map(mpq, regular.root))
+        accurate = [float(price(at_root)) for price in written.prices]
+        return self.certificate(thinning.thinned_at(thick, accurate), accurate)
+
+    def _finished(self, located: unreduced.Located) -> Certificate:
+        if self.screens:
+            screen(self.reduced, located.stated, located.prices)
+        try:
+            return self.finish(*unreduced.isolate(located))
         except (Misread, Rejected, Unproved) as error:
             raise _NotProved(str(error)) from error
-
-    if len(regular.unknowns) < written.system.unknowns:  # the radius matters only to what is free
-        for radius in radii[:-1]:
-            with suppress(Misread):
-                return within(radius)
-    return within(radii[-1])
 
 
 def _by_elimination(

@@ -53,3 +53,7 @@ class Reading(Support):
 
 class Misread(Exception):
     """No equilibrium was found on this support."""
+
+
+class BadShares(Misread):
+    """A share is negative or breaks a limit. With ties, other shares may do at the same prices."""

@@ -6,7 +6,7 @@ This is all in floating point, and only chooses a support. Exact algebra then fi
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 _NO_SHARE = 1e-11  # what the simplex method leaves of a share that is 0
 _NO_ROOM = 1e-9  # and of the room under a limit that is reached
 _MANY_EXTRAS = 2000  # from here on, a flow first spares the simplex method most of its work
+_MANY_PAIRS = 20_000  # and from here on, an interior-point method is the quicker
 _FLOW_UNITS = 2**30  # SciPy's flows are in 32-bit integers
 
 
@@ -36,24 +37,53 @@ class Totals:
     regrets: list[float]  # of each face
     sold: list[float]  # of each column
 
+    def add_face(self, face: Face, shares: Mapping[int, float]) -> None:
+        """List the amounts and the regret that these shares give the next face."""
+        for piece in face.compartments:
+            self.amounts.append(sum(shares.get(j, 0.0) for j in piece.columns))
+        self.regrets.append(sum(float(face.regrets[j]) * share for j, share in shares.items()))
+
 
 def thinned(stated: Statement) -> Statement:
     """With few extras. The totals are those of the approximate shares, so some vertex has them."""
-    places = [k for k, face in enumerate(stated.faces) if face.extras]
-    tied = [stated.faces[k] for k in places]
+    tied = [face for face in stated.faces if face.extras]
     if stated.extras > _MANY_EXTRAS:
         tied = _rerouted(tied, len(stated.capacities))
     totals = Totals([], [], [0.0] * len(stated.capacities))
     for face in tied:
-        shares = face.shares
-        totals.amounts.extend(sum(shares[j] for j in piece.columns) for piece in face.compartments)
-        totals.regrets.append(sum(float(face.regrets[j]) * x for j, x in shares.items()))
-        for j, share in shares.items():
+        totals.add_face(face, face.shares)
+        for j, share in face.shares.items():
             totals.sold[j] += float(face.mass) * share
-    faces = list(stated.faces)
-    for k, face in zip(places, vertex(tied, totals), strict=True):
-        faces[k] = face
-    return replace(stated, faces=tuple(faces))
+    return _with_tied_faces(stated, vertex(tied, totals))
+
+
+def thinned_at(stated: Statement, prices: Sequence[float]) -> Statement:
+    """With few extras, and the totals that accurate prices give. Slower, but free of noise."""
+    totals = Totals([], [], list(map(float, stated.capacities)))
+    for face in stated.faces:
+        shares = _without_extras(face, prices)
+        if face.extras:
+            totals.add_face(face, shares)
+        else:
+            for j, share in shares.items():
+                totals.sold[j] -= float(face.mass) * share
+    return _with_tied_faces(stated, vertex([face for face in stated.faces if face.extras], totals))
+
+
+def _without_extras(face: Face, prices: Sequence[float]) -> dict[int, float]:
+    """Her base bundle, moved along her lead until she can pay. Exchanges keep its totals."""
+    shares = {j: float(units) for j, units in face.base_bundle()}
+    if face.lead is not None:
+        best, worst = face.lead
+        overspend = sum(prices[j] * share for j, share in shares.items()) - face.money_at(prices)
+        shares[worst] = overspend / (prices[best] - prices[worst])
+        shares[best] -= shares[worst]
+    return shares
+
+
+def _with_tied_faces(stated: Statement, thin: Iterable[Face]) -> Statement:
+    new = iter(thin)
+    return replace(stated, faces=tuple(next(new) if face.extras else face for face in stated.faces))
 
 
 def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
@@ -90,7 +120,8 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
 
     costs = [-float(faces[k].shares[j]) for k, j in variables]
     at_most = rows(limited, rooms) if rooms else None
-    best = highs.minimise(costs, equal=rows(sums, goal), at_most=at_most)
+    method: highs.Method = "simplex" if len(costs) < _MANY_PAIRS else "interior-point"
+    best = highs.minimise(costs, equal=rows(sums, goal), at_most=at_most, method=method)
     if best is None:
         raise Misread("no shares fit the regrets")
     bundles: list[dict[int, float]] = [{} for _ in faces]

@@ -37,6 +37,7 @@ from exactmarket.solvers.exact.support import Misread
 
 _ROOT_BITS = 224
 _VALUE_BITS = 192  # of a price or a share at that root, which shows denominators up to 2**80
+_SHARE_LEEWAY, _LEAST_LEEWAY = 1e4, 1.0  # how far a share may move, where a price may move by 1
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,12 @@ class Unreduced:
     price_unknowns: int
     prices: list[Poly]
     bundles: list[dict[int, Poly]]  # of each face
+
+    def settled(self) -> newton.Regular:
+        """The root next to the guess. Shares give way before prices, but small ones very little."""
+        leeway = _SHARE_LEEWAY * np.abs(self.guess) + _LEAST_LEEWAY
+        leeway[: self.price_unknowns] = 1
+        return newton.settle_large(self.system, self.guess, leeway)
 
 
 @dataclass(frozen=True)
@@ -188,7 +195,7 @@ def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
     if system.unknowns > MAX_UNKNOWNS:
         raise Misread("the checker reads no box with so many unknowns")
     if system.unknowns:
-        guess, rows, columns = newton.settle_large(system, written.guess)
+        guess, rows, columns = written.settled()
         if len(columns) < system.unknowns:
             raise Misread("the root is not regular")
         square = replace(system, equations=tuple(system.equations[k] for k in rows))
