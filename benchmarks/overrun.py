@@ -6,7 +6,7 @@ itself, so the time inside it is left out.
 
 python benchmarks/overrun.py uniform 200 200
 python benchmarks/overrun.py school 10000 100 --verbs solve verify draw
-python benchmarks/overrun.py uniform 5 5 --verbs enumerate
+python benchmarks/overrun.py uniform 7 7 --verbs enumerate --time-limit 30
 """
 
 import argparse
@@ -66,6 +66,7 @@ def main():
     parser.add_argument(
         "--verbs", nargs="+", default=VERBS, choices=[*VERBS, "enumerate", "export"]
     )
+    parser.add_argument("--method", default="auto", help="for solve and enumerate")
     parser.add_argument("--time-limit", type=float, default=600)
     args = parser.parse_args()
     market = random_market(args.family, args.agents, args.items)
@@ -74,8 +75,8 @@ def main():
         source, saved = Path(folder, "market.json"), Path(folder, "certificate.json")
         source.write_text(json.dumps(market.to_dict()))
         solved = []
-        measure("solve", lambda: solved.append(em.solve(source, **limit)))
-        (certificate,) = solved
+        measure("solve", lambda: solved.append(em.solve(source, method=args.method, **limit)))
+        certificate = solved[0] if solved else em.solve(market)
         em.save(certificate, saved)
         prices = [round(float(price), 9) for price in certificate.prices]
         shares = certificate.to_numpy().round(9) if {"check", "audit"} & {*args.verbs} else None
@@ -89,7 +90,7 @@ def main():
             "explain": lambda: em.explain(saved, market.agents[0], **limit),
             "report": lambda: em.html_report(saved, **limit),
             "export": lambda: em.export(saved, "csv", **limit),
-            "enumerate": lambda: em.enumerate_equilibria(source, **limit),
+            "enumerate": lambda: em.enumerate_equilibria(source, method=args.method, **limit),
         }
         for verb in args.verbs:
             if verb in work:

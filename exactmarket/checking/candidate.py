@@ -7,7 +7,8 @@ from functools import cached_property
 from exactmarket.algebra.numbers import Algebraic, Number
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
-from exactmarket.market.rows import MOST_WRITTEN_OUT
+from exactmarket.market.rows import MOST_WRITTEN_OUT, as_sparse
+from exactmarket.runtime.deadline import tick
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,10 @@ class Candidate:
 
 def holding_of(row: Sequence[Number]) -> dict[int, Number]:
     """A row of shares by item, without those that are written as 0."""
-    return {j: x for j, x in enumerate(row) if isinstance(x, Algebraic) or x}
+    tick()
+    listed = as_sparse(row)
+    entries = enumerate(row) if listed is None or listed.default else sorted(listed.listed.items())
+    return {j: x for j, x in entries if isinstance(x, Algebraic) or x}
 
 
 def require_checkable(market: Market, verb: str) -> None:

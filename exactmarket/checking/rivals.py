@@ -14,6 +14,7 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.chooser import groups_of
 from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
+from exactmarket.runtime.deadline import tick
 
 _WORD = 61  # bits that a sum of products may use, with room for its error
 ACCURACY = mpq(1, 2**32)  # of a share that is given roughly, relative to the largest share
@@ -55,6 +56,7 @@ class Rivals:
         shares: list[int] = []
         starts = []  # where each bundle begins in those two lists
         for bundle in bundles:
+            tick()
             starts.append(len(columns))
             # A first entry of 0 keeps an empty bundle from being skipped.
             columns += [len(place), *map(place.__getitem__, bundle)]

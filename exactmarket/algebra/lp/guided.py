@@ -6,7 +6,7 @@ see the answer, the exact simplex method takes over.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 from typing import Generic
@@ -50,6 +50,7 @@ def guess(
     entries, rows, columns = [], [], []
     try:
         for row, condition in enumerate(conditions):
+            tick()
             entries += [*map(float, condition.terms.values()), float(condition.constant)]
             columns += [*map(column_of.__getitem__, condition.terms), len(column_of)]
             rows += [row] * (len(condition.terms) + 1)
@@ -90,6 +91,7 @@ def snap(
     positive = {v: k for v, k in numbered if near.get(v, 0) > _ZERO_VARIABLE * scale}
     binding = Span()
     for condition in sorted(conditions, key=lambda condition: not condition.equal):
+        tick()
         terms = {v: c for v, c in condition.terms.items() if v in positive}
         if not condition.equal:
             size = _size(condition)
@@ -110,7 +112,7 @@ def snap(
         point[variable] = solved[k](free) if k in solved else free[k]
     if any(x < 0 for x in point.values()):
         return None
-    return point if all(condition.holds(point) for condition in conditions) else None
+    return point if next(_broken(conditions, point), None) is None else None
 
 
 def contradiction(
@@ -186,10 +188,20 @@ def _by_simplex(
             weights = {k: found.weights.get(place, ZERO) for place, k in enumerate(chosen)}
             return Contradiction({k: y for k, y in weights.items() if y})
         point = defaultdict(lambda: ZERO, {v: found[k] for v, k in number_of.items()})
-        broken = [k for k, condition in enumerate(conditions) if not condition.holds(point)]
+        broken = list(_broken(conditions, point))
         if not broken:
             return point
         working.update(broken[: len(number_of) + 1])
+
+
+def _broken(
+    conditions: Sequence[Condition[V, Rational]], point: Mapping[V, Rational]
+) -> Iterator[int]:
+    """The positions of the conditions that the point does not meet."""
+    for position, condition in enumerate(conditions):
+        tick()
+        if not condition.holds(point):
+            yield position
 
 
 def _size(condition: Condition[V, Rational]) -> Rational:

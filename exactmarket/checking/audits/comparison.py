@@ -18,6 +18,7 @@ from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorshi
 from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
 from exactmarket.market.model import Market
+from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.display import Shown
 
 
@@ -116,9 +117,12 @@ def _audited(
     allocation: RationalAllocation,
     samples: int | None,
 ) -> Mechanism:
-    holdings: list[Holding] = [{j: mpq(x) for j, x in enumerate(row) if x} for row in allocation]
+    holdings: list[Holding] = []
     utilities = []
-    for chooser, held in zip(choosers, holdings, strict=True):
+    for chooser, row in zip(choosers, allocation, strict=True):
+        tick()
+        held: Holding = {j: mpq(share) for j, share in enumerate(row) if share}
+        holdings.append(held)
         regret = dot(held, chooser.regrets)
         utilities.append(public(total(held.values()) * chooser.top_value - regret * chooser.spread))
     sold = sales(market, holdings)

@@ -13,9 +13,9 @@ from fractions import Fraction
 
 from exactmarket.algebra.lp import Contradiction
 from exactmarket.algebra.lp.guided import contradiction, decide
-from exactmarket.algebra.numbers import Algebraic, Exact, Number, fast, is_zero, public, total
+from exactmarket.algebra.numbers import Algebraic, Exact, Number, public, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction
-from exactmarket.checking.audits.room import Room, room_left
+from exactmarket.checking.audits.room import Room, held_in, room_left
 from exactmarket.checking.blocks import blocks_of
 from exactmarket.checking.chooser import Chooser, Holding, choosers_of, dot
 from exactmarket.checking.conditions.bargains import Bargains, Form, in_prices, slope_of
@@ -49,7 +49,7 @@ class Efficiency:
 
 
 def pareto(
-    market: Market, allocation: Sequence[Sequence[Exact]], choosers: Sequence[Chooser] = ()
+    market: Market, allocation: Sequence[Sequence[Number]], choosers: Sequence[Chooser] = ()
 ) -> Efficiency:
     """Audit an allocation, whose rows are what one agent of each row gets.
 
@@ -59,7 +59,7 @@ def pareto(
     (Fraction(0, 1), Fraction(1, 1))
     """
     choosers = choosers or choosers_of(market, None)
-    holdings = [{j: fast(x) for j, x in enumerate(row) if not is_zero(x)} for row in allocation]
+    holdings = list(map(held_in, allocation))
     room = room_left(market, choosers, holdings)
     reached = room.reached()
     bargains = Bargains(market)
@@ -130,7 +130,7 @@ def _trade(bargains: Bargains, proof: Contradiction[Rational]) -> list[Holding]:
 
 def _dominated(
     choosers: Sequence[Chooser],
-    allocation: Sequence[Sequence[Exact]],
+    allocation: Sequence[Sequence[Number]],
     room: Room,
     trade: Sequence[Holding],
 ) -> Efficiency:
@@ -138,7 +138,8 @@ def _dominated(
     step = min(_floor(stock) / rate for stock, rate in room.used_by(trade) if rate > 0)
     rows, gains = [], []
     for chooser, row, changes in zip(choosers, allocation, trade, strict=True):
-        traded = list(row)
+        tick()
+        traded: list[Exact] = list(row)
         for j, change in changes.items():
             traded[j] += step * change
         rows.append(tuple(x if isinstance(x, Fraction) else public(x) for x in traded))

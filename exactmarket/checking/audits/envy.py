@@ -16,12 +16,11 @@ from exactmarket.algebra.numbers import (
     Number,
     Unproved,
     bounds,
-    fast,
-    is_zero,
     public,
     sign,
 )
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.checking.audits.room import held_in
 from exactmarket.checking.rivals import Rivals, peer_groups
 from exactmarket.market.demand import worth
 from exactmarket.market.entries import Barred
@@ -61,7 +60,7 @@ class Envy:
         return False if self.grudges else None if self.unsettled else True
 
 
-def envy(market: Market, allocation: Sequence[Sequence[Exact]]) -> Envy:
+def envy(market: Market, allocation: Sequence[Sequence[Number]]) -> Envy:
     """Audit an allocation, whose rows are what one agent of each row gets.
 
     It need not be feasible, unless it is irrational.
@@ -70,7 +69,7 @@ def envy(market: Market, allocation: Sequence[Sequence[Exact]]) -> Envy:
     (Grudge(agent='A1', envied='A2', amount=Fraction(4, 1), relative=Fraction(1, 1)),)
     """
     units = [
-        {j: fast(x) / demand for j, x in enumerate(row) if not is_zero(x)}
+        {j: share / demand for j, share in held_in(row).items()}
         for row, demand in zip(allocation, map(mpq, market.demands), strict=True)
     ]
     grudges: dict[int, Grudge] = {}

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from exactmarket.algebra.numbers import Exact, is_zero, sign, total
+from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, sign, total
 from exactmarket.algebra.rationals import ZERO, Rational, spell
 from exactmarket.checking.box import sales
+from exactmarket.checking.candidate import holding_of
 from exactmarket.checking.chooser import Chooser, Holding
 from exactmarket.checking.conditions.on_shares import Reached
 from exactmarket.errors import InputError
@@ -48,6 +49,11 @@ class Room:
         yield from zip(self.seats, more.of_items, strict=True)
         yield from ((left, more.of_limits[bound]) for bound, left in self.below_maximum.items())
         yield from ((left, -more.of_limits[bound]) for bound, left in self.above_minimum.items())
+
+
+def held_in(row: Sequence[Number]) -> dict[int, Exact]:
+    """The shares of a row that are not proved to be 0."""
+    return {j: fast(share) for j, share in holding_of(row).items() if not is_zero(share)}
 
 
 def room_left(

@@ -44,6 +44,7 @@ def _pairs(candidate: Candidate, certificate: Certificate) -> Iterator[tuple[Num
 
 def _gap(given: Number, found: Number, digits: int) -> Interval:
     """Bounds on the size of their difference."""
+    tick()
     (given_low, given_high), (found_low, found_high) = _ends(given, digits), _ends(found, digits)
     apart = max(given_low - found_high, found_low - given_high)
     if apart <= 0:

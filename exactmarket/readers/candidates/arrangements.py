@@ -5,12 +5,14 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from exactmarket.errors import InputError
+from exactmarket.market.entries import BARRED
 from exactmarket.market.model import Market
 from exactmarket.readers import words
 from exactmarket.readers.files import spelling
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.names import finder, key
 from exactmarket.readers.notes import note
+from exactmarket.runtime.deadline import tick
 from exactmarket.wording import plural, quote
 
 Halves: TypeAlias = dict[str, Any]  # "prices", "allocation" or both
@@ -35,6 +37,7 @@ def from_long(table: Table, market: Market) -> Halves:
     kinds = (("agent", finder(market.agents)), ("item", finder(market.items)))
     shares: dict[tuple[int | None, ...], Fraction] = {}
     for r in range(headed, len(table.rows)):
+        tick()
         cells = table.rows[r]
         pair = tuple(find(cell) for (_, find), cell in zip(kinds, cells, strict=False))
         if None in pair:
@@ -47,8 +50,11 @@ def from_long(table: Table, market: Market) -> Halves:
         shares[pair] = table.number(r, 2)
     if spelling.is_number(second) and len({i for i, _ in shares}) < len(market.agents):
         raise InputError(f"{table.place(0)}: head the columns agent, item and share")
-    agents, items = range(len(market.agents)), range(len(market.items))
-    return {"allocation": tuple(tuple(shares.get((i, j), _NOTHING) for j in items) for i in agents)}
+    rows = [[_NOTHING] * len(market.items) for _ in market.agents]
+    for (i, j), share in shares.items():
+        if i is not None and j is not None:
+            rows[i][j] = share
+    return {"allocation": tuple(map(tuple, rows))}
 
 
 def from_grid(table: Table, market: Market, headed: bool, lone: str) -> Halves:
@@ -88,7 +94,7 @@ def from_grid(table: Table, market: Market, headed: bool, lone: str) -> Halves:
             raise InputError(
                 f"{plural(len(rows), table.units[0])} of shares for {plural(n, 'agent')}"
             )
-        found["allocation"] = tuple(tuple(_share(table, r, c) for c in columns) for r in rows)
+        found["allocation"] = tuple(_shares(table, r, columns) for r in rows)
     return found
 
 
@@ -123,11 +129,13 @@ def _headings(table: Table, market: Market) -> list[int]:
     return order
 
 
-def _share(table: Table, row: int, column: int) -> Fraction:
-    if table.rows[row][column]:
-        return table.number(row, column)
-    note("empty cells are shares of 0")
-    return _NOTHING
+def _shares(table: Table, row: int, columns: Sequence[int]) -> tuple[Fraction, ...]:
+    """A table of shares may leave out the zeros, or repeat the market's bars."""
+    tick()
+    cells = table.rows[row]
+    if not all(cells[c] for c in columns):
+        note("empty cells are shares of 0")
+    return tuple(_NOTHING if cells[c] in ("", BARRED) else table.number(row, c) for c in columns)
 
 
 def placed(

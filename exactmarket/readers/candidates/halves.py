@@ -19,6 +19,7 @@ from exactmarket.readers.files.bounds import require_bytes
 from exactmarket.readers.files.source import is_workbook, read_bytes
 from exactmarket.readers.names import finder
 from exactmarket.readers.notes import gathering, note
+from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.paths import PathLike, inside, label
 from exactmarket.wording import plural, quote
 
@@ -192,6 +193,7 @@ def _relabelled(
 
 def _numbers(entries: Sequence[Any], names: Sequence[str], place: str) -> tuple[Number, ...]:
     """Our own irrational numbers are taken as they are."""
+    tick()
     numbers: list[Number] = []
     for entry, name in zip(entries, names, strict=True):
         try:
