@@ -82,7 +82,7 @@ def extent(found: PatternEquilibria) -> str:
     if not found.isolated:
         return "a continuum of prices" if found.regions else "perhaps with more prices than these"
     count = len(found.certificates)
-    if all(found.apart):
+    if found.apart and all(found.apart):
         return plural(count, "isolated price vector")
     if False not in found.apart:
         return plural(count, "price vector")
@@ -121,7 +121,7 @@ def pattern_table(listed: Enumeration, digits: int) -> Table:
     for number, found in enumerate(listed, 1):
         for k, certificate in enumerate(found.certificates):
             if found.isolated:
-                kind = _KIND_OF_POINT[found.apart[k]]
+                kind = _KIND_OF_POINT[found.apart[k] if found.apart else None]
             else:
                 kind = "a continuum" if found.regions else "perhaps more"
             prices = (brief(price, digits) for price in certificate.prices[:MOST_COLUMNS])

@@ -124,6 +124,14 @@ def test_the_scope_cannot_be_widened_or_broken():
     assert_rejected(sample("all-prices") | {"scope": "least price 0"}, "list")
 
 
+def test_prices_that_cannot_be_compared_exactly():
+    boxed = json.loads((SAMPLES.parent / "format-1" / "isolated-root.json").read_text("utf-8"))
+    rows = [[0]] * len(boxed["market"]["values"])
+    entry = example()["equilibria"][0] | {"certificate": boxed, "optimum_items": rows}
+    with pytest.raises(Rejected, match="neither rational nor"):
+        check(example() | {"market": boxed["market"], "equilibria": [entry]})
+
+
 def test_another_market():
     other = Market([[1, 0], [2, 0]])
     assert_rejected(example(), "market", other)

@@ -36,8 +36,25 @@ MAX_VERTICES = 2000
 class CompleteList(Shown):
     """What a checked proof shows: every equilibrium in `scope` has one of these `patterns`.
 
-    `certificates[k]` are equilibria of pattern k. If `isolated[k]`, that pattern has no other
-    prices. `proved` is "prices" if that holds for every pattern, and otherwise "patterns".
+    Attributes
+    ----------
+    market : Market
+    scope : str
+        "least price 0" or "all prices".
+    patterns : tuple
+        Each gives every row's optimum items.
+    certificates : tuple of tuple of Certificate
+        Equilibria of each pattern.
+    isolated : tuple of bool
+        Whether each pattern is proved to have no other prices than those.
+    proved : str
+        "prices" if that is so for every pattern, and otherwise "patterns".
+
+    Examples
+    --------
+    >>> from exactmarket import enumerate_equilibria, verify
+    >>> verify(enumerate_equilibria("several", proof=True)).isolated
+    (True, True)
     """
 
     market: Market
@@ -118,6 +135,8 @@ def _entry(
             place.fail(str(error))
         if found.market != market:
             raise Rejected("market", f"{place.place} is for another market than the proof")
+        if found.form == "isolated-root":  # two of those cannot always be told apart
+            raise Rejected("list", f"{place.place} is neither rational nor in a number field")
         prices = _available_prices(found)
         if scope == LEAST_PRICE_ZERO and not any(map(is_zero, prices)):
             raise Rejected("list", f"{place.place} has no item of price 0")
@@ -163,9 +182,8 @@ def _replay(proof: Node, claim: CompleteList) -> None:
             case "listed":
                 return rules.listed(cell, unrestricted, rows)
             case "unique":
-                return rules.unique(
-                    cell, list(zip(vectors[::2], vectors[1::2], strict=True)), known
-                )
+                equations = list(zip(vectors[::2], vectors[1::2], strict=True))
+                return rules.unique(cell, equations, known)
         raise Rejected(rule, f"the rule does not hold for {claim.scope}")
 
     due = [Cell.whole(buyers_of(market), [mpq(market.capacities[j]) for j in items])]

@@ -18,7 +18,7 @@ from exactmarket.market import demand
 from exactmarket.market.demand import Pattern
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced, reduce
-from exactmarket.runtime.deadline import time_left, watching
+from exactmarket.runtime.deadline import OutOfTime, time_left, watching
 from exactmarket.runtime.display import Shown
 from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.complete import exploration, overview
@@ -34,7 +34,8 @@ REPEATED = "the pattern was already decided"
 _NO_EQUILIBRIUM = "every market has an equilibrium, yet no cell held one"
 _MANY_WEIGHTS, _ITEMS_OF_LEEWAY = 5, 2
 _PATH_SEEDS = 4
-_TIME_FOR_LATER_SEEDS = 0.05  # the part of the time limit that they may take
+_SMALL = 25  # types × items, up to which the search is quick and one seed will do
+_TIME_FOR_FIRST_SEED, _TIME_FOR_LATER_SEED = 0.7, 0.02  # as parts of the time limit
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class PatternEquilibria:
     apart : tuple of bool or None
         If `isolated`, whether each price vector keeps some distance from all other equilibria's.
         A pattern's only price vector is not apart if it ends the continuum of another pattern.
+        It is empty if time ran out before this was known.
 
     Examples
     --------
@@ -209,17 +211,13 @@ def _by_the_path_method(reduced: Reduced) -> dict[Pattern, Certificate]:
     from exactmarket.solvers.path import method as path
 
     found: dict[Pattern, Certificate] = {}
-
-    def try_seeds(seeds: Sequence[int]) -> None:
-        with suppress(Undecided):
-            for seed in seeds:
-                certificate = path.solve(reduced, seed)
-                found.setdefault(demand.pattern(reduced.market, certificate.prices), certificate)
-
-    try_seeds([0])
-    if (seconds := time_left()) is not None:
-        with watching(seconds * _TIME_FOR_LATER_SEEDS):
-            try_seeds(range(1, _PATH_SEEDS))
+    left = time_left()
+    is_small = len(reduced.masses) * len(reduced.capacities) <= _SMALL
+    for seed in range(1 if is_small or left is None else _PATH_SEEDS):
+        part = _TIME_FOR_FIRST_SEED if seed == 0 else _TIME_FOR_LATER_SEED
+        with suppress(Undecided), watching(None if left is None else left * part):
+            certificate = path.solve(reduced, seed)
+            found.setdefault(demand.pattern(reduced.market, certificate.prices), certificate)
     return found
 
 
@@ -271,14 +269,17 @@ def surveyed(listed: Enumeration, utilities_vary: bool | None = None) -> Enumera
     if not listed.complete:
         return listed
     continua = [region for found in listed for region in found.regions]
-    equilibria = []
-    for found in listed:
-        points = found.certificates if found.isolated else ()
-        apart = tuple(overview.is_apart(certificate, continua) for certificate in points)
-        equilibria.append(replace(found, apart=apart))
     certificates = [certificate for found in listed for certificate in found.certificates]
-    answers = overview.overview_of(certificates, not continua, utilities_vary)
-    return replace(listed, equilibria=tuple(equilibria), overview=answers)
+    with suppress(OutOfTime):  # the list stands without these answers
+        equilibria = []
+        for found in listed:
+            points = found.certificates if found.isolated else ()
+            apart = tuple(overview.is_apart(certificate, continua) for certificate in points)
+            equilibria.append(replace(found, apart=apart))
+        listed = replace(listed, equilibria=tuple(equilibria))
+        answers = overview.overview_of(certificates, not continua, utilities_vary)
+        listed = replace(listed, overview=answers)
+    return listed
 
 
 def _proof(

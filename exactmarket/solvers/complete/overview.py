@@ -1,9 +1,8 @@
 """What a complete list says of all equilibria at once: what is unique, rational or set apart."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from gmpy2 import mpq
 
@@ -12,12 +11,12 @@ from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import POSITIVE, RELATIONS
 from exactmarket.algebra.numbers import bounds, is_zero, sign, total
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, Rational, simplest
+from exactmarket.algebra.rationals import ONE, simplest
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.market import demand
-from exactmarket.runtime.deadline import OutOfTime, tick
+from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.complete.patterns.region import Region
 
 _NEAR = mpq(1, 2**20)  # of the greatest budget
@@ -54,11 +53,6 @@ def overview_of(
     """For all the certificates of a complete list. `utilities_vary` speaks of its continua."""
     first = certificates[0]
 
-    def same_allocation() -> bool:
-        # While utilities stay the same, a pattern has the same allocations at all its prices.
-        same = all(other.allocation == first.allocation for other in certificates)
-        return same and not any(map(can_trade, certificates))
-
     unique_utilities: bool | None = False
     if not utilities_vary and all(other.utilities == first.utilities for other in certificates):
         unique_utilities = True if finite or utilities_vary is False else None
@@ -66,19 +60,18 @@ def overview_of(
     return Overview(
         unique_prices=finite and len(certificates) == 1,
         unique_utilities=unique_utilities,
-        unique_allocation=unique_utilities and _in_time(same_allocation),
+        unique_allocation=unique_utilities and _have_one_allocation(certificates),
         some_rational=True if rational else False if finite else None,
     )
 
 
-def _in_time(question: Callable[[], bool | None]) -> bool | None:
-    try:
-        return question()
-    except OutOfTime:
-        return None
+def _have_one_allocation(certificates: Sequence[Certificate]) -> bool:
+    """While utilities stay the same, a pattern has the same allocations at all its prices."""
+    same = all(other.allocation == certificates[0].allocation for other in certificates)
+    return same and not any(map(_can_trade, certificates))
 
 
-def can_trade(certificate: Certificate) -> bool:
+def _can_trade(certificate: Certificate) -> bool:
     """Whether these prices have another equilibrium allocation.
 
     A *trade* changes the shares of optimum items, and keeps each buyer's units and regret and each
@@ -116,10 +109,9 @@ def can_trade(certificate: Certificate) -> bool:
     staying = dict.fromkeys(raised_only, Poly({}))
     if len(Span(equation.substitute(staying) for equation in equations).pivots()) < len(positive):
         return True
-    conditions: list[lp.Condition[int, Rational]] = []
-    conditions += [lp.Condition(lp.at_least_zero(e).terms, equal=True) for e in equations]
-    conditions += [lp.Condition({variable: ONE}) for variable in raised_only]
-    conditions.append(lp.Condition(dict.fromkeys(raised_only, ONE), -ONE))
+    solved = Span(equations).solved()
+    rises = [solved.get(variable, Poly.variable(variable)) for variable in raised_only]
+    conditions = [lp.at_least_zero(form) for form in (*dict.fromkeys(rises), Poly.sum(rises) - ONE)]
     return not isinstance(lp.feasible(conditions), lp.Contradiction)
 
 
@@ -131,7 +123,7 @@ def _has_seats_left(certificate: Certificate, item: int) -> bool:
 
 def is_apart(certificate: Certificate, continua: Sequence[Region]) -> bool | None:
     """Whether its prices keep some distance from all these regions."""
-    limits = [_in_time(partial(_is_limit_of, region, certificate)) for region in continua]
+    limits = [_is_limit_of(region, certificate) for region in continua]
     return False if True in limits else None if None in limits else True
 
 

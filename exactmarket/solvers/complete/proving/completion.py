@@ -18,14 +18,29 @@ from exactmarket.solvers.complete.proving.prover import prove_cell
 
 @dataclass(frozen=True)
 class Proof:
-    """The nodes of a proof of completeness, in the order in which a checker takes them."""
+    """The proof that comes with a complete list. `verify` checks the two together.
+
+    Attributes
+    ----------
+    nodes : tuple of str
+        In the order in which a checker takes them.
+    open_patterns : frozenset
+        The patterns for which it does not prove that there are no other prices.
+    proved : str
+        "prices" if there is no such pattern, and otherwise "patterns".
+
+    Examples
+    --------
+    >>> from exactmarket import enumerate_equilibria
+    >>> enumerate_equilibria([[0, 0], [0, 1]], proof=True).proof.proved
+    'patterns'
+    """
 
     nodes: tuple[str, ...]
-    open_patterns: frozenset[Pattern]  # those for which it does not prove the prices
+    open_patterns: frozenset[Pattern]
 
     @property
     def proved(self) -> str:
-        """What the list is proved to have all of: "prices", or only "patterns"."""
         return "patterns" if self.open_patterns else "prices"
 
     def __repr__(self) -> str:
