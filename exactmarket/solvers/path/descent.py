@@ -32,8 +32,14 @@ LEAST_PACE = 1e-12  # below it, the flow is stuck
 MOST_PACE = 1e8  # or 1/τ if that is more; the step is then Newton's own
 QUICKER, MUCH_QUICKER, MUCH_SLOWER = 1.5, 2.25, 4  # factors by which the pace changes
 EASY_STEPS = 4  # an implicit step that takes fewer Newton steps than this was too timid
+SETTLED_FACTOR, SETTLED_POWER = 10, 0.7  # budgets may be missed by 10·τ or by τ^0.7
+
+DENSE_THRIFT = 0.01  # the ε of the brisk flow, unless lists are short
 GOOD_REACH, POOR_REACH = 0.5, 0.15  # parts of a step taken, above and below which the pace changes
-REVISION_STEPS = 25  # the shortlist is drawn up afresh after this many steps, and at each τ
+BRISK_PATIENCE = 600  # steps at one τ; by then another start is the better bet
+LEAST_BRISK_PACE = 0.3  # at this pace, whatever still cuts a step short is not λ
+RESTLESS_STEPS = 20  # at one τ; after these, the relative change of each λ is bounded,
+LONGEST_JUMP, SHORTEST_JUMP = 2, 0.5  # at first by the one, and in the end by the other
 
 # Lengths along the path are in log τ and the mean log λ.
 FIRST_ARC, LONGEST_ARC, SHORTEST_ARC = 0.5, 0.6, 1e-10
@@ -71,7 +77,8 @@ def _size(point: Iterate, step: Iterate) -> float:
 
 def _start(market: Smoothed) -> Iterate:
     """The solution at the first τ. With bars or limits, clear the market first, at fixed λ."""
-    point = Iterate.first(market, FIRST_TAU * max(1.0, float(market.layout.budgets.max())))
+    richest = max(1.0, float(market.layout.budgets.max()))
+    point = Iterate.first(market, FIRST_TAU * richest / market.thrift)
     for _ in range(0 if market.layout.is_rectangle else CENTRING_STEPS):
         tick()
         step = Jacobian(market, point, point.tau, drag=point.tau / LEAST_PACE).step()
@@ -81,11 +88,16 @@ def _start(market: Smoothed) -> Iterate:
     return polish(market, point)
 
 
-def _has_settled(market: Smoothed, point: Iterate) -> bool:
-    """Whether every budget holds closely enough for this τ."""
+def _worst_miss(market: Smoothed, point: Iterate) -> float:
+    """By what part of her budget the type who is furthest from spending it misses."""
     missed = overspending(market, point.lam, point.t, point.shares, point.tau)
-    tolerance = max(10 * point.tau, point.tau**0.7)  # it falls with τ, but more slowly
-    return bool(np.abs(missed / market.layout.budgets).max() < tolerance)
+    return float(np.abs(missed / market.layout.budgets).max())
+
+
+def _tolerance(market: Smoothed, tau: float) -> float:
+    """The miss at which spending has settled. In the end it falls more slowly than τ."""
+    blur = tau * market.thrift**0.5
+    return float(max(SETTLED_FACTOR * blur, blur**SETTLED_POWER))
 
 
 def weight_flow(market: Smoothed) -> Iterator[Station]:
@@ -111,37 +123,47 @@ def weight_flow(market: Smoothed) -> Iterator[Station]:
         elif used > EASY_STEPS:
             pace /= QUICKER
         pace = min(pace, max(MOST_PACE, 1 / tau))
-        if _has_settled(market, point):
+        if _worst_miss(market, point) < _tolerance(market, tau):
             yield Station(market, point)
             tau, waited = tau / 2, 0
 
 
 def brisk_flow(market: Smoothed) -> Iterator[Station]:
-    """The weight flow for large markets: one Newton step for each step in time, on a shortlist."""
+    """The weight flow for large markets: one Newton step for each step in time, on a shortlist.
+
+    Where everyone has many good choices, prices differ by very little. With a thrift of 1, the
+    money left over would hide that until τ is so small that each change of a bundle costs a step.
+    """
+    if not market.layout.has_short_lists:
+        market = replace(market, thrift=DENSE_THRIFT)
     shortlist = Shortlist(market)
     point, pace, waited = _start(market), 1.0, 0
     tau = point.tau
-    while tau > LAST_TAU and waited < PATIENCE and pace > LEAST_PACE:
+    while tau > LAST_TAU and waited < BRISK_PATIENCE:
         tick(f"search: τ = {tau:.1e}")
+        market, waited = shortlist.market, waited + 1
         drag = market.layout.budgets / (pace * point.lam)
         step = Jacobian(market, point, tau, drag).step()
-        waited += 1
         if not np.isfinite(step.shares).all():
-            pace /= MUCH_SLOWER
+            return
+        after, reach = point.leapt(step, market.layout)
+        if shortlist.misses(after):
+            point = shortlist.widened(point, after)
             continue
-        point, reach = point.leapt(step, market.layout)
-        point = replace(point, tau=tau)
+        point = replace(after, tau=tau)
+        miss = _worst_miss(market, point)
         if reach > GOOD_REACH:
             pace *= MUCH_QUICKER if reach == 1 else QUICKER
         elif reach < POOR_REACH:
             pace /= QUICKER
-        pace = min(pace, max(MOST_PACE, 1 / tau))
-        if reach > GOOD_REACH and _has_settled(market, point):
+        if waited > RESTLESS_STEPS:
+            # Some λ may be jumping to and fro. It moves by about pace × miss, so bound that.
+            pace = min(pace, max(LONGEST_JUMP * RESTLESS_STEPS / waited, SHORTEST_JUMP) / miss)
+        pace = min(max(pace, LEAST_BRISK_PACE), max(MOST_PACE, 1 / tau))
+        if reach > GOOD_REACH and miss < _tolerance(market, tau):
             yield Station(market, point)
+            point = shortlist.renewed(point)
             tau, waited = tau / 2, 0
-        if waited % REVISION_STEPS == 0:
-            point = shortlist.revised(point)
-            market = shortlist.market
 
 
 def continuation(market: Smoothed) -> Iterator[Station]:

@@ -71,6 +71,12 @@ class Layout:
             return False
         return self.levels[0].grid.cells is None
 
+    @property
+    def has_short_lists(self) -> bool:
+        """Whether most columns are barred to a type, or are among her worst."""
+        wanted = int(self.type_sums((self.regrets < 1).astype(int)).sum())
+        return 2 * wanted < self.types * len(self.capacities)
+
     def type_sums(self, numbers: Array) -> Array:
         """From a number for each entry, the sum over each type's entries."""
         return self.rows.sums(numbers)[: self.types]

@@ -127,6 +127,5 @@ def _with_rates(station: Station) -> tuple[Station, Array]:
 
 
 def _readings(reduced: Reduced, station: Station, rate: Array) -> Iterator[Reading]:
-    layout, point = station.market.layout, station.point
-    for guess in guesses(layout, point, rate):
-        yield reading(reduced, layout, point, guess)
+    for guess in guesses(station.market, station.point, rate):
+        yield reading(reduced, station.market.layout, station.point, guess)

@@ -6,7 +6,7 @@ price at each of its entries. With D = x/s and z = τ·c/s, the linearised equat
     (1)  x + dx = z − D·ds          where  ds = dp + w·dλ + Aᵀdμ            each entry
     (2)  A·(x + dx) = u                                                     each group
     (3)  Σ mass·(x + dx) = capacity                                         each column
-    (4)  β(x + dx) + dt − dt_shadow + (τ − r)·dλ = 0   where  dt = −u·dμ    each type
+    (4)  β(x + dx) + dt − dt_shadow + (ε·τ − r)·dλ = 0  where  dt = −u·dμ   each type
 
 Here β(y) is her overspending if she held y. The unknowns are eliminated in three steps.
 
@@ -22,7 +22,7 @@ dμ = N⁻¹(A·z − u) − N⁻¹A·D·(dp + w·dλ). So, row by row,
 
 **dλ.** Putting these into (4) gives dλ = −(β₀ + g·dp)/h, where
 
-    β₀ = β(z₀) + dt₀ − dt₀_shadow,      g = f − f_shadow + λ·v,      h = τ − r + f·w + λ·v·w̃.
+    β₀ = β(z₀) + dt₀ − dt₀_shadow,      g = f − f_shadow + λ·v,      h = ε·τ − r + f·w + λ·v·w̃.
 
 **dp.** What is left of (3) has one unknown for each column:
 
@@ -55,12 +55,14 @@ class Jacobian:
         self.market, self.point, self.tau = market, point, tau
         self.d = d = point.shares / point.slacks
         self.groups = GroupSystem(layout, d)
-        self.w_centred = self._centred(w)
+        # Centring twice removes the first rounding error, which D would magnify by 1/τ.
+        self.w_centred = self._centred(self._centred(w))
         v = d * self.w_centred
         self.f = -d * self.groups.solve(0 * d, fill=1).lift
         self.f_dot_w = layout.type_sums(self.f * w)
         r = layout.type_sums(point.shares * w)
-        self.h = tau + drag + (self.f_dot_w - r) + lam * layout.type_sums(v * self.w_centred)
+        v_dot_w = layout.type_sums(v * self.w_centred)
+        self.h = market.thrift * tau + drag + (self.f_dot_w - r) + lam * v_dot_w
         self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_shadow
         self.mass_v_over_h = v * layout.from_types(layout.masses[: layout.types] / self.h)
         self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f)
@@ -83,7 +85,8 @@ class Jacobian:
         """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone."""
         market, layout, lam = self.market, self.market.layout, self.point.lam
         z = self.tau * market.barrier / self.point.slacks
-        beta = self.tau * (lam - market.loan) - lam * layout.type_sums(layout.regrets * z)
+        left_over = self.tau * (market.thrift * lam - market.loan)
+        beta = left_over - lam * layout.type_sums(layout.regrets * z)
         return self._solve(z, beta, fill=0)
 
     def _solve(self, z: Array, beta: Array, fill: float) -> Iterate:

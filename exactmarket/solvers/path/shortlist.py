@@ -2,7 +2,8 @@
 
 Once τ is small, nearly every pair has a large slack and next to no share. Leaving such pairs out
 changes the smoothed market by about as much as halving τ does. Their slacks still follow from p, λ
-and t, so the list is drawn up afresh every so often, and a pair that has come close gets back in.
+and t. If a step would take one of those to 0, the pair goes back on the list, and the step is
+taken again.
 """
 
 from dataclasses import replace
@@ -10,69 +11,78 @@ from dataclasses import replace
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.arrays import Grid, Indices, Mask, Runs
-from exactmarket.solvers.path.layout import Layout
+from exactmarket.solvers.path.arrays import Grid, Mask, Runs
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
 
-FIRST_TAU = 0.1  # times the least budget: above this, every pair has a share that matters
+LISTING_TAU = 0.1  # times the least budget: above this, every pair has a share that matters
 NEAREST = 8  # each row and each column keeps this many pairs of least slack
-NEAR_SLACK = 3  # and so does every pair whose slack is below this many τ
-LEAST_SAVING = 4  # a list is used only if it is this many times shorter than the whole
+NEAR_SLACK = 3  # and every pair is kept whose slack is below this many τ
+LEAST_SAVING = 4  # a list is begun only if it is this many times shorter than the whole
 LEAST_PAIRS = 20_000  # and only in a market of this many pairs
 
 
 class Shortlist:
-    """The part of a market that is being followed."""
+    """The part of a market that is being followed. Its tables have a line for each row."""
 
     def __init__(self, whole: Smoothed) -> None:
         self.whole = self.market = whole
-        self.entries: Indices = np.arange(len(whole.barrier))  # of the whole market
+        self.listed: Mask | None = None  # None while every pair is followed
 
-    def revised(self, point: Iterate) -> Iterate:
-        """Draw up the list at a point of `market`, and carry the point over to the new one."""
-        whole, layout = self.whole, self.whole.layout
-        is_large = layout.is_rectangle and len(whole.barrier) >= LEAST_PAIRS
-        if not is_large or point.tau > FIRST_TAU * layout.budgets.min():
+    def renewed(self, point: Iterate) -> Iterate:
+        """List the pairs that are near at this point, and carry it over to the new `market`."""
+        layout = self.whole.layout
+        is_large = layout.is_rectangle and len(layout.columns) >= LEAST_PAIRS
+        if not is_large or point.tau > LISTING_TAU * layout.budgets.min():
             return point
-        true_slacks = layout.from_columns(point.prices) - layout.rows.spread(point.t)
-        true_slacks += layout.from_types(point.lam) * layout.regrets
-        chosen = _near(layout, true_slacks, point.tau)
-        if LEAST_SAVING * chosen.sum() > len(chosen):
-            if self.market is whole:
-                return point
-            chosen[:] = True
+        near = self._near(point)
+        if self.listed is None and LEAST_SAVING * near.sum() > near.size:
+            return point
+        return self._carried(point, near)
 
-        # A pair that comes in starts with a small share, even if its slack has gone below 0.
-        entries = np.flatnonzero(chosen)
-        slacks = np.maximum(true_slacks[entries], point.tau)
-        clipped = slacks - true_slacks[entries]
-        shares = point.tau * whole.barrier[entries] / slacks
-        stayed = chosen[self.entries]
-        places = np.searchsorted(entries, self.entries[stayed])
-        slacks[places], shares[places] = point.slacks[stayed], point.shares[stayed]
-        clipped[places] = np.broadcast_to(point.clipped, stayed.shape)[stayed]
-        self.entries = entries
-        self.market = whole if chosen.all() else _restricted(whole, chosen)
+    def misses(self, point: Iterate) -> bool:
+        """Whether some pair that is not listed has no slack at this point."""
+        return self.listed is not None and bool(((self._slacks(point) <= 0) & ~self.listed).any())
+
+    def widened(self, point: Iterate, ahead: Iterate) -> Iterate:
+        """Also list the pairs that are near at the point ahead, and carry `point` over."""
+        return self._carried(point, self._near(ahead) | self.listed)
+
+    def _slacks(self, point: Iterate) -> Array:
+        """p + λ·w − t, for every pair."""
+        layout = self.whole.layout
+        lam = np.append(point.lam, np.zeros(len(point.t) - layout.types))
+        slacks = lam[:, None] * layout.regrets.reshape(len(lam), -1)
+        slacks += point.prices
+        slacks -= point.t[:, None]
+        return np.asarray(slacks)
+
+    def _near(self, point: Iterate) -> Mask:
+        slacks = self._slacks(point)
+        near = slacks < NEAR_SLACK * point.tau
+        for axis, length in enumerate(slacks.shape):
+            k = min(NEAREST, length) - 1
+            near |= slacks <= np.partition(slacks, k, axis=axis).take([k], axis=axis)
+        near[self.whole.layout.types :] = True  # the shadow
+        return np.asarray(near)
+
+    def _carried(self, point: Iterate, listed: Mask) -> Iterate:
+        """The point on a new list. A pair that comes in gets the share that its slack implies."""
+        before = np.ones_like(listed) if self.listed is None else self.listed
+        self.listed, self.market = listed, _restricted(self.whole, listed)
+        slacks = self._slacks(point)[listed]
+        shares = point.tau * self.market.barrier / slacks
+        clipped = np.zeros(len(slacks))
+        old_places, new_places = listed[before], before[listed]  # of the pairs on both lists
+        slacks[new_places], shares[new_places] = point.slacks[old_places], point.shares[old_places]
+        clipped[new_places] = np.broadcast_to(point.clipped, old_places.shape)[old_places]
         return replace(point, slacks=slacks, clipped=clipped, shares=shares)
 
 
-def _near(layout: Layout, slacks: Array, tau: float) -> Mask:
-    table = slacks.reshape(len(layout.rows), -1)
-    near = table < NEAR_SLACK * tau
-    for axis, length in enumerate(table.shape):
-        k = min(NEAREST, length) - 1
-        near |= table <= np.partition(table, k, axis=axis).take([k], axis=axis)
-    near[layout.types :] = True
-    return np.asarray(near.ravel())
-
-
-def _restricted(market: Smoothed, chosen: Mask) -> Smoothed:
-    layout = market.layout
-    rows = Runs.of(layout.rows.sums(chosen.astype(int)))
-    columns = layout.columns[chosen]
+def _restricted(market: Smoothed, listed: Mask) -> Smoothed:
+    layout, entries = market.layout, np.flatnonzero(listed)
+    rows, columns = Runs.of(listed.sum(axis=1)), layout.columns[entries]
     grid = Grid.of(rows, columns, len(layout.capacities))
     parts = replace(layout.levels[0], pairs=slice(None), groups=rows, grid=grid)
-    short = replace(
-        layout, rows=rows, columns=columns, regrets=layout.regrets[chosen], levels=(parts,)
-    )
-    return replace(market, layout=short, barrier=market.barrier[chosen])
+    regrets = layout.regrets[entries]
+    short = replace(layout, rows=rows, columns=columns, regrets=regrets, levels=(parts,))
+    return replace(market, layout=short, barrier=market.barrier[entries])

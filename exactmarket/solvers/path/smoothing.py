@@ -12,16 +12,16 @@ In an equilibrium x_e·s_e = 0. For τ > 0 the smoothed market asks instead for
     x_e·s_e = τ·c_e                               with fixed weights c > 0, the barrier
     Σ_{e in g} x_e = units_g                      in each group
     Σ_{e in column j} mass_i·x_e = capacity_j     in each column
-    t_i − λ_i·r_i − t_shadow + τ·λ_i = b_i        for each type, where r_i = Σ w_e·x_e
+    t_i − λ_i·r_i − t_shadow + ε·τ·λ_i = b_i      for each type, where r_i = Σ w_e·x_e
 
 In the last line t_i − λ_i·r_i is about what she spends, and t_shadow is about her allowance. The
-term τ·λ_i is the money that she leaves over, which stays positive only if λ_i grows like 1/τ, that
-is, only if she is satiated. As τ falls to 0, solutions tend to equilibria.
+term ε·τ·λ_i, for a fixed *thrift* ε, is the money that she leaves over. It stays positive only if
+λ_i grows like 1/τ, that is, if she is satiated. As τ falls to 0, solutions tend to equilibria.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,7 +31,7 @@ from exactmarket.solvers.path.layout import Layout
 
 BALANCING_ROUNDS = 100  # of scaling a bent barrier, by columns and by parts in turn
 TO_THE_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
-OVERRULED = 0.1  # of the rows for whom a step goes too far, `leapt` ignores this part
+OVERRULED = 0.2  # of the rows for whom a step goes too far, `leapt` ignores this part
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,7 @@ class Smoothed:
     layout: Layout
     barrier: Array
     loan: float
+    thrift: float = 1.0
 
     @staticmethod
     def of(layout: Layout, rng: np.random.Generator | None = None) -> Smoothed:
@@ -96,7 +97,7 @@ class Iterate:
     def first(market: Smoothed, tau: float) -> Iterate:
         """Prices of 0, and every μ equal to τ. In a plain market a large τ nearly solves it."""
         layout = market.layout
-        lam = layout.budgets / tau + market.loan
+        lam = (layout.budgets / tau + market.loan) / market.thrift
         slacks = layout.from_types(lam) * layout.regrets
         t = 0 * layout.masses
         for level in layout.levels:
@@ -134,17 +135,14 @@ class Iterate:
         Among thousands of rows, some row is always about to change what she holds. So the step may
         go too far for a few of them. Their unknowns are clipped, and later steps undo that.
         """
-        dual = _reach_of_most(layout, self.slacks, step.slacks)
-        primal = _reach_of_most(layout, self.shares, step.shares)
+        most = _reach(self.lam, step.lam)
+        dual = min(most, _reach_of_most(layout, self.slacks, step.slacks))
+        primal = min(most, _reach_of_most(layout, self.shares, step.shares))
         free = self.plus(step, dual, primal)
-        lam = np.maximum(free.lam, (1 - TO_THE_BOUNDARY) * self.lam)
         slacks = np.maximum(free.slacks, (1 - TO_THE_BOUNDARY) * self.slacks)
         shares = np.maximum(free.shares, (1 - TO_THE_BOUNDARY) * self.shares)
         clipped = free.clipped + (slacks - free.slacks)
-        clipped -= layout.from_types(lam - free.lam) * layout.regrets
-        return Iterate(free.prices, lam, free.t, slacks, clipped, shares, free.tau), min(
-            dual, primal
-        )
+        return replace(free, slacks=slacks, clipped=clipped, shares=shares), min(dual, primal)
 
 
 def _reach_of_most(layout: Layout, values: Array, changes: Array) -> float:
@@ -167,4 +165,4 @@ def overspending(market: Smoothed, lam: Array, t: Array, shares: Array, tau: flo
     layout = market.layout
     regret = layout.type_sums(layout.regrets * shares)
     spent = t[: layout.types] - lam * regret - t[layout.shadows]
-    return np.asarray(spent + tau * (lam - market.loan) - layout.budgets)
+    return np.asarray(spent + tau * (market.thrift * lam - market.loan) - layout.budgets)

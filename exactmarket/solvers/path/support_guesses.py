@@ -38,11 +38,11 @@ def is_clear(rate: Array) -> bool:
     return bool((np.abs(rate - 0.5) > CLEAR_MARGIN).all())
 
 
-def guesses(layout: Layout, point: Iterate, rate: Array) -> Iterator[Guess]:
+def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[Guess]:
     """Different ways to read the point, the most likely first."""
-    ratio = point.shares / point.slacks
+    layout, ratio = market.layout, point.shares / point.slacks
     surest = _largest_of_each_part(layout, ratio)
-    unspent = point.tau * point.lam / layout.budgets
+    unspent = market.thrift * point.tau * point.lam / layout.budgets
     seen = set()
     for held, tight in (
         (rate > HIGH_RATE, rate > LOW_RATE),  # what is in doubt has no share and no slack
