@@ -24,13 +24,14 @@ if TYPE_CHECKING:
     from exactmarket.api.equilibria import solve as solve
     from exactmarket.api.equilibria import to_json as to_json
     from exactmarket.api.equilibria import verify as verify
+    from exactmarket.api.ranges import equilibrium_range as equilibrium_range
     from exactmarket.api.sweep import sweep as sweep
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
     from exactmarket.certificate.completeness.checker import CompleteList as CompleteList
     from exactmarket.checking.audits.audit import Audit as Audit
     from exactmarket.checking.audits.comparison import Comparison as Comparison
-    from exactmarket.checking.verdict import Finding as Finding
+    from exactmarket.checking.finding import Finding as Finding
     from exactmarket.decisions.draw import Draw as Draw
     from exactmarket.decisions.explanation import Explanation as Explanation
     from exactmarket.decisions.lottery import Lottery as Lottery
@@ -45,6 +46,8 @@ if TYPE_CHECKING:
     from exactmarket.solvers.complete.overview import Overview as Overview
     from exactmarket.solvers.complete.patterns.region import Region as Region
     from exactmarket.solvers.complete.proving.completion import Proof as Proof
+    from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange as EquilibriumRange
+    from exactmarket.solvers.complete.ranges.extremes import Extreme as Extreme
 
 __version__ = "0.2.0"
 
@@ -52,7 +55,7 @@ __version__ = "0.2.0"
 _HOMES = {
     "algebra.numbers": ["Algebraic"],
     "checking.audits.audit": ["Audit"],
-    "checking.verdict": ["Finding"],
+    "checking.finding": ["Finding"],
     "checking.audits.comparison": ["Comparison"],
     "decisions.draw": ["Draw"],
     "decisions.explanation": ["Explanation"],
@@ -68,6 +71,8 @@ _HOMES = {
     "solvers.complete.overview": ["Overview"],
     "solvers.complete.patterns.region": ["Region"],
     "solvers.complete.proving.completion": ["Proof"],
+    "api.ranges": ["equilibrium_range"],
+    "solvers.complete.ranges.extremes": ["EquilibriumRange", "Extreme"],
     "errors": ["InputError", "Rejected", "Undecided"],
     "readers.markets.dispatch": ["read_market"],
     "market.limits": ["Limit"],

@@ -1,0 +1,45 @@
+"""The range of a quantity over all equilibria, as text and as JSON."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from exactmarket.certificate import writer
+from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
+from exactmarket.report.blocks import Block, Table
+from exactmarket.report.tables import MOST_COLUMNS, brief
+from exactmarket.report.text import number
+
+if TYPE_CHECKING:
+    from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange, Extreme
+
+
+def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
+    market, ends = found.market, {"Least": found.min, "Greatest": found.max}
+    if found.complete:
+        opening = f"Range of {found.of} over all equilibria of {market.size}, with least price 0."
+    else:
+        opening = f"Range of {found.of} over the equilibria found so far. It may be wider."
+    shown = range(min(len(market.items), MOST_COLUMNS))
+    rows = [
+        [
+            name,
+            number(end.value, digits),
+            *(brief(end.certificate.prices[j], digits) for j in shown),
+        ]
+        for name, end in ends.items()
+    ]
+    table = Table(["", "Value", *(f"Price of {market.items[j]}" for j in shown)], rows)
+    return [opening, table, "Each end is attained, at these prices, and has a certificate."]
+
+
+def range_document(found: EquilibriumRange, digits: int) -> dict[str, object]:
+    def entry(end: Extreme) -> dict[str, object]:
+        return {
+            "value": writer.number(end.value, digits),
+            "attained": end.attained,
+            "certificate": writer.document(end.certificate, digits),
+        }
+
+    heading = {"of": found.of, "scope": LEAST_PRICE_ZERO, "complete": found.complete}
+    return {**heading, "min": entry(found.min), "max": entry(found.max)}

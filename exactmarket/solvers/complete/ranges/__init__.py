@@ -1,0 +1,1 @@
+"""The least and the greatest value of a quantity over all equilibria. See docs/ranges.md."""
