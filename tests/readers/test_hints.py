@@ -38,6 +38,12 @@ FAULTY = {
     "a repeated choice": "Name,1st,2nd,3rd\nAda,Oboe,Harp,Oboe\nBo,Oboe,Tuba,Harp\nCy,Harp,Tuba,\n",
     "bids": "a,b,c\nAda,Oboe,yes\nAda,Harp,no\nBo,Oboe,maybe\n"
     "Bo,Tuba,yes\nCy,Harp,yes\nCy,Tuba,no\n",
+    "choices under unknown headings": "Nro,Kuka,Eka,Toka\n"
+    "1,Ada,Oboe,Harp\n2,Bo,Harp,Tuba\n3,Cy,Tuba,Oboe\n",
+    "ranks beside a class": "Name,Oboe,Harp,Tuba,Klas\nAda,1,2,,2\nBo,1,,2,1\nCy,2,1,3,1\n",
+    "remarks before the names": beside(
+        CLEAN.replace(",0\n", ",\n").replace("Name", "Kuka"), "Huom", "", "late", "", first=True
+    ),
     "ids": "Nro,Oboe,Harp,Tuba\n1041,4,1,0\n1007,4,0,2\n1090,1,3,6\n",
     "a decimal mark": "Name;Oboe;Harp;Tuba\nAda;4.000;1;0\nBo;4;0;2\nCy;1;3;6\n",
     **{name: DOUBTFUL[name][0] for name in ("a fact", "another scale", "a row on another scale")},

@@ -103,3 +103,9 @@ def test_other_text_is_refused(tmp_path, text, message):
 def test_radicals(text):
     python = text.replace("2√", "2*√").replace("3√", "3*√").replace("√2", "2**0.5")
     assert float(closed_form(text)) == pytest.approx(eval(python))
+
+
+def test_a_table_of_shares_may_repeat_the_bars(tmp_path):
+    (tmp_path / "shares.csv").write_text("agent,I1,I2\nA1,1,barred\nA2,0,1\n")
+    candidate = read_files(Market([[1, "barred"], [1, 0]]), [tmp_path / "shares.csv"])
+    assert list(map(list, candidate.allocation)) == [[1, 0], [0, 1]]

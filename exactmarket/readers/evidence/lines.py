@@ -8,6 +8,7 @@ Line: TypeAlias = Sequence[float | None]
 
 UNLIKELY = 1e-3  # a coincidence with less chance than this is worth a warning
 _MOST_PLACES = 10
+_ENOUGH_RANKINGS = 3
 _RANKING_SHARE = 0.8  # people skip or repeat a rank, so not every answer need be a ranking
 
 
@@ -44,3 +45,17 @@ def ranking_lengths(answers: Sequence[Collection[float]]) -> list[int]:
     given = [answer for answer in answers if answer]
     lengths = [len(answer) for answer in given if sorted(answer) == [*range(1, len(answer) + 1)]]
     return lengths if len(lengths) >= _RANKING_SHARE * len(given) else []
+
+
+def outside_the_rankings(columns: Sequence[Line]) -> int | None:
+    """The first or last column, if the rows are rankings without it, and are not with it."""
+
+    def are_rankings(kept: Sequence[Line]) -> bool:
+        lengths = ranking_lengths([filled(row) for row in zip(*kept, strict=True)])
+        return sum(length > 1 for length in lengths) >= _ENOUGH_RANKINGS
+
+    if len(columns) < 4 or are_rankings(columns):
+        return None
+    if are_rankings(columns[1:]):
+        return 0
+    return len(columns) - 1 if are_rankings(columns[:-1]) else None

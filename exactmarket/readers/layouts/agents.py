@@ -45,6 +45,9 @@ def _likeliest_ids(sheet: Sheet, candidates: Sequence[int]) -> tuple[list[int], 
     if len(names) == 2 and mentioning(set(names), words.PART_OF_A_NAME):
         return names, by_heading
     other_texts = {c for c in texts if not words.says(columns[c].heading, words.ASIDE)}
+    # Under unknown headings, remarks or a class may stand before the names.
+    if sheet.options.duplicates is None and any(_is_roll(columns[c]) for c in other_texts):
+        other_texts = {c for c in other_texts if _is_nearly_a_roll(columns[c])}
     has_corner = sheet.header is not None and words.is_corner(sheet.header[0] or "id")
     likeliest_first = (
         (names, by_heading),
@@ -59,6 +62,24 @@ def _likeliest_ids(sheet: Sheet, candidates: Sequence[int]) -> tuple[list[int], 
         (columns.keys() & {0} if has_corner else set(), "it stands under the corner"),
     )
     return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
+
+
+def _is_roll(column: Column) -> bool:
+    """Whether it has different text on every row."""
+    return column.is_text and not column.is_time and len(column.answers) == len(column.cells)
+
+
+def _is_nearly_a_roll(column: Column) -> bool:
+    """As names are, of which a few may be repeated or left out."""
+    return 3 * len(column.answers) >= 2 * len(column.cells)
+
+
+def _other_rolls(sheet: Sheet, ids: Sequence[int]) -> list[Remedy]:
+    """Columns that name every row, where no heading has shown that `ids` hold the names."""
+    if sheet.named("id_column") or words.is_corner(sheet.columns[ids[0]].heading):
+        return []
+    rolls = [c for c in sheet.free if sheet.role(c) == IGNORED and _is_roll(sheet.columns[c])]
+    return [remedies.naming(sheet, "id_column", [c], "if it holds the names") for c in rolls[:1]]
 
 
 def _could_name(column: Column) -> bool:
@@ -102,10 +123,9 @@ def names_in(sheet: Sheet, columns: Sequence[int], rows: Sequence[int]) -> list[
         names = [" ".join(table.rows[r][c] for c in columns).strip() for r in rows]
     if not all(names):
         blank = [r for r, name in zip(rows, names, strict=True) if not name]
-        cures = [remedies.skipping(sheet, blank, "to leave out what has none")]
-        if 2 * len(blank) >= len(rows):  # the names must be elsewhere
-            texts = [c for c in sheet.free if sheet.columns[c].is_text and c not in columns]
-            cures = [remedies.naming(sheet, "id_column", [c]) for c in texts[:3]]
+        cures = _other_rolls(sheet, columns)
+        if 2 * len(blank) < len(rows):
+            cures.append(remedies.skipping(sheet, blank, "to leave out what has none"))
         raise Refusal(f"{sheet.place(blank[0], columns[0])}: the name is blank", *cures)
     comments = {text for text in sheet.columns[0].answers if _COMMENT.match(text)}
     heading = " ".join(sheet.header[c] for c in columns).strip() if sheet.header else None
@@ -166,6 +186,7 @@ def _without_repeats(sheet: Sheet, ids: Sequence[int], names: dict[int, str]) ->
         raise Refusal(
             f"{quote(names[second])} is on {places}",
             *as_pairs * mostly,
+            *_other_rolls(sheet, ids),
             Remedy({"duplicates": "first"}),
             Remedy({"duplicates": "last"}, "to keep one answer"),
             Remedy({"duplicates": "keep"}, "for two agents"),

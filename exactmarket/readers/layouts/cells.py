@@ -6,7 +6,7 @@ from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.files import spelling
 from exactmarket.readers.files.tables import DECIMAL_MARKS, not_a_number
-from exactmarket.readers.layouts import remedies
+from exactmarket.readers.layouts import answers, remedies
 from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.notes import Refusal, Remedy, doubt
@@ -27,6 +27,8 @@ def _cures(sheet: Sheet, r: int, c: int) -> list[Remedy]:
     cures = remedies.scoring(sheet, [c]) if text and not spelling.is_spoilt(text) else []
     if column.is_text:
         is_one_of_many = sheet.role(c) == ITEM and not sheet.named("value_columns")
+        if is_one_of_many and not answers.shares_words(sheet, c, sheet.free):
+            cures = []  # words that no other column has are no answers to the same question
         return cures + [remedies.ignoring(sheet, [c], "if it is no item")] * is_one_of_many
     if not any(map(sheet.is_value, sheet.table.rows[r][1:])):
         return [remedies.skipping(sheet, [r], "if that is no agent")]

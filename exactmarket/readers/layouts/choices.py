@@ -11,7 +11,7 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.files.spelling import is_blank
-from exactmarket.readers.layouts import agents, cells, remedies
+from exactmarket.readers.layouts import agents, answers, cells, remedies
 from exactmarket.readers.layouts.sheet import Column, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
@@ -47,13 +47,17 @@ def list_mark(column: Column) -> str | None:
         listed = sum(times for text, times in column.answers.items() if mark in text)
         different = {entry for entries in lists for entry in entries}
         share_entries = len(lists) == 1 or 3 * len(different) <= 2 * sum(map(len, lists))
-        if lists and 2 * listed > column.texts and share_entries:
+        # Commas abound in free text, so they need more to show that they separate items.
+        is_telling = mark != "," or is_ranking(column, mark)
+        if lists and 2 * listed > column.texts and share_entries and is_telling:
             return mark
     return None
 
 
-def is_full_ranking(column: Column, mark: str) -> bool:
-    """Whether each cell lists the same entries, so that only their order can be the answer."""
+def is_ranking(column: Column, mark: str) -> bool:
+    """Whether the heading says so, or each cell lists the same entries, in orders that differ."""
+    if words.mentions(column.heading, words.RANK):
+        return True
     orders = {tuple(_split(text, mark)) for text in column.answers}
     return len(set(map(frozenset, orders))) == 1 and len(orders) > 1
 
@@ -121,15 +125,14 @@ def _require_names_of_items(sheet: Sheet, columns: Sequence[int]) -> None:
         if column.is_time or words.are_answers(column.answers):
             example = quote(next(iter(column.answers)))
             raise InputError(f"{sheet.place(None, c)} holds {example}, which is no item's name")
-    answers = [text for c in columns for text in sheet.columns[c].answers]
+    named = [text for c in columns for text in sheet.columns[c].answers]
     mentions = sum(sum(sheet.columns[c].answers.values()) for c in columns)
     is_asked = all(words.asks_for_choice(sheet.columns[c].heading) for c in columns)
     if is_asked or len(columns) == 1:
         return
-    chosen = [[text for c in columns if not is_blank(text := row[c])] for row in sheet.table.rows]
-    if 2 * sum(len(set(own)) < len(own) for own in chosen) > len(chosen):
+    if 2 * answers.rows_with_a_repeat(sheet, columns) > len(sheet.table.rows):
         raise InputError("most rows repeat a word, so the cells hold answers and not items")
-    if len(set(answers)) == mentions >= _ENOUGH_MENTIONS:
+    if len(set(named)) == mentions >= _ENOUGH_MENTIONS:
         cause = "no two agents name the same item, so these cells may not be choices"
         doubt(cause, Remedy({"layout": "matrix"}))
 

@@ -107,12 +107,7 @@ def _ranking_in_one_cell(sheet: Sheet) -> Sheet | None:
     marks = {c: mark for c, column in columns.items() if (mark := choices.list_mark(column))}
     if not marks or sum(words.asks_for_choice(column.heading) for column in columns.values()) > 1:
         return None
-    rankings = [
-        c
-        for c, mark in marks.items()
-        if choices.is_full_ranking(columns[c], mark)
-        or words.mentions(columns[c].heading, words.RANK)
-    ]
+    rankings = [c for c, mark in marks.items() if choices.is_ranking(columns[c], mark)]
     numeric = [c for c, column in columns.items() if column.numbers > column.texts]
 
     def as_choices(c: int) -> Remedy:

@@ -6,14 +6,14 @@ from exactmarket.readers import words
 from exactmarket.readers.evidence import scales
 from exactmarket.readers.evidence.lines import is_running_number
 from exactmarket.readers.files.spelling import UNSAVED, is_spoilt
-from exactmarket.readers.layouts import oddities, remedies
+from exactmarket.readers.layouts import answers, oddities, remedies
 from exactmarket.readers.layouts.labels import like_labels
 from exactmarket.readers.layouts.oddities import Oddity
 from exactmarket.readers.layouts.sheet import LEFT_OUT, Sheet
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Refusal, Remedy, doubt, note
 from exactmarket.readers.options import AGENT_COLUMNS
-from exactmarket.wording import listing, quote
+from exactmarket.wording import listing
 
 _LONG_NUMBER = 7  # digits, as in a phone number
 _MOST_REASONS = 4  # in one warning
@@ -24,10 +24,12 @@ def candidates(sheet: Sheet, ids: Sequence[int]) -> list[int]:
     columns = [c for c in sheet.free if c not in ids]
     columns = [c for c in columns if _has_capacity(sheet, c) or not _is_aside(sheet, c)]
     numeric = [c for c in columns if sheet.columns[c].numbers]
-    _require_no_answers_in_words(sheet, columns, numeric)
+    answers.require_none_lost(sheet, columns, numeric)
     if question := _question(sheet, columns, numeric):
         return question
-    return [c for c in columns if c in numeric or _is_item_without_numbers(sheet, c, numeric)]
+    # A number before the names does not make the columns between it and the values items.
+    block = [c for c in numeric if not ids or c > ids[0]] or numeric
+    return [c for c in columns if c in numeric or _is_item_without_numbers(sheet, c, block)]
 
 
 def _has_capacity(sheet: Sheet, c: int) -> bool:
@@ -51,35 +53,6 @@ def _is_aside(sheet: Sheet, c: int) -> bool:
     if sheet.clues.is_frame and column.repeats and sheet.options.duplicates is None:
         is_id = words.mentions(heading, words.PERSON | {"id"}) and is_id
     return unanswered or are_long or is_id
-
-
-def _require_no_answers_in_words(
-    sheet: Sheet, columns: Sequence[int], numeric: Sequence[int]
-) -> None:
-    """Words that recur from column to column are answers, and may be the real preferences."""
-    texts = [c for c in columns if sheet.columns[c].is_text and not sheet.columns[c].is_time]
-    worded = [c for c in texts if _shares_words(sheet, c, texts)]
-    if numeric and len(worded) <= len(numeric):
-        return
-    worded = worded or texts
-    as_choices = {"layout": "choices", "value_columns": remedies.references(sheet, worded)}
-    cures = [*remedies.scoring(sheet, worded)]
-    if worded and not words.are_answers(t for c in worded for t in sheet.columns[c].answers):
-        cures.append(Remedy(as_choices, "if the cells name items, best first"))
-    if not numeric:
-        c = next(iter(worded or columns), 0)
-        holds = f"{sheet.place(0, c)} holds {quote(sheet.table.rows[0][c])}"
-        raise Refusal(f"{holds}, and no column holds numbers", *cures)
-    cause = f"{sheet.place(None, worded[0])} and others hold answers in words"
-    confirm = remedies.naming(sheet, "value_columns", numeric, "if only the numbers count")
-    if len(numeric) == 1:
-        raise Refusal(f"{cause}, which would be lost", *cures, confirm)
-    doubt(f"{cause}, which are ignored", *cures, confirm)
-
-
-def _shares_words(sheet: Sheet, c: int, texts: Sequence[int]) -> bool:
-    own = sheet.columns[c].answers.keys()
-    return any(not own.isdisjoint(sheet.columns[k].answers) for k in texts if k != c)
 
 
 def _question(sheet: Sheet, columns: Sequence[int], numeric: Sequence[int]) -> list[int]:

@@ -29,22 +29,32 @@ def fits(sheet: Sheet) -> bool:
     items = [column for column in free if words.heads_items(column.heading)]
     if items and sheet.table.width > 2 and _fits_around(sheet, items[0]):
         return True
-    if sheet.table.width != 3 or len(free) != 3:
+    if not (triple := _triple(sheet)) or not set(triple) <= set(sheet.free):
         return False
-    agent, item, value = free
-    if value.is_worded and _is_triple_in_words(sheet):
+    agent, item, value = (sheet.columns[c] for c in triple)
+    if value.is_worded and _are_bids_in_words(agent, item, value):
         return True
-    if value.is_text:
+    if value.is_text or (sheet.table.width > len(triple) and not agent.repeats):
         return False
     if agent.is_text and item.is_text:
         return agent.repeats or item.repeats
-    if _are_pairs(agent, item):
-        raise Refusal(
-            "the rows could be agents, or triples of agent, item and value",
-            Remedy({"layout": "matrix"}, "for agents"),
-            Remedy({"layout": "long"}, "for triples"),
-        )
-    return False
+    if not _are_pairs(agent, item):
+        return False
+    if agent.is_text:  # a name on every few rows is no agent's whole answer
+        return True
+    raise Refusal(
+        "the rows could be agents, or triples of agent, item and value",
+        Remedy({"layout": "matrix"}, "for agents"),
+        Remedy({"layout": "long"}, "for triples"),
+    )
+
+
+def _triple(sheet: Sheet) -> list[int]:
+    """The columns of a table that has just three, apart from any times."""
+    columns = list(range(sheet.table.width))
+    if len(columns) > 3:
+        columns = [c for c in columns if not sheet.columns[c].is_time]
+    return columns if len(columns) == 3 else []
 
 
 def _fits_around(sheet: Sheet, item: Column) -> bool:
@@ -67,9 +77,8 @@ def _holds_values(column: Column) -> bool:
     return column.numbers > column.texts or (in_words and words.says(column.heading, words.VALUE))
 
 
-def _is_triple_in_words(sheet: Sheet) -> bool:
+def _are_bids_in_words(agent: Column, item: Column, bid: Column) -> bool:
     """Whether three columns hold agents, items and bids such as "yes", rather than two choices."""
-    agent, item, bid = sheet.columns
     is_apart = bid.answers.keys().isdisjoint(item.answers) and not words.asks_for_choice(
         bid.heading
     )
@@ -211,9 +220,9 @@ def _conflicts(sheet: Sheet, used: Sequence[int]) -> set[int]:
 
 def _roles(sheet: Sheet) -> tuple[Sequence[int], int, int]:
     """The columns of the agent, the item and the value: by option, by heading, or in that order."""
-    columns, is_triple = sheet.columns, sheet.table.width == 3
+    columns, triple = sheet.columns, _triple(sheet)
     item, value = sheet.one("item_column"), sheet.one("value_columns")
-    free = [c for c in sheet.free if c != value]
+    free = [c for c in sheet.free if c != value and (c in triple or not triple)]
     if item is None:
         headed = [c for c in free if words.heads_items(columns[c].heading)]
         item = min(headed, key=lambda c: not columns[c].is_text, default=None)
@@ -221,7 +230,7 @@ def _roles(sheet: Sheet) -> tuple[Sequence[int], int, int]:
         value = _value_column(sheet, [c for c in free if c != item])
     rest = [c for c in free if c not in (item, value)]
     is_headed = any(words.heads_agents(columns[c].heading) for c in rest)
-    if is_triple and not is_headed and sheet.options.id_column is None:
+    if triple and not is_headed and sheet.options.id_column is None:
         ids = rest[:1]
         sheet.take(ids, "the agents' names", "it comes first")
     else:
@@ -240,9 +249,9 @@ def _value_column(sheet: Sheet, free: Sequence[int]) -> int | None:
     valued = [c for c in valued if not words.says(columns[c].heading, words.CONFLICT)]
     if named := [c for c in valued if words.says(columns[c].heading, words.VALUE)]:
         found = named
-    elif sheet.table.width == 3:
-        are_bids_in_words = 2 in columns and columns[2].is_text and _is_triple_in_words(sheet)
-        found = [2] if are_bids_in_words else valued[-1:]
+    elif triple := _triple(sheet):
+        in_words = triple[2] in columns and _are_bids_in_words(*(sheet.columns[c] for c in triple))
+        found = triple[2:] if in_words and columns[triple[2]].is_text else valued[-1:]
     else:
         found = [c for c in valued if columns[c].heading]
     if len(found) > 1:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from exactmarket.readers import words
 from exactmarket.readers.evidence import scales
-from exactmarket.readers.evidence.lines import Line, filled, is_running_number
+from exactmarket.readers.evidence.lines import Line, filled, is_running_number, outside_the_rankings
 from exactmarket.readers.evidence.summaries import MARGIN, find_summaries
 
 # The cells from which a running number is worth a warning, and from which it can be nothing else.
 _LONG_RUN, _VERY_LONG_RUN = 5, 10
-_SAMPLE = 500  # rows are enough to show the scale
+_SAMPLE = 500  # rows are enough to show a scale or a pattern
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,9 @@ def among_columns(
     left = rest()
     if (outsider := scales.outside_the_budget([columns[c] for c in left])) is not None:
         found[left[outsider]] = Oddity("stands apart from the others, whose sum is always the same")
+    left = rest()
+    if (outsider := outside_the_rankings([columns[c][:_SAMPLE] for c in left])) is not None:
+        found[left[outsider]] = Oddity("stands apart from the others, which hold rankings")
     # A heading that hints at something else needs less evidence.
     hinting = [c for c in rest() if words.hints_at_a_fact(headings[c])]
     ordinary = [columns[c] for c in rest() if c not in hinting]
