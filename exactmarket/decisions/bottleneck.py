@@ -18,7 +18,6 @@ from exactmarket.algebra.flows import (
     Edge,
     ResidualNetwork,
     edmonds_karp,
-    exits_of,
     strong_components,
 )
 from exactmarket.algebra.rationals import ZERO, Interval, Rational
@@ -57,9 +56,6 @@ def bottleneck_rounding(
     network = ResidualNetwork(edges, [debt.bounds(n, weight) for debt, n in owing])
     # Starting each edge on the side to which it owes more leaves little to be balanced.
     network.amounts = [n * (debt.floor + (debt.down < debt.up)) for debt, n in owing]
-    # Turning first the edges that owe most to their other side keeps later outcomes heavy and few.
-    by_other_side = sorted(range(len(debts)), key=lambda e: min(debts[e].up, debts[e].down))
-    network.exits = exits_of(edges, reversed(by_other_side))
     while (stuck := edmonds_karp(network, {})) is not None:
         weight = _weight_that_frees(stuck, network, owing)
         network.bounds = [debt.bounds(n, weight) for debt, n in owing]

@@ -30,6 +30,7 @@ from exactmarket.report import (
     equilibrium,
     explanation,
     json_layout,
+    ranges,
     tables,
 )
 from exactmarket.report.blocks import Block, Records, Table, plain
@@ -37,6 +38,7 @@ from exactmarket.report.markup import render, tag
 from exactmarket.report.text import DIGITS
 from exactmarket.runtime.extras import needing
 from exactmarket.solvers.complete.listing import Enumeration
+from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -87,6 +89,9 @@ records_of.register(Explanation, explanation.explanation_records)
 
 blocks_of.register(Comparison, comparison.comparison_blocks)
 document_of.register(Comparison, comparison.comparison_document)
+
+blocks_of.register(EquilibriumRange, ranges.range_blocks)
+document_of.register(EquilibriumRange, ranges.range_document)
 
 blocks_of.register(Finding, check.finding_blocks)
 document_of.register(Finding, check.finding_document)
