@@ -81,7 +81,7 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(buyers, "POOLED_PAIRS", 1)
     monkeypatch.setattr(method, "LARGE_CELLS", 0)
     monkeypatch.setattr(shortlist, "LEAST_PAIRS", 0)
-    monkeypatch.setattr(shortlist, "LEAST_SAVING", 1)
+    monkeypatch.setattr(shortlist, "LEAST_SAVING", 1.2)
     monkeypatch.setattr(shortlist, "NEAREST", 2)
     monkeypatch.setattr(descent, "weight_flow", lambda market: iter(()))
     monkeypatch.setattr(descent, "continuation", lambda market: iter(()))

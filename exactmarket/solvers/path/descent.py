@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.floats import is_long
+from exactmarket.solvers.exact.floats import Array, is_long
 from exactmarket.solvers.path.newton import Jacobian
 from exactmarket.solvers.path.shortlist import Shortlist
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending
@@ -38,6 +38,8 @@ DENSE_THRIFT = 0.01  # the ε of the brisk flow, unless lists are short
 GOOD_REACH, POOR_REACH = 0.5, 0.15  # parts of a step taken, above and below which the pace changes
 BRISK_PATIENCE = 600  # steps at one τ; by then another start is the better bet
 LEAST_BRISK_PACE = 0.3  # at this pace, whatever still cuts a step short is not λ
+FRESH_PACE = 0.1  # over τ: the least pace with which a new τ begins
+SATIATED_FACTOR = 2  # times √τ: who leaves over a larger part of her budget is clearly satiated
 RESTLESS_STEPS = 20  # at one τ; after these, the relative change of each λ is bounded,
 LONGEST_JUMP, SHORTEST_JUMP = 2, 0.5  # at first by the one, and in the end by the other
 
@@ -142,8 +144,7 @@ def brisk_flow(market: Smoothed) -> Iterator[Station]:
     while tau > LAST_TAU and waited < BRISK_PATIENCE:
         tick(f"search: τ = {tau:.1e}")
         market, waited = shortlist.market, waited + 1
-        drag = market.layout.budgets / (pace * point.lam)
-        step = Jacobian(market, point, tau, drag).step()
+        step = Jacobian(market, point, tau, _brisk_drag(market, point, pace)).step()
         if not np.isfinite(step.shares).all():
             return
         after, reach = point.leapt(step, market.layout)
@@ -163,7 +164,15 @@ def brisk_flow(market: Smoothed) -> Iterator[Station]:
         if reach > GOOD_REACH and miss < _tolerance(market, tau):
             yield Station(market, point)
             point = shortlist.renewed(point)
-            tau, waited = tau / 2, 0
+            tau, waited, pace = tau / 2, 0, max(pace, FRESH_PACE / tau)
+
+
+def _brisk_drag(market: Smoothed, point: Iterate, pace: float) -> Array:
+    """Next to none for a type who is clearly satiated: her λ must double whenever τ is halved."""
+    budgets = market.layout.budgets
+    left_over = market.thrift * point.tau * point.lam / budgets
+    satiation = left_over / (SATIATED_FACTOR * point.tau**0.5)
+    return np.asarray(budgets / (pace * point.lam * (1 + satiation**4)))
 
 
 def continuation(market: Smoothed) -> Iterator[Station]:

@@ -17,7 +17,7 @@ from exactmarket.solvers.path.smoothing import Iterate, Smoothed
 LISTING_TAU = 0.1  # times the least budget: above this, every pair has a share that matters
 NEAREST = 8  # each row and each column keeps this many pairs of least slack
 NEAR_SLACK = 3  # and every pair is kept whose slack is below this many τ
-LEAST_SAVING = 4  # a list is begun only if it is this many times shorter than the whole
+LEAST_SAVING = 2  # a new list is used only if it is this many times shorter than the last
 LEAST_PAIRS = 20_000  # and only in a market of this many pairs
 
 
@@ -35,7 +35,8 @@ class Shortlist:
         if not is_large or point.tau > LISTING_TAU * layout.budgets.min():
             return point
         near = self._near(point)
-        if self.listed is None and LEAST_SAVING * near.sum() > near.size:
+        # A price that only tiny shares pin down jumps when the list changes, so change it rarely.
+        if LEAST_SAVING * near.sum() > len(point.slacks):
             return point
         return self._carried(point, near)
 
