@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -17,6 +16,8 @@ from exactmarket.solvers.path import buyers, descent, method, shortlist
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
 from tests.limit_oracle import Rules, largest_violation, possible_gain
+
+WEIGHT_FLOW = descent.weight_flow  # before any fixture replaces it
 
 
 def assert_meets_the_definition(found):
@@ -112,17 +113,23 @@ def test_a_city_is_laid_out_by_its_lists():
     assert len(lay_out(reduce(market)).columns) < 1000 * 7
 
 
-@pytest.mark.parametrize("family", ["uniform", "borda"])
-def test_a_shortlist_takes_back_the_pairs_that_come_close(family, as_if_large):
-    market = random_market(family, 14, 14)
-    lists = [
-        set(zip(at.market.layout.rows.labels(), at.market.layout.columns, strict=True))
-        for at in descent.brisk_flow(Smoothed.of(lay_out(reduce(market))))
-        if at.point.tau > 1e-6
-    ]
-    assert len(lists[-1]) < len(lists[0]) / 2
-    assert any(later - earlier for earlier, later in pairwise(lists))
+def test_a_shortlist_takes_back_a_pair_that_a_step_would_reach(as_if_large):
+    market = random_market("borda", 14, 14)
+    whole = Smoothed.of(lay_out(reduce(market)))
+    stations = descent.brisk_flow(whole)
+    listed = next(at for at in stations if at.market.barrier.size < whole.barrier.size)
+    assert listed.point.tau > 1e-3
     assert_meets_the_definition(solve(market, method="path"))
+
+    pairs = shortlist.Shortlist(whole)
+    point = pairs.renewed(next(at.point for at in WEIGHT_FLOW(whole) if at.point.tau < 0.01))
+    ahead = replace(point, lam=point.lam / 10)
+    assert pairs.misses(ahead) and not pairs.misses(point)
+    wider = pairs.widened(point, ahead)
+    assert not pairs.misses(ahead) and len(wider.slacks) > len(point.slacks)
+    layout = pairs.market.layout
+    gaps = layout.from_columns(wider.prices) + layout.from_types(wider.lam) * layout.regrets
+    assert wider.slacks == pytest.approx(gaps - layout.rows.spread(wider.t))
 
 
 def test_every_newton_step_looks_at_the_clock(monkeypatch):
