@@ -2,7 +2,9 @@
 
 python benchmarks/crosscheck.py families            # four families, 4 to 50 agents and items
 python benchmarks/crosscheck.py awkward --count 300 # ties and the whole model
-python benchmarks/crosscheck.py time MARKET --capacities FILE
+python benchmarks/crosscheck.py limits --count 300  # bars and every kind of limit
+python benchmarks/crosscheck.py rough --count 300   # SCIP's own answers, and the hints on them
+python benchmarks/crosscheck.py time CERTIFICATE    # check, the audits and compare on one market
 """
 
 import argparse
@@ -14,12 +16,14 @@ from fractions import Fraction
 from itertools import cycle, islice, product
 from random import Random
 
-from exactmarket import Undecided, read_market, solve
+from exactmarket import Undecided, audit, check, compare, solve, verify
 from exactmarket.algebra.numbers import decimal
-from exactmarket.api.check import check
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
+from exactmarket.catalog.limited import limited_market
 
 SIZES = (4, 8, 12, 20, 30, 50)
+ROUGH_SIZES = (4, 5, 6)
+CLOSE = Fraction(1, 100)  # a hint within this names the equilibrium that the solver meant
 MOVE = Fraction(1, 1000)
 
 
@@ -27,6 +31,8 @@ def markets(suite, count):
     for k, (size, family) in enumerate(islice(cycle(product(SIZES, FAMILIES)), count)):
         if suite == "awkward":
             yield f"awkward {k}", awkward_market(k, min(size, 20), min(size, 20))
+        elif suite == "limits":
+            yield f"limited {k}", limited_market(k, min(size, 20), min(size, 20))
         else:
             seed = k // (len(SIZES) * len(FAMILIES))
             yield f"{family} {size} seed {seed}", random_market(family, size, size, seed)
@@ -41,7 +47,8 @@ def forms(certificate, digits, noise=0.0):
         return [Fraction(decimal(x + e, digits)) for x, e in zip(numbers, shifts, strict=True)]
 
     prices, shares = blurred(certificate.prices), list(map(blurred, certificate.allocation))
-    return {"both": (prices, shares), "prices": (prices, None), "allocation": (None, shares)}
+    priced = {"prices": prices, "limit_prices": blurred(certificate.limit_prices)}
+    return {"both": (priced, shares), "prices": (priced, None), "allocation": (None, shares)}
 
 
 def spoilt(shares, rng):
@@ -80,27 +87,53 @@ def survey(args):
     return int(failures > 0)
 
 
+def rough_answers(args):
+    """How many of SCIP's answers fail, and whether the tolerance that they are told then passes."""
+    from peers import scip
+
+    tally, distances = Counter(), []
+    for seed, (size, family) in enumerate(
+        islice(cycle(product(ROUGH_SIZES, FAMILIES)), args.count)
+    ):
+        market = random_market(family, size, size, seed)
+        if (answer := scip(market, args.time_limit)) is None:
+            continue
+        finding = check(market, *answer)
+        tally[finding.verdict] += 1
+        if not finding and finding.distance is not None:
+            distances.append(finding.distance)
+            tally[f"{finding.verdict}, with a hint"] += 1
+            tally[f"{finding.verdict}, with a hint within {CLOSE}"] += finding.distance <= CLOSE
+            tally["hints that fail"] += not check(market, *answer, tolerance=finding.distance)
+    print(*(f"{name}: {count}" for name, count in sorted(tally.items())), sep="\n")
+    if distances:
+        middle, most = float(statistics.median(distances)), float(max(distances))
+        print(f"median hint {middle:.1e}, most {most:.1e}")
+    return int(tally["hints that fail"] > 0)
+
+
 def compare_times(args):
-    market = read_market(args.market, capacities=args.capacities)
-    cases = forms(solve(market), args.digits, args.noise)
-    print(f"solve: {min(timed(solve, market)[1] for _ in range(3)):.2f} s")
-    for form, candidate in cases.items():
-        findings, seconds = zip(*(timed(check, market, *candidate) for _ in range(3)), strict=True)
-        print(f"check {form}: {findings[0].verdict}, {min(seconds):.2f} s")
+    certificate = verify(args.certificate)
+    market = certificate.market
+    print(f"solve: {timed(solve, market)[1]:.1f} s")
+    for form, candidate in forms(certificate, args.digits, args.noise).items():
+        finding, seconds = timed(check, market, *candidate)
+        print(f"check {form}: {finding.verdict}, {seconds:.1f} s")
+    print(f"audit: {timed(audit, market, certificate)[1]:.1f} s")
+    print(f"compare: {timed(compare, certificate)[1]:.1f} s")
     return 0
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", choices=["families", "awkward", "time"])
-    parser.add_argument("market", nargs="?")
-    parser.add_argument("--capacities")
+    parser.add_argument("suite", choices=["families", "awkward", "limits", "rough", "time"])
+    parser.add_argument("certificate", nargs="?")
     parser.add_argument("--count", type=int, default=96)
     parser.add_argument("--digits", type=int, default=9)
     parser.add_argument("--noise", type=float, default=0.0, help="added before rounding")
     parser.add_argument("--time-limit", type=float, default=60)
     args = parser.parse_args()
-    return compare_times(args) if args.suite == "time" else survey(args)
+    return {"time": compare_times, "rough": rough_answers}.get(args.suite, survey)(args)
 
 
 if __name__ == "__main__":

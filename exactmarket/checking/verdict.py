@@ -12,7 +12,7 @@ from fractions import Fraction
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
-from exactmarket.checking.finding import Finding as Finding
+from exactmarket.checking.finding import Finding
 from exactmarket.checking.nearby.attempts import Found
 from exactmarket.checking.nearby.distance import rounded_up
 from exactmarket.checking.nearby.order import stages

@@ -6,6 +6,7 @@ import pytest
 from exactmarket import InputError, Market, catalog, solve, verify
 from exactmarket.api.check import assert_equilibrium, audit, check
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
+from exactmarket.checking import verdict
 from tests import oracles
 from tests.checking.test_check_support import (
     SAMPLES,
@@ -21,6 +22,12 @@ THIRDS = [["1/3"] * 3] * 3
 TRIPLETS = Market([[3, 2, 0]] * 3)
 
 
+@pytest.fixture
+def _no_hints(monkeypatch):
+    """For tests that refute many candidates, and do not ask how far off those are."""
+    monkeypatch.setattr(verdict, "HINT_SECONDS", 0)
+
+
 def assert_found(finding):
     """It holds a true equilibrium, no further than it says, and is exact only at distance 0."""
     assert finding.verdict == ("near" if finding.distance else "exact"), finding.verdict
@@ -34,6 +41,7 @@ def assert_found(finding):
         assert holds(finding.market, certificate.prices, certificate.allocation)
 
 
+@pytest.mark.usefixtures("_no_hints")
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("size", [5, 12])
 def test_rounded_equilibria_are_found_again_and_spoilt_ones_are_not(family, size):
@@ -62,6 +70,7 @@ def test_irrational_equilibria_are_near_at_a_tolerance_beyond_floats(form):
     assert far.verdict == "refuted"
 
 
+@pytest.mark.usefixtures("_no_hints")
 def test_exact_means_what_the_definition_says():
     for seed in range(60):
         market, allocation, found = grid_equilibria(seed)
@@ -84,6 +93,7 @@ def test_noisy_weak_equilibria_are_found_again():
                 assert_found(check(market, *candidate, cheapest=False))
 
 
+@pytest.mark.usefixtures("_no_hints")
 def test_violations_are_those_of_the_definition():
     for seed in range(60):
         rng, market = Random(seed), awkward_market(seed, 4, 4)
@@ -101,6 +111,11 @@ def test_violations_are_those_of_the_definition():
             spread = max(usable) - min(usable) or 1
             gaps[market.agents[i]] = (top - own / market.demands[i]) / spread
         assert worst["best"].amount == max(0, *gaps.values()) == gaps.get(worst["best"].agent, 0)
+
+
+def test_decimals_that_stand_for_short_ratios_come_back_as_those():
+    found = check(TRIPLETS, [1.8, 1.2, 0], [[0.3333333] * 3] * 3)
+    assert found.certificate.allocation == ((Fraction(1, 3),) * 3,) * 3
 
 
 def test_another_price_scale_is_kept():

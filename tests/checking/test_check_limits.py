@@ -121,6 +121,15 @@ def test_limit_prices_are_checked_if_given_and_found_if_not():
     assert check(QUORUM, allocation=HALVES).certificate.limit_prices == (-2,)
 
 
+def test_a_price_may_be_divided_between_a_capacity_and_a_limit_on_the_same_seats():
+    market = market_with(capacities=[1, 2], limits=[{"items": ["I1"], "max": 1}])
+    for price in (0, HALF, 2):
+        assert check(market, [price, 0], HALVES, limit_prices=[2 - price]).verdict == "exact"
+        assert check(market, [price, 0], HALVES).certificate.limit_prices == (2 - price,)
+        rough = check(market, [price + 1e-8, 0], limit_prices=[2 - price + 2e-8])
+        assert rough.verdict == "near"
+
+
 def test_a_forced_pair_is_named():
     market = Market([[1, "barred"], [2, 1]], counts=[10, 1], capacities=[10, 2])
     found = check(market, allocation=[[1, 0], ["0.005", "0.995"]], tolerance="0.001").refutation

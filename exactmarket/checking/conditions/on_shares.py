@@ -86,17 +86,25 @@ def feasibility(
         seats = mpq(market.capacities[j])
         yield Condition(taken[j], seats, j in reached.items, f"{market.items[j]!r} {why}")
     for bound in shared_limits(market):
-        under = {s: c for j in sorted(bound.items) for s, c in taken[j].items()}
-        under = {s: c for s, c in under.items() if s.agent is None or bound.applies_to(s.agent)}
-        for end, sign, at_it in (
-            (bound.most, 1, bound in reached.maximums),
-            (bound.least, -1, bound in reached.minimums),
-        ):
-            if end is not None:
-                why = f"{bound.label} {'has a price, so is reached' if at_it else 'is kept'}"
-                yield Condition(
-                    {s: sign * c for s, c in under.items()}, sign * mpq(end), at_it, why
-                )
+        yield from _shared_limit(bound, taken, reached)
+
+
+def _shared_limit(bound: Bound, taken: Sequence[Terms], reached: Reached) -> Iterator[Linear]:
+    def why(is_reached: bool) -> str:
+        return f"{bound.label} {'has a price, so is reached' if is_reached else 'is kept'}"
+
+    negated: Terms = {}  # the units under the limit
+    for j in sorted(bound.items):
+        for variable, coefficient in taken[j].items():
+            if bound.agents is None or variable.agent in bound.agents:
+                negated[variable] = coefficient
+    if bound.most is not None:
+        is_reached = bound in reached.maximums
+        yield Condition(negated, mpq(bound.most), is_reached, why(is_reached))
+    if bound.least is not None:
+        is_reached = bound in reached.minimums
+        units = {variable: -coefficient for variable, coefficient in negated.items()}
+        yield Condition(units, -mpq(bound.least), is_reached, why(is_reached))
 
 
 def _own_rules(

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain
 
 from gmpy2 import mpq
 
@@ -17,6 +18,7 @@ from exactmarket.checking.nearby.columns import in_columns
 from exactmarket.checking.nearby.distance import distance
 from exactmarket.checking.nearby.polish import polished
 from exactmarket.checking.nearby.supports import readings
+from exactmarket.checking.nearby.twin_limits import split_as_given
 from exactmarket.checking.refutations.local import local_refutation
 from exactmarket.errors import Rejected, Undecided
 from exactmarket.market.reduction import Reduced, reduce
@@ -28,6 +30,7 @@ from exactmarket.solvers.path import method as path
 
 _MOST_MISFIT = mpq(1, 10)  # a guessed half that breaks a condition by more is of no use
 _AMPLIFICATION = 1000  # nor is one that breaks it by this many times the noise
+_COINCIDENCE = mpq(1, 100)  # about the chance that noise lands a number on so short a ratio
 _AFTER_POLISH = mpq(1, 10**9)  # the noise of a polished point
 # What a support leaves free is pinned within these parts of the noise, as the rest amplifies it.
 _PINS = (1 / 300, 1 / 100_000)
@@ -71,30 +74,28 @@ class Attempts:
                 closer = closer.within(min(noise, _AFTER_POLISH))
                 yield from self._on_supports(closer, noise, is_polished=True)
 
+    def if_all_short(self, noise: Rational) -> Iterator[Found]:
+        """If every number is within the noise of a ratio like 1/3, then those were likely meant."""
+        given = self._given
+        shares = (share for row in given.shares for share in row.values())
+        for number in chain(given.prices, given.limit_prices, shares):
+            tick()
+            if _short(number, noise).denominator ** 2 * noise > _COINCIDENCE:
+                return
+        yield from self._completed(_shortened(given, noise))
+
     def from_short_rationals(self, noise: Rational) -> Iterator[Found]:
         """One half as the shortest rationals within the noise, and the other half to fit.
 
         This finds a rational equilibrium at which two solutions meet, where Newton's method fails.
         """
-        given = self._given.within(noise)
-
-        def short(x: Rational) -> Rational:
-            return simplest(x - noise, x + noise)
-
-        if given.has_charges or not given.shares:
-            prices = [max(ZERO, short(price)) for price in given.prices]
-            limit_prices = [short(price) for price in given.limit_prices]
-            whole = completion.exact_shares(
-                replace(given, prices=prices, limit_prices=limit_prices)
-            )
+        short = _shortened(self._given, noise)
+        if short.has_charges or not short.shares:
+            whole = completion.exact_shares(replace(short, shares=self._given.shares, radius=noise))
+            if whole is not None:
+                yield from self._if_equilibrium(whole.prices, whole.limit_prices, whole.shares)
         else:
-            rows = completion.on_offer(given).shares
-            shares = [{j: short(x) for j, x in row.items() if x > noise} for row in rows]
-            shortened = replace(given, shares=shares)
-            is_infeasible = local_refutation(replace(shortened, prices=[], radius=ZERO))
-            whole = None if is_infeasible else completion.exact_prices(shortened, self._likely)
-        if whole is not None:
-            yield from self._if_equilibrium(whole.prices, whole.limit_prices, whole.shares)
+            yield from self._completed(short)
 
     def from_afar(self) -> Iterator[Found]:
         """The path method's own answer, at the candidate's least price where that can be chosen."""
@@ -116,6 +117,9 @@ class Attempts:
         yield from self._if_equilibrium(prices, solved.limit_prices, solved.holdings)
 
     def _completed(self, box: Box) -> Iterator[Found]:
+        """A box of radius 0, with any missing half computed exactly."""
+        if local_refutation(box):
+            return
         whole: Box | None = box
         if not box.shares:
             whole = completion.exact_shares(box)
@@ -167,4 +171,22 @@ class Attempts:
         return certify(self._reduced, prices, units, cheapest=self._given.cheapest, idle=idle)
 
     def _measured(self, certificate: Certificate) -> Found:
+        certificate = split_as_given(certificate, self._given)
         return Found(certificate, distance(self._candidate, certificate))
+
+
+def _shortened(box: Box, noise: Rational) -> Box:
+    shares = []
+    for row in box.shares:
+        tick()
+        shares.append({j: _short(x, noise) for j, x in row.items() if x > noise})
+    return replace(
+        box,
+        prices=[max(ZERO, _short(price, noise)) for price in box.prices],
+        limit_prices=[_short(price, noise) for price in box.limit_prices],
+        shares=shares,
+    )
+
+
+def _short(number: Rational, noise: Rational) -> Rational:
+    return simplest(number - noise, number + noise)

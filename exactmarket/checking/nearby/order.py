@@ -35,7 +35,8 @@ def stages(
     attempts = Attempts(reduced, candidate, given)
 
     def plainly(variant: Attempts, may_be_exact: bool) -> Iterator[Found]:
-        return chain(variant.as_written() if may_be_exact else (), variant.at_noise(first))
+        as_written = variant.as_written() if may_be_exact else ()
+        return chain(as_written, variant.if_all_short(first), variant.at_noise(first))
 
     may_be_exact = not roughness or not candidate.is_rational
     yield first, plainly(attempts, may_be_exact)
