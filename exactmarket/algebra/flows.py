@@ -87,7 +87,7 @@ def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> 
 
     The supplies sum to 0. Surplus moves along shortest augmenting paths. The result is None on
     success. Otherwise it is a node whose surplus can reach no deficit, so no such flow exists.
-    The draw's specification fixes the order of these paths; `dinic` is quicker on large networks.
+    The draw's specification fixes the order of these paths.
 
     >>> from gmpy2 import mpq
     >>> network = ResidualNetwork([(0, 1), (1, 2), (0, 2)], [(mpq(0), mpq(2))] * 3)
@@ -96,13 +96,14 @@ def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> 
     """
     surplus = network.surpluses(supplies)
     in_deficit = {node for node, extra in surplus.items() if extra < 0}
+    labels = _DistanceLabels(network, in_deficit)
     for start in sorted(surplus):
         while surplus[start] > 0:
             tick()
-            steps = shortest_path(network.exits, start, in_deficit, network.is_open)
+            steps = labels.first_shortest_path(start)
             if steps is None:
-                return start
-            last_edge, forward = steps[0]
+                break
+            last_edge, forward = steps[-1]
             goal = network.edges[last_edge][forward]
             moved = min(surplus[start], -surplus[goal], *map(network.room, steps))
             network.push(steps, moved)
@@ -110,65 +111,71 @@ def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> 
             surplus[goal] += moved
             if not surplus[goal]:
                 in_deficit.remove(goal)
-    return None
+    return next((node for node, extra in surplus.items() if extra > 0), None)
 
 
-def dinic(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> int | None:
-    """As `edmonds_karp`, but one breadth-first search serves many augmenting paths.
+class _DistanceLabels:
+    """The paths that breadth-first search would find, without a new search for each.
 
-    A phase gives each node its distance from the nearest surplus. It then augments along paths
-    whose every step leads one further, until all of those are blocked.
+    Breadth-first search finds, among the shortest paths to a goal, the first in the order of the
+    edges. Augmenting along it, or dropping a goal, brings no node closer to the goals. So each node
+    keeps a lower bound on its distance, which is raised when no step leads one closer, and a path
+    follows the first steps that do (Ahuja and Orlin, Naval Research Logistics 38, 1991).
     """
-    surplus = network.surpluses(supplies)
-    while sources := [node for node, extra in surplus.items() if extra > 0]:
-        distance = dict.fromkeys(sources, 0)
-        onwards: Exits = {}  # the open steps that lead one further
-        queue = deque(sources)
-        while queue:
-            tick()
-            node = queue.popleft()
-            further, onwards[node] = distance[node] + 1, []
-            for step, there in network.exits[node]:
-                if distance.get(there, further) == further and network.is_open(step):
-                    onwards[node].append((step, there))
-                    if there not in distance:
-                        distance[there] = further
-                        queue.append(there)
-        if not any(surplus[node] < 0 for node in distance):
-            return sources[0]
-        for source in sources:
-            _block(network, onwards, surplus, source)
-    return None
 
+    def __init__(self, network: ResidualNetwork, goals: set[int]) -> None:
+        self.network, self.goals = network, goals
+        self.beyond_reach = len(network.edges) + 1
+        self.distance: dict[int, int] = defaultdict(int)
+        self.passed: dict[int, int] = defaultdict(int)  # how many first exits lead no closer
+        self.work = 0  # the exits looked at in raising bounds, since they were last exact
 
-def _block(
-    network: ResidualNetwork, onwards: Exits, surplus: dict[int, Rational], source: int
-) -> None:
-    """Send the source's surplus on, depth first. Full steps and dead ends are dropped."""
-    nodes: list[int] = [source]
-    steps: list[Step] = []
-    while surplus[source] > 0:
-        node = nodes[-1]
-        if surplus[node] < 0:
-            tick()
-            moved = min(surplus[source], -surplus[node], *map(network.room, steps))
-            network.push(steps, moved)
-            surplus[source] -= moved
-            surplus[node] += moved
-            nodes, steps = [source], []
-        elif onwards[node]:
-            step, there = onwards[node][-1]
-            if network.is_open(step):
-                nodes.append(there)
-                steps.append(step)
+    def first_shortest_path(self, start: int) -> list[Step] | None:
+        nodes: list[int] = [start]
+        steps: list[Step] = []
+        while nodes[-1] not in self.goals:
+            if self.distance[start] >= self.beyond_reach:
+                return None
+            if onwards := self._step_closer(nodes[-1]):
+                steps.append(onwards[0])
+                nodes.append(onwards[1])
+            elif self.work > 2 * len(self.network.edges):
+                self._measure()  # or else bounds would only creep up where no goal is in reach
+                nodes, steps = [start], []
             else:
-                onwards[node].pop()
-        elif steps:
-            nodes.pop()
-            steps.pop()
-            onwards[nodes[-1]].pop()
-        else:
-            return
+                self._raise_bound(nodes[-1])
+                if steps:
+                    del nodes[-1], steps[-1]
+        return steps
+
+    def _step_closer(self, node: int) -> tuple[Step, int] | None:
+        exits, closer = self.network.exits[node], self.distance[node] - 1
+        for k in range(self.passed[node], len(exits)):
+            step, there = exits[k]
+            if self.distance[there] == closer and self.network.is_open(step):
+                self.passed[node] = k
+                return step, there
+        return None
+
+    def _raise_bound(self, node: int) -> None:
+        distances = (self.distance[there] for there in self.network.successors(node))
+        self.distance[node] = 1 + min(distances, default=self.beyond_reach)
+        self.passed[node] = 0
+        self.work += len(self.network.exits[node])
+
+    def _measure(self) -> None:
+        """Make every bound exact, by one search backwards from the goals."""
+        tick()
+        found, queue = dict.fromkeys(self.goals, 0), deque(self.goals)
+        while queue:
+            node = queue.popleft()
+            for (e, forward), there in self.network.exits[node]:
+                if there not in found and self.network.is_open((e, not forward)):
+                    found[there] = found[node] + 1
+                    queue.append(there)
+        self.distance = defaultdict(lambda: self.beyond_reach, found)
+        self.passed.clear()
+        self.work = 0
 
 
 def strong_components(

@@ -51,10 +51,14 @@ def prices(source: Any, market: Market) -> tuple[Fraction, ...]:
         source = source.split(",") if _LIST.fullmatch(source) else source
     if (found := read_candidate(market, source, None).prices) is None:
         raise InputError("prices: the file has shares, but no prices")
+    rationals = []
     for item, price in zip(market.items, found, strict=True):
+        if not isinstance(price, Fraction):
+            raise InputError(f"prices, item {item!r}: it is irrational; give its certificate")
         if price < 0:
             raise InputError(f"prices, item {item!r}: {spell(price)} is negative")
-    return found
+        rationals.append(price)
+    return tuple(rationals)
 
 
 def _is_certificate(source: Any, if_piped: bool) -> bool:

@@ -17,7 +17,7 @@ from typing import NoReturn
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import Edge, ResidualNetwork, dinic, strong_components
+from exactmarket.algebra.flows import Edge, ResidualNetwork, edmonds_karp, strong_components
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational, spell
 from exactmarket.errors import InputError
@@ -62,7 +62,7 @@ def forcing_prices(market: Market) -> Forcing:
     market.require_seats()
     graph = _graph(market)
     network = ResidualNetwork(graph.edges, graph.bounds)
-    if dinic(network, graph.supplies) is not None:
+    if edmonds_karp(network, graph.supplies) is not None:
         # From every surplus at once, so that the evidence shows the whole shortfall.
         stuck = [node for node, extra in network.surpluses(graph.supplies).items() if extra > 0]
         _refuse(market, graph, strong_components(stuck, network.successors))

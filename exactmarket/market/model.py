@@ -13,19 +13,17 @@ from exactmarket.errors import InputError
 from exactmarket.market.entries import (
     BARRED,
     Value,
+    as_capacity,
     as_count,
     as_json,
+    as_list,
     as_names,
     as_positive,
+    as_rows,
     from_frame,
     one_for_each,
     read_values,
 )
-from exactmarket.market.entries import as_capacity as as_capacity
-from exactmarket.market.entries import as_list as as_list
-from exactmarket.market.entries import as_number as as_number
-from exactmarket.market.entries import as_rows as as_rows
-from exactmarket.market.entries import is_labelled as is_labelled
 from exactmarket.market.limits import Bound, Limit, bounds_of, read_limits
 from exactmarket.market.rows import MOST_WRITTEN_OUT, SparseRow, as_sparse, sparse, stored
 from exactmarket.runtime.deadline import tick

@@ -1,10 +1,9 @@
 from itertools import combinations, product
 from random import Random
 
-import pytest
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import ResidualNetwork, dinic, edmonds_karp, strong_components
+from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp, strong_components
 from exactmarket.algebra.hull import lower_hull
 
 
@@ -16,8 +15,7 @@ def balances(edges, amounts):
     return not any(net)
 
 
-@pytest.mark.parametrize("algorithm", [edmonds_karp, dinic])
-def test_a_circulation_is_found_exactly_when_one_exists(algorithm):
+def test_a_circulation_is_found_exactly_when_one_exists():
     outcomes = set()
     for seed in range(150):
         rng = Random(seed)
@@ -26,7 +24,7 @@ def test_a_circulation_is_found_exactly_when_one_exists(algorithm):
         whole = product(*(range(low, high + 1) for low, high in bounds))
         exists = any(balances(edges, amounts) for amounts in whole)
         network = ResidualNetwork(edges, [(mpq(low), mpq(high)) for low, high in bounds])
-        assert (algorithm(network, {}) is None) == exists, seed
+        assert (edmonds_karp(network, {}) is None) == exists, seed
         assert balances(edges, network.amounts) == exists
         assert all(low <= x <= high for x, (low, high) in zip(network.amounts, bounds, strict=True))
         outcomes.add(exists)
