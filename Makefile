@@ -3,7 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint proofs bench bench-quick
+.PHONY: demo test lint proofs docs bench bench-quick
 
 demo: .venv/has-core
 	$(BIN)/exactmarket solve sqrt17
@@ -21,6 +21,9 @@ lint: .venv/has-test .venv/has-lint
 
 proofs: .venv/has-test
 	$(BIN)/pytest -q proofs
+
+docs: .venv/has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going --conf-dir docs . build/site
 
 bench: .venv/has-test
 	$(BIN)/python -m benchmarks.race --jobs 2 --plot docs/race.svg
