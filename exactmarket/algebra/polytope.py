@@ -7,7 +7,7 @@ Small sets of indices are kept as the bits of an int.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import compress
@@ -100,18 +100,15 @@ class Cone:
         on = [r for r, value in enumerate(values) if value == 0]
         rays_on = [self.rays[r] for r in on]
         touches_on = [self.touches[r] | new_wall for r in on]
-        walls_of_an_edge = len(form) - 2  # at least, for its equations to leave only a plane
         # Each edge from a ray below to a ray above crosses the hyperplane in a new ray.
-        for r in below:
-            tick()
-            for s in above:
-                shared = self.touches[r] & self.touches[s]
-                if shared.bit_count() >= walls_of_an_edge and self._only_two_lie_on(shared):
-                    ends = zip(self.rays[r], self.rays[s], strict=True)
-                    crossing = [values[s] * a - values[r] * b for a, b in ends]
-                    common = gcd(*crossing)
-                    rays_on.append(tuple(x // common for x in crossing))
-                    touches_on.append(shared | new_wall)
+        other_ends = set(above)
+        for r in below if above else ():
+            for s, shared in self._edges_from(r, other_ends):
+                ends = zip(self.rays[r], self.rays[s], strict=True)
+                crossing = [values[s] * a - values[r] * b for a, b in ends]
+                common = gcd(*crossing)
+                rays_on.append(tuple(x // common for x in crossing))
+                touches_on.append(shared | new_wall)
 
         def part(side: list[int]) -> Cone:
             rays = (*rays_on, *(self.rays[r] for r in side))
@@ -119,9 +116,21 @@ class Cone:
 
         return part(below), part([]), part(above)
 
-    def _only_two_lie_on(self, walls: int) -> bool:
-        """Two rays span an edge just if no third lies on all the walls that they share."""
-        return [touches & walls for touches in self.touches].count(walls) == 2
+    def _edges_from(self, r: int, ends: Container[int]) -> Iterator[tuple[int, int]]:
+        """The rays among `ends` that span an edge with ray r, each with the walls of that edge.
+
+        Two rays span an edge just if no third lies on all the walls that they share.
+        """
+        tick()
+        enough = len(self.rays[r]) - 2  # fewer equations would leave more than a plane
+        near = {
+            s: shared
+            for s, touches in enumerate(self.touches)
+            if (shared := touches & self.touches[r]).bit_count() >= enough
+        }
+        for s, shared in near.items():
+            if s in ends and [walls & shared for walls in near.values()].count(shared) == 2:
+                yield s, shared
 
     def cut(self, form: Vector) -> Cone:
         """The part where the form is ≥ 0."""

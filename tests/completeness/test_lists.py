@@ -14,6 +14,7 @@ from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.report.page import continua
 from exactmarket.runtime.deadline import OutOfTime
 from exactmarket.solvers.complete import exploration, overview
+from exactmarket.solvers.complete.fixed_goods import price_cells
 from exactmarket.solvers.complete.patterns.region import Region
 from exactmarket.solvers.complete.proving import completion
 from tests import oracles
@@ -40,6 +41,12 @@ def test_a_proof_from_the_command_line(run, name):
     wanted = {"verdict": "certified", "complete": True, "proved": "prices"}
     assert status == 0 and json.loads(out).items() >= wanted.items()
     assert run("verify", "proof.json", "--market", "sevenths")[0] == 1
+
+
+def test_cells_that_the_search_closes_without_algebra_are_in_the_proof(monkeypatch):
+    monkeypatch.setattr(price_cells, "_MANY_ITEMS", 1)
+    listed = enumerate_equilibria("sqrt17", proof=True)
+    assert price_cells.BUDGETS in dict(listed.dropped) and verify(listed).proved == "prices"
 
 
 def test_prices_that_are_not_proved_are_not_called_isolated(monkeypatch):

@@ -20,10 +20,15 @@ from exactmarket.solvers.complete.exploration import Step
 from exactmarket.solvers.complete.fixed_goods.cutting import cutting_form
 from exactmarket.solvers.complete.fixed_goods.weights import Clearing, confirmed_weights
 from exactmarket.solvers.complete.patterns.decide import Proposal
+from exactmarket.solvers.complete.proving.prover import prove_cell
 
 HALL = "no amounts of optimum bundles clear the market (Lemmas A.3 and A.4)"
 MONEY = "the items cost more or less than the agents spend"
 NO_BUNDLE = "an agent has no optimum bundle that she could hold"
+BUDGETS = "no amounts of optimum bundles fit both the seats and the budgets"
+
+_MANY_ITEMS = 7
+_TRIAL_NODES = 3
 
 
 @dataclass(frozen=True)
@@ -40,13 +45,15 @@ class PriceSpace:
         rows = [row_of_type.get(kind, -1) for kind in range(len(self.reduced.masses))]
         whole = Cell.whole(buyers, self.reduced.capacities)
         buyer_of_type = tuple(buyer_of_row[row] for row in rows)
-        return Step(parts=[PriceCell(whole, buyer_of_type, self.all_prices)])
+        of_rows = tuple(buyer_of_row[: len(self.reduced.type_of)])
+        return Step(parts=[PriceCell(whole, buyer_of_type, of_rows, self.all_prices)])
 
 
 @dataclass(frozen=True)
 class PriceCell:
     cell: Cell
     buyer_of_type: tuple[int, ...]
+    buyer_of_row: tuple[int, ...]
     all_prices: bool
 
     def step(self) -> Step:
@@ -73,6 +80,9 @@ class PriceCell:
         pattern = cell.pattern()
         if pattern is None:
             return self._cut(cutting_form(cell, clearing.use()))
+        # Algebra is slow in many unknowns, and a node or two usually show a cell to be empty.
+        if size >= _MANY_ITEMS and (nodes := prove_cell(cell, [], self.buyer_of_row, _TRIAL_NODES)):
+            return Step(cells=[BUDGETS], sketch=nodes)
         of_types = tuple(pattern[buyer] for buyer in self.buyer_of_type)
         return Step(cells=[Proposal(of_types, first_free)], sketch=[cell])
 

@@ -32,7 +32,10 @@ _MOST_CUTS = 120  # on the way down to any smaller cell
 
 
 def prove_cell(
-    cell: Cell, known: Sequence[PriceVector], buyer_of_row: Sequence[int]
+    cell: Cell,
+    known: Sequence[PriceVector],
+    buyer_of_row: Sequence[int],
+    most_nodes: int = _MOST_NODES,
 ) -> list[str] | None:
     """The nodes, or None if none were found. `buyer_of_row` says how buyers were merged."""
     nodes: list[str] = []
@@ -40,9 +43,11 @@ def prove_cell(
     while due:
         tick()
         cell, candidates = due.pop()
+        if len(nodes) == most_nodes or len(cell.walls) > most_walls:
+            return None
         inside = [prices for prices in candidates if cell.contains(prices)]
         applied = next(_nodes_that_apply(cell, inside, buyer_of_row), None)
-        if applied is None or len(nodes) == _MOST_NODES or len(cell.walls) > most_walls:
+        if applied is None:
             return None
         written, left = applied
         nodes.append(written)
