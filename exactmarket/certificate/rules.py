@@ -89,6 +89,8 @@ def _in_doubt(claim: Claim, agent: Agent) -> Iterator[int]:
         for alike in agent.tariff.rising_groups:
             if enclosures[alike[0]][0] >= enough:
                 break
+            if all(j in values.listed for j in alike):
+                continue
             if not is_zero(agent.tariff.charges[alike[0]] + agent.lam * regret - agent.t):
                 unlisted = (j for j in alike if j not in values.listed and j not in values.barred)
                 yield from (j for j in unlisted if has_seats[j])

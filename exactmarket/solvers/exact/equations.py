@@ -23,8 +23,6 @@ from exactmarket.solvers.exact.faces import Face
 from exactmarket.solvers.exact.statement import Statement, excesses, statement
 from exactmarket.solvers.exact.support import Misread, Support
 
-__all__ = ["Core", "core", "core_of", "excesses"]
-
 
 @dataclass(frozen=True)
 class Core:
