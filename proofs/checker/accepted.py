@@ -40,7 +40,7 @@ def stored_documents():
 def check_every_stored_certificate():
     documents = dict(stored_documents())
     assert {found["numbers"]["form"] for found in documents.values()} == set(FORMS)
-    assert {found["format"] for found in documents.values()} >= set(FORMATS[:2])
+    assert {found["format"] for found in documents.values()} == set(FORMATS)
     assert not_accepted({name: script_of(found) for name, found in documents.items()}) == {}
 
 
