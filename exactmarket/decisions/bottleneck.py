@@ -9,8 +9,8 @@ weight just until the edges at its border could carry that surplus away, and go 
 weight was possible, so the first one that succeeds is the best.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
@@ -22,62 +22,82 @@ from exactmarket.algebra.flows import (
 )
 from exactmarket.algebra.rationals import ZERO, Interval, Rational
 from exactmarket.decisions.amounts import Amount
-
-
-class Debt(NamedTuple):
-    """The probability that an edge still owes to carrying `floor + 1`, and to carrying `floor`."""
-
-    floor: int
-    up: Amount
-    down: Amount
-
-    def bounds(self, copies: Rational, weight: Amount) -> Interval:
-        """What some copies of the edge may carry in all, in a rounding that bears this weight."""
-        least = self.floor + (self.down < weight)
-        most = self.floor + (not self.up < weight)
-        return copies * least, copies * most
-
-    def after(self, carried: int, weight: Amount) -> "Debt":
-        """What is left once the edge has carried this much in an outcome of this weight."""
-        if carried == self.floor:
-            return Debt(self.floor, self.up, self.down - weight)
-        return Debt(self.floor, self.up - weight, self.down)
+from exactmarket.decisions.debts import Debt
 
 
 def bottleneck_rounding(
-    edges: Sequence[Edge], debts: Sequence[Debt], copies: Sequence[int], at_most: Amount
+    edges: Sequence[Edge],
+    debts: Sequence[Debt],
+    copies: Sequence[int],
+    supplies: Mapping[int, int],
+    at_most: Amount,
 ) -> tuple[Amount, list[int]]:
     """The best weight, which cannot exceed `at_most`, and what each edge then carries.
 
-    Edge e stands for `copies[e]` edges side by side, and carries their sum.
+    Edge e stands for `copies[e]` edges side by side, and carries their sum. `supplies` enter the
+    nodes from outside.
     """
-    owing = list(zip(debts, map(mpq, copies), strict=True))
-    weight = min(at_most, min(max(debt.up, debt.down) for debt in debts))
-    network = ResidualNetwork(edges, [debt.bounds(n, weight) for debt, n in owing])
-    # Starting each edge on the side to which it owes more leaves little to be balanced.
-    network.amounts = [n * (debt.floor + (debt.down < debt.up)) for debt, n in owing]
-    while (stuck := edmonds_karp(network, {})) is not None:
-        weight = _weight_that_frees(stuck, network, owing)
-        network.bounds = [debt.bounds(n, weight) for debt, n in owing]
-    return weight, list(map(int, network.amounts))
+    # Every edge carries its floor. That leaves a flow of the copies that are rounded up.
+    carried = [n * debt.floor for n, debt in zip(copies, debts, strict=True)]
+    surplus = Counter(supplies)
+    for (tail, head), amount in zip(edges, carried, strict=True):
+        surplus[tail] -= amount
+        surplus[head] += amount
+    unsettled = [e for e, debt in enumerate(debts) if debt.up]
+    weight, raised = _raised(
+        [edges[e] for e in unsettled],
+        [(debts[e], mpq(copies[e])) for e in unsettled],
+        {node: mpq(amount) for node, amount in surplus.items() if amount},
+        at_most,
+    )
+    for e, extra in zip(unsettled, raised, strict=True):
+        carried[e] += int(extra)
+    return weight, carried
+
+
+def _raised(
+    edges: Sequence[Edge],
+    owing: Sequence[tuple[Debt, Rational]],
+    supplies: Mapping[int, Rational],
+    weight: Amount,
+) -> tuple[Amount, list[Rational]]:
+    """The best weight, and how many copies of each edge go up. `owing` has its debt and copies."""
+    # Each edge starts locked on the side to which it owes more, which leaves little to balance.
+    bounds: list[Interval] = []
+    other_side: list[Amount] = []
+    for debt, n in owing:
+        is_up = debt.down < debt.up
+        bounds.append((n, n) if is_up else (ZERO, ZERO))
+        other_side.append(debt.down if is_up else debt.up)
+        weight = min(weight, debt.up if is_up else debt.down)
+    locked = sorted(range(len(edges)), key=other_side.__getitem__)
+    network = ResidualNetwork(edges, bounds)
+    while True:
+        while locked and not other_side[locked[-1]] < weight:
+            e = locked.pop()
+            bounds[e] = ZERO, owing[e][1]
+        stuck = edmonds_karp(network, supplies)
+        if stuck is None:
+            return weight, network.amounts
+        weight = _weight_that_frees(stuck, network, owing, supplies)
 
 
 def _weight_that_frees(
-    stuck: int, network: ResidualNetwork, owing: Sequence[tuple[Debt, Rational]]
+    stuck: int,
+    network: ResidualNetwork,
+    owing: Sequence[tuple[Debt, Rational]],
+    supplies: Mapping[int, Rational],
 ) -> Amount:
     """The largest weight at which the surplus around a node has room to leave."""
     inside = strong_components([stuck], network.successors).keys()
-    surplus = ZERO
-    ways_out: list[
-        tuple[Amount, Rational]
-    ] = []  # what a side can bear, and what it would carry out
-    for (tail, head), amount, (debt, n) in zip(network.edges, network.amounts, owing, strict=True):
-        if tail in inside and head not in inside:
-            surplus -= amount
-            ways_out.append((debt.up, n * (debt.floor + 1) - amount))
-        elif head in inside and tail not in inside:
-            surplus += amount
-            ways_out.append((debt.down, amount - n * debt.floor))
+    surplus = sum((supplies.get(node, ZERO) for node in inside), ZERO)
+    ways_out: list[tuple[Amount, Rational]] = []  # what a side can bear, and what it would carry
+    for node in inside:
+        for (e, forward), there in network.exits[node]:
+            if there not in inside:
+                (debt, n), raised = owing[e], network.amounts[e]
+                surplus += -raised if forward else raised
+                ways_out.append((debt.up, n - raised) if forward else (debt.down, raised))
     ways_out.sort(key=lambda way: way[0])
     while True:
         weight, room = ways_out.pop()

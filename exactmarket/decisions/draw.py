@@ -12,7 +12,8 @@ from fractions import Fraction
 from itertools import count
 
 from exactmarket.certificate.claim import Certificate
-from exactmarket.decisions.amounts import Amount, converter, whole_part
+from exactmarket.decisions.amounts import Amount
+from exactmarket.decisions.debts import debts_of
 from exactmarket.decisions.dependent_rounding import Coin, dependent_rounding
 from exactmarket.decisions.nearby import network_to_round
 from exactmarket.decisions.network import Network, bundle_of
@@ -109,17 +110,12 @@ def _hashed_coin(seed: bytes) -> Coin:
 
 def rounded_at_random(market: Market, network: Network, coin: Coin) -> Assignment:
     """The assignment that the coin's tosses lead to."""
-    amount_of = converter(arc.amount for arc in network.arcs())
-    one = amount_of(Fraction(1))
-    floors: list[list[int]] = []
+    _, debts = debts_of(network)
     room: list[Amount] = []
-    for tree, copies in zip((*network.trees, network.shared), (*market.counts, 1), strict=True):
-        floors.append([whole_part(arc.amount) for arc in tree])
-        room_in_tree = []
-        for arc, floor in zip(tree, floors[-1], strict=True):
-            part = amount_of(arc.amount) - one * floor
-            room_in_tree += [one - part, part]
-        room += room_in_tree * copies  # the copies share their numbers until a push changes them
+    for tree, copies in zip(debts, (*market.counts, 1), strict=True):
+        # An edge is as far from its ceiling as it is likely to go down, and the other way round.
+        # The copies share their numbers until a push changes them.
+        room += [distance for debt in tree for distance in (debt.down, debt.up)] * copies
 
     raised = dependent_rounding(network.edges(row_of_each(market)), room, coin)
 
@@ -127,10 +123,10 @@ def rounded_at_random(market: Market, network: Network, coin: Coin) -> Assignmen
     known: dict[tuple[int, bytes], Units] = {}  # people who fare alike share one tuple
     start = 0
     for i in row_of_each(market):
-        hers = bytes(raised[start : start + len(floors[i])])
+        hers = bytes(raised[start : start + len(debts[i])])
         start += len(hers)
         if (i, hers) not in known:
-            units = (floor + up for floor, up in zip(floors[i], hers, strict=True))
+            units = (debt.floor + up for debt, up in zip(debts[i], hers, strict=True))
             known[i, hers] = bundle_of(network.trees[i], units)
         assignment.append(known[i, hers])
     return tuple(assignment)

@@ -9,19 +9,20 @@ People of one row who have fared alike so far form a *group*, with one tree for 
 work follows the groups, and not the counts.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 from exactmarket.algebra.numbers import Exact, Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import at_least
-from exactmarket.decisions.amounts import Amount, converter, number_of, whole_part
-from exactmarket.decisions.bottleneck import Debt, bottleneck_rounding
+from exactmarket.decisions.amounts import Amount, converter, number_of
+from exactmarket.decisions.bottleneck import bottleneck_rounding
+from exactmarket.decisions.debts import Debt, debts_of
 from exactmarket.decisions.nearby import network_to_round
-from exactmarket.decisions.network import Network, Tree, bundle_of
+from exactmarket.decisions.network import HUB, Network, Tree, bundle_of
 from exactmarket.decisions.people import Assignment, Units, people, require_rules_kept, row_of_each
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
@@ -99,45 +100,50 @@ def decomposed(certificate: Certificate, digits: int) -> Lottery:
 
 @dataclass(frozen=True)
 class _Group:
-    """`size` neighbouring people of one row, with what each of them owes on each of her arcs."""
+    """The `size` people of one row from person `first` on, and what each owes on each arc."""
 
     row: int
+    first: int
     size: int
     debts: list[Debt]
 
 
 def _outcomes(network: Network, counts: Sequence[int]) -> Iterator[Outcome]:
-    amount_of = converter(arc.amount for arc in network.arcs())
-    one = amount_of(Fraction(1))
-
-    def debts_of(tree: Tree) -> list[Debt]:
-        debts = []
-        for arc in tree:
-            floor = whole_part(arc.amount)
-            part = amount_of(arc.amount) - one * floor
-            debts.append(Debt(floor, up=part, down=one - part))
-        return debts
-
-    groups = [_Group(i, counts[i], debts_of(tree)) for i, tree in enumerate(network.trees)]
-    shared = debts_of(network.shared)
+    one, (*own, shared) = debts_of(network)
+    firsts = list(accumulate(counts, initial=0))
+    groups = [_Group(i, firsts[i], counts[i], debts) for i, debts in enumerate(own)]
+    assignment: list[Units] = [()] * sum(counts)
+    supplies = Counter[int]()  # the flow of the people whose bundles will not change again
     left = weight = one
     while left:
         edges = list(network.edges(group.row for group in groups))
         debts = [debt for group in groups for debt in group.debts] + shared
         copies = [group.size for group in groups for _ in group.debts] + [1] * len(shared)
-        weight, totals = bottleneck_rounding(edges, debts, copies, at_most=weight)
+        weight, carried = bottleneck_rounding(edges, debts, copies, supplies, min(weight, left))
 
-        unread = iter(totals)
-        assignment: list[Units] = []
-        new_groups = []
+        unread = iter(carried)
+        still_owing = []
         for group in groups:
-            tree = network.trees[group.row]
+            tree, first = network.trees[group.row], group.first
+            is_settled = not any(debt.up for debt in group.debts)
             for size, units in dealt(tree, list(islice(unread, len(tree))), group.size):
-                assignment += [bundle_of(tree, units)] * size
-                new_groups.append(_Group(group.row, size, _paid(group.debts, units, weight)))
-        groups, shared = new_groups, _paid(shared, list(unread), weight)
+                assignment[first : first + size] = [bundle_of(tree, units)] * size
+                if is_settled:
+                    _add_as_supplies(supplies, tree, units, size)
+                else:
+                    paid = _paid(group.debts, units, weight)
+                    still_owing.append(_Group(group.row, first, size, paid))
+                first += size
+        groups, shared = still_owing, _paid(shared, list(unread), weight)
         left -= weight
         yield Outcome(number_of(weight), tuple(assignment))
+
+
+def _add_as_supplies(supplies: Counter[int], tree: Tree, units: list[int], size: int) -> None:
+    for arc, amount in zip(tree, units, strict=True):
+        if arc.item is not None:
+            supplies[HUB] -= size * amount
+            supplies[arc.head] += size * amount
 
 
 def _paid(debts: Sequence[Debt], units: Sequence[int], weight: Amount) -> list[Debt]:
