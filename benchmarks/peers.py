@@ -1,13 +1,24 @@
-"""General solvers on the same conditions: SCIP in floating point, and Z3 exactly.
+"""General solvers on the same conditions: Ipopt and SCIP in floating point, and Z3 exactly.
 
-Each function takes a market and a time limit in seconds. It returns prices and an allocation,
-which `exactmarket.check` can judge, or None if the solver found none.
+They take plain markets. An answer is prices and an allocation, which `exactmarket.check` can judge.
+`scip` and `z3` take a time limit in seconds, and return None if they found no answer.
 """
 
 from fractions import Fraction
 
 from exactmarket.market.reduction import reduce
 from exactmarket.report.exports.smtlib import market_script
+
+# The best of the settings tried on 20 × 20 markets of another seed than the race's.
+IPOPT_OPTIONS = {
+    "mu_strategy": "adaptive",
+    "mu_oracle": "loqo",
+    "max_iter": 500,
+    "bound_relax_factor": 0,  # else huge prices turn the relaxed bounds into a negative sum
+    "mumps_pivot_order": 0,  # these three halve the time of a step
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+}
 
 
 def scip(market, time_limit):
@@ -48,13 +59,87 @@ def scip(market, time_limit):
     model.optimize()
     if not model.getNSols():
         return None
+    values = [list(map(model.getVal, row)) for row in shares]
+    return _in_the_market(reduced, map(model.getVal, prices), values)
 
-    def listed(variables, scale=1):
-        found = dict(zip(reduced.items, map(model.getVal, variables), strict=True))
-        return [float(scale) * found.get(j, 0.0) for j in range(len(market.items))]
 
-    rows = zip(reduced.type_of, market.demands, strict=True)
-    return listed(prices), [listed(shares[kind], demand) for kind, demand in rows]
+def _in_the_market(reduced, prices, shares):
+    """Prices by item and an allocation by agent, from prices by column and shares by type."""
+
+    def by_item(numbers, scale=1):
+        found = dict(zip(reduced.items, map(float, numbers), strict=True))
+        return [float(scale) * found.get(j, 0.0) for j in range(len(reduced.market.items))]
+
+    rows = zip(reduced.type_of, reduced.market.demands, strict=True)
+    return by_item(prices), [by_item(shares[kind], demand) for kind, demand in rows]
+
+
+class Ipopt:
+    """Minimise Σ share × slack over shares that clear and prices that keep every budget.
+
+    The least value is 0, and is reached just at the equilibria. But the problem is not convex, so
+    Ipopt may stop at a local minimum and report success. Then it needs another start.
+
+    The sum is written in a form that the constraints make equal to it: the value of all seats, less
+    all spending. The Hessian then has a few entries for each type, rather than for each pair.
+    """
+
+    def __init__(self, market, **options):
+        import casadi as ca
+        import numpy as np
+
+        self.reduced = reduced = reduce(market)
+        w = np.array([list(row) for row in reduced.regrets], dtype=float)
+        masses, budgets, seats = (
+            np.array(numbers, dtype=float)
+            for numbers in (reduced.masses, reduced.budgets, reduced.capacities)
+        )
+        self.w, self.budgets, self.even = w, budgets, seats / seats.sum()
+        n, m = w.shape
+        x, p = ca.SX.sym("x", n, m), ca.SX.sym("p", m)
+        lam, t, r, unspent = (ca.SX.sym(name, n) for name in ("lam", "t", "r", "unspent"))
+        slack = ca.repmat(p.T, n, 1) + ca.repmat(lam, 1, m) * w - ca.repmat(t, 1, m)
+        gap = ca.dot(seats, p) - ca.dot(masses, budgets - unspent)
+        equations = ca.vertcat(
+            ca.sum2(x) - 1,
+            (x.T @ masses - seats)[1:],  # the first follows from the others
+            ca.sum2(x * w) - r,
+            t - lam * r + unspent - budgets,
+        )
+        problem = {
+            "x": ca.vertcat(ca.vec(x), p, lam, t, r, unspent),
+            "f": gap + ca.dot(masses, unspent * r),
+            "g": ca.vertcat(equations, ca.vec(slack)),
+        }
+        options = {"print_level": 0, "sb": "yes", **IPOPT_OPTIONS, **options}
+        self.solver = ca.nlpsol("gap", "ipopt", problem, {"print_time": False, "ipopt": options})
+        # The bounds on λ and the prices are those that SCIP gets.
+        lowest = [np.zeros(n * m + m), budgets, np.full(2 * n, -np.inf), np.zeros(n)]
+        highest = [np.full(n * m, np.inf), masses @ budgets / seats, np.full(4 * n, np.inf)]
+        self.bounds = {
+            "lbx": np.concatenate(lowest),
+            "ubx": np.concatenate(highest),
+            "lbg": 0,
+            "ubg": np.concatenate([np.zeros(equations.numel()), np.full(n * m, np.inf)]),
+        }
+
+    def run(self, start=0):
+        """From even shares and prices, or from random ones: the status, the sum and the answer."""
+        import numpy as np
+
+        (n, m), rng = self.w.shape, np.random.default_rng(start)
+        noise = 1 if start else 0
+        x = self.even * np.exp(noise * rng.normal(size=(n, m)))
+        x /= x.sum(axis=1, keepdims=True)
+        p = self.budgets.mean() * (1 + noise * rng.uniform(-1, 1, m))
+        lam = 2 * self.budgets * np.exp(noise * rng.uniform(0, 2, n))
+        t, r = (p + lam[:, None] * self.w).min(axis=1), (x * self.w).sum(axis=1)
+        first = np.concatenate([x.ravel("F"), p, lam, t, r, 0 * r])
+        found = self.solver(x0=first, **self.bounds)
+        point = np.maximum(found["x"].full().ravel(), 0)
+        shares, prices = point[: n * m].reshape((n, m), order="F"), point[n * m : n * m + m]
+        answer = _in_the_market(self.reduced, prices, shares)
+        return self.solver.stats()["return_status"], float(found["f"]), answer
 
 
 def z3(market, time_limit):

@@ -1,54 +1,74 @@
-"""exactmarket, Z3 and SCIP on the same seeded square markets, one from each family at each size.
+"""exactmarket, Ipopt, SCIP and Z3 on the same seeded square markets, one from each family.
 
-    python -m benchmarks.race [--quick] [--jobs 2] [--plot docs/race.svg]
+    python -m benchmarks.race [--quick] [--solvers Ipopt] [--limit 20] [--plot docs/race.svg]
 
-Each run has a fresh process, and is timed inside it after a warm-up. A failure or a time-out counts
-as the whole limit. SCIP's answers are in floating point, and are taken on trust.
+The time is that to a true equilibrium, in CPU seconds. `check` judges each answer of a peer, and
+Ipopt starts again until one passes. Judging and building Ipopt's model are not counted, while our
+own time includes the proof. A failure or a time-out counts as the whole limit. Each run has a fresh
+process, and is timed inside it after a warm-up.
 """
 
 import argparse
-import resource
+import itertools
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from benchmarks import peers
-from exactmarket import Market, Undecided, solve
+from exactmarket import Market, Undecided, check, solve
 from exactmarket.catalog.families import FAMILIES, random_market
 from exactmarket.runtime.worker import Worker
 
 # It has tied allocations, so that it loads every library that a solve can need.
 WARM_UP = Market([[1, 1, 0], [2, 2, 1]], capacities=["1/2", "1/2", 1], budgets=[1, 2])
-SIZES = {
-    "Z3": (3, 4, 5, 8, 10),
-    "SCIP": (3, 4, 5, 8, 12, 20),
-    "exactmarket": (3, 4, 5, 8, 10, 12, 20, 50, 100, 200),
-}
-QUICK_SIZES = {"Z3": (3, 4), "SCIP": (3, 4, 8), "exactmarket": (3, 4, 8, 20)}
-SOLVERS = {
-    "Z3": peers.z3,
-    "SCIP": peers.scip,
-    "exactmarket": lambda market, limit: solve(market, time_limit=limit),
-}
+SIZES = {"Ipopt": (8, 20, 50, 100), "SCIP": (3, 5, 8, 12), "Z3": (3, 4, 5)}
+QUICK_SIZES = {"Ipopt": (8, 20), "SCIP": (3, 8), "Z3": (3, 4)}
+OURS = "exactmarket"
+TOLERANCE = 1e-4  # how near to an equilibrium a peer's answer must be
+JUDGING_SECONDS = 60
 
 
 @dataclass(frozen=True)
 class Run:
     solved: bool
     seconds: float
-    megabytes: int | None
+    false_successes: int = 0  # answers that the solver called solved, and `check` refuted
+
+
+def answers(solver, market, limit):
+    """Each answer that the solver calls solved, or None, with the seconds that it took."""
+    if solver == "Ipopt":
+        ipopt = peers.Ipopt(market, max_cpu_time=limit)
+        for start in itertools.count():
+            began = time.process_time()
+            status, _, answer = ipopt.run(start)
+            yield answer if status.startswith("Solve") else None, time.process_time() - began
+    else:
+        began = time.process_time()
+        answer = {"SCIP": peers.scip, "Z3": peers.z3}[solver](market, limit)
+        yield answer, time.process_time() - began
 
 
 def timed(solver, market, limit):
-    SOLVERS[solver](WARM_UP, 1)
-    start = time.perf_counter()
-    try:
-        solved = SOLVERS[solver](market, limit) is not None
-    except Undecided:
-        solved = False
-    seconds = time.perf_counter() - start
-    return solved, seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    if solver == OURS:
+        solve(WARM_UP)
+        solve(random_market("likert", 60, 60))  # and those that only large markets need
+        began = time.process_time()
+        solve(market)
+        seconds = time.process_time() - began
+        return Run(seconds <= limit, min(seconds, limit))
+    next(answers(solver, WARM_UP, 1))
+    spent, refuted = 0, 0
+    for answer, seconds in answers(solver, market, limit):
+        if (spent := spent + seconds) > limit:
+            break
+        if answer is not None:
+            finding = check(market, *answer, tolerance=TOLERANCE, time_limit=JUDGING_SECONDS)
+            if finding:
+                return Run(True, spent, refuted)
+            refuted += finding.verdict == "refuted"
+    return Run(False, limit, refuted)
 
 
 def run(solver, size, family, limit):
@@ -56,39 +76,26 @@ def run(solver, size, family, limit):
 
     worker = Worker()
     try:
+        # The limit is on the solver's own time. This one only ends a process that hangs.
         call = solver, random_market(family, size, size), limit
-        solved, seconds, megabytes = worker.call(timed, call, limit + 5)
+        return worker.call(timed, call, 10 * (limit + JUDGING_SECONDS))
     except Undecided:
-        return Run(False, limit, None)
+        return Run(False, limit)
     finally:
         worker.close()
-    solved &= seconds <= limit
-    return Run(solved, seconds if solved else limit, megabytes)
 
 
 def median(runs):
     return statistics.median(run.seconds for run in runs)
 
 
-def tabulate(results, limit):
-    print("| Solver | Size | Solved | Median | Times exactmarket's | Peak memory |")
-    for (solver, size), runs in results.items():
-        peak = max(run.megabytes or 0 for run in runs)
-        print(
-            f"| {solver} | {size} | {sum(run.solved for run in runs)} of {len(runs)} | "
-            f"{median(runs):.3g} s | {median(runs) / median(results['exactmarket', size]):.1f} | "
-            f"{f'{peak} MB' if peak else 'killed'} |"
-        )
-    for solver in SOLVERS:
-        for within in sorted({min(10, limit), limit}):
-            counts = {
-                size: sum(run.solved and run.seconds <= within for run in runs)
-                for (its, size), runs in results.items()
-                if its == solver
-            }
-            every = max((size for size in counts if counts[size] == len(FAMILIES)), default=None)
-            some = max((size for size in counts if counts[size]), default=None)
-            print(f"{solver}, largest size in {within:g} s: every family {every}, any {some}")
+def row(solver, size, runs, ours):
+    ratios = [its.seconds / our.seconds for its, our in zip(runs, ours, strict=True)]
+    return (
+        f"| {solver} | {size} | {sum(run.solved for run in runs)} of {len(runs)} | "
+        f"{sum(run.false_successes for run in runs)} | {median(runs):.2g} s | "
+        f"{median(ours):.2g} s | {', '.join(f'{ratio:.0f}' for ratio in ratios)} |"
+    )
 
 
 def plot(results, limit, path):
@@ -97,14 +104,14 @@ def plot(results, limit, path):
 
     figure = Figure(figsize=(6, 3.6), layout="constrained")
     axes = figure.subplots()
-    for solver, marker in zip(SOLVERS, "^so", strict=True):
+    for solver, marker in zip(dict.fromkeys(its for its, _ in results), "o^sd", strict=False):
         points = [(size, median(runs)) for (its, size), runs in results.items() if its == solver]
-        axes.loglog(*zip(*points, strict=True), marker=marker, label=solver)
+        axes.loglog(*zip(*sorted(points), strict=True), marker=marker, label=solver)
     axes.axhline(limit, color="grey", linestyle=":", label="time limit")
     ticks = sorted({size for _, size in results} & {3, 5, 10, 20, 50, 100, 200})
     axes.set_xticks(ticks, map(str, ticks))
     axes.set_xticks([], minor=True)
-    axes.set(xlabel="agents and items", ylabel="median seconds")
+    axes.set(xlabel="agents and items", ylabel="median CPU seconds")
     axes.legend(frameon=False, loc="lower right")
     with rc_context({"svg.fonttype": "none"}):
         figure.savefig(path)
@@ -113,18 +120,22 @@ def plot(results, limit, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="small sizes, and a limit of 3 s")
+    parser.add_argument("--solvers", nargs="+", choices=SIZES, default=list(SIZES))
+    parser.add_argument("--limit", type=float, default=20, help="seconds for each market")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--plot", metavar="FILE")
     args = parser.parse_args()
-    sizes, limit = (QUICK_SIZES, 3) if args.quick else (SIZES, 60)
+    sizes, limit = (QUICK_SIZES, 3) if args.quick else (SIZES, args.limit)
+    results = {}
+    print(f"| Peer | Size | Solved | Refuted | Median | Ours | Ratio: {', '.join(FAMILIES)} |")
     with ThreadPoolExecutor(args.jobs) as pool:
-        tasks = {
-            (solver, size): [pool.submit(run, solver, size, family, limit) for family in FAMILIES]
-            for solver in sizes
-            for size in sizes[solver]
-        }
-        results = {key: [task.result() for task in its] for key, its in tasks.items()}
-    tabulate(results, limit)
+        for solver in args.solvers:
+            for size in sizes[solver]:
+                for name in (OURS, solver):
+                    if (name, size) not in results:
+                        tasks = [pool.submit(run, name, size, each, limit) for each in FAMILIES]
+                        results[name, size] = [task.result() for task in tasks]
+                print(row(solver, size, results[solver, size], results[OURS, size]), flush=True)
     if args.plot:
         plot(results, limit, args.plot)
 

@@ -18,6 +18,25 @@ __all__ = ["Entry", "entries", "load", "random_market"]
 
 @dataclass(frozen=True)
 class Entry:
+    """A market of the catalog.
+
+    Attributes
+    ----------
+    name
+        What `load` and the command line call it.
+    description
+        What it shows.
+    source
+        Where it comes from.
+    market
+        The market itself.
+
+    Examples
+    --------
+    >>> next(entry for entry in entries() if entry.name == "sqrt17").market
+    <Market of 4 agents × 4 items>
+    """
+
     name: str
     description: str
     source: str
@@ -26,7 +45,17 @@ class Entry:
 
 @cache
 def entries() -> tuple[Entry, ...]:
-    """The whole catalog."""
+    """The whole catalog.
+
+    Returns
+    -------
+    tuple of Entry
+
+    Examples
+    --------
+    >>> "sqrt17" in [entry.name for entry in entries()]
+    True
+    """
     records = json.loads(files(__name__).joinpath("markets.json").read_text(encoding="utf-8"))
     return tuple(
         Entry(name, record["description"], record["source"], Market.from_dict(record["market"]))
@@ -35,7 +64,27 @@ def entries() -> tuple[Entry, ...]:
 
 
 def load(name: str) -> Market:
-    """The market of this name."""
+    """The market of this name.
+
+    Parameters
+    ----------
+    name
+        The name of one of the `entries`.
+
+    Returns
+    -------
+    Market
+
+    Raises
+    ------
+    InputError
+        If the catalog has no such market.
+
+    Examples
+    --------
+    >>> load("identical")
+    <Market of 3 agents × 3 items>
+    """
     for entry in entries():
         if entry.name == name:
             return entry.market

@@ -5,6 +5,8 @@ matrix is a diagonal, less a few *terms* leftᵀ·right, in which each line of `
 belongs to one group or type. A term costs the sum of the squares of its lines' lengths.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array, solve
@@ -12,6 +14,7 @@ from exactmarket.solvers.path.arrays import Matrix, dense
 from exactmarket.solvers.path.groups import GroupSystem
 
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
+TWO_CORES = 200_000  # terms with this many numbers are multiplied out side by side
 
 Term = tuple[Matrix, Matrix]
 
@@ -70,10 +73,22 @@ def _diagonal(groups: GroupSystem) -> Array:
 
 def _whole_matrix(terms: list[Term]) -> Array:
     """Its rows sum to 0, which gives the diagonal without subtracting nearly equal numbers."""
-    products = [dense(left.T @ right) for left, right in terms]
+    # Long floats hold Python's lock, and their precision is set for this thread alone.
+    if sum(left.size for left, _ in terms) < TWO_CORES or terms[0][0].dtype == object:
+        products = list(map(_product, terms))
+    else:
+        # Each product is computed just as it would be alone, so the result is the same.
+        with ThreadPoolExecutor(2) as cores:
+            products = list(cores.map(_product, terms))
     matrix = -products[0]
     for product in products[1:]:
         matrix -= product
     np.fill_diagonal(matrix, 0)
     np.fill_diagonal(matrix, -matrix.sum(axis=1))
     return matrix
+
+
+def _product(term: Term) -> Array:
+    left, right = term
+    with np.errstate(all="ignore"):  # a thread does not inherit this
+        return dense(left.T @ right)

@@ -46,6 +46,8 @@ class Shortlist:
 
     def widened(self, point: Iterate, ahead: Iterate) -> Iterate:
         """Also list the pairs that are near at the point ahead, and carry `point` over."""
+        if self.listed is None:
+            return point
         return self._carried(point, self._near(ahead) | self.listed)
 
     def _slacks(self, point: Iterate) -> Array:
