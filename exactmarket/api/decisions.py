@@ -223,7 +223,7 @@ def compare(
     Rejected
         If a certificate fails its check.
     InputError
-        If the source is malformed, or has rules that the serial mechanisms cannot keep.
+        If the source is malformed, or `samples` is not positive.
     Undecided
         If time runs out, or no equilibrium is found.
 

@@ -6,7 +6,6 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import bounds, is_zero
-from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import Claim, unpack
@@ -15,7 +14,7 @@ from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.report import choices, rules
 from exactmarket.report.blocks import Block, Table, plain
-from exactmarket.report.text import DIGITS, number
+from exactmarket.report.text import DIGITS, brief, number
 from exactmarket.wording import plural
 
 _MOST_ROWS, _MOST_PRICES = 40, 60  # a longer table is cut to a sample
@@ -92,7 +91,8 @@ def price_table(claim: Claim, items: Iterable[int], digits: int) -> Table:
     for j in items:
         if seats := market.capacities[j]:
             taken = "all" if claim.is_sold_out(j) else number(claim.sold[j], digits)
-            rows.append([market.items[j], number(claim.prices[j], digits), spell(seats), taken])
+            price, capacity = number(claim.prices[j], digits), brief(seats, digits)
+            rows.append([market.items[j], price, capacity, taken])
         else:
             rows.append([market.items[j], "unavailable", "0", ""])
     return Table(["Item", "Price", "Capacity", "Taken"], rows)

@@ -1,32 +1,22 @@
 """The tables that notebooks, the report and the comparison share."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
-from exactmarket.algebra.numbers import Exact, ExactLike, is_zero
+from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.rationals import spell
 from exactmarket.market.entries import Barred, Value
 from exactmarket.market.model import Market
 from exactmarket.report import rules
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.equilibrium import row_name as row_name
-from exactmarket.report.text import DIGITS, closed_form, number
-
-if TYPE_CHECKING:
-    pass
+from exactmarket.report.text import DIGITS
+from exactmarket.report.text import brief as brief
 
 MOST_ROWS, MOST_COLUMNS = 40, 8
 WEAK = (
     "This is a weak certificate: each bundle is a best affordable one, but need not "
     "be the cheapest such. It makes no claim of Pareto efficiency."
 )
-
-
-def brief(x: ExactLike, digits: int) -> str:
-    """The exact form alone if that is short, and otherwise the decimal."""
-    return closed_form(x) or number(x, digits)
 
 
 def held(row: Sequence[Exact]) -> dict[int, Exact]:

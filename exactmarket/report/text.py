@@ -55,6 +55,11 @@ def number(x: ExactLike, digits: int = DIGITS) -> str:
     return f"{exact or ''} {'=' if ends else '≈'} {rounded}".lstrip(" =")
 
 
+def brief(x: ExactLike, digits: int) -> str:
+    """The exact form alone if that is short, and otherwise the decimal."""
+    return closed_form(x) or number(x, digits)
+
+
 def printable(text: str) -> str:
     """Control characters are spelt out, so that a name cannot steer the terminal."""
     if text.isprintable():

@@ -59,9 +59,10 @@ class Conditions:
             conditions = list(self._choice(i, values, totals, helpers))
             if not market.is_plain:
                 first = first_with.setdefault(menu, i)
-                conditions += (
-                    self._allowance(i, helpers) if first == i else [f"(= a_{i} a_{first})"]
-                )
+                if first == i:
+                    conditions += self._allowance(i, helpers)
+                else:  # the same rules give the same allowance
+                    conditions.append(f"(= a_{i} a_{first})")
             yield f"; agent {i}"
             yield from (f"(declare-const {symbol} Real)" for symbol in helpers)
             yield from (f"(assert {condition})" for condition in conditions)

@@ -10,8 +10,7 @@ from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, opening, tag
 from exactmarket.report.page.canvas import chance, rough
 from exactmarket.report.page.choice_picture import buys_by_the_unit, picture
-from exactmarket.report.tables import brief
-from exactmarket.report.text import closed_form, number
+from exactmarket.report.text import brief, closed_form, number
 from exactmarket.runtime.deadline import tick
 
 _MOST_WITHOUT_SEARCH = 24

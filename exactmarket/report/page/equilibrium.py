@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from math import ceil
 
-from exactmarket.algebra.rationals import spell
+from exactmarket.algebra.numbers import total
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import Claim, unpack
 from exactmarket.certificate.writer import document
@@ -44,13 +44,13 @@ def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
 def _figures(claim: Claim, tally: Tally) -> Html:
     market = claim.market
     items = [j for j in market.available if market.items[j] != OUTSIDE_OPTION]
-    seats = sum(market.capacities[j] for j in items)
+    seats = total(market.capacities[j] for j in items)
     taken = market.total_demand - tally.units[Choice.OUTSIDE]
     satiated = sum(agent.count for agent in claim.agents if agent.holds_only_favourites)
     first = percent(tally.units[Choice.FIRST] / market.total_demand)
     return tiles(
         [
-            (f"{choices.figure(taken)} of {spell(seats)}", "seats are taken"),
+            (f"{choices.figure(taken)} of {choices.figure(seats)}", "seats are taken"),
             (f"{sum(map(claim.is_sold_out, items))} of {len(items)}", "items are full"),
             (first, "of demand gets a first choice"),
             (f"{satiated} of {sum(market.counts)}", "agents get favourites only"),
