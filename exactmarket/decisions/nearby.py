@@ -31,11 +31,14 @@ def network_to_round(certificate: Certificate, places: int) -> tuple[Network, Fr
     # One tree carries a whole row, so that the people of that row keep equal chances.
     trees = [*network.trees, network.shared]
     counts = [*certificate.market.counts, 1]
-    bounds = [
-        _confined(arc, count, places)
-        for tree, count in zip(trees, counts, strict=True)
-        for arc in tree
-    ]
+    bounds = []
+    known: dict[object, Interval] = {}  # in a large market, many hold the very same number
+    for tree, count in zip(trees, counts, strict=True):
+        for arc in tree:
+            key = id(arc.amount), count, arc.least, arc.most
+            if key not in known:
+                known[key] = _confined(arc, count, places)
+            bounds.append(known[key])
     flow = ResidualNetwork(list(network.edges(range(len(network.trees)))), bounds)
     if edmonds_karp(flow, supplies={}) is not None:
         raise Undecided("no rational allocation was found near the certified one")

@@ -1,5 +1,6 @@
 """Draws and lotteries keep every whole-numbered rule, and everyone's chances."""
 
+import json
 from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
@@ -12,7 +13,7 @@ from exactmarket.decisions.draw import drawn
 from exactmarket.decisions.lottery import decomposed
 from exactmarket.decisions.nearby import network_to_round
 from exactmarket.decisions.people import require_rules_kept
-from tests.certificate.forge import FORMS, stored
+from tests.certificate.forge import FORMS, SAMPLES, stored
 from tests.decisions.cases import broken_rules, each_person, hemmed_in
 from tests.decisions.replay import replay
 from tests.decisions.test_draw import every_ending
@@ -119,3 +120,11 @@ def test_the_check_of_an_outcome_catches_each_kind_of_rule(assignment, rule):
     require_rules_kept(market, [((0, 2), (1, 3))])
     with pytest.raises(Undecided, match=rule):
         require_rules_kept(market, [((0, 2), (1, 3)), assignment])
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_published_draws_under_limits_never_change(form):
+    folder = SAMPLES / "draw-1-limits"
+    published = json.loads((folder / f"{form}-draw.json").read_text())
+    found = draw(folder / f"{form}.json", published["seed"])
+    assert list(map(list, found.assignment)) == published["assignment"]
