@@ -155,10 +155,11 @@ class Attempts:
         holdings: Sequence[Mapping[int, Exact]],
     ) -> Iterator[Found]:
         """This point of the market, if the checker accepts it."""
-        reduced, choosers = self._reduced, self._given.choosers
-        if any(row.keys() - c.items for c, row in zip(choosers, holdings, strict=True)):
-            return
-        units = [in_columns(reduced, c, row) for c, row in zip(choosers, holdings, strict=True)]
+        reduced, units = self._reduced, []
+        for chooser, holding in zip(self._given.each_chooser(), holdings, strict=True):
+            if holding.keys() - chooser.items:
+                return
+            units.append(in_columns(reduced, chooser, holding))
         of_columns = reduced.column_prices([*map(fast, prices)], [*map(fast, limit_prices)])
         with suppress(Rejected, Unproved):
             yield self._measured(self._certify(of_columns, units))

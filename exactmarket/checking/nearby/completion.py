@@ -94,10 +94,8 @@ def _on_shares(box: Box) -> tuple[list[Sequence[int]], list[Linear]]:
         spends_all = dot(bundle, charges) > money + box.radius
         if spends_all:  # if noise has put everything beyond her, she takes what is cheapest
             bundle = chooser.best(charges, money) or chooser.menu.cheapest(charges.__getitem__)
-        blocks = blocks_of(
-            chooser.groups, bundle, full_limits(chooser.groups, bundle, chooser.demand)
-        )
-        ties = ties_of(blocks, w, charges, box.radius)
+        full = full_limits(chooser.groups, bundle, chooser.demand)
+        ties = ties_of(blocks_of(chooser.groups, bundle, full), w, charges, box.radius)
         items, own[chooser.index] = ties.items, ties.priced
         if not (spends_all or box.cheapest):
             items = tuple(j for j in chooser.items if not w[j])
@@ -121,9 +119,10 @@ def _guessed_prices(box: Box, likely: PriceList | None = None) -> tuple[Box, flo
         found = guess(_on_prices(box, reached, likely).conditions)
         whole = with_prices(box, found.point)
         prices = whole.centre
-        excess = max(
-            dot(likely.cheapest(m), prices.charges(m)) - prices.allowance(m) for m in menus
-        )
+        excess = ZERO  # the most by which a chosen bundle is now dearer than the cheapest
+        for menu in menus:
+            cost = dot(likely.cheapest(menu), prices.charges(menu))
+            excess = max(excess, cost - prices.allowance(menu))
         likely = prices
         if excess <= box.radius:
             break

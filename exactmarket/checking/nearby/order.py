@@ -34,12 +34,12 @@ def stages(
     market, first = given.market, noise_levels(roughness)[0]
     attempts = Attempts(reduced, candidate, given)
 
-    def plainly(variant: Attempts, may_be_exact: bool) -> Iterator[Found]:
+    def first_attempt(variant: Attempts, may_be_exact: bool) -> Iterator[Found]:
         as_written = variant.as_written() if may_be_exact else ()
         return chain(as_written, variant.if_all_short(first), variant.at_noise(first))
 
     may_be_exact = not roughness or not candidate.is_rational
-    yield first, plainly(attempts, may_be_exact)
+    yield first, first_attempt(attempts, may_be_exact)
     # Half a candidate shows its noise only when the other half does not fit.
     roughness = max(roughness, mpq(min(attempts.misfit, 1.0)))
     others = [noise for noise in noise_levels(roughness) if noise != first]
@@ -47,11 +47,11 @@ def stages(
     # Allowances make prices hard to guess from shares alone, and the path method's are a help.
     needs_help = not (market.is_plain or given.has_charges)
     if needs_help:
-        yield first, chain(attempts.from_afar(), plainly(attempts, may_be_exact))
+        yield first, chain(attempts.from_afar(), first_attempt(attempts, may_be_exact))
     variants = [attempts]
     if reduced.forcing is not None and narrows(market, reduced.forcing):
         variants.append(_without_forcing(candidate, given))
-        yield first, plainly(variants[-1], may_be_exact=True)
+        yield first, first_attempt(variants[-1], may_be_exact=True)
     for noise in others:
         for variant in variants:
             yield noise, variant.at_noise(noise)

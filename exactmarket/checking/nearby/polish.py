@@ -40,21 +40,11 @@ def polished(given: Box, start: Box) -> Box | None:
     `start` has both halves, and its radius is the noise. `given` has the candidate's own.
     """
     held = [
-        held_items(row, start.radius, c.items)
-        for c, row in zip(start.choosers, start.shares, strict=True)
+        held_items(shares, start.radius, chooser.items)
+        for chooser, shares in zip(start.choosers, start.shares, strict=True)
     ]
     reached = _reached(start)
-    bargains = Bargains(start.market)
-    bargains.free_unless(reached)
-    on_prices.keep_cheapest(bargains, start, start.centre)
-    spends_all = []
-    for chooser, items in zip(start.each_chooser(), held, strict=True):
-        blocks = blocks_of(chooser.groups, items, reached.own[chooser.index])
-        spends_all.append(not is_satiated(blocks, chooser.regrets))
-        if spends_all[-1] or not chooser.is_unhindered:
-            bargains.none_for(chooser, blocks, slope_of(chooser, blocks))
-        elif start.cheapest:
-            bargains.none_among_favourites(chooser, items)
+    bargains, spends_all = _choices(start, held, reached)
     fixed = [
         *on_shares.feasibility(start, held, reached),
         *_distances(given, start, held),
@@ -72,9 +62,29 @@ def polished(given: Box, start: Box) -> Box | None:
         before = [*point.prices, *point.limit_prices]
         point = with_prices(with_shares(point, found.point), found.point)
         after = [*point.prices, *point.limit_prices]
-        if max(abs(float(new - old)) for new, old in zip(after, before, strict=True)) < _LAST_STEP:
+        step = max(abs(float(new - old)) for new, old in zip(after, before, strict=True))
+        if step < _LAST_STEP:
             break
     return point
+
+
+def _choices(
+    start: Box, held: Sequence[Sequence[int]], reached: Reached
+) -> tuple[Bargains, list[bool]]:
+    """The conditions on prices for these items to be held, and who then spends all that she may."""
+    bargains = Bargains(start.market)
+    bargains.free_unless(reached)
+    on_prices.keep_cheapest(bargains, start, start.centre)
+    spends_all = []
+    for chooser, items in zip(start.each_chooser(), held, strict=True):
+        blocks = blocks_of(chooser.groups, items, reached.own[chooser.index])
+        satiated = is_satiated(blocks, chooser.regrets)
+        spends_all.append(not satiated)
+        if not (satiated and chooser.is_unhindered):
+            bargains.none_for(chooser, blocks, slope_of(chooser, blocks))
+        elif start.cheapest:
+            bargains.none_among_favourites(chooser, items)
+    return bargains, spends_all
 
 
 def _reached(start: Box) -> Reached:

@@ -53,7 +53,8 @@ def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
         _choice(reduced.menu(i), reduced.regrets[i], prices, bundle, noise)
         for i, bundle in enumerate(bundles)
     ]
-    spenders = {c.index for c in box.choosers if choices[c.index].satiated and _spends_all(box, c)}
+    satiated = (chooser for chooser in box.choosers if choices[chooser.index].satiated)
+    spenders = {chooser.index for chooser in satiated if _spends_all(box, chooser)}
     if not box.cheapest:
         reduced = _without_cheapest_rule(reduced, prices, noise, choices, spenders)
     shadows = {}
@@ -70,7 +71,12 @@ def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
         def ties(choice: _Choice) -> Ties:
             return choice.close if nearly else choice.needed
 
-        full = [[Binding(g, g in ties(choice).priced) for g in choice.full] for choice in choices]
+        def bindings(choice: _Choice) -> tuple[Binding, ...]:
+            return tuple(Binding(limit, limit in ties(choice).priced) for limit in choice.full)
+
+        def shadow(choice: _Choice) -> Shadow:
+            return Shadow(ties(choice).items, ties(choice).priced)
+
         return Reading(
             held=tuple(choice.held for choice in choices),
             tight=tuple(ties(choice).items for choice in choices),
@@ -79,8 +85,8 @@ def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
             prices=np.array([float(price / money) for price in prices]),
             shares=[{j: float(x) for j, x in bundle.shares.items()} for bundle in bundles],
             money=money,
-            full=tuple(map(tuple, full)),
-            shadows={m: Shadow(ties(c).items, ties(c).priced) for m, c in shadows.items()},
+            full=tuple(map(bindings, choices)),
+            shadows={menu: shadow(choice) for menu, choice in shadows.items()},
         )
 
     yield reduced, reading(nearly=True)
