@@ -3,7 +3,7 @@
 python benchmarks/crosscheck.py families            # four families, 4 to 50 agents and items
 python benchmarks/crosscheck.py awkward --count 300 # ties and the whole model
 python benchmarks/crosscheck.py limits --count 300  # bars and every kind of limit
-python benchmarks/crosscheck.py rough --count 300   # SCIP's own answers, and the hints on them
+python benchmarks/crosscheck.py rough --count 200   # Ipopt's rough answers, and the hints on them
 python benchmarks/crosscheck.py time CERTIFICATE    # check, the audits and compare on one market
 """
 
@@ -22,7 +22,9 @@ from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.catalog.limited import limited_market
 
 SIZES = (4, 8, 12, 20, 30, 50)
-ROUGH_SIZES = (4, 5, 6)
+ROUGH_SIZES = (4, 5, 6, 8)
+IPOPT_TOLERANCE = 1e-4  # loose, so that its answers are rough
+LOCAL_MINIMUM = 1e-2  # an answer whose sum of share × slack is larger stands for no equilibrium
 CLOSE = Fraction(1, 100)  # a hint within this names the equilibrium that the solver meant
 MOVE = Fraction(1, 1000)
 
@@ -88,15 +90,16 @@ def survey(args):
 
 
 def rough_answers(args):
-    """How many of SCIP's answers fail, and whether the tolerance that they are told then passes."""
-    from peers import scip
+    """How many of Ipopt's rough answers fail, and whether the tolerance they are told passes."""
+    from peers import Ipopt
 
     tally, distances = Counter(), []
-    for seed, (size, family) in enumerate(
-        islice(cycle(product(ROUGH_SIZES, FAMILIES)), args.count)
-    ):
+    shapes = islice(cycle(product(ROUGH_SIZES, FAMILIES)), args.count)
+    for seed, (size, family) in enumerate(shapes):
         market = random_market(family, size, size, seed)
-        if (answer := scip(market, args.time_limit)) is None:
+        _, gap, answer = Ipopt(market, tol=IPOPT_TOLERANCE).run()
+        if not gap < LOCAL_MINIMUM:
+            tally["local minima, left out"] += 1
             continue
         finding = check(market, *answer)
         tally[finding.verdict] += 1
