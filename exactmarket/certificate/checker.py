@@ -7,7 +7,7 @@ from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate import reader, rules
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import unpack
-from exactmarket.errors import InputError, Rejected
+from exactmarket.errors import Rejected
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -35,36 +35,12 @@ def check_claim(certificate: Certificate) -> Certificate:
 
     Its field or box was proved when it was made, and it has no decimals until it is written.
     """
-    _require_shape(certificate)
+    certificate.require_shape()
     with reusing_results():
         claim = unpack(certificate)
         for rule in rules.RULES:
             rule(claim)
     return certificate
-
-
-def _require_shape(certificate: Certificate) -> None:
-    """One number wherever the market calls for one, all of them from one root."""
-    market = certificate.market
-    n, m, limits = len(market.agents), len(market.items), len(market.limits)
-    sizes = {
-        "prices": (len(certificate.prices), m),
-        "allocation": (len(certificate.allocation), n),
-        "utilities": (len(certificate.utilities), n),
-        "witnesses": (len(certificate.witnesses), n),
-        "limit_prices": (len(certificate.limit_prices), limits),
-        "allowances": (len(certificate.allowances), 0 if market.is_plain else n),
-    }
-    for name, (found, due) in sizes.items():
-        if found != due:
-            raise InputError(f"{name}: expected {due} entries, found {found}")
-    if any(len(row) != m for row in certificate.allocation):
-        raise InputError(f"allocation: expected {m} entries in each row")
-    if market.is_plain and certificate.forcing is not None:
-        raise InputError("forcing: a market with no bars or limits has none")
-    if not market.is_plain and not certificate.cheapest:
-        raise InputError("certificate: a market with bars or limits has no weak certificate")
-    certificate.require_one_domain()
 
 
 def same_market(ours: Market, theirs: Market) -> None:

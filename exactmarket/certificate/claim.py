@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Rational as AnyRational
 from typing import TYPE_CHECKING, Any, Literal
 
 from exactmarket.algebra.field import NumberField
@@ -13,7 +14,7 @@ from exactmarket.algebra.numbers import Algebraic, Domain, Number, is_zero
 from exactmarket.errors import InputError
 from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
-from exactmarket.market.rows import as_sparse
+from exactmarket.market.rows import as_sparse, stored
 from exactmarket.runtime.display import Shown
 
 if TYPE_CHECKING:
@@ -85,27 +86,50 @@ class Certificate(Shown):
     allowances: tuple[Number, ...] = ()
     forcing: Forcing | None = None
 
+    def __post_init__(self) -> None:
+        # What is cached below must stay true, so a caller's lists are not kept.
+        for name in ("prices", "utilities", "witnesses", "limit_prices", "allowances"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "allocation", stored(self.allocation))
+
     @cached_property
     def holdings(self) -> tuple[Mapping[int, Number], ...]:
         """Each agent's shares that are not proved to be 0, by rising item."""
         return tuple(map(_held, self.allocation))
 
-    def irrationals(self) -> Iterator[Algebraic]:
-        def rows() -> Iterator[Iterable[Number]]:
-            yield from (self.prices, self.limit_prices, self.allowances, self.utilities)
-            for witness in self.witnesses:
-                yield (witness.lam, witness.t, *(mu for _, mu in witness.multipliers))
-            for held in self.holdings:
-                yield held.values()
+    def _numbers(self) -> Iterator[Number]:
+        yield from (*self.prices, *self.limit_prices, *self.allowances, *self.utilities)
+        for witness in self.witnesses:
+            yield from (witness.lam, witness.t, *(mu for _, mu in witness.multipliers))
+        for held in self.holdings:
+            yield from held.values()
 
-        return (x for row in rows() for x in row if isinstance(x, Algebraic))
+    def irrationals(self) -> Iterator[Algebraic]:
+        return (x for x in self._numbers() if isinstance(x, Algebraic))
 
     @cached_property
     def domain(self) -> Domain | None:
         """Where its irrational numbers live, if it has any."""
         return next((x.domain for x in self.irrationals()), None)
 
-    def require_one_domain(self) -> None:
+    def require_shape(self) -> None:
+        """Raise InputError unless it has one exact number wherever its market calls for one."""
+        market = self.market
+        n, m = len(market.agents), len(market.items)
+        sizes = {"prices": m, "allocation": n, "utilities": n, "witnesses": n}
+        sizes |= {"limit_prices": len(market.limits), "allowances": 0 if market.is_plain else n}
+        for name, due in sizes.items():
+            if (found := len(getattr(self, name))) != due:
+                raise InputError(f"{name}: expected {due} entries, found {found}")
+        if any(len(row) != m for row in self.allocation):
+            raise InputError(f"allocation: expected {m} entries in each row")
+        if market.is_plain and self.forcing is not None:
+            raise InputError("forcing: a market with no bars or limits has none")
+        if not market.is_plain and not self.cheapest:
+            raise InputError("certificate: a market with bars or limits has no weak certificate")
+        for kind in set(map(type, self._numbers())):
+            if not issubclass(kind, AnyRational | Algebraic):
+                raise InputError(f"certificate: it holds a {kind.__name__}, which is not exact")
         if any(x.domain != self.domain for x in self.irrationals()):
             raise InputError("certificate: its numbers do not all belong to one root")
 

@@ -46,12 +46,17 @@ class _Numbers:
     known: dict[str, Number] = field(default_factory=dict)
 
     def read(self, node: Node, agent: str | None = None, item: str | None = None) -> Number:
-        if (text := repr(node.value)) not in self.known:
+        try:
+            text = repr(node.value)
+        except ValueError:  # Python will not spell a very long int
+            node.fail('expected numbers in strings, such as "1/3"')
+        if text not in self.known:
             tick()
             exact = _exact(node, self.domain)
             shown, unit = mpq(node["decimal"].rational()), mpq(1, 10**self.digits)
             if shown % unit or not within(exact, shown - unit / 2, shown + unit / 2, self.digits):
-                raise Rejected("decimal", f"{node.place} is not rounded correctly", agent, item)
+                reason = f"{node.place} is not proved to be rounded correctly"
+                raise Rejected("decimal", reason, agent, item)
             self.known[text] = exact
         return self.known[text]
 

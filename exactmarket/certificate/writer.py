@@ -26,7 +26,7 @@ def require_digits(digits: int) -> None:
 def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
     """The certificate as data for `json.dump`, with decimals correct to `digits` places."""
     require_digits(digits)
-    certificate.require_one_domain()
+    certificate.require_shape()
     market, witnesses = certificate.market, certificate.witnesses
     write = number_writer(digits)
     written: dict[str, Any] = {

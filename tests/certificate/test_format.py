@@ -2,11 +2,21 @@ import json
 import pickle
 import subprocess
 import sys
+from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 
-from exactmarket import read_market, sweep, to_json, verify, verify_weak
+from exactmarket import (
+    InputError,
+    Rejected,
+    read_market,
+    solve,
+    sweep,
+    to_json,
+    verify,
+    verify_weak,
+)
 from tests.certificate.forge import FORMS, SAMPLES, stored
 
 
@@ -55,3 +65,35 @@ def test_verifying_loads_no_solver_and_no_floating_point_library():
     paths = [SAMPLES / "format-1" / f"{form}.json" for form in FORMS]
     output = subprocess.check_output([sys.executable, "-c", script, *paths], text=True)
     assert output.splitlines()[-1] == "[]"
+
+
+def test_a_certificate_keeps_no_list_that_its_caller_could_change():
+    honest = solve([[1, 0], [1, 0]])
+    rows = [list(row) for row in honest.allocation]
+    copied = replace(honest, allocation=rows)
+    verify(copied)
+    rows[0][:] = [1, 0]
+    assert copied == honest
+    with pytest.raises(Rejected, match="rule capacity"):
+        verify(replace(honest, allocation=rows))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"prices": (2.0, 0.0)}, "it holds a float"),
+        ({"allowances": (5, 5)}, "allowances: expected 0 entries"),
+        ({"limit_prices": (5,)}, "limit_prices: expected 0 entries"),
+        ({"allocation": [(1, 0), (0, 1), (0, 0)]}, "allocation: expected 2 entries"),
+    ],
+)
+def test_a_certificate_of_the_wrong_shape_is_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        verify(replace(solve([[1, 0], [1, 0]]), **change))
+
+
+def test_a_vast_integer_in_place_of_a_decimal_is_refused():
+    forged = stored("rational")
+    forged["prices"][0]["decimal"] = 10**5000
+    with pytest.raises(InputError, match=r"prices\[0\]: expected numbers in strings"):
+        verify(forged)
