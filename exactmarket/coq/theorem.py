@@ -26,7 +26,8 @@ _OPENING = """\
     apt-get install coq libcoq-bignums), and a name that is one word, such as Result.v.
 
     Part 1 defines an equilibrium. Part 2 has the market, the result and the claim: read these two.
-    Parts 3 and 4 are the proof, which Coq checks, and which you need not read. *)
+    Parts 3 and 4 are the proof, which Coq checks. You need not read them if you exported this file
+    yourself. If you did not, export it again from the certificate, and compare. *)
 """
 # Newer releases of Coq and long decimals bring warnings, none of which is about the proof.
 _QUIET = 'Set Warnings "-all".\n'
