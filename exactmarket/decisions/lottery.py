@@ -86,7 +86,8 @@ def decomposed(certificate: Certificate, digits: int) -> Lottery:
     """Exact, or for an isolated root rational with an error of at most 2·10^−(digits + 2)."""
     market = certificate.market
     everyone = people(market)
-    network, error = network_to_round(certificate, digits + 2)
+    # With decimals alone, the weights cannot fall below the last place, and so outcomes are few.
+    network, error = network_to_round(certificate, digits + 2, keep_rationals=False)
     outcomes: list[Outcome] = []
     for outcome in _outcomes(network, market.counts):
         outcomes.append(outcome)

@@ -6,6 +6,7 @@ those bounds, hence so does a rational one, and shortest augmenting paths find i
 """
 
 from fractions import Fraction
+from math import ceil, floor
 
 from gmpy2 import mpq
 
@@ -14,15 +15,20 @@ from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
 from exactmarket.algebra.rationals import Interval, parse
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import at_least
-from exactmarket.decisions.network import Arc, Network, network_of
+from exactmarket.decisions.network import HUB, Arc, Network, network_of
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
 
 _GUARD_PLACES = 6  # with these, bounds on a number hardly ever hold one of the decimals sought
 
 
-def network_to_round(certificate: Certificate, places: int) -> tuple[Network, Fraction]:
-    """The certificate's network, and a bound on its error in any share: 0, or 2·10^−places."""
+def network_to_round(
+    certificate: Certificate, places: int, *, keep_rationals: bool = True
+) -> tuple[Network, Fraction]:
+    """The certificate's network, and a bound on its error in any share: 0, or 2·10^−places.
+
+    Without `keep_rationals`, an isolated root's rational shares become decimals like the others.
+    """
     network = network_of(certificate)
     irrational = any(isinstance(arc.amount, Algebraic) for arc in network.arcs())
     if not (irrational and certificate.form == "isolated-root"):
@@ -35,9 +41,10 @@ def network_to_round(certificate: Certificate, places: int) -> tuple[Network, Fr
     known: dict[object, Interval] = {}  # in a large market, many hold the very same number
     for tree, count in zip(trees, counts, strict=True):
         for arc in tree:
-            key = id(arc.amount), count, arc.least, arc.most
+            is_kept = keep_rationals or arc.tail == HUB  # a demand is always met exactly
+            key = id(arc.amount), count, arc.least, arc.most, is_kept
             if key not in known:
-                known[key] = _confined(arc, count, places)
+                known[key] = _confined(arc, count, places, is_kept)
             bounds.append(known[key])
     flow = ResidualNetwork(list(network.edges(range(len(network.trees)))), bounds)
     if edmonds_karp(flow, supplies={}) is not None:
@@ -50,8 +57,10 @@ def network_to_round(certificate: Certificate, places: int) -> tuple[Network, Fr
     return Network(own, shared), Fraction(2, 10**places)
 
 
-def _confined(arc: Arc, count: int, places: int) -> Interval:
+def _confined(arc: Arc, count: int, places: int, keep_rational: bool) -> Interval:
     """The bounds on `count` times an arc's amount. A limit that is just met stays so."""
+    if keep_rational and not isinstance(arc.amount, Algebraic):
+        return mpq(arc.amount) * count, mpq(arc.amount) * count
     for limit in (arc.least, arc.most):
         if limit is not None and is_zero(arc.amount - limit):
             return mpq(limit) * count, mpq(limit) * count
@@ -65,10 +74,10 @@ def _confined(arc: Arc, count: int, places: int) -> Interval:
 
 def _neighbours(x: Exact, places: int) -> Interval:
     """The decimals on either side. They depend on x, and not on how it happens to be enclosed."""
-    if not isinstance(x, Algebraic):
-        return mpq(x), mpq(x)
     tick()
     unit = mpq(1, 10**places)
+    if not isinstance(x, Algebraic):
+        return floor(mpq(x) / unit) * unit, ceil(mpq(x) / unit) * unit
     least, most = map(mpq, x.interval(places + _GUARD_PLACES))
     below = least // unit * unit
     if below < least and most < below + unit:
