@@ -22,7 +22,8 @@ from exactmarket.algebra.system import System, value
 from exactmarket.runtime.deadline import tick
 
 _GUARD_BITS = 128
-_MAX_STEPS = 200  # of refinement; the rounded operator gets one more for every 8 bits
+_MAX_STEPS = 200  # of refinement, beyond those that the rounded operator may need
+_LEAST_GAIN = 8  # bits; the rounded operator is given up after a step that adds fewer
 _COEFFICIENT_BITS = 1024  # the most precision that long coefficients add
 FEW_UNKNOWNS = 40  # up to here, inverting the Jacobian at full precision is quick
 _MANY_UNKNOWNS = 1000  # and beyond here it is not even tried
@@ -101,7 +102,7 @@ class RootBox(Domain):
     def _refine(self, bits: int) -> None:
         """Iterate K, which keeps the root and adds correct digits."""
         guard, goal = _GUARD_BITS, arb(2) ** -bits
-        for _ in range(_MAX_STEPS + bits // 8):
+        for _ in range(_MAX_STEPS + bits // _LEAST_GAIN):
             tick()
             if all(x.is_finite() and x.rad() <= goal for x in self._point):
                 self._bits = bits
@@ -112,8 +113,12 @@ class RootBox(Domain):
                     image = self._operator(box)
                 except ValueError:
                     image = box
-                if not max(x.rad() for x in image) * 2 < max(x.rad() for x in box):
+                before, after = (max(x.rad() for x in balls) for balls in (box, image))
+                if not after * 2 < before:
                     guard += _GUARD_BITS  # rounding may be what holds it back
+                if not after * 2**_LEAST_GAIN < before and len(box) <= _MANY_UNKNOWNS:
+                    # The rounded operator keeps its first Y; a fresh one doubles the digits.
+                    self._operator = partial(krawczyk, self.system)
                 tighter = [min(pair, key=arb.rad) for pair in zip(image, box, strict=True)]
                 self._point = self.system.extend(tighter)
         raise Unproved("the isolated root could not be refined")

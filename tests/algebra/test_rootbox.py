@@ -101,6 +101,22 @@ def test_full_precision_takes_over_where_doubles_cannot_invert():
     assert box.number(Z[1]) == 1
 
 
+def test_a_wide_box_is_refined_to_a_thousand_digits():
+    equations = (Z[0] * Z[0] - 2, *(z - 1 for z in Z[1:SIZE]))
+    box = RootBox(System(SIZE, (), equations), [(mpq(13, 10), mpq(17, 10))] + [(0, 2)] * (SIZE - 1))
+    low, high = box.number(Z[0]).interval(1000)
+    assert low**2 < 2 < high**2
+
+
+@pytest.mark.parametrize("condition_bits", [44, 46, 48])
+def test_a_box_that_doubles_can_barely_invert_is_refined(condition_bits):
+    tiny = mpq(1, 3 << condition_bits)
+    equations = (Z[0] + Z[1] - 2, Z[0] + Z[1] * (1 + tiny) - 2 - tiny, *(z - 1 for z in Z[2:SIZE]))
+    box = RootBox(System(SIZE, (), equations), around([1] * SIZE, mpq(1, 10**40), Random(0)))
+    low, high = box.number(Z[1]).interval(1000)
+    assert low <= 1 <= high
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_the_lazy_span_is_the_span(seed):
     rng = Random(seed)
