@@ -27,23 +27,25 @@ QUICK_SIZES = {"Ipopt": (8, 20), "SCIP": (3, 8), "Z3": (3, 4)}
 OURS = "exactmarket"
 TOLERANCE = 1e-4  # how near to an equilibrium a peer's answer must be
 JUDGING_SECONDS = 60
+PLAINLY_POSITIVE = 1e-3  # a restart that ends with a larger sum is not worth judging
 
 
 @dataclass(frozen=True)
 class Run:
     solved: bool
     seconds: float
-    false_successes: int = 0  # answers that the solver called solved, and `check` refuted
+    misled: bool = False  # the solver called an answer solved, and `check` refuted it
 
 
 def answers(solver, market, limit):
-    """Each answer that the solver calls solved, or None, with the seconds that it took."""
+    """Each answer that the solver stands by, or None, with the seconds that it took."""
     if solver == "Ipopt":
         ipopt = peers.Ipopt(market, max_cpu_time=limit)
         for start in itertools.count():
             began = time.process_time()
-            status, _, answer = ipopt.run(start)
-            yield answer if status.startswith("Solve") else None, time.process_time() - began
+            status, total, answer = ipopt.run(start)
+            stands = status.startswith("Solve") and (start == 0 or total < PLAINLY_POSITIVE)
+            yield answer if stands else None, time.process_time() - began
     else:
         began = time.process_time()
         answer = {"SCIP": peers.scip, "Z3": peers.z3}[solver](market, limit)
@@ -59,7 +61,7 @@ def timed(solver, market, limit):
         seconds = time.process_time() - began
         return Run(seconds <= limit, min(seconds, limit))
     next(answers(solver, WARM_UP, 1))
-    spent, refuted = 0, 0
+    spent, refuted = 0, False
     for answer, seconds in answers(solver, market, limit):
         if (spent := spent + seconds) > limit:
             break
@@ -67,7 +69,7 @@ def timed(solver, market, limit):
             finding = check(market, *answer, tolerance=TOLERANCE, time_limit=JUDGING_SECONDS)
             if finding:
                 return Run(True, spent, refuted)
-            refuted += finding.verdict == "refuted"
+            refuted |= finding.verdict == "refuted"
     return Run(False, limit, refuted)
 
 
@@ -93,8 +95,8 @@ def row(solver, size, runs, ours):
     ratios = [its.seconds / our.seconds for its, our in zip(runs, ours, strict=True)]
     return (
         f"| {solver} | {size} | {sum(run.solved for run in runs)} of {len(runs)} | "
-        f"{sum(run.false_successes for run in runs)} | {median(runs):.2g} s | "
-        f"{median(ours):.2g} s | {', '.join(f'{ratio:.0f}' for ratio in ratios)} |"
+        f"{sum(run.misled for run in runs)} | {median(runs):.2g} s | "
+        f"{median(ours):.2g} s | {', '.join(f'{ratio:.1f}' for ratio in ratios)} |"
     )
 
 

@@ -157,7 +157,7 @@ def brisk_flow(market: Smoothed) -> Iterator[Station]:
             pace *= MUCH_QUICKER if reach == 1 else QUICKER
         elif reach < POOR_REACH:
             pace /= QUICKER
-        if waited > RESTLESS_STEPS:
+        if waited > RESTLESS_STEPS and miss:
             # Some λ may be jumping to and fro. It moves by about pace × miss, so bound that.
             pace = min(pace, max(LONGEST_JUMP * RESTLESS_STEPS / waited, SHORTEST_JUMP) / miss)
         pace = min(max(pace, LEAST_BRISK_PACE), max(MOST_PACE, 1 / tau))

@@ -11,6 +11,7 @@ from threadpoolctl import ThreadpoolController
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.reduction import Reduced
+from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, long_precision
 from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.exact.support import Misread, Reading
@@ -24,6 +25,7 @@ from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 STARTS = 4  # barriers with which each way down is tried
 SMALL_CELLS = 400  # a person may read every number of a market this small
 LARGE_CELLS = 2500  # beyond this, the brisk flow goes first
+MOST_LONG_PRODUCTS = 2 * 10**7  # in a step; more long floats than this take many seconds
 
 # How far the exact stage may move a price that the support leaves free, to make it a round number.
 WIDE_RADII, NARROW_RADII = (3e-2, 1e-3), (1e-5, 1e-8)
@@ -64,14 +66,15 @@ _libraries = cache(ThreadpoolController)  # finding them takes longer than a sma
 
 def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
     """Everything that is tried, in order. The search goes on only when more is asked for."""
-    cells = len(reduced.masses) * len(reduced.capacities)
-    rungs: list[tuple[WayDown, bool]] = [
-        (descent.weight_flow, False),
-        (descent.weight_flow, True),
-        (descent.continuation, False),
-    ]
+    types, columns = len(reduced.masses), len(reduced.capacities)
+    cells = types * columns
+    rungs: list[tuple[WayDown, bool]] = []  # each with whether it uses long floats
     if cells > LARGE_CELLS:
-        rungs.insert(0, (descent.brisk_flow, False))
+        rungs.append((descent.brisk_flow, False))
+    rungs.append((descent.weight_flow, False))
+    if cells * min(types, columns) <= MOST_LONG_PRODUCTS:
+        rungs.append((descent.weight_flow, True))
+    rungs.append((descent.continuation, False))
     radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
     for way_down, long in rungs:
         try:
@@ -128,4 +131,5 @@ def _with_rates(station: Station) -> tuple[Station, Array]:
 
 def _readings(reduced: Reduced, station: Station, rate: Array) -> Iterator[Reading]:
     for guess in guesses(station.market, station.point, rate):
+        tick("search: reading the support")
         yield reading(reduced, station.market.layout, station.point, guess)

@@ -25,6 +25,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.arrays import totals
 from exactmarket.solvers.path.layout import Layout
@@ -71,6 +72,7 @@ def _bent(layout: Layout, barrier: Array, rng: np.random.Generator) -> Array:
     """Random weights for the types, balanced so that, as shares, they would about clear."""
     bent = barrier * np.exp(rng.normal(size=len(barrier)))
     for _ in range(BALANCING_ROUNDS):
+        tick()
         sold = layout.column_sums(layout.entry_masses * bent)
         bent = _fitted_to_parts(layout, bent * layout.from_columns(layout.capacities / sold))
     return np.where(layout.entry_masses > 0, bent, barrier)
