@@ -22,7 +22,7 @@ from exactmarket.runtime.worker import Worker
 
 # It has tied allocations, so that it loads every library that a solve can need.
 WARM_UP = Market([[1, 1, 0], [2, 2, 1]], capacities=["1/2", "1/2", 1], budgets=[1, 2])
-SIZES = {"Ipopt": (8, 20, 50, 100), "SCIP": (3, 5, 8, 12), "Z3": (3, 4, 5)}
+SIZES = {"Ipopt": (8, 20, 50, 100), "SCIP": (3, 4, 5, 8, 12, 20), "Z3": (3, 4, 5, 8)}
 QUICK_SIZES = {"Ipopt": (8, 20), "SCIP": (3, 8), "Z3": (3, 4)}
 OURS = "exactmarket"
 TOLERANCE = 1e-4  # how near to an equilibrium a peer's answer must be
