@@ -120,6 +120,11 @@ def test_a_curve_is_apart_only_where_that_is_proved():
 
 def shares_vary(market, prices):
     """Whether some share differs between allocations, by linear programs over best bundles."""
+    people = [i for i, count in enumerate(market.counts) for _ in range(count)]
+    each = {
+        key: [getattr(market, key)[i] for i in people] for key in ("values", "demands", "budgets")
+    }
+    market = Market(**each, capacities=market.capacities)
     rows = range(len(market.agents))
     columns = [(i, b) for i in rows for b in oracles.best_bundles(market, i, prices)]
     conditions = [lp.Condition({k: 1}) for k in range(len(columns))]
@@ -166,6 +171,11 @@ def test_the_overview_agrees_with_the_definition():
         assert answers.unique_allocation == one_allocation, seed
         seen.add((answers.unique_prices, answers.unique_utilities, answers.unique_allocation))
     assert len(seen) == 5
+
+
+def test_agents_of_one_row_are_separate_people():
+    for market in (Market([[1, 1]], counts=[2]), Market([[1, 1], [1, 1]])):
+        assert enumerate_equilibria(market).overview.unique_allocation is False
 
 
 def test_an_irrational_utility_can_be_constant_over_a_continuum():

@@ -17,6 +17,7 @@ from exactmarket.algebra.numbers import Exact, sign, total
 from exactmarket.algebra.polytope import Cone, Vector, primitive
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
 from exactmarket.certificate.completeness.bundles import Buyer, Contender, contenders
+from exactmarket.runtime.deadline import tick
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,7 @@ class Cell:
 
         def narrow(bundles: Iterable[Contender]) -> Iterable[Contender]:
             for buyer, items, tests, satiating in bundles:
+                tick()
                 still_open = []
                 for form, passing in tests:
                     if passing.isdisjoint(possible := signs(form)):
@@ -104,6 +106,7 @@ class Cell:
 
     def contains(self, prices: Sequence[Exact]) -> bool:
         for k, form in enumerate(self.walls):
+            tick()
             side = sign(total(map(mul, prices, form)) + form[-1])
             if side < 0 or (side == 0 and self.strict >> k & 1):
                 return False
@@ -126,6 +129,7 @@ class Cell:
             return ONE, ONE
         key = bundle.items, self.buyers[bundle.buyer].budget
         if key not in self._known_ends:
+            tick()
             distances = self._distances(bundle)
             if any(over < 0 or under < 0 for over, under in distances):
                 self._known_ends[key] = ZERO, ONE

@@ -97,6 +97,7 @@ def _with_idle(cell: Cell, tight: Mapping[End, set[int]]) -> list[Cell]:
     """A bundle is held only in the hull of vertices at which each end that it mixes is `tight`."""
 
     def may_be_held(k: int, bundle: Contender) -> bool:
+        tick()
         at_low, at_high = tight.get((k, LOW), set()), tight.get((k, HIGH), set())
         if cell.meets(at_low & at_high):
             return True

@@ -1,7 +1,7 @@
 """What a complete list says of all equilibria at once: what is unique, rational or set apart."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from gmpy2 import mpq
@@ -11,7 +11,7 @@ from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import POSITIVE, RELATIONS
 from exactmarket.algebra.numbers import bounds, is_zero, sign, total
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, simplest
+from exactmarket.algebra.rationals import ONE, Rational, simplest
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.bundles import buyers_of
@@ -29,7 +29,8 @@ class Overview:
     Attributes
     ----------
     unique_prices, unique_utilities, unique_allocation : bool or None
-        Whether all equilibria have the same. Agents of one row always get the same shares.
+        Whether all equilibria have the same. The agents of a row with a count are separate people
+        here, so the allocation is not unique if they could trade with each other.
     some_rational : bool or None
         Whether an equilibrium has rational prices and shares.
 
@@ -90,11 +91,14 @@ def _can_trade(certificate: Certificate) -> bool:
     sales: dict[int, list[Poly]] = defaultdict(list)
     positive: list[int] = []  # the variables of the shares that are positive
     raised_only: list[int] = []  # and of those that are 0
-    for buyer, optimum, hers in zip(buyers, pattern, held, strict=True):
+    counts = (*market.counts, 1)
+    for buyer, optimum, hers, count in zip(buyers, pattern, held, counts, strict=False):
         tick()
         regrets = {j: buyer.regrets[place[j]] for j in optimum}
-        if len(optimum) <= min(2, len(set(regrets.values()))):
-            continue  # her units and her regret fix her shares
+        if not _can_exchange(regrets, optimum):
+            continue
+        if count > 1 and _can_exchange(regrets, hers):
+            return True  # two agents of this row can trade with each other
         changes = {}
         for j in optimum:
             variable = len(positive) + len(raised_only)
@@ -113,6 +117,11 @@ def _can_trade(certificate: Certificate) -> bool:
     rises = [solved.get(variable, Poly.variable(variable)) for variable in raised_only]
     conditions = [lp.at_least_zero(form) for form in (*dict.fromkeys(rises), Poly.sum(rises) - ONE)]
     return not isinstance(lp.feasible(conditions), lp.Contradiction)
+
+
+def _can_exchange(regrets: Mapping[int, Rational], items: Collection[int]) -> bool:
+    """Whether a buyer's units and regret leave her shares of these items any freedom."""
+    return len(items) > min(2, len({regrets[j] for j in items}))
 
 
 def _has_seats_left(certificate: Certificate, item: int) -> bool:
