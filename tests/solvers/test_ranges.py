@@ -108,6 +108,15 @@ def test_an_irrational_end():
     assert str(found.min.value) == str(found.max.value) == "(9 + √17)/8"
 
 
+@pytest.mark.parametrize(
+    ("budgets", "greatest"),
+    [([13, 4, 7, 1], "12 + 2√7"), ([13001, 4000, 7000, 1000], "(36002 + 2√63015001)/3")],
+)
+def test_a_continuum_with_an_irrational_extreme_of_any_height(budgets, greatest):
+    values = [[1, 0, -20, -1000], [0, 1, 0, -1000], [1, -20, 0, -1000], [0, 0, 0, 1]]
+    assert str(equilibrium_range(values, "price:I1", budgets=budgets).max.value) == greatest
+
+
 @pytest.mark.parametrize(("power", "polynomial"), [(2, (-2, 0, 1)), (3, (-4, 0, 0, 1))])
 def test_an_extreme_inside_a_curved_region_is_found_exactly(power, polynomial):
     x, y = variables(2)

@@ -7,6 +7,7 @@ solution is in hand that no solution of any system exceeds.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import isqrt
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -21,7 +22,6 @@ from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.complete.ranges.quantities import Objective
 
 _FIRST_BITS = 96  # of the bisection, before an irrational value is first guessed
-_BITS_FOR_A_DEGREE = 24  # the degree that is tried grows with the bits, so any is reached
 
 
 class Reached(NamedTuple):
@@ -57,7 +57,8 @@ def ascent(objectives: Sequence[Objective], start: Exact) -> Iterator[Reached]:
                 else:
                     ceiling = level
         if best < ceiling and ceiling - best < mpq(1, 1 << bits):
-            guess = recognise.algebraic([ceiling], bits, bits // _BITS_FOR_A_DEGREE)
+            # The bits are shared between degree and coefficients, so that both grow without end.
+            guess = recognise.algebraic([ceiling], bits, max_degree=isqrt(bits) // 3)
             if guess and guess[0] > best and (found := _reaching(contenders, guess[0])):
                 yield found
                 best = found.value
