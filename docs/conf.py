@@ -16,7 +16,8 @@ myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
 autodoc_typehints = "signature"
 autodoc_member_order = "bysource"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
+python_use_unqualified_type_names = True
 default_role = "literal"
 
 html_theme = "furo"

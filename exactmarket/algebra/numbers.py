@@ -119,7 +119,7 @@ class Algebraic:
         return decimal(self, digits)
 
     def interval(self, digits: int = 12) -> tuple[Fraction, Fraction]:
-        """Rational bounds on the number that are at most 10**-digits apart."""
+        """Rational bounds on the number that are at most `10**-digits` apart."""
         low, high = _narrow(self, _unit(digits))
         return fraction(low), fraction(high)
 

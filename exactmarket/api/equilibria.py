@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, TypeGuard, Unpack, cast
 
 from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
 from exactmarket.certificate.checker import check
@@ -196,7 +196,7 @@ def _opened(
         raise InputError(f"options that change a market need {option('market')}")
     with watching(time_limit), collector_paused():
         expected = None if market is None else read_market(market, **options)
-        if hasattr(source, "equilibria"):  # an Enumeration, whose module is slow to load
+        if _is_enumeration(source):
             from exactmarket.report.enumeration import proof_document
 
             source = proof_document(source)
@@ -231,20 +231,22 @@ def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
         return json_layout.dumps(document(certificate, digits)) + "\n"
 
 
-def save(certificate: Certificate, path: PathLike, digits: int = DIGITS) -> None:
+def save(certificate: Certificate | Enumeration, path: PathLike, digits: int = DIGITS) -> None:
     """Write a certificate to a file, whole or not at all. `verify` reads it back.
 
     Parameters
     ----------
-    certificate, digits
-        As for `to_json`.
+    certificate
+        A `Certificate`, or an `Enumeration` whose proof of completeness is to be written.
     path
         The file, which is replaced if it exists.
+    digits
+        As for `to_json`.
 
     Raises
     ------
     InputError
-        If the file cannot be written.
+        If the file cannot be written, or the list has no proof.
 
     Examples
     --------
@@ -254,4 +256,14 @@ def save(certificate: Certificate, path: PathLike, digits: int = DIGITS) -> None
     ...     verify(f"{folder}/cert.json").form
     'number-field'
     """
-    write_text(path, to_json(certificate, digits))
+    if _is_enumeration(certificate):
+        from exactmarket.report.enumeration import proof_text
+
+        write_text(path, proof_text(certificate, digits))
+    else:
+        write_text(path, to_json(cast(Certificate, certificate), digits))
+
+
+def _is_enumeration(source: object) -> TypeGuard[Enumeration]:
+    """Without importing the complete methods, which `verify` must be able to do without."""
+    return hasattr(source, "equilibria")

@@ -172,7 +172,10 @@ class Certificate(Shown):
         return arrays.vector(self.prices if of == "prices" else self.utilities, exact)
 
     def to_frame(self, *, exact: bool = False) -> DataFrame:
-        """The allocation as a data frame of agents by items, of floats unless `exact`."""
+        """The allocation as a data frame of agents by items, of floats unless `exact`.
+
+        For the prices or the utilities, use `to_series`.
+        """
         from exactmarket.algebra import arrays
 
         return arrays.frame(self.to_numpy(exact=exact), self.market.agents, self.market.items)

@@ -189,6 +189,9 @@ class Market(InNotebooks):
 
     def with_capacity(self, capacity: Any) -> Market:
         """The same capacity for every item; "even" spreads the total demand over them."""
+        if isinstance(capacity, Iterable) and not isinstance(capacity, str):
+            many = option("capacities")
+            raise InputError(f"capacity: this is one number for all items; give several as {many}")
         if capacity == "even":
             capacity = self.total_demand / len(self.items)
         try:

@@ -10,7 +10,9 @@ import pytest
 from exactmarket import (
     InputError,
     Rejected,
+    enumerate_equilibria,
     read_market,
+    save,
     solve,
     sweep,
     to_json,
@@ -97,3 +99,10 @@ def test_a_vast_integer_in_place_of_a_decimal_is_refused():
     forged["prices"][0]["decimal"] = 10**5000
     with pytest.raises(InputError, match=r"prices\[0\]: expected numbers in strings"):
         verify(forged)
+
+
+def test_a_list_is_saved_as_its_proof(tmp_path):
+    save(enumerate_equilibria("several", proof=True), path := tmp_path / "proof.json")
+    assert verify(path, "several").proved == "prices"
+    with pytest.raises(InputError, match="this list has no proof"):
+        save(enumerate_equilibria("several"), path)

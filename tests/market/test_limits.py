@@ -206,3 +206,8 @@ def test_sparse_rows_are_the_same_market_and_stay_sparse_when_large(monkeypatch)
 def test_bad_sparse_rows_are_refused(row, message):
     with pytest.raises(InputError, match=message):
         market_with([row] * 3)
+
+
+def test_several_capacities_in_place_of_one_are_refused():
+    with pytest.raises(InputError, match="give several as `capacities`"):
+        market_with().with_capacity(np.ones(4))
