@@ -80,7 +80,7 @@ def read(document: Any) -> Certificate:
             extra.append("forcing")
             witnessed.append("kappa")
     root.fields(*_FIELDS, *extra)
-    market = _market(root["market"])
+    market = market_of(root["market"])
     if version != LIMITS_FORMAT and not market.is_plain:
         root["market"].fail(f"bars and limits need the format {LIMITS_FORMAT!r}")
     digits = root["digits"].index(MAX_DIGITS + 1)
@@ -145,7 +145,7 @@ def _with_limits(plain: Certificate, root: Node, numbers: _Numbers) -> Certifica
     )
 
 
-def _market(node: Node) -> Market:
+def market_of(node: Node) -> Market:
     fields = node.mapping()
     try:
         return Market.from_dict(fields)

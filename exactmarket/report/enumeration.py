@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from exactmarket.certificate import writer
 from exactmarket.certificate.completeness.checker import FORMAT, LEAST_PRICE_ZERO, CompleteList
 from exactmarket.errors import InputError
+from exactmarket.market.model import Market
 from exactmarket.report import equilibrium, json_layout
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.blocks import listed as in_words
@@ -20,6 +21,10 @@ from exactmarket.wording import plural
 if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
 
+SCOPE_CAVEAT = (
+    "Budgets per unit are unequal and no seat is spare, so equilibria with no free item "
+    "may have other allocations."
+)
 _MOST_ROWS = 20
 _KIND_OF_POINT = {True: "isolated", False: "edge of a continuum", None: "a point"}  # by `apart`
 
@@ -38,14 +43,15 @@ def headline(listed: Enumeration) -> str:
             f"Complete list for {market.size}: {count} of equilibrium, {_within(listed.scope)}."
         ]
         lines += _overview(listed)
-    per_unit = {b / d for b, d in zip(market.budgets, market.demands, strict=True)}
-    no_spare_seat = sum(market.capacities) == market.total_demand
-    if len(per_unit) > 1 and no_spare_seat and listed.scope == LEAST_PRICE_ZERO:
-        lines.append(
-            "Budgets per unit are unequal and no seat is spare, so equilibria with no free item "
-            f"may have other allocations. Those are listed only with {option('all_prices', True)}."
-        )
+    if scope_matters(market) and listed.scope == LEAST_PRICE_ZERO:
+        lines.append(f"{SCOPE_CAVEAT} Those are listed only with {option('all_prices', True)}.")
     return "\n".join(lines)
+
+
+def scope_matters(market: Market) -> bool:
+    """Whether an allocation might be missed by looking only at a least price of 0."""
+    per_unit = {b / d for b, d in zip(market.budgets, market.demands, strict=True)}
+    return len(per_unit) > 1 and sum(market.capacities) == market.total_demand
 
 
 def _overview(listed: Enumeration) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from exactmarket.certificate import writer
 from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
 from exactmarket.report.blocks import Block, Table
+from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
 from exactmarket.report.tables import MOST_COLUMNS, brief
 from exactmarket.report.text import number
 
@@ -30,7 +31,10 @@ def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
         for name, end in ends.items()
     ]
     table = Table(["", "Value", *(f"Price of {market.items[j]}" for j in shown)], rows)
-    return [opening, table, "Each end is attained, at these prices, and has a certificate."]
+    closing = ["Each end is attained, at these prices, and has a certificate."]
+    if scope_matters(market):
+        closing.append(f"{SCOPE_CAVEAT} This range does not cover those.")
+    return [opening, table, *closing]
 
 
 def range_document(found: EquilibriumRange, digits: int) -> dict[str, object]:

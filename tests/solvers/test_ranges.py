@@ -148,6 +148,11 @@ def test_a_range_that_is_cut_short_says_so(monkeypatch):
     assert not found.complete and "may be wider" in str(found)
 
 
+def test_a_range_says_when_its_scope_may_hide_allocations():
+    assert "does not cover" in str(equilibrium_range("unequal-budgets", "welfare"))
+    assert "does not cover" not in str(equilibrium_range("identical", "welfare"))
+
+
 def test_a_name_may_hold_a_colon():
     market = Market([[1, 0], [1, 0]], agents=["a:b", "c"], items=["9:30", "11:00"])
     assert equilibrium_range(market, "share:a:b:9:30").max.value == Fraction(1, 2)

@@ -84,7 +84,7 @@ def check(document: object, market: Market | None = None) -> CompleteList:
     _, stated, scope, entries, proof = root.fields(
         "format", "market", "scope", "equilibria", "proof"
     )
-    ours = reader._market(stated)
+    ours = reader.market_of(stated)
     if scope.value not in (LEAST_PRICE_ZERO, ALL_PRICES):
         scope.fail(f"expected {LEAST_PRICE_ZERO!r} or {ALL_PRICES!r}")
     if market is not None:
