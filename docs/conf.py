@@ -9,6 +9,7 @@ from exactmarket import __version__
 project, release = "exactmarket", __version__
 root_doc = "docs/index"
 include_patterns = ["README.md", "docs/*.md", "proofs/**.md"]
+exclude_patterns = [".*", "build"]
 
 # MathJax is copied into the site, so that it works offline.
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
