@@ -1,37 +1,46 @@
-"""Newton's step for the smoothed market of `smoothing.py`.
+"""Newton's step for the smoothed market of `smoothing.py`, whose symbols these are.
 
 Write A for the groups' incidence matrix, u for their units, and dp also for a column's change of
-price at each of its entries. With D = x/s and z = τ·c/s, the linearised equations are
+price at each of its entries. Let D = x/s and z = τ·c/s. If a type held y, she would overspend by
 
-    (1)  x + dx = z − D·ds          where  ds = dp + w·dλ + Aᵀdμ            each entry
-    (2)  A·(x + dx) = u                                                     each group
-    (3)  Σ mass·(x + dx) = capacity                                         each column
-    (4)  β(x + dx) + dt − dt_shadow + (ε·τ − r)·dλ = 0  where  dt = −u·dμ   each type
+    β(y) = t − λ·(w·y) − t_shadow + ε·τ·λ − loan·τ − b.
 
-Here β(y) is her overspending if she held y. The unknowns are eliminated in three steps.
+Here and below, "_shadow" marks the same quantity in her shadow's row. The linearised equations are
+
+    (1)  x + dx = z − D·ds          where  ds = dp + w·dλ + Aᵀdμ             each entry
+    (2)  A·(x + dx) = u                                                      each group
+    (3)  Σ mass·(x + dx) = capacity                                          each column
+    (4)  β(x + dx) + dt − dt_shadow + (ε·τ − r)·dλ = 0   where  dt = −u·dμ   each type
+
+The unknowns are eliminated in three steps.
 
 **dμ.** Let N = A·D·Aᵀ (`groups.py`). Putting (1) into (2) gives
 dμ = N⁻¹(A·z − u) − N⁻¹A·D·(dp + w·dλ). So, row by row,
 
     x + dx = z₀ − Π·dp − v·dλ      and      dt = dt₀ + f·dp + (f·w)·dλ,      where
 
-    z₀ = z − D·Aᵀ·N⁻¹(A·z − u)     her shares if p and λ stay;  dt₀ is the dt that goes with them
-    Π  = D − D·Aᵀ·N⁻¹·A·D          how her shares answer the prices
-    v  = Π·w = D·w̃                 how they answer λ;  w̃ = w − Aᵀ·N⁻¹·A·D·w is w centred
-    f  = D·Aᵀ·N⁻¹·u                how t answers the prices: shares, weighted by D
+    z₀  = z − D·Aᵀ·N⁻¹(A·z − u)    her shares if p and λ stay
+    dt₀ = −u·N⁻¹(A·z − u)          her dt if p and λ stay
+    Π   = D − D·Aᵀ·N⁻¹·A·D         how her shares answer the prices
+    v   = Π·w = D·w̃                how they answer λ;  w̃ = w − Aᵀ·N⁻¹·A·D·w is w centred
+    f   = D·Aᵀ·N⁻¹·u               how t answers the prices: shares, weighted by D
 
 **dλ.** Putting these into (4) gives dλ = −(β₀ + g·dp)/h, where
 
     β₀ = β(z₀) + dt₀ − dt₀_shadow,      g = f − f_shadow + λ·v,      h = ε·τ − r + f·w + λ·v·w̃.
 
+The last term comes out as λ·v·w, and v·w = v·w̃ since A·v = 0. The second form loses no digits.
+
 **dp.** What is left of (3) has one unknown for each column:
 
     Σ mass·(Π − v·gᵀ/h)·dp = Σ mass·(z₀ + v·β₀/h) − capacity.
 
-A common shift of a component's prices changes nothing, so dp is 0 at its anchor.
-`price_system.py` forms this matrix and solves it.
+A *component* is a set of columns that the parts join together, and its *anchor* is one of them. A
+common shift of its prices changes nothing, so dp is set to 0 at the anchor. The anchor's equation
+is dropped: by (2) the rows buy a fixed amount of the component, equal to its capacities, so if its
+other columns clear then so does the anchor. `price_system.py` forms this matrix and solves it.
 
-If slacks were clipped by some amounts k, (1) has z + D·k for z, and they change by ds − k.
+If slacks were clipped by some amounts κ, (1) has z + D·κ for z, and they change by ds − κ.
 """
 
 from dataclasses import replace

@@ -1,22 +1,32 @@
 """The smoothed market that the search follows, in floating point.
 
-Each entry e of a row i has a share x_e and a slack
+Read `layout.py` first: it says what rows, shadows, columns, entries, rooms and groups are.
 
-    s_e = p_j + λ_i·w_e + Σ μ_g,
+    Given                                            Unknown
+    w_e         the regret of entry e                x_e   its share
+    b_i         the budget of type i                 p_j   the price of column j
+    mass_i      the units that row i buys in all     λ_i   the money that type i would give to be
+    capacity_j  the units of column j                      rid of a unit of regret; 0 in other rows
+    units_k     the sum that group k must have       μ_k   the multiplier of that sum
 
-where j is its column (a room has none), and the sum is over the groups g that hold it. In a plain
-market her only group is the whole row, and −μ is her t. In general t_i = −Σ units_g·μ_g.
+An entry e of row i has the slack
+
+    s_e = p_j + λ_i·w_e + Σ μ_k,
+
+where j is its column (a room has none), and the sum is over the groups k that hold it. In a plain
+market her only group is the whole row, and −μ is her t. In general t_i = −Σ units_k·μ_k.
 
 In an equilibrium x_e·s_e = 0. For τ > 0 the smoothed market asks instead for
 
-    x_e·s_e = τ·c_e                               with fixed weights c > 0, the barrier
-    Σ_{e in g} x_e = units_g                      in each group
-    Σ_{e in column j} mass_i·x_e = capacity_j     in each column
-    t_i − λ_i·r_i − t_shadow + ε·τ·λ_i = b_i      for each type, where r_i = Σ w_e·x_e
+    x_e·s_e = τ·c_e                                     with fixed weights c > 0, the barrier
+    Σ_{e in k} x_e = units_k                            in each group
+    Σ_{e in column j} mass_i·x_e = capacity_j           in each column
+    t_i − λ_i·r_i − t_shadow + ε·τ·λ_i = b_i + loan·τ   for each type, where r_i = Σ w_e·x_e
 
-In the last line t_i − λ_i·r_i is about what she spends, and t_shadow is about her allowance. The
-term ε·τ·λ_i, for a fixed *thrift* ε, is the money that she leaves over. It stays positive only if
-λ_i grows like 1/τ, that is, if she is satiated. As τ falls to 0, solutions tend to equilibria.
+In the last line t_i − λ_i·r_i is about what she spends, and t_shadow, the t of her shadow, is about
+her allowance. The term ε·τ·λ_i, for a fixed *thrift* ε, is the money that she leaves over. It stays
+positive only if λ_i grows like 1/τ, that is, if she is satiated. `Smoothed` explains the loan. As τ
+falls to 0, solutions tend to equilibria.
 """
 
 from __future__ import annotations
