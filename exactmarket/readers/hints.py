@@ -18,6 +18,7 @@ Reader: TypeAlias = Callable[[Options], object]
 
 _MOST_READINGS = 10  # for one remedy, with those that follow it
 _LISTS = {"skip_rows", "keep_rows", "ignore_columns"}  # a later remedy may add to these
+_ANOTHER_ROLE = "limits"  # a remedy that sets this takes a file for another kind of table
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def with_hints(refusal: Refusal, read: Reader, options: Options) -> str:
     if best:
         return f"{refusal}; give " + ", or ".join(_worded(trial.remedy) for trial in best)
     faults = {trial.fault for trial in trials}
-    if len(trials) > 1 and len(faults) == 1 and str(refusal) not in faults:
+    if len(trials) > 1 and len(faults) == 1 and not faults & {str(refusal), ""}:
         # Every way out meets the same fault, so the user must mend that one anyway.
         return f"{refusal}; and there is a second fault: {faults.pop()}"
     return str(refusal)
@@ -54,14 +55,13 @@ def _follow(remedy: Remedy, read: Reader, options: Options) -> _Trial:
                 read(replace(options, **settings))
             proposed = [later for doubt in account.doubts for later in doubt.remedies]
             return _Trial(remedy, None, any(_takes_back(later, settings) for later in proposed))
-        except Refusal as refusal:
-            fault = str(refusal)
-            for later in reversed(refusal.remedies):
+        except InputError as error:
+            if _ANOTHER_ROLE not in settings:  # or else the fault only shows that guess wrong
+                fault = str(error)
+            for later in reversed(error.remedies if isinstance(error, Refusal) else ()):
                 further = {**settings, **later.settings}
                 if further != settings and not _takes_back(later, settings):
                     ways.append(further)
-        except InputError as error:
-            fault = str(error)
     return _Trial(remedy, fault)
 
 

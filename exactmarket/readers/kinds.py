@@ -35,6 +35,8 @@ def is_certificate(source: Any) -> bool:
 def refuse_type(source: Any, wanted: str) -> NoReturn:
     if hasattr(source, "equilibria"):
         way = "give its .market, or one of its .equilibria[k].certificate"
+    elif hasattr(source, "open_patterns"):
+        way = "a proof belongs to its list, so use the whole result of enumerate_equilibria"
     elif wanted == "market":
         way = "give its .market" if hasattr(source, "market") else "give rows, a dict or a path"
     else:
@@ -65,7 +67,9 @@ def _refuse_containers(source: Any) -> None:
     if "equilibria" in source and isinstance(source.get("complete"), bool):
         raise InputError(
             "this lists several equilibria; give the market, or one certificate: "
-            "each is at equilibria[k].certificate, to be saved as a file of its own"
+            "each is at equilibria[k].certificate, to be saved as a file of its own; "
+            "to verify that the list is complete, write its proof with "
+            "`exactmarket enumerate MARKET --proof FILE`"
         )
     if is_certificate(source.get("certificate")):
         raise InputError(

@@ -1,15 +1,17 @@
 """The options that say how a market is read. `read_market` documents each."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from decimal import Decimal
 from fractions import Fraction
+from numbers import Real
 from typing import TypeAlias, TypedDict
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import as_number
 from exactmarket.market.model import Market
-from exactmarket.readers.files.spelling import read_number
+from exactmarket.readers.files.spelling import is_number, read_number
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
 
@@ -124,10 +126,19 @@ class Options:
         for first, second in _RIVALS:
             if self.has(first) and self.has(second):
                 raise InputError(f"give {option(first)} or {option(second)}, not both")
+        self._require_capacities_in_their_place()
         if self.capacities is None:
             self.refuse(_ABOUT_CAPACITIES, f"a market without {option('capacities')}")
         if self.limits is None:
             self.refuse(["limits_sheet"], f"a market without {option('limits')}")
+
+    def _require_capacities_in_their_place(self) -> None:
+        one, several = option("capacity"), option("capacities")
+        if _is_one_capacity(self.capacities) and not _is_file(self.capacities):
+            instead = option("capacity", self.capacities)
+            raise InputError(f"{several} has a number for each item; for one number give {instead}")
+        if _is_file(self.capacity) and not _is_one_capacity(self.capacity):
+            raise InputError(f"{one} is one number for all items; give a file as {several}")
 
     def has(self, name: str) -> bool:
         value = getattr(self, name)
@@ -156,6 +167,16 @@ TABLE_ONLY = (
 )
 _ABOUT_CAPACITIES = ("capacities_sheet", *CAPACITY_COLUMNS)
 _RIVALS = (("capacities", "capacity"), ("demands", "demand"), *AGENT_COLUMNS.items())
+
+
+def _is_one_capacity(given: object) -> bool:
+    if isinstance(given, str):
+        return given == "even" or is_number(given)
+    return isinstance(given, Real | Decimal)
+
+
+def _is_file(given: object) -> bool:
+    return isinstance(given, str | os.PathLike) and os.path.isfile(given)
 
 
 def option_number(keyword: str, raw: Number) -> Fraction:

@@ -17,7 +17,7 @@ AGENTS = ["Ada", "Bo", "Cy"]
 
 
 @pytest.mark.parametrize(
-    "heading", ["Phone", "Age", "Priority", "Budget", "Player", "Room", "Total", "Number", "Notes"]
+    "heading", ["Phone", "Age", "Priority", "Player", "Room", "Total", "Number", "Notes"]
 )
 @pytest.mark.parametrize("index", [AGENTS, ["Mean", "Max students", "Total"], None])
 def test_a_frame_is_taken_as_it_stands(heading, index, caplog):

@@ -101,6 +101,11 @@ def choose(
     for c in items:
         if _sounds_like_no_item(sheet, c):
             raise _refusal(sheet, c, "does not look like an item", items)
+        if _role_of(sheet.columns[c].heading) and not _has_capacity(sheet, c):
+            # Only a data frame comes this far, since it is taken as it stands.
+            cause = "is named like a field of the agents, but it is read among the items"
+            warning = _refusal(sheet, c, cause, items)
+            doubt(str(warning), *warning.remedies)
     doubtful = [c for c in items if c in odd]
     for c in doubtful:
         sheet.take([c], "an item, in doubt", f"it {odd[c].reason}")

@@ -1,10 +1,13 @@
 """A market from whatever the user has: a file, a catalog name or a Python object."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from difflib import get_close_matches
+from functools import wraps
+from typing import Any, ParamSpec
 
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
+from exactmarket.readers import words
 from exactmarket.readers.markets import reading
 from exactmarket.readers.names import ends
 from exactmarket.readers.notes import note
@@ -22,8 +25,31 @@ from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike, label
 
 _NEED_NO_READING = {"capacity", "outside_option", "strict"}
+_LEAST_LIKENESS = 0.75  # of a misspelt keyword to the one that is suggested, from 0 to 1
+_Arguments = ParamSpec("_Arguments")
 
 
+def _suggesting_keywords(read: Callable[_Arguments, Market]) -> Callable[_Arguments, Market]:
+    """Every verb passes its other keywords on, so Python's own error would name the wrong call."""
+
+    @wraps(read)
+    def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> Market:
+        for keyword in keywords:
+            if keyword != "source" and keyword not in NAMES:
+                raise TypeError(f"unexpected keyword argument {keyword!r}{_suggestion(keyword)}")
+        return read(*arguments, **keywords)
+
+    return checked
+
+
+def _suggestion(keyword: str) -> str:
+    if words.says(keyword, words.CAPACITY):
+        return "; did you mean `capacity` or `capacities`?"
+    nearest = get_close_matches(keyword, NAMES, n=1, cutoff=_LEAST_LIKENESS)
+    return f"; did you mean `{nearest[0]}`?" if nearest else ""
+
+
+@_suggesting_keywords
 def read_market(
     source: MarketSource,
     *,

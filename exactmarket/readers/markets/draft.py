@@ -54,7 +54,7 @@ def numbered(prefix: str, count: int) -> list[str]:
 
 
 def finish(draft: Draft, options: Options) -> Market:
-    bar = None if options.bar is None else option_number("bar", options.bar)
+    bar = _value_to_bar(options)
     rows = draft.rows
     if draft.ranked or options.ranks:
         if bar is not None and options.ranks:  # the number in the cell is meant, not its score
@@ -70,6 +70,14 @@ def finish(draft: Draft, options: Options) -> Market:
     names = {"agents": draft.agents, "items": draft.items}
     values = [tuple(row) if len(row.listed) == len(row) else row for row in rows]
     return Market.from_dict({"values": values, **names, **draft.parts, "limits": draft.limits})
+
+
+def _value_to_bar(options: Options) -> Fraction | None:
+    try:
+        return None if options.bar is None else option_number("bar", options.bar)
+    except InputError as error:
+        way = "to keep one agent from one item, write barred in her cell"
+        raise InputError(f"{error}; it takes a value, such as 0; {way}") from None
 
 
 def _missing(options: Options) -> Value | None:

@@ -12,6 +12,13 @@ from exactmarket.readers.options import AGENT_COLUMNS, Options, option_number
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
+_NEEDED_BY_ALL = {
+    "capacities": "capacity",
+    "counts": "count",
+    "demands": "demand",
+    "budgets": "budget",
+}
+
 
 def apply(draft: Draft, options: Options) -> Draft:
     if options.agents is not None:
@@ -50,6 +57,10 @@ def in_order_of(names: Sequence[str], given: object, place: str, kind: str) -> l
     if not isinstance(given, Mapping):
         return as_list(given, place)
     found = by_index(names, given, place, kind)
+    for k, name in enumerate(names):
+        if k not in found and place in _NEEDED_BY_ALL:
+            cause = f"no {_NEEDED_BY_ALL[place]} is given for {kind} {quote(name)}"
+            raise InputError(f"{place}: {cause}")
     return [found.get(k) for k in range(len(names))]
 
 

@@ -2,6 +2,7 @@
 
 A program made them, so they are taken as they stand: a column of numbers is an item whatever it is
 called. Only plain ids, a `Total` that adds up and a row named `Capacity` are understood otherwise.
+A column named `Budget`, `Demand` or `Count` gets a warning.
 """
 
 from collections.abc import Mapping, Sequence
@@ -44,6 +45,11 @@ def as_table(source: Any, decimal: str | None = None) -> tables.Table:
     return tables.from_rows(
         [(k, list(map(_text, row))) for k, row in enumerate(cells)], "", decimal
     )
+
+
+def with_heading(frame: Any) -> Any:
+    """pandas heads an unnamed series with 0, which must not be taken for one of its numbers."""
+    return frame.set_axis(["capacity"], axis=1) if list(frame.columns) == [0] else frame
 
 
 def _of_frame(frame: Any) -> list[Sequence[object]]:

@@ -33,6 +33,7 @@ def read(source: object, draft: Draft) -> Sequence[object]:
     if not isinstance(source, Table):
         return as_list(source, "limits")
     table, limits = _from_the_header(source), dict[object, Limit]()
+    _require_no_surplus_cells(table)
     columns = _columns(table)
     items, agents = _list_reader(draft.items, "item"), _list_reader(draft.agents, "agent")
     for r in range(1, len(table.rows)):
@@ -58,6 +59,20 @@ def _from_the_header(table: Table) -> Table:
         if {"min", "max"} & set(map(_field, cells)) and sum(map(bool, cells)) > 1:
             return table.keeping(range(r, len(table.rows))).trimmed()
     raise InputError(f"a table of limits needs a header: {_HEADINGS}")
+
+
+def _require_no_surplus_cells(table: Table) -> None:
+    """A list of items that is written with the file's separator spills into further cells."""
+    if not table.separator:
+        return
+    headed = max(c for c, heading in enumerate(table.rows[0]) if heading) + 1
+    for r, cells in enumerate(table.rows):
+        if any(cells[headed:]):
+            mark = "|" if table.separator == ";" else ";"
+            raise InputError(
+                f"{table.place(r)}: this row has more cells than the header; "
+                f"within one cell, put {mark} between the names"
+            )
 
 
 def _field(heading: str) -> str | None:

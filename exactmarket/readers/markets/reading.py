@@ -100,7 +100,9 @@ class _Reader:
         """The content of a second file, or else the object that was given in its place."""
         if isinstance(given, str | os.PathLike):
             return self.loader.load(given, options, sheet_option)
-        return frames.as_table(given) if hasattr(given, "columns") else given
+        if not hasattr(given, "columns"):
+            return given
+        return frames.as_table(frames.with_heading(given))
 
     def _draft(self, options: Options, capacity_names: frozenset[str]) -> Draft:
         if self.path is None:
