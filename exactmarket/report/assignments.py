@@ -97,7 +97,7 @@ def lottery_blocks(lottery: Lottery, digits: int = DIGITS) -> list[Block]:
     if is_long:
         blocks.append(f"These are the first {len(rows)} of {len(lottery.outcomes)} rows.")
     if is_wide or is_long:
-        blocks.append("--csv or --json gives every assignment.")
+        blocks.append("The CSV and the JSON have every assignment.")
     return [*blocks, *notes]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, Context
 from fractions import Fraction
 from typing import Any
 
@@ -20,6 +21,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
 _MOST = 12
+_FAR = Fraction(1, 10)  # passing at a larger tolerance would say little about a candidate
 PEERS_ONLY = "Envy is sought only between agents with the same rules and the same budget."
 _MEANINGS = {
     "price": "below 0",
@@ -63,11 +65,24 @@ def finding_blocks(finding: Finding, digits: int = DIGITS) -> list[Block]:
 def _hint(finding: Finding) -> str:
     if finding.closest is None or finding.distance is None:
         return ""
-    distance = about(finding.distance)
+    distance = _decimal_above(finding.distance)
+    if finding.distance > _FAR:
+        return f"\nThe closest equilibrium found is far off: a number differs by about {distance}."
     return (
         f"\nThe closest equilibrium found is within {distance}, "
         f"so it passes with {option('tolerance', distance)}."
     )
+
+
+def _decimal_above(distance: Fraction) -> str:
+    """Three significant digits, rounded up so that the text is still an upper bound.
+
+    >>> _decimal_above(Fraction(147, 50)), _decimal_above(Fraction(1, 3 * 10**9))
+    ('2.94', '3.34e-10')
+    """
+    context = Context(prec=3, rounding=ROUND_CEILING, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    short = context.normalize(context.divide(distance.numerator, distance.denominator))
+    return f"{short:f}" if -5 <= short.adjusted() < 6 else f"{short:e}"
 
 
 def _violations(violations: Sequence[Violation]) -> str:
@@ -90,7 +105,9 @@ def _verdict(finding: Finding) -> str:
             return f"Exact: the candidate is {article} {what} as written."
         return f"Exact: there is {article} {what} with exactly {given}."
     if finding.verdict == "near":
-        distance = about(finding.distance or finding.tolerance)
+        distance = tolerance
+        if finding.distance and finding.distance < finding.tolerance:
+            distance = _decimal_above(finding.distance)
         return f"Near: a certified {what} lies within {distance} of {given}."
     if finding.verdict == "refuted":
         return f"Refuted: no {what} lies within {tolerance} of {given}."
@@ -101,7 +118,7 @@ def _verdict(finding: Finding) -> str:
 
 
 def _evidence(refutation: Refutation) -> Iterator[str]:
-    yield printable(f"Within the tolerance, {refutation.reason}.")
+    yield printable(f"Even allowing for the tolerance, {refutation.reason}.")
     if rows := refutation.inequalities:
         lines = [
             f"{about(row.weight)} × ({_formula(row)})\n    {printable(row.why)}"

@@ -6,6 +6,7 @@ from exactmarket.algebra.numbers import Algebraic, Exact, bounds, decimal
 from exactmarket.algebra.rationals import spell
 from exactmarket.decisions.choices import Choice, Tally
 from exactmarket.market.model import Market
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
 NAMES = {
@@ -46,24 +47,32 @@ def paragraphs(market: Market, tally: Tally, *, expected: bool) -> list[str]:
     """The figures in one sentence, and then the warnings."""
     figures = ", ".join(f"{figure(units)} {NAMES[c]}" for c, units in shown(tally).items())
     summary = f"{counted(market)} by choice{', on average' * expected}: {figures}."
-    return [summary, *warnings(tally, expected=expected)]
+    return [summary, *warnings(market, tally, expected=expected)]
 
 
-def warnings(tally: Tally, *, expected: bool) -> list[str]:
+def warnings(market: Market, tally: Tally, *, expected: bool) -> list[str]:
     found = []
     if tally.lowest_values:
-        [value, *others] = tally.lowest_values
-        found.append(
-            f"To keep agents from their lowest-rated items, solve with --bar "
-            f"{'VALUE' if others else spell(value)}; for unlisted ones, with --missing barred."
-        )
+        found.append(_against_lowest(market, tally))
     if tally.twice:
         verb = "can get" if expected else "gets" if tally.twice == 1 else "get"
         found.append(
             f"{plural(tally.twice, 'agent')} {verb} the same item twice or more. "
-            "To prevent that, solve with --once."
+            f"To forbid that, solve with {option('once', True)}."
         )
     return found
+
+
+def _against_lowest(market: Market, tally: Tally) -> str:
+    """It promises nothing, since somebody may have to take these items."""
+    value, *others = tally.lowest_values
+    written = int(value) if value.denominator == 1 else spell(value)
+    advice = f"To forbid lowest-rated items, try {option('bar', None if others else written)}"
+    # A market does not record its blanks, but a short list shows as many items of one value.
+    tied_values = {row.default for row in market.rows if len(row) - len(row.listed) > 1}
+    if tied_values & tally.lowest_values:
+        advice += f", or {option('missing', 'barred')} if they were left blank"
+    return f"{advice}. That may leave no feasible assignment."
 
 
 def drawn_document(tally: Tally) -> dict[str, Any]:

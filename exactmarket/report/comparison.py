@@ -39,7 +39,7 @@ def comparison_blocks(comparison: Comparison, digits: int = DIGITS) -> list[Bloc
         *Table(["Utility of", *names], utilities).head(_MOST_DETAILED),
     ]
     if len(market.agents) > _MOST_DETAILED:
-        return [*blocks, "--json gives every share, and the evidence."]
+        return [*blocks, "The JSON has every share, and the evidence."]
     for name, mechanism in zip(names, mechanisms, strict=True):
         blocks += _details(market, name, mechanism, digits)
     return blocks

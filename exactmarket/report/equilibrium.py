@@ -81,7 +81,7 @@ def _tables(certificate: Certificate, digits: int) -> list[Block]:
         blocks.append(
             f"These are the first {_SAMPLE_ROWS} of {len(claim.agents)} rows. Of "
             f"{sum(claim.market.counts)} agents, {certain} hold a single item, and {satiated} hold "
-            "favourites only. --json or -o FILE gives every price and share."
+            "favourites only. The JSON of the certificate has every price and share."
         )
     return [*blocks, *rules.notes(claim)]
 

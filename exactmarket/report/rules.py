@@ -7,6 +7,7 @@ from exactmarket.market.entries import BARRED
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import OUTSIDE_OPTION, Market
 from exactmarket.report.blocks import Block, Table, listed
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
 _MOST_LIMITS = 40
@@ -64,6 +65,14 @@ def has_allowances(claim: Claim) -> bool:
     return not all(is_zero(agent.allowance) for agent in claim.agents)
 
 
+def _against_gaming(market: Market) -> str:
+    """An outside option takes the gain out of a bar, unless a minimum subsidises some item."""
+    has_minimum = any(bound.least for bound in market.bounds)
+    if has_minimum or OUTSIDE_OPTION in market.items:
+        return "allow only bars that you can verify"
+    return f"add {option('outside_option', True)} if agents choose their own bars"
+
+
 def notes(claim: Claim) -> list[str]:
     """How to read an equilibrium under rules; nothing for a plain market."""
     if claim.market.is_plain:
@@ -77,11 +86,8 @@ def notes(claim: Claim) -> list[str]:
             f"For {plural(helped, 'agent')}, the cheapest bundle on offer does not cost 0. Its "
             "cost is an allowance, which is added to the budget."
         )
-        if claim.market.has_bars and OUTSIDE_OPTION not in claim.market.items:
-            found[-1] += (
-                " Barring cheap items can raise it, so add --outside-option if agents choose "
-                "their own bars."
-            )
+        if claim.market.has_bars:
+            found[-1] += f" Barring cheap items can raise it, so {_against_gaming(claim.market)}."
     if claim.forcing is not None:
         found.append(
             "Some choices are forced: a bundle is on offer only if some way of keeping all the "

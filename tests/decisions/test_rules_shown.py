@@ -178,7 +178,7 @@ def test_sympy_rebuilds_a_market_with_rules():
 
 def test_the_page_shows_rules_and_chances_and_calls_nothing_free():
     said = " ".join(Page(html_report(pottery())).words[2:])
-    assert all(part in said for part in ("Pottery", "allowance of 2", "Kiln: 100%", "Press: 50%"))
+    assert all(part in said for part in ("Pottery", "allowance 2)", "Kiln: 100%", "Press: 50%"))
     full_at_no_price = " ".join(Page(html_report([[1, 0], [1, 0]])).words)
     assert "2 of 2 items are full" in full_at_no_price and " free" not in full_at_no_price
     for certificate in solved()[-1:]:

@@ -9,7 +9,7 @@ from exactmarket.decisions.explanation import Explanation, in_equilibrium
 from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, opening, tag
 from exactmarket.report.page.canvas import chance, rough
-from exactmarket.report.page.choice_picture import buys_by_the_unit, picture
+from exactmarket.report.page.choice_picture import buys_by_the_unit, cost_word, picture
 from exactmarket.report.text import brief, closed_form, number
 from exactmarket.runtime.deadline import tick
 
@@ -28,15 +28,19 @@ def cards(certificate: Certificate, digits: int) -> Html:
             rough_prices[id(found.prices)] = list(map(rough, found.prices))
         drawn.append(_card(found, rough_prices[id(found.prices)], digits))
 
+    cost = cost_word(certificate.market)
     legend = [
-        "Each dot is an item on offer to that agent, placed by its price and its value to her. The "
-        "ring is her own mix of the blue items, per unit."
+        f"Each dot is an item on offer to that agent, placed by its {cost} and its value to her. "
+        "The ring is her own mix of the blue items, per unit."
     ]
+    if cost == "charge":
+        legend.append("A charge is the item's price plus the prices of her shared limits on it.")
+    legend.append("The upright line is her money for each unit: her budget and any allowance.")
     by_the_unit = [buys_by_the_unit(found.offer.menu) for found in explanations]
     if any(by_the_unit):
         legend.append(
-            "The blue line is the most value that a mix of items offers at each price: nothing "
-            "left of the budget line is higher than the ring."
+            f"The blue line is the most value that a mix of items offers at each {cost}: nothing "
+            "left of the upright line is higher than the ring."
         )
     if not all(by_the_unit):
         legend.append(
@@ -62,10 +66,11 @@ def cards(certificate: Certificate, digits: int) -> Html:
 
 def _card(found: Explanation, prices: Sequence[Rational], digits: int) -> Html:
     market, i = found.market, found.offer.row
-    money = spell(market.budgets[i])
+    budget = spell(market.budgets[i])
+    money = f"of {budget}"
     if not is_zero(found.allowance):
-        money += f" plus an allowance of {brief(found.allowance, digits)}"
-    spending = f"spends {brief(found.cost, digits)} of {money}"
+        money = f"(budget {budget}, allowance {brief(found.allowance, digits)})"
+    spending = f"spends {brief(found.cost, digits)} {money}"
     return tag(
         "article",
         tag("h3", row_name(market, i)),

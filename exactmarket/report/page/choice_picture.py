@@ -8,10 +8,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
 
+from exactmarket.algebra.numbers import is_zero
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.market.demand import frontier
 from exactmarket.market.menu import Menu
+from exactmarket.market.model import Market
 from exactmarket.report.markup import Html, tag
 from exactmarket.report.page.canvas import mark, part_of, rough, short
 
@@ -25,6 +27,11 @@ _MOST_NAMED, _MOST_DOTS = 8, 100
 def buys_by_the_unit(menu: Menu) -> bool:
     """Whether any mix of her items is allowed, so that their hull is her frontier."""
     return not menu.own and (not menu.capped or menu.units <= 1)
+
+
+def cost_word(market: Market) -> str:
+    """What an agent pays for an item, which under shared limits is not its price alone."""
+    return "price" if all(bound.each for bound in market.bounds) else "charge"
 
 
 def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
@@ -59,7 +66,10 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
         corners = "L".join(_pair(points[j]) for j in _corners(values, prices))
         hull.append(tag("path", class_="hull", d=f"M{corners}H{_RIGHT + 12}"))
     line, origin = round(across(budget), 1), across(ZERO)
-    label_at = min(line, _RIGHT - 14)
+    label, label_at, room = f"budget {mark(money)}", min(line, _RIGHT - 14), 55
+    if not (is_zero(found.allowance) and demand == 1):
+        label, label_at, room = f"money {mark(money)} a unit", min(line, _RIGHT - 28), 75
+    zero = [_text(f"{cost_word(market)} 0", origin, _AXIS + 14, "tick")]
     named = points if len(points) <= _MOST_NAMED else held
     levels = {_TOP: best} | ({_BOTTOM: worst} if worst < best else {})
     return tag(
@@ -67,9 +77,9 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
         tag("path", class_="axis", d=f"M{_LEFT - 12} {_TOP - 14}V{_AXIS}H{_RIGHT + 12}"),
         *(_text(mark(value), _LEFT - 16, at + 3, "tick end") for at, value in levels.items()),
         _text("value", _LEFT - 12, _TOP - 20, "tick"),
-        *([_text("price 0", origin, _AXIS + 14, "tick")] if abs(label_at - origin) > 55 else []),
+        *(zero if abs(label_at - origin) > room else []),
         tag("path", class_="budget", d=f"M{line} {_TOP - 6}V{_AXIS}"),
-        _text(f"budget {mark(money)}", label_at, _AXIS + 14, "limit"),
+        _text(label, label_at, _AXIS + 14, "limit"),
         *hull,
         tag("path", class_="dot", d=_dots(points.values())),
         tag("path", class_="dot held", d=_dots(points[j] for j in held)),

@@ -12,7 +12,7 @@ from exactmarket.decisions.choices import Choice, Tally, expected_tally
 from exactmarket.market.model import OUTSIDE_OPTION, Market
 from exactmarket.market.rows import MOST_WRITTEN_OUT
 from exactmarket.report import choices, rules, tables
-from exactmarket.report.blocks import Table
+from exactmarket.report.blocks import Table, listed
 from exactmarket.report.equilibrium import headline, limit_table, price_table
 from exactmarket.report.markup import Html, render, tag
 from exactmarket.report.page.canvas import embedded, percent
@@ -20,10 +20,13 @@ from exactmarket.report.page.cards import cards
 from exactmarket.report.page.frame import page, tiles
 from exactmarket.report.page.heatmap import heatmap
 from exactmarket.report.text import DIGITS
+from exactmarket.runtime.option_names import naming_flags
 
 _ROWS_IN_A_COLUMN, _MOST_COLUMNS = 16, 3
+_MOST_COVERED = 12  # the items that are named beside a limit
 
 
+@naming_flags()  # the page is the same file, whether Python or the command wrote it
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     title, _, form = headline(certificate).partition(" (")
     claim, tally = unpack(certificate), expected_tally(certificate)
@@ -65,7 +68,7 @@ def _choices(market: Market, tally: Tally) -> Iterator[Html]:
         rows.append([name, choices.figure(units), percent(units / market.total_demand)])
     yield render([Table(["Choice", f"{choices.counted(market)}, on average", "Part"], rows)])
     yield tag("p", "Items that an agent values equally are one choice.", class_="lead")
-    for warning in choices.warnings(tally, expected=True):
+    for warning in choices.warnings(market, tally, expected=True):
         yield tag("p", warning, class_="warning")
 
 
@@ -104,10 +107,21 @@ def _sections(certificate: Certificate, claim: Claim, digits: int) -> Iterator[H
     yield tag("div", heatmap(certificate), prices, class_="beside")
     if claim.used:
         yield tag("h2", "Shared limits")
-        yield tag(
-            "div", render(_in_columns(limit_table(claim, claim.used, digits))), class_="beside"
-        )
+        yield tag("div", render(_in_columns(_shared_limits(claim, digits))), class_="beside")
     yield cards(certificate, digits)
+
+
+def _shared_limits(claim: Claim, digits: int) -> Table:
+    """With the items of each, unless no limit has a name: such limits go by their items."""
+    table = limit_table(claim, claim.used, digits)
+    limits = [claim.market.limits[bound.index] for bound in claim.used]
+    if not any(limit.name for limit in limits):
+        return table
+    rows = [
+        [*row, listed(limit.items, _MOST_COVERED)]
+        for row, limit in zip(table.rows, limits, strict=True)
+    ]
+    return Table([*table.headers, "Items"], rows)
 
 
 def _to_verify(certificate: Certificate) -> Html:
