@@ -19,6 +19,7 @@ from exactmarket.report import choices
 from exactmarket.report.blocks import Block, Records, Table, comma_separated, inert, listed
 from exactmarket.report.rules import rules_of
 from exactmarket.report.text import DIGITS, number
+from exactmarket.runtime.option_names import naming_flags
 from exactmarket.wording import plural
 
 _MOST_COLUMNS, _MOST_OUTCOMES = 12, 40
@@ -101,6 +102,7 @@ def lottery_blocks(lottery: Lottery, digits: int = DIGITS) -> list[Block]:
     return [*blocks, *notes]
 
 
+@naming_flags()  # a draw is a public record, so Python and the command print the same text
 def draw_notes(draw: Draw) -> list[str]:
     """All that is said of a draw beside its table. The first paragraph leads it."""
     market = draw.market
