@@ -45,7 +45,7 @@ if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import PatternEquilibria as PatternEquilibria
     from exactmarket.solvers.complete.overview import Overview as Overview
     from exactmarket.solvers.complete.patterns.region import Region as Region
-    from exactmarket.solvers.complete.proving.completion import Proof as Proof
+    from exactmarket.solvers.complete.proving.whole_proof import Proof as Proof
     from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange as EquilibriumRange
     from exactmarket.solvers.complete.ranges.extremes import Extreme as Extreme
 

@@ -17,7 +17,8 @@ from gmpy2 import mpq
 
 from exactmarket.algebra import roots
 from exactmarket.algebra.compositum import primitive_element
-from exactmarket.algebra.numbers import Algebraic, Domain, Number, between
+from exactmarket.algebra.domain import Domain
+from exactmarket.algebra.numbers import Algebraic, Number, between
 from exactmarket.algebra.rationals import (
     Interval,
     Ratio,

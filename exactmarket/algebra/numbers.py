@@ -5,7 +5,6 @@ A number is rational, or an `Algebraic`: a polynomial in the root that its `Doma
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
@@ -15,9 +14,10 @@ from numbers import Rational as AnyRational
 from operator import add, index, mul, sub, truediv
 from typing import Any, TypeAlias, overload
 
-from flint import arb, ctx
+from flint import ctx
 from gmpy2 import mpq
 
+from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.rationals import (
     ZERO,
     Interval,
@@ -42,54 +42,6 @@ _LONG_SUM = 8  # from here on, it pays to count the terms that are one object
 
 class Unproved(Undecided):
     """Neither refinement nor exact algebra settled a question about an isolated root."""
-
-
-class Domain(ABC):
-    """The numbers that are polynomials in one fixed real root."""
-
-    # Past this many bits a sign counts as undecided; None where refining must end.
-    max_bits: int | None = None
-
-    @property
-    def root(self) -> Domain:
-        """The domain that pins down the root."""
-        return self
-
-    @abstractmethod
-    def number(self, poly: Any) -> Fraction | Algebraic:
-        """The value of a polynomial at the root; a Fraction if it is a constant."""
-
-    @abstractmethod
-    def constant(self, value: Rational) -> Any:
-        """A rational as a polynomial."""
-
-    @abstractmethod
-    def vanishes(self, poly: Any) -> bool:
-        """Whether exact algebra shows that the polynomial is 0 at the root."""
-
-    @abstractmethod
-    def enclose(self, poly: Any, bits: int) -> arb:
-        """A ball around the polynomial's value, from the root to `bits` places."""
-
-    def symbolic(self, poly: Any) -> Any:
-        """The polynomial's value as an exact SymPy expression."""
-        from exactmarket.algebra.symbolic import opaque
-
-        return opaque(Algebraic(self, poly))
-
-    def reciprocal(self, x: Algebraic) -> Number:
-        """1/x. Where that is no polynomial in the root, it is kept as a ratio."""
-        from exactmarket.algebra.ratios import Ratios
-
-        return Ratios(self).reciprocal(x)
-
-    def with_numbers_of(self, other: Domain) -> Domain | None:
-        """A domain that holds the numbers of both, if this one knows of any."""
-        return None
-
-    def express(self, x: Algebraic) -> Any:
-        """A number of this domain, or of one that it holds, as a polynomial of this one."""
-        return x.poly
 
 
 class Algebraic:

@@ -10,7 +10,8 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
-from exactmarket.algebra.numbers import Algebraic, Domain, Exact, Number, Unproved, is_zero, public
+from exactmarket.algebra.domain import Domain
+from exactmarket.algebra.numbers import Algebraic, Exact, Number, Unproved, is_zero, public
 from exactmarket.algebra.rationals import ONE, Rational, ball
 
 

@@ -13,8 +13,9 @@ from functools import cached_property, partial
 from flint import arb, ctx
 from gmpy2 import mpq
 
+from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.krawczyk import RoundedKrawczyk, krawczyk
-from exactmarket.algebra.numbers import Algebraic, Domain, Number, Unproved
+from exactmarket.algebra.numbers import Algebraic, Number, Unproved
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Interval, Rational, ball, ends, fraction, height
 from exactmarket.algebra.span import LazySpan

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy
 
-from exactmarket.algebra.numbers import Algebraic, sign
+from exactmarket.algebra.numbers import Algebraic, Number, sign
 
 
 class IsolatedNumber(sympy.AtomicExpr):  # type: ignore[misc]
@@ -46,5 +46,7 @@ class IsolatedNumber(sympy.AtomicExpr):  # type: ignore[misc]
         return rf"{float(self.number):.12g}\ldots"
 
 
-def opaque(number: Algebraic) -> Any:
+def opaque(number: Number) -> Any:
+    if not isinstance(number, Algebraic):
+        return sympy.Rational(number)
     return IsolatedNumber(number) if sign(number) else sympy.Integer(0)

@@ -13,7 +13,7 @@ from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
 from exactmarket.checking.finding import Finding
-from exactmarket.checking.nearby.attempts import Found
+from exactmarket.checking.nearby.attempts import Neighbour
 from exactmarket.checking.nearby.distance import rounded_up
 from exactmarket.checking.nearby.order import stages
 from exactmarket.checking.refutations.joint import joint_refutation
@@ -65,7 +65,7 @@ class _Inquiry:
         self._asked, self._box = replace(asked, violations=violations(box)), box
         self._roughness = max((each.amount for each in self._asked.violations), default=ZERO)
         self._stages = stages(reduced, asked.candidate, box.within(ZERO), self._roughness)
-        self._closest: Found | None = None
+        self._closest: Neighbour | None = None
         self._is_plausible = False
 
     def decide(self) -> Finding:
@@ -99,12 +99,12 @@ class _Inquiry:
         closest = self._closest
         return replace(finding, closest=closest.certificate, distance=rounded_up(closest.distance))
 
-    def _note(self, found: Found, noise: Rational) -> None:
+    def _note(self, found: Neighbour, noise: Rational) -> None:
         self._is_plausible |= found.distance <= _PLAUSIBLE * noise
         if self._closest is None or found.distance < self._closest.distance:
             self._closest = found
 
-    def _passed(self, found: Found) -> Finding:
+    def _passed(self, found: Neighbour) -> Finding:
         finding = replace(self._asked, certificate=found.certificate)
         if found.distance:
             bound = min(rounded_up(found.distance), finding.tolerance)

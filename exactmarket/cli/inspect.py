@@ -50,7 +50,9 @@ def _in_order(roles: dict[int, Role]) -> list[Role]:
     return [roles[number] for number in sorted(roles)]
 
 
-def _document(found: reading.Reading, market: Market | None, agents: int) -> dict[str, object]:
+def _document(
+    found: reading.ReadingOutcome, market: Market | None, agents: int
+) -> dict[str, object]:
     document: dict[str, object] = {
         "columns": [asdict(role) for role in _in_order(found.account.columns)],
         "rows": [asdict(role) for role in _in_order(found.account.rows)],
@@ -66,7 +68,7 @@ def _document(found: reading.Reading, market: Market | None, agents: int) -> dic
     return document | {"agents": market.agents, "items": market.items, "preferences": preferences}
 
 
-def _blocks(found: reading.Reading, market: Market | None, agents: int) -> list[Block]:
+def _blocks(found: reading.ReadingOutcome, market: Market | None, agents: int) -> list[Block]:
     blocks: list[Block] = [] if market is None else [f"{market.size}: {ends(market.items)}."]
     for roles, label in ((found.account.columns, "Heading"), (found.account.rows, "Label")):
         if roles:

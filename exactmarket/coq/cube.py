@@ -13,7 +13,7 @@ from gmpy2 import mpz
 from exactmarket.algebra.rationals import ball, ends
 from exactmarket.algebra.system import approximate_solve
 from exactmarket.coq import syntax
-from exactmarket.coq.roots import P, Root
+from exactmarket.coq.square_system import P, Root
 
 ROUNDING = 1 << 16  # steps that Coq's rounding may add to one number
 ROOM = 1 << 8  # the factor by which the trial must pass, since Coq's balls differ from Arb's
@@ -24,7 +24,7 @@ NO_ROOT = syntax.definition(
 
 
 @dataclass(frozen=True)
-class Row:
+class CubeRow:
     """One unknown. Its guess is `guess` steps, and its row of Y is `mantissas` × 2^shift steps."""
 
     guess: mpz
@@ -39,7 +39,7 @@ class Row:
 @dataclass(frozen=True)
 class Cube:
     bits: int
-    rows: list[Row]
+    rows: list[CubeRow]
     variables: list[arb]  # balls that are wider than Coq's
     contracts: bool  # whether the trial passed
 
@@ -69,12 +69,12 @@ def cube_around(root: Root[P], bits: int) -> Cube:
     return Cube(bits, rows, on_cube, small and flat)
 
 
-def _row(centre: arb, entries: list[arb], bits: int) -> Row:
+def _row(centre: arb, entries: list[arb], bits: int) -> CubeRow:
     """Y need not be accurate, so a quarter of the bits are kept of its largest entry."""
     steps = [_in_steps(entry, bits) for entry in entries]
     shift = max(0, max(entry.bit_length() for entry in steps) - bits // 4)
     mantissas = [(2 * entry + (1 << shift)) >> (shift + 1) for entry in steps]
-    return Row(_in_steps(centre, bits), mantissas, shift)
+    return CubeRow(_in_steps(centre, bits), mantissas, shift)
 
 
 def _in_steps(x: arb, bits: int) -> mpz:

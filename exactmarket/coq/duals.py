@@ -35,7 +35,7 @@ class Dual:
 
 
 @dataclass(frozen=True)
-class Offer:
+class MenuDuals:
     """The duals that all agents with one menu share."""
 
     forced: Dual  # for her cheapest bundles at the forcing prices
@@ -50,12 +50,12 @@ class Reasons:
     agent: Agent
     choice: Dual
     satiation: Dual | None  # for the cost −v, if she is to keep some money
-    offer: Offer | None  # None in a plain market
+    offer: MenuDuals | None  # None in a plain market
 
 
 def reasons_of(claim: Claim) -> list[Reasons]:
     """For each agent. If the claim is false, some of them are wrong, and Coq will say so."""
-    offers: dict[Menu, Offer] = {}
+    offers: dict[Menu, MenuDuals] = {}
     found = []
     for agent in claim.agents:
         tick()
@@ -80,13 +80,13 @@ def _satiation(claim: Claim, agent: Agent) -> Dual | None:
     return _dual(agent.menu, loss, agent.menu.cheapest(loss))
 
 
-def _offer(agent: Agent) -> Offer:
+def _offer(agent: Agent) -> MenuDuals:
     menu, charges = agent.menu, agent.tariff.charges
     frugal = cheapest_bundle(menu, charges, agent.tariff.enclosures)
     forced = Dual(ZERO, ZERO, {})
     if menu.forced is not None and frugal:
         forced = Dual(ZERO, *dual_of(menu, menu.forced.__getitem__, frugal))
-    return Offer(forced, frugal, _dual(menu, charges.__getitem__, frugal))
+    return MenuDuals(forced, frugal, _dual(menu, charges.__getitem__, frugal))
 
 
 def _dual(menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Rational]) -> Dual:

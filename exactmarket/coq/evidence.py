@@ -11,9 +11,9 @@ from exactmarket.certificate.node import Node
 from exactmarket.certificate.terms import Claim, unpack
 from exactmarket.coq.cube import NO_ROOT, system_text
 from exactmarket.coq.duals import Dual, Reasons, reasons_of
-from exactmarket.coq.hints import hints_for
+from exactmarket.coq.precision import hints_for
 from exactmarket.coq.questions import Question, questions
-from exactmarket.coq.roots import BoxRoot, FieldRoot, P, Root
+from exactmarket.coq.square_system import BoxRoot, FieldRoot, P, Root
 from exactmarket.coq.statement import own_limits, shared_limits
 from exactmarket.coq.syntax import argument, definition, inline, lines
 

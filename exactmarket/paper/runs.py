@@ -62,7 +62,7 @@ def printed_layers(market: MarketLike, method: str) -> Iterator[Layer]:
 
 
 @dataclass
-class Tally:
+class WorkDone:
     """The work of a run. Each counter is by the number of the layer."""
 
     layers: Counter[int] = field(default_factory=Counter)  # one for each cell and structure
@@ -93,7 +93,7 @@ class Derivation:
     cell: LayerCell  # of that layer; `layer.over` leads to the cells around it
     prices: tuple[Number, ...]
     amounts: tuple[dict[Bundle, Number], ...]  # the solution of the closing linear program
-    tally: Tally  # of the whole run
+    tally: WorkDone  # of the whole run
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,7 +112,7 @@ class DerivedCertificate(Certificate):
         return hash(self.plain())
 
 
-def _answer(method: str, layer: LastLayer, cell: LayerCell, tally: Tally) -> DerivedCertificate:
+def _answer(method: str, layer: LastLayer, cell: LayerCell, tally: WorkDone) -> DerivedCertificate:
     """The witness point's prices, with the allocation of the closing linear program."""
     market = layer.market
     prices = layer.prices_at(cell.witness)
@@ -131,7 +131,7 @@ def _answer(method: str, layer: LastLayer, cell: LayerCell, tally: Tally) -> Der
     )
 
 
-def _layers_with_equilibria(layers: Iterator[Layer], tally: Tally) -> Iterator[LastLayer]:
+def _layers_with_equilibria(layers: Iterator[Layer], tally: WorkDone) -> Iterator[LastLayer]:
     for layer in layers:
         tally.add(layer)
         if isinstance(layer, LastLayer) and layer.cells:
@@ -142,7 +142,7 @@ def _layers_with_equilibria(layers: Iterator[Layer], tally: Tally) -> Iterator[L
 
 def first_equilibrium(market: Market, method: str) -> DerivedCertificate:
     """Theorems 3.1 and A.1: the equilibrium at the witness point of the first cell that has one."""
-    tally = Tally()
+    tally = WorkDone()
     layer = next(_layers_with_equilibria(printed_layers(market, method), tally))
     return _answer(method, layer, layer.cells[0], tally)
 
@@ -164,13 +164,13 @@ class PrintedList:
 
     patterns: dict[Pattern, PatternPrices]
     complete: bool
-    tally: Tally
+    tally: WorkDone
 
 
 def all_equilibria(market: Market, method: str) -> PrintedList:
     """Visit every cell. At the time limit, give what has been found."""
     patterns: dict[Pattern, PatternPrices] = {}
-    tally = Tally()
+    tally = WorkDone()
     try:
         for layer in _layers_with_equilibria(printed_layers(market, method), tally):
             its_pattern = layer.market.pattern_as_given(layer.optimum_items)

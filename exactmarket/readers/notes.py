@@ -46,7 +46,7 @@ class Role:
 
 
 @dataclass
-class Account:
+class Remarks:
     """All that one reading had to tell. Roles are by the number of the row or column."""
 
     notes: list[str] = field(default_factory=list)
@@ -55,13 +55,13 @@ class Account:
     columns: dict[int, Role] = field(default_factory=dict)
 
 
-_open_account: ContextVar[Account | None] = ContextVar("account", default=None)
+_open_account: ContextVar[Remarks | None] = ContextVar("account", default=None)
 
 
 @contextmanager
-def gathering() -> Iterator[Account]:
+def gathering() -> Iterator[Remarks]:
     """Hold back what this block has to tell, so that it can be said as one or not at all."""
-    gathered = Account()
+    gathered = Remarks()
     token = _open_account.set(gathered)
     try:
         yield gathered
@@ -69,8 +69,8 @@ def gathering() -> Iterator[Account]:
         _open_account.reset(token)
 
 
-def account() -> Account:
-    return _open_account.get() or Account()
+def account() -> Remarks:
+    return _open_account.get() or Remarks()
 
 
 def note(text: str) -> None:

@@ -10,14 +10,14 @@ from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact, decimal
 from exactmarket.algebra.rationals import spell
 from exactmarket.certificate import writer
-from exactmarket.decisions.choices import drawn_tally
 from exactmarket.decisions.draw import GENERATOR, Draw
 from exactmarket.decisions.lottery import Lottery
 from exactmarket.decisions.people import Assignment, Units
+from exactmarket.decisions.tally import drawn_tally
 from exactmarket.market.model import Market
-from exactmarket.report import choices
+from exactmarket.report import advice
 from exactmarket.report.blocks import Block, Records, Table, comma_separated, inert, listed
-from exactmarket.report.rules import rules_of
+from exactmarket.report.limit_wording import rules_of
 from exactmarket.report.text import DIGITS, number
 from exactmarket.runtime.option_names import naming_flags
 from exactmarket.wording import plural
@@ -110,7 +110,7 @@ def draw_notes(draw: Draw) -> list[str]:
         f"Drawn with the seed {draw.seed!r} ({GENERATOR}). "
         f"The chances were {_accuracy(draw.error)}.",
         *_rules_kept(market),
-        *choices.paragraphs(market, drawn_tally(market, draw.assignment), expected=False),
+        *advice.paragraphs(market, drawn_tally(market, draw.assignment), expected=False),
         *caveats(market),
     ]
 
@@ -175,7 +175,7 @@ def draw_document(draw: Draw, digits: int = writer.DIGITS) -> dict[str, Any]:
         "generator": GENERATOR,
         "seed": draw.seed,
         **_legend(draw),
-        "choices": choices.drawn_document(drawn_tally(draw.market, draw.assignment)),
+        "choices": advice.drawn_document(drawn_tally(draw.market, draw.assignment)),
         "assignment": [as_list[units] for units in draw.assignment],
     }
 

@@ -9,7 +9,7 @@ from exactmarket.algebra.rationals import spell
 from exactmarket.paper.appendix_a_1_bundles import bundle_name
 from exactmarket.paper.appendix_a_3_allocation import item_shares
 from exactmarket.paper.layers import LayerCell
-from exactmarket.paper.runs import Derivation, Tally
+from exactmarket.paper.runs import Derivation, WorkDone
 from exactmarket.paper.section_3_1_proposals import proposed_prices
 from exactmarket.paper.section_3_2_equilibria import SharesLayer
 from exactmarket.report.text import number, printable, table
@@ -33,7 +33,7 @@ def derivation_text(derivation: Derivation, digits: int) -> str:
     return "\n\n".join([*parts, *_prices(derivation, digits), *_allocation(derivation, digits)])
 
 
-def _tally(tally: Tally) -> str:
+def _tally(tally: WorkDone) -> str:
     rows = []
     for k in sorted(tally.layers):
         counts = k, tally.layers[k], tally.variables[k], tally.polynomials[k], tally.cells[k]

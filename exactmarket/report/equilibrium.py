@@ -9,10 +9,10 @@ from exactmarket.algebra.numbers import bounds, is_zero
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import Claim, unpack
-from exactmarket.decisions.choices import expected_tally
+from exactmarket.decisions.tally import expected_tally
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
-from exactmarket.report import choices, rules
+from exactmarket.report import advice, limit_wording
 from exactmarket.report.blocks import Block, Table, plain
 from exactmarket.report.text import DIGITS, brief, number
 from exactmarket.wording import plural
@@ -48,7 +48,7 @@ def solution_text(certificate: Certificate, digits: int = DIGITS) -> str:
 
 def certificate_blocks(certificate: Certificate, digits: int = DIGITS) -> list[Block]:
     """The equilibrium, and then who gets which choice."""
-    tally = choices.paragraphs(certificate.market, expected_tally(certificate), expected=True)
+    tally = advice.paragraphs(certificate.market, expected_tally(certificate), expected=True)
     return [headline(certificate), *_tables(certificate, digits), *tally]
 
 
@@ -83,7 +83,7 @@ def _tables(certificate: Certificate, digits: int) -> list[Block]:
             f"{sum(claim.market.counts)} agents, {certain} hold a single item, and {satiated} hold "
             "favourites only. The JSON of the certificate has every price and share."
         )
-    return [*blocks, *rules.notes(claim)]
+    return [*blocks, *limit_wording.notes(claim)]
 
 
 def price_table(claim: Claim, items: Iterable[int], digits: int) -> Table:
@@ -106,7 +106,10 @@ def limit_table(claim: Claim, limits: Iterable[Bound], digits: int) -> Table:
         for end in (bound.least, bound.most):
             if end is not None and is_zero(taken - end):
                 taken = end
-        name, allows = rules.limit_name(claim.market, bound), rules.allowed_range(bound)
+        name, allows = (
+            limit_wording.limit_name(claim.market, bound),
+            limit_wording.allowed_range(bound),
+        )
         rows.append([name, number(price, digits), allows, number(taken, digits)])
     return Table(["Shared limit", "Price", "Allows", "Taken"], rows)
 
@@ -117,7 +120,7 @@ def row_name(market: Market, i: int) -> str:
 
 
 def _share_table(claim: Claim, first_rows: int, digits: int) -> Table:
-    market, with_allowances = claim.market, rules.has_allowances(claim)
+    market, with_allowances = claim.market, limit_wording.has_allowances(claim)
     rows = []
     for i, agent in enumerate(claim.agents[:first_rows]):
         lead = [row_name(market, i), number(agent.utility, digits)]

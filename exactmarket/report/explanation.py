@@ -14,7 +14,7 @@ from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.report.blocks import Block, Records, Table, listed
-from exactmarket.report.rules import allowed_range, limit_name
+from exactmarket.report.limit_wording import allowed_range, limit_name
 from exactmarket.report.tables import WEAK, mix
 from exactmarket.report.text import DIGITS, number
 from exactmarket.wording import plural

@@ -6,7 +6,7 @@ from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.rationals import spell
 from exactmarket.market.entries import Barred, Value
 from exactmarket.market.model import Market
-from exactmarket.report import rules
+from exactmarket.report import limit_wording
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.equilibrium import row_name as row_name
 from exactmarket.report.text import DIGITS
@@ -60,4 +60,4 @@ def market_blocks(market: Market, digits: int = DIGITS) -> list[Block]:
     ]
     if len(market.agents) > MOST_ROWS:
         blocks.append(f"These are the first {MOST_ROWS} of {len(market.agents)} rows.")
-    return [*blocks, *rules.market_blocks(market)]
+    return [*blocks, *limit_wording.market_blocks(market)]

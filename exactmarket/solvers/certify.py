@@ -11,7 +11,7 @@ from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.market.feasibility import narrows
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.weights import weights
+from exactmarket.solvers.exact.lambdas import weights
 
 _NO_CLAIM = Witness(Fraction(1), Fraction(0))  # meets every rule that a weak certificate keeps
 

@@ -16,7 +16,7 @@ from exactmarket.runtime.deadline import OutOfTime
 from exactmarket.solvers.complete import exploration, overview
 from exactmarket.solvers.complete.fixed_goods import price_cells
 from exactmarket.solvers.complete.patterns.region import Region
-from exactmarket.solvers.complete.proving import completion
+from exactmarket.solvers.complete.proving import whole_proof
 from tests import oracles
 
 NOT_ISOLATED = [[0, 0], [0, 1]]
@@ -50,9 +50,11 @@ def test_cells_that_the_search_closes_without_algebra_are_in_the_proof(monkeypat
 
 
 def test_prices_that_are_not_proved_are_not_called_isolated(monkeypatch):
-    prove = completion.prove_cell
+    prove = whole_proof.prove_cell
     monkeypatch.setattr(
-        completion, "prove_cell", lambda cell, known, rows: None if known else prove(cell, [], rows)
+        whole_proof,
+        "prove_cell",
+        lambda cell, known, rows: None if known else prove(cell, [], rows),
     )
     listed = enumerate_equilibria("several", proof=True)
     assert listed.proof.proved == verify(listed).proved == "patterns"

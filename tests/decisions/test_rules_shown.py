@@ -24,7 +24,7 @@ from exactmarket import (
 )
 from exactmarket.api.decisions import explanations
 from exactmarket.catalog.limited import limited_market
-from exactmarket.decisions.choices import drawn_tally, expected_tally
+from exactmarket.decisions.tally import drawn_tally, expected_tally
 from exactmarket.report.exports.smtlib import certificate_script, market_script
 from tests.decisions.cases import certificates, each_person, write
 from tests.decisions.test_export import loaded

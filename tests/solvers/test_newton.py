@@ -9,7 +9,7 @@ from exactmarket.catalog.families import random_market, school_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.market import reduction
 from exactmarket.solvers.exact.floats import long_precision
-from exactmarket.solvers.path import arrays, buyers, descent, price_system
+from exactmarket.solvers.path import buyers, descent, price_system, ragged
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.newton import Jacobian
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
@@ -86,8 +86,8 @@ def as_if_large(monkeypatch):
     """Pools, sparse products and Woodbury's identity wherever they apply."""
     monkeypatch.setattr(reduction, "SPARSE_CELLS", 0)
     monkeypatch.setattr(buyers, "POOLED_PAIRS", 1)
-    monkeypatch.setattr(arrays, "SPARSE_CELLS", 0)
-    monkeypatch.setattr(arrays, "SPARSE_FILL", 1)
+    monkeypatch.setattr(ragged, "SPARSE_CELLS", 0)
+    monkeypatch.setattr(ragged, "SPARSE_FILL", 1)
     monkeypatch.setattr(price_system, "MANY_COLUMNS", 0)
 
 

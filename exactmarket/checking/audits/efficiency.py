@@ -16,10 +16,10 @@ from exactmarket.algebra.lp.guided import contradiction, decide
 from exactmarket.algebra.numbers import Algebraic, Exact, Number, public, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction
 from exactmarket.checking.audits.room import Room, held_in, room_left
-from exactmarket.checking.blocks import blocks_of
 from exactmarket.checking.chooser import Chooser, Holding, choosers_of, dot
 from exactmarket.checking.conditions.bargains import Bargains, Form, in_prices, slope_of
 from exactmarket.checking.conditions.variables import Variable, price, subsidy, surcharge
+from exactmarket.checking.limit_blocks import blocks_of
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
 

@@ -1,9 +1,9 @@
 """Linear conditions on the prices, which say that nobody overlooks a bargain.
 
 An agent's bundle is a best one for its cost, and a cheapest one for its value, exactly when it has
-the least sum of P_j + λ·w_j for some λ > 0. Here P_j is her charge and w_j her regret. `blocks.py`
-says when a sum is least. Each condition is written in her charges first, so that its coefficients
-can also be read as a swap of items.
+the least sum of P_j + λ·w_j for some λ > 0. Here P_j is her charge and w_j her regret.
+`limit_blocks.py` says when a sum is least. Each condition is written in her charges first, so that
+its coefficients can also be read as a swap of items.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -13,7 +13,6 @@ from typing import TypeAlias
 
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.blocks import Block, mixed_pair
 from exactmarket.checking.box import shared_limits
 from exactmarket.checking.chooser import Chooser
 from exactmarket.checking.conditions.on_shares import Reached
@@ -27,6 +26,7 @@ from exactmarket.checking.conditions.variables import (
     subsidy,
     surcharge,
 )
+from exactmarket.checking.limit_blocks import Block, mixed_pair
 from exactmarket.market.model import Market
 
 # A sum of terms. An int stands for her charge for that item.

@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.blocks import Block, blocks_of, full_limits
 from exactmarket.checking.box import Box, PriceList, shared_limits
 from exactmarket.checking.chooser import Chooser, Holding
 from exactmarket.checking.conditions.bargains import Bargains, Form, cost_of, slope_of, times
@@ -23,6 +22,7 @@ from exactmarket.checking.conditions.variables import (
     price,
     subsidy,
 )
+from exactmarket.checking.limit_blocks import Block, blocks_of, full_limits
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, spell
-from exactmarket.checking.blocks import full_limits
 from exactmarket.checking.box import Box, Sales, sales, shared_limits
 from exactmarket.checking.chooser import Chooser
 from exactmarket.checking.conditions.variables import Linear, Terms, share
+from exactmarket.checking.limit_blocks import full_limits
 from exactmarket.market.limits import Bound
 from exactmarket.market.type_menu import Group
 from exactmarket.wording import listing

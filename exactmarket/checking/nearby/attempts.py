@@ -38,7 +38,7 @@ _FINER = 100  # a support that gave an equilibrium is tried again only at this m
 
 
 @dataclass(frozen=True)
-class Found:
+class Neighbour:
     certificate: Certificate
     distance: Rational
 
@@ -52,7 +52,7 @@ class Attempts:
         self._likely: PriceList | None = None  # the path method's prices, once they are known
         self._retry_below: dict[Hashable, Rational] = {}  # the noise, for each support tried
 
-    def as_written(self) -> Iterator[Found]:
+    def as_written(self) -> Iterator[Neighbour]:
         """The candidate's own numbers, with any missing half computed exactly."""
         given, candidate = self._given, self._candidate
         if candidate.is_rational:
@@ -62,7 +62,7 @@ class Attempts:
             with suppress(TypeError):  # its numbers belong to different roots
                 yield from self._if_equilibrium(candidate.prices, limit_prices, candidate.holdings)
 
-    def at_noise(self, noise: Rational) -> Iterator[Found]:
+    def at_noise(self, noise: Rational) -> Iterator[Neighbour]:
         """From the support that the candidate shows at this noise, before and after polishing."""
         tick(f"reading the candidate to within {float(noise):.0e}")
         with suppress(OverflowError):  # numbers beyond floating point
@@ -74,7 +74,7 @@ class Attempts:
                 closer = closer.within(min(noise, _AFTER_POLISH))
                 yield from self._on_supports(closer, noise, is_polished=True)
 
-    def if_all_short(self, noise: Rational) -> Iterator[Found]:
+    def if_all_short(self, noise: Rational) -> Iterator[Neighbour]:
         """If every number is within the noise of a ratio like 1/3, then those were likely meant."""
         given = self._given
         shares = (share for row in given.shares for share in row.values())
@@ -84,7 +84,7 @@ class Attempts:
                 return
         yield from self._completed(_shortened(given, noise))
 
-    def from_short_rationals(self, noise: Rational) -> Iterator[Found]:
+    def from_short_rationals(self, noise: Rational) -> Iterator[Neighbour]:
         """One half as the shortest rationals within the noise, and the other half to fit.
 
         This finds a rational equilibrium at which two solutions meet, where Newton's method fails.
@@ -97,7 +97,7 @@ class Attempts:
         else:
             yield from self._completed(short)
 
-    def from_afar(self) -> Iterator[Found]:
+    def from_afar(self) -> Iterator[Neighbour]:
         """The path method's own answer, at the candidate's least price where that can be chosen."""
         given = self._given
         try:
@@ -116,7 +116,7 @@ class Attempts:
             prices = [price * (1 - least / budget) + least for price in prices]
         yield from self._if_equilibrium(prices, solved.limit_prices, solved.holdings)
 
-    def _completed(self, box: Box) -> Iterator[Found]:
+    def _completed(self, box: Box) -> Iterator[Neighbour]:
         """A box of radius 0, with any missing half computed exactly."""
         if local_refutation(box):
             return
@@ -128,7 +128,7 @@ class Attempts:
         if whole is not None:
             yield from self._if_equilibrium(whole.prices, whole.limit_prices, whole.shares)
 
-    def _on_supports(self, point: Box, noise: Rational, is_polished: bool) -> Iterator[Found]:
+    def _on_supports(self, point: Box, noise: Rational, is_polished: bool) -> Iterator[Neighbour]:
         """The equilibrium on the first of the point's readings that has one."""
         market = point.market
         unit = max(ONE, *self._reduced.budgets, *market.demands)
@@ -153,7 +153,7 @@ class Attempts:
         prices: Sequence[Exact],
         limit_prices: Sequence[Exact],
         holdings: Sequence[Mapping[int, Exact]],
-    ) -> Iterator[Found]:
+    ) -> Iterator[Neighbour]:
         """This point of the market, if the checker accepts it."""
         reduced, units = self._reduced, []
         for chooser, holding in zip(self._given.each_chooser(), holdings, strict=True):
@@ -171,9 +171,9 @@ class Attempts:
         idle = [max(price, Fraction(0)) for price in self._given.prices]
         return certify(self._reduced, prices, units, cheapest=self._given.cheapest, idle=idle)
 
-    def _measured(self, certificate: Certificate) -> Found:
+    def _measured(self, certificate: Certificate) -> Neighbour:
         certificate = split_as_given(certificate, self._given)
-        return Found(certificate, distance(self._candidate, certificate))
+        return Neighbour(certificate, distance(self._candidate, certificate))
 
 
 def _shortened(box: Box, noise: Rational) -> Box:

@@ -12,7 +12,6 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp.guided import guess, solution
 from exactmarket.algebra.rationals import ZERO, Rational
-from exactmarket.checking.blocks import blocks_of, full_limits, is_satiated, ties_of
 from exactmarket.checking.box import Box, PriceList
 from exactmarket.checking.chooser import Chooser, dot
 from exactmarket.checking.conditions import on_prices, on_shares
@@ -28,6 +27,7 @@ from exactmarket.checking.conditions.variables import (
     subsidy,
     surcharge,
 )
+from exactmarket.checking.limit_blocks import blocks_of, full_limits, is_satiated, ties_of
 
 _MOST_ROUNDS = 8  # of guessing which bundles fix the allowances
 _FLAT = mpq(999_999, 1_000_000)  # a least price above this part of the budget is not stretched

@@ -15,7 +15,7 @@ from exactmarket.algebra.rationals import Rational
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
 from exactmarket.checking.chooser import choosers_of
-from exactmarket.checking.nearby.attempts import Attempts, Found
+from exactmarket.checking.nearby.attempts import Attempts, Neighbour
 from exactmarket.market.feasibility import narrows
 from exactmarket.market.menu import Forcing
 from exactmarket.market.reduction import Reduced, reduce
@@ -26,7 +26,7 @@ _COARSEST, _USUAL, _FINEST = 1, 6, 12
 
 def stages(
     reduced: Reduced, candidate: Candidate, given: Box, roughness: Rational
-) -> Iterator[tuple[Rational, Iterator[Found]]]:
+) -> Iterator[tuple[Rational, Iterator[Neighbour]]]:
     """Each attempt, with the noise that it assumes. The first nearly always serves.
 
     `given` is the candidate as a box of radius 0, and `roughness` its worst violation.
@@ -34,7 +34,7 @@ def stages(
     market, first = given.market, noise_levels(roughness)[0]
     attempts = Attempts(reduced, candidate, given)
 
-    def first_attempt(variant: Attempts, may_be_exact: bool) -> Iterator[Found]:
+    def first_attempt(variant: Attempts, may_be_exact: bool) -> Iterator[Neighbour]:
         as_written = variant.as_written() if may_be_exact else ()
         return chain(as_written, variant.if_all_short(first), variant.at_noise(first))
 

@@ -10,7 +10,6 @@ from gmpy2 import mpq
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.lp.guided import guess
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.blocks import blocks_of, is_satiated
 from exactmarket.checking.box import Box, shared_limits
 from exactmarket.checking.chooser import Chooser, dot
 from exactmarket.checking.conditions import on_prices, on_shares
@@ -24,6 +23,7 @@ from exactmarket.checking.conditions.variables import (
     price,
     share,
 )
+from exactmarket.checking.limit_blocks import blocks_of, is_satiated
 from exactmarket.checking.nearby.completion import with_prices, with_shares
 from exactmarket.checking.nearby.supports import held_items
 

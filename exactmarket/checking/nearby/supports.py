@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.blocks import (
+from exactmarket.checking.box import Box
+from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.checking.limit_blocks import (
     Ties,
     blocks_of,
     full_limits,
     is_satiated,
     ties_of,
 )
-from exactmarket.checking.box import Box
-from exactmarket.checking.chooser import Chooser, dot
 from exactmarket.checking.nearby.columns import NoisyBundle, in_columns, noisy_bundles
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu

@@ -19,7 +19,7 @@ from exactmarket.checking.conditions import on_prices, on_shares
 from exactmarket.checking.conditions.bargains import cost_of, times
 from exactmarket.checking.conditions.on_prices import Known
 from exactmarket.checking.conditions.variables import MONEY, Linear
-from exactmarket.checking.refutations.choices import envy
+from exactmarket.checking.refutations.better_bundles import envy
 from exactmarket.checking.refutations.evidence import Inequality, Refutation
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ZERO
 from exactmarket.checking.box import Box, with_legal_sign
-from exactmarket.checking.refutations.choices import budgets, choices
+from exactmarket.checking.refutations.better_bundles import budgets, choices
 from exactmarket.checking.refutations.evidence import Refutation, about
 from exactmarket.market.entries import Barred
 

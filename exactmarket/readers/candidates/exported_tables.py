@@ -18,7 +18,7 @@ from exactmarket.readers.names import tidy
 from exactmarket.report.blocks import inert
 from exactmarket.report.equilibrium import row_name
 from exactmarket.report.exports import latex
-from exactmarket.report.rules import limit_name
+from exactmarket.report.limit_wording import limit_name
 from exactmarket.wording import quote
 
 PLACES = 40  # of an irrational number

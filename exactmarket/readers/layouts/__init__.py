@@ -9,7 +9,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactmarket.readers.files.tables import Table
-from exactmarket.readers.layouts import cells, choices, exports, header, long, matrix, qualtrics
+from exactmarket.readers.layouts import (
+    cell_values,
+    choices,
+    exports,
+    header,
+    long,
+    matrix,
+    qualtrics,
+)
 from exactmarket.readers.layouts.sheet import Clues, Sheet
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.notes import note
@@ -19,7 +27,7 @@ from exactmarket.wording import listing
 
 def read(table: Table, options: Options, clues: Clues) -> Draft:
     sheet = qualtrics.sheet_of(table, options, clues) or header.split(table, options, clues)
-    cells.require_saved(sheet)
+    cell_values.require_saved(sheet)
     sheet = exports.recognise(sheet)
     draft = _in_its_layout(sheet)
     silent = [name for name, row in zip(draft.agents, draft.rows, strict=True) if not row.listed]

@@ -11,7 +11,7 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.files.spelling import is_blank
-from exactmarket.readers.layouts import agents, answers, cells, remedies
+from exactmarket.readers.layouts import agents, answers, cell_values, remedies
 from exactmarket.readers.layouts.sheet import Column, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
@@ -85,7 +85,7 @@ def read(sheet: Sheet) -> Draft:
     rows, names = agents.roster(sheet, ids, range(len(sheet.table.rows)))
     for r, name in zip(rows, names, strict=True):
         agents.require_agent(sheet, r, name)
-    cells.doubt_hidden(sheet, rows, columns)
+    cell_values.doubt_hidden(sheet, rows, columns)
 
     def place_of_choice(r: int, rank: int) -> str:
         return sheet.place(r, columns[0 if mark else rank - 1])

@@ -9,7 +9,7 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import Line, filled
 from exactmarket.readers.files.bounds import require_pairs
-from exactmarket.readers.layouts import agents, cells, direction, oddities, remedies
+from exactmarket.readers.layouts import agents, cell_values, direction, oddities, remedies
 from exactmarket.readers.layouts.sheet import Column, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
@@ -120,14 +120,14 @@ def read(sheet: Sheet) -> Draft:
     answers = [filled([line[r] for r in rows.values()]) for rows in rows_of]
     direction.require_by_numbers(sheet, answers, len(item_names))
     _doubt_summaries(sheet, line, rows_of, agent_names, item_names)
-    cells.doubt_thousands(sheet, [value])
-    cells.doubt_hidden(sheet, range(len(line)), [])
+    cell_values.doubt_thousands(sheet, [value])
+    cell_values.doubt_hidden(sheet, range(len(line)), [])
     sheet.take_rows(range(len(line)), "pairs", "each has an agent, an item and a value")
 
     def entries(rows: dict[int, int]) -> DraftRow:
         listed: dict[int, Entry | None] = {}
         for j, r in rows.items():
-            entry = BARRED if r in conflicts else cells.value(sheet, r, value)
+            entry = BARRED if r in conflicts else cell_values.value(sheet, r, value)
             if entry is not None:
                 listed[j] = entry
         return SparseRow(len(item_names), listed, None)

@@ -6,7 +6,14 @@ from exactmarket.errors import InputError
 from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import filled
-from exactmarket.readers.layouts import agent_rows, agents, cells, direction, item_columns, remedies
+from exactmarket.readers.layouts import (
+    agent_rows,
+    agents,
+    cell_values,
+    direction,
+    item_columns,
+    remedies,
+)
 from exactmarket.readers.layouts.labels import like_labels
 from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow, numbered
@@ -45,8 +52,8 @@ def read(sheet: Sheet) -> Draft:
     lines = [sheet.line(c) for c in sure]
     answers = [filled([line[r] for line in lines]) for r in rows if r not in odd_rows]
     direction.require_by_numbers(sheet, answers, len(sure))
-    cells.doubt_thousands(sheet, items)
-    cells.doubt_hidden(sheet, rows, items)
+    cell_values.doubt_thousands(sheet, items)
+    cell_values.doubt_hidden(sheet, rows, items)
 
     rows, names = agents.roster(sheet, ids, rows)
     parts = agents.parts(sheet, rows)
@@ -77,7 +84,7 @@ def _may_name(sheet: Sheet, c: int) -> bool:
 
 
 def _entries(sheet: Sheet, r: int, items: Sequence[int]) -> DraftRow:
-    found = (cells.value(sheet, r, c) for c in items)
+    found = (cell_values.value(sheet, r, c) for c in items)
     listed = {j: entry for j, entry in enumerate(found) if entry is not None}
     return SparseRow(len(items), listed, None)
 

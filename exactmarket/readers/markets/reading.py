@@ -16,8 +16,8 @@ from exactmarket.readers.markets import capacities, fields, frames, limit_tables
 from exactmarket.readers.markets.draft import Draft, finish
 from exactmarket.readers.markets.loading import Loader, PrefLibText
 from exactmarket.readers.notes import (
-    Account,
     Refusal,
+    Remarks,
     about,
     about_second_file,
     gathering,
@@ -29,11 +29,11 @@ from exactmarket.runtime.paths import STDIN, PathLike
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadingOutcome:
     """A market or the reason why there is none, with all that the readers had to tell."""
 
     outcome: Market | InputError
-    account: Account
+    account: Remarks
     warnings: list[str]  # the doubts, with their hints
 
 
@@ -50,7 +50,7 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def read(source: object, options: Options) -> Reading:
+def read(source: object, options: Options) -> ReadingOutcome:
     reader = _Reader(source)
     outcome: Market | InputError
     with gathering() as account:
@@ -61,7 +61,7 @@ def read(source: object, options: Options) -> Reading:
         except InputError as error:
             outcome = error
     doubts = account.doubts if isinstance(outcome, Market) else []
-    return Reading(outcome, account, [with_hints(d, reader.market, options) for d in doubts])
+    return ReadingOutcome(outcome, account, [with_hints(d, reader.market, options) for d in doubts])
 
 
 def path_of(source: object) -> PathLike | None:

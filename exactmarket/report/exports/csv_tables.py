@@ -7,7 +7,7 @@ from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import DIGITS
 from exactmarket.report.blocks import comma_separated, inert
-from exactmarket.report.rules import limit_name
+from exactmarket.report.limit_wording import limit_name
 from exactmarket.report.text import exact_form
 from exactmarket.runtime.deadline import tick
 

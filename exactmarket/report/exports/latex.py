@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from exactmarket.algebra.numbers import Exact, decimal, is_zero
 from exactmarket.certificate.claim import Certificate
 from exactmarket.market.entries import BARRED
-from exactmarket.report import rules, tables
+from exactmarket.report import limit_wording, tables
 from exactmarket.report.blocks import legible
 from exactmarket.report.equilibrium import headline, row_name
 from exactmarket.report.text import DIGITS, closed_form
@@ -48,7 +48,7 @@ def latex(certificate: Certificate, digits: int = DIGITS) -> str:
     market = certificate.market
     lines = [f"% {headline(certificate).replace('×', 'x')}"]
     if not market.is_plain:
-        lines.append(f"% Rules kept: {rules.rules_of(market)}.")
+        lines.append(f"% Rules kept: {limit_wording.rules_of(market)}.")
     if certificate.forcing is not None:
         lines.append("% Some choices are forced by them; the certificate has the forcing prices.")
     prices = [
@@ -60,9 +60,9 @@ def latex(certificate: Certificate, digits: int = DIGITS) -> str:
     lines += [*_tabular(["Item", "Price", "Capacity"], prices), ""]
     limits = [
         [
-            text(rules.limit_name(market, bound)),
+            text(limit_wording.limit_name(market, bound)),
             formula(certificate.limit_prices[bound.index], digits),
-            rules.allowed_range(bound),
+            limit_wording.allowed_range(bound),
         ]
         for bound in market.bounds
         if not bound.each

@@ -26,7 +26,7 @@ _LEAST_PRICE = "least_price"
 _UNLISTED = -1  # in place of an item
 
 
-class Conditions:
+class Assertions:
     """The assertions for a market, in which agent i may hold only the items `held[i]`."""
 
     def __init__(

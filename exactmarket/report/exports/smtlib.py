@@ -7,8 +7,9 @@ become a command.
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
+from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import NumberField
-from exactmarket.algebra.numbers import Domain, Exact
+from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Interval
 from exactmarket.algebra.rootbox import RootBox
@@ -16,7 +17,7 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.market.feasibility import forcing_prices, narrows
 from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
-from exactmarket.report.exports.smt_conditions import Conditions, require_few, witness_symbols
+from exactmarket.report.exports.smt_conditions import Assertions, require_few, witness_symbols
 from exactmarket.report.exports.smt_terms import constant, polynomial, univariate
 
 _LEGEND = (
@@ -42,7 +43,7 @@ def market_script(market: Market) -> str:
     forcing = None if market.is_plain else forcing_prices(market)
     if forcing is not None and not narrows(market, forcing):
         forcing = None
-    conditions = Conditions(market, held, forcing)
+    conditions = Assertions(market, held, forcing)
     symbols = [f"p_{j}" for j in range(len(market.items))]
     symbols += [f"q_{bound.index}" for bound in market.bounds if not bound.each]
     symbols += [share for shares in conditions.shares for share in shares.values()]
@@ -63,7 +64,7 @@ def certificate_script(certificate: Certificate) -> str:
     Irrational numbers are polynomials in a root z_0, z_1, … that the solver must find itself.
     """
     market, held = certificate.market, [list(shares) for shares in certificate.holdings]
-    conditions = Conditions(market, held, certificate.forcing, certificate.cheapest)
+    conditions = Assertions(market, held, certificate.forcing, certificate.cheapest)
     numbers: dict[str, Exact] = {f"p_{j}": price for j, price in enumerate(certificate.prices)}
     for bound in market.bounds:
         if not bound.each:

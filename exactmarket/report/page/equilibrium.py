@@ -8,10 +8,10 @@ from exactmarket.algebra.numbers import total
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import Claim, unpack
 from exactmarket.certificate.writer import document
-from exactmarket.decisions.choices import Choice, Tally, expected_tally
+from exactmarket.decisions.tally import Choice, Tally, expected_tally
 from exactmarket.market.model import OUTSIDE_OPTION, Market
 from exactmarket.market.rows import MOST_WRITTEN_OUT
-from exactmarket.report import choices, rules, tables
+from exactmarket.report import advice, limit_wording, tables
 from exactmarket.report.blocks import Table, listed
 from exactmarket.report.equilibrium import headline, limit_table, price_table
 from exactmarket.report.markup import Html, render, tag
@@ -37,7 +37,7 @@ def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
         *_choices(certificate.market, tally),
         tag("h2", "What was certified" if certificate.cheapest else "What was checked"),
         *claims(certificate),
-        render(rules.notes(claim)),
+        render(limit_wording.notes(claim)),
         tag("p", "This is about the values as given. The market may have other equilibria."),
         *_sections(certificate, claim, digits),
     ]
@@ -53,7 +53,7 @@ def _figures(claim: Claim, tally: Tally) -> Html:
     first = percent(tally.units[Choice.FIRST] / market.total_demand)
     return tiles(
         [
-            (f"{choices.figure(taken)} of {choices.figure(seats)}", "seats are taken"),
+            (f"{advice.figure(taken)} of {advice.figure(seats)}", "seats are taken"),
             (f"{sum(map(claim.is_sold_out, items))} of {len(items)}", "items are full"),
             (first, "of demand gets a first choice"),
             (f"{satiated} of {sum(market.counts)}", "agents get favourites only"),
@@ -63,12 +63,12 @@ def _figures(claim: Claim, tally: Tally) -> Html:
 
 def _choices(market: Market, tally: Tally) -> Iterator[Html]:
     rows = []
-    for choice, units in choices.shown(tally).items():
-        name = choices.NAMES[choice].capitalize()
-        rows.append([name, choices.figure(units), percent(units / market.total_demand)])
-    yield render([Table(["Choice", f"{choices.counted(market)}, on average", "Part"], rows)])
+    for choice, units in advice.shown(tally).items():
+        name = advice.NAMES[choice].capitalize()
+        rows.append([name, advice.figure(units), percent(units / market.total_demand)])
+    yield render([Table(["Choice", f"{advice.counted(market)}, on average", "Part"], rows)])
     yield tag("p", "Items that an agent values equally are one choice.", class_="lead")
-    for warning in choices.warnings(market, tally, expected=True):
+    for warning in advice.warnings(market, tally, expected=True):
         yield tag("p", warning, class_="warning")
 
 

@@ -27,7 +27,7 @@ from exactmarket.solvers.complete.patterns import decide
 from exactmarket.solvers.complete.patterns.region import Region
 
 if TYPE_CHECKING:
-    from exactmarket.solvers.complete.proving.completion import Proof
+    from exactmarket.solvers.complete.proving.whole_proof import Proof
 
 FIXED_AGENTS, FIXED_GOODS = "fixed-agents", "fixed-goods"
 REPEATED = "the pattern was already decided"
@@ -285,7 +285,7 @@ def surveyed(listed: Enumeration, utilities_vary: bool | None = None) -> Enumera
 def _proof(
     listed: Enumeration, sketch: Sequence[exploration.Sketched], workers: Workers | None
 ) -> Proof:
-    from exactmarket.solvers.complete.proving.completion import completed
+    from exactmarket.solvers.complete.proving.whole_proof import completed
 
     finite = {found.optimum_items: found.certificates for found in listed if found.isolated}
     continua = [found.optimum_items for found in listed if not found.isolated]

@@ -20,7 +20,7 @@ from exactmarket.algebra.system import Quotients, System
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Face
-from exactmarket.solvers.exact.statement import Statement, excesses, statement
+from exactmarket.solvers.exact.stated_support import StatedSupport, excesses, statement
 from exactmarket.solvers.exact.support import Misread, Support
 
 
@@ -40,7 +40,7 @@ def core(reduced: Reduced, support: Support) -> Core:
     return core_of(statement(reduced, support))
 
 
-def core_of(stated: Statement, pins: Iterable[Poly] = ()) -> Core:
+def core_of(stated: StatedSupport, pins: Iterable[Poly] = ()) -> Core:
     """The core of a statement, given that the `pins`, linear in the prices, are 0 too."""
     m = len(stated.capacities)
     known = Span([*pins, *_linear_equations(stated)])
@@ -83,7 +83,7 @@ def _solved(span: Span) -> dict[int, Poly]:
     return span.solved()
 
 
-def _linear_equations(stated: Statement) -> Iterator[Poly]:
+def _linear_equations(stated: StatedSupport) -> Iterator[Poly]:
     prices = [Poly.variable(j) for j in range(len(stated.capacities))]
     for j, first in enumerate(stated.same_price):
         if j != first:
@@ -116,7 +116,9 @@ def _regret(face: Face, moved: Poly) -> Poly:
     return moved * (face.regrets[worst] - face.regrets[best]) + face.base_regret()
 
 
-def _clearing(stated: Statement, moves: Sequence[Poly], in_basis: Mapping[int, Poly]) -> list[Poly]:
+def _clearing(
+    stated: StatedSupport, moves: Sequence[Poly], in_basis: Mapping[int, Poly]
+) -> list[Poly]:
     """The relations that let exchanges clear the market, once each type has made her move.
 
     `in_basis` writes columns in terms of a basis, modulo exchanges.

@@ -13,7 +13,7 @@ from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.exact.newton import refined
+from exactmarket.solvers.exact.settling import refined
 
 FIELD_DEGREE = 8  # a number field is preferred up to this degree
 LAST_DEGREE = 24  # and sought up to this one where a root box proves too little

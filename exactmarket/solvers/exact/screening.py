@@ -12,14 +12,14 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Face, lead_at
-from exactmarket.solvers.exact.statement import Statement
+from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import BadShares, Misread
 from exactmarket.solvers.exact.swaps import Swaps
 
 _ROUNDING = 1e-10  # the numbers are those of an exact root, but slopes magnify their last digits
 
 
-def screen(reduced: Reduced, stated: Statement, prices: Sequence[float]) -> None:
+def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> None:
     """Raise Misread if these prices and the faces' shares are clearly no equilibrium."""
     tick("exact stage: testing the root in floating point")
     rounding = _ROUNDING * max(1, *prices)

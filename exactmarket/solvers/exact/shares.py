@@ -15,8 +15,8 @@ from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import newton, root
-from exactmarket.solvers.exact.statement import Statement, excesses
+from exactmarket.solvers.exact import root, settling
+from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
 from exactmarket.solvers.exact.support import Misread
 
 
@@ -26,7 +26,7 @@ def short_share(share: float, radius: float) -> Rational:
 
 
 def exact_shares(
-    stated: Statement, regrets: Sequence[Poly], point: Sequence[Exact], radius: float
+    stated: StatedSupport, regrets: Sequence[Poly], point: Sequence[Exact], radius: float
 ) -> tuple[Sequence[Exact], list[dict[int, Exact]]]:
     """Shares on each face. Those that nothing fixes get short rationals within `radius`.
 
@@ -61,7 +61,7 @@ def exact_shares(
 
 
 def _bundles(
-    stated: Statement, regrets: Sequence[Poly], first: int
+    stated: StatedSupport, regrets: Sequence[Poly], first: int
 ) -> tuple[list[dict[int, Poly]], dict[int, float]]:
     """Bundles with the given regrets and a new variable for each extra; and a guess at those."""
     bundles = []
@@ -93,6 +93,6 @@ def _adjoined(
     wider = tuple(equation.substitute(renamed) for equation in (*old.equations, *equations))
     system = System(size + len(guess), old.quotients, wider)
     start = [*(low for low, _ in box.box), *map(mpq, guess.values())]
-    if not (point := root.boxed(system, newton.refined(system, start, root.BOX_BITS))):
+    if not (point := root.boxed(system, settling.refined(system, start, root.BOX_BITS))):
         raise Misread("the shares could not be isolated")
     return dict(zip(order, point, strict=True))

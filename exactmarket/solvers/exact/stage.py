@@ -17,11 +17,11 @@ from exactmarket.errors import Rejected
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.garbage import collector_paused
 from exactmarket.solvers.certify import certify
-from exactmarket.solvers.exact import newton, root, shares, thinning, unreduced
+from exactmarket.solvers.exact import root, settling, shares, thinning, unreduced
 from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.exact.screening import screen
-from exactmarket.solvers.exact.statement import Statement, merged, statement
+from exactmarket.solvers.exact.stated_support import StatedSupport, merged, statement
 from exactmarket.solvers.exact.support import BadShares, Misread, Reading
 
 # Certifies exact prices of the columns and shares of the types, or raises Rejected.
@@ -91,7 +91,7 @@ class _WithoutElimination:
     screens: bool  # whether the inequalities are first tested in floating point
 
     def certificate(
-        self, stated: Statement, prices: Sequence[float], thick: Statement | None = None
+        self, stated: StatedSupport, prices: Sequence[float], thick: StatedSupport | None = None
     ) -> Certificate:
         """If the reading's noise spoilt the choice of shares, they are chosen again in `thick`."""
         stated = unreduced.with_sole_holders(stated)
@@ -120,7 +120,7 @@ class _WithoutElimination:
 
 
 def _by_elimination(
-    stated: Statement, reading: Reading, radii: Sequence[float], sparse: bool, finish: Finish
+    stated: StatedSupport, reading: Reading, radii: Sequence[float], sparse: bool, finish: Finish
 ) -> Certificate:
     unpinned = core_of(stated)
     for radius in radii:
@@ -137,12 +137,12 @@ def _by_elimination(
 
 
 def _pinned(
-    stated: Statement, reading: Reading, current: Core, radius: float
+    stated: StatedSupport, reading: Reading, current: Core, radius: float
 ) -> tuple[Core, Iterator[list[Exact]]]:
     """Fix surplus prices until the core has an isolated root; then that root's exact forms."""
     prices, pins = reading.prices.copy(), []
     while True:
-        guess, rows, columns = newton.settle(current.system, prices[list(current.items)])
+        guess, rows, columns = settling.settle(current.system, prices[list(current.items)])
         prices[list(current.items)] = guess
         surplus = [j for k, j in enumerate(current.items) if k not in columns]
         if not surplus:
@@ -154,7 +154,12 @@ def _pinned(
 
 
 def _allocated(
-    stated: Statement, solved: Core, point: list[Exact], radius: float, sparse: bool, finish: Finish
+    stated: StatedSupport,
+    solved: Core,
+    point: list[Exact],
+    radius: float,
+    sparse: bool,
+    finish: Finish,
 ) -> Certificate | None:
     """The certificate at these prices: with shares at a vertex, or else near the reading's."""
     for thin in (True, False) if sparse and solved.tied else (False,):
@@ -167,7 +172,7 @@ def _allocated(
     return None
 
 
-def _at_a_vertex(stated: Statement, solved: Core, point: Sequence[Exact]) -> Statement:
+def _at_a_vertex(stated: StatedSupport, solved: Core, point: Sequence[Exact]) -> StatedSupport:
     near = [mpq(float(x)) for x in point]
     totals = thinning.Totals(
         amounts=[float(piece.units) for face in stated.faces for piece in face.compartments],

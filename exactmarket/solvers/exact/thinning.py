@@ -16,7 +16,7 @@ from exactmarket.algebra.lp import highs
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Compartment, Face
-from exactmarket.solvers.exact.statement import Statement
+from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import Misread
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Totals:
         self.regrets.append(sum(float(face.regrets[j]) * share for j, share in shares.items()))
 
 
-def thinned(stated: Statement) -> Statement:
+def thinned(stated: StatedSupport) -> StatedSupport:
     """With few extras. The totals are those of the approximate shares, so some vertex has them."""
     tied = [face for face in stated.faces if face.extras]
     if stated.extras > _MANY_EXTRAS:
@@ -57,7 +57,7 @@ def thinned(stated: Statement) -> Statement:
     return _with_tied_faces(stated, vertex(tied, totals))
 
 
-def thinned_at(stated: Statement, prices: Sequence[float]) -> Statement:
+def thinned_at(stated: StatedSupport, prices: Sequence[float]) -> StatedSupport:
     """With few extras, and the totals that accurate prices give. Slower, but free of noise."""
     totals = Totals([], [], list(map(float, stated.capacities)))
     for face in stated.faces:
@@ -81,7 +81,7 @@ def _without_extras(face: Face, prices: Sequence[float]) -> dict[int, float]:
     return shares
 
 
-def _with_tied_faces(stated: Statement, thin: Iterable[Face]) -> Statement:
+def _with_tied_faces(stated: StatedSupport, thin: Iterable[Face]) -> StatedSupport:
     new = iter(thin)
     return replace(stated, faces=tuple(next(new) if face.extras else face for face in stated.faces))
 

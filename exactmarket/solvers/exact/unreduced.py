@@ -28,11 +28,11 @@ from exactmarket.algebra.span import solve_where_short
 from exactmarket.algebra.system import Quotients, System, value
 from exactmarket.certificate.reader import MAX_UNKNOWNS
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import newton, root
+from exactmarket.solvers.exact import root, settling
 from exactmarket.solvers.exact.faces import Face
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.shares import short_share
-from exactmarket.solvers.exact.statement import Statement, excesses
+from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
 from exactmarket.solvers.exact.support import Misread
 
 _ROOT_BITS = 224
@@ -50,11 +50,11 @@ class Unreduced:
     prices: list[Poly]
     bundles: list[dict[int, Poly]]  # of each face
 
-    def settled(self) -> newton.Regular:
+    def settled(self) -> settling.Regular:
         """The root next to the guess. Shares give way before prices, but small ones very little."""
         leeway = _SHARE_LEEWAY * np.abs(self.guess) + _LEAST_LEEWAY
         leeway[: self.price_unknowns] = 1
-        return newton.settle_large(self.system, self.guess, leeway)
+        return settling.settle_large(self.system, self.guess, leeway)
 
 
 @dataclass(frozen=True)
@@ -64,12 +64,12 @@ class Located:
     What the support left free has been fixed. The rational shares are in the faces.
     """
 
-    stated: Statement
+    stated: StatedSupport
     prices: list[float]
     rational_prices: dict[int, Rational]  # by column
 
 
-def with_sole_holders(stated: Statement) -> Statement:
+def with_sole_holders(stated: StatedSupport) -> StatedSupport:
     """A face that alone holds a column has all of it, so that share need be no unknown."""
     holders = Counter(j for face in stated.faces for j in face.columns)
     faces = []
@@ -79,7 +79,9 @@ def with_sole_holders(stated: Statement) -> Statement:
     return replace(stated, faces=tuple(faces))
 
 
-def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rational]) -> Unreduced:
+def unreduced(
+    stated: StatedSupport, near: Sequence[float], known: Mapping[int, Rational]
+) -> Unreduced:
     """The system of a statement, given some prices exactly and all of them approximately."""
     tick("exact stage: writing the system")
     columns, prices, equations = _price_variables(stated, known)
@@ -115,7 +117,7 @@ def unreduced(stated: Statement, near: Sequence[float], known: Mapping[int, Rati
 
 
 def _price_variables(
-    stated: Statement, known: Mapping[int, Rational]
+    stated: StatedSupport, known: Mapping[int, Rational]
 ) -> tuple[list[int], list[Poly], list[Poly]]:
     """The columns whose prices are unknowns, every price in those, and the lines still to meet."""
     constants = {stated.same_price[j]: ZERO for j in stated.free} | dict(known)
@@ -140,7 +142,7 @@ def _move(
 
 
 def locate(
-    stated: Statement, written: Unreduced, regular: newton.Regular, radius: float
+    stated: StatedSupport, written: Unreduced, regular: settling.Regular, radius: float
 ) -> Located:
     """The root of the statement's system, precisely, and what is rational there.
 
@@ -155,7 +157,7 @@ def locate(
         else:
             pins.append(Poly.variable(k) - short_share(guess[k], radius))
     square = replace(system, equations=(*(system.equations[k] for k in rows), *pins))
-    unknowns = newton.refined(square, list(map(mpq, guess)), _ROOT_BITS)
+    unknowns = settling.refined(square, list(map(mpq, guess)), _ROOT_BITS)
 
     tick("exact stage: looking for rational values")
     with ctx.workprec(_ROOT_BITS):
@@ -199,7 +201,7 @@ def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
         if len(columns) < system.unknowns:
             raise Misread("the root is not regular")
         square = replace(system, equations=tuple(system.equations[k] for k in rows))
-        precise = newton.refined(square, list(map(mpq, guess)), _ROOT_BITS)
+        precise = settling.refined(square, list(map(mpq, guess)), _ROOT_BITS)
         point = root.boxed(square, precise, places=root.BOX_DIGITS[:1])
         if not point:
             raise Misread("no box isolates the root")

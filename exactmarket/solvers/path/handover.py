@@ -9,11 +9,11 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.support import Binding, Reading, Shadow
-from exactmarket.solvers.path.arrays import Mask, indices
 from exactmarket.solvers.path.buyers import Pool
 from exactmarket.solvers.path.layout import Layout
+from exactmarket.solvers.path.ragged import Mask, indices
 from exactmarket.solvers.path.smoothing import Iterate
-from exactmarket.solvers.path.support_guesses import Guess
+from exactmarket.solvers.path.support_guesses import SupportGuess
 
 Holding = dict[int, float]  # a row's share of each column
 
@@ -22,7 +22,7 @@ Holding = dict[int, float]  # a row's share of each column
 _FIRST_SEAT = (5**0.5 - 1) / 2
 
 
-def reading(reduced: Reduced, layout: Layout, point: Iterate, guess: Guess) -> Reading:
+def reading(reduced: Reduced, layout: Layout, point: Iterate, guess: SupportGuess) -> Reading:
     types = layout.types
     held = _holdings(layout, point.shares, guess.held)
     tight = [set(row) for row in _holdings(layout, point.shares, guess.tight)]
@@ -59,7 +59,7 @@ def _holdings(layout: Layout, shares: Array, chosen: Mask) -> list[Holding]:
     return [dict(pairs[start:end]) for start, end in pairwise(cuts)]
 
 
-def _bindings(layout: Layout, guess: Guess) -> list[list[Binding]]:
+def _bindings(layout: Layout, guess: SupportGuess) -> list[list[Binding]]:
     """Each row's limits that have no room. One has a price unless its room is tight."""
     rooms = np.flatnonzero(layout.columns == len(layout.capacities))
     rows = layout.rows.labels()[rooms]

@@ -22,8 +22,8 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, array
-from exactmarket.solvers.path.arrays import Grid, Indices, Matrix, Runs, indices, totals
 from exactmarket.solvers.path.buyers import Pool, Row, rows_of
+from exactmarket.solvers.path.ragged import Grid, Indices, Matrix, Runs, indices, totals
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ Here and below, "_shadow" marks the same quantity in her shadow's row. The linea
 
 The unknowns are eliminated in three steps.
 
-**dμ.** Let N = A·D·Aᵀ (`groups.py`). Putting (1) into (2) gives
+**dμ.** Let N = A·D·Aᵀ (`group_system.py`). Putting (1) into (2) gives
 dμ = N⁻¹(A·z − u) − N⁻¹A·D·(dp + w·dλ). So, row by row,
 
     x + dx = z₀ − Π·dp − v·dλ      and      dt = dt₀ + f·dp + (f·w)·dλ,      where
@@ -46,7 +46,7 @@ If slacks were clipped by some amounts κ, (1) has z + D·κ for z, and they cha
 from dataclasses import replace
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.groups import GroupSystem
+from exactmarket.solvers.path.group_system import GroupSystem
 from exactmarket.solvers.path.price_system import PriceSystem
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending
 

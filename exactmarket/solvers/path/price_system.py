@@ -10,8 +10,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array, solve
-from exactmarket.solvers.path.arrays import Matrix, dense
-from exactmarket.solvers.path.groups import GroupSystem
+from exactmarket.solvers.path.group_system import GroupSystem
+from exactmarket.solvers.path.ragged import Matrix, dense
 
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
 TWO_CORES = 200_000  # terms with this many numbers are multiplied out side by side

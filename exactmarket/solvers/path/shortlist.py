@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.arrays import Grid, Mask, Runs
+from exactmarket.solvers.path.ragged import Grid, Mask, Runs
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
 
 LISTING_TAU = 0.1  # times the least budget: above this, every pair has a share that matters

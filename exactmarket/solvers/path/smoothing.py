@@ -37,8 +37,8 @@ import numpy as np
 
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.arrays import totals
 from exactmarket.solvers.path.layout import Layout
+from exactmarket.solvers.path.ragged import totals
 
 BALANCING_ROUNDS = 100  # of scaling a bent barrier, by columns and by parts in turn
 TO_THE_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.arrays import Mask
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.newton import Jacobian
+from exactmarket.solvers.path.ragged import Mask
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
 
 LOW_RATE, HIGH_RATE = 0.2, 0.8  # between them, an entry is in doubt
@@ -23,7 +23,7 @@ UNSPENT_POWER = 0.4  # money left over counts as none if it is less than this po
 
 
 @dataclass(frozen=True)
-class Guess:
+class SupportGuess:
     held: Mask  # the entries whose share stays positive
     tight: Mask  # those whose slack vanishes, the held ones among them
     spenders: Mask  # the types who hold only what they like best, and still spend all
@@ -38,7 +38,7 @@ def is_clear(rate: Array) -> bool:
     return bool((np.abs(rate - 0.5) > CLEAR_MARGIN).all())
 
 
-def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[Guess]:
+def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[SupportGuess]:
     """Different ways to read the point, the most likely first."""
     layout, ratio = market.layout, point.shares / point.slacks
     surest = _largest_of_each_part(layout, ratio)
@@ -55,7 +55,7 @@ def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[Guess]:
         # A type who holds anything that she regrets spends all in any case.
         satiated = layout.type_sums((held & (layout.regrets > 0)).astype(int)) == 0
         for leeway in (point.tau**UNSPENT_POWER, 0):
-            guess = Guess(held, held | tight, satiated & (unspent < leeway))
+            guess = SupportGuess(held, held | tight, satiated & (unspent < leeway))
             key = guess.held.tobytes(), guess.tight.tobytes(), guess.spenders.tobytes()
             if key not in seen:
                 seen.add(key)

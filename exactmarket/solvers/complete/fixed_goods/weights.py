@@ -34,7 +34,7 @@ _SCALES = (1, 12, 2**10, 2**30)  # weights in [0, 1] are rounded at these, to ke
 _SWEEPS = 30  # the steps of least squares that are allowed, for each column
 
 
-class Column(NamedTuple):
+class EndColumn(NamedTuple):
     """One end of a live bundle, for a group of buyers whose live bundles are the same."""
 
     group: int
@@ -50,7 +50,7 @@ class Clearing:
 
     def __init__(self, cell: Cell) -> None:
         self.cell, self.items = cell, len(cell.capacities)
-        self.columns: list[Column] = []
+        self.columns: list[EndColumn] = []
         self.group_of: list[int] = []
         groups: dict[object, int] = {}
         masses: list[Rational] = []
@@ -61,9 +61,9 @@ class Clearing:
                 masses.append(ZERO)
                 for bundle in bundles:
                     low, high = cell.ends(bundle)
-                    self.columns.append(Column(group, bundle, low))
+                    self.columns.append(EndColumn(group, bundle, low))
                     if high != low:
-                        self.columns.append(Column(group, bundle, high))
+                        self.columns.append(EndColumn(group, bundle, high))
             masses[group] += buyer.mass
             self.group_of.append(group)
         seats = total(masses)
@@ -137,7 +137,7 @@ class Clearing:
         return [parts[self.group_of[bundle.buyer], bundle.items] for bundle in self.cell.live]
 
 
-def _weight(column: Column) -> Poly:
+def _weight(column: EndColumn) -> Poly:
     """As a linear polynomial in the items' weights."""
     first, last = column.bundle.items[0], column.bundle.items[-1]
     return Poly.collect([((first,), column.ratio), ((last,), 1 - column.ratio)])

@@ -19,7 +19,7 @@ from exactmarket.algebra.rationals import ONE, Interval
 from exactmarket.algebra.span import Span
 from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
-from exactmarket.solvers.exact.statement import excesses
+from exactmarket.solvers.exact.stated_support import excesses
 
 
 @dataclass(frozen=True)

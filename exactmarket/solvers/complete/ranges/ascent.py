@@ -24,7 +24,7 @@ from exactmarket.solvers.complete.ranges.quantities import Objective
 _FIRST_BITS = 96  # of the bisection, before an irrational value is first guessed
 
 
-class Reached(NamedTuple):
+class Attained(NamedTuple):
     """A solution of an objective's system, with the objective's value there."""
 
     value: Exact
@@ -32,7 +32,7 @@ class Reached(NamedTuple):
     solution: list[Exact]
 
 
-def ascent(objectives: Sequence[Objective], start: Exact) -> Iterator[Reached]:
+def ascent(objectives: Sequence[Objective], start: Exact) -> Iterator[Attained]:
     """Solutions with ever greater values, all above `start`. Nothing exceeds the last one."""
     best, contenders = start, list(objectives)
     ceiling = max((_ceiling(objective) for objective in objectives), default=mpq(0))
@@ -82,16 +82,16 @@ def _middle(low: Exact, high: Rational) -> Rational:
     return between((2 * low + high) / 3, (low + 2 * high) / 3)
 
 
-def _first(objective: Objective, ways: Iterable[list[Condition]]) -> Reached | None:
+def _first(objective: Objective, ways: Iterable[list[Condition]]) -> Attained | None:
     """A solution that also meets all the conditions of one of the ways."""
     for conditions in ways:
         for solution, _ in objective.system.solutions(*conditions):
             solution = objective.improved(solution)
-            return Reached(objective.form(solution), objective, solution)
+            return Attained(objective.form(solution), objective, solution)
     return None
 
 
-def _reaching(objectives: Iterable[Objective], value: Exact) -> Reached | None:
+def _reaching(objectives: Iterable[Objective], value: Exact) -> Attained | None:
     """A solution whose value is at least this."""
     for objective in objectives:
         if found := _first(objective, _compared(objective.form, value, NONNEGATIVE)):

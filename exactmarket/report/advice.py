@@ -4,7 +4,7 @@ from typing import Any
 
 from exactmarket.algebra.numbers import Algebraic, Exact, bounds, decimal
 from exactmarket.algebra.rationals import spell
-from exactmarket.decisions.choices import Choice, Tally
+from exactmarket.decisions.tally import Choice, Tally
 from exactmarket.market.model import Market
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural

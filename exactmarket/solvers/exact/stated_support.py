@@ -24,7 +24,7 @@ _Tight = tuple[Regrets, list[tuple[int, ...]]]  # with the tight columns of each
 
 
 @dataclass(frozen=True)
-class Statement:
+class StatedSupport:
     """The conditions of a support, but for its inequalities."""
 
     faces: tuple[Face, ...]
@@ -48,7 +48,7 @@ class Statement:
         return sorted(set(self.same_price) - {self.same_price[j] for j in self.free})
 
 
-def statement(reduced: Reduced, support: Support) -> Statement:
+def statement(reduced: Reduced, support: Support) -> StatedSupport:
     """What the support states, with a face for each type. Raises Misread if one is empty."""
     tick("exact stage: stating the equations")
     columns = len(reduced.capacities)
@@ -87,7 +87,7 @@ def statement(reduced: Reduced, support: Support) -> Statement:
 
     same_price, lines = _price_equations(tight, columns)
     face_of = tuple(range(len(faces)))
-    return Statement(tuple(faces), face_of, reduced.capacities, same_price, support.free, lines)
+    return StatedSupport(tuple(faces), face_of, reduced.capacities, same_price, support.free, lines)
 
 
 def _shares(support: Support, i: int) -> dict[int, float]:
@@ -134,7 +134,7 @@ def _price_equations(
     return same_price, tuple(lines)
 
 
-def merged(stated: Statement) -> Statement:
+def merged(stated: StatedSupport) -> StatedSupport:
     """With one face for all the types that are alike on theirs. They will get equal shares."""
     numbers: dict[Hashable, int] = {}
     renumbered = [numbers.setdefault(_likeness(face), len(numbers)) for face in stated.faces]
@@ -176,7 +176,7 @@ def _as_one(faces: Sequence[Face]) -> Face:
     return replace(faces[0], mass=mass, shares=dict(shares))
 
 
-def excesses(market: Reduced | Statement, shares: Iterable[Mapping[int, Poly]]) -> list[Poly]:
+def excesses(market: Reduced | StatedSupport, shares: Iterable[Mapping[int, Poly]]) -> list[Poly]:
     """What these shares of each type, or of each face, take of each column, less its capacity."""
     one = Poly.constant(1)
     sold = [[(-capacity, one)] for capacity in market.capacities]

@@ -14,7 +14,7 @@ from exactmarket.algebra.rationals import Rational, ball
 from exactmarket.coq import syntax
 from exactmarket.coq.cube import ROOM, ROUNDING, Cube, cube_around
 from exactmarket.coq.questions import Question
-from exactmarket.coq.roots import P, Root
+from exactmarket.coq.square_system import P, Root
 from exactmarket.runtime.deadline import tick
 
 FIRST_BITS = 256

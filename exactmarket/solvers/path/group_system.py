@@ -20,8 +20,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.arrays import totals
 from exactmarket.solvers.path.layout import Layout, Level
+from exactmarket.solvers.path.ragged import totals
 
 
 @dataclass(frozen=True)
