@@ -6,7 +6,8 @@
 
 A seeded market is FAMILY:AGENTSxITEMS, then perhaps a seed, and for `school` the length of a list.
 "Search" is the time in floating point before the exact stage; "verify" starts from the text of the
-certificate. Times are CPU seconds, and each market has a fresh process.
+certificate. Times are CPU seconds of both cores together, but "elapsed" is the solve by the clock
+on the wall. Each market has a fresh process.
 """
 
 import argparse
@@ -23,7 +24,7 @@ from exactmarket.cli.market_options import add_market_options, market_options
 from exactmarket.solvers.path import method
 
 SEEDED = ["school:10000x100", *(f"{family}:400x400" for family in FAMILIES)]
-HEADINGS = "Market | Form | Solve | Search | Exact stage | Verify | Bytes a share | Memory"
+HEADINGS = "Market | Form | Solve | Search | Exact stage | Verify | Bytes a share | Memory | Elapsed"
 
 
 def seeded(name):
@@ -56,11 +57,13 @@ def measured(args, name):
     seconds = {}
     method.solve = clocked(method.solve, seconds, "path")
     method.exact_stage = clocked(method.exact_stage, seconds, "exact")
+    start = time.monotonic()
     try:
         with clock(seconds, "solve"):
             found = solve(market, method="path", time_limit=args.time_limit)
     except Undecided as reason:
         return f"| {name} | undecided after {seconds['solve']:.0f} s: {reason} |"
+    elapsed = time.monotonic() - start
     seconds["search"] = seconds["path"] - seconds["exact"]
     form, shares = found.form, sum(map(len, found.holdings))
     if args.draw:
@@ -75,7 +78,7 @@ def measured(args, name):
     per_share = len(json.dumps(document)) / shares
     times = [f"{seconds[step]:.1f} s" for step in ("solve", "search", "exact", "verify")]
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
-    cells = [name, form, *times, f"{per_share:.0f}", f"{memory} MB"]
+    cells = [name, form, *times, f"{per_share:.0f}", f"{memory} MB", f"{elapsed:.1f} s"]
     if args.draw:
         cells.append(f"{seconds['draw']:.1f} s")
     return f"| {' | '.join(cells)} |"
