@@ -8,8 +8,6 @@ leaves in doubt need rational arithmetic.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from gmpy2 import mpq
-
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.chooser import groups_of
 from exactmarket.market.menu import menus
@@ -17,7 +15,6 @@ from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
 
 _WORD = 61  # bits that a sum of products may use, with room for its error
-ACCURACY = mpq(1, 2**32)  # of a share that is given roughly, relative to the largest share
 
 
 def peer_groups(market: Market) -> list[list[int]]:
@@ -40,7 +37,7 @@ def peer_groups(market: Market) -> list[list[int]]:
 
 
 class Rivals:
-    """Some bundles, whose shares are right to within `ACCURACY`. Any numbers will do."""
+    """Some bundles, of any numbers. A share may be off by 2^-32 of the largest one."""
 
     def __init__(self, bundles: Sequence[Mapping[int, Rational]]) -> None:
         import numpy as np
