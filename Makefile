@@ -27,7 +27,7 @@ docs: .venv/has-docs
 
 bench: .venv/has-test
 	$(BIN)/python -m benchmarks.race --solvers Ipopt --limit 15 --plot docs/race.svg
-	$(BIN)/python -m benchmarks.race --solvers SCIP Z3 --limit 60
+	$(BIN)/python -m benchmarks.race --solvers SCIP Z3 --limit 10
 
 bench-quick: .venv/has-test
 	$(BIN)/python -m benchmarks.race --quick

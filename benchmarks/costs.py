@@ -24,7 +24,7 @@ from exactmarket.cli.market_options import add_market_options, market_options
 from exactmarket.solvers.path import method
 
 SEEDED = ["school:10000x100", *(f"{family}:400x400" for family in FAMILIES)]
-HEADINGS = "Market | Form | Solve | Search | Exact stage | Verify | Bytes a share | Memory | Elapsed"
+HEADINGS = "Market | Form | Solve | Search | Exact stage | Verify | Bytes | Memory | Elapsed"
 
 
 def seeded(name):
