@@ -70,7 +70,7 @@ _HOMES = {
     "certificate.completeness.checker": ["CompleteList"],
     "solvers.complete.overview": ["Overview"],
     "solvers.complete.patterns.region": ["Region"],
-    "solvers.complete.proving.completion": ["Proof"],
+    "solvers.complete.proving.whole_proof": ["Proof"],
     "api.ranges": ["equilibrium_range"],
     "solvers.complete.ranges.extremes": ["EquilibriumRange", "Extreme"],
     "errors": ["InputError", "Rejected", "Undecided"],
