@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.duality import dual_of, penalty
-from exactmarket.certificate.terms import Tariff, Valuation, valuations
+from exactmarket.certificate.terms import Tariff, Valuation, tariffs, valuations
 from exactmarket.market.demand import allowance
 from exactmarket.market.menu import Forcing, Menu, menus
 from exactmarket.market.model import Market
@@ -27,14 +27,12 @@ def assemble(
     """
     fast_prices, fast_limit_prices = list(map(fast, prices)), list(map(fast, limit_prices))
     nothing = public(0)
-    tariffs: dict[int, Tariff] = {}
     allowances: dict[Menu, Number] = {}
     rows, utilities, witnesses = [], [], []
     offered = menus(market, forcing)
-    for i, (menu, values) in enumerate(zip(offered, valuations(market), strict=True)):
-        if id(menu.shared) not in tariffs:
-            tariffs[id(menu.shared)] = Tariff(menu.charges(fast_prices, fast_limit_prices))
-        tariff = tariffs[id(menu.shared)]
+    charged = tariffs(offered, fast_prices, fast_limit_prices)
+    terms = zip(offered, charged, valuations(market), strict=True)
+    for i, (menu, tariff, values) in enumerate(terms):
         if menu not in allowances and not market.is_plain:
             allowances[menu] = public(allowance(menu, tariff.charges, tariff.enclosures))
         held = {j: share for j, share in sorted(holdings[i].items()) if not is_zero(share)}

@@ -73,6 +73,17 @@ class Tariff:
         return list(groups.values())
 
 
+def tariffs(
+    offered: Sequence[Menu], prices: Sequence[Exact], limit_prices: Sequence[Exact]
+) -> Iterator[Tariff]:
+    """Each agent's tariff. Agents under the same shared limits have one object between them."""
+    known: dict[int, Tariff] = {}
+    for menu in offered:
+        if id(menu.shared) not in known:
+            known[id(menu.shared)] = Tariff(menu.charges(prices, limit_prices))
+        yield known[id(menu.shared)]
+
+
 class Valuation:
     """One agent's values and regrets. She has no value for a barred item."""
 
@@ -191,12 +202,10 @@ def unpack(certificate: Certificate) -> Claim:
     market = certificate.market
     prices = [fast(price) for price in certificate.prices]
     limit_prices = [fast(price) for price in certificate.limit_prices]
-    tariffs: dict[int, Tariff] = {}
     agents = []
     offered = menus(market, certificate.forcing)
-    for i, (menu, values) in enumerate(zip(offered, valuations(market), strict=True)):
-        if id(menu.shared) not in tariffs:
-            tariffs[id(menu.shared)] = Tariff(menu.charges(prices, limit_prices))
+    terms = zip(offered, tariffs(offered, prices, limit_prices), valuations(market), strict=True)
+    for i, (menu, tariff, values) in enumerate(terms):
         witness = certificate.witnesses[i]
         agents.append(
             Agent(
@@ -205,7 +214,7 @@ def unpack(certificate: Certificate) -> Claim:
                 budget=mpq(market.budgets[i]),
                 allowance=fast(certificate.allowances[i]) if certificate.allowances else ZERO,
                 menu=menu,
-                tariff=tariffs[id(menu.shared)],
+                tariff=tariff,
                 values=values,
                 shares={j: fast(share) for j, share in certificate.holdings[i].items()},
                 utility=fast(certificate.utilities[i]),
