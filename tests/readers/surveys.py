@@ -7,6 +7,7 @@ Every heading is made up, so no word list can help a reader. To count their fate
 import sys
 import tempfile
 from collections import Counter
+from math import inf
 from pathlib import Path
 from random import Random
 from statistics import mean, median
@@ -15,6 +16,7 @@ from exactmarket import InputError, Market
 from exactmarket.readers.markets import reading
 from exactmarket.readers.options import Options
 from tests.readers import saving
+from tests.readers.families import ANY_MARKET, FAMILIES, Even, Mixed, OddLine, columns_of
 
 
 def names(rng, count):
@@ -24,93 +26,48 @@ def names(rng, count):
     return rng.sample(sorted(found), count)
 
 
-def _independent(low, high):
-    return lambda rng, n, m: [[rng.randint(low, high) for _ in range(m)] for _ in range(n)]
-
-
-def _popular(rng, n, m):
-    quality, noise = [rng.randint(0, 60) for _ in range(m)], rng.choice([5, 20, 40])
-    return [[q + rng.randint(0, noise) for q in quality] for _ in range(n)]
-
-
-def _skewed_stars(rng, n, m):
-    quality = [rng.uniform(1, 5) for _ in range(m)]
-    return [[min(5, max(1, round(rng.gauss(q, 1)))) for q in quality] for _ in range(n)]
-
-
-def _points(rng, n, m):
-    cuts = [sorted(rng.randint(0, 100) for _ in range(m - 1)) for _ in range(n)]
-    return [[b - a for a, b in zip([0, *row], [*row, 100], strict=True)] for row in cuts]
-
-
-def _borda(rng, n, m):
-    return [rng.sample(range(m), m) for _ in range(n)]
-
-
-def _top_two(rng, n, m):
-    return [rng.sample([5, 3, *[0] * (m - 2)], m) for _ in range(n)]
-
-
-def _decimals(rng, n, m):
-    return [[rng.randint(0, 100) / 100 for _ in range(m)] for _ in range(n)]
-
-
-def _own_scales(rng, n, m):
-    tops = [rng.choice([5, 10, 20]) for _ in range(n)]
-    return [[rng.randint(0, top) for _ in range(m)] for top in tops]
-
-
-def _alike(rng, n, m):
-    return _independent(0, 10)(rng, 1, m) * n
-
-
-FAMILIES = {
-    "stars": _independent(1, 5),
-    "out of ten": _independent(0, 10),
-    "percent": _independent(0, 100),
-    "ticks": _independent(0, 1),
-    "skewed stars": _skewed_stars,
-    "popular": _popular,
-    "points": _points,
-    "borda": _borda,
-    "top two": _top_two,
-    "decimals": _decimals,
-    "own scales": _own_scales,
-    "alike": _alike,
-}
 SUMMARIES = {
     "sum": lambda numbers: round(sum(numbers), 6),
     "mean": lambda numbers: round(mean(numbers), 3),
     "count": lambda numbers: sum(map(bool, numbers)),
     "maximum": max,
-    "median": median,
+    "minimum": min,
+    "median": lambda numbers: round(median(numbers), 6),
 }
 FACTS = {
-    "running number": lambda rng, n: list(range(1, n + 1)),
-    "year of birth": lambda rng, n: [rng.randint(1998, 2006) for _ in range(n)],
-    "age": lambda rng, n: [rng.randint(18, 24) for _ in range(n)],
-    "grade average": lambda rng, n: [rng.randint(200, 400) / 100 for _ in range(n)],
-    "seconds taken": lambda rng, n: [rng.randint(40, 900) for _ in range(n)],
-    "empty": lambda rng, n: [""] * n,
+    "year of birth": Even(1998, 2006),
+    "year of study": Even(1, 4),
+    "age": Even(18, 24),
+    "grade average": Even(200, 400, parts=100),
+    "seconds taken": Even(40, 900),
 }
+ANY_FACT = Mixed(tuple(FACTS.values()))
+PATTERNS = {"running number": lambda n: range(1, n + 1), "empty": lambda n: [""] * n}
 
 
-def survey(seed, least_agents=2, least_items=2):
+def survey(seed, *, may_be_odd=False):
     """The name of a family, and a table of one of its markets."""
     rng = Random(seed)
     family = rng.choice(list(FAMILIES))
-    n = max(least_agents, rng.choice([2, 3, 4, 5, 6, 8, 12, 20, 40]))
-    m = max(least_items, rng.choice([2, 3, 3, 4, 5, 6, 8, 12]))
-    corner, *labels = names(rng, 1 + n + m)
-    rows = zip(labels[m:], FAMILIES[family](rng, n, m), strict=True)
-    return family, [[corner, *labels[:m]], *([name, *values] for name, values in rows)]
+    n, m = rng.choice([2, 3, 4, 5, 6, 8, 12, 20, 40]), rng.choice([2, 3, 3, 4, 5, 6, 8, 12])
+    values = FAMILIES[family].draw(rng, n, m)
+    if may_be_odd and rng.random() < OddLine.SHARE:
+        turn = rng.choice([list, columns_of])
+        lines = turn(values)
+        lines.insert(rng.randint(0, len(lines)), OddLine().draw(rng, lines))
+        values = turn(lines)
+    items, agents = len(values[0]), len(values)
+    corner, *labels = names(rng, 1 + items + agents)
+    rows = zip(labels[items:], values, strict=True)
+    return family, [[corner, *labels[:items]], *([name, *row] for name, row in rows)]
 
 
 def with_column(rng, table, kind, heading):
     if kind in SUMMARIES:
         cells, at = [SUMMARIES[kind](row[1:]) for row in table[1:]], rng.choice([1, len(table[0])])
     else:
-        cells, at = FACTS[kind](rng, len(table) - 1), rng.randint(0, len(table[0]))
+        n, at = len(table) - 1, rng.randint(0, len(table[0]))
+        cells = FACTS[kind].draw(rng, 1, n)[0] if kind in FACTS else PATTERNS[kind](n)
     rows = zip(table, [heading, *cells], strict=True)
     return [[*row[:at], cell, *row[at:]] for row, cell in rows]
 
@@ -155,23 +112,48 @@ def fate_of_extra(table, labels, clean, path):
     return "warned" if all(label in said for label in labels if label in kept) else "silent"
 
 
+def odds_of_extra(extended, clean, kind):
+    """How much likelier the numbers are as a market with this extra line than as a larger market.
+
+    It knows the families and the kind of line, so no reader can have better evidence.
+    """
+    if kind == "empty":
+        return inf
+    at = extended[0].index(clean[0][0])
+    rows = [row[:at] + row[at + 1 :] for row in extended[1:]]
+    own = [row[1:] for row in clean[1:]]
+    turn = list if len(rows) > len(own) else columns_of
+    (line,) = Counter(map(tuple, turn(rows))) - Counter(map(tuple, turn(own)))
+    of_the_rest = ANY_MARKET.chance(own)
+    as_extra = of_the_rest * (ANY_FACT.chance([line]) if kind in FACTS else 1)
+    as_odd = of_the_rest * OddLine().chance(line, turn(own)) / (2 * len(turn(rows)))
+    as_market = (1 - OddLine.SHARE) * ANY_MARKET.chance(rows) + OddLine.SHARE * as_odd
+    return as_extra / as_market if as_market else inf
+
+
+PLAIN = 10**6  # the odds from which the numbers can be said to reveal an extra line
 EXTRAS = [
-    *((with_column, kind) for kind in (*SUMMARIES, *FACTS)),
+    *((with_column, kind) for kind in (*SUMMARIES, *FACTS, *PATTERNS)),
     *((with_row, kind) for kind in SUMMARIES),
 ]
+
+
+def trial(seed, add, kind, path):
+    """The fate of one extra line in a seeded market. If it is silent, the odds that it was one."""
+    _, table = survey(seed)
+    extended = add(Random(f"extra {seed}"), table, kind, "Qux")
+    fate = fate_of_extra(extended, ["Qux"], table, path)
+    return fate, odds_of_extra(extended, table, kind) if fate == "silent" else None
 
 
 def main(clean, extras):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "m.csv")
-        print("clean:", dict(Counter(fate_of_clean(survey(k)[1], path) for k in range(clean))))
+        tables = (survey(seed, may_be_odd=True)[1] for seed in range(clean))
+        print("clean:", dict(Counter(fate_of_clean(table, path) for table in tables)))
         for add, kind in EXTRAS:
-            fates = Counter()
-            for seed in range(extras):
-                _, table = survey(seed, least_agents=6, least_items=4)
-                fates[
-                    fate_of_extra(add(Random(seed), table, kind, "Qux"), ["Qux"], table, path)
-                ] += 1
+            trials = (trial(seed, add, kind, path) for seed in range(extras))
+            fates = Counter("missed" if (odds or 0) >= PLAIN else fate for fate, odds in trials)
             print(f"{add.__name__.removeprefix('with_')}, {kind}:", dict(fates))
 
 

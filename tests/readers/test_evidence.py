@@ -7,49 +7,35 @@ import pytest
 
 from tests.readers import surveys
 
-ON_A_FIXED_SCALE = {"stars", "out of ten", "skewed stars", "borda", "top two", "ticks"}
-VARIED = {"percent", "points", "decimals", "popular"}
-# The families in which the numbers can reveal each kind. docs/reading.md says why others cannot.
-REVEALING = {
-    "sum": VARIED | {"stars", "out of ten", "skewed stars", "borda", "own scales"},
-    "mean": set(surveys.FAMILIES) - {"alike"},
-    "count": {"percent", "points", "decimals"},
-    "maximum": {"percent", "points", "decimals"},
-    "median": {"percent", "points", "decimals"},
-    "age": ON_A_FIXED_SCALE | {"decimals"},
-    "grade average": {"percent", "points", "borda", "out of ten", "ticks"},
-    "seconds taken": set(surveys.FAMILIES) - {"popular", "percent"},
-}
-
-
-def revealing_surveys(kinds, count):
-    families = set(surveys.FAMILIES).intersection(
-        *(REVEALING.get(k, surveys.FAMILIES) for k in kinds)
-    )
-    seed = 0
-    while count:
-        family, table = surveys.survey(seed := seed + 1, least_agents=6, least_items=4)
-        if family in families:
-            count -= 1
-            yield Random(seed), table
-
 
 def test_at_most_one_clean_market_in_a_hundred_gets_a_warning(tmp_path):
-    tables = (surveys.survey(seed)[1] for seed in range(300))
+    tables = (surveys.survey(seed, may_be_odd=True)[1] for seed in range(400))
     fates = Counter(surveys.fate_of_clean(table, tmp_path / "m.csv") for table in tables)
-    assert fates.keys() <= {"quiet", "warned"} and fates["warned"] <= 3
+    assert fates.keys() <= {"quiet", "warned"} and fates["warned"] <= 4
 
 
 @pytest.mark.parametrize(("add", "kind"), surveys.EXTRAS)
 def test_what_the_numbers_can_reveal_is_never_silent(tmp_path, add, kind):
-    for rng, table in revealing_surveys([kind], 5):
-        extended = add(rng, table, kind, "Qux")
-        fate = surveys.fate_of_extra(extended, ["Qux"], table, tmp_path / "m.csv")
-        assert fate in ("dropped", "warned", "refused"), extended
+    for seed in range(12):
+        fate, odds = surveys.trial(seed, add, kind, tmp_path / "m.csv")
+        assert fate != "misread" and (fate != "silent" or odds < surveys.PLAIN), seed
+
+
+def test_the_odds_tell_a_total_from_one_more_rating():
+    table = [
+        ["", "A", "B", "C"],
+        *([f"P{k}", 1 + k % 5, 1 + k * k % 5, 5 - k % 3] for k in range(12)),
+    ]
+    for kind, is_plain in (("sum", True), ("year of study", False)):
+        extended = surveys.with_column(Random(0), table, kind, "Qux")
+        assert (surveys.odds_of_extra(extended, table, kind) >= surveys.PLAIN) == is_plain
 
 
 def test_several_extras_do_not_hide_each_other(tmp_path):
-    for rng, table in revealing_surveys(["sum", "mean"], 15):
+    for seed in range(60):
+        rng, (_, table) = Random(seed), surveys.survey(seed)
+        if len(table) <= 6 or len(table[0]) <= 4:
+            continue
         extended = surveys.with_column(rng, table, "sum", "Qux")
         extended = surveys.with_column(rng, extended, "year of birth", "Quy")
         start = 1 if extended[0][0] == table[0][0] else 2  # the year may stand before the names

@@ -1,26 +1,30 @@
 """Lines that are off the scale which the others share, such as ages beside ratings from 1 to 5.
 
-A popular item is higher than the rest too. What sets a stranger apart is a wide gap, or numbers
-past an end of the scale that all the other lines reach and none exceeds.
+A popular item is higher than the rest too. What sets a *stranger* apart is a gap that is wide for
+how little the others differ, or numbers past an end of the scale that all the others reach.
 """
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import isclose
-from statistics import median_low
+from functools import cached_property
+from math import comb, exp, lgamma, log, pi, sqrt
+from statistics import fmean, median_low
 
 from exactmarket.readers.evidence.lines import UNLIKELY, Line, decimal_places, filled
 
 _MOST_STRANGERS = 4  # of one kind; they would hide each other if judged one at a time
-# Gaps between a line's median and the end of the common scale, in lengths of that scale from 0:
-_SMALL_GAP = 0.5  # enough if many cells and lines bear it out
+# Gaps between a line and the end of the common scale, in lengths of that scale from 0:
+_SMALL_GAP = 0.25  # the least that counts
+_CLEAR_GAP = 1  # enough beside very many lines
 _WIDE_GAP = 2  # enough if the other lines share their scale
 _VERY_WIDE_GAP = 3  # enough if they vary at all
 _VAST_GAP = 20  # enough even if all agents are alike
-_MANY_LINES = 3
+_LIKE_YEARS = 1 / 200  # a spread, for the size of the numbers
+_MANY_LINES, _MANY_CELLS = 3, 20
 _NARROW = 1 / 8  # of the spread of a typical line
-_ENOUGH_CELLS = 6  # to show a spread, or that only whole numbers are in use
+_ENOUGH_CELLS = 6  # to show a spread
+_LEAST_DEVIATION = 0.05  # of the logarithms of the lines' tops, however well they agree
+_MOST_FREEDOM = 8  # degrees, so that the tails stay heavy however many lines there are
 
 
 @dataclass(frozen=True)
@@ -30,38 +34,79 @@ class _Profile:
     places: int
 
     @property
+    def top(self) -> float:
+        return self.numbers[-1]
+
+    @property
     def spread(self) -> float:
-        return self.numbers[-1] - self.numbers[0]
+        return self.top - self.numbers[0]
+
+    @cached_property
+    def level(self) -> float:
+        return fmean(self.numbers)
+
+    @cached_property
+    def body(self) -> float:
+        """Its level without the highest cell, which may be one strong wish."""
+        return fmean(self.numbers[:-1])
+
+    @cached_property
+    def noise(self) -> float:
+        """The variance that its level owes to the scatter of its own cells."""
+        return _variance(self.numbers) / len(self.numbers)
 
     def mirrored(self) -> "_Profile":
         return _Profile(self.index, [-number for number in reversed(self.numbers)], self.places)
 
 
 class _Scale:
-    """What some lines have in common.
+    """What some lines have in common, beside a few suspects.
 
     They *share* the scale if a typical line covers half of it. It has a *ceiling* if half of them
     reach its very top, and it is *closed* if most of them reach both ends.
     """
 
-    def __init__(self, lines: Sequence[_Profile]) -> None:
+    def __init__(self, lines: Sequence[_Profile], suspects: int) -> None:
+        self.lines, self.suspects = lines, suspects
+        self.ways_to_pick = comb(len(lines) + suspects, suspects)
         self.low = min(line.numbers[0] for line in lines)
-        self.high = max(line.numbers[-1] for line in lines)
+        self.cells = sum(len(line.numbers) for line in lines)
+        *_, second, self.high = sorted(number for line in lines for number in line.numbers[-2:])
+        if self.cells >= _MANY_CELLS and self.high > 2 * second > 0:
+            self.high = second  # one strong wish makes no scale
         self.length = self.high - self.low
         self.places = max(line.places for line in lines)
-        self.lines = len(lines)
-        self.cells = sum(len(line.numbers) for line in lines)
         self.typical_spread = median_low(line.spread for line in lines)
+        self.varies = any(line.spread for line in lines)
         self.is_shared = 2 * self.typical_spread >= self.length > 0
-        reaching = sum(line.numbers[-1] == self.high for line in lines)
+        reaching = sum(line.top == self.high for line in lines)
         self.has_ceiling = self.is_shared and reaching >= max(2, len(lines) / 2)
         spanning = sum(line.spread == self.length for line in lines)
         self.is_closed = self.length > 0 and spanning >= max(_MANY_LINES, 2 * len(lines) / 3)
 
+    @cached_property
+    def is_in_halves(self) -> bool:
+        numbers = {number for line in self.lines for number in line.numbers}
+        return all((2 * number).is_integer() for number in numbers)
+
+    def sure_gap(self, line: _Profile) -> float:
+        """The more lines keep to the scale, the less likely is a real one far beyond it."""
+        if not self.varies and not line.spread:
+            return _VAST_GAP
+        widest = _WIDE_GAP if self.is_shared else _VERY_WIDE_GAP
+        return max(_CLEAR_GAP, widest * min(1, _MANY_LINES / len(self.lines)))
+
+    def gap_to(self, number: float) -> float:
+        return (number - self.high) / (max(self.high, 0) - min(self.low, 0))
+
+    def is_far_below(self, number: float) -> bool:
+        """A few lines may agree by chance, and so call for a wider gap than many do."""
+        return self.gap_to(number) >= max(_SMALL_GAP, 2 / len(self.lines))
+
     def is_surprised(self, line: _Profile, odd_cells: int) -> bool:
         """Whether so many odd cells would hardly all fall into one line by chance."""
         share = len(line.numbers) / (len(line.numbers) + self.cells)
-        return bool(share**odd_cells * (self.lines + 1) <= UNLIKELY)
+        return bool(share**odd_cells * (len(self.lines) + 1) <= UNLIKELY)
 
 
 def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
@@ -70,7 +115,8 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
     for index, line in enumerate(lines):
         if len(numbers := sorted(filled(line))) > 1:
             profiles.append(_Profile(index, numbers, decimal_places(set(numbers))))
-    mirrored = [profile.mirrored() for profile in profiles]
+    # Zeros throughout are below no scale: it is an item that nobody wants, or no answer.
+    mirrored = [profile.mirrored() for profile in profiles if any(profile.numbers)]
     found: dict[int, str] = {}
 
     def look(
@@ -81,7 +127,7 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
     ) -> None:
         ordered = sorted((line for line in among if line.index not in found), key=oddness)
         for count in range(min(_MOST_STRANGERS, len(ordered) // 2, len(ordered) - 2), 0, -1):
-            suspects, scale = ordered[-count:], _Scale(ordered[:-count])
+            suspects, scale = ordered[-count:], _Scale(ordered[:-count], count)
             if all(is_off(line, scale) for line in suspects):
                 found.update({line.index: reason for line in suspects})
                 return
@@ -89,8 +135,8 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
     # Twice, since a stranger of one kind can hide one of another.
     for _ in range(2):
         known = len(found)
-        look(profiles, _highest, _is_above, "lies above the scale of the others")
-        look(mirrored, _highest, _is_above, "lies below the scale of the others")
+        look(profiles, lambda line: line.top, _is_above, "lies above the scale of the others")
+        look(mirrored, lambda line: line.top, _is_above, "lies below the scale of the others")
         look(profiles, lambda line: line.places, _is_finer, "has decimals that the others lack")
         if by_spread:
             look(profiles, lambda line: -line.spread, _is_narrow, "varies far less than the others")
@@ -99,65 +145,85 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
     return found
 
 
-def _highest(line: _Profile) -> float:
-    return line.numbers[-1]
-
-
 def _is_above(line: _Profile, scale: _Scale) -> bool:
-    length_from_zero = max(scale.high, 0) - min(scale.low, 0)
     if not scale.length:
         return False
-    gap = (median_low(line.numbers) - scale.high) / length_from_zero
-    if gap >= _VAST_GAP or (scale.typical_spread and gap >= _VERY_WIDE_GAP):
+    if scale.gap_to(line.body) >= scale.sure_gap(line):
         return True
-    if scale.is_shared and gap >= _WIDE_GAP:
+    is_whole_beside_fractions = not line.places and scale.places > 1
+    if is_whole_beside_fractions and line.body > scale.high and line.top > scale.high + 1:
         return True
+    if line.numbers[0] > scale.high and 0 < line.spread <= _LIKE_YEARS * line.level:
+        return True
+    chance = min(_chance_of_its_level(line, scale), _chance_of_its_top(line, scale))
+    if chance * scale.ways_to_pick <= UNLIKELY:
+        return True
+    if scale.is_far_below(line.top):
+        passes_an_end = scale.has_ceiling or scale.is_closed
+    else:
+        passes_an_end = scale.is_closed and scale.suspects == 1
     beyond = sum(number > scale.high for number in line.numbers)
-    is_apart = scale.is_shared and scale.lines >= _MANY_LINES and gap >= _SMALL_GAP
-    least_step = 10.0**-scale.places
-    overshoots = line.numbers[-1] - scale.high >= max(2 * least_step, scale.length / 3)
-    is_telling = scale.is_closed or is_apart or (scale.has_ceiling and overshoots)
-    return is_telling and scale.is_surprised(line, beyond)
+    return passes_an_end and scale.is_surprised(line, beyond)
+
+
+def _chance_of_its_level(line: _Profile, scale: _Scale) -> float:
+    """That a line is so high on average, where the others' levels differ only by their noise."""
+    levels = [other.level for other in scale.lines]
+    noise = fmean(other.noise for other in scale.lines)
+    are_even = noise > 0 and _variance(levels) <= 3 * noise
+    return _tail(line.level, levels, noise) if are_even and scale.is_far_below(line.body) else 1
+
+
+def _chance_of_its_top(line: _Profile, scale: _Scale) -> float:
+    """That a line reaches so many times as high as the others. One stray cell does not count."""
+    tops, top = [other.top for other in scale.lines if other.top > 0], line.numbers[-2]
+    if len(tops) < 2 or not scale.is_far_below(top):
+        return 1
+    return _tail(log(top), list(map(log, tops)), _LEAST_DEVIATION**2)
+
+
+def _tail(number: float, others: Sequence[float], least_variance: float) -> float:
+    """The chance that one more draw like the others is at least this number, by Student's t.
+
+    With f degrees of freedom, the tail beyond t is at most the density at t times (f + t²) / (f t).
+
+    >>> round(_tail(5.8, [-1, 1, -1, 1], least_variance=0), 3)
+    0.006
+    """
+    k, f = len(others), min(len(others), _MOST_FREEDOM)
+    t = (number - fmean(others)) / sqrt(max(_variance(others), least_variance) * (1 + 1 / k))
+    at_zero = exp(lgamma((f + 1) / 2) - lgamma(f / 2)) / sqrt(f * pi)
+    return float(at_zero * (1 + t * t / f) ** ((1 - f) / 2) / t) if t > 1 else 1
+
+
+def _variance(numbers: Sequence[float]) -> float:
+    mean = fmean(numbers)
+    return sum((number - mean) * (number - mean) for number in numbers) / (len(numbers) - 1)
 
 
 def _is_finer(line: _Profile, scale: _Scale) -> bool:
-    finer = sum(round(number, scale.places) != number for number in line.numbers)
-    if 2 * finer < len(line.numbers):
+    if line.places <= scale.places:
         return False
-    # Some people give half points, but hardly anyone gives 3.47 where all others give whole ones.
-    is_computed = scale.places == 0 and line.places > 1 and finer > 1
-    return (is_computed and scale.cells >= _ENOUGH_CELLS) or scale.is_surprised(line, finer)
+    if scale.is_in_halves and line.places > 1:
+        # Some people give half or quarter points, but hardly anyone gives 3.47.
+        finer = [number for number in line.numbers if not (4 * number).is_integer()]
+        if len(set(finer)) > 1 and 2 * len(finer) >= len(line.numbers):
+            return True
+    finer = [number for number in line.numbers if round(number, scale.places) != number]
+    is_usual = len(set(finer)) > 1 and 2 * len(finer) >= len(line.numbers)
+    return is_usual and scale.is_surprised(line, len(finer))
 
 
 def _is_narrow(line: _Profile, scale: _Scale) -> bool:
+    """An item that all love, or all shun, is narrow too, but it lies at an end of the scale."""
     if len(line.numbers) < _ENOUGH_CELLS or not scale.is_shared:
         return False
-    commonest, times = Counter(line.numbers).most_common(1)[0]
-    loved_or_shunned = not scale.low < commonest < scale.high and 4 * times >= 3 * len(line.numbers)
-    return line.spread <= _NARROW * scale.typical_spread and not loved_or_shunned
+    margin = _NARROW * scale.length
+    is_middling = scale.low + margin < line.level < scale.high - margin
+    return is_middling and line.spread <= _NARROW * scale.typical_spread
 
 
 def strays(line: Line, others: Sequence[Line]) -> bool:
     """Whether any number lies outside the range of the others, which is weak evidence alone."""
     own, rest = filled(line), [number for other in others for number in filled(other)]
     return bool(own and rest) and (min(own) < min(rest) or max(own) > max(rest))
-
-
-def outside_the_budget(columns: Sequence[Line]) -> int | None:
-    """The column without which every row has the same sum, as points or a ranking do."""
-    rows = list({row for row in zip(*columns, strict=True) if any(row)})
-    different = {number for row in rows for number in filled(row)}
-    if len(columns) < 3 or len(rows) < 3:
-        return None
-    # A sum hits a given number no more often than a cell does.
-    if len(columns) * (1 / len(different)) ** (len(rows) - 1) > UNLIKELY:
-        return None
-    sums = [sum(filled(row)) for row in rows]
-    for c in range(len(columns)):
-        budget = sums[0] - (rows[0][c] or 0)
-        spent = (total - (row[c] or 0) for total, row in zip(sums, rows, strict=True))
-        if all(isclose(amount, budget) for amount in spent):
-            ways_to_spend = {row[:c] + row[c + 1 :] for row in rows}
-            if len(ways_to_spend) >= 3 and len({row[c] for row in rows}) > 1:
-                return c
-    return None

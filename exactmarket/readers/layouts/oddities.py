@@ -6,11 +6,19 @@ from dataclasses import dataclass
 
 from exactmarket.readers import words
 from exactmarket.readers.evidence import scales
-from exactmarket.readers.evidence.lines import Line, filled, is_running_number, outside_the_rankings
+from exactmarket.readers.evidence.budgets import outside_the_budget
+from exactmarket.readers.evidence.lines import (
+    UNLIKELY,
+    Line,
+    filled,
+    is_running_number,
+    outside_the_rankings,
+)
+from exactmarket.readers.evidence.ordinary import chance_of
 from exactmarket.readers.evidence.summaries import MARGIN, find_summaries
 
-# The cells from which a running number is worth a warning, and from which it can be nothing else.
-_LONG_RUN, _VERY_LONG_RUN = 5, 10
+# The cells from which a running number may get a warning, always does, and can be nothing else.
+_SHORT_RUN, _LONG_RUN, _VERY_LONG_RUN = 3, 5, 10
 _SAMPLE = 500  # rows are enough to show a scale or a pattern
 
 
@@ -44,15 +52,17 @@ def among_columns(
         return [c for c in range(len(columns)) if c not in found]
 
     for c in rest():
-        if len(columns) > 1 and len(columns[c]) >= _LONG_RUN and is_running_number(columns[c]):
+        if len(columns) > 1 and is_running_number(columns[c]):
             others = [columns[k] for k in rest() if k != c]
+            if _may_run_by_chance(columns[c], others):
+                continue
             settled = len(columns[c]) >= _VERY_LONG_RUN and scales.strays(columns[c], others)
             found[c] = Oddity("is a running number", settled and may_settle and len(others) > 1)
     left = rest()
     for k, reason in scales.find_strangers([columns[c] for c in left], by_spread=True).items():
         found[left[k]] = Oddity(reason)
     left = rest()
-    if (outsider := scales.outside_the_budget([columns[c] for c in left])) is not None:
+    if (outsider := outside_the_budget([columns[c] for c in left])) is not None:
         found[left[outsider]] = Oddity("stands apart from the others, whose sum is always the same")
     left = rest()
     if (outsider := outside_the_rankings([columns[c][:_SAMPLE] for c in left])) is not None:
@@ -67,6 +77,14 @@ def among_columns(
                     "sounds like a fact about the agents, and leaves the others' range"
                 )
     return found
+
+
+def _may_run_by_chance(run: Line, others: Sequence[Line]) -> bool:
+    if len(run) >= _LONG_RUN:
+        return False
+    if len(run) < _SHORT_RUN or run[0] not in (0, 1):
+        return True
+    return (len(others) + 1) * chance_of(run, others) > UNLIKELY
 
 
 def summaries(
