@@ -38,7 +38,7 @@ def _chance_of_the_same_numbers(numbers: Sequence[int]) -> float:
 
 def outside_the_budget(columns: Sequence[Line]) -> int | None:
     """The column without which every row has the same sum, if the rows have not with it."""
-    rows = list(dict.fromkeys(row for row in zip(*columns, strict=True) if any(row)))
+    rows = [row for row in zip(*columns, strict=True) if any(row)]
     sums = [sum(filled(row)) for row in rows]
     if len(columns) < 3 or all(isclose(total, sums[0]) for total in sums):
         return None

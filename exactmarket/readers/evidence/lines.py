@@ -77,6 +77,7 @@ def outside_the_rankings(columns: Sequence[Line]) -> int | None:
 
     if len(columns) < 4 or are_rankings(columns):
         return None
-    if are_rankings(columns[1:]):
+    # Zeros throughout are an item that all put last.
+    if any(columns[0]) and are_rankings(columns[1:]):
         return 0
-    return len(columns) - 1 if are_rankings(columns[:-1]) else None
+    return len(columns) - 1 if any(columns[-1]) and are_rankings(columns[:-1]) else None

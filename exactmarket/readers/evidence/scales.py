@@ -76,6 +76,7 @@ class _Scale:
             self.high = second  # one strong wish makes no scale
         self.length = self.high - self.low
         self.places = max(line.places for line in lines)
+        self.is_in_fractions = median_low(line.places for line in lines) > 1
         self.typical_spread = median_low(line.spread for line in lines)
         self.varies = any(line.spread for line in lines)
         self.is_shared = 2 * self.typical_spread >= self.length > 0
@@ -91,7 +92,7 @@ class _Scale:
 
     def sure_gap(self, line: _Profile) -> float:
         """The more lines keep to the scale, the less likely is a real one far beyond it."""
-        if not self.varies and not line.spread:
+        if not line.spread and self.typical_spread == 0:
             return _VAST_GAP
         widest = _WIDE_GAP if self.is_shared else _VERY_WIDE_GAP
         return max(_CLEAR_GAP, widest * min(1, _MANY_LINES / len(self.lines)))
@@ -150,11 +151,13 @@ def _is_above(line: _Profile, scale: _Scale) -> bool:
         return False
     if scale.gap_to(line.body) >= scale.sure_gap(line):
         return True
-    is_whole_beside_fractions = not line.places and scale.places > 1
+    is_whole_beside_fractions = not line.places and scale.is_in_fractions
     if is_whole_beside_fractions and line.body > scale.high and line.top > scale.high + 1:
         return True
     if line.numbers[0] > scale.high and 0 < line.spread <= _LIKE_YEARS * line.level:
         return True
+    if scale.suspects > 1 and len(scale.lines) < 3 * scale.suspects:
+        return False  # the lower part of any table looks even beside the upper part
     chance = min(_chance_of_its_level(line, scale), _chance_of_its_top(line, scale))
     if chance * scale.ways_to_pick <= UNLIKELY:
         return True
@@ -207,7 +210,7 @@ def _is_finer(line: _Profile, scale: _Scale) -> bool:
     if scale.is_in_halves and line.places > 1:
         # Some people give half or quarter points, but hardly anyone gives 3.47.
         finer = [number for number in line.numbers if not (4 * number).is_integer()]
-        if len(set(finer)) > 1 and 2 * len(finer) >= len(line.numbers):
+        if line.spread and 2 * len(finer) >= len(line.numbers):
             return True
     finer = [number for number in line.numbers if round(number, scale.places) != number]
     is_usual = len(set(finer)) > 1 and 2 * len(finer) >= len(line.numbers)

@@ -136,8 +136,11 @@ def _chance(lines: Sequence[Line], match: _Match) -> float:
     hits = set(match.hits)
     line = [number if p in hits else None for p, number in enumerate(lines[match.line])]
     ways_to_miss = comb(len(hits) + match.misses, match.misses)
+    block = [lines[b] for b in match.block]
+    if match.is_rounded_to_wholes and min(len(block), len(set(filled(line)))) < 3:
+        return 1  # almost any line in the middle of the scale would do
     rarity = _RARITY_OF_ROUNDING if match.is_rounded_to_wholes else 1
-    return rarity * ways_to_miss * chance_of(line, [lines[b] for b in match.block])
+    return rarity * ways_to_miss * chance_of(line, block)
 
 
 def _is_decisive(lines: Sequence[Line], match: _Match, unexplained: int) -> bool:

@@ -84,7 +84,9 @@ def _may_run_by_chance(run: Line, others: Sequence[Line]) -> bool:
         return False
     if len(run) < _SHORT_RUN or run[0] not in (0, 1):
         return True
-    return (len(others) + 1) * chance_of(run, others) > UNLIKELY
+    strangers = scales.find_strangers([*others, run], by_spread=False)
+    ordinary = [line for k, line in enumerate(others) if k not in strangers]
+    return (len(others) + 1) * chance_of(run, ordinary) > UNLIKELY
 
 
 def summaries(
