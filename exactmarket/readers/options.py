@@ -42,6 +42,7 @@ class MarketOptions(TypedDict, total=False):
     limits: Limits | None
     ignore_constraints: bool
     missing: Number | None
+    blank: Number | None
     ranks: bool | None
     scores: Numbers | None
     duplicates: str | None
@@ -90,6 +91,7 @@ class Options:
     limits: Limits | None = None
     ignore_constraints: bool = False
     missing: Number | None = None
+    blank: Number | None = None
     ranks: bool | None = None  # False says that numbers which look like ranks are plain values
     scores: Numbers | None = None
     duplicates: str | None = None
@@ -163,6 +165,7 @@ CAPACITY_COLUMNS = ("capacities_column", "minimum_column", "group_column", "grou
 # Options that would do nothing to a source that is not a table.
 TABLE_ONLY = (
     *("sheet", "separator", "header", "layout", "skip_rows", "keep_rows", "first_mention"),
+    "blank",
     *("id_column", "item_column", "value_columns", "ignore_columns", *AGENT_COLUMNS.values()),
 )
 _ABOUT_CAPACITIES = ("capacities_sheet", *CAPACITY_COLUMNS)

@@ -24,6 +24,7 @@ ITEM = _set(
 )
 VALUE = _set("value values valuation utility score rating points bid weight preference rank")
 RANK = _set("rank ranks ranking ranked priority")
+LIKE_RANK = RANK | _set("rang rangfolge rango classement priorität priorité prioridad priorities")
 CAPACITY = _set(
     "capacity capacities cap seats places spaces spots slots supply quota quotas quantity copies "
     "vacancies openings kapazität plätze capacité capacidad plazas"
@@ -77,6 +78,10 @@ _BESIDE_SEATS = (_LIMIT | _COUNTED) - {"min"}
 _ABOUT_SEATS = _LIMIT | {"max", "cap"}
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _CHOICE = _set("choice choices preference pref pick wish wunsch wahl choix rank priority option")
+_BEST = _set("best most top first highest favourite favorite preferred")
+_WORST = _set("worst least bottom last lowest low poor bad not no never dislike hate disagree")
+_NO_CHOICE = _set("no any other nothing none")
+_LEGEND = re.compile(r"(?<![\w.,])1 ?(?:=|is |being ) ?(\D+)")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+|^#$")
@@ -130,6 +135,40 @@ def hints_at_a_fact(heading: str) -> bool:
     """Such as "Year of study", "Room number" or "How old are you?", and not "Year 9 Trip"."""
     is_hinted = mentions(heading, FACT | STATISTIC | SERIAL) or heading.endswith("?")
     return is_hinted and without_digits(heading) == heading and not grid(heading)
+
+
+def names_a_fact(heading: str) -> bool:
+    """Such as "Gender", "Max papers" or "Number of courses", and not "Max" or "Gender Studies"."""
+    is_counted = says(heading, _HOW_MANY, _COUNTED | {"papers"}) and len(tokens(heading)) > 1
+    return is_counted or says(heading, _set("gender sex"))
+
+
+def bounds_people(heading: str) -> bool:
+    """Such as "Max" or "Max students", and not "Max age"."""
+    return says(heading, MAXIMUM, _BESIDE_SEATS | {"papers"})
+
+
+def explains_one(text: str) -> bool:
+    """Such as "1 = sehr gern", and not "Room 101 = Lab"."""
+    return _LEGEND.search(text) is not None
+
+
+def is_one_best(text: str) -> bool | None:
+    """What a legend such as "1 = most wanted" says, or None if there is none in known words."""
+    legend = _LEGEND.search(text)
+    telling = [word for word in tokens(legend[1] if legend else "") if word in _BEST | _WORST]
+    return telling[0] in _BEST if telling else None
+
+
+def runs_from_worst(heading: str) -> bool:
+    """Such as "Order them from least to most wanted" or "Rank them, worst first"."""
+    telling = [word for word in tokens(heading) if word in _BEST | {"least", "worst", "lowest"}]
+    return len(telling) > 1 and telling[0] not in _BEST and "at least" not in heading.lower()
+
+
+def says_no_choice(text: str) -> bool:
+    """Such as "No preference" or "Any", and not "No Man's Land"."""
+    return says(text, _NO_CHOICE, _CHOICE | _set("further more second third"))
 
 
 def without_digits(label: str) -> str:

@@ -1,4 +1,4 @@
-"""Following any hint, as it is printed, gives the market that was meant and no other."""
+"""Hints for small, odd files. `test_following_hints` has those for the usual layouts."""
 
 import json
 import re
@@ -15,8 +15,8 @@ ITEMS = ["Oboe", "Harp", "Tuba"]
 # A hint with one of these asks the user a question that only she can answer. All others must lead
 # to the three agents and the three items.
 HER_CHOICE = re.compile(
-    r"--keep-rows|--value-columns .*if these|confirm|--duplicates keep|for values|for agents|"
-    r"for an agent|for choices|if it lists agents|if only the numbers|for headings"
+    r"--keep-rows|if these are the items|confirm|--duplicates keep|for values|for agents|"
+    r"for an agent|for choices|if they are down|if only the numbers|for headings"
 )
 FAULTY = {
     "an age": after_names(CLEAN, "Age", 3, 4, 3),
@@ -81,8 +81,8 @@ def test_every_hint_leads_to_the_market(run, name):
 
 def test_a_hint_that_fails_is_not_offered(read):
     with pytest.raises(InputError, match="ranks=False") as refusal:
-        read(CLEAN.replace("Oboe", "Rank"))
-    assert "ranks=True" not in str(refusal.value)  # 0 is no rank
+        read(CLEAN.replace("Oboe", "Rank").replace(",0", ",0.5"))
+    assert "ranks=True" not in str(refusal.value)  # a half is no rank
 
 
 def test_a_hint_that_its_own_reading_doubts_is_not_offered(read):

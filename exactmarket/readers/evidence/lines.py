@@ -12,8 +12,6 @@ _Thing = TypeVar("_Thing")
 UNLIKELY = 1e-3  # a coincidence with less chance than this is worth a warning
 _MOST_PLACES = 10
 _SAMPLE = 100
-_ENOUGH_RANKINGS = 3
-_RANKING_SHARE = 0.8  # people skip or repeat a rank, so not every answer need be a ranking
 
 
 def filled(line: Line) -> list[float]:
@@ -55,29 +53,3 @@ def is_running_number(line: Line) -> bool:
     if len(numbers) < len(line) or not numbers or not numbers[0].is_integer():
         return False
     return all(after == before + 1 for before, after in pairwise(numbers))
-
-
-def ranking_lengths(answers: Sequence[Collection[float]]) -> list[int]:
-    """How many items each ranking has, if nearly every answer is 1, 2, …, k in some order.
-
-    >>> ranking_lengths([[2, 1], [], [1, 3, 2]]), ranking_lengths([[2, 1], [5, 3, 2]])
-    ([2, 3], [])
-    """
-    given = [answer for answer in answers if answer]
-    lengths = [len(answer) for answer in given if sorted(answer) == [*range(1, len(answer) + 1)]]
-    return lengths if len(lengths) >= _RANKING_SHARE * len(given) else []
-
-
-def outside_the_rankings(columns: Sequence[Line]) -> int | None:
-    """The first or last column, if the rows are rankings without it, and are not with it."""
-
-    def are_rankings(kept: Sequence[Line]) -> bool:
-        lengths = ranking_lengths([filled(row) for row in zip(*kept, strict=True)])
-        return sum(length > 1 for length in lengths) >= _ENOUGH_RANKINGS
-
-    if len(columns) < 4 or are_rankings(columns):
-        return None
-    # Zeros throughout are an item that all put last.
-    if any(columns[0]) and are_rankings(columns[1:]):
-        return 0
-    return len(columns) - 1 if any(columns[-1]) and are_rankings(columns[:-1]) else None

@@ -158,7 +158,9 @@ def _is_above(line: _Profile, scale: _Scale) -> bool:
         return True
     if scale.suspects > 1 and len(scale.lines) < 3 * scale.suspects:
         return False  # the lower part of any table looks even beside the upper part
-    chance = min(_chance_of_its_level(line, scale), _chance_of_its_top(line, scale))
+    chance = _chance_of_its_top(line, scale)
+    if len(line.numbers) > 2:  # two cells show too little of their noise
+        chance = min(chance, _chance_of_its_level(line, scale))
     if chance * scale.ways_to_pick <= UNLIKELY:
         return True
     if scale.is_far_below(line.top):

@@ -16,6 +16,7 @@ from exactmarket.readers.evidence.ordinary import chance_of
 MARGIN = 4  # the most lines that are taken off one end
 _MOST_MISSES = 2  # a total may be out of date, or pass over a cell that is no value
 _RARITY_OF_ROUNDING = 20  # of a mean to whole numbers, which a middling line often hits
+_TRIES = 3  # that chance has in effect, with several statistics and both ends of the table
 _BEYOND_DOUBT = 1e-4
 _FLOAT_ERROR = 1e-9
 
@@ -75,11 +76,29 @@ def find_summaries(lines: Sequence[Line], claims: Sequence[Collection[str]]) -> 
         unexplained = len(lines) - len(matched.union(match.block))
         chance = _chance(lines, match)
         # Each line that the block passes over gives chance several more tries.
-        if chance * MARGIN**unexplained <= UNLIKELY:
+        if chance * _TRIES * MARGIN**unexplained <= UNLIKELY:
             settled = chance <= _BEYOND_DOUBT and _is_decisive(lines, match, unexplained)
             if settled or match.line not in found:
                 found[match.line] = Summary(match.statistic, settled)
     return found
+
+
+def find_subtotals(rows: Sequence[Line]) -> list[int]:
+    """The rows that each sum up those since the one before, if there are several.
+
+    >>> find_subtotals([[1, 2], [3, 1], [4, 3], [2, 2], [5, 0], [1, 1], [8, 3]])
+    [2, 6]
+    """
+    found: list[int] = []
+    start, sums = 0, [0.0] * len(rows[0]) if rows else []
+    for r, row in enumerate(rows):
+        is_sum = all(isclose(number or 0, total) for number, total in zip(row, sums, strict=True))
+        if is_sum and r - start > 1 and sum(map(bool, row)) > 1:
+            found.append(r)
+            start, sums = r + 1, [0.0] * len(row)
+        else:
+            sums = [total + (number or 0) for number, total in zip(row, sums, strict=True)]
+    return found if len(found) > 1 else []
 
 
 def _blocks(

@@ -65,6 +65,11 @@ def is_spoilt(text: str) -> bool:
     return bool(_SPOILT.fullmatch(text[:100]))
 
 
+def is_labelled_number(text: str) -> bool:
+    """Such as "5 - love it", which is a point on a form's scale."""
+    return bool(re.fullmatch(r"[0-9]+ ?[-–:=(] ?[^0-9]+", text[:100]))
+
+
 def read_number(text: str, mark: str | None = ".") -> Fraction:
     """The exact value. `mark` is the decimal mark of 1.234 and 1,234; ValueError says what fails.
 

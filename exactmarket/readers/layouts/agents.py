@@ -18,6 +18,10 @@ from exactmarket.readers.options import AGENT_COLUMNS, option_number
 from exactmarket.wording import listing, quote
 
 _COMMENT = re.compile(r"#(?!\d|N/A)")
+EITHER_ANSWER = (
+    Remedy({"duplicates": "first"}, "to keep the earlier"),
+    Remedy({"duplicates": "last"}, "to keep the later"),
+)
 
 
 def id_columns(sheet: Sheet, candidates: Sequence[int]) -> list[int]:
@@ -187,8 +191,7 @@ def _without_repeats(sheet: Sheet, ids: Sequence[int], names: dict[int, str]) ->
             f"{quote(names[second])} is on {places}",
             *as_pairs * mostly,
             *_other_rolls(sheet, ids),
-            Remedy({"duplicates": "first"}),
-            Remedy({"duplicates": "last"}, "to keep one answer"),
+            *EITHER_ANSWER,
             Remedy({"duplicates": "keep"}, "for two agents"),
         )
     if mostly and sheet.options.layout is None:

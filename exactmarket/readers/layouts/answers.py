@@ -1,10 +1,10 @@
 """Columns of words, which may hold the real preferences: answers to be scored, or choices."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import is_running_number
-from exactmarket.readers.files.spelling import is_blank
 from exactmarket.readers.layouts import remedies
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.notes import Refusal, Remedy, doubt
@@ -40,7 +40,7 @@ def shares_words(sheet: Sheet, c: int, among: Sequence[int]) -> bool:
 
 def rows_with_a_repeat(sheet: Sheet, columns: Sequence[int]) -> int:
     """People give many items the same answer, but seldom choose one item twice."""
-    said = ([row[c] for c in columns if not is_blank(row[c])] for row in sheet.table.rows)
+    said = ([row[c] for c in columns if not sheet.is_blank(row[c])] for row in sheet.table.rows)
     return sum(len(set(own)) < len(own) for own in said)
 
 
@@ -50,9 +50,21 @@ def _cures(sheet: Sheet, columns: Sequence[int]) -> list[Remedy]:
     as_answers = remedies.scoring(sheet, columns)
     if words.are_answers(text for c in columns for text in sheet.columns[c].answers):
         return as_answers
-    settings = {"layout": "choices", "value_columns": remedies.references(sheet, columns)}
-    as_choices = [Remedy(settings, "if the cells name items, best first")]
+    as_choices = [
+        remedies.choosing(sheet, way, "if these name her choices, best first")
+        for way in _ways_to_choose(sheet, columns)
+    ]
     if len(columns) == 1 or len(sheet.table.rows) < _ENOUGH_ROWS:
         return as_answers + as_choices
     repeats = rows_with_a_repeat(sheet, columns)
     return as_answers if 4 * repeats > len(sheet.table.rows) else as_choices
+
+
+def _ways_to_choose(sheet: Sheet, columns: Sequence[int]) -> list[list[int]]:
+    """Beside a series such as "Vœu 1" and "Vœu 2", a further column may list what she refuses."""
+    stems = {c: words.without_digits(sheet.columns[c].heading) for c in columns}
+    commonest, times = Counter(stems.values()).most_common(1)[0]
+    series = sheet.in_order_of_headings([c for c in columns if stems[c] == commonest])
+    if times == len(columns):
+        return [series]
+    return [series, list(columns)] if times > 1 else [list(columns)]

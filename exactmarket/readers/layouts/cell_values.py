@@ -24,7 +24,8 @@ def value(sheet: Sheet, r: int, c: int) -> Entry | None:
 def _cures(sheet: Sheet, r: int, c: int) -> list[Remedy]:
     column, text = sheet.columns[c], sheet.table.rows[r][c]
     # A word may be given a score, but a number with a unit or a failed formula must be mended.
-    cures = remedies.scoring(sheet, [c]) if text and not spelling.is_spoilt(text) else []
+    is_word = not spelling.is_spoilt(text) or spelling.is_labelled_number(text)
+    cures = remedies.scoring(sheet, [c]) if text and is_word else []
     if column.is_text:
         is_one_of_many = sheet.role(c) == ITEM and not sheet.named("value_columns")
         if is_one_of_many and not answers.shares_words(sheet, c, sheet.free):

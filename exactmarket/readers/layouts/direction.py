@@ -1,17 +1,25 @@
 """Whether numbers are values or ranks. Ranks read as values give everyone what she likes least."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from exactmarket.readers import words
-from exactmarket.readers.evidence.lines import ranking_lengths
-from exactmarket.readers.layouts.sheet import Sheet
+from exactmarket.readers.evidence.rankings import Answer, are_often_rankings, ranking_lengths
+from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets import scores
 from exactmarket.readers.notes import Refusal, Remedy, doubt
+from exactmarket.wording import quote
 
 _DIRECTIONS = (
     Remedy({"ranks": True}, "if 1 is best"),
     Remedy({"ranks": False}, "if a higher number is better"),
 )
+_AS_VALUES = "and a higher number is read as better"
+_USED = (ITEM, "the values")
+_ENOUGH_WITH_ZEROS = 4  # rankings, since small values with zeros often look like one
+
+
+def _is_said(sheet: Sheet) -> bool:
+    return sheet.options.ranks is not None or scores.values_words(sheet.options.scores)
 
 
 def require_by_headings(sheet: Sheet, columns: Sequence[int]) -> None:
@@ -26,19 +34,47 @@ def require_by_headings(sheet: Sheet, columns: Sequence[int]) -> None:
             is_rank = words.mentions(heading, words.RANK)
         else:
             is_rank = words.says(heading, words.RANK) and (mostly or not sheet.clues.is_frame)
-        if is_rank:
+        if is_rank or (words.is_one_best(heading) and not _is_said(sheet)):
             raise Refusal(f"{sheet.place(None, c)} seems to hold ranks", *_DIRECTIONS)
 
 
-def require_by_numbers(sheet: Sheet, answers: Sequence[Collection[float]], items: int) -> None:
+def require_by_numbers(sheet: Sheet, answers: Sequence[Answer], items: int) -> None:
     """Full rankings are a common way to give points too. Partial ones are nearly always ranks."""
-    if sheet.options.ranks is not None or scores.values_words(sheet.options.scores):
+    if _is_said(sheet):
         return
+    if lengths := _lengths_beyond_ticks(answers):
+        if min(lengths) < items and not sheet.clues.is_frame:
+            raise Refusal("the agents number some of the items 1, 2, …, as ranks do", *_DIRECTIONS)
+        if items > 2:
+            doubt(f"the agents number the items 1, 2, …, {_AS_VALUES}", *_DIRECTIONS)
+    elif _rank_some_and_give_zeros(answers, items):
+        doubt(f"the agents number some items 1, 2, … and give others 0, {_AS_VALUES}", *_DIRECTIONS)
+    elif are_often_rankings(answers):
+        doubt(f"most agents number the items 1, 2, …, {_AS_VALUES}", *_DIRECTIONS)
+    elif legend := _legend(sheet):
+        doubt(f"{quote(legend)} may mean that 1 is best, {_AS_VALUES}", *_DIRECTIONS)
+
+
+def _lengths_beyond_ticks(answers: Sequence[Answer]) -> list[int]:
+    """The lengths of the rankings, unless most are a lone 1, which is a tick."""
     lengths = ranking_lengths(answers)
-    if 2 * sum(length > 1 for length in lengths) < max(len(lengths), 1):
-        return  # a lone 1 is a tick
-    if min(lengths) < items and not sheet.clues.is_frame:
-        raise Refusal("the agents number some of the items 1, 2, …, as ranks do", *_DIRECTIONS)
-    if items > 2:
-        cause = "the agents number the items 1, 2, …, and a higher number is read as better"
-        doubt(cause, *_DIRECTIONS)
+    return lengths if 2 * sum(length > 1 for length in lengths) >= len(lengths) else []
+
+
+def _rank_some_and_give_zeros(answers: Sequence[Answer], items: int) -> bool:
+    """Borda's scores have one zero in every row, beside those of items that nobody wants."""
+    lengths = _lengths_beyond_ticks([[number for number in answer if number] for answer in answers])
+    unwanted = sum(not any(column) for column in zip(*answers, strict=False))
+    is_borda = set(lengths) == {items - unwanted - 1}
+    return sum(length > 1 for length in lengths) >= _ENOUGH_WITH_ZEROS and not is_borda
+
+
+def _legend(sheet: Sheet) -> str | None:
+    """A title or heading that speaks of ranks, or says what 1 means in words that are not known."""
+    headings = [column.heading for c, column in enumerate(sheet.columns) if sheet.role(c) in _USED]
+    for text in (*sheet.clues.titles, *headings):
+        if words.explains_one(text) and words.is_one_best(text) is not False:
+            return text
+    asked = [parts[0] for heading in headings if (parts := words.grid(heading))]
+    speaking = (t for t in (*sheet.clues.titles, *asked) if words.mentions(t, words.LIKE_RANK))
+    return next((text for text in speaking if words.is_one_best(text) is not False), None)

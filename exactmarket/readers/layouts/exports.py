@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from exactmarket.readers import words
-from exactmarket.readers.layouts import choices, remedies
+from exactmarket.readers.layouts import lists, remedies
 from exactmarket.readers.layouts.sheet import Column, Sheet
 from exactmarket.readers.markets import scores
 from exactmarket.readers.notes import Refusal, Remedy, doubt
@@ -104,29 +104,33 @@ def _ranking_in_one_cell(sheet: Sheet) -> Sheet | None:
         return None
     columns = {c: sheet.columns[c] for c in sheet.free}
     columns = {c: column for c, column in columns.items() if not words.is_personal(column.heading)}
-    marks = {c: mark for c, column in columns.items() if (mark := choices.list_mark(column))}
+    marks = {c: mark for c, column in columns.items() if (mark := lists.mark_of(column))}
     if not marks or sum(words.asks_for_choice(column.heading) for column in columns.values()) > 1:
         return None
-    rankings = [c for c, mark in marks.items() if choices.is_ranking(columns[c], mark)]
+    rankings = [c for c, mark in marks.items() if lists.is_ranking(columns[c], mark)]
     numeric = [c for c, column in columns.items() if column.numbers > column.texts]
 
     def as_choices(c: int) -> Remedy:
-        settings = {"layout": "choices", "value_columns": remedies.references(sheet, [c])}
-        return Remedy(settings, "if it is the ranking, best first")
+        return remedies.choosing(sheet, [c], "if it is the ranking, best first")
 
+    ordered = rankings or [c for c in marks if lists.differ_in_order(columns[c], marks[c])]
     if len(numeric) > 1:  # a matrix, beside which a list is another question
-        if rankings:
+        if ordered:
             confirm = remedies.naming(sheet, "value_columns", numeric, "if the numbers count")
-            cause = f"{sheet.place(None, rankings[0])} holds rankings, which are ignored"
-            doubt(cause, as_choices(rankings[0]), confirm)
+            cause = f"{sheet.place(None, ordered[0])} holds rankings, which are ignored"
+            doubt(cause, as_choices(ordered[0]), confirm)
         return None
     if len(rankings) == 1:
         sheet = replace(sheet, options=replace(sheet.options, layout="choices"))
         return sheet.recognised_as("a form with a ranking", value_columns=rankings)
-    if not rankings and (numeric or sheet.options.layout == "choices"):
+    if not rankings and (sheet.options.layout == "choices" or (numeric and not ordered)):
         return None
-    lists = rankings or list(marks)
+    listed = rankings or list(marks)
     cause = (
         "is one of several rankings" if rankings else "holds lists, whose order may mean nothing"
     )
-    raise Refusal(f"{sheet.place(None, lists[0])} {cause}", *map(as_choices, lists))
+    ways = [*map(as_choices, listed)]
+    ways += [
+        remedies.naming(sheet, "value_columns", [c], "if it holds the values") for c in numeric
+    ]
+    raise Refusal(f"{sheet.place(None, listed[0])} {cause}", *ways)

@@ -1,6 +1,7 @@
 """Where a table starts, and whether it starts with a header."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
@@ -24,9 +25,12 @@ _EITHER_WAY = (
 
 def split(table: Table, options: Options, clues: Clues) -> Sheet:
     if options.transpose:  # titles are above the table, whichever way it lies
-        table = without_skipped(_without_titles(table, options).transposed(), options)
+        table, titles = _without_titles(table, options)
+        table = without_skipped(table.transposed(), options)
     else:
-        table = _without_titles(without_skipped(table, options), options)
+        table, titles = _without_titles(without_skipped(table, options), options)
+    clues = replace(clues, titles=titles)
+    _require_header_above_capacities(table)
     if not (options.header == "yes" if options.header else _has_header(table, options)):
         note("no header")
         return Sheet(table, None, options, clues)
@@ -48,7 +52,14 @@ def without_skipped(table: Table, options: Options) -> Table:
     return table.keeping(kept).trimmed()
 
 
-def _without_titles(table: Table, options: Options) -> Table:
+def _require_header_above_capacities(table: Table) -> None:
+    first, *below = table.rows[:2]
+    has_numbers = len(first) > 1 and all(map(is_number, first[1:]))
+    if words.names_capacities(first[0]) and has_numbers and below and _is_wordy(below[0]):
+        raise InputError(f"{table.place(0)} holds capacities; move it after the header")
+
+
+def _without_titles(table: Table, options: Options) -> tuple[Table, list[str]]:
     """Titles, comments and rows that group the columns are narrower than the header below them."""
     rows = table.rows
     filled = [sum(map(bool, cells)) for cells in rows]
@@ -74,11 +85,12 @@ def _without_titles(table: Table, options: Options) -> Table:
         r for r in range(start + 1, len(rows)) if filled[r] == 1 and rows[r][0].startswith("# ")
     }
     if not skipped:
-        return table
+        return table, []
     note(f"skipped {listing(table.units[0], [table.row_numbers[r] for r in sorted(skipped)])}")
     if not options.transpose:
         take_rows(table, sorted(skipped), LEFT_OUT, "it is a title or a comment")
-    return table.keeping(r for r in range(len(rows)) if r not in skipped).trimmed()
+    titles = [" ".join(filter(None, rows[r])) for r in sorted(skipped)]
+    return table.keeping(r for r in range(len(rows)) if r not in skipped).trimmed(), titles
 
 
 def _is_like_the_rest(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:

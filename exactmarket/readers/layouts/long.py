@@ -172,8 +172,7 @@ def _pairs(
             raise Refusal(
                 f"{sheet.table.place(earlier)} and {sheet.table.place(r)} both give the value of "
                 f"{quote(who.names[i])} for {quote(what.names[j])}",
-                Remedy({"duplicates": "first"}),
-                Remedy({"duplicates": "last"}),
+                *agents.EITHER_ANSWER,
             )
         rows_of[i][j] = earlier if rule == "first" else r
         repeated.append(r if rule == "first" else earlier)

@@ -10,14 +10,16 @@ from exactmarket.readers.layouts import (
     agent_rows,
     agents,
     cell_values,
+    codes,
     direction,
     item_columns,
     remedies,
+    shape,
 )
 from exactmarket.readers.layouts.labels import like_labels
 from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow, numbered
-from exactmarket.readers.notes import Refusal, Remedy
+from exactmarket.readers.notes import Refusal
 from exactmarket.wording import quote
 
 
@@ -28,30 +30,36 @@ def read(sheet: Sheet) -> Draft:
     ids = agents.id_columns(
         sheet, [c for c in sheet.free if c not in named and _may_name(sheet, c)]
     )
-    _require_agents_down(sheet, ids)
+    shape.require_agents_down_by_labels(sheet, ids)
     columns = named or item_columns.candidates(sheet, ids)
+    code = codes.code_in(sheet, columns)
+    judged = codes.without(sheet, code)
     labels = agent_rows.labels(sheet, ids, columns)
     rows, capacity_row = agent_rows.candidates(sheet, labels, columns)
 
     # A row of totals would blur the scale of each column, and an extra column that of each row.
     # So the rows are judged first for the time being, and again once the items are known.
-    odd_rows = agent_rows.odd_rows(sheet, labels, columns, rows)
+    odd_rows = agent_rows.odd_rows(judged, labels, columns, rows)
     items, doubtful = columns, list[int]()
     if not named:
         plain_rows = [r for r in rows if r not in odd_rows]
-        items, doubtful = item_columns.choose(sheet, ids, columns, plain_rows)
+        items, doubtful = item_columns.choose(judged, ids, columns, plain_rows)
         agents.require_no_hidden_ids(sheet, ids, items)
     sure = [c for c in items if c not in doubtful] or items
     if sure != columns:
-        odd_rows = agent_rows.odd_rows(sheet, labels, sure, rows)
+        odd_rows = agent_rows.odd_rows(judged, labels, sure, rows)
     rows = agent_rows.choose(sheet, labels, rows, odd_rows)
 
     sheet.take(items, ITEM, sheet.why_named("value_columns") if named else "it holds values")
     sheet.ignore_the_rest()
     direction.require_by_headings(sheet, items)
-    lines = [sheet.line(c) for c in sure]
-    answers = [filled([line[r] for line in lines]) for r in rows if r not in odd_rows]
+    plain_rows = [r for r in rows if r not in odd_rows]
+    lines = [[line[r] for r in plain_rows] for line in map(judged.line, sure)]
+    answers = [filled(answer) for answer in zip(*lines, strict=True)]
+    shape.require_agents_down_by_numbers(sheet, ids, lines, answers)
+    shape.require_values(sheet, sure, answers)
     direction.require_by_numbers(sheet, answers, len(sure))
+    codes.doubt_code(sheet, code, items)
     cell_values.doubt_thousands(sheet, items)
     cell_values.doubt_hidden(sheet, rows, items)
 
@@ -66,6 +74,7 @@ def read(sheet: Sheet) -> Draft:
         return f"{sheet.place(rows[i], items[j])}, agent {quote(names[i])}"
 
     item_names = _item_names(sheet, items)
+    shape.doubt_second_table(sheet, rows, names, item_names)
     entries = [_entries(sheet, r, items) for r in rows]
     return Draft(entries, names, item_names, place, parts, ranked=bool(sheet.options.ranks))
 
@@ -89,17 +98,6 @@ def _entries(sheet: Sheet, r: int, items: Sequence[int]) -> DraftRow:
     return SparseRow(len(items), listed, None)
 
 
-def _require_agents_down(sheet: Sheet, ids: Sequence[int]) -> None:
-    if not ids or sheet.named("id_column") or sheet.options.transpose:
-        return
-    if words.heads_items(sheet.columns[ids[0]].heading):
-        raise Refusal(
-            f"{sheet.place(None, ids[0])} seems to list items",
-            Remedy({"transpose": True}, "if it does"),
-            remedies.naming(sheet, "id_column", ids[:1], "if it lists agents"),
-        )
-
-
 def _item_names(sheet: Sheet, columns: Sequence[int]) -> list[str]:
     if sheet.header is None:
         return numbered("I", len(columns))
@@ -116,5 +114,8 @@ def _item_names(sheet: Sheet, columns: Sequence[int]) -> list[str]:
             cause = "a number under no heading; look for a stray separator"
             raise Refusal(f"{sheet.table.place(rows[0] if rows else 0, c)}: {cause}", *cures)
         if seen.setdefault(name, c) != c:
-            raise Refusal(f"{sheet.place(None, c)} repeats an item", remedies.ignoring(sheet, [c]))
+            is_copy = sheet.columns[c].cells == sheet.columns[seen[name]].cells
+            cures = [remedies.ignoring(sheet, [c], "if it is only a copy")] * is_copy
+            cause = "repeats an item, and each needs a name of its own"
+            raise Refusal(f"{sheet.place(None, c)} {cause}", *cures)
     return names

@@ -7,15 +7,10 @@ from dataclasses import dataclass
 from exactmarket.readers import words
 from exactmarket.readers.evidence import scales
 from exactmarket.readers.evidence.budgets import outside_the_budget
-from exactmarket.readers.evidence.lines import (
-    UNLIKELY,
-    Line,
-    filled,
-    is_running_number,
-    outside_the_rankings,
-)
+from exactmarket.readers.evidence.lines import UNLIKELY, Line, filled, is_running_number
 from exactmarket.readers.evidence.ordinary import chance_of
-from exactmarket.readers.evidence.summaries import MARGIN, find_summaries
+from exactmarket.readers.evidence.rankings import outside_the_rankings
+from exactmarket.readers.evidence.summaries import MARGIN, find_subtotals, find_summaries
 
 # The cells from which a running number may get a warning, always does, and can be nothing else.
 _SHORT_RUN, _LONG_RUN, _VERY_LONG_RUN = 3, 5, 10
@@ -32,7 +27,13 @@ def among_rows(
     rows: Sequence[Line], names: Sequence[str], *, may_settle: bool
 ) -> dict[int, Oddity]:
     """People use scales in their own ways, so only the first and last few rows are suspect."""
-    found = summaries(rows, names, may_settle=may_settle)
+    found = {}
+    for r in find_subtotals(rows):
+        is_said = "sum" in words.statistics_in(names[r])
+        found[r] = Oddity("is the sum of those above it", settled=may_settle and is_said)
+    rest = [r for r in range(len(rows)) if r not in found]
+    among = summaries([rows[r] for r in rest], [names[r] for r in rest], may_settle=may_settle)
+    found |= {rest[k]: oddity for k, oddity in among.items()}
     rest = [r for r in range(len(rows)) if r not in found]
     if len(rest) > _SAMPLE:
         rest[MARGIN:-MARGIN] = rest[MARGIN : -MARGIN : len(rest) // _SAMPLE]
@@ -67,6 +68,9 @@ def among_columns(
     left = rest()
     if (outsider := outside_the_rankings([columns[c][:_SAMPLE] for c in left])) is not None:
         found[left[outsider]] = Oddity("stands apart from the others, which hold rankings")
+    for c in rest():
+        if words.names_a_fact(headings[c]):
+            found[c] = Oddity("sounds like a fact about the agents")
     # A heading that hints at something else needs less evidence.
     hinting = [c for c in rest() if words.hints_at_a_fact(headings[c])]
     ordinary = [columns[c] for c in rest() if c not in hinting]

@@ -1,7 +1,7 @@
 """Options that might settle a doubt about some rows or columns of a sheet, ready to be typed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from exactmarket.readers.files.spelling import is_number
 from exactmarket.readers.layouts.sheet import Sheet, runs
@@ -35,6 +35,17 @@ def references(sheet: Sheet, columns: Iterable[int]) -> str:
 
 def naming(sheet: Sheet, keyword: str, columns: Iterable[int], when: str = "") -> Remedy:
     return Remedy({keyword: references(sheet, columns)}, when)
+
+
+def choosing(sheet: Sheet, columns: Sequence[int], when: str) -> Remedy:
+    """These columns as choices, in this order."""
+    is_in_order = list(columns) == sorted(columns)
+    listed = (
+        references(sheet, columns)
+        if is_in_order
+        else ",".join(_reference(sheet, c) for c in columns)
+    )
+    return Remedy({"layout": "choices", "value_columns": listed}, when)
 
 
 def ignoring(sheet: Sheet, columns: Iterable[int], when: str = "") -> Remedy:

@@ -62,6 +62,7 @@ class Clues:
     # The columns that such an export has for an option which the user did not give:
     columns: Mapping[str, Sequence[int]] = field(default_factory=dict)
     blank_is_zero: bool = False
+    titles: Sequence[str] = ()  # the lines above the header
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Sheet:
         found = []
         for c in range(self.table.width):
             cells = self.table.column(c)
-            answers = {text: times for text, times in Counter(cells).items() if not is_blank(text)}
+            answers = {text: n for text, n in Counter(cells).items() if not self.is_blank(text)}
             numbers = sum(times for text, times in answers.items() if self.is_value(text))
             heading = self.header[c] if self.header else ""
             found.append(Column(heading, cells, answers, numbers, sum(answers.values()) - numbers))
@@ -105,6 +106,10 @@ class Sheet:
     def _worded(self) -> Mapping[str, Entry]:
         return scores.BARRING_WORDS | scores.of_words(self.options.scores)
 
+    def is_blank(self, text: str) -> bool:
+        code = self.options.blank
+        return is_blank(text) or (code is not None and key(text) == key(str(code)))
+
     def is_value(self, text: str) -> bool:
         return is_number(text) or self._word_value(text) is not None
 
@@ -126,7 +131,7 @@ class Sheet:
         # A number needs looking up among the words only if the scores have words of their own.
         may_be_word = self.options.scores is not None or not is_number(text)
         found = self._word_value(text) if may_be_word else None
-        if found is None and not is_blank(text):
+        if found is None and not self.is_blank(text):
             found = self.table.value(text)
         known[text] = found
         return found
@@ -144,6 +149,13 @@ class Sheet:
             return None if entry is None or entry is BARRED else float(entry)
         except (ValueError, OverflowError):  # it is dealt with once it is read as a value
             return None
+
+    def in_order_of_headings(self, columns: Sequence[int]) -> list[int]:
+        """By the numbers in headings such as "Vœu 2" and "Vœu 1", or else as they are."""
+        headings = {c: self.columns[c].heading for c in columns}
+        if len(set(map(words.without_digits, headings.values()))) > 1:
+            return list(columns)
+        return sorted(columns, key=lambda c: [*map(int, re.findall("[0-9]{1,9}", headings[c]))])
 
     # Words for messages, and the account of what was taken for what
 

@@ -134,13 +134,20 @@ def as_limits(options: Options) -> list[Remedy]:
 
 def _capacities(beside: _Beside, taken: set[int], agents: int) -> int:
     free = [c for c in beside.cells if c not in taken]
-    headed = beside.headed(free, words.CAPACITY) or beside.headed(free, words.MAXIMUM)
-    found = headed or [c for c in free if c in beside.numeric]
+    bounds = beside.headed(free, words.MAXIMUM)
+    of_people = [c for c in bounds if words.bounds_people(beside.header[c])]
+    headed = beside.headed(free, words.CAPACITY) or (bounds if of_people else [])
+    numeric = [c for c in free if c in beside.numeric]
+    found = headed or bounds or numeric
     if not found:
         raise InputError(f"no column holds capacities, beside {beside.listed(sorted(taken))}")
     if len(found) > 1:
         raise Refusal(f"{beside.listed(found)} could be capacities", *_choices(beside, found))
-    if not headed and _looks_like_labels(beside, found[0], agents):
+    is_fact = words.mentions(beside.header[found[0]], words.FACT | {"cost", "price", "fee"})
+    if bounds and not headed and (is_fact or len(numeric) > 1):
+        cause = "is read as the capacities, but may bound something else"
+        doubt(f"{beside.listed(found)} {cause}", *(beside.remedy({_CAPACITY: c}) for c in numeric))
+    elif not headed and not bounds and _looks_like_labels(beside, found[0], agents):
         confirm = beside.remedy({_CAPACITY: found[0]}, "to confirm it")
         doubt(f"{beside.listed(found)} is read as the capacities, but looks like labels", confirm)
     elif len(beside.cells) > 1:

@@ -68,6 +68,7 @@ def read_market(
     limits: Limits | None = None,
     ignore_constraints: bool = False,
     missing: Number | None = None,
+    blank: Number | None = None,
     ranks: bool | None = None,
     scores: Numbers | None = None,
     duplicates: str | None = None,
@@ -132,6 +133,8 @@ def read_market(
         Leave out the rules in a fairpyx file, in a column of conflicts and beside the capacities.
     missing
         What a blank is worth: a number, "worst" for the agent's lowest value, or "barred".
+    blank
+        What a table's cells say in place of no answer, such as -99 or "No preference".
     ranks
         True if the numbers are ranks with 1 best, and False if they only look like ranks.
     scores

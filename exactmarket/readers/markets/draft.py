@@ -107,7 +107,8 @@ def _scored(draft: Draft, options: Options) -> list[DraftRow]:
             values = values_of(tuple(ranks.values()))
         except scores.BadRank as error:
             item = list(ranks)[error.position]
-            raise InputError(f"{draft.place(i, item)}: {error}") from None
+            cures = _instead_of_a_rank(ranks[item], options)
+            raise Refusal(f"{draft.place(i, item)}: {error}", *cures) from None
         rows.append(SparseRow(len(row), dict(zip(ranks, values, strict=True)), scoring.unranked))
     if options.scores is None or scores.of_words(options.scores):
         note(f"rankings scored by Borda ({option('scores')} changes that)")
@@ -115,6 +116,15 @@ def _scored(draft: Draft, options: Options) -> list[DraftRow]:
         fate = "placed last" if missing is None else f"given {as_json(missing)}"
         note(f"{plural(blanks, 'unranked pair')} {BARRED if scoring.unranked is BARRED else fate}")
     return rows
+
+
+def _instead_of_a_rank(entry: Entry | None, options: Options) -> list[Remedy]:
+    if not isinstance(entry, Fraction) or entry > 0 or not options.ranks:
+        return []
+    return [
+        Remedy({"blank": as_json(entry)}, "if it marks what she did not rank"),
+        Remedy({"bar": as_json(entry)}, "if it rules an item out"),
+    ]
 
 
 def _filled(draft: Draft, options: Options) -> Sequence[DraftRow]:
