@@ -261,6 +261,9 @@ FAMILIES = {
     "alike": Mixed(tuple(map(Alike, [*SCALES.values(), *MONEY.families]))),
 }
 ANY_MARKET = Mixed(tuple(FAMILIES.values()))
+# Where all share out one sum, a further column is unrelated, unless nobody spends anything on it.
+WITH_A_BUDGET = ("points", "borda", "top two")
+WITHOUT_A_BUDGET = Mixed(tuple(FAMILIES[name] for name in FAMILIES if name not in WITH_A_BUDGET))
 
 
 class OddLine:

@@ -16,7 +16,16 @@ from exactmarket import InputError, Market
 from exactmarket.readers.markets import reading
 from exactmarket.readers.options import Options
 from tests.readers import saving
-from tests.readers.families import ANY_MARKET, FAMILIES, Even, Mixed, OddLine, columns_of
+from tests.readers.families import (
+    ANY_MARKET,
+    FAMILIES,
+    WITH_A_BUDGET,
+    WITHOUT_A_BUDGET,
+    Even,
+    Mixed,
+    OddLine,
+    columns_of,
+)
 
 
 def names(rng, count):
@@ -54,7 +63,8 @@ def survey(seed, *, may_be_odd=False):
     if may_be_odd and rng.random() < OddLine.SHARE:
         turn = rng.choice([list, columns_of])
         lines = turn(values)
-        lines.insert(rng.randint(0, len(lines)), OddLine().draw(rng, lines))
+        at, odd = rng.randint(0, len(lines)), OddLine().draw(rng, lines)
+        lines.insert(at, [0] * n if turn is columns_of and family in WITH_A_BUDGET else odd)
         values = turn(lines)
     items, agents = len(values[0]), len(values)
     corner, *labels = names(rng, 1 + items + agents)
@@ -126,7 +136,8 @@ def odds_of_extra(extended, clean, kind):
     (line,) = Counter(map(tuple, turn(rows))) - Counter(map(tuple, turn(own)))
     of_the_rest = ANY_MARKET.chance(own)
     as_extra = of_the_rest * (ANY_FACT.chance([line]) if kind in FACTS else 1)
-    as_odd = of_the_rest * OddLine().chance(line, turn(own)) / (2 * len(turn(rows)))
+    beside_odd = of_the_rest if turn is list or not any(line) else WITHOUT_A_BUDGET.chance(own)
+    as_odd = beside_odd * OddLine().chance(line, turn(own)) / (2 * len(turn(rows)))
     as_market = (1 - OddLine.SHARE) * ANY_MARKET.chance(rows) + OddLine.SHARE * as_odd
     return as_extra / as_market if as_market else inf
 

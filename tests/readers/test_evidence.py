@@ -9,9 +9,9 @@ from tests.readers import surveys
 
 
 def test_at_most_one_clean_market_in_a_hundred_gets_a_warning(tmp_path):
-    tables = (surveys.survey(seed, may_be_odd=True)[1] for seed in range(400))
+    tables = (surveys.survey(seed, may_be_odd=True)[1] for seed in range(600))
     fates = Counter(surveys.fate_of_clean(table, tmp_path / "m.csv") for table in tables)
-    assert fates.keys() <= {"quiet", "warned"} and fates["warned"] <= 4
+    assert fates.keys() <= {"quiet", "warned"} and fates["warned"] <= 6
 
 
 @pytest.mark.parametrize(("add", "kind"), surveys.EXTRAS)
@@ -33,8 +33,9 @@ def test_the_odds_tell_a_total_from_one_more_rating():
 
 def test_several_extras_do_not_hide_each_other(tmp_path):
     for seed in range(60):
-        rng, (_, table) = Random(seed), surveys.survey(seed)
-        if len(table) <= 6 or len(table[0]) <= 4:
+        rng, (family, table) = Random(seed), surveys.survey(seed)
+        # The mean of agents who are alike is just one more of them.
+        if len(table) <= 6 or len(table[0]) <= 4 or family == "alike":
             continue
         extended = surveys.with_column(rng, table, "sum", "Qux")
         extended = surveys.with_column(rng, extended, "year of birth", "Quy")

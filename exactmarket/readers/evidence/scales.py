@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import comb, exp, lgamma, log, pi, sqrt
+from operator import attrgetter
 from statistics import fmean, median_low
 
 from exactmarket.readers.evidence.lines import UNLIKELY, Line, decimal_places, filled
@@ -15,6 +16,7 @@ from exactmarket.readers.evidence.lines import UNLIKELY, Line, decimal_places, f
 _MOST_STRANGERS = 4  # of one kind; they would hide each other if judged one at a time
 # Gaps between a line and the end of the common scale, in lengths of that scale from 0:
 _SMALL_GAP = 0.25  # the least that counts
+_BEYOND_A_FULL_SCALE = 0.75  # enough for a whole line, if many cells share the scale
 _CLEAR_GAP = 1  # enough beside very many lines
 _WIDE_GAP = 2  # enough if the other lines share their scale
 _VERY_WIDE_GAP = 3  # enough if they vary at all
@@ -92,7 +94,7 @@ class _Scale:
 
     def sure_gap(self, line: _Profile) -> float:
         """The more lines keep to the scale, the less likely is a real one far beyond it."""
-        if not line.spread and self.typical_spread == 0:
+        if not self.varies and not line.spread:
             return _VAST_GAP
         widest = _WIDE_GAP if self.is_shared else _VERY_WIDE_GAP
         return max(_CLEAR_GAP, widest * min(1, _MANY_LINES / len(self.lines)))
@@ -133,16 +135,13 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
                 found.update({line.index: reason for line in suspects})
                 return
 
-    # Twice, since a stranger of one kind can hide one of another.
-    for _ in range(2):
-        known = len(found)
-        look(profiles, lambda line: line.top, _is_above, "lies above the scale of the others")
-        look(mirrored, lambda line: line.top, _is_above, "lies below the scale of the others")
+    # Twice, since a stranger of one kind can hide one of another, and so can one strong wish.
+    for height in (attrgetter("top"), attrgetter("body")):
+        look(profiles, height, _is_above, "lies above the scale of the others")
+        look(mirrored, height, _is_above, "lies below the scale of the others")
         look(profiles, lambda line: line.places, _is_finer, "has decimals that the others lack")
         if by_spread:
             look(profiles, lambda line: -line.spread, _is_narrow, "varies far less than the others")
-        if len(found) == known:
-            break
     return found
 
 
@@ -153,6 +152,9 @@ def _is_above(line: _Profile, scale: _Scale) -> bool:
         return True
     is_whole_beside_fractions = not line.places and scale.is_in_fractions
     if is_whole_beside_fractions and line.body > scale.high and line.top > scale.high + 1:
+        return True
+    is_all_beyond = scale.gap_to(line.numbers[0]) >= _BEYOND_A_FULL_SCALE
+    if is_all_beyond and scale.is_shared and scale.cells >= _MANY_CELLS and scale.suspects == 1:
         return True
     if line.numbers[0] > scale.high and 0 < line.spread <= _LIKE_YEARS * line.level:
         return True

@@ -12,11 +12,12 @@ from statistics import median
 
 from exactmarket.readers.evidence.lines import UNLIKELY, Line, decimal_places, filled
 from exactmarket.readers.evidence.ordinary import chance_of
+from exactmarket.readers.evidence.scales import strays
 
 MARGIN = 4  # the most lines that are taken off one end
 _MOST_MISSES = 2  # a total may be out of date, or pass over a cell that is no value
 _RARITY_OF_ROUNDING = 20  # of a mean to whole numbers, which a middling line often hits
-_TRIES = 3  # that chance has in effect, with several statistics and both ends of the table
+_TRIES_WITHIN_RANGE = 3  # since a line in the range of the others may hit any of the statistics
 _BEYOND_DOUBT = 1e-4
 _FLOAT_ERROR = 1e-9
 
@@ -76,7 +77,10 @@ def find_summaries(lines: Sequence[Line], claims: Sequence[Collection[str]]) -> 
         unexplained = len(lines) - len(matched.union(match.block))
         chance = _chance(lines, match)
         # Each line that the block passes over gives chance several more tries.
-        if chance * _TRIES * MARGIN**unexplained <= UNLIKELY:
+        tries = MARGIN**unexplained
+        if chance <= UNLIKELY and not strays(lines[match.line], [lines[b] for b in match.block]):
+            tries *= _TRIES_WITHIN_RANGE
+        if chance * tries <= UNLIKELY:
             settled = chance <= _BEYOND_DOUBT and _is_decisive(lines, match, unexplained)
             if settled or match.line not in found:
                 found[match.line] = Summary(match.statistic, settled)
@@ -158,6 +162,8 @@ def _chance(lines: Sequence[Line], match: _Match) -> float:
     block = [lines[b] for b in match.block]
     if match.is_rounded_to_wholes and min(len(block), len(set(filled(line)))) < 3:
         return 1  # almost any line in the middle of the scale would do
+    if match.statistic == "count" and len(block) < min(3, len(lines) - 1):
+        return 1  # any line of twos would do
     rarity = _RARITY_OF_ROUNDING if match.is_rounded_to_wholes else 1
     return rarity * ways_to_miss * chance_of(line, block)
 
