@@ -25,7 +25,11 @@ _GROUPS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
         ("demand", {"metavar": "N"}, "how many units each agent gets"),
         ("outside_option", _SWITCH, "add an item worth 0 with room for all"),
         ("missing", {"metavar": "NUMBER|worst|barred"}, "what a blank is worth"),
-        ("blank", {"metavar": "TEXT"}, "what cells say in place of no answer, such as -99"),
+        (
+            "blank",
+            {"metavar": "TEXT", "action": "append"},
+            "what stands for no answer, such as -99",
+        ),
         ("ranks", {"action": argparse.BooleanOptionalAction}, "the numbers are ranks; 1 is best"),
         ("scores", {"metavar": "borda|LIST"}, "of places (3,2,0) or words (Yes=1,No=barred)"),
         ("duplicates", {}, "which answer of an agent who appears twice counts"),

@@ -17,7 +17,7 @@ from exactmarket.runtime import option_names
 Reader: TypeAlias = Callable[[Options], object]
 
 _MOST_READINGS = 10  # for one remedy, with those that follow it
-_LISTS = {"skip_rows", "keep_rows", "ignore_columns"}  # a later remedy may add to these
+_LISTS = {"skip_rows", "keep_rows", "ignore_columns", "blank"}  # a later remedy may add to these
 _ANOTHER_ROLE = "limits"  # a remedy that sets this takes a file for another kind of table
 
 

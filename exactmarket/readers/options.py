@@ -21,6 +21,7 @@ Number: TypeAlias = int | float | str | Fraction | Decimal
 Numbers: TypeAlias = Iterable[Number] | Mapping[str, Number]  # in order, or by name
 Column: TypeAlias = str | int  # a heading, or a number from 1
 Columns: TypeAlias = Column | Sequence[Column]
+Blanks: TypeAlias = str | int | Sequence[str | int]
 Limits: TypeAlias = PathLike | Iterable[object]
 
 
@@ -42,7 +43,7 @@ class MarketOptions(TypedDict, total=False):
     limits: Limits | None
     ignore_constraints: bool
     missing: Number | None
-    blank: Number | None
+    blank: Blanks | None
     ranks: bool | None
     scores: Numbers | None
     duplicates: str | None
@@ -91,7 +92,7 @@ class Options:
     limits: Limits | None = None
     ignore_constraints: bool = False
     missing: Number | None = None
-    blank: Number | None = None
+    blank: Blanks | None = None
     ranks: bool | None = None  # False says that numbers which look like ranks are plain values
     scores: Numbers | None = None
     duplicates: str | None = None
@@ -193,4 +194,9 @@ def entries(value: Columns | None) -> list[str]:
     """An option that may be given once or several times, as a list."""
     if value is None:
         return []
-    return [str(value)] if isinstance(value, str | int) else list(map(str, value))
+    return [str(value)] if isinstance(value, str | int | float) else list(map(str, value))
+
+
+def with_blank(options: Options, text: object) -> dict[str, object]:
+    """The setting under which this text stands for no answer too."""
+    return {"blank": ", ".join([*entries(options.blank), str(text)])}

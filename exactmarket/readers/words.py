@@ -6,52 +6,55 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 
-def _set(words: str) -> frozenset[str]:
+def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-NAME = _set("name names surname nom nombre naam nome vorname nachname prénom")
-PART_OF_A_NAME = _set("first given vorname prénom surname")
-PERSON = NAME | _set(
+NAME = word_set("name names surname nom nombre naam nome vorname nachname prénom")
+PART_OF_A_NAME = word_set("first given vorname prénom surname")
+PERSON = NAME | word_set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
 )
-SERIAL = _set("id ids uid no nr num number index idx unnamed matrikelnummer #")
-EMAIL = _set("email mail")
-ITEM = _set(
+SERIAL = word_set("id ids uid no nr num number index idx unnamed matrikelnummer #")
+EMAIL = word_set("email mail")
+ITEM = word_set(
     "item items good goods object project projects course courses placement option alternative "
     "school room paper submission topic task shift slot resource"
 )
-VALUE = _set("value values valuation utility score rating points bid weight preference rank")
-RANK = _set("rank ranks ranking ranked priority")
-LIKE_RANK = RANK | _set("rang rangfolge rango classement priorität priorité prioridad priorities")
-CAPACITY = _set(
+VALUE = word_set("value values valuation utility score rating points bid weight preference rank")
+RANK = word_set("rank ranks ranking ranked priority")
+LIKE_RANK = RANK | word_set(
+    "rang rangfolge rango classement priorität priorité prioridad priorities"
+)
+CAPACITY = word_set(
     "capacity capacities cap seats places spaces spots slots supply quota quotas quantity copies "
     "vacancies openings kapazität plätze capacité capacidad plazas"
 )
-TOTAL = _set("total totals sum summe gesamt")
-STATISTIC = TOTAL | _set("average avg mean median min max minimum maximum count subtotal std")
+TOTAL = word_set("total totals sum summe gesamt")
+STATISTIC = TOTAL | word_set("average avg mean median min max minimum maximum count subtotal std")
 # Never items, whatever their cells hold.
-ASIDE = EMAIL | _set(
+ASIDE = EMAIL | word_set(
     "timestamp zeitstempel horodateur date submitted comment comments remark remarks note notes "
     "phone telephone"
 )
-FACT = _set(
+FACT = word_set(
     "age year grade gpa class group team cohort semester weight priority score time duration "
     "progress status finished zip postcode"
 )
 # Numbers under these may be values, and more often are not.
-DOUBTFUL = STATISTIC | CAPACITY | FACT | _set("counts demand demands budget budgets")
-MINIMUM = _set("min minimum minimums minimal least lower")
-MAXIMUM = CAPACITY | _set("max maximum maximal most upper limit load")
-CONFLICT = _set("conflict conflicts conflicted coi")
+DOUBTFUL = STATISTIC | CAPACITY | FACT | word_set("counts demand demands budget budgets")
+MINIMUM = word_set("min minimum minimums minimal least lower")
+MAXIMUM = CAPACITY | word_set("max maximum maximal most upper limit load")
+GENDER = word_set("gender sex")
+CONFLICT = word_set("conflict conflicts conflicted coi")
 _CLAIMS = {
     "sum": TOTAL | {"subtotal"},
-    "mean": _set("average avg mean"),
-    "count": _set("count responses answers votes"),
-    "maximum": _set("max maximum highest"),
-    "minimum": _set("min minimum lowest"),
-    "median": _set("median"),
+    "mean": word_set("average avg mean"),
+    "count": word_set("count responses answers votes"),
+    "maximum": word_set("max maximum highest"),
+    "minimum": word_set("min minimum lowest"),
+    "median": word_set("median"),
 }
 # Answers whose order is plain. Their numbers are only ever proposed to the user.
 USUAL_SCORES = {"yes": 2, "maybe": 1, "no": 0, "true": 1, "false": 0} | {
@@ -60,15 +63,15 @@ USUAL_SCORES = {"yes": 2, "maybe": 1, "no": 0, "true": 1, "false": 0} | {
     "in a pinch": 1,
     "not willing": 0,
 }
-_FILLER = _set(
+_FILLER = word_set(
     "your full first last given family of the address grand available start end completion "
     "modified in seconds response per"
 )
-_ALSO_NAMES = _set("max min cap")
+_ALSO_NAMES = word_set("max min cap")
 _SEATS = CAPACITY - _ALSO_NAMES
-_LIMIT = _SEATS | _set("limit limits size sizes available availability stock qty units maximum")
+_LIMIT = _SEATS | word_set("limit limits size sizes available availability stock qty units maximum")
 # What is counted, and how, in a label such as "Max number of students per class".
-_COUNTED = (PERSON | ITEM | _ALSO_NAMES) | _set(
+_COUNTED = (PERSON | ITEM | _ALSO_NAMES) | word_set(
     "number no nr num total count class group team pupils participants members persons "
     "enrolment enrollment intake allowed offered free open upper anzahl"
 )
@@ -77,11 +80,10 @@ _HOW_MANY = _ALSO_NAMES | {"number", "anzahl"}
 _BESIDE_SEATS = (_LIMIT | _COUNTED) - {"min"}
 _ABOUT_SEATS = _LIMIT | {"max", "cap"}
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
-_CHOICE = _set("choice choices preference pref pick wish wunsch wahl choix rank priority option")
-_BEST = _set("best most top first highest favourite favorite preferred")
-_WORST = _set("worst least bottom last lowest low poor bad not no never dislike hate disagree")
-_NO_CHOICE = _set("no any other nothing none")
-_LEGEND = re.compile(r"(?<![\w.,])1 ?(?:=|is |being ) ?(\D+)")
+_CHOICE = word_set(
+    "choice choices preference pref pick wish wunsch wahl choix rank priority option"
+)
+_NO_CHOICE = word_set("no any other nothing none")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+|^#$")
@@ -137,10 +139,9 @@ def hints_at_a_fact(heading: str) -> bool:
     return is_hinted and without_digits(heading) == heading and not grid(heading)
 
 
-def names_a_fact(heading: str) -> bool:
-    """Such as "Gender", "Max papers" or "Number of courses", and not "Max" or "Gender Studies"."""
-    is_counted = says(heading, _HOW_MANY, _COUNTED | {"papers"}) and len(tokens(heading)) > 1
-    return is_counted or says(heading, _set("gender sex"))
+def names_a_count(heading: str) -> bool:
+    """Such as "Max papers" or "Number of courses", and not "Max"."""
+    return says(heading, _HOW_MANY, _COUNTED | {"papers"}) and len(tokens(heading)) > 1
 
 
 def bounds_people(heading: str) -> bool:
@@ -148,27 +149,9 @@ def bounds_people(heading: str) -> bool:
     return says(heading, MAXIMUM, _BESIDE_SEATS | {"papers"})
 
 
-def explains_one(text: str) -> bool:
-    """Such as "1 = sehr gern", and not "Room 101 = Lab"."""
-    return _LEGEND.search(text) is not None
-
-
-def is_one_best(text: str) -> bool | None:
-    """What a legend such as "1 = most wanted" says, or None if there is none in known words."""
-    legend = _LEGEND.search(text)
-    telling = [word for word in tokens(legend[1] if legend else "") if word in _BEST | _WORST]
-    return telling[0] in _BEST if telling else None
-
-
-def runs_from_worst(heading: str) -> bool:
-    """Such as "Order them from least to most wanted" or "Rank them, worst first"."""
-    telling = [word for word in tokens(heading) if word in _BEST | {"least", "worst", "lowest"}]
-    return len(telling) > 1 and telling[0] not in _BEST and "at least" not in heading.lower()
-
-
 def says_no_choice(text: str) -> bool:
     """Such as "No preference" or "Any", and not "No Man's Land"."""
-    return says(text, _NO_CHOICE, _CHOICE | _set("further more second third"))
+    return says(text, _NO_CHOICE, _CHOICE | word_set("further more second third"))
 
 
 def without_digits(label: str) -> str:

@@ -1,6 +1,8 @@
 """Tables that would be reversed or scrambled if they were taken as they look, and their twins."""
 
+from fractions import Fraction
 from itertools import permutations
+from random import Random
 
 import pytest
 
@@ -36,6 +38,15 @@ NEVER_SILENT = {
     "a legend": (table(RATINGS, grid("Wish (1 = most wanted)")), "seems to hold ranks"),
     "a foreign legend": (table(RATINGS, grid("Toive (1 = mieluisin)")), "may mean that 1 is best"),
     "a foreign word for ranks": (table(RATINGS, grid("Priorität")), "may mean that 1 is best"),
+    "a legend in brackets": (table(RATINGS, grid("From 1 (best) to 5 (worst)")), "hold ranks"),
+    "a code with a row per pair": (
+        "agent,item,value\nAda,Oboe,3\nAda,Harp,-99\nBo,Oboe,5\nBo,Harp,2\n",
+        "-99 is read as a number",
+    ),
+    "items' numbers in a series": (
+        table([order[:3] for order in ORDERS], ["Vœu 1", "Vœu 2", "Vœu 3"]),
+        "the numbers may name items",
+    ),
     "a title": ("Ranks of the clubs\n" + table(RATINGS), "'Ranks of the clubs' may mean"),
     "some who rank": (table(ORDERS[:7] + RATINGS), "most agents number the items"),
     "a code": (table([*RATINGS, [2, -99, 1, 5, -99]]), "-99 is read as a number[^;]*; give `blank"),
@@ -53,7 +64,7 @@ NEVER_SILENT = {
     "capacities above": ("Capacity,1,2,2,1,1\n" + table(RATINGS), "move it after the header"),
     "a list from the worst": (
         table([["Oboe;Harp"], ["Harp;Oboe"]], ["Order them from least to most wanted"]),
-        "runs from worst to best",
+        "seems to list the worst first",
     ),
     "a misspelt heading": (
         table(beside(CHOICES, "Tuba", "Oboe", "Harp", ""), [*ASKED, "3rd choise"]),
@@ -68,7 +79,12 @@ NEVER_SILENT = {
 }
 QUIET = {
     "a legend of ratings": table(RATINGS, grid("Rate (1 = poor, 5 = best)")),
-    "a title": "Autumn 1\n" + table(RATINGS),
+    "a legend with one clear end": table(RATINGS, grid("5 = most interested, 1 = meh")),
+    "a score of its own for each": table(
+        [[2 * k for k in order[:3]] for order in ORDERS], CLUBS[:3]
+    ),
+    "an item made of two": table([*CHOICES, ["Oboe & Harp", "Tuba"]], ASKED),
+    "a title": "Term 1 is for Priority Schools\n" + table(RATINGS),
     "Borda's scores": table([[rank - 1 for rank in order] for order in ORDERS]),
     "99 of 100": table([[99, 10, 45, 70, 3], [12, 80, 99, 5, 60], [8, 55, 30, 91, 17]]),
     "odd names": table(
@@ -118,3 +134,29 @@ def test_a_bound_on_something_else_is_no_capacity_in_silence(read, tmp_path):
     (tmp_path / "seats.csv").write_text(seats)
     with pytest.raises(InputError, match=r"may bound something else.*'Hengen'"):
         read(table(RATINGS), capacities="seats.csv", strict=True)
+
+
+@pytest.mark.parametrize(
+    "question", ["Favourite first", "Your top 2 choices", "Rank them, least favourite last"]
+)
+def test_lists_are_split_whatever_their_question_says(read, question):
+    market = read(table([["Oboe;Harp"], ["Harp;Oboe"]], [question]), strict=True)
+    assert market.items == ("Oboe", "Harp") and [*map(list, market.values)] == [[1, 0], [0, 1]]
+
+
+def test_codes_are_matched_by_value_and_one_does_not_hide_another(read):
+    text = table([*RATINGS, [2, "-99.00", 1, 5, 3], [99, 4, 4, 1, 2]])
+    with pytest.raises(InputError, match="blank='99, -99'"):
+        read(text, blank=99, missing=0, strict=True)
+    for blank in ("99, -99", [99, -99]):
+        *_, one, other = read(text, blank=blank, missing=0, strict=True).values
+        assert one[1] == other[0] == 0
+
+
+def test_vast_and_tiny_numbers_are_read_exactly(read):
+    for seed in range(30):
+        rng = Random(seed)
+        pool = rng.sample(["0", "1", "2", "1e300", "1e-300", "-1e300", "1e49", "1e-9"], 3)
+        rows = [rng.choices(pool, k=5) for _ in range(8)]
+        market = read(table(rows), value_columns="Oboe:Lute", ranks=False, keep_rows="2:9")
+        assert [*map(list, market.values)] == [[*map(Fraction, row)] for row in rows]

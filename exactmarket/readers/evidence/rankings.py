@@ -12,7 +12,7 @@ Answer = Collection[float]  # the numbers that one agent gave
 _ENOUGH_RANKINGS = 3
 _RANKING_SHARE = 0.8  # people skip or repeat a rank, so not every answer need be a ranking
 _TIED_BY_CHANCE = 1 / 4  # about the most often that ratings have a lone 1 and a lone 2 as lowest
-_EXPECTED_REPEATS = 5  # so many that their absence is no coincidence
+_EXPECTED_REPEATS = 4  # so many that their absence is no coincidence
 _MOST_CHOICES = 20
 
 

@@ -22,6 +22,7 @@ from exactmarket.readers.layouts.sheet import Clues, Sheet
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.notes import note
 from exactmarket.readers.options import Options
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing
 
 
@@ -30,6 +31,8 @@ def read(table: Table, options: Options, clues: Clues) -> Draft:
     cell_values.require_saved(sheet)
     sheet = exports.recognise(sheet)
     draft = _in_its_layout(sheet)
+    if sheet.blanks and all(len(row.listed) == len(row) for row in draft.rows):
+        note(f"no cell holds what {option('blank')} names")
     silent = [name for name, row in zip(draft.agents, draft.rows, strict=True) if not row.listed]
     if silent:
         note(f"no answer at all from {listing('agent', silent)}")

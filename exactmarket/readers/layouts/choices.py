@@ -5,9 +5,8 @@ The choices have a column each, or stand in one cell, as in "Kiln;Loom;Press;".
 
 from collections.abc import Sequence
 
-from exactmarket.errors import InputError
 from exactmarket.market.rows import SparseRow
-from exactmarket.readers import words
+from exactmarket.readers import legends, words
 from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.layouts import (
     agents,
@@ -15,6 +14,7 @@ from exactmarket.readers.layouts import (
     choice_columns,
     chosen_items,
     lists,
+    remedies,
     shape,
 )
 from exactmarket.readers.layouts.sheet import Sheet
@@ -22,6 +22,7 @@ from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.names import Register
 from exactmarket.readers.notes import Refusal, Remedy, note
+from exactmarket.readers.options import with_blank
 from exactmarket.wording import quote
 
 
@@ -47,10 +48,8 @@ def read(sheet: Sheet) -> Draft:
     for k, c in enumerate(columns):
         sheet.take([c], "a ranking in one cell" if mark else f"choice {k + 1}", why)
     sheet.ignore_the_rest()
-    if mark and words.runs_from_worst(sheet.columns[columns[0]].heading):
-        raise InputError(
-            f"{sheet.place(None, columns[0])} runs from worst to best; reverse its lists"
-        )
+    if mark:
+        _require_best_first(sheet, columns[0])
     chosen_items.require_in_columns(sheet, columns)
     rows, names = agents.roster(sheet, ids, range(len(sheet.table.rows)))
     for r, name in zip(rows, names, strict=True):
@@ -72,7 +71,7 @@ def read(sheet: Sheet) -> Draft:
                 continue
             if not keeps_first:
                 cause = f"{place_of_choice(r, rank)}: {quote(text)} is chosen twice"
-                raise Refusal(cause, *_cures_for_twice(text, written))
+                raise Refusal(cause, *_cures_for_twice(sheet, text, written))
             note("an item that is chosen twice keeps its better place")
         rankings.append(ranks)
     require_pairs(len(rows), len(items.names))
@@ -88,8 +87,18 @@ def read(sheet: Sheet) -> Draft:
     return Draft(entries, names, items.names, place, parts, ranked=True, open_ended=True)
 
 
-def _cures_for_twice(text: str, written: Sequence[Sequence[str]]) -> list[Remedy]:
+def _require_best_first(sheet: Sheet, c: int) -> None:
+    if legends.lists_worst_first(sheet.columns[c].heading) and not sheet.options.has(
+        "value_columns"
+    ):
+        raise Refusal(
+            f"{sheet.place(None, c)} seems to list the worst first; if so, reverse its lists",
+            remedies.choosing(sheet, [c], "if the best comes first after all"),
+        )
+
+
+def _cures_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) -> list[Remedy]:
     """What no other choice ever follows may be a way of saying "no preference"."""
     is_filler = all(set(own[own.index(text) :]) <= {text, ""} for own in written if text in own)
     as_item = Remedy({"first_mention": True}, "if it is an item, which keeps the better place")
-    return [*[Remedy({"blank": text}, "if it is no answer")] * is_filler, as_item]
+    return [*[Remedy(with_blank(sheet.options, text), "if it is no answer")] * is_filler, as_item]

@@ -9,12 +9,13 @@ from exactmarket.readers.layouts import answers, choice_columns, lists, remedies
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Remedy, doubt
+from exactmarket.readers.options import with_blank
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 _ENOUGH_MENTIONS = 6  # to expect that some item is named twice
 _LONGEST_NAME = 100
-_JOINT = re.compile(r" *[=;>|,/&+] *")
+_JOINT = re.compile(r" *[=;>|,] *")
 
 
 def require_in_columns(sheet: Sheet, columns: Sequence[int]) -> None:
@@ -48,7 +49,10 @@ def doubt_names(sheet: Sheet, names: Sequence[str], *, is_one_each: bool) -> Non
     unsure = [name for name in names if key(name) not in sheet.clues.capacity_names]
     cure = f"correct the file, or list the items in {option('capacities')}"
     for name in filter(words.says_no_choice, unsure):
-        doubt(f"{quote(name)} is read as an item", Remedy({"blank": name}, "if it is no answer"))
+        doubt(
+            f"{quote(name)} is read as an item",
+            Remedy(with_blank(sheet.options, name), "if it is no answer"),
+        )
     if joined := _joined(unsure, names):
         doubt(f"{quote(joined)} is read as one item, but seems to list several; {cure}")
     elif pair := _misspelt(names, unsure):
@@ -69,7 +73,7 @@ def _joined(unsure: Sequence[str], names: Sequence[str]) -> str | None:
 def _are_spaced_lists(names: Sequence[str]) -> bool:
     spaced = [name.split() for name in names]
     different = {word for own in spaced for word in own}
-    return lists.change_places(spaced) and 3 * len(different) <= 2 * sum(map(len, spaced))
+    return lists.differ_in_order(spaced) and 3 * len(different) <= 2 * sum(map(len, spaced))
 
 
 def _misspelt(names: Sequence[str], unsure: Sequence[str]) -> tuple[str, str] | None:

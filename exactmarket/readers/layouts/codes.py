@@ -8,40 +8,42 @@ from exactmarket.readers.evidence.lines import filled
 from exactmarket.readers.layouts import remedies
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.notes import Remedy, doubt
+from exactmarket.readers.options import entries, with_blank
 
 _CODES = (99, 999, 9999, -9, -99, -999, -9999)
 _FAR = 5  # times the top of a typical column
 
 
-def code_in(sheet: Sheet, columns: Sequence[int]) -> int | None:
-    """A number of all nines that is far off the scale, and has no other number near it."""
-    if sheet.options.blank is not None or sheet.options.bar is not None or sheet.clues.is_frame:
-        return None
+def codes_in(sheet: Sheet, columns: Sequence[int]) -> list[int]:
+    """The numbers of all nines that are far off the scale, and have no other number near them."""
+    if sheet.clues.is_frame:
+        return []
     numbers = [set(filled(sheet.line(c))) for c in columns]
-    for code in _CODES:
-        holding = [own - {code} for own in numbers if code in own]
-        others = [rest for own in numbers if (rest := own - {code})]
-        if not holding or not others:
-            continue
-        beside = [number for own in holding for number in own]
+    others = [rest for own in numbers if (rest := own.difference(_CODES))]
+
+    def is_apart(code: int) -> bool:
+        beside = [n for own in numbers if code in own for n in own.difference(_CODES)]
+        if not beside:
+            return False
         if code < 0:
-            is_apart = min(map(min, others)) >= 0
-        else:
-            is_apart = _FAR * max([*beside, median_high(map(max, others))]) <= code
-        if is_apart and beside:
-            return code
-    return None
+            return min(map(min, others)) >= 0
+        return _FAR * max([*beside, median_high(map(max, others))]) <= code
+
+    return [code for code in _CODES if is_apart(code) and str(code) != str(sheet.options.bar)]
 
 
-def without(sheet: Sheet, code: int | None) -> Sheet:
+def without(sheet: Sheet, codes: Sequence[int]) -> Sheet:
     """The sheet as evidence: a code would make the columns that lack it look strange."""
-    return sheet if code is None else replace(sheet, options=replace(sheet.options, blank=code))
+    if not codes:
+        return sheet
+    blank = [*entries(sheet.options.blank), *map(str, codes)]
+    return replace(sheet, options=replace(sheet.options, blank=blank))
 
 
-def doubt_code(sheet: Sheet, code: int | None, columns: Sequence[int]) -> None:
-    if code is not None and not sheet.options.has("value_columns"):
+def doubt_codes(sheet: Sheet, codes: Sequence[int], columns: Sequence[int]) -> None:
+    if codes and not sheet.options.has("value_columns"):
         doubt(
-            f"{code} is read as a number, but may stand for no answer",
-            Remedy({"blank": code}, "if it does"),
+            f"{codes[0]} is read as a number, but may stand for no answer",
+            Remedy(with_blank(sheet.options, codes[0]), "if it does"),
             remedies.naming(sheet, "value_columns", columns, "to confirm the values"),
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from exactmarket.readers import words
+from exactmarket.readers import legends, words
 from exactmarket.readers.evidence.rankings import Answer, are_often_rankings, ranking_lengths
 from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets import scores
@@ -34,7 +34,7 @@ def require_by_headings(sheet: Sheet, columns: Sequence[int]) -> None:
             is_rank = words.mentions(heading, words.RANK)
         else:
             is_rank = words.says(heading, words.RANK) and (mostly or not sheet.clues.is_frame)
-        if is_rank or (words.is_one_best(heading) and not _is_said(sheet)):
+        if is_rank or ((legends.slope(heading) or 0) < 0 and not _is_said(sheet)):
             raise Refusal(f"{sheet.place(None, c)} seems to hold ranks", *_DIRECTIONS)
 
 
@@ -70,11 +70,11 @@ def _rank_some_and_give_zeros(answers: Sequence[Answer], items: int) -> bool:
 
 
 def _legend(sheet: Sheet) -> str | None:
-    """A title or heading that speaks of ranks, or says what 1 means in words that are not known."""
+    """A title or heading that speaks of ranks, or explains its numbers in unknown words."""
     headings = [column.heading for c, column in enumerate(sheet.columns) if sheet.role(c) in _USED]
     for text in (*sheet.clues.titles, *headings):
-        if words.explains_one(text) and words.is_one_best(text) is not False:
-            return text
+        if (slope := legends.slope(text)) is not None:
+            return None if slope > 0 else text
+    titles = [t for t in sheet.clues.titles if words.mentions(t, words.LIKE_RANK - {"priority"})]
     asked = [parts[0] for heading in headings if (parts := words.grid(heading))]
-    speaking = (t for t in (*sheet.clues.titles, *asked) if words.mentions(t, words.LIKE_RANK))
-    return next((text for text in speaking if words.is_one_best(text) is not False), None)
+    return next(iter(titles + [q for q in asked if words.mentions(q, words.LIKE_RANK)]), None)

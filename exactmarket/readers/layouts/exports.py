@@ -9,6 +9,7 @@ from exactmarket.readers.markets import scores
 from exactmarket.readers.notes import Refusal, Remedy, doubt
 
 _MOST_OTHER_ANSWERS = 2  # beside the ordinals of a column, such as "not at all"
+_FEW_FACTS = 2  # columns of numbers, such as ages, that may stand beside the real answers
 
 
 def recognise(sheet: Sheet) -> Sheet:
@@ -113,7 +114,11 @@ def _ranking_in_one_cell(sheet: Sheet) -> Sheet | None:
     def as_choices(c: int) -> Remedy:
         return remedies.choosing(sheet, [c], "if it is the ranking, best first")
 
-    ordered = rankings or [c for c in marks if lists.differ_in_order(columns[c], marks[c])]
+    ordered = rankings
+    if not rankings and len(numeric) <= _FEW_FACTS:
+        ordered = [
+            c for c in marks if lists.differ_in_order(lists.entries_in(columns[c], marks[c]))
+        ]
     if len(numeric) > 1:  # a matrix, beside which a list is another question
         if ordered:
             confirm = remedies.naming(sheet, "value_columns", numeric, "if the numbers count")

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from itertools import combinations
 
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import sample
 from exactmarket.readers.layouts.sheet import Column
 
 _SURE_MARKS = (";", ">", "|")
+_MOST_COMPARED = 20  # entries of one list
 _COMMON_MARKS = (",", "/")  # these abound in free text and in names, so they need more evidence
 
 
@@ -25,17 +26,19 @@ def split(text: str, mark: str) -> list[str]:
 
 def mark_of(column: Column) -> str | None:
     """What separates the entries, if most cells of the column are lists that share entries."""
-    if not column.is_text or words.asks_for_choice(column.heading):
+    if not column.is_text:
         return None
     for mark in (*_SURE_MARKS, *_COMMON_MARKS):
         lists = [entries for text in column.answers if len(entries := split(text, mark)) > 1]
         listed = sum(times for text, times in column.answers.items() if mark in text)
         if not lists or 2 * listed <= column.texts or column.is_time:
             continue
+        if words.asks_for_choice(column.heading) and not differ_in_order(entries_in(column, mark)):
+            continue  # it is one choice, whose name has the mark
         different = {entry for entries in lists for entry in entries}
         share_entries = len(lists) == 1 or 3 * len(different) <= 2 * sum(map(len, lists))
         is_ranked = mark == "," and is_ranking(column, mark)
-        if share_entries and (mark in _SURE_MARKS or is_ranked or change_places(lists)):
+        if share_entries and (mark in _SURE_MARKS or is_ranked or _change_places(lists)):
             return mark
     return None
 
@@ -48,7 +51,7 @@ def is_ranking(column: Column, mark: str) -> bool:
     return len(set(map(frozenset, orders))) == 1 and len(orders) > 1
 
 
-def change_places(lists: Iterable[Sequence[str]]) -> bool:
+def _change_places(lists: Iterable[Sequence[str]]) -> bool:
     """Whether entries lead some lists and follow in others, as the parts of a name would not."""
     leading, following = set[str](), set[str]()
     for entries in lists:
@@ -57,7 +60,12 @@ def change_places(lists: Iterable[Sequence[str]]) -> bool:
     return bool(leading & following)
 
 
-def differ_in_order(column: Column, mark: str) -> bool:
+def differ_in_order(lists: Iterable[Sequence[str]]) -> bool:
     """Whether two entries come in both orders, as those of ticked boxes never do."""
-    pairs = {pair for text in sample(list(column.answers)) for pair in pairwise(split(text, mark))}
+    pairs = {pair for entries in lists for pair in combinations(entries[:_MOST_COMPARED], 2)}
     return any((later, earlier) in pairs for earlier, later in pairs if earlier != later)
+
+
+def entries_in(column: Column, mark: str) -> list[list[str]]:
+    """The lists in a sample of the cells."""
+    return [split(text, mark) for text in sample(list(column.answers))]

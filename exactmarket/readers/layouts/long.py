@@ -9,7 +9,7 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.evidence.lines import Line, filled
 from exactmarket.readers.files.bounds import require_pairs
-from exactmarket.readers.layouts import agents, cell_values, direction, oddities, remedies
+from exactmarket.readers.layouts import agents, cell_values, codes, direction, oddities, remedies
 from exactmarket.readers.layouts.sheet import Column, Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
@@ -116,10 +116,12 @@ def read(sheet: Sheet) -> Draft:
     sheet.ignore_the_rest()
     agent_names, item_names, rows_of = _pairs(sheet, ids, item)
     direction.require_by_headings(sheet, [value])
-    line = sheet.line(value)
+    nines = codes.codes_in(sheet, [value])
+    line = codes.without(sheet, nines).line(value)
     answers = [filled([line[r] for r in rows.values()]) for rows in rows_of]
     direction.require_by_numbers(sheet, answers, len(item_names))
     _doubt_summaries(sheet, line, rows_of, agent_names, item_names)
+    codes.doubt_codes(sheet, nines, [value])
     cell_values.doubt_thousands(sheet, [value])
     cell_values.doubt_hidden(sheet, range(len(line)), [])
     sheet.take_rows(range(len(line)), "pairs", "each has an agent, an item and a value")

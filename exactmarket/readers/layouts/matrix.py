@@ -32,8 +32,8 @@ def read(sheet: Sheet) -> Draft:
     )
     shape.require_agents_down_by_labels(sheet, ids)
     columns = named or item_columns.candidates(sheet, ids)
-    code = codes.code_in(sheet, columns)
-    judged = codes.without(sheet, code)
+    nines = codes.codes_in(sheet, columns)
+    judged = codes.without(sheet, nines)
     labels = agent_rows.labels(sheet, ids, columns)
     rows, capacity_row = agent_rows.candidates(sheet, labels, columns)
 
@@ -59,7 +59,7 @@ def read(sheet: Sheet) -> Draft:
     shape.require_agents_down_by_numbers(sheet, ids, lines, answers)
     shape.require_values(sheet, sure, answers)
     direction.require_by_numbers(sheet, answers, len(sure))
-    codes.doubt_code(sheet, code, items)
+    codes.doubt_codes(sheet, nines, items)
     cell_values.doubt_thousands(sheet, items)
     cell_values.doubt_hidden(sheet, rows, items)
 

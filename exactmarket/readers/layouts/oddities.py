@@ -69,7 +69,8 @@ def among_columns(
     if (outsider := outside_the_rankings([columns[c][:_SAMPLE] for c in left])) is not None:
         found[left[outsider]] = Oddity("stands apart from the others, which hold rankings")
     for c in rest():
-        if words.names_a_fact(headings[c]):
+        is_gender = words.says(headings[c], words.GENDER) and len(set(filled(columns[c]))) <= 3
+        if is_gender or words.names_a_count(headings[c]):
             found[c] = Oddity("sounds like a fact about the agents")
     # A heading that hints at something else needs less evidence.
     hinting = [c for c in rest() if words.hints_at_a_fact(headings[c])]

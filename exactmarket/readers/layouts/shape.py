@@ -12,6 +12,8 @@ from exactmarket.readers.names import key
 from exactmarket.readers.notes import Refusal, Remedy, doubt
 
 _ENOUGH_COLUMNS = 3  # that are rankings
+_USUAL_TOP = 100  # of scores
+_STEM = 4  # letters
 _RARE = UNLIKELY / 10
 
 
@@ -65,8 +67,16 @@ def require_values(sheet: Sheet, columns: Sequence[int], answers: Sequence[Answe
     names_cells = all(key(text) in known for column in own for text in column.answers)
     if names_cells and sheet.header and not any(key(column.heading) in known for column in own):
         raise Refusal("the capacities name the numbers in the cells, and no heading", *ways)
-    if are_picks(answers):
+    # People may also give each item a score of its own, so the headings or the numbers must agree.
+    is_off_scale = min((min(answer) for answer in answers if answer), default=0) > _USUAL_TOP
+    if (is_off_scale or _are_alike([column.heading for column in own])) and are_picks(answers):
         doubt("no agent gives a number twice, so the numbers may name items", *ways)
+
+
+def _are_alike(headings: Sequence[str]) -> bool:
+    """Such as "Vœu 1" and "Vœu 2", or "Erstwunsch" and "Zweitwunsch"."""
+    stems = {words.without_digits(heading) for heading in headings}
+    return "" not in headings and len({stem[-_STEM:] for stem in stems}) == 1
 
 
 def doubt_second_table(

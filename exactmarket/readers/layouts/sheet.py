@@ -4,7 +4,9 @@ import re
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 
 from exactmarket.errors import InputError
@@ -22,6 +24,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
 
 _MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
+_VAST = 1e50  # products of larger numbers could overflow a float
 ITEM, IGNORED, LEFT_OUT = "an item", "ignored", "left out"  # roles that later steps ask about
 
 
@@ -106,9 +109,23 @@ class Sheet:
     def _worded(self) -> Mapping[str, Entry]:
         return scores.BARRING_WORDS | scores.of_words(self.options.scores)
 
+    @cached_property
+    def blanks(self) -> set[str | Fraction]:
+        """What the user has said to stand for no answer."""
+        found = []
+        for text in entries(self.options.blank):
+            is_one = is_number(text) or any(text in cells for cells in self.table.rows)
+            found += [text] if is_one else text.split(",")
+        return {self.gist(text.strip()) for text in found}
+
+    def gist(self, text: str) -> str | Fraction:
+        """What a cell says, however it is spelt."""
+        with suppress(ValueError):
+            return self.table.value(text)
+        return key(text)
+
     def is_blank(self, text: str) -> bool:
-        code = self.options.blank
-        return is_blank(text) or (code is not None and key(text) == key(str(code)))
+        return is_blank(text) or (bool(self.blanks) and self.gist(text) in self.blanks)
 
     def is_value(self, text: str) -> bool:
         return is_number(text) or self._word_value(text) is not None
@@ -146,9 +163,10 @@ class Sheet:
     def _roughly(self, text: str) -> float | None:
         try:
             entry = self.entry(text)
-            return None if entry is None or entry is BARRED else float(entry)
+            number = None if entry is None or entry is BARRED else float(entry)
         except (ValueError, OverflowError):  # it is dealt with once it is read as a value
             return None
+        return number if number is None or abs(number) < _VAST else None
 
     def in_order_of_headings(self, columns: Sequence[int]) -> list[int]:
         """By the numbers in headings such as "Vœu 2" and "Vœu 1", or else as they are."""

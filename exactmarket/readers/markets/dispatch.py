@@ -13,6 +13,7 @@ from exactmarket.readers.names import ends
 from exactmarket.readers.notes import note
 from exactmarket.readers.options import (
     NAMES,
+    Blanks,
     Column,
     Columns,
     Limits,
@@ -68,7 +69,7 @@ def read_market(
     limits: Limits | None = None,
     ignore_constraints: bool = False,
     missing: Number | None = None,
-    blank: Number | None = None,
+    blank: Blanks | None = None,
     ranks: bool | None = None,
     scores: Numbers | None = None,
     duplicates: str | None = None,
@@ -134,7 +135,7 @@ def read_market(
     missing
         What a blank is worth: a number, "worst" for the agent's lowest value, or "barred".
     blank
-        What a table's cells say in place of no answer, such as -99 or "No preference".
+        What a table's cells say in place of no answer, such as -99 or "No preference"; or a list.
     ranks
         True if the numbers are ranks with 1 best, and False if they only look like ranks.
     scores

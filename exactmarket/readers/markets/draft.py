@@ -14,7 +14,7 @@ from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.markets import scores
 from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.notes import Refusal, Remedy, note
-from exactmarket.readers.options import Options, option_number
+from exactmarket.readers.options import Options, option_number, with_blank
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
@@ -122,7 +122,7 @@ def _instead_of_a_rank(entry: Entry | None, options: Options) -> list[Remedy]:
     if not isinstance(entry, Fraction) or entry > 0 or not options.ranks:
         return []
     return [
-        Remedy({"blank": as_json(entry)}, "if it marks what she did not rank"),
+        Remedy(with_blank(options, as_json(entry)), "if it marks what she did not rank"),
         Remedy({"bar": as_json(entry)}, "if it rules an item out"),
     ]
 
