@@ -17,10 +17,11 @@ _FROM_WORST = re.compile(
 
 def _meanings(text: str) -> dict[int, int]:
     """For each number that is explained: 1 if it is good, -1 if bad, and 0 if that is not clear."""
-    meanings = {}
-    for number, sign, meaning in _POINT.findall(text):
+    meanings, points = {}, _POINT.findall(text)
+    for number, sign, meaning in points:
         said = set(tokens(meaning))
-        if sign == "=" or said & (_GOOD | _BAD):
+        # A lone number without an equals sign is part of a name, as in "Room 1 (top floor)".
+        if sign == "=" or (len(points) > 1 and said & (_GOOD | _BAD)):
             meanings[int(number)] = -1 if said & _BAD else int(bool(said & _GOOD))
     return meanings
 

@@ -88,7 +88,7 @@ QUIET = {
     "Borda's scores": table([[rank - 1 for rank in order] for order in ORDERS]),
     "99 of 100": table([[99, 10, 45, 70, 3], [12, 80, 99, 5, 60], [8, 55, 30, 91, 17]]),
     "odd names": table(
-        RATINGS, ["Gender Studies", "Mad Max", "Year 9 Trip", "Rock/Pop", "Any Dream"]
+        RATINGS, ["Gender Studies", "Mad Max", "Year 9 Trip", "Room 1 (top)", "Any Dream"]
     ),
     "an empty row": table(RATINGS).replace("Cy", "\nCy"),
     "agents who choose each other": table([["Bo", "Cy"], ["Cy", "Ada"], ["Ada", "Bo"]], ASKED),

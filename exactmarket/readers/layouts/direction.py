@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from exactmarket.readers import legends, words
+from exactmarket.readers.evidence.lines import sample
 from exactmarket.readers.evidence.rankings import Answer, are_often_rankings, ranking_lengths
 from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets import scores
@@ -63,8 +64,9 @@ def _lengths_beyond_ticks(answers: Sequence[Answer]) -> list[int]:
 
 def _rank_some_and_give_zeros(answers: Sequence[Answer], items: int) -> bool:
     """Borda's scores have one zero in every row, beside those of items that nobody wants."""
-    lengths = _lengths_beyond_ticks([[number for number in answer if number] for answer in answers])
-    unwanted = sum(not any(column) for column in zip(*answers, strict=False))
+    different = set(map(tuple, sample(answers)))
+    lengths = _lengths_beyond_ticks([list(filter(None, answer)) for answer in different])
+    unwanted = sum(not any(column) for column in zip(*different, strict=False))
     is_borda = set(lengths) == {items - unwanted - 1}
     return sum(length > 1 for length in lengths) >= _ENOUGH_WITH_ZEROS and not is_borda
 
