@@ -47,3 +47,19 @@ def test_several_extras_do_not_hide_each_other(tmp_path):
             extended, ["Qux", "Quy", "Quz", "Quw"], table, tmp_path / "m.csv"
         )
         assert fate in ("dropped", "warned", "refused"), extended
+
+
+@pytest.mark.parametrize("others", [[], [["Di", 0, 0, 0, 0, 0, 0]]])
+def test_agents_who_are_alike_do_not_make_a_coincidence_certain(tmp_path, others):
+    alike = [[name, 10, 11, 4, 25, 13, 1] for name in ("Al", "Bo", "Cy")]
+    table = [["", *"ABCDEF"], *others, *alike]
+    assert surveys.read(table, tmp_path / "m.csv")[0] == surveys.market_of(table)
+
+
+def test_small_numbers_beside_sums_of_money_get_a_warning(tmp_path):
+    rng = Random(0)
+    rows = (
+        [f"P{k}", rng.randint(90, 200), 1 + k % 4, *rng.sample(range(900), 2)] for k in range(8)
+    )
+    _, said = surveys.read([["", "A", "Qux", "B", "C"], *rows], tmp_path / "m.csv")
+    assert "('Qux') is minute" in said

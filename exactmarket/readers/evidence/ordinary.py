@@ -87,7 +87,8 @@ def chance_of(line: Line, block: Sequence[Line]) -> float:
 def _independent(cells: list[_Cell], scale: _Scale) -> list[_Cell]:
     """Twins, such as agents who are alike, only repeat one coincidence."""
     patterns = len(scale.times) ** len(cells[0].beside)
-    may_recur_by_chance = patterns <= _FEW_PATTERNS and len(set(cells)) > 1
+    answered = {cell for cell in cells if any(cell.beside)}
+    may_recur_by_chance = patterns <= _FEW_PATTERNS and len(answered) > 1
     return cells if may_recur_by_chance else list(dict.fromkeys(cells))
 
 

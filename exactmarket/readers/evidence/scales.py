@@ -24,6 +24,7 @@ _VAST_GAP = 20  # enough even if all agents are alike
 _LIKE_YEARS = 1 / 200  # a spread, for the size of the numbers
 _MANY_LINES, _MANY_CELLS = 3, 20
 _NARROW = 1 / 8  # of the spread of a typical line
+_MINUTE = 1 / 10  # of the lowest level among the others
 _ENOUGH_CELLS = 6  # to show a spread
 _LEAST_DEVIATION = 0.05  # of the logarithms of the lines' tops, however well they agree
 _MOST_FREEDOM = 8  # degrees, so that the tails stay heavy however many lines there are
@@ -119,7 +120,8 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
         if len(numbers := sorted(filled(line))) > 1:
             profiles.append(_Profile(index, numbers, decimal_places(set(numbers))))
     # Zeros throughout are below no scale: it is an item that nobody wants, or no answer.
-    mirrored = [profile.mirrored() for profile in profiles if any(profile.numbers)]
+    wanted = [profile for profile in profiles if any(profile.numbers)]
+    mirrored = [profile.mirrored() for profile in wanted]
     found: dict[int, str] = {}
 
     def look(
@@ -139,6 +141,7 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
     for height in (attrgetter("top"), attrgetter("body")):
         look(profiles, height, _is_above, "lies above the scale of the others")
         look(mirrored, height, _is_above, "lies below the scale of the others")
+        look(wanted, lambda line: -line.top, _is_minute, "is minute beside the others")
         look(profiles, lambda line: line.places, _is_finer, "has decimals that the others lack")
         if by_spread:
             look(profiles, lambda line: -line.spread, _is_narrow, "varies far less than the others")
@@ -206,6 +209,13 @@ def _tail(number: float, others: Sequence[float], least_variance: float) -> floa
 def _variance(numbers: Sequence[float]) -> float:
     mean = fmean(numbers)
     return sum((number - mean) * (number - mean) for number in numbers) / (len(numbers) - 1)
+
+
+def _is_minute(line: _Profile, scale: _Scale) -> bool:
+    """Such as a year of study beside sums of money. An item that few want would have zeros."""
+    least_level = min(other.level for other in scale.lines)
+    is_positive = line.numbers[0] > 0 and len(line.numbers) >= _ENOUGH_CELLS
+    return is_positive and line.top <= _MINUTE * least_level
 
 
 def _is_finer(line: _Profile, scale: _Scale) -> bool:
