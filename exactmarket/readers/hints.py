@@ -67,7 +67,7 @@ def _follow(remedy: Remedy, read: Reader, options: Options) -> _Trial:
 
 def _takes_back(later: Remedy, settings: Mapping[str, object]) -> bool:
     shared = (later.settings.keys() & settings.keys()) - _LISTS
-    return any(later.settings[name] != settings[name] for name in shared)
+    return any(settings[name] not in (None, later.settings[name]) for name in shared)
 
 
 def _worded(remedy: Remedy) -> str:

@@ -3,7 +3,7 @@
 A *layout* writes a random market as a table. A *fault* adds something that is no preference.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 
 from tests.readers.surveys import names
@@ -16,6 +16,7 @@ class Case:
     layout: str = "matrix"
     ranked: bool = False
     across: bool = False  # the file has the agents across
+    item_heading: str | None = None  # with a row for each pair
     blank: str | None = None  # what stands for no answer
     scores: dict = field(default_factory=dict)  # of the words in the cells
     titles: list = field(default_factory=list)
@@ -138,6 +139,17 @@ def points_across(rng):
     return case
 
 
+def in_pairs(case, header):
+    """The same answers with a row for each pair."""
+    (_, *items), *answers = case.rows
+    rows = [[agent, *pair] for agent, *own in answers for pair in zip(items, own, strict=True)]
+    paired = replace(
+        case, rows=[list(header), *(row for row in rows if row[2] != "")], layout="long"
+    )
+    paired.item_heading, *paired.value_headings = header[1:]
+    return paired
+
+
 LAYOUTS = {
     "ratings": ratings,
     "ratings with blanks": lambda rng: with_gaps(rng, ""),
@@ -167,6 +179,13 @@ LAYOUTS = {
     "lists with commas": lambda rng: one_cell(rng, ", "),
     "lists with slashes": lambda rng: one_cell(rng, " / "),
     "counted lists": lambda rng: one_cell(rng, ", ", "{k}. {item}"),
+    "pairs": lambda rng: in_pairs(ratings(rng), ["Name", "Item", "Score"]),
+    "pairs in Finnish": lambda rng: in_pairs(ratings(rng), ["Nimi", "Kerho", "Pisteet"]),
+    "pairs with gaps": lambda rng: in_pairs(with_gaps(rng, ""), ["Name", "Item", "Score"]),
+    "pairs with -99": lambda rng: in_pairs(with_gaps(rng, "-99"), ["Name", "Item", "Score"]),
+    "pairs with ranks": lambda rng: in_pairs(ranks(rng), ["Nimi", "Kerho", "Sija"]),
+    "pairs with words": lambda rng: in_pairs(LAYOUTS["words"](rng), ["Name", "Item", "Bid"]),
+    "pairs with words in Dutch": lambda rng: in_pairs(LAYOUTS["words"](rng), ["Wie", "Wat", "Hoe"]),
 }
 
 
@@ -185,7 +204,8 @@ def stale_total(rng, case):
 def second_answer(rng, case):
     """An earlier one, which the later one replaces."""
     one, other = rng.sample(case.own_rows[1:], 2)
-    case.rows.insert(1, [one[0], *other[1:]])
+    cells = zip(case.rows[0], one, other, strict=True)
+    case.rows.insert(1, [new if head in case.value_headings else old for head, old, new in cells])
 
 
 FAULTS = {

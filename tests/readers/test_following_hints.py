@@ -43,7 +43,7 @@ def are_own_rows(case, listed):
 
 def is_true(case, flag, value):
     """Whether the author would agree with what this option says."""
-    own = {case.name_heading, *case.value_headings}
+    own = {case.name_heading, case.item_heading, *case.value_headings}
     answers = {
         "--ranks": lambda: case.ranked,
         "--no-ranks": lambda: not case.ranked,
@@ -51,6 +51,7 @@ def is_true(case, flag, value):
         "--layout": lambda: value == case.layout,
         "--header": lambda: value == "yes",
         "--id-column": lambda: not case.across and value in (case.name_heading, "1"),
+        "--item-column": lambda: headings(case, value) == [case.item_heading],
         "--value-columns": lambda: headings(case, value) == case.value_headings,
         "--ignore-columns": lambda: own.isdisjoint(headings(case, value)),
         "--skip-rows": lambda: are_own_rows(case, value) == {False},

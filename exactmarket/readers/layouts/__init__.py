@@ -16,6 +16,7 @@ from exactmarket.readers.layouts import (
     header,
     long,
     matrix,
+    pair_columns,
     qualtrics,
 )
 from exactmarket.readers.layouts.sheet import Clues, Sheet
@@ -41,7 +42,7 @@ def read(table: Table, options: Options, clues: Clues) -> Draft:
 
 def _in_its_layout(sheet: Sheet) -> Draft:
     layout = sheet.options.layout
-    if layout == "long" or (layout is None and long.fits(sheet)):
+    if layout == "long" or (layout is None and pair_columns.fits(sheet)):
         return long.read(sheet)
     sheet.options.refuse(["item_column"], "this layout")
     if layout == "choices" or (layout is None and choices.fits(sheet)):

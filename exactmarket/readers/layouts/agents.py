@@ -183,20 +183,20 @@ def _without_repeats(sheet: Sheet, ids: Sequence[int], names: dict[int, str]) ->
         return list(names)
     # People seldom answer twice. If most of them seem to, each row holds one of their values.
     mostly = 2 * sum(len(rows) > 1 for rows in rows_of.values()) > max(2, len(rows_of))
-    as_pairs = [Remedy({"layout": "long", "duplicates": None}, "for a row per agent and item")]
     if rule is None:
         first, second, *_ = min((rows for rows in rows_of.values() if rows[1:]), key=lambda r: r[1])
         places = f"{sheet.table.place(first)} and on {sheet.table.place(second)}"
         raise Refusal(
             f"{quote(names[second])} is on {places}",
-            *as_pairs * mostly,
+            *[remedies.AS_PAIRS] * mostly,
             *_other_rolls(sheet, ids),
             *EITHER_ANSWER,
             Remedy({"duplicates": "keep"}, "for two agents"),
         )
     if mostly and sheet.options.layout is None:
         confirm = Remedy({"layout": "matrix"}, "if each row is a whole answer")
-        doubt("most names are on several rows, each read as a whole answer", *as_pairs, confirm)
+        cause = "most names are on several rows, each read as a whole answer"
+        doubt(cause, remedies.AS_PAIRS, confirm)
     if rule == "keep":
         return list(names)
     kept = sorted(rows[0 if rule == "first" else -1] for rows in rows_of.values())

@@ -13,7 +13,9 @@ from exactmarket.wording import quote
 _ENOUGH_ROWS = 3  # to expect that somebody gives two items the same answer
 
 
-def require_none_lost(sheet: Sheet, columns: Sequence[int], numeric: Sequence[int]) -> None:
+def require_none_lost(
+    sheet: Sheet, ids: Sequence[int], columns: Sequence[int], numeric: Sequence[int]
+) -> None:
     """Words that recur from column to column must not be passed over for a few stray numbers."""
     texts = [c for c in columns if sheet.columns[c].is_text and not sheet.columns[c].is_time]
     worded = [c for c in texts if shares_words(sheet, c, texts)]
@@ -22,6 +24,8 @@ def require_none_lost(sheet: Sheet, columns: Sequence[int], numeric: Sequence[in
     if numeric and len(worded) <= len(numeric):
         return
     cures = _cures(sheet, worded or texts)
+    if any(2 * len(sheet.columns[c].answers) <= len(sheet.table.rows) for c in ids):
+        cures.insert(0, remedies.AS_PAIRS)
     if not numeric:
         c = next(iter(worded or texts or columns), 0)
         holds = f"{sheet.place(0, c)} holds {quote(sheet.table.rows[0][c])}"

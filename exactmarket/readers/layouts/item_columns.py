@@ -24,7 +24,7 @@ def candidates(sheet: Sheet, ids: Sequence[int]) -> list[int]:
     columns = [c for c in sheet.free if c not in ids]
     columns = [c for c in columns if _has_capacity(sheet, c) or not _is_aside(sheet, c)]
     numeric = [c for c in columns if sheet.columns[c].numbers]
-    answers.require_none_lost(sheet, columns, numeric)
+    answers.require_none_lost(sheet, ids, columns, numeric)
     if question := _question(sheet, columns, numeric):
         return question
     # A number before the names does not make the columns between it and the values items.

@@ -11,8 +11,9 @@ from exactmarket.readers.notes import Remedy
 from exactmarket.readers.options import entries
 
 _PLAIN_HEADING = re.compile(r"\w[^,:`]{0,29}")  # one that can stand in a list of columns
-_MOST_WORDS = 12  # in a scale of answers
+MOST_WORDS = 12  # in a scale of answers
 _LONGEST_LIST = 3  # of neighbouring columns; more are given as FIRST:LAST
+AS_PAIRS = Remedy({"layout": "long", "duplicates": None}, "for a row per agent and item")
 
 
 def _reference(sheet: Sheet, c: int) -> str:
@@ -72,6 +73,6 @@ def scoring(sheet: Sheet, columns: Iterable[int]) -> list[Remedy]:
     """A score for each word in these columns, if they hold only a few words."""
     texts = [text for c in columns for text in sheet.columns[c].answers if not is_number(text)]
     answers = list({key(text): text for text in texts}.values())
-    if not 0 < len(answers) <= _MOST_WORDS:
+    if not 0 < len(answers) <= MOST_WORDS:
         return []
     return [scores.remedy_for(answers, sheet.options.scores, bool(sheet.options.ranks))]
