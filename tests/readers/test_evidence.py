@@ -49,10 +49,16 @@ def test_several_extras_do_not_hide_each_other(tmp_path):
         assert fate in ("dropped", "warned", "refused"), extended
 
 
-@pytest.mark.parametrize("others", [[], [["Di", 0, 0, 0, 0, 0, 0]]])
-def test_agents_who_are_alike_do_not_make_a_coincidence_certain(tmp_path, others):
-    alike = [[name, 10, 11, 4, 25, 13, 1] for name in ("Al", "Bo", "Cy")]
-    table = [["", *"ABCDEF"], *others, *alike]
+@pytest.mark.parametrize(
+    "values",
+    [
+        [[0] * 6, *[[10, 11, 4, 25, 13, 1]] * 3],  # twins repeat that 10 + 11 + 4 is 25
+        [[4, 2, 1, 0, 3], *[[2, 0, 3, 1, 4]] * 2, [2, 3, 0, 1, 4]],  # E is B + C + D
+    ],
+)
+def test_no_item_is_left_out_for_a_coincidence(tmp_path, values):
+    rows = ([name, *row] for name, row in zip(("Al", "Bo", "Cy", "Di"), values, strict=False))
+    table = [["", *"ABCDEF"[: len(values[0])]], *rows]
     assert surveys.read(table, tmp_path / "m.csv")[0] == surveys.market_of(table)
 
 

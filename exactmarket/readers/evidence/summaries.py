@@ -172,7 +172,8 @@ def _is_decisive(lines: Sequence[Line], match: _Match, unexplained: int) -> bool
     """Whether it sums up most of the table exactly, with numbers that the block could not hold."""
     # Zeros fit any sum, and twins only repeat one coincidence.
     telling = {tuple(lines[b][p] for b in match.block) for p in match.hits if lines[match.line][p]}
-    if match.misses or len(telling) < 3 or len(match.block) < max(3, 2 * unexplained):
+    enough = 3 + 2 * unexplained  # passing over a line gives chance more tries
+    if match.misses or len(telling) < enough or len(match.block) < max(3, 2 * unexplained):
         return False
     own = set(filled(lines[match.line]))
     others = {number for b in match.block for number in filled(lines[b])}
