@@ -17,7 +17,7 @@ from exactmarket.readers.evidence.scales import strays
 MARGIN = 4  # the most lines that are taken off one end
 _MOST_MISSES = 2  # a total may be out of date, or pass over a cell that is no value
 _RARITY_OF_ROUNDING = 20  # of a mean to whole numbers, which a middling line often hits
-_TRIES_WITHIN_RANGE = 3  # since a line in the range of the others may hit any of the statistics
+_TRIES_WITHIN_RANGE = 3  # since a line in the range of the others may hit any statistic of theirs
 _BEYOND_DOUBT = 1e-4
 _FLOAT_ERROR = 1e-9
 
@@ -78,7 +78,8 @@ def find_summaries(lines: Sequence[Line], claims: Sequence[Collection[str]]) -> 
         chance = _chance(lines, match)
         # Each line that the block passes over gives chance several more tries.
         tries = MARGIN**unexplained
-        if chance <= UNLIKELY and not strays(lines[match.line], [lines[b] for b in match.block]):
+        may_hit_any = match.statistic != "count" and chance <= UNLIKELY
+        if may_hit_any and not strays(lines[match.line], [lines[b] for b in match.block]):
             tries *= _TRIES_WITHIN_RANGE
         if chance * tries <= UNLIKELY:
             settled = chance <= _BEYOND_DOUBT and _is_decisive(lines, match, unexplained)
