@@ -114,3 +114,10 @@ def test_hints_that_apply_lead_to_the_market_that_was_meant(run, layout):
         case = case_of(layout, seed)
         Path("m.csv").write_text(saving.delimited(case.saved()), "utf-8")
         follow(run, case)
+
+
+@pytest.mark.parametrize(("layout", "seed"), [("partial ranks", 332), ("ranks with 99", 308)])
+def test_an_item_that_few_rank_is_not_taken_for_a_count(run, layout, seed):
+    case = case_of(layout, seed)
+    Path("m.csv").write_text(saving.delimited(case.saved()), "utf-8")
+    follow(run, case)

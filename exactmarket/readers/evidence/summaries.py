@@ -165,8 +165,15 @@ def _chance(lines: Sequence[Line], match: _Match) -> float:
         return 1  # almost any line in the middle of the scale would do
     if match.statistic == "count" and len(block) < min(3, len(lines) - 1):
         return 1  # any line of twos would do
+    if match.statistic == "count" and _gaps(lines[match.line], block) > _MOST_MISSES:
+        return 1  # a count has no gaps, but the ranks of an item that few list do
     rarity = _RARITY_OF_ROUNDING if match.is_rounded_to_wholes else 1
     return rarity * ways_to_miss * chance_of(line, block)
+
+
+def _gaps(line: Line, block: Sequence[Line]) -> int:
+    """At how many positions the line is blank, although the block has numbers."""
+    return sum(number is None and bool(_across(block, p)) for p, number in enumerate(line))
 
 
 def _is_decisive(lines: Sequence[Line], match: _Match, unexplained: int) -> bool:
