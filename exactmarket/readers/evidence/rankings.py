@@ -31,6 +31,11 @@ def ranking_lengths(answers: Iterable[Answer]) -> list[int]:
     return lengths if len(lengths) >= _RANKING_SHARE * len(given) else []
 
 
+def beyond_ticks(lengths: Iterable[int]) -> int:
+    """How many of these rankings have several items. A lone 1 may just be a tick."""
+    return sum(length > 1 for length in lengths)
+
+
 def are_often_rankings(answers: Sequence[Answer]) -> bool:
     """Whether most answers are rankings, perhaps with ties, and more than ratings would give.
 
@@ -62,7 +67,7 @@ def outside_the_rankings(columns: Sequence[Line]) -> int | None:
 
     def are_rankings(kept: Sequence[Line]) -> bool:
         lengths = ranking_lengths([filled(row) for row in zip(*kept, strict=True)])
-        return sum(length > 1 for length in lengths) >= _ENOUGH_RANKINGS
+        return beyond_ticks(lengths) >= _ENOUGH_RANKINGS
 
     if len(columns) < 4 or are_rankings(columns):
         return None

@@ -46,6 +46,7 @@ class _Profile:
 
     @cached_property
     def level(self) -> float:
+        """The mean of its numbers."""
         return fmean(self.numbers)
 
     @cached_property
@@ -101,10 +102,11 @@ class _Scale:
         return max(_CLEAR_GAP, widest * min(1, _MANY_LINES / len(self.lines)))
 
     def gap_to(self, number: float) -> float:
+        """How far the number lies above the scale, in lengths of that scale from 0."""
         return (number - self.high) / (max(self.high, 0) - min(self.low, 0))
 
     def is_far_below(self, number: float) -> bool:
-        """A few lines may agree by chance, and so call for a wider gap than many do."""
+        """Whether the scale ends well below it. A few lines may agree by chance, and need more."""
         return self.gap_to(number) >= max(_SMALL_GAP, 2 / len(self.lines))
 
     def is_surprised(self, line: _Profile, odd_cells: int) -> bool:
@@ -151,6 +153,11 @@ def find_strangers(lines: Sequence[Line], *, by_spread: bool) -> dict[int, str]:
 def _is_above(line: _Profile, scale: _Scale) -> bool:
     if not scale.length:
         return False
+    return _is_plainly_above(line, scale) or _is_too_high_for_chance(line, scale)
+
+
+def _is_plainly_above(line: _Profile, scale: _Scale) -> bool:
+    """By a wide gap; or by a smaller one, if it also holds another kind of number."""
     if scale.gap_to(line.body) >= scale.sure_gap(line):
         return True
     is_whole_beside_fractions = not line.places and scale.is_in_fractions
@@ -159,8 +166,12 @@ def _is_above(line: _Profile, scale: _Scale) -> bool:
     is_all_beyond = scale.gap_to(line.numbers[0]) >= _BEYOND_A_FULL_SCALE
     if is_all_beyond and scale.is_shared and scale.cells >= _MANY_CELLS and scale.suspects == 1:
         return True
-    if line.numbers[0] > scale.high and 0 < line.spread <= _LIKE_YEARS * line.level:
-        return True
+    is_like_years = 0 < line.spread <= _LIKE_YEARS * line.level
+    return is_like_years and line.numbers[0] > scale.high
+
+
+def _is_too_high_for_chance(line: _Profile, scale: _Scale) -> bool:
+    """By its top, by its level, or by how many of its cells pass the end of the scale."""
     if scale.suspects > 1 and len(scale.lines) < 3 * scale.suspects:
         return False  # the lower part of any table looks even beside the upper part
     chance = _chance_of_its_top(line, scale)

@@ -33,10 +33,11 @@ def choose(sheet: Sheet) -> list[int]:
     is_counted = [places[c] for c in ordered] == list(range(first, first + len(ordered)))
     if not is_counted:
         likely = [c for c in ordered if c not in apart(sheet, ordered)]
-        ways = [_with(likely, _others_with_items(sheet, likely)), likely]
+        others = _others_with_items(sheet, likely)
+        ways = [_with(likely, others), likely] if others else [likely]
         raise Refusal(
             f"{listing('column', map(sheet.label, ordered))} do not count 1, 2, 3",
-            *(_naming(sheet, way) for way in ways[ways[0] == likely :]),
+            *(_naming(sheet, way) for way in ways),
         )
     if others := _others_with_items(sheet, ordered):
         doubt(
@@ -49,14 +50,15 @@ def choose(sheet: Sheet) -> list[int]:
 
 def apart(sheet: Sheet, columns: Sequence[int]) -> list[int]:
     """Columns in which people write something of their own, beside others that share items."""
-    sharing = [c for c in columns if 2 * _share_of_items(sheet, c, columns) >= 1]
+    shares = {c: _share_of_items(sheet, c, columns) for c in columns}
+    if not any(share >= 1 / 2 for share in shares.values()):
+        return []
 
     def is_free_text(column: Column) -> bool:
         different = len(column.answers)
         return different >= _ENOUGH_ANSWERS and 3 * different > 2 * sum(column.answers.values())
 
-    own = [c for c in columns if 4 * _share_of_items(sheet, c, columns) < 1]
-    return [c for c in own if sharing and is_free_text(sheet.columns[c])]
+    return [c for c in columns if shares[c] < 1 / 4 and is_free_text(sheet.columns[c])]
 
 
 def _share_of_items(sheet: Sheet, c: int, columns: Sequence[int]) -> float:

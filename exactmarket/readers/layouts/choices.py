@@ -88,9 +88,8 @@ def read(sheet: Sheet) -> Draft:
 
 
 def _require_best_first(sheet: Sheet, c: int) -> None:
-    if legends.lists_worst_first(sheet.columns[c].heading) and not sheet.options.has(
-        "value_columns"
-    ):
+    is_confirmed = sheet.options.has("value_columns")
+    if not is_confirmed and legends.lists_worst_first(sheet.columns[c].heading):
         raise Refusal(
             f"{sheet.place(None, c)} seems to list the worst first; if so, reverse its lists",
             remedies.choosing(sheet, [c], "if the best comes first after all"),
@@ -101,4 +100,5 @@ def _cures_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) 
     """What no other choice ever follows may be a way of saying "no preference"."""
     is_filler = all(set(own[own.index(text) :]) <= {text, ""} for own in written if text in own)
     as_item = Remedy({"first_mention": True}, "if it is an item, which keeps the better place")
-    return [*[Remedy(with_blank(sheet.options, text), "if it is no answer")] * is_filler, as_item]
+    as_blank = Remedy(with_blank(sheet.options, text), "if it is no answer")
+    return [as_blank, as_item] if is_filler else [as_item]

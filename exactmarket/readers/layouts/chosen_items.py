@@ -72,8 +72,7 @@ def _joined(unsure: Sequence[str], names: Sequence[str]) -> str | None:
 
 def _are_spaced_lists(names: Sequence[str]) -> bool:
     spaced = [name.split() for name in names]
-    different = {word for own in spaced for word in own}
-    return lists.differ_in_order(spaced) and 3 * len(different) <= 2 * sum(map(len, spaced))
+    return lists.differ_in_order(spaced) and lists.share_entries(spaced)
 
 
 def _misspelt(names: Sequence[str], unsure: Sequence[str]) -> tuple[str, str] | None:

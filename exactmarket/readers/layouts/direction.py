@@ -4,7 +4,12 @@ from collections.abc import Sequence
 
 from exactmarket.readers import legends, words
 from exactmarket.readers.evidence.lines import sample
-from exactmarket.readers.evidence.rankings import Answer, are_often_rankings, ranking_lengths
+from exactmarket.readers.evidence.rankings import (
+    Answer,
+    are_often_rankings,
+    beyond_ticks,
+    ranking_lengths,
+)
 from exactmarket.readers.layouts.sheet import ITEM, Sheet
 from exactmarket.readers.markets import scores
 from exactmarket.readers.notes import Refusal, Remedy, doubt
@@ -59,7 +64,7 @@ def require_by_numbers(sheet: Sheet, answers: Sequence[Answer], items: int) -> N
 def _lengths_beyond_ticks(answers: Sequence[Answer]) -> list[int]:
     """The lengths of the rankings, unless most are a lone 1, which is a tick."""
     lengths = ranking_lengths(answers)
-    return lengths if 2 * sum(length > 1 for length in lengths) >= len(lengths) else []
+    return lengths if 2 * beyond_ticks(lengths) >= len(lengths) else []
 
 
 def _rank_some_and_give_zeros(answers: Sequence[Answer], items: int) -> bool:
@@ -68,7 +73,7 @@ def _rank_some_and_give_zeros(answers: Sequence[Answer], items: int) -> bool:
     lengths = _lengths_beyond_ticks([list(filter(None, answer)) for answer in different])
     unwanted = sum(not any(column) for column in zip(*different, strict=False))
     is_borda = set(lengths) == {items - unwanted - 1}
-    return sum(length > 1 for length in lengths) >= _ENOUGH_WITH_ZEROS and not is_borda
+    return beyond_ticks(lengths) >= _ENOUGH_WITH_ZEROS and not is_borda
 
 
 def _legend(sheet: Sheet) -> str | None:

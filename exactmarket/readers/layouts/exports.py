@@ -134,8 +134,5 @@ def _ranking_in_one_cell(sheet: Sheet) -> Sheet | None:
     cause = (
         "is one of several rankings" if rankings else "holds lists, whose order may mean nothing"
     )
-    ways = [*map(as_choices, listed)]
-    ways += [
-        remedies.naming(sheet, "value_columns", [c], "if it holds the values") for c in numeric
-    ]
+    ways = [*map(as_choices, listed), *(remedies.as_values(sheet, c) for c in numeric)]
     raise Refusal(f"{sheet.place(None, listed[0])} {cause}", *ways)

@@ -26,21 +26,27 @@ def split(text: str, mark: str) -> list[str]:
 
 def mark_of(column: Column) -> str | None:
     """What separates the entries, if most cells of the column are lists that share entries."""
-    if not column.is_text:
+    if not column.is_text or column.is_time:
         return None
     for mark in (*_SURE_MARKS, *_COMMON_MARKS):
-        lists = [entries for text in column.answers if len(entries := split(text, mark)) > 1]
         listed = sum(times for text, times in column.answers.items() if mark in text)
-        if not lists or 2 * listed <= column.texts or column.is_time:
+        if 2 * listed <= column.texts:
             continue
         if words.asks_for_choice(column.heading) and not differ_in_order(entries_in(column, mark)):
             continue  # it is one choice, whose name has the mark
-        different = {entry for entries in lists for entry in entries}
-        share_entries = len(lists) == 1 or 3 * len(different) <= 2 * sum(map(len, lists))
+        lists = [entries for text in column.answers if len(entries := split(text, mark)) > 1]
+        if not lists or (len(lists) > 1 and not share_entries(lists)):
+            continue
         is_ranked = mark == "," and is_ranking(column, mark)
-        if share_entries and (mark in _SURE_MARKS or is_ranked or _change_places(lists)):
+        if mark in _SURE_MARKS or is_ranked or _change_places(lists):
             return mark
     return None
+
+
+def share_entries(lists: Sequence[Sequence[str]]) -> bool:
+    """Whether at least a third of all the entries repeat an earlier one."""
+    different = {entry for entries in lists for entry in entries}
+    return 3 * len(different) <= 2 * sum(map(len, lists))
 
 
 def is_ranking(column: Column, mark: str) -> bool:

@@ -12,7 +12,6 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing
 
 _DISTINCT = 0.9  # of the pairs, since a few may be answered twice
-_IF_VALUES = "if it holds the values"
 
 
 def fits(sheet: Sheet) -> bool:
@@ -140,14 +139,14 @@ def _value_column(sheet: Sheet, free: Sequence[int]) -> int | None:
 
 def _only_one(sheet: Sheet, found: Sequence[int]) -> int | None:
     if len(found) > 1:
-        choices = [remedies.naming(sheet, "value_columns", [c], _IF_VALUES) for c in found[:4]]
+        choices = [remedies.as_values(sheet, c) for c in found[:4]]
         labels = listing(sheet.table.units[1], map(sheet.label, found))
         raise Refusal(f"{labels} could each hold the values", *choices)
     return found[0] if found else None
 
 
 def _item_column(sheet: Sheet, ids: Sequence[int], rest: Sequence[int]) -> int | None:
-    """The only one left, or else the only text that recurs, but not for one agent."""
+    """The only column left, or else the only one whose texts recur, but seldom for one agent."""
     if len(rest) > 1:
         names = [sheet.columns[c] for c in ids]
         texts = {c: column for c in rest if (column := sheet.columns[c]).is_text and column.repeats}
@@ -175,8 +174,9 @@ def doubt_lost_words(sheet: Sheet, ids: Sequence[int], item: int, value: int) ->
     if sheet.named("value_columns") or words.says(sheet.columns[value].heading, words.VALUE):
         return
     ignored = [c for c in sheet.free if sheet.role(c) == IGNORED]
-    for c in _answers_in_words(sheet, ids, item, ignored)[:1]:
+    if worded := _answers_in_words(sheet, ids, item, ignored):
         doubt(
-            f"{sheet.place(None, c)} may hold answers in words, but is ignored",
-            *(remedies.naming(sheet, "value_columns", [k], _IF_VALUES) for k in (c, value)),
+            f"{sheet.place(None, worded[0])} may hold answers in words, but is ignored",
+            remedies.as_values(sheet, worded[0]),
+            remedies.as_values(sheet, value),
         )

@@ -38,6 +38,10 @@ def naming(sheet: Sheet, keyword: str, columns: Iterable[int], when: str = "") -
     return Remedy({keyword: references(sheet, columns)}, when)
 
 
+def as_values(sheet: Sheet, c: int) -> Remedy:
+    return naming(sheet, "value_columns", [c], "if it holds the values")
+
+
 def choosing(sheet: Sheet, columns: Sequence[int], when: str) -> Remedy:
     """These columns as choices, in this order."""
     is_in_order = list(columns) == sorted(columns)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactmarket.readers import words
 from exactmarket.readers.evidence.budgets import chance_of_one_sum
 from exactmarket.readers.evidence.lines import UNLIKELY, Line, filled, sample
-from exactmarket.readers.evidence.rankings import Answer, are_picks, ranking_lengths
+from exactmarket.readers.evidence.rankings import Answer, are_picks, beyond_ticks, ranking_lengths
 from exactmarket.readers.layouts import remedies
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.names import key
@@ -45,7 +45,7 @@ def require_agents_down_by_numbers(
     if not ways or sheet.clues.is_frame or sheet.clues.export or ranking_lengths(rows):
         return
     lengths = ranking_lengths(map(filled, columns))
-    are_ranked = sum(length > 1 for length in lengths) >= _ENOUGH_COLUMNS
+    are_ranked = beyond_ticks(lengths) >= _ENOUGH_COLUMNS
     if are_ranked and (min(lengths) < len(rows) or sheet.options.ranks):
         raise Refusal("each column numbers the rows 1, 2, …, as an agent's ranks do", *ways)
     rows_differ = len({round(sum(row), 6) for row in rows}) > 1
