@@ -1,6 +1,6 @@
 """Where the time of a certified solve goes, and how it scales.
 
-    python -m benchmarks.costs                      # the tables of docs/exact-stage.md, in part
+    python -m benchmarks.costs                      # the standard table
     python -m benchmarks.costs --seeded school:10000x100 uniform:400x400:2
     python -m benchmarks.costs MARKET [options]     # one market file, with the options of `solve`
 

@@ -1,4 +1,4 @@
-"""Draw the pictures of docs/walk-through.md from real runs of the paper's algorithms.
+"""Draw the pictures of docs/tutorials/walk-through.md from real runs of the paper's algorithms.
 
 Run from the project's root: python -m benchmarks.printed_pictures
 """
@@ -101,7 +101,7 @@ def finished(figure, axes):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--folder", type=Path, default=Path("docs"))
+    parser.add_argument("--folder", type=Path, default=Path("docs/tutorials"))
     parser.add_argument("--format", choices=["svg", "png"], default="svg")
     args = parser.parse_args()
     matplotlib.rcParams.update({"svg.hashsalt": "cells", "svg.fonttype": "none"})

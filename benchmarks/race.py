@@ -1,6 +1,6 @@
 """exactmarket, Ipopt, SCIP and Z3 on the same seeded square markets, one from each family.
 
-    python -m benchmarks.race [--quick] [--solvers Ipopt] [--limit 20] [--plot docs/race.svg]
+    python -m benchmarks.race [--quick] [--solvers Ipopt] [--limit 20] [--plot FILE]
 
 The time is that to a true equilibrium, in CPU seconds. `check` judges each answer of a peer, and
 Ipopt starts again until one passes. Judging and building Ipopt's model are not counted, while our

@@ -1,6 +1,6 @@
 """Whether every square unit market with values in {0, 1/2, 1} has a rational equilibrium.
 
-It runs the code of docs/how-to-sweep.md at another size: python -m benchmarks.three_values [SIZE]
+It runs the code of docs/how-to/sweep.md at another size: python -m benchmarks.three_values [SIZE]
 """
 
 import doctest
@@ -11,7 +11,7 @@ from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-PAGE = Path(__file__).parents[1] / "docs" / "how-to-sweep.md"
+PAGE = Path(__file__).parents[1] / "docs" / "how-to" / "sweep.md"
 
 
 def main(size):

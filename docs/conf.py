@@ -8,7 +8,7 @@ from exactmarket import __version__
 
 project, release = "exactmarket", __version__
 root_doc = "docs/index"
-include_patterns = ["README.md", "docs/*.md", "proofs/**.md"]
+include_patterns = ["README.md", "docs/**.md", "proofs/**.md"]
 exclude_patterns = [".*", "build"]
 
 # MathJax is copied into the site, so that it works offline.

@@ -28,7 +28,7 @@ class Undecided(Exception):
 
 
 class Rejected(Exception):
-    """A certificate breaks the named rule of docs/certificate.md.
+    """A certificate breaks the named rule of docs/specifications/certificate.md.
 
     Attributes
     ----------

@@ -11,7 +11,7 @@ import pytest
 import exactmarket
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -39,12 +39,12 @@ def test_shell_examples(page, run):
 
 
 def test_the_certificate_in_the_specification_is_accepted():
-    document = json.loads(blocks(ROOT / "docs" / "certificate.md", "json")[0])
+    document = json.loads(blocks(ROOT / "docs" / "specifications" / "certificate.md", "json")[0])
     assert exactmarket.verify(document).prices == (3, 0)
 
 
 def test_every_public_name_exists_and_is_listed():
-    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "api.md").read_text(encoding="utf-8")
     for name in exactmarket.__all__:
         assert getattr(exactmarket, name) is not None
         assert f"`{name}" in page

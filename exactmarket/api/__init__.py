@@ -1,1 +1,1 @@
-"""The verbs, for Python programs. docs/api.md lists what is public."""
+"""The verbs, for Python programs. docs/reference/api.md lists what is public."""

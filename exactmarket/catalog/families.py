@@ -49,7 +49,7 @@ FAMILIES: dict[str, Callable[[Random, int, int], Rows]] = {
 
 
 def random_market(family: str, agents: int, items: int, seed: int = 0) -> Market:
-    """A seeded market of one of the families in docs/performance.md.
+    """A seeded market of one of the families in docs/reference/measurements.md.
 
     Parameters
     ----------

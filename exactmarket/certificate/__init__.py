@@ -1,1 +1,1 @@
-"""The certificate format and its checker, as specified in docs/certificate.md."""
+"""The certificate format and its checker, as specified in docs/specifications/certificate.md."""

@@ -29,7 +29,7 @@ class Witness:
 
     Here w_j is her regret on item j, so `lam` is what a point of value costs her. Under limits,
     `multipliers` pairs the number of each own limit that binds with a surcharge on its items, and
-    `kappa` is the weight of the forcing prices. docs/certificate.md has the rules.
+    `kappa` is the weight of the forcing prices. docs/specifications/certificate.md has the rules.
 
     Examples
     --------

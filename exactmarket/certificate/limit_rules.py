@@ -1,4 +1,5 @@
-"""The rules that only a market with bars or limits can break, named as in docs/certificate.md.
+"""The rules that only a market with bars or limits can break, named as in
+docs/specifications/certificate.md.
 
 Each raises Rejected at the first place that it cannot prove. `rules.RULES` has their order.
 """

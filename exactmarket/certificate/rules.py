@@ -1,4 +1,5 @@
-"""The rules of an equilibrium, one function for each, named as in docs/certificate.md.
+"""The rules of an equilibrium, one function for each, named as in
+docs/specifications/certificate.md.
 
 Each raises Rejected at the first agent or item that it cannot prove. Later rules may rely on
 earlier ones. Those that concern only bars and limits are in `limit_rules.py`.

@@ -89,7 +89,7 @@ def number_writer(digits: int) -> Callable[[Exact], dict[str, Any]]:
 
 
 def number(x: Exact, digits: int) -> dict[str, Any]:
-    """The NUMBER of docs/certificate.md."""
+    """The NUMBER of docs/specifications/certificate.md."""
     rounded = {"decimal": decimal(x, digits)}
     if isinstance(x, FieldNumber):
         return rounded | {"coefficients": [spell(c) for c in x.coefficients]}

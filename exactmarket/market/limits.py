@@ -1,4 +1,4 @@
-"""Limits on the units in a set of (agent, item) pairs. docs/limits.md has the model.
+"""Limits on the units in a set of (agent, item) pairs. docs/explanation/rules.md has the model.
 
 An *own* limit holds for each agent alone, and a *shared* one for all its agents together. An
 agent's own limits must be nested or disjoint, and so must the shared ones and the capacities.

@@ -14,7 +14,7 @@ Each module is named for its part of the paper.
 ``layers`` hands polynomials to the cell engine, and ``runs`` turns cells into answers.
 
 Wherever the code departs from the text, a comment names the erratum of proofs/errata.md that makes
-it do so. docs/walk-through.md walks a market through each algorithm.
+it do so. docs/tutorials/walk-through.md walks a market through each algorithm.
 
 A number given to these functions may be an int, a Fraction, a number of a certificate, text such as
 "1/3", or a float, which is read as the decimal that it prints as. A vector may be a list, a NumPy

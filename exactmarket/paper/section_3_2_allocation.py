@@ -2,7 +2,7 @@
 
 The algorithm needs only to know that this allocation exists. The lemma's trades need not reach it
 (erratum 6), but each lowers one potential, so an allocation of least potential allows none. See
-docs/printed.md for the statement and its proof.
+docs/reference/printed.md for the statement and its proof.
 """
 
 from collections import defaultdict

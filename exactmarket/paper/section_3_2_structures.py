@@ -10,7 +10,8 @@ some equilibrium allocation gives i a *stretch* of each list:
 A *structure* names the ends of every stretch: at most five items for each pair of agents.
 
 Errata 5, 6 and 11: only common items are ordered, and the ends of a stretch may be shared but need
-not be. In that form the lemma holds for any number of agents; docs/printed.md has the proof.
+not be. In that form the lemma holds for any number of agents; docs/reference/printed.md has the
+proof.
 """
 
 from collections.abc import Iterator, Sequence

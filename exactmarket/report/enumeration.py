@@ -167,7 +167,10 @@ def _entry(found: PatternEquilibria, digits: int) -> dict[str, Any]:
 
 
 def proof_document(listed: Enumeration, digits: int = writer.DIGITS) -> dict[str, Any]:
-    """The document of docs/completeness.md. It calls a pattern isolated only if it proves that."""
+    """The document of docs/specifications/completeness.md.
+
+    It calls a pattern isolated only if it proves that.
+    """
     if listed.proof is None:
         raise InputError(f"this list has no proof; ask for one with {option('proof', True)}")
     entries = [_entry(found, digits) for found in listed]

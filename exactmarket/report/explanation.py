@@ -1,7 +1,7 @@
 """An agent's bundle, and why it is her best, in plain words.
 
-The argument is her witness (docs/certificate.md), laid out as a table of *totals*: for each item,
-its price, plus a penalty for the value that it lacks, plus whatever her rules add.
+The argument is her witness (docs/specifications/certificate.md), laid out as a table of *totals*:
+for each item, its price, plus a penalty for the value that it lacks, plus whatever her rules add.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence

@@ -1,4 +1,4 @@
-(** The rules of docs/certificate.md imply that a point is an equilibrium. *)
+(** The rules of docs/specifications/certificate.md imply that a point is an equilibrium. *)
 From ExactMarket Require Export Market.
 
 Section Soundness.

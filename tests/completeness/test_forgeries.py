@@ -50,7 +50,7 @@ def test_the_frozen_samples_are_accepted_and_use_every_rule():
 
 @cache
 def _example():
-    page = (ROOT / "docs" / "completeness.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "specifications" / "completeness.md").read_text(encoding="utf-8")
     nodes = re.findall(r"^\| `(.*?)` \|", page.split("## An example")[1].split("## ")[0], re.M)
     return proof_document(enumerate_equilibria([[1, 0], [1, 0]], proof=True)) | {"proof": nodes}
 

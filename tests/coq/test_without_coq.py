@@ -116,7 +116,10 @@ def test_every_module_is_built_after_those_that_it_needs():
 
 def test_the_docs_cite_theorems_that_exist():
     root = Path(__file__).parents[2]
-    pages = "".join((root / "docs" / name).read_text("utf-8") for name in ("coq.md", "trust.md"))
+    pages = "".join(
+        (root / "docs" / name).read_text("utf-8")
+        for name in ("reference/coq.md", "explanation/trust.md")
+    )
     cited = set(re.findall(r"`([A-Z]\w+)\.(\w\w+)`", pages))
     proved = {
         (path.stem, name)

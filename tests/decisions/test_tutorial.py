@@ -21,7 +21,7 @@ def save_files(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["tutorial", "how-to-projects", "how-to-courses", "how-to-reviewers"]
+    "name", ["tutorials/organisers", "how-to/projects", "how-to/courses", "how-to/reviewers"]
 )
 def test_a_page_goes_from_a_form_to_an_assignment(run, name):
     page = ROOT / "docs" / f"{name}.md"
@@ -40,7 +40,7 @@ def test_a_page_goes_from_a_form_to_an_assignment(run, name):
 
 def test_cy_gains_by_misreporting_in_every_equilibrium(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    save_files(ROOT / "docs" / "tutorial.md")
+    save_files(ROOT / "docs" / "tutorials" / "organisers.md")
     form, truth, worth = Path("form.csv").read_text(), (10, 8, 1), []
     for report in ("10,8,1", "10,7,0"):
         Path("form.csv").write_text(form.replace("Cy,10,8,1", f"Cy,{report}"))

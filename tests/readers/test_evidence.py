@@ -16,7 +16,9 @@ def test_at_most_one_clean_market_in_a_hundred_gets_a_warning(tmp_path):
 
 @pytest.mark.parametrize(("add", "kind"), surveys.EXTRAS)
 def test_an_extra_line_is_silent_only_where_the_oracle_is_unsure(tmp_path, add, kind):
-    """On more seeds the oracle does beat the reader at times; docs/reading.md has the rate."""
+    """On more seeds the oracle does beat the reader at times; docs/explanation/reading.md has the
+    rate.
+    """
     for seed in range(12):
         fate, odds = surveys.trial(seed, add, kind, tmp_path / "m.csv")
         assert fate != "misread" and (fate != "silent" or odds < surveys.PLAIN), seed

@@ -1,4 +1,6 @@
-"""The examples in docs/inputs.md hold the values that the page says, and it lists every option."""
+"""The examples in docs/reference/inputs.md hold the values that the page says, and it lists every
+option.
+"""
 
 import json
 import re
@@ -7,7 +9,7 @@ from pathlib import Path
 from exactmarket.cli.market_options import FLAGGED
 from exactmarket.runtime.option_names import flag
 
-PAGE = (Path(__file__).parents[2] / "docs" / "inputs.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "reference" / "inputs.md").read_text(encoding="utf-8")
 
 
 def test_every_layout_holds_the_same_values(run):

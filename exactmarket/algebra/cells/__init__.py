@@ -2,7 +2,7 @@
 
 A *cell* is the set of all points at which each polynomial has a given sign. Of the 3^N ways to give
 signs to N polynomials, few are met in a space of few dimensions, and they can be listed. This is
-Theorem 2.1 of the paper, after Basu, Pollack and Roy. See docs/cells.md.
+Theorem 2.1 of the paper, after Basu, Pollack and Roy. See docs/reference/cells.md.
 """
 
 from collections.abc import Iterable, Sequence

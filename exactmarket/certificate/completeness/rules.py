@@ -1,4 +1,4 @@
-"""The rules of a proof, one function for each, named as in docs/completeness.md.
+"""The rules of a proof, one function for each, named as in docs/specifications/completeness.md.
 
 A rule takes a cell, and returns the cells that are left to prove. Together they have every
 equilibrium of that cell, except those that the rule accounts for. A rule that does not apply

@@ -1,1 +1,4 @@
-"""Proofs that no equilibrium lies in a box. They use rationals alone; see docs/refutations.md."""
+"""Proofs that no equilibrium lies in a box.
+
+They use rationals alone; see docs/explanation/refutations.md.
+"""

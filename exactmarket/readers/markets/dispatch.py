@@ -101,7 +101,8 @@ def read_market(
     """The market in a file, in the catalog or in a Python object.
 
     What was inferred or left out is logged as one warning of the `exactmarket` logger. Each doubt
-    is logged as a further one, which starts with "warning:". docs/inputs.md has the layouts.
+    is logged as a further one, which starts with "warning:". docs/reference/inputs.md has the
+    layouts.
 
     Parameters
     ----------

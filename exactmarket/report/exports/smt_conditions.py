@@ -1,4 +1,4 @@
-"""The conditions of an equilibrium as SMT-LIB assertions, after docs/certificate.md.
+"""The conditions of an equilibrium as SMT-LIB assertions, after docs/specifications/certificate.md.
 
 Each claim about an agent says that some bundle has the least cost among her allowed bundles. That
 is a linear program, so the claim is stated by its dual: a level t, and a multiplier μ for each own

@@ -1,1 +1,1 @@
-"""The fast complete methods, which list every equilibrium. See docs/enumeration.md."""
+"""The fast complete methods, which list every equilibrium. See docs/explanation/enumeration.md."""

@@ -1,4 +1,7 @@
-"""The steps of the exact stage, and the choices that it tries in turn. See docs/exact-stage.md."""
+"""The steps of the exact stage, and the choices that it tries in turn.
+
+See docs/explanation/exact-stage.md.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress

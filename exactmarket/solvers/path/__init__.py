@@ -1,1 +1,1 @@
-"""The path method: one equilibrium, at scale. See docs/path-method.md."""
+"""The path method: one equilibrium, at scale. See docs/explanation/path-method.md."""

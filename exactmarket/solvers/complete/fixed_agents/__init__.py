@@ -1,1 +1,4 @@
-"""Every equilibrium for a fixed number of agent types (Section 3). See docs/fixed-agents.md."""
+"""Every equilibrium for a fixed number of agent types (Section 3).
+
+See docs/explanation/fixed-agents.md.
+"""

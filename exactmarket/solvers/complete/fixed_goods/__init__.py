@@ -1,1 +1,4 @@
-"""Every equilibrium for a fixed number of goods (Appendix A). See docs/fixed-goods.md."""
+"""Every equilibrium for a fixed number of goods (Appendix A).
+
+See docs/explanation/fixed-goods.md.
+"""

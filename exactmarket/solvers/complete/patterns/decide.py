@@ -1,7 +1,7 @@
 """Problem: find the equilibria that have a given pattern and a given first free item.
 
 Cheap exact tests come first. What survives is a few bilinear equations and some linear
-inequalities, which the cell engine decides. docs/enumeration.md lists the steps.
+inequalities, which the cell engine decides. docs/explanation/enumeration.md lists the steps.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
