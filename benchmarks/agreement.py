@@ -17,9 +17,9 @@ from random import Random
 from exactmarket import Market, enumerate_equilibria
 from exactmarket.catalog.families import awkward_market
 from tests import oracles
+from tests.paper.test_lemmas import per_unit, propagated
 from tests.smt import equilibrium_outside, satisfiable
-from tests.solvers.test_enumeration import assert_all_methods_agree, listed, patterns
-from tests.test_paper import per_unit, propagated
+from tests.solvers.complete.test_enumeration import assert_all_methods_agree, listed, patterns
 
 
 def agreeing(market):

@@ -15,7 +15,7 @@ from math import log10
 
 from exactmarket import catalog, enumerate_equilibria
 from exactmarket.paper.section_2_model import paper_market
-from tests.printed_agreement import PRINTED, assert_agrees, has_satiated_agent, tied_market
+from tests.paper.agreement import PRINTED, assert_agrees, has_satiated_agent, tied_market
 
 TABLE = {
     "printed-agents": ["2x3", "2x6", "2x8", "3x3", "3x4"],

@@ -15,7 +15,7 @@ from exactmarket.certificate.completeness import checker
 from exactmarket.certificate.completeness.checker import check
 from exactmarket.report.enumeration import proof_document
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 SAMPLES = ROOT / "tests" / "samples" / "complete-1"
 
 

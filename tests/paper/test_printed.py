@@ -12,7 +12,7 @@ from exactmarket.algebra.numbers import sign
 from exactmarket.catalog import random_market
 from exactmarket.paper.section_3_2_structures import structures
 from tests import oracles
-from tests.printed_agreement import PRINTED, assert_agrees, has_satiated_agent, tied_market
+from tests.paper.agreement import PRINTED, assert_agrees, has_satiated_agent, tied_market
 
 both_methods = pytest.mark.parametrize("method", PRINTED)
 SEVERAL = Market([[0, 1, 0], [1, 2, 0]]).with_capacity("even")

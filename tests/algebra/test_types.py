@@ -4,7 +4,7 @@ from pathlib import Path
 
 from mypy import api
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PROGRAM = """\
 from fractions import Fraction
 from gmpy2 import mpq

@@ -27,10 +27,10 @@ from exactmarket.catalog.limited import limited_market
 from exactmarket.decisions.tally import drawn_tally, expected_tally
 from exactmarket.report.exports.smtlib import certificate_script, market_script
 from tests.decisions.cases import certificates, each_person, write
-from tests.decisions.test_export import loaded
-from tests.decisions.test_report import Page
 from tests.limit_oracle import largest_violation
 from tests.readers.test_smtlib import solver
+from tests.report.test_export import loaded
+from tests.report.test_report import Page
 
 
 @cache

@@ -13,7 +13,7 @@ from exactmarket import save, solve
 
 @pytest.fixture
 def proofs(tmp_path):
-    return shutil.copytree(Path(__file__).parents[1] / "proofs", tmp_path / "proofs")
+    return shutil.copytree(Path(__file__).parents[2] / "proofs", tmp_path / "proofs")
 
 
 def failures(proofs):
