@@ -17,7 +17,7 @@ from exactmarket.checking.nearby import completion
 from exactmarket.checking.nearby.columns import in_columns
 from exactmarket.checking.nearby.distance import distance
 from exactmarket.checking.nearby.polish import polished
-from exactmarket.checking.nearby.supports import readings
+from exactmarket.checking.nearby.supports import approximations
 from exactmarket.checking.nearby.twin_limits import split_as_given
 from exactmarket.checking.refutations.local import local_refutation
 from exactmarket.errors import Rejected, Undecided
@@ -25,7 +25,7 @@ from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.runtime.deadline import OutOfTime, tick
 from exactmarket.solvers.certify import certify
 from exactmarket.solvers.exact.stage import exact_stage
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import SupportFailed
 from exactmarket.solvers.path import method as path
 
 _MOST_MISFIT = mpq(1, 10)  # a guessed half that breaks a condition by more is of no use
@@ -129,18 +129,18 @@ class Attempts:
             yield from self._if_equilibrium(whole.prices, whole.limit_prices, whole.shares)
 
     def _on_supports(self, point: Box, noise: Rational, is_polished: bool) -> Iterator[Neighbour]:
-        """The equilibrium on the first of the point's readings that has one."""
+        """The equilibrium on the first of the point's approximations that has one."""
         market = point.market
         unit = max(ONE, *self._reduced.budgets, *market.demands)
         radii = [float(point.radius / unit) * part for part in _PINS]
-        for reduced, reading in readings(self._reduced, point):
-            attempt = reading, tuple(reading.shadows.values()), is_polished
+        for reduced, approximation in approximations(self._reduced, point):
+            attempt = approximation, tuple(approximation.cheapest.values()), is_polished
             if noise > self._retry_below.get(attempt, noise):
                 continue
             self._retry_below[attempt] = ZERO
-            with suppress(Misread, Unproved):
+            with suppress(SupportFailed, Unproved):
                 certificate = exact_stage(
-                    reduced, reading, radii, sparse=False, finish=self._certify
+                    reduced, approximation, radii, sparse=False, finish=self._certify
                 )
                 found = self._measured(certificate)
                 if found.distance <= noise:  # finer pins may bring it closer still

@@ -20,7 +20,7 @@ from exactmarket.checking.nearby.columns import NoisyBundle, in_columns, noisy_b
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.support import Binding, Reading, Shadow
+from exactmarket.solvers.exact.support import Approximation, Binding, CheapestBundles
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def held_items(
     return NoisyBundle(dict(shares), dict.fromkeys(shares, noise)).held
 
 
-def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
+def approximations(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Approximation]]:
     """First with every condition binding that nearly does, then with only those that must.
 
     The box has both halves, and its radius is the noise. Type i of `reduced` is agent i.
@@ -57,27 +57,27 @@ def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
     spenders = {chooser.index for chooser in satiated if _spends_all(box, chooser)}
     if not box.cheapest:
         reduced = _without_cheapest_rule(reduced, prices, noise, choices, spenders)
-    shadows = {}
+    dummies = {}
     if not box.market.is_plain:
         keepers = range(len(box.choosers), len(choices))  # they hold a cheapest bundle already
-        shadows = {reduced.menu(keeper): choices[keeper] for keeper in keepers}
-        shadows |= _cheapest_bundles(reduced, box, prices)
+        dummies = {reduced.menu(keeper): choices[keeper] for keeper in keepers}
+        dummies |= _cheapest_bundles(reduced, box, prices)
     # In a plain market, one more type takes any spare seats, and those are free.
     spare = choices[-1].held if box.market.is_plain and box.has_spare_seats else ()
     free = tuple(j for j, price in enumerate(prices) if -noise <= price <= noise or j in spare)
     money = max(reduced.budgets)
 
-    def reading(nearly: bool) -> Reading:
+    def approximation(nearly: bool) -> Approximation:
         def ties(choice: _Choice) -> Ties:
             return choice.close if nearly else choice.needed
 
         def bindings(choice: _Choice) -> tuple[Binding, ...]:
             return tuple(Binding(limit, limit in ties(choice).priced) for limit in choice.full)
 
-        def shadow(choice: _Choice) -> Shadow:
-            return Shadow(ties(choice).items, ties(choice).priced)
+        def cheapest_bundles(choice: _Choice) -> CheapestBundles:
+            return CheapestBundles(ties(choice).items, ties(choice).priced)
 
-        return Reading(
+        return Approximation(
             held=tuple(choice.held for choice in choices),
             tight=tuple(ties(choice).items for choice in choices),
             free=free if nearly else spare,
@@ -86,11 +86,11 @@ def readings(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Reading]]:
             shares=[{j: float(x) for j, x in bundle.shares.items()} for bundle in bundles],
             money=money,
             full=tuple(map(bindings, choices)),
-            shadows={menu: shadow(choice) for menu, choice in shadows.items()},
+            cheapest={menu: cheapest_bundles(choice) for menu, choice in dummies.items()},
         )
 
-    yield reduced, reading(nearly=True)
-    yield reduced, reading(nearly=False)
+    yield reduced, approximation(nearly=True)
+    yield reduced, approximation(nearly=False)
 
 
 def _choice(

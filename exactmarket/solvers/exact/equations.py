@@ -21,7 +21,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Face
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses, statement
-from exactmarket.solvers.exact.support import Misread, Support
+from exactmarket.solvers.exact.support import Support, SupportFailed
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Core:
 
 
 def core(reduced: Reduced, support: Support) -> Core:
-    """The core of a support. Misread proves that no prices with every λ positive have it."""
+    """The core of a support. SupportFailed proves that no prices with every λ positive have it."""
     return core_of(statement(reduced, support))
 
 
@@ -79,7 +79,7 @@ def core_of(stated: StatedSupport, pins: Iterable[Poly] = ()) -> Core:
 
 def _solved(span: Span) -> dict[int, Poly]:
     if span.has_one():
-        raise Misread("the equations of the support contradict each other")
+        raise SupportFailed("the equations of the support contradict each other")
     return span.solved()
 
 
@@ -105,7 +105,7 @@ def _moved(
     best, worst = face.lead
     saving = prices[best] - prices[worst]
     if not saving:
-        raise Misread("a type holds a worse item at the same price as a better one")
+        raise SupportFailed("a type holds a worse item at the same price as a better one")
     return quotients.ratio(face.base_cost(prices) - face.money.substitute(solved), saving)
 
 

@@ -17,7 +17,7 @@ from typing import TypeAlias
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.type_menu import Group, TypeMenu
-from exactmarket.solvers.exact.support import BadShares, Misread
+from exactmarket.solvers.exact.support import BadShares, SupportFailed
 
 Regrets: TypeAlias = Sequence[Rational] | Mapping[int, Rational]  # by column
 
@@ -79,12 +79,12 @@ def compartments(
 
 
 def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
-    """Those that have any units. Raises Misread if one cannot hold what it must."""
+    """Those that have any units. Raises SupportFailed if one cannot hold what it must."""
     for piece in pieces:
         if piece.units < 0:
             raise BadShares("a share is negative")
         if piece.units and not piece.columns:
-            raise Misread("a type's columns cannot hold the amounts that her limits fix")
+            raise SupportFailed("a type's columns cannot hold the amounts that her limits fix")
     return tuple(piece for piece in pieces if piece.units)
 
 

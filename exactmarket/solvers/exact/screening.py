@@ -1,6 +1,6 @@
 """A look, in floating point, at the inequalities that a support's equations leave out.
 
-Most wrong readings have a root, at which a share is negative or a swap would gain. Seeing that
+Most wrong supports have a root, at which a share is negative or a swap would gain. Seeing that
 here costs far less than isolating the root and having the checker reject it. Passing proves
 nothing.
 """
@@ -13,18 +13,18 @@ from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Face, lead_at
 from exactmarket.solvers.exact.stated_support import StatedSupport
-from exactmarket.solvers.exact.support import BadShares, Misread
+from exactmarket.solvers.exact.support import BadShares, SupportFailed
 from exactmarket.solvers.exact.swaps import Swaps
 
 _ROUNDING = 1e-10  # the numbers are those of an exact root, but slopes magnify their last digits
 
 
 def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> None:
-    """Raise Misread if these prices and the faces' shares are clearly no equilibrium."""
+    """Raise SupportFailed if these prices and the faces' shares are clearly no equilibrium."""
     tick("exact stage: testing the root in floating point")
     rounding = _ROUNDING * max(1, *prices)
     if not reduced.menus and min(prices) < -rounding:
-        raise Misread("a price is negative")
+        raise SupportFailed("a price is negative")
     for face in stated.faces:
         _screen_bundle(face, prices, rounding)
     swaps = Swaps(sorted(range(len(prices)), key=prices.__getitem__))
@@ -38,7 +38,7 @@ def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None
         raise BadShares("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
     if spent > face.money_at(prices) + rounding:
-        raise Misread("a satiated type overspends")
+        raise SupportFailed("a satiated type overspends")
 
 
 def _screen_swaps(
@@ -63,9 +63,9 @@ def _screen_swaps(
                 if saving > most * worse_by:
                     most = saving / worse_by
             elif saving > 0 and rival_regret == w[j]:
-                raise Misread("a type overpays for her regret")
+                raise SupportFailed("a type overpays for her regret")
     if least > most + rounding or most <= 0:
-        raise Misread("a type would gain by a swap")
+        raise SupportFailed("a type would gain by a swap")
 
 
 def _reached(menu: TypeMenu, face: Face) -> set[Group]:

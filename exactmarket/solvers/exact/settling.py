@@ -15,13 +15,13 @@ from exactmarket.algebra.rootbox import FEW_UNKNOWNS
 from exactmarket.algebra.system import Gradient, System, approximate_solve
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import SupportFailed
 
 _MAX_STEPS = 40
-_QUICK_STEPS = 5  # at a regular root, Newton's method needs no more from a reading
+_QUICK_STEPS = 5  # at a regular root, Newton's method needs no more from a approximation
 _LAST_STEP = 1e-11  # after a step this short, doubles can do no better
 _LARGEST_RESIDUAL = 1e-8  # of an equation that holds, with its row scaled to 1
-_FARTHEST = 0.1  # a root further from the reading than this part of its leeway is another one
+_FARTHEST = 0.1  # a root further from the approximation than this part of its leeway is another one
 _SMALLEST_PIVOT, _SMALLEST_LONG_PIVOT = 1e-9, 1e-26
 _FLAT = 1e-6  # an equation whose slopes are below this part of its coefficients is not magnified
 _GUARD_BITS = 128
@@ -49,7 +49,7 @@ def settle(system: System, guess: Array) -> Regular:
         if np.abs(step).max() < _LAST_STEP:
             break
     if np.abs(residuals).max() > _LARGEST_RESIDUAL:
-        raise Misread("Newton's method found no root of the core")
+        raise SupportFailed("Newton's method found no root of the core")
     rows, columns = [], []
     while np.abs(jacobian).max() > (_SMALLEST_LONG_PIVOT if long else _SMALLEST_PIVOT):
         tick()  # this is Gaussian elimination with complete pivoting
@@ -80,13 +80,13 @@ def settle_large(system: System, guess: Array, leeway: Array) -> Regular:
                 break
             guess = guess + step
             if not np.abs((guess - start) / leeway).max() < _FARTHEST:
-                raise Misread("Newton's method left the reading")
+                raise SupportFailed("Newton's method left the approximation")
             residuals, jacobian = _linearised(system, guess)
             steps += 1
         if steps <= _QUICK_STEPS:
             break
     if np.abs(residuals).max() > _LARGEST_RESIDUAL:
-        raise Misread("the equations of the support have no common root")
+        raise SupportFailed("the equations of the support have no common root")
     return Regular(guess, rows, columns)
 
 
@@ -96,7 +96,7 @@ def _shortest_step(matrix: Array, right: Array, regular: Sequence[int], leeway: 
     try:
         solved = np.linalg.solve(matrix[:, regular], np.column_stack([right, matrix[:, free]]))
     except np.linalg.LinAlgError:
-        raise Misread("the root is not regular") from None
+        raise SupportFailed("the root is not regular") from None
     step = np.zeros(len(leeway))
     step[regular] = solved[:, 0]
     if not len(free):
@@ -137,7 +137,7 @@ def _linearised(system: System, at: Array) -> tuple[Array, Array]:
             else:
                 jacobian = _in_doubles(system.gradients(point), len(at))
     except (ValueError, OverflowError):
-        raise Misread("a quotient has no value") from None
+        raise SupportFailed("a quotient has no value") from None
     sizes = [max(abs(float(c)) for c in f.terms.values()) for f in system.equations]
     scale = np.abs(jacobian).max(axis=1) + _FLAT * np.array(sizes)
     return residuals / scale, jacobian / scale[:, None]
@@ -148,7 +148,7 @@ def _in_doubles(gradients: Sequence[Gradient], unknowns: int) -> Array:
     for row, gradient in enumerate(gradients):
         matrix[row, list(gradient)] = list(map(float, gradient.values()))
     if not np.isfinite(matrix).all():
-        raise Misread("a slope is too steep for doubles")
+        raise SupportFailed("a slope is too steep for doubles")
     return matrix
 
 
@@ -160,7 +160,7 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
     if in_doubles and (closer := _refined_in_doubles(system, root, bits)):
         return closer
     if in_doubles and system.unknowns > _MOST_AT_FULL_PRECISION:
-        raise Misread("the root is too ill-conditioned for doubles")
+        raise SupportFailed("the root is too ill-conditioned for doubles")
     precision = _GUARD_BITS
     for _ in range(_MAX_STEPS):
         tick("exact stage: refining the root")
@@ -180,7 +180,7 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
         if precision >= bits and 2 * correct > bits + _GUARD_BITS // 2:
             return root
         precision = min(max(precision, 4 * correct), bits + _GUARD_BITS // 2)
-    raise Misread("the root is not regular")
+    raise SupportFailed("the root is not regular")
 
 
 def _refined_in_doubles(

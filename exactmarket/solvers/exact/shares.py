@@ -17,7 +17,7 @@ from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import root, settling
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import SupportFailed
 
 
 def short_share(share: float, radius: float) -> Rational:
@@ -94,5 +94,5 @@ def _adjoined(
     system = System(size + len(guess), old.quotients, wider)
     start = [*(low for low, _ in box.box), *map(mpq, guess.values())]
     if not (point := root.boxed(system, settling.refined(system, start, root.BOX_BITS))):
-        raise Misread("the shares could not be isolated")
+        raise SupportFailed("the shares could not be isolated")
     return dict(zip(order, point, strict=True))

@@ -25,7 +25,7 @@ from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.exact.screening import screen
 from exactmarket.solvers.exact.stated_support import StatedSupport, merged, statement
-from exactmarket.solvers.exact.support import BadShares, Misread, Reading
+from exactmarket.solvers.exact.support import Approximation, BadShares, SupportFailed
 
 # Certifies exact prices of the columns and shares of the types, or raises Rejected.
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
@@ -37,31 +37,31 @@ _MANY_TYPES = 1000  # from here on, types that are alike on their faces are merg
 _MANY_EXTRAS = 1000  # and from here on, ties are thinned before anything is exact
 
 
-class _NotProved(Misread):
+class _NotProved(SupportFailed):
     """The root looks like an equilibrium in floating point, but its box does not prove that."""
 
 
 @collector_paused()
 def exact_stage(
     reduced: Reduced,
-    reading: Reading,
+    approximation: Approximation,
     radii: Sequence[float],
     *,
     simplest: bool = False,
     sparse: bool = True,
     finish: Finish | None = None,
 ) -> Certificate:
-    """A certified equilibrium on the reading's support, or Misread.
+    """A certified equilibrium on the approximation's support, or SupportFailed.
 
     Prices and shares that the support leaves free become the shortest rationals within a radius
-    of the reading's; `radii` are tried in turn. With `sparse`, tied shares go to a vertex instead.
+    of the given ones; `radii` are tried in turn. With `sparse`, tied shares go to a vertex instead.
     With `simplest`, the equations are eliminated however many prices there are. `finish` certifies
     exact prices and shares in place of `certify`.
     """
-    stated = statement(reduced, reading)
+    stated = statement(reduced, approximation)
     columns, prices = len(stated.capacities), len(stated.unknown_prices())
     is_small = len(stated.faces) <= (FEW_TYPES if prices <= FEW_PRICES else VERY_FEW_TYPES)
-    eliminate = simplest or is_small or is_long(reading.prices)
+    eliminate = simplest or is_small or is_long(approximation.prices)
     if sparse and len(stated.faces) > _MANY_TYPES:
         stated = merged(stated)
     # No vertex has more extras than there are columns.
@@ -70,7 +70,7 @@ def exact_stage(
 
     def finish_faces(scaled: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
         with reusing_results():
-            column_prices = [price * reading.money for price in scaled]
+            column_prices = [price * approximation.money for price in scaled]
             by_type = [bundles[place] for place in stated.face_of]
             return (finish or partial(certify, reduced))(column_prices, by_type)
 
@@ -78,12 +78,12 @@ def exact_stage(
         # Another `finish` may ask for less than the screen does.
         way = _WithoutElimination(reduced, radii, finish_faces, screens=finish is None)
         try:
-            return way.certificate(thin, reading.prices.tolist(), stated if sparse else None)
-        except Misread as failure:
+            return way.certificate(thin, approximation.prices.tolist(), stated if sparse else None)
+        except SupportFailed as failure:
             looked_right = isinstance(failure, _NotProved)
             if prices > (_MOST_PRICES_ELIMINATED if looked_right else FEW_PRICES):
                 raise
-    return _by_elimination(thin, reading, radii, sparse, finish_faces)
+    return _by_elimination(thin, approximation, radii, sparse, finish_faces)
 
 
 @dataclass(frozen=True)
@@ -96,14 +96,14 @@ class _WithoutElimination:
     def certificate(
         self, stated: StatedSupport, prices: Sequence[float], thick: StatedSupport | None = None
     ) -> Certificate:
-        """If the reading's noise spoilt the choice of shares, they are chosen again in `thick`."""
+        """If noise spoilt the choice of shares, they are chosen again in `thick`."""
         stated = unreduced.with_sole_holders(stated)
         written = unreduced.unreduced(stated, prices, {})
         regular = written.settled()
         try:
             if len(regular.unknowns) < written.system.unknowns:  # else the radius does not matter
                 for radius in self.radii[:-1]:
-                    with suppress(Misread):
+                    with suppress(SupportFailed):
                         return self._finished(unreduced.locate(stated, written, regular, radius))
             return self._finished(unreduced.locate(stated, written, regular, self.radii[-1]))
         except BadShares:
@@ -118,32 +118,36 @@ class _WithoutElimination:
             screen(self.reduced, located.stated, located.prices)
         try:
             return self.finish(*unreduced.isolate(located))
-        except (Misread, Rejected, Unproved) as error:
+        except (SupportFailed, Rejected, Unproved) as error:
             raise _NotProved(str(error)) from error
 
 
 def _by_elimination(
-    stated: StatedSupport, reading: Reading, radii: Sequence[float], sparse: bool, finish: Finish
+    stated: StatedSupport,
+    approximation: Approximation,
+    radii: Sequence[float],
+    sparse: bool,
+    finish: Finish,
 ) -> Certificate:
     unpinned = core_of(stated)
     for radius in radii:
         try:
-            pinned, points = _pinned(stated, reading, unpinned, radius)
+            pinned, points = _pinned(stated, approximation, unpinned, radius)
             for point in points:
                 if found := _allocated(stated, pinned, point, radius, sparse, finish):
                     return found
             if pinned is unpinned and not pinned.tied:
                 break  # nothing was free, so no other radius can help
-        except Misread:
+        except SupportFailed:
             continue
-    raise Misread("the checker accepts no point on this support")
+    raise SupportFailed("the checker accepts no point on this support")
 
 
 def _pinned(
-    stated: StatedSupport, reading: Reading, current: Core, radius: float
+    stated: StatedSupport, approximation: Approximation, current: Core, radius: float
 ) -> tuple[Core, Iterator[list[Exact]]]:
     """Fix surplus prices until the core has an isolated root; then that root's exact forms."""
-    prices, pins = reading.prices.copy(), []
+    prices, pins = approximation.prices.copy(), []
     while True:
         guess, rows, columns = settling.settle(current.system, prices[list(current.items)])
         prices[list(current.items)] = guess
@@ -151,8 +155,10 @@ def _pinned(
         if not surplus:
             return current, root.exact_roots(current.system, guess, rows)
         for j in surplus:
-            low, high = (reading.money * mpq(prices[j] + shift) for shift in (-radius, radius))
-            pins.append(Poly.variable(j) - simplest_between(low, high) / reading.money)
+            low, high = (
+                approximation.money * mpq(prices[j] + shift) for shift in (-radius, radius)
+            )
+            pins.append(Poly.variable(j) - simplest_between(low, high) / approximation.money)
         current = core_of(stated, pins)
 
 
@@ -164,13 +170,13 @@ def _allocated(
     sparse: bool,
     finish: Finish,
 ) -> Certificate | None:
-    """The certificate at these prices: with shares at a vertex, or else near the reading's."""
+    """The certificate at these prices: with shares at a vertex, or else near the given ones."""
     for thin in (True, False) if sparse and solved.tied else (False,):
         try:
             chosen = _at_a_vertex(stated, solved, point) if thin else stated
             at, bundles = shares.exact_shares(chosen, solved.regrets, point, radius)
             return finish([price(at) for price in solved.prices], bundles)
-        except (Misread, Rejected, Unproved):
+        except (SupportFailed, Rejected, Unproved):
             continue
     return None
 

@@ -17,7 +17,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Face, Regrets, compartments, lead_of, occupied, off_line
-from exactmarket.solvers.exact.support import Reading, Support
+from exactmarket.solvers.exact.support import Approximation, Support
 from exactmarket.solvers.exact.swaps import Swaps
 
 _Tight = tuple[Regrets, list[tuple[int, ...]]]  # with the tight columns of each compartment
@@ -49,14 +49,14 @@ class StatedSupport:
 
 
 def statement(reduced: Reduced, support: Support) -> StatedSupport:
-    """What the support states, with a face for each type. Raises Misread if one is empty."""
+    """What the support states, with a face for each type. Raises SupportFailed if one is empty."""
     tick("exact stage: stating the equations")
     columns = len(reduced.capacities)
     tight: list[_Tight] = []
     allowances: dict[TypeMenu, Poly] = {}
     indifferent = (ZERO,) * columns
-    for menu, shadow in support.shadows.items():
-        pieces = compartments(menu, shadow.tight, set(shadow.priced))
+    for menu, cheapest in support.cheapest.items():
+        pieces = compartments(menu, cheapest.tight, set(cheapest.priced))
         tight.append((indifferent, [piece.columns for piece in pieces if piece.columns]))
         cost = (((piece.columns[0],), piece.units) for piece in occupied(pieces))
         allowances[menu] = Poly.collect(cost)
@@ -92,7 +92,7 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
 
 def _shares(support: Support, i: int) -> dict[int, float]:
     """Type i's approximate shares, the largest first; none for a bare support."""
-    if not isinstance(support, Reading):
+    if not isinstance(support, Approximation):
         return {}
     row = support.shares[i]
     pairs = [(j, row[j]) for j in support.held[i]]

@@ -22,7 +22,7 @@ class Binding:
 
 
 @dataclass(frozen=True)
-class Shadow:
+class CheapestBundles:
     """The cheapest bundles of a menu, whose cost is the allowance of the types that have it."""
 
     tight: tuple[int, ...]  # the columns that such a bundle may hold
@@ -31,7 +31,7 @@ class Shadow:
 
 @dataclass(frozen=True)
 class Support:
-    """Which conditions of a reduced market bind. A plain market needs no `full` or `shadows`."""
+    """Which conditions of a reduced market bind. A plain market needs no `full` or `cheapest`."""
 
     held: tuple[tuple[int, ...], ...]  # each type's columns that may have a positive share
     tight: tuple[tuple[int, ...], ...]  # her columns of zero slack, the held ones among them
@@ -40,20 +40,22 @@ class Support:
     money: Rational = field(default=ONE, compare=False, kw_only=True)  # the unit of prices
     full: tuple[tuple[Binding, ...], ...] = field(default=(), kw_only=True)  # for each type
     # A menu that is not here has an allowance of 0.
-    shadows: Mapping[TypeMenu, Shadow] = field(default_factory=dict, hash=False, kw_only=True)
+    cheapest: Mapping[TypeMenu, CheapestBundles] = field(
+        default_factory=dict, hash=False, kw_only=True
+    )
 
 
 @dataclass(frozen=True)
-class Reading(Support):
+class Approximation(Support):
     """An approximate equilibrium, and a guess at its support. Equal guesses compare equal."""
 
     prices: Array = field(compare=False)
     shares: Array | Sequence[Mapping[int, float]] = field(compare=False)  # [type][held column]
 
 
-class Misread(Exception):
+class SupportFailed(Exception):
     """No equilibrium was found on this support."""
 
 
-class BadShares(Misread):
+class BadShares(SupportFailed):
     """A share is negative or breaks a limit. With ties, other shares may do at the same prices."""

@@ -17,7 +17,7 @@ from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import Compartment, Face
 from exactmarket.solvers.exact.stated_support import StatedSupport
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import SupportFailed
 
 if TYPE_CHECKING:
     from scipy.sparse import sparray
@@ -123,7 +123,7 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
     method: highs.Method = "simplex" if len(costs) < _MANY_PAIRS else "interior-point"
     best = highs.minimise(costs, equal=rows(sums, goal), at_most=at_most, method=method)
     if best is None:
-        raise Misread("no shares fit the regrets")
+        raise SupportFailed("no shares fit the regrets")
     bundles: list[dict[int, float]] = [{} for _ in faces]
     for (k, j), share in zip(variables, best.point.tolist(), strict=True):
         if share > _NO_SHARE:

@@ -33,7 +33,7 @@ from exactmarket.solvers.exact.faces import Face
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.shares import short_share
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
-from exactmarket.solvers.exact.support import Misread
+from exactmarket.solvers.exact.support import SupportFailed
 
 _ROOT_BITS = 224
 _VALUE_BITS = 192  # of a price or a share at that root, which shows denominators up to 2**80
@@ -110,7 +110,7 @@ def unreduced(
 
     equations += excesses(stated, bundles)
     if any(equation and not equation.degree() for equation in equations):
-        raise Misread("the equations of the support contradict each other")
+        raise SupportFailed("the equations of the support contradict each other")
     distinct = tuple(dict.fromkeys(filter(None, equations)))
     system = System(len(guess), tuple(quotients.variables), distinct)
     return Unreduced(system, np.array(guess), len(columns), prices, bundles)
@@ -137,7 +137,7 @@ def _move(
     best, worst = lead
     saving = prices[best] - prices[worst]
     if not saving:
-        raise Misread("a type holds a worse item at the same price as a better one")
+        raise SupportFailed("a type holds a worse item at the same price as a better one")
     return quotients.ratio(overspend, saving) if saving.degree() else overspend / saving[()]
 
 
@@ -167,7 +167,7 @@ def locate(
         def at_root(poly: Poly) -> tuple[float, Rational | None]:
             around = value(poly, point)
             if not around.is_finite():
-                raise Misread("a quotient has no value at the root")
+                raise SupportFailed("a quotient has no value at the root")
             if not poly.degree():
                 return float(around), poly[()]
             return float(around), recognise.rational(ends(around)[0], _VALUE_BITS)
@@ -195,16 +195,16 @@ def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
     system = written.system
     point: Sequence[Exact] = []
     if system.unknowns > MAX_UNKNOWNS:
-        raise Misread("the checker reads no box with so many unknowns")
+        raise SupportFailed("the checker reads no box with so many unknowns")
     if system.unknowns:
         guess, rows, columns = written.settled()
         if len(columns) < system.unknowns:
-            raise Misread("the root is not regular")
+            raise SupportFailed("the root is not regular")
         square = replace(system, equations=tuple(system.equations[k] for k in rows))
         precise = settling.refined(square, list(map(mpq, guess)), _ROOT_BITS)
         point = root.boxed(square, precise, places=root.BOX_DIGITS[:1])
         if not point:
-            raise Misread("no box isolates the root")
+            raise SupportFailed("no box isolates the root")
 
     exact = cache(lambda poly: poly(point))  # equal numbers stay one object
     bundles = [{j: exact(share) for j, share in bundle.items()} for bundle in written.bundles]

@@ -1,4 +1,4 @@
-"""The buyers that the search sees: types, keepers of pools, and shadows.
+"""The buyers that the search sees: types, keepers of pools, and dummy buyers (`layout.py`).
 
 A pupil who lists 12 of 700 schools values the other 688 alike, so among them she only ever wants a
 cheapest one. A *pool* is one more column that stands for that seat. Its *keeper* is an indifferent
@@ -34,7 +34,7 @@ class Pool:
 
 
 def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
-    """All the rows, the row of each type's shadow, and the pools."""
+    """All the rows, the row of each type's dummy, and the pools."""
     types_of: dict[TypeMenu, list[int]] = {}
     for i in range(len(reduced.masses)):
         types_of.setdefault(reduced.menu(i), []).append(i)
@@ -53,10 +53,10 @@ def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
                 pooled[i] = Row(any_mix([*row.listed, column]), regrets, reduced.masses[i])
     rows = [pooled.get(i) or _type(reduced, i) for i in range(len(reduced.masses))]
     rows += keepers
-    shadow_of = {menu: row for row, menu in enumerate(types_of, len(rows))}
+    dummy_of = {menu: row for row, menu in enumerate(types_of, len(rows))}
     rows += [_indifferent(menu, ZERO) for menu in types_of]
-    shadows = [shadow_of[reduced.menu(i)] for i in range(len(reduced.masses))]
-    return rows, shadows, tuple(pools)
+    dummies = [dummy_of[reduced.menu(i)] for i in range(len(reduced.masses))]
+    return rows, dummies, tuple(pools)
 
 
 def _short_lists(

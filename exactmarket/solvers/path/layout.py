@@ -1,7 +1,7 @@
 """The reduced market as flat arrays, whose size follows the pairs that can be bought.
 
 A *row* is a buyer with a menu. The types come first, then the keepers of pools (`buyers.py`), and
-then a *shadow* for each menu. A shadow has no mass and no regrets, so she holds a cheapest bundle
+then a *dummy* for each menu. A dummy has no mass and no regrets, so she holds a cheapest bundle
 and takes no seats; what she spends is the allowance of the types with her menu.
 
 A row has an *entry* for each column that she may buy, and one for the unused *room* of each of her
@@ -53,7 +53,7 @@ class Layout:
     levels: tuple[Level, ...]  # from the innermost limits to the parts
     masses: Array  # of each row
     budgets: Array  # of each type
-    shadows: Indices  # the row of each type's shadow
+    dummies: Indices  # the row of each type's dummy
     capacities: Array
     anchors: Indices  # a column of each component, whose price stays where it starts
     money: Rational  # the mean budget
@@ -107,16 +107,16 @@ class Layout:
         return self._selection(np.arange(len(self.rows)) < self.types, np.arange(len(self.rows)))
 
     @cached_property
-    def shadow_pairs(self) -> Selection:
-        """The shadows' pairs, in a matrix of shadows by columns."""
+    def dummy_pairs(self) -> Selection:
+        """The dummies' pairs, in a matrix of dummies by columns."""
         rows = np.arange(len(self.rows))
-        return self._selection(np.isin(rows, self.shadows), rows)
+        return self._selection(np.isin(rows, self.dummies), rows)
 
     @cached_property
-    def pairs_by_shadow(self) -> Selection:
-        """The types' pairs, each in the line of her shadow."""
+    def pairs_by_dummy(self) -> Selection:
+        """The types' pairs, each in the line of her dummy."""
         rows = np.arange(len(self.rows))
-        return self._selection(rows < self.types, np.append(self.shadows, rows[self.types :]))
+        return self._selection(rows < self.types, np.append(self.dummies, rows[self.types :]))
 
     def _selection(self, chosen: Array, line_of_row: Indices) -> Selection:
         """The pairs of the chosen rows, in a matrix with one line for each distinct number."""
@@ -144,7 +144,7 @@ class Selection:
 def lay_out(reduced: Reduced, long: bool = False) -> Layout:
     """In doubles or in long floats. OverflowError if a number is too large for a double."""
     tick("search: laying out the market")
-    rows, shadows, pools = rows_of(reduced)
+    rows, dummies, pools = rows_of(reduced)
     capacities = [*reduced.capacities, *(pool.capacity for pool in pools)]
     seats = total(reduced.capacities)
     money = total(m * b for m, b in zip(reduced.masses, reduced.budgets, strict=True)) / seats
@@ -165,7 +165,7 @@ def lay_out(reduced: Reduced, long: bool = False) -> Layout:
         ),
         masses=array([row.mass / seats if row.mass else ZERO for row in rows], long),
         budgets=array([budget / money for budget in reduced.budgets], long),
-        shadows=indices(shadows),
+        dummies=indices(dummies),
         capacities=array([capacity / seats for capacity in capacities], long),
         anchors=np.unique(reduced.components, return_index=True)[1],
         money=money,

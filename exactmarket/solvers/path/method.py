@@ -14,10 +14,10 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, long_precision
 from exactmarket.solvers.exact.stage import exact_stage
-from exactmarket.solvers.exact.support import Misread, Reading
+from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import descent
+from exactmarket.solvers.path.approximation import approximation
 from exactmarket.solvers.path.descent import Station
-from exactmarket.solvers.path.handover import reading
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
 from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
@@ -44,7 +44,7 @@ WayDown = Callable[[Smoothed], Iterator[Station]]
 class Attempt:
     """What the exact stage is asked to certify."""
 
-    reading: Reading
+    approximation: Approximation
     radii: Sequence[float]
 
 
@@ -56,8 +56,8 @@ def solve(reduced: Reduced, seed: int = 0, *, simplest: bool = False) -> Certifi
     # One thread rounds the same way on every run.
     with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
         for attempt in attempts(reduced, seed):
-            with suppress(Misread, OverflowError):
-                return exact_stage(reduced, attempt.reading, attempt.radii, simplest=simplest)
+            with suppress(SupportFailed, OverflowError):
+                return exact_stage(reduced, attempt.approximation, attempt.radii, simplest=simplest)
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
@@ -93,7 +93,7 @@ def _attempts(
 ) -> Iterator[Attempt]:
     tried = set()
     for station, rate in _worth_reading(path):
-        for found in _readings(reduced, station, rate):
+        for found in _approximations(reduced, station, rate):
             if found not in tried:
                 tried.add(found)
                 yield Attempt(found, radii)
@@ -120,7 +120,7 @@ def _long_attempts(reduced: Reduced, path: Iterator[Station]) -> Iterator[Attemp
         station = next((station for station in path if station.point.tau < tau), None)
         if station is None:
             return
-        for found in _readings(reduced, *_with_rates(station)):
+        for found in _approximations(reduced, *_with_rates(station)):
             yield Attempt(found, (tau**LONG_RADIUS_POWER,))
 
 
@@ -129,7 +129,7 @@ def _with_rates(station: Station) -> tuple[Station, Array]:
     return Station(station.market, point), rates(station.market, point)
 
 
-def _readings(reduced: Reduced, station: Station, rate: Array) -> Iterator[Reading]:
+def _approximations(reduced: Reduced, station: Station, rate: Array) -> Iterator[Approximation]:
     for guess in guesses(station.market, station.point, rate):
         tick("search: reading the support")
-        yield reading(reduced, station.market.layout, station.point, guess)
+        yield approximation(reduced, station.market.layout, station.point, guess)

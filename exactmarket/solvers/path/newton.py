@@ -3,14 +3,14 @@
 Write A for the groups' incidence matrix, u for their units, and dp also for a column's change of
 price at each of its entries. Let D = x/s and z = τ·c/s. If a type held y, she would overspend by
 
-    β(y) = t − λ·(w·y) − t_shadow + ε·τ·λ − loan·τ − b.
+    β(y) = t − λ·(w·y) − t_dummy + ε·τ·λ − loan·τ − b.
 
-Here and below, "_shadow" marks the same quantity in her shadow's row. The linearised equations are
+Here and below, "_dummy" marks the same quantity in her dummy's row. The linearised equations are
 
     (1)  x + dx = z − D·ds          where  ds = dp + w·dλ + Aᵀdμ             each entry
     (2)  A·(x + dx) = u                                                      each group
     (3)  Σ mass·(x + dx) = capacity                                          each column
-    (4)  β(x + dx) + dt − dt_shadow + (ε·τ − r)·dλ = 0   where  dt = −u·dμ   each type
+    (4)  β(x + dx) + dt − dt_dummy + (ε·τ − r)·dλ = 0   where  dt = −u·dμ   each type
 
 The unknowns are eliminated in three steps.
 
@@ -27,7 +27,7 @@ dμ = N⁻¹(A·z − u) − N⁻¹A·D·(dp + w·dλ). So, row by row,
 
 **dλ.** Putting these into (4) gives dλ = −(β₀ + g·dp)/h, where
 
-    β₀ = β(z₀) + dt₀ − dt₀_shadow,      g = f − f_shadow + λ·v,      h = ε·τ − r + f·w + λ·v·w̃.
+    β₀ = β(z₀) + dt₀ − dt₀_dummy,      g = f − f_dummy + λ·v,      h = ε·τ − r + f·w + λ·v·w̃.
 
 The last term comes out as λ·v·w, and v·w = v·w̃ since A·v = 0. The second form loses no digits.
 
@@ -72,7 +72,7 @@ class Jacobian:
         r = layout.type_sums(point.shares * w)
         v_dot_w = layout.type_sums(v * self.w_centred)
         self.h = market.thrift * tau + drag + (self.f_dot_w - r) + lam * v_dot_w
-        self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_shadow
+        self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_dummy
         self.mass_v_over_h = v * layout.from_types(layout.masses[: layout.types] / self.h)
         self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f)
 
@@ -101,19 +101,19 @@ class Jacobian:
     def _solve(self, z: Array, beta: Array, fill: float) -> Iterate:
         """dp, dλ, dt, ds and x + dx, given z and β(z), with u and the capacities times `fill`."""
         layout, d, lam = self.market.layout, self.d, self.point.lam
-        types, shadows = layout.types, layout.shadows
+        types, dummies = layout.types, layout.dummies
         fitted = self.groups.solve(z, fill)
         given_up = d * fitted.lift
         z0, dt0 = z - given_up, self.groups.change_of_t(fitted)
         beta0 = beta + lam * layout.type_sums(layout.regrets * given_up)
-        beta0 += dt0[:types] - dt0[shadows]
+        beta0 += dt0[:types] - dt0[dummies]
 
         sold = layout.entry_masses * z0 + self.mass_v_over_h * layout.from_types(beta0)
         dp = self.prices.solve(layout.column_sums(sold) - fill * layout.capacities)
 
         dp_entries = layout.from_columns(dp)
         f_dot_dp = layout.rows.sums(self.f * dp_entries)
-        g_dot_dp = layout.type_sums(self.g_own * dp_entries) - f_dot_dp[shadows]
+        g_dot_dp = layout.type_sums(self.g_own * dp_entries) - f_dot_dp[dummies]
         dlam = -(beta0 + g_dot_dp) / self.h
 
         dt = dt0 + f_dot_dp

@@ -26,7 +26,7 @@ class PriceSystem:
         layout = groups.layout
         terms = _group_terms(groups)
         terms.append((layout.type_pairs.matrix(mass_v_over_h), layout.type_pairs.matrix(g_own)))
-        terms.append((-layout.pairs_by_shadow.matrix(mass_v_over_h), layout.shadow_pairs.matrix(f)))
+        terms.append((-layout.pairs_by_dummy.matrix(mass_v_over_h), layout.dummy_pairs.matrix(f)))
         self.anchors = layout.anchors
         columns, lines = len(layout.capacities), sum(left.shape[0] for left, _ in terms)
         self.by_lines = columns >= MANY_COLUMNS and 2 * lines < columns

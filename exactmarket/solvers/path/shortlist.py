@@ -65,7 +65,7 @@ class Shortlist:
         for axis, length in enumerate(slacks.shape):
             k = min(NEAREST, length) - 1
             near |= slacks <= np.partition(slacks, k, axis=axis).take([k], axis=axis)
-        near[self.whole.layout.types :] = True  # the shadow
+        near[self.whole.layout.types :] = True  # the dummy
         return np.asarray(near)
 
     def _carried(self, point: Iterate, listed: Mask) -> Iterate:

@@ -1,6 +1,6 @@
 """The smoothed market that the search follows, in floating point.
 
-Read `layout.py` first: it says what rows, shadows, columns, entries, rooms and groups are.
+Read `layout.py` first: it says what rows, dummies, columns, entries, rooms and groups are.
 
     Given                                            Unknown
     w_e         the regret of entry e                x_e   its share
@@ -21,9 +21,9 @@ In an equilibrium x_e·s_e = 0. For τ > 0 the smoothed market asks instead for
     x_e·s_e = τ·c_e                                     with fixed weights c > 0, the barrier
     Σ_{e in k} x_e = units_k                            in each group
     Σ_{e in column j} mass_i·x_e = capacity_j           in each column
-    t_i − λ_i·r_i − t_shadow + ε·τ·λ_i = b_i + loan·τ   for each type, where r_i = Σ w_e·x_e
+    t_i − λ_i·r_i − t_dummy + ε·τ·λ_i = b_i + loan·τ   for each type, where r_i = Σ w_e·x_e
 
-In the last line t_i − λ_i·r_i is about what she spends, and t_shadow, the t of her shadow, is about
+In the last line t_i − λ_i·r_i is about what she spends, and t_dummy, the t of her dummy, is about
 her allowance. The term ε·τ·λ_i, for a fixed *thrift* ε, is the money that she leaves over. It stays
 positive only if λ_i grows like 1/τ, that is, if she is satiated. `Smoothed` explains the loan. As τ
 falls to 0, solutions tend to equilibria.
@@ -49,7 +49,7 @@ OVERRULED = 0.2  # of the rows for whom a step goes too far, `leapt` ignores thi
 class Smoothed:
     """A market with a barrier.
 
-    Where rows differ in their entries, a type's smoothed spending can exceed her shadow's by a few
+    Where rows differ in their entries, a type's smoothed spending can exceed her dummy's by a few
     τ even at λ = 0. Budgets are then b + loan·τ, so that a solution exists at every τ.
     """
 
@@ -176,5 +176,5 @@ def overspending(market: Smoothed, lam: Array, t: Array, shares: Array, tau: flo
     """The left side of each type's budget equation, less the right."""
     layout = market.layout
     regret = layout.type_sums(layout.regrets * shares)
-    spent = t[: layout.types] - lam * regret - t[layout.shadows]
+    spent = t[: layout.types] - lam * regret - t[layout.dummies]
     return np.asarray(spent + tau * (market.thrift * lam - market.loan) - layout.budgets)

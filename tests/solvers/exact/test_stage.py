@@ -23,7 +23,7 @@ from exactmarket.market.reduction import reduce
 from exactmarket.market.type_menu import Group
 from exactmarket.solvers.exact import stage, thinning, unreduced
 from exactmarket.solvers.exact.faces import Compartment
-from exactmarket.solvers.exact.support import Misread, Reading
+from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import method
 from tests import limit_oracle, oracles
 
@@ -78,7 +78,7 @@ def test_an_identity_between_small_ratios_is_proved(as_if_large):
 
 def test_elimination_takes_over_where_a_box_proves_too_little(monkeypatch):
     def unproved(located):
-        raise Misread("no box isolates the root")
+        raise SupportFailed("no box isolates the root")
 
     monkeypatch.setattr(stage, "FEW_TYPES", 0)
     monkeypatch.setattr(unreduced, "isolate", unproved)
@@ -102,22 +102,23 @@ def test_a_large_market_keeps_short_coefficients_unless_the_simplest_form_is_ask
 
 def test_thinning_keeps_the_support_near_that_of_a_vertex(as_if_large):
     market = random_market("likert", 40, 40)
-    reading = next(method.attempts(reduce(market), 0)).reading
+    approximation = next(method.attempts(reduce(market), 0)).approximation
     found = solve(market, method="path")
-    assert sum(map(len, found.holdings)) <= 2 * 40 + 40 < sum(map(len, reading.held)) / 2
+    assert sum(map(len, found.holdings)) <= 2 * 40 + 40 < sum(map(len, approximation.held)) / 2
 
 
 def test_shares_are_chosen_again_if_noise_spoilt_the_vertex(as_if_large, monkeypatch):
     reduced, rng = reduce(random_market("likert", 40, 40)), Random(0)
     attempt = next(method.attempts(reduced, 0))
     noisy = [
-        {j: x * rng.uniform(0.8, 1.2) for j, x in row.items()} for row in attempt.reading.shares
+        {j: x * rng.uniform(0.8, 1.2) for j, x in row.items()}
+        for row in attempt.approximation.shares
     ]
-    reading = replace(attempt.reading, shares=noisy)
-    assert_is_an_equilibrium(stage.exact_stage(reduced, reading, attempt.radii))
+    approximation = replace(attempt.approximation, shares=noisy)
+    assert_is_an_equilibrium(stage.exact_stage(reduced, approximation, attempt.radii))
     monkeypatch.setattr(thinning, "thinned_at", forbidden)
     with pytest.raises(AssertionError):
-        stage.exact_stage(reduced, reading, attempt.radii)
+        stage.exact_stage(reduced, approximation, attempt.radii)
 
 
 def test_types_that_are_alike_on_their_faces_share_their_numbers(as_if_large):
@@ -138,9 +139,9 @@ def test_a_wrong_reading_costs_no_root_box(as_if_large, monkeypatch, values, sha
     monkeypatch.setattr(unreduced, "isolate", forbidden)
     reduced = reduce(Market(values, capacities=[1, 2]), merge=False)
     held = tuple(map(tuple, shares))
-    reading = Reading(held, held, (1,), frozenset(), np.array([3.0, 0.0]), shares)
-    with pytest.raises(Misread, match=cause):
-        stage.exact_stage(reduced, reading, [1e-5])
+    approximation = Approximation(held, held, (1,), frozenset(), np.array([3.0, 0.0]), shares)
+    with pytest.raises(SupportFailed, match=cause):
+        stage.exact_stage(reduced, approximation, [1e-5])
 
 
 @pytest.mark.parametrize("seed", range(10))

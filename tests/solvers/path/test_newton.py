@@ -55,7 +55,7 @@ class Equations:
     def residuals(self, vector, tau=TAU):
         at, layout = self.point(vector, tau), self.market.layout
         r = np.bincount(self.row, layout.regrets * at.shares)[: layout.types]
-        spent = at.t[: layout.types] - at.lam * r - at.t[layout.shadows]
+        spent = at.t[: layout.types] - at.lam * r - at.t[layout.dummies]
         clearing = (layout.masses[self.row] * at.shares) @ self.in_column - layout.capacities
         clearing[layout.anchors] = at.prices[layout.anchors]
         budgets = spent + tau * (at.lam - self.market.loan) - layout.budgets

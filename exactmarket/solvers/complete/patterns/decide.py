@@ -28,7 +28,7 @@ from exactmarket.solvers.complete.patterns.price_polyhedron import price_polyhed
 from exactmarket.solvers.complete.patterns.region import Region, in_prices
 from exactmarket.solvers.complete.patterns.transport import feasible_flow, usable_edges
 from exactmarket.solvers.exact.equations import Core, core
-from exactmarket.solvers.exact.support import Misread, Support
+from exactmarket.solvers.exact.support import Support, SupportFailed
 
 NO_ALLOCATION = "no allocation fits the optimum items"
 LINEAR = "the linear conditions contradict each other"
@@ -118,7 +118,7 @@ def pattern_system(
     free = () if first_free is None else (first_free,)
     try:
         left = core(merged, Support(held, groups.pattern, free, groups.spenders))
-    except Misread:
+    except SupportFailed:
         raise Dropped(LINEAR) from None
 
     polyhedron = price_polyhedron(reduced, pattern, first_free, left.prices, left.system.unknowns)

@@ -1,4 +1,4 @@
-"""From a guess about the search's entries to a reading of the reduced market."""
+"""From a guess about the search's entries to a approximation of the reduced market."""
 
 from bisect import bisect
 from itertools import accumulate, pairwise
@@ -8,7 +8,7 @@ import numpy as np
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.exact.support import Binding, Reading, Shadow
+from exactmarket.solvers.exact.support import Approximation, Binding, CheapestBundles
 from exactmarket.solvers.path.buyers import Pool
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.ragged import Mask, indices
@@ -22,32 +22,34 @@ Holding = dict[int, float]  # a row's share of each column
 _FIRST_SEAT = (5**0.5 - 1) / 2
 
 
-def reading(reduced: Reduced, layout: Layout, point: Iterate, guess: SupportGuess) -> Reading:
+def approximation(
+    reduced: Reduced, layout: Layout, point: Iterate, guess: SupportGuess
+) -> Approximation:
     types = layout.types
     held = _holdings(layout, point.shares, guess.held)
     tight = [set(row) for row in _holdings(layout, point.shares, guess.tight)]
     for pool in layout.pools:
         _empty_pool(pool, layout.masses, held, tight)
-    prices, cheapest = _lowered(reduced, point.prices[: len(reduced.capacities)])
+    prices, free = _lowered(reduced, point.prices[: len(reduced.capacities)])
 
     full: tuple[tuple[Binding, ...], ...] = ()
-    shadows: dict[TypeMenu, Shadow] = {}
+    cheapest: dict[TypeMenu, CheapestBundles] = {}
     if reduced.menus:
         bindings = _bindings(layout, guess)
         full = tuple(map(tuple, bindings[:types]))
-        for menu, row in dict(zip(reduced.menus, layout.shadows.tolist(), strict=True)).items():
+        for menu, row in dict(zip(reduced.menus, layout.dummies.tolist(), strict=True)).items():
             priced = tuple(binding.group for binding in bindings[row] if binding.priced)
-            shadows[menu] = Shadow(tuple(sorted(tight[row])), priced)
-    return Reading(
+            cheapest[menu] = CheapestBundles(tuple(sorted(tight[row])), priced)
+    return Approximation(
         held=tuple(tuple(sorted(row)) for row in held[:types]),
         tight=tuple(tuple(sorted(row)) for row in tight[:types]),
-        free=cheapest if reduced.menus else tuple(sorted(tight[layout.shadows[0]])),
+        free=free if reduced.menus else tuple(sorted(tight[layout.dummies[0]])),
         spenders=frozenset(np.flatnonzero(guess.spenders).tolist()),
         prices=prices,
         shares=held[:types],
         money=layout.money,
         full=full,
-        shadows=shadows,
+        cheapest=cheapest,
     )
 
 
