@@ -2,7 +2,7 @@
 
 Run from the project's root, with the test extra installed:
 
-    python -m benchmarks.printed counts                   # the table of docs/reference/printed.md
+    python -m benchmarks.printed counts                   # see docs/reference/measurements.md
     python -m benchmarks.printed counts agents 2x6 cubic  # chosen sizes or catalog markets
     python -m benchmarks.printed seeded --count 200
     python -m benchmarks.printed catalog

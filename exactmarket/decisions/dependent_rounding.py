@@ -5,7 +5,7 @@ a walk along open edges always runs into a cycle. Push flow around that cycle, o
 other, until an edge closes. If the two ways can go as far as a and b, odds of b to a keep every
 expectation.
 
-docs/reference/decisions.md fixes the order of edges and cycles, so that others can replay a draw. A
+docs/specifications/draw.md fixes the order of edges and cycles, so that others can replay a draw. A
 flow may have millions of edges, so they are kept in flat arrays. Edge e has two *steps*: step 2e
 crosses it from tail to head and raises it, and step 2e + 1 crosses it backwards and lowers it.
 """

@@ -1,7 +1,7 @@
 """Problem: draw one assignment in which everyone's chances are her shares.
 
 The allocation is a flow (network.py), which is rounded at random (dependent_rounding.py) with coins
-that are hashes of the seed. docs/reference/decisions.md specifies each step, so that others can
+that are hashes of the seed. docs/specifications/draw.md specifies each step, so that others can
 replay a draw. Any change to the order of edges or coins needs a new GENERATOR.
 """
 

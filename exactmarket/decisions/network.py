@@ -10,7 +10,7 @@ is the amount on one edge. Rounding every edge down or up, with all nodes balanc
 assignment that keeps each whole-numbered rule (Budish, Che, Kojima and Milgrom, 2013). Such
 roundings exist, since the matrix of a flow is totally unimodular.
 
-The order of the edges is part of the draw's specification in docs/reference/decisions.md.
+The order of the edges is part of the draw's specification in docs/specifications/draw.md.
 """
 
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The draw as docs/reference/decisions.md specifies it, with none of the package's code for it."""
+"""The draw as docs/specifications/draw.md specifies it, with none of the package's code for it."""
 
 import hashlib
 from fractions import Fraction

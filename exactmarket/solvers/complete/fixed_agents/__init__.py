@@ -1,4 +1,4 @@
 """Every equilibrium for a fixed number of agent types (Section 3).
 
-See docs/explanation/fixed-agents.md.
+See docs/explanation/enumeration.md.
 """

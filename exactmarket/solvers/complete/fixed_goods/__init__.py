@@ -1,4 +1,4 @@
 """Every equilibrium for a fixed number of goods (Appendix A).
 
-See docs/explanation/fixed-goods.md.
+See docs/explanation/enumeration.md.
 """

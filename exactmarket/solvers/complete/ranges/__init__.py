@@ -1,4 +1,4 @@
 """The least and the greatest value of a quantity over all equilibria.
 
-See docs/reference/ranges.md.
+See docs/explanation/enumeration.md.
 """
