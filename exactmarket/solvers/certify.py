@@ -32,7 +32,8 @@ def certify(
     """
     tick("writing the certificate")
     market = reduced.market
-    bundles = _without_zeros(shares[: max(reduced.type_of) + 1])
+    of_agents = shares[: max(reduced.type_of) + 1]
+    bundles = [{j: x for j, x in bundle.items() if not is_zero(x)} for bundle in of_agents]
     type_weights = weights(reduced, prices, bundles)
     holdings, lams = [], []
     for kind, demand, spread in zip(reduced.type_of, market.demands, reduced.ranges, strict=True):
@@ -52,14 +53,6 @@ def certify(
         certificate = _weakened(certificate, reduced, bundles)
     tick("checking the certificate")
     return check_claim(certificate)
-
-
-def _without_zeros(shares: Sequence[Mapping[int, Exact]]) -> list[dict[int, Exact]]:
-    cleaned: dict[int, dict[int, Exact]] = {}  # many types may share one bundle
-    for bundle in shares:
-        if id(bundle) not in cleaned:
-            cleaned[id(bundle)] = {j: share for j, share in bundle.items() if not is_zero(share)}
-    return [cleaned[id(bundle)] for bundle in shares]
 
 
 def _weakened(

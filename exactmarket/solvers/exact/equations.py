@@ -1,12 +1,12 @@
 """Problem: reduce the equations of a support to as few nonlinear ones as exact algebra can.
 
-On a support, λ is linear in the prices, and a type's budget fixes how far she moves along her
-lead: by a quotient of two linear forms. Types whose quotients agree up to an affine map share one
-variable y. Shares then exist exactly when the quotients meet some linear relations. Whatever is
-linear is solved and substituted, until only the *core* is left.
+On a support, λ is linear in the prices, and a type's budget makes one of her shares a quotient of
+two linear forms (`faces.py`). Types whose quotients agree up to an affine map share one variable y.
+Shares then exist exactly when the quotients meet some linear relations. Whatever is linear is
+solved and substituted, until only the *core* is left.
 
 That finds the simplest form, but substitution lengthens the coefficients with every step.
-`unreduced.py` is the way for many prices.
+`full_system.py` is the way for many prices.
 
 Variables 0 to m − 1 are the prices, in units of the support's money, and the quotients follow.
 """
@@ -19,7 +19,7 @@ from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import Quotients, System
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import Face
+from exactmarket.solvers.exact.faces import Face, price_gap
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses, statement
 from exactmarket.solvers.exact.support import Support, SupportFailed
 
@@ -36,7 +36,7 @@ class Core:
 
 
 def core(reduced: Reduced, support: Support) -> Core:
-    """The core of a support. SupportFailed proves that no prices with every λ positive have it."""
+    """The core of a support. SupportFailed proves that no prices with every λ > 0 have it."""
     return core_of(statement(reduced, support))
 
 
@@ -91,35 +91,32 @@ def _linear_equations(stated: StatedSupport) -> Iterator[Poly]:
     yield from (prices[j] for j in stated.free)
     yield from stated.lines
     for face in stated.faces:
-        if face.lead is None and face.spends_all:
+        if face.marginal_pair is None and face.spends_all:
             yield face.base_cost(prices) - face.money
 
 
 def _moved(
     face: Face, solved: Mapping[int, Poly], prices: Sequence[Poly], quotients: Quotients
 ) -> Poly:
-    """How much a type with no extras must move along her lead to spend exactly her money."""
+    """Her share of her marginal pair's worse column, if she spends all and holds no extras."""
     tick()
-    if face.lead is None:
+    if face.marginal_pair is None:
         return Poly({})
-    best, worst = face.lead
-    saving = prices[best] - prices[worst]
-    if not saving:
-        raise SupportFailed("a type holds a worse item at the same price as a better one")
-    return quotients.ratio(face.base_cost(prices) - face.money.substitute(solved), saving)
+    gap = price_gap(face.marginal_pair, prices)
+    return quotients.ratio(face.base_cost(prices) - face.money.substitute(solved), gap)
 
 
 def _regret(face: Face, moved: Poly) -> Poly:
-    if face.lead is None:
+    if face.marginal_pair is None:
         return Poly.constant(face.base_regret())
-    best, worst = face.lead
+    best, worst = face.marginal_pair
     return moved * (face.regrets[worst] - face.regrets[best]) + face.base_regret()
 
 
 def _clearing(
     stated: StatedSupport, moves: Sequence[Poly], in_basis: Mapping[int, Poly]
 ) -> list[Poly]:
-    """The relations that let exchanges clear the market, once each type has made her move.
+    """The relations that let exchanges clear the market, when each type has her share in `moves`.
 
     `in_basis` writes columns in terms of a basis, modulo exchanges.
     """

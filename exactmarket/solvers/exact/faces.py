@@ -2,8 +2,13 @@
 
 The limits that she reaches cut her columns into *compartments*, each with a fixed amount. In a
 plain market there is one, with her whole unit. Her *base bundle* fills each compartment with its
-best column. If some compartment has a worse column too, one such pair is her *lead*: she moves
-from its best to its worst column until she can pay. Every other column is an *extra*.
+best column. Take the first compartment whose columns differ in regret. Its best and its worst
+column are her *marginal pair*: their prices fix her λ, and her budget fixes how much of the best
+she must give up for the worst. With no other columns, that amount is the *quotient*
+
+    (cost of the base bundle − her money) / (p_best − p_worst).
+
+Every column that is neither in the base bundle nor in the marginal pair is an *extra*.
 """
 
 from __future__ import annotations
@@ -88,7 +93,7 @@ def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
     return tuple(piece for piece in pieces if piece.units)
 
 
-def lead_of(w: Regrets, groups: Sequence[Sequence[int]]) -> tuple[int, int] | None:
+def marginal_pair_of(w: Regrets, groups: Sequence[Sequence[int]]) -> tuple[int, int] | None:
     """The best and the worst column of the first group in which their regrets differ."""
     for columns in groups:
         regrets = [w[j] for j in columns]
@@ -97,24 +102,33 @@ def lead_of(w: Regrets, groups: Sequence[Sequence[int]]) -> tuple[int, int] | No
     return None
 
 
-def lead_at(
+def marginal_pair_at(
     w: Regrets, menu: TypeMenu, held: Sequence[int], reached: Container[Group]
 ) -> tuple[int, int] | None:
-    """The lead of a bundle that holds these columns and reaches these limits."""
-    return lead_of(w, [piece.columns for piece in compartments(menu, held, reached)])
+    """The marginal pair of a bundle that holds these columns and reaches these limits."""
+    return marginal_pair_of(w, [piece.columns for piece in compartments(menu, held, reached)])
 
 
-def off_line(w: Regrets, j: int, base: int, lead: tuple[int, int] | None) -> Poly:
-    """Column j, less `base`, less the move along the lead that changes her regret by as much.
+def price_gap(pair: tuple[int, int], prices: Sequence[Poly]) -> Poly:
+    """p_best − p_worst, which must not be 0."""
+    best, worst = pair
+    if gap := prices[best] - prices[worst]:
+        return gap
+    raise SupportFailed("a type holds a worse item at the same price as a better one")
 
-    Read as prices, this is 0 when all these columns are tight. Read as shares, it is an
-    *exchange*: a change in her bundle that keeps each compartment's sum, and her regret.
+
+def off_line(w: Regrets, j: int, base: int, pair: tuple[int, int] | None) -> Poly:
+    """z_j − z_base − θ·(z_worst − z_best), where θ makes this 0 if z is her regrets.
+
+    If z is the prices, it is 0 when all these columns are tight: their points (w, p) are then on
+    parallel lines. Its coefficients are also an *exchange*: a change in her shares that keeps each
+    compartment's sum, and her regret.
     """
     terms = [((j,), ONE), ((base,), -ONE)]
-    if lead is not None:
-        best, worst = lead
-        part = (w[j] - w[base]) / (w[worst] - w[best])
-        terms += [((worst,), -part), ((best,), part)]
+    if pair is not None:
+        best, worst = pair
+        theta = (w[j] - w[base]) / (w[worst] - w[best])
+        terms += [((worst,), -theta), ((best,), theta)]
     return Poly.collect(terms)
 
 
@@ -134,8 +148,8 @@ class Face:
         return [j for piece in self.compartments for j in piece.columns]
 
     @cached_property
-    def lead(self) -> tuple[int, int] | None:
-        return lead_of(self.regrets, [piece.columns for piece in self.compartments])
+    def marginal_pair(self) -> tuple[int, int] | None:
+        return marginal_pair_of(self.regrets, [piece.columns for piece in self.compartments])
 
     @cached_property
     def bases(self) -> list[int]:
@@ -145,7 +159,7 @@ class Face:
     @cached_property
     def extras(self) -> dict[int, int]:
         """For each extra column, the base of its compartment."""
-        worst = self.lead[1] if self.lead else None
+        worst = self.marginal_pair[1] if self.marginal_pair else None
         return {
             j: base
             for piece, base in zip(self.compartments, self.bases, strict=True)
@@ -154,7 +168,8 @@ class Face:
         }
 
     def exchanges(self) -> Iterator[Poly]:
-        return (off_line(self.regrets, j, base, self.lead) for j, base in self.extras.items())
+        for j, base in self.extras.items():
+            yield off_line(self.regrets, j, base, self.marginal_pair)
 
     def base_bundle(self) -> Iterator[tuple[int, Rational]]:
         return zip(self.bases, (piece.units for piece in self.compartments), strict=True)
@@ -170,10 +185,10 @@ class Face:
         return sum(float(c) * prod(prices[j] for j in monomial) for monomial, c in terms)
 
     def bundle(self, extra: Mapping[int, Poly], moved: Poly) -> dict[int, Poly]:
-        """Her shares, given those of the extras and the amount moved along the lead."""
+        """Her shares, given those of the extras and of the worse column of her marginal pair."""
         shares = dict(extra)
-        if self.lead is not None:
-            shares[self.lead[1]] = moved
+        if self.marginal_pair is not None:
+            shares[self.marginal_pair[1]] = moved
         for piece, base in zip(self.compartments, self.bases, strict=True):
             others = Poly.sum(shares[j] for j in piece.columns if j in shares)
             shares[base] = piece.units - others

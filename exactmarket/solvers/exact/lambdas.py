@@ -12,7 +12,7 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import lead_at
+from exactmarket.solvers.exact.faces import marginal_pair_at
 from exactmarket.solvers.exact.swaps import Swaps
 
 
@@ -33,12 +33,12 @@ def weights(
         tick()
         w, menu, held = reduced.regrets[i], reduced.menu(i), list(bundle)
         reached = _reached(menu, bundle)
-        if lead := lead_at(w, menu, held, reached):
-            best, worst = lead
+        if pair := marginal_pair_at(w, menu, held, reached):
+            best, worst = pair
             lams.append(slope(best, worst, w[worst] - w[best]))
         else:
-            rivalries = swaps.of(w, menu, held, reached)
-            steps = [(j, k, regret - w[j]) for j, rivals in rivalries for k, regret in rivals]
+            by_held = swaps.of(w, menu, held, reached)
+            steps = [(j, k, regret - w[j]) for j, rivals in by_held for k, regret in rivals]
             lams.append(_within_bounds(steps, enclosures, slope))
     return lams
 

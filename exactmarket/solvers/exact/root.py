@@ -1,7 +1,6 @@
 """Problem: turn an approximate root of the core into an exact one, in the simplest form."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from gmpy2 import mpq
 
@@ -12,42 +11,33 @@ from exactmarket.algebra.rationals import Rational, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.exact.settling import refined
-
-FIELD_DEGREE = 8  # a number field is preferred up to this degree
-LAST_DEGREE = 24  # and sought up to this one where a root box proves too little
-SMALL_CORE = 8  # with more unknowns than this, only a brief look for a field is worth its time
-_FIELD_BITS, _MAX_FIELD_BITS = 2048, 20_000  # the precision of the longer look
-BOX_BITS = 512  # enough for the brief look, and for the narrowest box
-BOX_DIGITS = (40, 120)  # the places of a box's ends; the narrow one is for an ill-conditioned root
+from exactmarket.solvers.exact import cutoffs
+from exactmarket.solvers.exact.refinement import Regular, refined
 
 
-def exact_roots(system: System, guess: Array, rows: Sequence[int]) -> Iterator[list[Exact]]:
-    """The values of all the variables, in each form that can be found, the simplest first.
-
-    `rows` are as many regular equations as there are unknowns.
-    """
+def exact_roots(system: System, regular: Regular) -> Iterator[list[Exact]]:
+    """The values of all the variables, in each form that can be found, the simplest first."""
     if not system.unknowns:
         yield []
         return
-    square = replace(system, equations=tuple(system.equations[k] for k in rows))
+    square = regular.square(system)
     size = max(height(c) for f in system.polynomials() for c in f.terms.values())
     # Minimal polynomials come out with about half the bits of the system's own coefficients.
-    enough = min(_FIELD_BITS + (FIELD_DEGREE + 1) * size, _MAX_FIELD_BITS)
+    enough = min(cutoffs.FIELD_BITS + (cutoffs.FIELD_DEGREE + 1) * size, cutoffs.MOST_FIELD_BITS)
     # Each quotient tends to add to the degree, so a core with many has no field worth seeking.
-    small = system.unknowns <= SMALL_CORE and len(system.quotients) <= 2 * FIELD_DEGREE
-    root: list[Rational] = [mpq(x) for x in guess]
-    for bits in (BOX_BITS, enough) if small else (BOX_BITS,):
+    few_quotients = len(system.quotients) <= 2 * cutoffs.FIELD_DEGREE
+    small = few_quotients and system.unknowns <= cutoffs.SMALL_CORE_UNKNOWNS
+    root: list[Rational] = [mpq(x) for x in regular.root]
+    for bits in (cutoffs.CORE_ROOT_BITS, enough) if small else (cutoffs.CORE_ROOT_BITS,):
         root = refined(square, root, bits)
-        if point := _recognised(system, root, bits, FIELD_DEGREE):
+        if point := _recognised(system, root, bits, cutoffs.FIELD_DEGREE):
             yield point
             return
     if square == system and (point := boxed(system, root)):
         yield point
     if small:
         root = refined(square, root, 3 * enough)
-        if point := _recognised(system, root, 3 * enough, LAST_DEGREE):
+        if point := _recognised(system, root, 3 * enough, cutoffs.LAST_FIELD_DEGREE):
             yield point
 
 
@@ -62,7 +52,7 @@ def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int
 
 
 def boxed(
-    system: System, root: Sequence[Rational], places: Sequence[int] = BOX_DIGITS
+    system: System, root: Sequence[Rational], places: Sequence[int] = cutoffs.BOX_DIGITS
 ) -> list[Exact]:
     """The variables at the root that a box around `root` isolates; empty if none does.
 

@@ -11,18 +11,17 @@ from math import inf
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import Face, lead_at
+from exactmarket.solvers.exact import cutoffs
+from exactmarket.solvers.exact.faces import Face, marginal_pair_at
 from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import BadShares, SupportFailed
 from exactmarket.solvers.exact.swaps import Swaps
-
-_ROUNDING = 1e-10  # the numbers are those of an exact root, but slopes magnify their last digits
 
 
 def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> None:
     """Raise SupportFailed if these prices and the faces' shares are clearly no equilibrium."""
     tick("exact stage: testing the root in floating point")
-    rounding = _ROUNDING * max(1, *prices)
+    rounding = cutoffs.SCREENING_TOLERANCE * max(1, *prices)
     if not reduced.menus and min(prices) < -rounding:
         raise SupportFailed("a price is negative")
     for face in stated.faces:
@@ -34,7 +33,7 @@ def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> 
 
 
 def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None:
-    if min(face.shares.values()) < -_ROUNDING:
+    if min(face.shares.values()) < -cutoffs.SCREENING_TOLERANCE:
         raise BadShares("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
     if spent > face.money_at(prices) + rounding:
@@ -49,8 +48,8 @@ def _screen_swaps(
     held = [j for j, share in face.shares.items() if share]
     reached = _reached(menu, face)
     least, most = 0.0, inf  # the range of her λ
-    if lead := lead_at(w, menu, held, reached):
-        best, worst = lead
+    if pair := marginal_pair_at(w, menu, held, reached):
+        best, worst = pair
         least = most = (prices[best] - prices[worst]) / float(w[worst] - w[best])
     for j, rivals in swaps.of(w, menu, held, reached):
         regret, price = float(w[j]), prices[j] - rounding
@@ -72,8 +71,8 @@ def _reached(menu: TypeMenu, face: Face) -> set[Group]:
     reached = set()
     for limit in menu.limits:
         room = float(limit.units) - sum(face.shares.get(j, 0.0) for j in limit.columns)
-        if room < -_ROUNDING:
+        if room < -cutoffs.SCREENING_TOLERANCE:
             raise BadShares("a limit is broken")
-        if room < _ROUNDING:
+        if room < cutoffs.SCREENING_TOLERANCE:
             reached.add(limit)
     return reached

@@ -15,7 +15,7 @@ from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import root, settling
+from exactmarket.solvers.exact import cutoffs, refinement, root
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
 from exactmarket.solvers.exact.support import SupportFailed
 
@@ -72,8 +72,8 @@ def _bundles(
             variable = first + len(amounts)
             extra[j], amounts[variable] = Poly.variable(variable), face.shares[j]
         moved = Poly({})
-        if face.lead is not None:
-            best, worst = face.lead
+        if face.marginal_pair is not None:
+            best, worst = face.marginal_pair
             by_extras = Poly.sum(extra[j] * (w[j] - w[base]) for j, base in face.extras.items())
             moved = (regret - face.base_regret() - by_extras) / (w[worst] - w[best])
         bundles.append(face.bundle(extra, moved))
@@ -93,6 +93,6 @@ def _adjoined(
     wider = tuple(equation.substitute(renamed) for equation in (*old.equations, *equations))
     system = System(size + len(guess), old.quotients, wider)
     start = [*(low for low, _ in box.box), *map(mpq, guess.values())]
-    if not (point := root.boxed(system, settling.refined(system, start, root.BOX_BITS))):
+    if not (point := root.boxed(system, refinement.refined(system, start, cutoffs.CORE_ROOT_BITS))):
         raise SupportFailed("the shares could not be isolated")
     return dict(zip(order, point, strict=True))

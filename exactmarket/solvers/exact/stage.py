@@ -5,7 +5,7 @@ See docs/explanation/exact-stage.md.
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
@@ -20,7 +20,7 @@ from exactmarket.errors import Rejected
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.garbage import collector_paused
 from exactmarket.solvers.certify import certify
-from exactmarket.solvers.exact import root, settling, shares, thinning, unreduced
+from exactmarket.solvers.exact import cutoffs, full_system, refinement, root, shares, sparsify
 from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.exact.screening import screen
@@ -30,12 +30,6 @@ from exactmarket.solvers.exact.support import Approximation, BadShares, SupportF
 # Certifies exact prices of the columns and shares of the types, or raises Rejected.
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
 
-FEW_PRICES, FEW_TYPES = 30, 100  # a market with no more of either is small
-VERY_FEW_TYPES = 30  # and so is one with no more types than this, whatever its prices
-_MOST_PRICES_ELIMINATED = 200  # with more, it is not even a last resort
-_MANY_TYPES = 1000  # from here on, types that are alike on their faces are merged
-_MANY_EXTRAS = 1000  # and from here on, ties are thinned before anything is exact
-
 
 class _NotProved(SupportFailed):
     """The root looks like an equilibrium in floating point, but its box does not prove that."""
@@ -44,7 +38,7 @@ class _NotProved(SupportFailed):
 @collector_paused()
 def exact_stage(
     reduced: Reduced,
-    approximation: Approximation,
+    near: Approximation,
     radii: Sequence[float],
     *,
     simplest: bool = False,
@@ -58,81 +52,74 @@ def exact_stage(
     With `simplest`, the equations are eliminated however many prices there are. `finish` certifies
     exact prices and shares in place of `certify`.
     """
-    stated = statement(reduced, approximation)
+    stated = statement(reduced, near)
     columns, prices = len(stated.capacities), len(stated.unknown_prices())
-    is_small = len(stated.faces) <= (FEW_TYPES if prices <= FEW_PRICES else VERY_FEW_TYPES)
-    eliminate = simplest or is_small or is_long(approximation.prices)
-    if sparse and len(stated.faces) > _MANY_TYPES:
+    few_types = cutoffs.TYPES_WITH_FEW_PRICES if prices <= cutoffs.FEW_PRICES else cutoffs.FEW_TYPES
+    eliminate = simplest or len(stated.faces) <= few_types or is_long(near.prices)
+    if sparse and len(stated.faces) > cutoffs.MERGED_TYPES:
         stated = merged(stated)
     # No vertex has more extras than there are columns.
-    is_thick = stated.extras > (max(columns, _MANY_EXTRAS) if eliminate else columns)
-    thin = thinning.thinned(stated) if sparse and is_thick else stated
+    most_extras = max(columns, cutoffs.MANY_EXTRAS)
+    has_surplus = stated.extras > (most_extras if eliminate else columns)
+    chosen = sparsify.sparsified(stated) if sparse and has_surplus else stated
 
     def finish_faces(scaled: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
         with reusing_results():
-            column_prices = [price * approximation.money for price in scaled]
+            column_prices = [price * near.money for price in scaled]
             by_type = [bundles[place] for place in stated.face_of]
             return (finish or partial(certify, reduced))(column_prices, by_type)
 
-    if not eliminate and thin.extras <= max(columns, _MANY_EXTRAS):
-        # Another `finish` may ask for less than the screen does.
-        way = _WithoutElimination(reduced, radii, finish_faces, screens=finish is None)
+    def finish_root(located: full_system.Located) -> Certificate:
+        if finish is None:  # another `finish` may ask for less than the screen does
+            screen(reduced, located.stated, located.prices)
         try:
-            return way.certificate(thin, approximation.prices.tolist(), stated if sparse else None)
-        except SupportFailed as failure:
-            looked_right = isinstance(failure, _NotProved)
-            if prices > (_MOST_PRICES_ELIMINATED if looked_right else FEW_PRICES):
-                raise
-    return _by_elimination(thin, approximation, radii, sparse, finish_faces)
-
-
-@dataclass(frozen=True)
-class _WithoutElimination:
-    reduced: Reduced
-    radii: Sequence[float]
-    finish: Finish
-    screens: bool  # whether the inequalities are first tested in floating point
-
-    def certificate(
-        self, stated: StatedSupport, prices: Sequence[float], thick: StatedSupport | None = None
-    ) -> Certificate:
-        """If noise spoilt the choice of shares, they are chosen again in `thick`."""
-        stated = unreduced.with_sole_holders(stated)
-        written = unreduced.unreduced(stated, prices, {})
-        regular = written.settled()
-        try:
-            if len(regular.unknowns) < written.system.unknowns:  # else the radius does not matter
-                for radius in self.radii[:-1]:
-                    with suppress(SupportFailed):
-                        return self._finished(unreduced.locate(stated, written, regular, radius))
-            return self._finished(unreduced.locate(stated, written, regular, self.radii[-1]))
-        except BadShares:
-            if thick is None or not thick.extras:
-                raise
-        at_root = list(map(mpq, regular.root))
-        accurate = [float(price(at_root)) for price in written.prices]
-        return self.certificate(thinning.thinned_at(thick, accurate), accurate)
-
-    def _finished(self, located: unreduced.Located) -> Certificate:
-        if self.screens:
-            screen(self.reduced, located.stated, located.prices)
-        try:
-            return self.finish(*unreduced.isolate(located))
+            return finish_faces(*full_system.isolate(located))
         except (SupportFailed, Rejected, Unproved) as error:
             raise _NotProved(str(error)) from error
 
+    if not eliminate and chosen.extras <= most_extras:
+        try:
+            with_all_ties = stated if sparse else None
+            return _by_full_system(chosen, near.prices.tolist(), radii, finish_root, with_all_ties)
+        except SupportFailed as failure:
+            looked_right = isinstance(failure, _NotProved)
+            if prices > (cutoffs.MOST_PRICES_ELIMINATED if looked_right else cutoffs.FEW_PRICES):
+                raise
+    return _by_elimination(chosen, near, radii, sparse, finish_faces)
+
+
+def _by_full_system(
+    stated: StatedSupport,
+    prices: Sequence[float],
+    radii: Sequence[float],
+    finish: Callable[[full_system.Located], Certificate],
+    with_all_ties: StatedSupport | None = None,
+) -> Certificate:
+    """If noise spoilt the choice of shares, they are chosen again from `with_all_ties`."""
+    stated = full_system.with_sole_holders(stated)
+    full = full_system.write(stated, prices, {})
+    regular = full.nearest_root()
+    try:
+        if len(regular.unknowns) < full.system.unknowns:  # else the radius does not matter
+            for radius in radii[:-1]:
+                with suppress(SupportFailed):
+                    return finish(full_system.locate(stated, full, regular, radius))
+        return finish(full_system.locate(stated, full, regular, radii[-1]))
+    except BadShares:
+        if with_all_ties is None or not with_all_ties.extras:
+            raise
+    at_root = list(map(mpq, regular.root))
+    accurate = [float(price(at_root)) for price in full.prices]
+    return _by_full_system(sparsify.sparsified_at(with_all_ties, accurate), accurate, radii, finish)
+
 
 def _by_elimination(
-    stated: StatedSupport,
-    approximation: Approximation,
-    radii: Sequence[float],
-    sparse: bool,
-    finish: Finish,
+    stated: StatedSupport, near: Approximation, radii: Sequence[float], sparse: bool, finish: Finish
 ) -> Certificate:
     unpinned = core_of(stated)
     for radius in radii:
         try:
-            pinned, points = _pinned(stated, approximation, unpinned, radius)
+            pinned, points = _pinned(stated, near, unpinned, radius)
             for point in points:
                 if found := _allocated(stated, pinned, point, radius, sparse, finish):
                     return found
@@ -144,21 +131,19 @@ def _by_elimination(
 
 
 def _pinned(
-    stated: StatedSupport, approximation: Approximation, current: Core, radius: float
+    stated: StatedSupport, near: Approximation, current: Core, radius: float
 ) -> tuple[Core, Iterator[list[Exact]]]:
     """Fix surplus prices until the core has an isolated root; then that root's exact forms."""
-    prices, pins = approximation.prices.copy(), []
+    prices, pins = near.prices.copy(), []
     while True:
-        guess, rows, columns = settling.settle(current.system, prices[list(current.items)])
-        prices[list(current.items)] = guess
-        surplus = [j for k, j in enumerate(current.items) if k not in columns]
+        regular = refinement.nearest_root(current.system, prices[list(current.items)])
+        prices[list(current.items)] = regular.root
+        surplus = [j for k, j in enumerate(current.items) if k not in regular.unknowns]
         if not surplus:
-            return current, root.exact_roots(current.system, guess, rows)
+            return current, root.exact_roots(current.system, regular)
         for j in surplus:
-            low, high = (
-                approximation.money * mpq(prices[j] + shift) for shift in (-radius, radius)
-            )
-            pins.append(Poly.variable(j) - simplest_between(low, high) / approximation.money)
+            low, high = (near.money * mpq(prices[j] + shift) for shift in (-radius, radius))
+            pins.append(Poly.variable(j) - simplest_between(low, high) / near.money)
         current = core_of(stated, pins)
 
 
@@ -171,9 +156,9 @@ def _allocated(
     finish: Finish,
 ) -> Certificate | None:
     """The certificate at these prices: with shares at a vertex, or else near the given ones."""
-    for thin in (True, False) if sparse and solved.tied else (False,):
+    for at_vertex in (True, False) if sparse and solved.tied else (False,):
         try:
-            chosen = _at_a_vertex(stated, solved, point) if thin else stated
+            chosen = _at_a_vertex(stated, solved, point) if at_vertex else stated
             at, bundles = shares.exact_shares(chosen, solved.regrets, point, radius)
             return finish([price(at) for price in solved.prices], bundles)
         except (SupportFailed, Rejected, Unproved):
@@ -183,9 +168,9 @@ def _allocated(
 
 def _at_a_vertex(stated: StatedSupport, solved: Core, point: Sequence[Exact]) -> StatedSupport:
     near = [mpq(float(x)) for x in point]
-    totals = thinning.Totals(
+    totals = sparsify.Totals(
         amounts=[float(piece.units) for face in stated.faces for piece in face.compartments],
         regrets=[float(regret(near)) for regret in solved.regrets],
         sold=list(map(float, stated.capacities)),
     )
-    return replace(stated, faces=tuple(thinning.vertex(stated.faces, totals)))
+    return replace(stated, faces=tuple(sparsify.vertex(stated.faces, totals)))

@@ -16,7 +16,14 @@ from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import Face, Regrets, compartments, lead_of, occupied, off_line
+from exactmarket.solvers.exact.faces import (
+    Face,
+    Regrets,
+    compartments,
+    marginal_pair_of,
+    occupied,
+    off_line,
+)
 from exactmarket.solvers.exact.support import Approximation, Support
 from exactmarket.solvers.exact.swaps import Swaps
 
@@ -79,9 +86,9 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
         reached = {binding.group for binding in full}
         filled = occupied(compartments(menu, list(shares) or held, reached))
         face = Face(w, reduced.masses[i], filled, money(reduced.budgets[i], menu), True, shares)
-        if face.lead is None and i not in support.spenders:
-            rivalries = swaps.of(row, menu, (j for j in face.bases if w[j]), reached)
-            if not any(regret < w[j] for j, rivals in rivalries for _, regret in rivals):
+        if face.marginal_pair is None and i not in support.spenders:
+            by_held = swaps.of(row, menu, (j for j in face.bases if w[j]), reached)
+            if not any(regret < w[j] for j, rivals in by_held for _, regret in rivals):
                 face = replace(face, spends_all=False)
         faces.append(face)
 
@@ -124,11 +131,11 @@ def _price_equations(
     lines: dict[Poly, None] = {}
     for w, groups in on_lines:
         tick()
-        lead = lead_of(w, groups)
+        pair = marginal_pair_of(w, groups)
         for group in groups:
             base = min(group, key=w.__getitem__)
             for j in group:
-                terms = off_line(w, j, base, lead).terms.items()
+                terms = off_line(w, j, base, pair).terms.items()
                 if line := Poly.collect(((same_price[k],), c) for (k,), c in terms):
                     lines[line.monic()] = None
     return same_price, tuple(lines)
@@ -137,7 +144,7 @@ def _price_equations(
 def merged(stated: StatedSupport) -> StatedSupport:
     """With one face for all the types that are alike on theirs. They will get equal shares."""
     numbers: dict[Hashable, int] = {}
-    renumbered = [numbers.setdefault(_likeness(face), len(numbers)) for face in stated.faces]
+    renumbered = [numbers.setdefault(_merging_key(face), len(numbers)) for face in stated.faces]
     alike: list[list[Face]] = [[] for _ in numbers]
     for face, number in zip(stated.faces, renumbered, strict=True):
         alike[number].append(face)
@@ -145,23 +152,19 @@ def merged(stated: StatedSupport) -> StatedSupport:
     return replace(stated, faces=tuple(map(_as_one, alike)), face_of=face_of)
 
 
-def _likeness(face: Face) -> Hashable:
+def _merging_key(face: Face) -> Hashable:
     """Equal for faces with the same bundles and money, and regrets that agree up to a scale."""
     tick()
     if not face.extras:
-        return face.money, face.spends_all, face.lead, *face.base_bundle()
+        return face.money, face.spends_all, face.marginal_pair, *face.base_bundle()
     w = face.regrets
     steps: dict[int, Rational] = {}  # how much worse each column is than its compartment's base
     for piece, base in zip(face.compartments, face.bases, strict=True):
         steps |= {j: w[j] - w[base] for j in piece.columns}
     scale = max(steps.values()) or 1
     pieces = [(frozenset(piece.columns), piece.units, piece.limits) for piece in face.compartments]
-    return (
-        face.money,
-        face.spends_all,
-        *pieces,
-        *sorted((j, step / scale) for j, step in steps.items()),
-    )
+    scaled = sorted((j, step / scale) for j, step in steps.items())
+    return face.money, face.spends_all, *pieces, *scaled
 
 
 def _as_one(faces: Sequence[Face]) -> Face:

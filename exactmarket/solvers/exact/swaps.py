@@ -28,14 +28,14 @@ class Swaps:
         """
         if menu not in self._parts:
             self._parts[menu] = [dict.fromkeys(part.columns) for part in menu.parts]
-        seen = set()
+        parts, seen = self._parts[menu], set()
         for j in held:
-            part = next(columns for columns in self._parts[menu] if j in columns)
+            number = next(k for k, columns in enumerate(parts) if j in columns)
             closed = tuple(limit for limit in reached if j not in limit.columns)
-            if (id(part), closed) not in seen:
-                seen.add((id(part), closed))
+            if (number, closed) not in seen:
+                seen.add((number, closed))
                 blocked = {k for limit in closed for k in limit.columns}
-                yield j, self._rivals(w, part, blocked)
+                yield j, self._rivals(w, parts[number], blocked)
 
     def _rivals(
         self, w: Sequence[Rational], part: Collection[int], blocked: Collection[int]

@@ -1,4 +1,4 @@
-"""From a guess about the search's entries to a approximation of the reduced market."""
+"""From a point of the path and a guess at its support to the input of the exact stage."""
 
 from bisect import bisect
 from itertools import accumulate, pairwise

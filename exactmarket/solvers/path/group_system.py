@@ -8,7 +8,7 @@ Let A be the matrix with a 1 where a group holds an entry, and D a positive diag
 Groups are nested, so Gaussian elimination from the innermost level outwards makes no fill. Once a
 limit is eliminated, its pairs act on the groups around it with D scaled by the limit's
 
-    openness = D_room / (D_room + Σ D_pairs),
+    room ratio = D_room / (D_room + Σ D_pairs),
 
 which is near 1 while there is room, and near 0 when the limit binds. D runs from τ to 1/τ, so the
 formulas below avoid subtracting numbers that may be nearly equal.
@@ -29,17 +29,17 @@ class Eliminated:
     """A level at its turn in the elimination."""
 
     level: Level
-    d: Array  # D of its pairs, scaled by the openness of the limits further in
+    d: Array  # D of its pairs, scaled by the room ratios of the limits further in
     pivots: Array  # of each group: the sum of those, and D of its room
-    openness: Array  # of each group; 0 for a part
-    closedness: Array  # 1 − openness
+    room_ratio: Array  # of each group; 0 for a part
+    pair_ratio: Array  # 1 − room ratio
 
 
 @dataclass(frozen=True)
 class Correction:
     """A solution y."""
 
-    lift: Array  # Aᵀy: what it adds to the slack of each entry
+    slack_change: Array  # Aᵀy: what it adds to the slack of each entry
     levels: Sequence[Array]  # y itself, level by level
 
 
@@ -74,20 +74,20 @@ class GroupSystem:
             pairs, groups = step.level.pairs, step.level.groups
             surplus = (z[step.level.rooms] - fill * step.level.units) / step.pivots
             alone.append(groups.sums(z[pairs]) / step.pivots + surplus)
-            z[pairs] = z[pairs] * groups.spread(step.openness) - step.d * groups.spread(surplus)
+            z[pairs] = z[pairs] * groups.spread(step.room_ratio) - step.d * groups.spread(surplus)
         pairs, groups = parts.level.pairs, parts.level.groups
         levels = [(groups.sums(z[pairs]) - fill * parts.level.units) / parts.pivots]
 
         # Inwards: a limit that binds cancels whatever the groups around it add.
-        lift = np.empty_like(z)
-        lift[pairs] = groups.spread(levels[0])
+        slack_change = np.empty_like(z)
+        slack_change[pairs] = groups.spread(levels[0])
         for step, own in zip(reversed(limits), reversed(alone), strict=True):
             pairs, groups = step.level.pairs, step.level.groups
-            outer = lift[pairs][groups.starts]
-            levels.insert(0, own - outer * step.closedness)
-            lift[step.level.rooms] = levels[0]
-            lift[pairs] = groups.spread(own + outer * step.openness)
-        return Correction(lift, levels)
+            outer = slack_change[pairs][groups.starts]
+            levels.insert(0, own - outer * step.pair_ratio)
+            slack_change[step.level.rooms] = levels[0]
+            slack_change[pairs] = groups.spread(own + outer * step.room_ratio)
+        return Correction(slack_change, levels)
 
     def change_of_t(self, correction: Correction) -> Array:
         """−Σ units·y over each row's groups."""

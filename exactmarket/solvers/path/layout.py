@@ -1,8 +1,8 @@
 """The reduced market as flat arrays, whose size follows the pairs that can be bought.
 
 A *row* is a buyer with a menu. The types come first, then the keepers of pools (`buyers.py`), and
-then a *dummy* for each menu. A dummy has no mass and no regrets, so she holds a cheapest bundle
-and takes no seats; what she spends is the allowance of the types with her menu.
+then a *dummy* buyer for each menu. A dummy has no mass and no regrets, so she holds a cheapest
+bundle and takes no seats; what she spends is the allowance of the types with her menu.
 
 A row has an *entry* for each column that she may buy, and one for the unused *room* of each of her
 limits. Parts and limits are then all *groups* of entries with a fixed sum.
@@ -10,6 +10,7 @@ limits. Parts and limits are then all *groups* of entries with a fixed sum.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -204,7 +205,7 @@ class _LevelDraft:
 
 def _levels(rows: Sequence[Row], runs: Runs) -> list[_LevelDraft]:
     """A limit goes one level above the highest limit inside it."""
-    limits: dict[int, _LevelDraft] = {}
+    limits: dict[int, _LevelDraft] = defaultdict(_LevelDraft)
     parts = _LevelDraft()
     for i, (row, start) in enumerate(zip(rows, runs.starts.tolist(), strict=True)):
         tick()
@@ -221,8 +222,6 @@ def _levels(rows: Sequence[Row], runs: Runs) -> list[_LevelDraft]:
             if len(limit.columns) > 1:
                 height = 1 + max(height_of.get(column, 0) for column in limit.columns)
                 height_of.update(dict.fromkeys(limit.columns, height))
-            if height not in limits:
-                limits[height] = _LevelDraft()
             limits[height].add(i, [entry_of[column] for column in limit.columns], limit.units)
             limits[height].rooms.append(room)
     return [*(limits[height] for height in sorted(limits)), parts]

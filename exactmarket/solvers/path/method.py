@@ -17,27 +17,27 @@ from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import descent
 from exactmarket.solvers.path.approximation import approximation
-from exactmarket.solvers.path.descent import Station
+from exactmarket.solvers.path.descent import PathPoint
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
 from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 
-STARTS = 4  # barriers with which each way down is tried
+STARTS = 4  # choices of barrier weights with which each descent is tried
 SMALL_CELLS = 400  # a person may read every number of a market this small
-LARGE_CELLS = 2500  # beyond this, the brisk flow goes first
+LARGE_CELLS = 2500  # beyond this, the linearised tâtonnement goes first
 MOST_LONG_PRODUCTS = 2 * 10**7  # in a step; more long floats than this take many seconds
 
 # How far the exact stage may move a price that the support leaves free, to make it a round number.
 WIDE_RADII, NARROW_RADII = (3e-2, 1e-3), (1e-5, 1e-8)
 LONG_RADIUS_POWER = 0.6  # in long floats the radius is this power of τ
 
-EARLY_TAU = 1e-5  # from here on, a point is read if its support is clear
-LATE_TAU = 3e-8  # from here on, it is read in any case
-READING_GAP = 6  # τ falls by more than this factor between two looks
-USABLE_TAU = 1e-3  # a descent that ends below this has its last point read
-LONG_TAUS = (1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is read
+EARLY_TAU = 1e-5  # from here on, a point's support is tried if it is clear
+LATE_TAU = 3e-8  # from here on, it is tried in any case
+GUESS_GAP = 6  # τ falls by more than this factor between two looks
+USABLE_TAU = 1e-3  # a descent that ends below this has its last point tried
+LONG_TAUS = (1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
 
-WayDown = Callable[[Smoothed], Iterator[Station]]
+Descent = Callable[[Smoothed], Iterator[PathPoint]]
 
 
 @dataclass(frozen=True)
@@ -68,15 +68,15 @@ def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
     """Everything that is tried, in order. The search goes on only when more is asked for."""
     types, columns = len(reduced.masses), len(reduced.capacities)
     cells = types * columns
-    rungs: list[tuple[WayDown, bool]] = []  # each with whether it uses long floats
+    schedule: list[tuple[Descent, bool]] = []  # each with whether it uses long floats
     if cells > LARGE_CELLS:
-        rungs.append((descent.brisk_flow, False))
-    rungs.append((descent.weight_flow, False))
+        schedule.append((descent.linearised_tatonnement, False))
+    schedule.append((descent.tatonnement, False))
     if cells * min(types, columns) <= MOST_LONG_PRODUCTS:
-        rungs.append((descent.weight_flow, True))
-    rungs.append((descent.continuation, False))
+        schedule.append((descent.tatonnement, True))
+    schedule.append((descent.continuation, False))
     radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
-    for way_down, long in rungs:
+    for descend, long in schedule:
         try:
             layout = lay_out(reduced, long)
         except OverflowError:
@@ -84,52 +84,52 @@ def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
         for start in range(STARTS):
             # The first path of seed 0 is the symmetric one, which treats equal items equally.
             rng = np.random.default_rng([abs(seed), start]) if seed or start else None
-            path = way_down(Smoothed.of(layout, rng))
+            path = descend(Smoothed.of(layout, rng))
             yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
 
 
 def _attempts(
-    reduced: Reduced, path: Iterator[Station], radii: Sequence[float]
+    reduced: Reduced, path: Iterator[PathPoint], radii: Sequence[float]
 ) -> Iterator[Attempt]:
     tried = set()
-    for station, rate in _worth_reading(path):
-        for found in _approximations(reduced, station, rate):
+    for at, rate in _worth_guessing(path):
+        for found in _approximations(reduced, at, rate):
             if found not in tried:
                 tried.add(found)
                 yield Attempt(found, radii)
 
 
-def _worth_reading(path: Iterator[Station]) -> Iterator[tuple[Station, Array]]:
+def _worth_guessing(path: Iterator[PathPoint]) -> Iterator[tuple[PathPoint, Array]]:
     """Early points whose support is clear, late ones about a decade apart, and the last one."""
-    next_look, unread = EARLY_TAU, None
-    for station in path:
-        unread, tau = station, station.point.tau
+    next_look, unused = EARLY_TAU, None
+    for at in path:
+        unused, tau = at, at.point.tau
         if tau < next_look:
-            next_look = tau / READING_GAP
-            polished, rate = _with_rates(station)
+            next_look = tau / GUESS_GAP
+            polished, rate = _with_rates(at)
             if is_clear(rate) or tau < LATE_TAU:
-                unread = None
+                unused = None
                 yield polished, rate
-    if unread is not None and unread.point.tau < USABLE_TAU:
-        yield _with_rates(unread)
+    if unused is not None and unused.point.tau < USABLE_TAU:
+        yield _with_rates(unused)
 
 
-def _long_attempts(reduced: Reduced, path: Iterator[Station]) -> Iterator[Attempt]:
+def _long_attempts(reduced: Reduced, path: Iterator[PathPoint]) -> Iterator[Attempt]:
     """Values such as 0.1/0.3 and 1/3 differ too little for doubles to tell which one binds."""
     for tau in LONG_TAUS:
-        station = next((station for station in path if station.point.tau < tau), None)
-        if station is None:
+        at = next((at for at in path if at.point.tau < tau), None)
+        if at is None:
             return
-        for found in _approximations(reduced, *_with_rates(station)):
+        for found in _approximations(reduced, *_with_rates(at)):
             yield Attempt(found, (tau**LONG_RADIUS_POWER,))
 
 
-def _with_rates(station: Station) -> tuple[Station, Array]:
-    point = descent.polish(station.market, station.point)
-    return Station(station.market, point), rates(station.market, point)
+def _with_rates(at: PathPoint) -> tuple[PathPoint, Array]:
+    point = descent.polish(at.market, at.point)
+    return PathPoint(at.market, point), rates(at.market, point)
 
 
-def _approximations(reduced: Reduced, station: Station, rate: Array) -> Iterator[Approximation]:
-    for guess in guesses(station.market, station.point, rate):
+def _approximations(reduced: Reduced, at: PathPoint, rate: Array) -> Iterator[Approximation]:
+    for guess in guesses(at.market, at.point, rate):
         tick("search: reading the support")
-        yield approximation(reduced, station.market.layout, station.point, guess)
+        yield approximation(reduced, at.market.layout, at.point, guess)

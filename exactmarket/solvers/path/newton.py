@@ -3,7 +3,7 @@
 Write A for the groups' incidence matrix, u for their units, and dp also for a column's change of
 price at each of its entries. Let D = x/s and z = τ·c/s. If a type held y, she would overspend by
 
-    β(y) = t − λ·(w·y) − t_dummy + ε·τ·λ − loan·τ − b.
+    β(y) = t − λ·(w·y) − t_dummy + ε·τ·λ − σ·τ − b.
 
 Here and below, "_dummy" marks the same quantity in her dummy's row. The linearised equations are
 
@@ -54,11 +54,11 @@ from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending
 class Jacobian:
     """The left sides of (1) to (4) at a point, for a step towards the solution at `tau`.
 
-    With `drag`, (4) gains a term drag·dλ, which holds each λ back.
+    With `damping`, (4) gains a term damping·dλ, which holds each λ back.
     """
 
     def __init__(
-        self, market: Smoothed, point: Iterate, tau: float, drag: Array | float = 0
+        self, market: Smoothed, point: Iterate, tau: float, damping: Array | float = 0
     ) -> None:
         layout, w, lam = market.layout, market.layout.regrets, point.lam
         self.market, self.point, self.tau = market, point, tau
@@ -67,20 +67,23 @@ class Jacobian:
         # Centring twice removes the first rounding error, which D would magnify by 1/τ.
         self.w_centred = self._centred(self._centred(w))
         v = d * self.w_centred
-        self.f = -d * self.groups.solve(0 * d, fill=1).lift
+        self.f = -d * self.groups.solve(0 * d, fill=1).slack_change
         self.f_dot_w = layout.type_sums(self.f * w)
         r = layout.type_sums(point.shares * w)
         v_dot_w = layout.type_sums(v * self.w_centred)
-        self.h = market.thrift * tau + drag + (self.f_dot_w - r) + lam * v_dot_w
+        self.h = market.budget_barrier * tau + damping + (self.f_dot_w - r) + lam * v_dot_w
         self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_dummy
         self.mass_v_over_h = v * layout.from_types(layout.masses[: layout.types] / self.h)
         self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f)
 
-    def step(self, pull: Array | float = 0) -> Iterate:
-        """Newton's step, with `pull` added to β. It is not finite if the system is singular."""
+    def step(self, damping_so_far: Array | float = 0) -> Iterate:
+        """Newton's step; not finite if the system is singular.
+
+        `damping_so_far` is added to β: the damping times the change of λ earlier in this time step.
+        """
         market, point = self.market, self.point
         z = self.tau * market.barrier / point.slacks + self.d * point.clipped
-        beta = overspending(market, point.lam, point.t, z, self.tau) + pull
+        beta = overspending(market, point.lam, point.t, z, self.tau) + damping_so_far
         solved = self._solve(z, beta, fill=1)
         return replace(
             solved,
@@ -94,7 +97,7 @@ class Jacobian:
         """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone."""
         market, layout, lam = self.market, self.market.layout, self.point.lam
         z = self.tau * market.barrier / self.point.slacks
-        left_over = self.tau * (market.thrift * lam - market.loan)
+        left_over = self.tau * (market.budget_barrier * lam - market.budget_shift)
         beta = left_over - lam * layout.type_sums(layout.regrets * z)
         return self._solve(z, beta, fill=0)
 
@@ -103,7 +106,7 @@ class Jacobian:
         layout, d, lam = self.market.layout, self.d, self.point.lam
         types, dummies = layout.types, layout.dummies
         fitted = self.groups.solve(z, fill)
-        given_up = d * fitted.lift
+        given_up = d * fitted.slack_change
         z0, dt0 = z - given_up, self.groups.change_of_t(fitted)
         beta0 = beta + lam * layout.type_sums(layout.regrets * given_up)
         beta0 += dt0[:types] - dt0[dummies]
@@ -118,9 +121,10 @@ class Jacobian:
 
         dt = dt0 + f_dot_dp
         dt[:types] += self.f_dot_w * dlam
-        ds = fitted.lift + self._centred(dp_entries + self.w_centred * layout.from_types(dlam))
+        direct = dp_entries + self.w_centred * layout.from_types(dlam)
+        ds = fitted.slack_change + self._centred(direct)
         return Iterate(dp, dlam, dt, ds, 0, z - d * ds, self.tau)
 
     def _centred(self, numbers: Array) -> Array:
         """D⁻¹·Π times the numbers: what is left of them in the slacks once μ has answered."""
-        return numbers - self.groups.solve(self.d * numbers).lift
+        return numbers - self.groups.solve(self.d * numbers).slack_change

@@ -67,7 +67,7 @@ def _diagonal(groups: GroupSystem) -> Array:
     layout, first, d = groups.layout, groups.steps[0], groups.d
     if first.level.holds_caps:
         d = d.copy()
-        d[first.level.pairs] *= first.openness
+        d[first.level.pairs] *= first.room_ratio
     return layout.column_sums(layout.entry_masses * d)
 
 

@@ -18,15 +18,16 @@ market her only group is the whole row, and −μ is her t. In general t_i = −
 
 In an equilibrium x_e·s_e = 0. For τ > 0 the smoothed market asks instead for
 
-    x_e·s_e = τ·c_e                                     with fixed weights c > 0, the barrier
-    Σ_{e in k} x_e = units_k                            in each group
-    Σ_{e in column j} mass_i·x_e = capacity_j           in each column
-    t_i − λ_i·r_i − t_dummy + ε·τ·λ_i = b_i + loan·τ   for each type, where r_i = Σ w_e·x_e
+    x_e·s_e = τ·c_e                                 for each entry
+    Σ_{e in k} x_e = units_k                        in each group
+    Σ_{e in column j} mass_i·x_e = capacity_j       in each column
+    t_i − λ_i·r_i − t_dummy + ε·τ·λ_i = b_i + σ·τ   for each type, where r_i = Σ w_e·x_e
 
-In the last line t_i − λ_i·r_i is about what she spends, and t_dummy, the t of her dummy, is about
-her allowance. The term ε·τ·λ_i, for a fixed *thrift* ε, is the money that she leaves over. It stays
-positive only if λ_i grows like 1/τ, that is, if she is satiated. `Smoothed` explains the loan. As τ
-falls to 0, solutions tend to equilibria.
+As in an interior-point method, τ is the *barrier parameter*, and c and ε are fixed positive
+*barrier weights*. In the last line t_i − λ_i·r_i is about what she spends, and t_dummy, the t of
+her dummy buyer, is about her allowance. The term ε·τ·λ_i is her unspent money, which is
+complementary to 1/λ_i as a share is to its slack. It stays positive only if λ_i grows like 1/τ,
+that is, if she is satiated. `Smoothed` explains σ. As τ falls to 0, solutions tend to equilibria.
 """
 
 from __future__ import annotations
@@ -40,9 +41,9 @@ from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.ragged import totals
 
-BALANCING_ROUNDS = 100  # of scaling a bent barrier, by columns and by parts in turn
-TO_THE_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
-OVERRULED = 0.2  # of the rows for whom a step goes too far, `leapt` ignores this part
+BALANCING_ROUNDS = 100  # of scaling random barrier weights, by columns and by parts in turn
+FRACTION_TO_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
+CLIPPED_ROWS = 0.2  # of the rows for whom a step goes too far, this part may be clipped
 
 
 @dataclass(frozen=True)
@@ -50,20 +51,20 @@ class Smoothed:
     """A market with a barrier.
 
     Where rows differ in their entries, a type's smoothed spending can exceed her dummy's by a few
-    τ even at λ = 0. Budgets are then b + loan·τ, so that a solution exists at every τ.
+    τ even at λ = 0. Budgets are then b + σ·τ, so that a solution exists at every τ.
     """
 
     layout: Layout
-    barrier: Array
-    loan: float
-    thrift: float = 1.0
+    barrier: Array  # c
+    budget_shift: float  # σ
+    budget_barrier: float = 1.0  # ε
 
     @staticmethod
     def of(layout: Layout, rng: np.random.Generator | None = None) -> Smoothed:
-        """Weights follow the capacities. A generator bends them, which leads down another path."""
+        """Weights follow the capacities. A generator perturbs them, which gives another path."""
         barrier = _fitted_to_parts(layout, layout.from_columns(layout.capacities))
         if rng is not None:
-            barrier = _bent(layout, barrier, rng)
+            barrier = _perturbed(layout, barrier, rng)
         for level in layout.levels[:-1]:
             barrier[level.rooms] = level.groups.sums(barrier[level.pairs])
         return Smoothed(layout, barrier, 0 if layout.is_rectangle else len(layout.levels) + 1)
@@ -78,14 +79,14 @@ def _fitted_to_parts(layout: Layout, weights: Array) -> Array:
     return fitted
 
 
-def _bent(layout: Layout, barrier: Array, rng: np.random.Generator) -> Array:
+def _perturbed(layout: Layout, barrier: Array, rng: np.random.Generator) -> Array:
     """Random weights for the types, balanced so that, as shares, they would about clear."""
-    bent = barrier * np.exp(rng.normal(size=len(barrier)))
+    weights = barrier * np.exp(rng.normal(size=len(barrier)))
     for _ in range(BALANCING_ROUNDS):
         tick()
-        sold = layout.column_sums(layout.entry_masses * bent)
-        bent = _fitted_to_parts(layout, bent * layout.from_columns(layout.capacities / sold))
-    return np.where(layout.entry_masses > 0, bent, barrier)
+        sold = layout.column_sums(layout.entry_masses * weights)
+        weights = _fitted_to_parts(layout, weights * layout.from_columns(layout.capacities / sold))
+    return np.where(layout.entry_masses > 0, weights, barrier)
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ class Iterate:
     def first(market: Smoothed, tau: float) -> Iterate:
         """Prices of 0, and every μ equal to τ. In a plain market a large τ nearly solves it."""
         layout = market.layout
-        lam = (layout.budgets / tau + market.loan) / market.thrift
+        lam = (layout.budgets / tau + market.budget_shift) / market.budget_barrier
         slacks = layout.from_types(lam) * layout.regrets
         t = 0 * layout.masses
         for level in layout.levels:
@@ -137,39 +138,44 @@ class Iterate:
 
     def advanced(self, step: Iterate) -> tuple[Iterate, bool]:
         """As much of the step as keeps everything positive, and whether that is all of it."""
-        dual = np.minimum(_reach(self.slacks, step.slacks), _reach(self.lam, step.lam))
-        primal = _reach(self.shares, step.shares)
+        dual = np.minimum(_step_length(self.slacks, step.slacks), _step_length(self.lam, step.lam))
+        primal = _step_length(self.shares, step.shares)
         return self.plus(step, dual, primal), bool(dual == primal == 1)
 
-    def leapt(self, step: Iterate, layout: Layout) -> tuple[Iterate, float]:
+    def advanced_with_clipping(self, step: Iterate, layout: Layout) -> tuple[Iterate, float]:
         """A longer part of the step than `advanced` takes, and which part that is.
 
         Among thousands of rows, some row is always about to change what she holds. So the step may
         go too far for a few of them. Their unknowns are clipped, and later steps undo that.
         """
-        most = _reach(self.lam, step.lam)
-        dual = min(most, _reach_of_most(layout, self.slacks, step.slacks))
-        primal = min(most, _reach_of_most(layout, self.shares, step.shares))
+        most = _step_length(self.lam, step.lam)
+        dual = min(most, _step_length_for_most_rows(layout, self.slacks, step.slacks))
+        primal = min(most, _step_length_for_most_rows(layout, self.shares, step.shares))
         free = self.plus(step, dual, primal)
-        slacks = np.maximum(free.slacks, (1 - TO_THE_BOUNDARY) * self.slacks)
-        shares = np.maximum(free.shares, (1 - TO_THE_BOUNDARY) * self.shares)
+        slacks = np.maximum(free.slacks, (1 - FRACTION_TO_BOUNDARY) * self.slacks)
+        shares = np.maximum(free.shares, (1 - FRACTION_TO_BOUNDARY) * self.shares)
         clipped = free.clipped + (slacks - free.slacks)
         return replace(free, slacks=slacks, clipped=clipped, shares=shares), min(dual, primal)
 
 
-def _reach_of_most(layout: Layout, values: Array, changes: Array) -> float:
-    """Like `_reach`, but it overrules the few rows that would cut the step shortest."""
+def _step_length_for_most_rows(layout: Layout, values: Array, changes: Array) -> float:
+    """Like `_step_length`, but ignoring the few rows that would cut it shortest."""
     falls = -np.minimum.reduceat(changes / values, layout.rows.starts)
-    too_far = np.sort(falls[falls > TO_THE_BOUNDARY])[::-1]
+    too_far = np.sort(falls[falls > FRACTION_TO_BOUNDARY])[::-1]
     if not len(too_far):
         return 1.0
-    return TO_THE_BOUNDARY / float(too_far[int(OVERRULED * len(too_far))])
+    return FRACTION_TO_BOUNDARY / float(too_far[int(CLIPPED_ROWS * len(too_far))])
 
 
-def _reach(values: Array, changes: Array) -> float:
+def _step_length(values: Array, changes: Array) -> float:
     """The part of the changes, at most 1, that positive values can take. NaN stays NaN."""
     fall = -float((changes / values).min())
-    return 1.0 if fall <= TO_THE_BOUNDARY else TO_THE_BOUNDARY / fall
+    return 1.0 if fall <= FRACTION_TO_BOUNDARY else FRACTION_TO_BOUNDARY / fall
+
+
+def unspent(market: Smoothed, point: Iterate) -> Array:
+    """ε·τ·λ, as a part of each type's budget."""
+    return np.asarray(market.budget_barrier * point.tau * point.lam / market.layout.budgets)
 
 
 def overspending(market: Smoothed, lam: Array, t: Array, shares: Array, tau: float) -> Array:
@@ -177,4 +183,5 @@ def overspending(market: Smoothed, lam: Array, t: Array, shares: Array, tau: flo
     layout = market.layout
     regret = layout.type_sums(layout.regrets * shares)
     spent = t[: layout.types] - lam * regret - t[layout.dummies]
-    return np.asarray(spent + tau * (market.thrift * lam - market.loan) - layout.budgets)
+    smoothing = tau * (market.budget_barrier * lam - market.budget_shift)
+    return np.asarray(spent + smoothing - layout.budgets)

@@ -14,7 +14,7 @@ from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.newton import Jacobian
 from exactmarket.solvers.path.ragged import Mask
-from exactmarket.solvers.path.smoothing import Iterate, Smoothed
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed, unspent
 
 LOW_RATE, HIGH_RATE = 0.2, 0.8  # between them, an entry is in doubt
 CLEAR_MARGIN = 0.4  # a point is clear if every rate is this far from 1/2
@@ -39,10 +39,10 @@ def is_clear(rate: Array) -> bool:
 
 
 def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[SupportGuess]:
-    """Different ways to read the point, the most likely first."""
+    """The supports that the point suggests, the most likely first."""
     layout, ratio = market.layout, point.shares / point.slacks
-    surest = _largest_of_each_part(layout, ratio)
-    unspent = market.thrift * point.tau * point.lam / layout.budgets
+    largest_ratio = _largest_of_each_part(layout, ratio)
+    left_over = unspent(market, point)
     seen = set()
     for held, tight in (
         (rate > HIGH_RATE, rate > LOW_RATE),  # what is in doubt has no share and no slack
@@ -51,11 +51,11 @@ def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[SupportGu
         (rate > LOW_RATE, rate > LOW_RATE),  # what is in doubt has a share
         (rate > HIGH_RATE, rate > HIGH_RATE),  # what is in doubt has a slack
     ):
-        held = held | surest
+        held = held | largest_ratio
         # A type who holds anything that she regrets spends all in any case.
         satiated = layout.type_sums((held & (layout.regrets > 0)).astype(int)) == 0
-        for leeway in (point.tau**UNSPENT_POWER, 0):
-            guess = SupportGuess(held, held | tight, satiated & (unspent < leeway))
+        for negligible in (point.tau**UNSPENT_POWER, 0):
+            guess = SupportGuess(held, held | tight, satiated & (left_over < negligible))
             key = guess.held.tobytes(), guess.tight.tobytes(), guess.spenders.tobytes()
             if key not in seen:
                 seen.add(key)

@@ -21,7 +21,7 @@ from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.checker import check_claim
 from exactmarket.market.reduction import reduce
 from exactmarket.market.type_menu import Group
-from exactmarket.solvers.exact import stage, thinning, unreduced
+from exactmarket.solvers.exact import cutoffs, full_system, sparsify, stage
 from exactmarket.solvers.exact.faces import Compartment
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import method
@@ -46,11 +46,11 @@ def forbidden(*arguments):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(stage, "FEW_TYPES", 0)
-    monkeypatch.setattr(stage, "VERY_FEW_TYPES", 0)
-    monkeypatch.setattr(stage, "FEW_PRICES", -1)
-    monkeypatch.setattr(stage, "_MANY_TYPES", 0)
-    monkeypatch.setattr(thinning, "_MANY_EXTRAS", 0)
+    monkeypatch.setattr(cutoffs, "TYPES_WITH_FEW_PRICES", 0)
+    monkeypatch.setattr(cutoffs, "FEW_TYPES", 0)
+    monkeypatch.setattr(cutoffs, "FEW_PRICES", -1)
+    monkeypatch.setattr(cutoffs, "MERGED_TYPES", 0)
+    monkeypatch.setattr(cutoffs, "FLOW_EXTRAS", 0)
     monkeypatch.setattr(stage, "_by_elimination", forbidden)
 
 
@@ -80,8 +80,8 @@ def test_elimination_takes_over_where_a_box_proves_too_little(monkeypatch):
     def unproved(located):
         raise SupportFailed("no box isolates the root")
 
-    monkeypatch.setattr(stage, "FEW_TYPES", 0)
-    monkeypatch.setattr(unreduced, "isolate", unproved)
+    monkeypatch.setattr(cutoffs, "TYPES_WITH_FEW_PRICES", 0)
+    monkeypatch.setattr(full_system, "isolate", unproved)
     assert str(solve("sqrt17", method="path").price("I3")) == "(9 + √17)/8"
 
 
@@ -100,7 +100,7 @@ def test_a_large_market_keeps_short_coefficients_unless_the_simplest_form_is_ask
         assert abs(oracles.to_places(ours, 60) - theirs) < Fraction(1, 10**59)
 
 
-def test_thinning_keeps_the_support_near_that_of_a_vertex(as_if_large):
+def test_sparsifying_keeps_the_support_near_that_of_a_vertex(as_if_large):
     market = random_market("likert", 40, 40)
     approximation = next(method.attempts(reduce(market), 0)).approximation
     found = solve(market, method="path")
@@ -116,7 +116,7 @@ def test_shares_are_chosen_again_if_noise_spoilt_the_vertex(as_if_large, monkeyp
     ]
     approximation = replace(attempt.approximation, shares=noisy)
     assert_is_an_equilibrium(stage.exact_stage(reduced, approximation, attempt.radii))
-    monkeypatch.setattr(thinning, "thinned_at", forbidden)
+    monkeypatch.setattr(sparsify, "sparsified_at", forbidden)
     with pytest.raises(AssertionError):
         stage.exact_stage(reduced, approximation, attempt.radii)
 
@@ -135,8 +135,8 @@ def test_types_that_are_alike_on_their_faces_share_their_numbers(as_if_large):
         ([[1, 0], [1, 0], [1, 0]], [{0: 1}, {1: 1}, {1: 1}], "contradict"),
     ],
 )
-def test_a_wrong_reading_costs_no_root_box(as_if_large, monkeypatch, values, shares, cause):
-    monkeypatch.setattr(unreduced, "isolate", forbidden)
+def test_a_wrong_support_costs_no_root_box(as_if_large, monkeypatch, values, shares, cause):
+    monkeypatch.setattr(full_system, "isolate", forbidden)
     reduced = reduce(Market(values, capacities=[1, 2]), merge=False)
     held = tuple(map(tuple, shares))
     approximation = Approximation(held, held, (1,), frozenset(), np.array([3.0, 0.0]), shares)

@@ -58,7 +58,7 @@ class Equations:
         spent = at.t[: layout.types] - at.lam * r - at.t[layout.dummies]
         clearing = (layout.masses[self.row] * at.shares) @ self.in_column - layout.capacities
         clearing[layout.anchors] = at.prices[layout.anchors]
-        budgets = spent + tau * (at.lam - self.market.loan) - layout.budgets
+        budgets = spent + tau * (at.lam - self.market.budget_shift) - layout.budgets
         products = at.shares * at.slacks - tau * self.market.barrier
         return np.concatenate([products, self.a @ at.shares - self.units, clearing, budgets])
 
@@ -119,7 +119,7 @@ def test_long_floats_take_the_same_step():
 @pytest.mark.parametrize("name", ["square", "rules 1", "rules 3"])
 def test_the_tangent_points_to_the_next_solution(name):
     market = Smoothed.of(lay_out(reduction.reduce(MARKETS[name])))
-    point = next(at.point for at in descent.weight_flow(market) if at.point.tau < 0.1)
+    point = next(at.point for at in descent.tatonnement(market) if at.point.tau < 0.1)
     here = descent.polish(market, descent.polish(market, point))
     nudge = 1e-5
     there = descent.polish(market, replace(here, tau=here.tau * (1 + nudge)))
@@ -130,7 +130,7 @@ def test_the_tangent_points_to_the_next_solution(name):
 
 def test_a_whole_step_undoes_clipping():
     market = Smoothed.of(lay_out(reduction.reduce(MARKETS["square"])))
-    solution = descent.polish(market, next(descent.weight_flow(market)).point)
+    solution = descent.polish(market, next(descent.tatonnement(market)).point)
     extra = 1e-3 * np.arange(len(solution.slacks))
     clipped = replace(solution, slacks=solution.slacks + extra, clipped=extra)
     back = clipped.plus(Jacobian(market, clipped, clipped.tau).step(), 1)

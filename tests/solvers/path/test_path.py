@@ -101,7 +101,7 @@ def test_nothing_is_returned_that_the_checker_rejects(monkeypatch):
 
 
 def test_continuation_alone_certifies(monkeypatch):
-    monkeypatch.setattr(descent, "weight_flow", lambda market: iter(()))
+    monkeypatch.setattr(descent, "tatonnement", lambda market: iter(()))
     assert_meets_the_definition(solve(random_market("uniform", 8, 8), method="path"))
 
 

@@ -12,12 +12,12 @@ from exactmarket.catalog.limited import limited_market
 from exactmarket.market import reduction
 from exactmarket.market.reduction import reduce
 from exactmarket.runtime import deadline
-from exactmarket.solvers.path import buyers, descent, method, shortlist
+from exactmarket.solvers.path import buyers, descent, method, working_set
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
 from tests.limit_oracle import Rules, largest_violation, possible_gain
 
-WEIGHT_FLOW = descent.weight_flow  # before any fixture replaces it
+TATONNEMENT = descent.tatonnement  # before any fixture replaces it
 
 
 def assert_meets_the_definition(found):
@@ -45,7 +45,7 @@ def test_the_first_point_is_a_strictly_feasible_allocation(seed):
     """So the columns, keepers and menus say what the rules say, and hide no equality."""
     reduced = reduce(market := limited_market(seed))
     layout = lay_out(reduced)
-    shares = next(descent.weight_flow(Smoothed.of(layout))).point.shares
+    shares = next(descent.tatonnement(Smoothed.of(layout))).point.shares
     assert shares.min() > 1e-6
     rows, rules = layout.rows.labels(), Rules(market)
     table = np.zeros((rules.n, rules.m))
@@ -77,14 +77,14 @@ def test_a_satiated_type_has_no_regret():
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    """Only the brisk flow, with pools and shortlists."""
+    """Only the linearised tâtonnement, with pools and working sets."""
     monkeypatch.setattr(reduction, "SPARSE_CELLS", 0)
     monkeypatch.setattr(buyers, "POOLED_PAIRS", 1)
     monkeypatch.setattr(method, "LARGE_CELLS", 0)
-    monkeypatch.setattr(shortlist, "LEAST_PAIRS", 0)
-    monkeypatch.setattr(shortlist, "LEAST_SAVING", 1.2)
-    monkeypatch.setattr(shortlist, "NEAREST", 2)
-    monkeypatch.setattr(descent, "weight_flow", lambda market: iter(()))
+    monkeypatch.setattr(working_set, "LEAST_PAIRS", 0)
+    monkeypatch.setattr(working_set, "LEAST_SAVING", 1.2)
+    monkeypatch.setattr(working_set, "NEAREST", 2)
+    monkeypatch.setattr(descent, "tatonnement", lambda market: iter(()))
     monkeypatch.setattr(descent, "continuation", lambda market: iter(()))
 
 
@@ -113,16 +113,16 @@ def test_a_city_is_laid_out_by_its_lists():
     assert len(lay_out(reduce(market)).columns) < 1000 * 7
 
 
-def test_a_shortlist_takes_back_a_pair_that_a_step_would_reach(as_if_large):
+def test_a_working_set_takes_back_a_pair_that_a_step_would_reach(as_if_large):
     market = random_market("borda", 14, 14)
     whole = Smoothed.of(lay_out(reduce(market)))
-    stations = descent.brisk_flow(whole)
-    listed = next(at for at in stations if at.market.barrier.size < whole.barrier.size)
+    points = descent.linearised_tatonnement(whole)
+    listed = next(at for at in points if at.market.barrier.size < whole.barrier.size)
     assert listed.point.tau > 1e-3
     assert_meets_the_definition(solve(market, method="path"))
 
-    pairs = shortlist.Shortlist(whole)
-    point = pairs.renewed(next(at.point for at in WEIGHT_FLOW(whole) if at.point.tau < 0.01))
+    pairs = working_set.WorkingSet(whole)
+    point = pairs.renewed(next(at.point for at in TATONNEMENT(whole) if at.point.tau < 0.01))
     ahead = replace(point, lam=point.lam / 10)
     assert pairs.misses(ahead) and not pairs.misses(point)
     wider = pairs.widened(point, ahead)

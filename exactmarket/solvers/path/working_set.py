@@ -21,7 +21,7 @@ LEAST_SAVING = 2  # a new list is used only if it is this many times shorter tha
 LEAST_PAIRS = 20_000  # and only in a market of this many pairs
 
 
-class Shortlist:
+class WorkingSet:
     """The part of a market that is being followed. Its tables have a line for each row."""
 
     def __init__(self, whole: Smoothed) -> None:
@@ -46,8 +46,7 @@ class Shortlist:
 
     def widened(self, point: Iterate, ahead: Iterate) -> Iterate:
         """Also list the pairs that are near at the point ahead, and carry `point` over."""
-        if self.listed is None:
-            return point
+        assert self.listed is not None, "only a list can miss a pair"
         return self._carried(point, self._near(ahead) | self.listed)
 
     def _slacks(self, point: Iterate) -> Array:

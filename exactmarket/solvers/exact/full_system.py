@@ -1,9 +1,10 @@
 """Problem: isolate the equilibrium of a support with hardly any elimination.
 
-The unknowns are the distinct prices and the extra shares. Each lead gives a quotient. The equations
-are the lines of the prices, the budgets of the faces that have no lead, and one for each column
-that clears. Every coefficient is then a short number of the market itself, and the system is as
-large as the support, where elimination would give numbers of thousands of digits.
+The unknowns are the distinct prices and the extra shares. Each marginal pair gives a quotient
+(`faces.py`). The equations are the lines of the prices, the budgets of the faces that have no such
+pair, and one for each column that clears. Every coefficient is then a short number of the market
+itself, and the system is as large as the support, where elimination would give numbers of thousands
+of digits.
 
 A root box proves only those equalities that are linear combinations of its equations. Ties give
 others, such as a share that happens to be 0. Those come from small numbers, so a line is solved
@@ -28,20 +29,16 @@ from exactmarket.algebra.span import solve_where_short
 from exactmarket.algebra.system import Quotients, System, value
 from exactmarket.certificate.reader import MAX_UNKNOWNS
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import root, settling
-from exactmarket.solvers.exact.faces import Face
+from exactmarket.solvers.exact import cutoffs, refinement, root
+from exactmarket.solvers.exact.faces import Face, price_gap
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.shares import short_share
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
 from exactmarket.solvers.exact.support import SupportFailed
 
-_ROOT_BITS = 224
-_VALUE_BITS = 192  # of a price or a share at that root, which shows denominators up to 2**80
-_SHARE_LEEWAY, _LEAST_LEEWAY = 1e4, 1.0  # how far a share may move, where a price may move by 1
-
 
 @dataclass(frozen=True)
-class Unreduced:
+class FullSystem:
     """A system, and each price and share in its variables."""
 
     system: System
@@ -50,11 +47,11 @@ class Unreduced:
     prices: list[Poly]
     bundles: list[dict[int, Poly]]  # of each face
 
-    def settled(self) -> settling.Regular:
-        """The root next to the guess. Shares give way before prices, but small ones very little."""
-        leeway = _SHARE_LEEWAY * np.abs(self.guess) + _LEAST_LEEWAY
-        leeway[: self.price_unknowns] = 1
-        return settling.settle_large(self.system, self.guess, leeway)
+    def nearest_root(self) -> refinement.Regular:
+        """The root next to the guess. Shares move sooner than prices, and large ones most."""
+        scales = cutoffs.SHARE_SCALE * np.abs(self.guess) + cutoffs.LEAST_SCALE
+        scales[: self.price_unknowns] = 1
+        return refinement.nearest_root_by_lu(self.system, self.guess, scales)
 
 
 @dataclass(frozen=True)
@@ -79,9 +76,9 @@ def with_sole_holders(stated: StatedSupport) -> StatedSupport:
     return replace(stated, faces=tuple(faces))
 
 
-def unreduced(
+def write(
     stated: StatedSupport, near: Sequence[float], known: Mapping[int, Rational]
-) -> Unreduced:
+) -> FullSystem:
     """The system of a statement, given some prices exactly and all of them approximately."""
     tick("exact stage: writing the system")
     columns, prices, equations = _price_variables(stated, known)
@@ -96,14 +93,16 @@ def unreduced(
         extra = {j: Poly.variable(k) for k, j in enumerate(face.extras, len(guess))}
         guess += [face.shares[j] for j in face.extras]
         # She starts from her base bundle, and takes each extra by an exchange. That costs nothing
-        # on the lines, but saying so here would keep her budget from being an identity.
+        # where the lines hold. Its cost is still counted, so that her budget holds as an identity,
+        # which a box can prove.
         overspend, moved = face.base_cost(prices) - in_unknowns(face.money), Poly({})
         for j, exchange in zip(face.extras, face.exchanges(), strict=True):
             overspend += in_unknowns(exchange) * extra[j]
-            if face.lead is not None:
-                moved += extra[j] * exchange[face.lead[1],]
-        if face.lead is not None:
-            moved += _move(face.lead, prices, overspend, quotients)
+            if face.marginal_pair is not None:
+                moved += extra[j] * exchange[face.marginal_pair[1],]
+        if face.marginal_pair is not None:
+            gap = price_gap(face.marginal_pair, prices)
+            moved += quotients.ratio(overspend, gap) if gap.degree() else overspend / gap[()]
         elif face.spends_all:
             equations.append(overspend)
         bundles.append(face.bundle(extra, moved))
@@ -113,7 +112,7 @@ def unreduced(
         raise SupportFailed("the equations of the support contradict each other")
     distinct = tuple(dict.fromkeys(filter(None, equations)))
     system = System(len(guess), tuple(quotients.variables), distinct)
-    return Unreduced(system, np.array(guess), len(columns), prices, bundles)
+    return FullSystem(system, np.array(guess), len(columns), prices, bundles)
 
 
 def _price_variables(
@@ -130,37 +129,26 @@ def _price_variables(
     return columns, prices, [line.substitute(images) for line in lines]
 
 
-def _move(
-    lead: tuple[int, int], prices: Sequence[Poly], overspend: Poly, quotients: Quotients
-) -> Poly:
-    """The amount along the lead that saves what she would overspend."""
-    best, worst = lead
-    saving = prices[best] - prices[worst]
-    if not saving:
-        raise SupportFailed("a type holds a worse item at the same price as a better one")
-    return quotients.ratio(overspend, saving) if saving.degree() else overspend / saving[()]
-
-
 def locate(
-    stated: StatedSupport, written: Unreduced, regular: settling.Regular, radius: float
+    stated: StatedSupport, full: FullSystem, regular: refinement.Regular, radius: float
 ) -> Located:
     """The root of the statement's system, precisely, and what is rational there.
 
     Unknowns that the equations leave free are fixed at short rationals within `radius`.
     """
-    system = written.system
-    guess, rows, columns = regular
+    system = full.system
+    guess = regular.root
     pins = []
-    for k in sorted(set(range(system.unknowns)) - set(columns)):
-        if k < written.price_unknowns:
+    for k in sorted(set(range(system.unknowns)) - set(regular.unknowns)):
+        if k < full.price_unknowns:
             pins.append(Poly.variable(k) - simplest(guess[k] - radius, guess[k] + radius))
         else:
             pins.append(Poly.variable(k) - short_share(guess[k], radius))
-    square = replace(system, equations=(*(system.equations[k] for k in rows), *pins))
-    unknowns = settling.refined(square, list(map(mpq, guess)), _ROOT_BITS)
+    square = regular.square(system, pins)
+    unknowns = refinement.refined(square, list(map(mpq, guess)), cutoffs.FULL_ROOT_BITS)
 
     tick("exact stage: looking for rational values")
-    with ctx.workprec(_ROOT_BITS):
+    with ctx.workprec(cutoffs.FULL_ROOT_BITS):
         point = system.extend([ball(x).mid() for x in unknowns])
 
         @cache
@@ -170,13 +158,13 @@ def locate(
                 raise SupportFailed("a quotient has no value at the root")
             if not poly.degree():
                 return float(around), poly[()]
-            return float(around), recognise.rational(ends(around)[0], _VALUE_BITS)
+            return float(around), recognise.rational(ends(around)[0], cutoffs.FULL_VALUE_BITS)
 
         faces = []
-        for face, bundle in zip(stated.faces, written.bundles, strict=True):
+        for face, bundle in zip(stated.faces, full.bundles, strict=True):
             tick()
             faces.append(_at_root(face, {j: at_root(share) for j, share in bundle.items()}))
-        prices = list(map(at_root, written.prices))
+        prices = list(map(at_root, full.prices))
     rational = {j: exact for j, (_, exact) in enumerate(prices) if exact is not None}
     rounded = [price for price, _ in prices]
     return Located(replace(stated, faces=tuple(faces)), rounded, rational)
@@ -191,21 +179,21 @@ def _at_root(face: Face, shares: Mapping[int, tuple[float, Rational | None]]) ->
 
 def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
     """Exact prices, and each face's shares: all rational, or else in one root box."""
-    written = unreduced(located.stated, located.prices, located.rational_prices)
-    system = written.system
+    full = write(located.stated, located.prices, located.rational_prices)
+    system = full.system
     point: Sequence[Exact] = []
     if system.unknowns > MAX_UNKNOWNS:
         raise SupportFailed("the checker reads no box with so many unknowns")
     if system.unknowns:
-        guess, rows, columns = written.settled()
-        if len(columns) < system.unknowns:
+        regular = full.nearest_root()
+        if len(regular.unknowns) < system.unknowns:
             raise SupportFailed("the root is not regular")
-        square = replace(system, equations=tuple(system.equations[k] for k in rows))
-        precise = settling.refined(square, list(map(mpq, guess)), _ROOT_BITS)
-        point = root.boxed(square, precise, places=root.BOX_DIGITS[:1])
+        square = regular.square(system)
+        precise = refinement.refined(square, list(map(mpq, regular.root)), cutoffs.FULL_ROOT_BITS)
+        point = root.boxed(square, precise, places=cutoffs.BOX_DIGITS[:1])
         if not point:
             raise SupportFailed("no box isolates the root")
 
     exact = cache(lambda poly: poly(point))  # equal numbers stay one object
-    bundles = [{j: exact(share) for j, share in bundle.items()} for bundle in written.bundles]
-    return list(map(exact, written.prices)), bundles
+    bundles = [{j: exact(share) for j, share in bundle.items()} for bundle in full.bundles]
+    return list(map(exact, full.prices)), bundles

@@ -5,28 +5,20 @@ is as many equations and unknowns as the Jacobian has rank, with an invertible J
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from flint import ctx
 
+from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, ball, ends, height
 from exactmarket.algebra.rootbox import FEW_UNKNOWNS
 from exactmarket.algebra.system import Gradient, System, approximate_solve
 from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact import cutoffs
 from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
 from exactmarket.solvers.exact.support import SupportFailed
-
-_MAX_STEPS = 40
-_QUICK_STEPS = 5  # at a regular root, Newton's method needs no more from a approximation
-_LAST_STEP = 1e-11  # after a step this short, doubles can do no better
-_LARGEST_RESIDUAL = 1e-8  # of an equation that holds, with its row scaled to 1
-_FARTHEST = 0.1  # a root further from the approximation than this part of its leeway is another one
-_SMALLEST_PIVOT, _SMALLEST_LONG_PIVOT = 1e-9, 1e-26
-_FLAT = 1e-6  # an equation whose slopes are below this part of its coefficients is not magnified
-_GUARD_BITS = 128
-_MOST_AT_FULL_PRECISION = 300  # unknowns; with more, one step would outlast a time limit
-_SMALLEST_DOUBLE_BITS = 900  # residuals below 2**-900 would underflow as doubles
 
 
 class Regular(NamedTuple):
@@ -36,22 +28,29 @@ class Regular(NamedTuple):
     equations: list[int]
     unknowns: list[int]
 
+    def square(self, system: System, pins: Sequence[Poly] = ()) -> System:
+        """The system with only its regular equations, and `pins` that fix the other unknowns."""
+        return replace(system, equations=(*(system.equations[k] for k in self.equations), *pins))
 
-def settle(system: System, guess: Array) -> Regular:
+
+def nearest_root(system: System, guess: Array) -> Regular:
     """The nearest root, by the Gauss–Newton method, in doubles or long floats."""
     if not system.equations:
         return Regular(guess, [], [])
     long = is_long(guess)  # then the search itself is close enough, and small pivots are real
-    for _ in range(_MAX_STEPS):
+    for _ in range(cutoffs.NEWTON_STEPS):
         residuals, jacobian = _linearised(system, guess)
-        step = 0 * guess if long else np.linalg.lstsq(jacobian, -residuals, rcond=1e-10)[0]
-        guess = guess + step
-        if np.abs(step).max() < _LAST_STEP:
+        if long:
             break
-    if np.abs(residuals).max() > _LARGEST_RESIDUAL:
+        step = np.linalg.lstsq(jacobian, -residuals, rcond=cutoffs.SMALLEST_SINGULAR_VALUE)[0]
+        guess = guess + step
+        if np.abs(step).max() < cutoffs.LAST_STEP:
+            break
+    if np.abs(residuals).max() > cutoffs.LARGEST_RESIDUAL:
         raise SupportFailed("Newton's method found no root of the core")
     rows, columns = [], []
-    while np.abs(jacobian).max() > (_SMALLEST_LONG_PIVOT if long else _SMALLEST_PIVOT):
+    smallest = cutoffs.SMALLEST_LONG_PIVOT if long else cutoffs.SMALLEST_PIVOT
+    while np.abs(jacobian).max() > smallest:
         tick()  # this is Gaussian elimination with complete pivoting
         row, column = divmod(int(np.abs(jacobian).argmax()), system.unknowns)
         jacobian = jacobian - np.outer(jacobian[:, column], jacobian[row] / jacobian[row, column])
@@ -60,10 +59,10 @@ def settle(system: System, guess: Array) -> Regular:
     return Regular(guess, sorted(rows), sorted(columns))
 
 
-def settle_large(system: System, guess: Array, leeway: Array) -> Regular:
-    """As `settle`, in doubles, with one LU factorisation for each step.
+def nearest_root_by_lu(system: System, guess: Array, scales: Array) -> Regular:
+    """As `nearest_root`, in doubles, with one LU factorisation for each step.
 
-    Where there is a choice, the unknowns move as little as they can, in units of their `leeway`.
+    Where there is a choice, the unknowns move as little as they can, in units of their `scales`.
     """
     if not system.equations:
         return Regular(guess, [], [])
@@ -74,37 +73,37 @@ def settle_large(system: System, guess: Array, leeway: Array) -> Regular:
     for _ in range(2):
         rows, columns = _regular_part(jacobian)
         steps = 0
-        while rows and steps < _MAX_STEPS:
-            step = _shortest_step(jacobian[rows], -residuals[rows], columns, leeway)
-            if np.abs(step).max() < _LAST_STEP:
+        while rows and steps < cutoffs.NEWTON_STEPS:
+            step = _shortest_step(jacobian[rows], -residuals[rows], columns, scales)
+            if np.abs(step).max() < cutoffs.LAST_STEP:
                 break
             guess = guess + step
-            if not np.abs((guess - start) / leeway).max() < _FARTHEST:
-                raise SupportFailed("Newton's method left the approximation")
+            if not np.abs((guess - start) / scales).max() < cutoffs.FARTHEST_ROOT:
+                raise SupportFailed("Newton's method strayed from its start")
             residuals, jacobian = _linearised(system, guess)
             steps += 1
-        if steps <= _QUICK_STEPS:
+        if steps <= cutoffs.QUICK_NEWTON_STEPS:
             break
-    if np.abs(residuals).max() > _LARGEST_RESIDUAL:
+    if np.abs(residuals).max() > cutoffs.LARGEST_RESIDUAL:
         raise SupportFailed("the equations of the support have no common root")
     return Regular(guess, rows, columns)
 
 
-def _shortest_step(matrix: Array, right: Array, regular: Sequence[int], leeway: Array) -> Array:
-    """The solution of matrix·step = right that has the least sum of (step / leeway)²."""
+def _shortest_step(matrix: Array, right: Array, regular: Sequence[int], scales: Array) -> Array:
+    """The solution of matrix·step = right that has the least sum of (step / scales)²."""
     free = np.setdiff1d(np.flatnonzero(matrix.any(axis=0)), regular)
     try:
         solved = np.linalg.solve(matrix[:, regular], np.column_stack([right, matrix[:, free]]))
     except np.linalg.LinAlgError:
         raise SupportFailed("the root is not regular") from None
-    step = np.zeros(len(leeway))
+    step = np.zeros(len(scales))
     step[regular] = solved[:, 0]
     if not len(free):
         return step
     # Each free unknown gives a direction in which the equations go on holding.
-    directions = np.zeros((len(leeway), len(free)))
+    directions = np.zeros((len(scales), len(free)))
     directions[regular], directions[free] = -solved[:, 1:], np.eye(len(free))
-    along = np.linalg.lstsq(directions / leeway[:, None], step / leeway)[0]
+    along = np.linalg.lstsq(directions / scales[:, None], step / scales)[0]
     return np.asarray(step - directions @ along)
 
 
@@ -112,14 +111,14 @@ def _regular_part(jacobian: Array) -> tuple[list[int], list[int]]:
     """Independent rows by LU with partial pivoting; first, if need be, columns by pivoted QR."""
     from scipy.linalg import lu, qr
 
-    columns = np.flatnonzero(np.abs(jacobian).max(axis=0) > _SMALLEST_PIVOT)
+    columns = np.flatnonzero(np.abs(jacobian).max(axis=0) > cutoffs.SMALLEST_PIVOT)
     if not len(columns):
         return [], []
     place_of_row, _, upper = lu(jacobian[:, columns], p_indices=True)
-    if len(upper) < len(columns) or np.abs(upper.diagonal()).min() < _FLAT:
+    if len(upper) < len(columns) or np.abs(upper.diagonal()).min() < cutoffs.FLAT_SLOPE:
         tick()
         triangle, order = qr(jacobian[:, columns], mode="r", pivoting=True)
-        rank = int((np.abs(triangle.diagonal()) > _SMALLEST_PIVOT).sum())
+        rank = int((np.abs(triangle.diagonal()) > cutoffs.SMALLEST_PIVOT).sum())
         columns = np.sort(columns[order[:rank]])
         place_of_row, _, _ = lu(jacobian[:, columns], p_indices=True)
     return np.flatnonzero(place_of_row < len(columns)).tolist(), columns.tolist()
@@ -129,7 +128,7 @@ def _linearised(system: System, at: Array) -> tuple[Array, Array]:
     """The residuals and the Jacobian, with each row scaled so that its steepest slope is near 1."""
     long = is_long(at)
     try:
-        with ctx.workprec(LONG_BITS if long else _GUARD_BITS):
+        with ctx.workprec(LONG_BITS if long else cutoffs.GUARD_BITS):
             point = system.extend(to_balls(at))
             residuals = from_balls(system.residuals(point).entries(), long)
             if long:
@@ -139,7 +138,7 @@ def _linearised(system: System, at: Array) -> tuple[Array, Array]:
     except (ValueError, OverflowError):
         raise SupportFailed("a quotient has no value") from None
     sizes = [max(abs(float(c)) for c in f.terms.values()) for f in system.equations]
-    scale = np.abs(jacobian).max(axis=1) + _FLAT * np.array(sizes)
+    scale = np.abs(jacobian).max(axis=1) + cutoffs.FLAT_SLOPE * np.array(sizes)
     return residuals / scale, jacobian / scale[:, None]
 
 
@@ -156,15 +155,15 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
     """The regular root of a square system that is near `root`, to `bits` places."""
     if not system.unknowns:
         return []
-    in_doubles = system.unknowns > FEW_UNKNOWNS and bits < _SMALLEST_DOUBLE_BITS
+    in_doubles = system.unknowns > FEW_UNKNOWNS and bits < cutoffs.MOST_BITS_BY_DOUBLES
     if in_doubles and (closer := _refined_in_doubles(system, root, bits)):
         return closer
-    if in_doubles and system.unknowns > _MOST_AT_FULL_PRECISION:
+    if in_doubles and system.unknowns > cutoffs.MOST_UNKNOWNS_AT_FULL_PRECISION:
         raise SupportFailed("the root is too ill-conditioned for doubles")
-    precision = _GUARD_BITS
-    for _ in range(_MAX_STEPS):
+    precision = cutoffs.GUARD_BITS
+    for _ in range(cutoffs.NEWTON_STEPS):
         tick("exact stage: refining the root")
-        with ctx.workprec(precision + _GUARD_BITS):
+        with ctx.workprec(precision + cutoffs.GUARD_BITS):
             point = system.extend([ball(x).mid() for x in root])
             try:
                 step = approximate_solve(system.jacobian(point), system.residuals(point)).entries()
@@ -177,9 +176,9 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
         longest = max(max(moves), -min(moves))
         correct = height(1 // longest) if longest else precision
         # Each step about doubles the correct bits.
-        if precision >= bits and 2 * correct > bits + _GUARD_BITS // 2:
+        if precision >= bits and 2 * correct > bits + cutoffs.GUARD_BITS // 2:
             return root
-        precision = min(max(precision, 4 * correct), bits + _GUARD_BITS // 2)
+        precision = min(max(precision, 4 * correct), bits + cutoffs.GUARD_BITS // 2)
     raise SupportFailed("the root is not regular")
 
 
@@ -193,12 +192,12 @@ def _refined_in_doubles(
     from scipy.linalg.lapack import dgetrf, dgetrs
 
     length = np.inf  # of the last step
-    with ctx.workprec(bits + _GUARD_BITS):
+    with ctx.workprec(bits + cutoffs.GUARD_BITS):
         unknowns = [ball(x).mid() for x in root]
-        for _ in range(_MAX_STEPS):
+        for _ in range(cutoffs.NEWTON_STEPS):
             tick("exact stage: refining the root")
             point = system.extend(unknowns)
-            if length > _LARGEST_RESIDUAL:
+            if length > cutoffs.LARGEST_RESIDUAL:
                 jacobian = _in_doubles(system.gradients(point), system.unknowns)
                 factors, pivots, _ = dgetrf(jacobian)
             residuals = list(map(float, system.residuals(point).entries()))

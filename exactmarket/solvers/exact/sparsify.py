@@ -15,6 +15,7 @@ import numpy as np
 from exactmarket.algebra.lp import highs
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact import cutoffs
 from exactmarket.solvers.exact.faces import Compartment, Face
 from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import SupportFailed
@@ -22,11 +23,8 @@ from exactmarket.solvers.exact.support import SupportFailed
 if TYPE_CHECKING:
     from scipy.sparse import sparray
 
-_NO_SHARE = 1e-11  # what the simplex method leaves of a share that is 0
-_NO_ROOM = 1e-9  # and of the room under a limit that is reached
-_MANY_EXTRAS = 2000  # from here on, a flow first spares the simplex method most of its work
-_MANY_PAIRS = 20_000  # and from here on, an interior-point method is the quicker
 _FLOW_UNITS = 2**30  # SciPy's flows are in 32-bit integers
+_Entry = tuple[float, int, int]  # of a matrix: the value, its row and its variable
 
 
 @dataclass(frozen=True)
@@ -44,10 +42,10 @@ class Totals:
         self.regrets.append(sum(float(face.regrets[j]) * share for j, share in shares.items()))
 
 
-def thinned(stated: StatedSupport) -> StatedSupport:
+def sparsified(stated: StatedSupport) -> StatedSupport:
     """With few extras. The totals are those of the approximate shares, so some vertex has them."""
     tied = [face for face in stated.faces if face.extras]
-    if stated.extras > _MANY_EXTRAS:
+    if stated.extras > cutoffs.FLOW_EXTRAS:
         tied = _rerouted(tied, len(stated.capacities))
     totals = Totals([], [], [0.0] * len(stated.capacities))
     for face in tied:
@@ -57,7 +55,7 @@ def thinned(stated: StatedSupport) -> StatedSupport:
     return _with_tied_faces(stated, vertex(tied, totals))
 
 
-def thinned_at(stated: StatedSupport, prices: Sequence[float]) -> StatedSupport:
+def sparsified_at(stated: StatedSupport, prices: Sequence[float]) -> StatedSupport:
     """With few extras, and the totals that accurate prices give. Slower, but free of noise."""
     totals = Totals([], [], list(map(float, stated.capacities)))
     for face in stated.faces:
@@ -71,18 +69,18 @@ def thinned_at(stated: StatedSupport, prices: Sequence[float]) -> StatedSupport:
 
 
 def _without_extras(face: Face, prices: Sequence[float]) -> dict[int, float]:
-    """Her base bundle, moved along her lead until she can pay. Exchanges keep its totals."""
+    """The bundle with no extras that costs her money. Exchanges keep its totals."""
     shares = {j: float(units) for j, units in face.base_bundle()}
-    if face.lead is not None:
-        best, worst = face.lead
+    if face.marginal_pair is not None:
+        best, worst = face.marginal_pair
         overspend = sum(prices[j] * share for j, share in shares.items()) - face.money_at(prices)
         shares[worst] = overspend / (prices[best] - prices[worst])
         shares[best] -= shares[worst]
     return shares
 
 
-def _with_tied_faces(stated: StatedSupport, thin: Iterable[Face]) -> StatedSupport:
-    new = iter(thin)
+def _with_tied_faces(stated: StatedSupport, sparse: Iterable[Face]) -> StatedSupport:
+    new = iter(sparse)
     return replace(stated, faces=tuple(next(new) if face.extras else face for face in stated.faces))
 
 
@@ -98,8 +96,8 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
     goal = [*totals.amounts, *totals.regrets, *(float(per_seat) * seats for seats in totals.sold)]
 
     variables: dict[tuple[int, int], int] = {}  # of each face and column
-    sums: list[tuple[float, int, int]] = []  # the entry, its row and its variable
-    limited: list[tuple[float, int, int]] = []
+    sums: list[_Entry] = []
+    limited: list[_Entry] = []
     rooms: list[float] = []
     for row, (k, piece) in enumerate(pieces):
         weight = float(faces[k].mass * per_seat)
@@ -112,21 +110,20 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
             limited += [(1.0, len(rooms), variables[k, j]) for j in limit.columns]
             rooms.append(float(limit.units))
 
-    def rows(
-        entries: Sequence[tuple[float, int, int]], sides: list[float]
-    ) -> tuple[sparray, list[float]]:
+    def rows(entries: Sequence[_Entry], sides: list[float]) -> tuple[sparray, list[float]]:
         values, places, columns = zip(*entries, strict=True)
         return highs.sparse_matrix(values, places, columns, (len(sides), len(variables))), sides
 
     costs = [-float(faces[k].shares[j]) for k, j in variables]
     at_most = rows(limited, rooms) if rooms else None
-    method: highs.Method = "simplex" if len(costs) < _MANY_PAIRS else "interior-point"
+    is_small = len(costs) < cutoffs.INTERIOR_POINT_PAIRS
+    method: highs.Method = "simplex" if is_small else "interior-point"
     best = highs.minimise(costs, equal=rows(sums, goal), at_most=at_most, method=method)
     if best is None:
         raise SupportFailed("no shares fit the regrets")
     bundles: list[dict[int, float]] = [{} for _ in faces]
     for (k, j), share in zip(variables, best.point.tolist(), strict=True):
-        if share > _NO_SHARE:
+        if share > cutoffs.NO_SHARE:
             bundles[k][j] = share
     return list(map(_face_at, faces, bundles))
 
@@ -135,7 +132,8 @@ def _face_at(face: Face, shares: dict[int, float]) -> Face:
     reached = set()
     for piece in face.compartments:
         for limit in piece.limits:
-            if sum(shares.get(j, 0.0) for j in limit.columns) > float(limit.units) - _NO_ROOM:
+            used = sum(shares.get(j, 0.0) for j in limit.columns)
+            if used > float(limit.units) - cutoffs.NO_ROOM:
                 reached.add(limit)
     return face.narrowed(shares, reached)
 
