@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
-from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, public
+from exactmarket.algebra.numbers import Exact, fast, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.duality import dual_of, penalty
-from exactmarket.certificate.terms import Tariff, Valuation, tariffs, valuations
-from exactmarket.market.demand import allowance
-from exactmarket.market.menu import Forcing, Menu, menus
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, PriceList, has_allowances
+from exactmarket.market.problem import Problem, problems
 from exactmarket.market.rows import SparseRow, stored
+from exactmarket.runtime.deadline import tick
 
 
 def assemble(
@@ -25,21 +25,18 @@ def assemble(
     `holdings[i]` has agent i's shares of her whole demand, and `lams[i]` is what a point of her
     value costs her.
     """
-    fast_prices, fast_limit_prices = list(map(fast, prices)), list(map(fast, limit_prices))
-    nothing = public(0)
-    allowances: dict[Menu, Number] = {}
+    listed: PriceList[Exact] = PriceList(market, [*map(fast, prices)], [*map(fast, limit_prices)])
+    stated, nothing = problems(market, forcing), public(0)
     rows, utilities, witnesses = [], [], []
-    offered = menus(market, forcing)
-    charged = tariffs(offered, fast_prices, fast_limit_prices)
-    terms = zip(offered, charged, valuations(market), strict=True)
-    for i, (menu, tariff, values) in enumerate(terms):
-        if menu not in allowances and not market.is_plain:
-            allowances[menu] = public(allowance(menu, tariff.charges, tariff.enclosures))
-        held = {j: share for j, share in sorted(holdings[i].items()) if not is_zero(share)}
+    for problem, holding, lam in zip(stated, holdings, lams, strict=True):
+        tick()
+        held = {j: share for j, share in sorted(holding.items()) if not is_zero(share)}
         shares = {j: public(share) for j, share in held.items()}
         rows.append(SparseRow(len(market.items), shares, nothing))
-        utilities.append(public(values.utility(held)))
-        witnesses.append(_witness(menu, tariff, values, held, fast(lams[i])))
+        utilities.append(public(problem.values.utility(held)))
+        witnesses.append(_witness(problem, listed.charges(problem.menu), held, fast(lam)))
+    menus = [problem.menu for problem in stated] if has_allowances(market) else []
+    allowances = {menu: public(listed.allowance(menu)) for menu in dict.fromkeys(menus)}
     return Certificate(
         market=market,
         prices=tuple(map(public, prices)),
@@ -47,16 +44,18 @@ def assemble(
         utilities=tuple(utilities),
         witnesses=tuple(witnesses),
         limit_prices=tuple(map(public, limit_prices)),
-        allowances=tuple(allowances[menu] for menu in offered) if allowances else (),
+        allowances=tuple(allowances[menu] for menu in menus),
         forcing=forcing,
     )
 
 
 def _witness(
-    menu: Menu, tariff: Tariff, values: Valuation, held: Mapping[int, Exact], lam: Exact
+    problem: Problem, charges: Sequence[Exact], held: Mapping[int, Exact], lam: Exact
 ) -> Witness:
+    menu = problem.menu
+
     def cost(j: int) -> Exact:
-        return tariff.charges[j] + lam * values.regret(j)
+        return charges[j] + lam * problem.values.regret(j)
 
     kappa, forced = penalty(menu, cost), menu.forced
     penalised = cost if forced is None else lambda j: cost(j) + kappa * forced[j]

@@ -37,9 +37,9 @@ def check_claim(certificate: Certificate) -> Certificate:
     """
     certificate.require_shape()
     with reusing_results():
-        claim = unpack(certificate)
+        point = unpack(certificate)
         for rule in rules.RULES:
-            rule(claim)
+            rule(point)
     return certificate
 
 

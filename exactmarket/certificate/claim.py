@@ -13,8 +13,8 @@ from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Algebraic, Number, is_zero
 from exactmarket.errors import InputError
-from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.market.rows import as_sparse, stored
 from exactmarket.runtime.display import Shown
 
@@ -118,15 +118,17 @@ class Certificate(Shown):
         market = self.market
         n, m = len(market.agents), len(market.items)
         sizes = {"prices": m, "allocation": n, "utilities": n, "witnesses": n}
-        sizes |= {"limit_prices": len(market.limits), "allowances": 0 if market.is_plain else n}
+        sizes["limit_prices"] = len(market.limits)
+        sizes["allowances"] = n if has_allowances(market) else 0
         for name, due in sizes.items():
             if (found := len(getattr(self, name))) != due:
                 raise InputError(f"{name}: expected {due} entries, found {found}")
         if any(len(row) != m for row in self.allocation):
             raise InputError(f"allocation: expected {m} entries in each row")
-        if market.is_plain and self.forcing is not None:
-            raise InputError("forcing: a market with no bars or limits has none")
-        if not market.is_plain and not self.cheapest:
+        if market.is_plain:
+            if self.forcing is not None:
+                raise InputError("forcing: a market with no bars or limits has none")
+        elif not self.cheapest:
             raise InputError("certificate: a market with bars or limits has no weak certificate")
         for kind in set(map(type, self._numbers())):
             if not issubclass(kind, AnyRational | Algebraic):

@@ -7,10 +7,9 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from itertools import pairwise
 
-from exactmarket.algebra.numbers import Exact, bounds, is_zero, total
-from exactmarket.algebra.rationals import ZERO
+from exactmarket.algebra.numbers import Exact, bounds, is_zero
 from exactmarket.certificate.terms import at_least
-from exactmarket.market.limits import Bound
+from exactmarket.market.levels import filled_by, levels
 from exactmarket.market.menu import Menu
 
 
@@ -20,26 +19,19 @@ def dual_of(
     """The level t, and a multiplier μ by number for each own limit that needs one.
 
     If the bundle minimises the cost, then cost + Σ μ − t is at most 0 on what she holds, and at
-    least 0 wherever she could take more. The marginal cost is t in all, and inside a full limit
-    it is that of the dearest item held there; μ is the step from one level to the next.
+    least 0 wherever she could take more.
     """
-    held = {j: cost(j) for j in bundle}
-    t = _greatest(list(held.values()))
-    level: dict[Bound, Exact] = {}
-    multipliers = {}
+    found = levels({j: cost(j) for j in bundle}, filled_by(menu, bundle), _greatest)
+    multipliers = {bound.index: mu for bound, mu in found.multipliers.items() if bound}
+    closed: set[int] = set()
     for bound in reversed(menu.own):
-        around = menu.own_of[min(bound.items)]
-        outer = around[around.index(bound) + 1 :]
-        level[bound] = outside = level[outer[0]] if outer else t
-        inside = [j for j in bundle if j in bound.items]
-        if inside and is_zero(total(bundle[j] for j in inside) - (bound.most or ZERO)):
-            level[bound] = _greatest([held[j] for j in inside])
-        elif not bound.most:  # nothing may be taken, so any level below all its items will do
+        if not bound.most and not bound.items <= closed:
+            # Nothing may be taken, so any level below all its items will do.
+            closed |= bound.items
+            outside = found.of_items()[min(bound.items)]
             floors = [bounds(cost(j))[0] for j in menu.items if j in bound.items]
-            level[bound] = Fraction(int(min([bounds(outside)[0], *floors]) // 1))
-        if not is_zero(mu := outside - level[bound]):
-            multipliers[bound.index] = mu
-    return t, multipliers
+            multipliers[bound.index] = outside - int(min([bounds(outside)[0], *floors]) // 1)
+    return found.of_set[None], {k: mu for k, mu in multipliers.items() if not is_zero(mu)}
 
 
 def _greatest(numbers: list[Exact]) -> Exact:

@@ -23,8 +23,8 @@ from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.node import Node
 from exactmarket.certificate.terms import within
 from exactmarket.errors import InputError, Rejected
-from exactmarket.market.menu import Forcing
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.market.rows import SparseRow, stored
 from exactmarket.runtime.deadline import tick
 
@@ -114,7 +114,7 @@ def _with_limits(plain: Certificate, root: Node, numbers: _Numbers) -> Certifica
     market = plain.market
     agents, limits = len(market.agents), len(market.limits)
     allowances = numbers.by_agent(root["allowances"], market)
-    if market.is_plain:
+    if not has_allowances(market):
         for agent, allowance in zip(market.agents, allowances, strict=True):
             if not is_zero(allowance):
                 raise Rejected("allowance", "with no bars or limits, it must be 0", agent)

@@ -1,118 +1,233 @@
-"""The rules of an equilibrium, one function for each, named as in
-docs/specifications/certificate.md.
+"""The rules of an equilibrium, a function for each. docs/specifications/certificate.md names them.
 
-Each raises Rejected at the first agent or item that it cannot prove. Later rules may rely on
-earlier ones. Those that concern only bars and limits are in `limit_rules.py`.
+Each raises Rejected at the first place that it cannot prove. They run in the order of this file,
+and later rules rely on earlier ones. In a plain market, those about limits have nothing to check.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 
-from exactmarket.algebra.numbers import bounds, is_zero, total
-from exactmarket.algebra.rationals import spell
-from exactmarket.certificate import limit_rules
-from exactmarket.certificate.terms import Agent, Claim, about, at_least
+from exactmarket.algebra.numbers import Exact, Unproved, bounds, is_zero, total
+from exactmarket.algebra.rationals import ZERO, spell
+from exactmarket.certificate.terms import Agent, Point, about, at_least
 from exactmarket.errors import Rejected
-from exactmarket.market.demand import worth
+from exactmarket.market.limits import Bound
+from exactmarket.market.menu import Menu
+from exactmarket.market.model import Market
+from exactmarket.market.prices import Charges, worth
 from exactmarket.runtime.deadline import tick
 
+# The allocation is feasible.
 
-def price(claim: Claim) -> None:
-    for item, p in zip(claim.market.items, claim.prices, strict=True):
+
+def price(point: Point) -> None:
+    for item, p in zip(point.market.items, point.prices.of_items, strict=True):
         if not at_least(p, 0):
             raise Rejected("price", f"the price {about(p)} is not at least 0", item=item)
 
 
-def share(claim: Claim) -> None:
-    for agent, j, x in claim.holdings():
+def share(point: Point) -> None:
+    for agent, j, x in point.holdings():
         if not at_least(x, 0):
             reason = f"the share {about(x)} is not at least 0"
-            raise Rejected("share", reason, agent.name, claim.market.items[j])
+            raise Rejected("share", reason, agent.name, point.market.items[j])
 
 
-def demand(claim: Claim) -> None:
-    for agent in claim.agents:
+def demand(point: Point) -> None:
+    for agent in point.agents:
         got = total(agent.shares.values())
         if not is_zero(got - agent.menu.units):
             reason = f"her shares sum to {about(got)}, not exactly to {agent.menu.units}"
             raise Rejected("demand", reason, agent.name)
 
 
-def capacity(claim: Claim) -> None:
-    market = claim.market
-    for item, sold, seats in zip(market.items, claim.sold, market.capacities, strict=True):
+def capacity(point: Point) -> None:
+    market = point.market
+    for item, sold, seats in zip(market.items, point.sold.of_items, market.capacities, strict=True):
         if not at_least(seats, sold):
             reason = f"{about(sold)} is sold, which is not within the capacity {spell(seats)}"
             raise Rejected("capacity", reason, item=item)
 
 
-def clearing(claim: Claim) -> None:
-    for j, item in enumerate(claim.market.items):
-        if not (claim.is_sold_out(j) or is_zero(claim.prices[j])):
+def bar(point: Point) -> None:
+    for agent, j, _ in point.holdings():
+        if agent.values.is_barred(j):
+            raise Rejected("bar", "she holds it, and is barred", agent.name, point.market.items[j])
+
+
+def once(point: Point) -> None:
+    for agent, j, share in point.holdings():
+        if j in agent.menu.capped and not at_least(-share, -1):
+            reason = f"the share {about(share)} is not within one unit"
+            raise Rejected("once", reason, agent.name, point.market.items[j])
+
+
+def own_limit(point: Point) -> None:
+    for agent in point.agents:
+        tick()
+        for bound in agent.menu.own:
+            if not at_least(bound.most or ZERO, units := agent.units_within(bound)):
+                reason = f"she has {about(units)}, which is not within {bound.label}"
+                raise Rejected("own_limit", reason, agent.name)
+
+
+def shared_limit(point: Point) -> None:
+    for bound, used in point.sold.of_limits.items():
+        if bound.most is not None and not at_least(bound.most, used):
+            reason = f"{bound.label} has {about(used)}, which is not at most {spell(bound.most)}"
+            raise Rejected("shared_limit", reason)
+        if bound.least is not None and not at_least(used, bound.least):
+            reason = f"{bound.label} has {about(used)}, which is not at least {spell(bound.least)}"
+            raise Rejected("shared_limit", reason)
+
+
+# Only what is scarce has a price.
+
+
+def clearing(point: Point) -> None:
+    for j, item in enumerate(point.market.items):
+        if not (point.is_sold_out(j) or is_zero(point.prices.of_items[j])):
             raise Rejected("clearing", "it is neither exactly sold out nor free", item=item)
 
 
-def weight(claim: Claim) -> None:
-    for agent in claim.agents:
+def limit_price(point: Point) -> None:
+    _require_signs(point, point.prices.of_limits, "limit_price")
+
+
+def _require_signs(point: Point, limit_prices: Sequence[Exact], rule: str) -> None:
+    """A shared limit's price is positive only at its maximum, and negative only at its minimum."""
+    for bound, price in zip(point.market.bounds, limit_prices, strict=True):
+        if is_zero(price):
+            continue
+        if bound.each:
+            raise Rejected(rule, f"{bound.label} is for each agent alone, so its price must be 0")
+        used = point.sold.of_limits[bound]
+        at_most = bound.most is not None and is_zero(used - bound.most)
+        at_minimum = bound.least is not None and is_zero(used - bound.least)
+        if not (at_most or at_least(ZERO, price)):
+            reason = f"{bound.label} has the price {about(price)}, but is not exactly at a maximum"
+            raise Rejected(rule, reason)
+        if not (at_minimum or at_least(price, ZERO)):
+            reason = f"{bound.label} has the price {about(price)}, but is not exactly at a minimum"
+            raise Rejected(rule, reason)
+
+
+# What is on offer to each agent, and what she may spend.
+
+
+def forcing(point: Point) -> None:
+    if point.forcing is None:
+        return
+    for j, (item, price) in enumerate(zip(point.market.items, point.forcing.prices, strict=True)):
+        if price < 0 or (price > 0 and not point.is_sold_out(j)):
+            reason = "its forcing price is neither 0, nor positive with the item sold out"
+            raise Rejected("forcing", reason, item=item)
+    _require_signs(point, point.forcing.limit_prices, "forcing")
+    least: dict[Menu, Exact] = {}
+    for agent in point.agents:
+        tick()
+        menu, forced = agent.menu, agent.menu.forced or ()
+        if menu not in least:
+            least[menu] = worth(menu.cheapest(forced.__getitem__), forced)
+        if not is_zero(worth(agent.shares, forced) - least[menu]):
+            reason = "hers is not a cheapest allowed bundle at the forcing prices"
+            raise Rejected("forcing", reason, agent.name)
+
+
+def allowance(point: Point) -> None:
+    due: dict[Menu, Exact] = {}
+    for agent in point.agents:
+        tick()
+        if agent.menu not in due:
+            try:
+                due[agent.menu] = point.prices.allowance(agent.menu)
+            except Unproved:
+                reason = "the order of her cheapest items is not proved"
+                raise Rejected("allowance", reason, agent.name) from None
+        if not is_zero(agent.allowance - (cost := due[agent.menu])):
+            reason = f"her allowance is {about(agent.allowance)}, not exactly {about(cost)}"
+            raise Rejected("allowance", reason, agent.name)
+
+
+# She can do no better.
+
+
+def weight(point: Point) -> None:
+    for agent in point.agents:
         if is_zero(agent.lam) or not at_least(agent.lam, 0):
             raise Rejected("weight", f"λ = {about(agent.lam)} is not positive", agent.name)
 
 
-def best(claim: Claim) -> None:
-    for agent in claim.agents:
+def multiplier(point: Point) -> None:
+    for agent in point.agents:
+        for bound, mu in agent.multipliers.items():
+            if not at_least(mu, ZERO):
+                reason = f"μ = {about(mu)} on {bound.label} is not at least 0"
+                raise Rejected("multiplier", reason, agent.name)
+            binds = bound in agent.menu.own and is_zero(
+                agent.units_within(bound) - (bound.most or ZERO)
+            )
+            if not (binds or is_zero(mu)):
+                reason = f"{bound.label} has a multiplier, but is no own limit that she fills"
+                raise Rejected("multiplier", reason, agent.name)
+
+
+def best(point: Point) -> None:
+    floors: dict[tuple[Bound, ...], Exact] = {}  # by her limits, which fix her charges
+    for agent in point.agents:
         tick()
-        for j in sorted(_in_doubt(claim, agent)):
+        if agent.menu.named_in not in floors:
+            floors[agent.menu.named_in] = _floor(agent.charges, point.market.available)
+        for j in _in_doubt(point.market, agent, floors[agent.menu.named_in]):
             if not (agent.is_at_cap(j) or at_least(agent.gap(j), 0)):
                 reason = "p + λw ≥ t fails, so a better or cheaper bundle is not ruled out"
-                raise Rejected("best", reason, agent.name, claim.market.items[j])
+                raise Rejected("best", reason, agent.name, point.market.items[j])
 
 
-def _in_doubt(claim: Claim, agent: Agent) -> Iterator[int]:
-    """Her allowed items, less those whose gap is at least 0 by rational bounds alone.
+def _floor(charges: Charges[Exact], items: Sequence[int]) -> Exact:
+    """A number that is proved to be at most the charge for each of these items."""
+    lowest = min(items, key=lambda j: charges.enclosures[j][0])
+    low, high = charges.enclosures[lowest]
+    close = (j for j in items if charges.enclosures[j][0] < high)
+    return charges[lowest] if all(at_least(charges[j], charges[lowest]) for j in close) else low
 
-    That settles nearly every pair without arithmetic on polynomials. Unlisted items of one charge
-    are settled together if their gap is 0. Multipliers only raise a gap, so they are left out.
+
+def _in_doubt(market: Market, agent: Agent, floor: Exact) -> list[int]:
+    """Her allowed items, less those whose gap a quicker test shows to be at least 0.
+
+    This is only for speed. Both tests leave out her multipliers, which can only raise a gap. They
+    use λ > 0, and that the regret of an allowed item is not negative.
     """
-    values, enclosures, forced = agent.values, agent.tariff.enclosures, agent.menu.forced
+    values, enclosures, forced = agent.values, agent.charges.enclosures, agent.menu.forced
     lam, t = bounds(agent.lam)[0], bounds(agent.t)[1]
+    items: Sequence[int] = agent.menu.items
+    # Her unlisted items have one regret, and none costs less than `floor`. So try all at once.
+    if forced is None and values.unlisted is not None:
+        regret = values.best - values.unlisted
+        if bounds(floor)[0] + lam * regret >= t or at_least(floor + agent.lam * regret, agent.t):
+            items = [j for j in values.listed if market.capacities[j]]
+    # Try each of the rest with rational bounds in place of P, λ and t.
+    lower = {j: enclosures[j][0] + lam * values.regret(j) for j in items}
     if forced is not None:
-        for j in agent.menu.items:
-            if enclosures[j][0] + lam * values.regret(j) + agent.kappa * forced[j] < t:
-                yield j
-        return
-    has_seats = claim.market.capacities
-    spare = lam * values.best - t
-    for j, value in values.listed.items():
-        if enclosures[j][0] + spare < lam * value and has_seats[j]:
-            yield j
-    if values.unlisted is not None:
-        # Her unlisted items have one regret, so only the cheapest of them can be in doubt.
-        regret, enough = values.best - values.unlisted, lam * values.unlisted - spare
-        for alike in agent.tariff.rising_groups:
-            if enclosures[alike[0]][0] >= enough:
-                break
-            if all(j in values.listed for j in alike):
-                continue
-            if not is_zero(agent.tariff.charges[alike[0]] + agent.lam * regret - agent.t):
-                unlisted = (j for j in alike if j not in values.listed and j not in values.barred)
-                yield from (j for j in unlisted if has_seats[j])
+        lower = {j: bound + agent.kappa * forced[j] for j, bound in lower.items()}
+    return sorted(j for j, bound in lower.items() if bound < t)
 
 
-def tight(claim: Claim) -> None:
-    for agent in claim.agents:
+def tight(point: Point) -> None:
+    for agent in point.agents:
         tick()
-        if not claim.cheapest and agent.holds_only_favourites:
+        if not point.cheapest and agent.holds_only_favourites:
             continue
         for j in agent.shares:
             gap = agent.gap(j)
             if not (is_zero(gap) or (agent.is_at_cap(j) and at_least(-gap, 0))):
                 reason = "she holds it, but p + λw is not exactly t"
-                raise Rejected("tight", reason, agent.name, claim.market.items[j])
+                raise Rejected("tight", reason, agent.name, point.market.items[j])
 
 
-def budget(claim: Claim) -> None:
-    for agent in claim.agents:
+def budget(point: Point) -> None:
+    for agent in point.agents:
         tick()
-        spent, money = worth(agent.shares, agent.tariff.charges), agent.budget + agent.allowance
+        spent, money = agent.spent, agent.money
         if is_zero(spent - money):
             continue
         if not agent.satiated:
@@ -127,8 +242,8 @@ def budget(claim: Claim) -> None:
         raise Rejected("budget", reason, agent.name)
 
 
-def utility(claim: Claim) -> None:
-    for agent in claim.agents:
+def utility(point: Point) -> None:
+    for agent in point.agents:
         tick()
         value = agent.values.utility(agent.shares)
         if not is_zero(value - agent.utility):
@@ -137,13 +252,8 @@ def utility(claim: Claim) -> None:
 
 
 RULES = (
-    # The allocation is feasible.
-    *(price, share, demand, capacity),
-    *(limit_rules.bar, limit_rules.once, limit_rules.own_limit, limit_rules.shared_limit),
-    # Only what is scarce has a price.
-    *(clearing, limit_rules.limit_price),
-    # What is on offer to each agent, and what she may spend.
-    *(limit_rules.forcing, limit_rules.allowance),
-    # She can do no better.
-    *(weight, limit_rules.multiplier, best, tight, budget, utility),
+    *(price, share, demand, capacity, bar, once, own_limit, shared_limit),
+    *(clearing, limit_price),
+    *(forcing, allowance),
+    *(weight, multiplier, best, tight, budget, utility),
 )

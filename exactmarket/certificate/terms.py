@@ -1,15 +1,11 @@
 """A certificate in the terms that its rules use, and what it means to prove an inequality."""
 
-from __future__ import annotations
-
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import (
-    Algebraic,
     Exact,
     ExactLike,
     Unproved,
@@ -20,12 +16,13 @@ from exactmarket.algebra.numbers import (
     sign,
     total,
 )
-from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claim import Certificate
-from exactmarket.market.entries import Barred
 from exactmarket.market.limits import Bound
-from exactmarket.market.menu import Forcing, Menu, menus
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Charges, Forcing, PriceList, worth
+from exactmarket.market.problem import Problem, problems
+from exactmarket.market.sales import Sales, sales
 from exactmarket.runtime.deadline import tick
 
 
@@ -47,109 +44,23 @@ def about(x: Exact) -> str:
     return decimal(bounds(x)[0], 9)
 
 
-@dataclass(frozen=True)
-class Tariff:
-    """The charge P_ij for each item j, to the agents who are under the same shared limits."""
+@dataclass(frozen=True, eq=False)
+class Agent(Problem):
+    """Her problem, and what the certificate says of her."""
 
-    charges: Sequence[Exact]
-
-    @cached_property
-    def enclosures(self) -> list[Interval]:
-        return [bounds(charge) for charge in self.charges]
-
-    @cached_property
-    def rising(self) -> list[int]:
-        """The items, by the lower ends of their enclosures."""
-        return sorted(range(len(self.charges)), key=lambda j: self.enclosures[j][0])
-
-    @cached_property
-    def rising_groups(self) -> list[list[int]]:
-        """In that order, but with the items whose charge is one and the same number together."""
-        groups: dict[Hashable, list[int]] = {}
-        for j in self.rising:
-            charge = self.charges[j]
-            same = ("at", id(charge)) if isinstance(charge, Algebraic) else charge
-            groups.setdefault(same, []).append(j)
-        return list(groups.values())
-
-
-def tariffs(
-    offered: Sequence[Menu], prices: Sequence[Exact], limit_prices: Sequence[Exact]
-) -> Iterator[Tariff]:
-    """Each agent's tariff. Agents under the same shared limits have one object between them."""
-    known: dict[int, Tariff] = {}
-    for menu in offered:
-        if id(menu.shared) not in known:
-            known[id(menu.shared)] = Tariff(menu.charges(prices, limit_prices))
-        yield known[id(menu.shared)]
-
-
-class Valuation:
-    """One agent's values and regrets. She has no value for a barred item."""
-
-    __slots__ = ("barred", "best", "listed", "unlisted")
-
-    def __init__(self, market: Market, i: int, seen: dict[int, Rational] | None = None) -> None:
-        """`seen` collects this market's values by address; converting one again is far slower."""
-        row, seen = market.rows[i], {} if seen is None else seen
-        cells = row.listed
-        self.barred: Collection[int] = ()
-        if market.has_bars:
-            self.barred = {j for j, value in cells.items() if isinstance(value, Barred)}
-            cells = {j: value for j, value in cells.items() if j not in self.barred}
-        addresses = list(map(id, cells.values()))
-        if not seen.keys() >= set(addresses):
-            seen |= {id(v): mpq(v) for v in cells.values() if not isinstance(v, Barred)}
-        self.listed = dict(zip(cells, map(seen.__getitem__, addresses), strict=True))
-        self.unlisted = None if isinstance(row.default, Barred) else mpq(row.default)
-        if len(market.available) == len(row):
-            on_offer = list(self.listed.values())
-            has_unlisted = len(row.listed) < len(row)
-        else:
-            on_offer = [value for j, value in self.listed.items() if market.capacities[j]]
-            has_unlisted = any(j not in row.listed for j in market.available)
-        if has_unlisted and self.unlisted is not None:
-            on_offer.append(self.unlisted)
-        self.best = max(on_offer, default=ZERO)
-
-    def is_barred(self, j: int) -> bool:
-        return j not in self.listed and (self.unlisted is None or j in self.barred)
-
-    def value(self, j: int) -> Rational:
-        return self.listed.get(j, self.unlisted or ZERO)
-
-    def regret(self, j: int) -> Rational:
-        return self.best - self.value(j)
-
-    def utility(self, shares: Mapping[int, Exact]) -> Exact:
-        return total(share * self.value(j) for j, share in shares.items())
-
-
-def valuations(market: Market) -> Iterator[Valuation]:
-    """Each agent's, in turn."""
-    seen: dict[int, Rational] = {}
-    for i in range(len(market.agents)):
-        tick()
-        yield Valuation(market, i, seen)
-
-
-@dataclass(frozen=True, slots=True)
-class Agent:
-    """One row of a certificate."""
-
-    name: str
-    count: int
-    budget: Rational
+    charges: Charges[Exact]
     allowance: Exact
-    menu: Menu
-    tariff: Tariff
-    values: Valuation
-    shares: dict[int, Exact]  # those that are not known to be 0
+    money: Exact  # her income and her allowance
+    shares: dict[int, Exact]  # those that are not proved to be 0
     utility: Exact
     lam: Exact
     t: Exact
     multipliers: dict[Bound, Exact]
     kappa: Rational
+
+    @property
+    def spent(self) -> Exact:
+        return worth(self.shares, self.charges)
 
     def units_within(self, bound: Bound) -> Exact:
         return total(share for j, share in self.shares.items() if j in bound.items)
@@ -160,7 +71,7 @@ class Agent:
 
     def gap(self, j: int) -> Exact:
         """g_ij = P_ij + λ·w_ij + κ·Y_ij + Σ μ − t, with μ for each own limit on item j."""
-        gap = self.tariff.charges[j] + self.lam * self.values.regret(j) - self.t
+        gap = self.charges[j] + self.lam * self.values.regret(j) - self.t
         if self.menu.forced is not None:
             gap += self.kappa * self.menu.forced[j]
         for bound in self.menu.own_of.get(j, ()):
@@ -176,46 +87,44 @@ class Agent:
         """Whether no bundle on offer is worth more than hers."""
         if self.holds_only_favourites:
             return True
-        dream = self.menu.cheapest(self.values.regret)
-        return is_zero(self.values.utility(dream) - self.values.utility(self.shares))
+        very_best = self.menu.cheapest(self.values.regret)
+        return is_zero(self.values.utility(very_best) - self.values.utility(self.shares))
 
 
 @dataclass(frozen=True)
-class Claim:
+class Point:
+    """The prices, shares and witnesses that are claimed to be an equilibrium."""
+
     market: Market
-    agents: list[Agent]
-    prices: list[Exact]
-    limit_prices: list[Exact]
+    agents: Sequence[Agent]
+    prices: PriceList[Exact]
     forcing: Forcing | None
-    sold: list[Exact]  # of each item
-    used: dict[Bound, Exact]  # the units within each shared limit
+    sold: Sales[Exact]
     cheapest: bool
 
     def holdings(self) -> Iterator[tuple[Agent, int, Exact]]:
         return ((agent, j, share) for agent in self.agents for j, share in agent.shares.items())
 
     def is_sold_out(self, j: int) -> bool:
-        return is_zero(self.sold[j] - self.market.capacities[j])
+        return is_zero(self.sold.of_items[j] - self.market.capacities[j])
 
 
-def unpack(certificate: Certificate) -> Claim:
-    market = certificate.market
-    prices = [fast(price) for price in certificate.prices]
-    limit_prices = [fast(price) for price in certificate.limit_prices]
+def unpack(certificate: Certificate) -> Point:
+    market, forcing = certificate.market, certificate.forcing
+    prices: PriceList[Exact] = PriceList(
+        market, [*map(fast, certificate.prices)], [*map(fast, certificate.limit_prices)]
+    )
     agents = []
-    offered = menus(market, certificate.forcing)
-    terms = zip(offered, tariffs(offered, prices, limit_prices), valuations(market), strict=True)
-    for i, (menu, tariff, values) in enumerate(terms):
+    for i, problem in enumerate(problems(market, forcing)):
+        tick()
         witness = certificate.witnesses[i]
+        allowance = fast(certificate.allowances[i]) if certificate.allowances else ZERO
         agents.append(
             Agent(
-                name=market.agents[i],
-                count=market.counts[i],
-                budget=mpq(market.budgets[i]),
-                allowance=fast(certificate.allowances[i]) if certificate.allowances else ZERO,
-                menu=menu,
-                tariff=tariff,
-                values=values,
+                **vars(problem),
+                charges=prices.charges(problem.menu),
+                allowance=allowance,
+                money=prices.value(problem.income) + allowance,
                 shares={j: fast(share) for j, share in certificate.holdings[i].items()},
                 utility=fast(certificate.utilities[i]),
                 lam=fast(witness.lam),
@@ -224,19 +133,5 @@ def unpack(certificate: Certificate) -> Claim:
                 kappa=mpq(witness.kappa),
             )
         )
-    sold, used = _totals(market, agents)
-    forcing = certificate.forcing
-    return Claim(market, agents, prices, limit_prices, forcing, sold, used, certificate.cheapest)
-
-
-def _totals(market: Market, agents: Sequence[Agent]) -> tuple[list[Exact], dict[Bound, Exact]]:
-    """The units that all agents together have of each item, and within each shared limit."""
-    sold: list[list[Exact]] = [[] for _ in market.items]
-    used: dict[Bound, list[Exact]] = {bound: [] for bound in market.bounds if not bound.each}
-    for agent in agents:
-        for j, share in agent.shares.items():
-            units = share if agent.count == 1 else share * agent.count
-            sold[j].append(units)
-            for bound in agent.menu.shared[j]:
-                used[bound].append(units)
-    return [total(parts) for parts in sold], {bound: total(parts) for bound, parts in used.items()}
+    sold = sales(market, [agent.shares for agent in agents])
+    return Point(market, agents, prices, forcing, sold, certificate.cheapest)

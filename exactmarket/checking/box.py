@@ -2,56 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Generic
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Algebraic, Number, total
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking.candidate import Candidate
-from exactmarket.checking.chooser import Chooser, Holding, choosers_of, dot
-from exactmarket.market.demand import N
 from exactmarket.market.limits import Bound
-from exactmarket.market.menu import Forcing, Menu
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, PriceList, worth
+from exactmarket.market.sales import Sales, sales
+from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
 from exactmarket.runtime.deadline import tick
 
 _DIGITS = 40  # to which an irrational number of a candidate is read
-
-
-class PriceList:
-    """Prices of the items and of the limits, and what they come to for each agent."""
-
-    def __init__(
-        self, market: Market, of_items: Sequence[Rational], of_limits: Sequence[Rational]
-    ) -> None:
-        self.of_items, self.of_limits = of_items, of_limits
-        self._has_allowances = not market.is_plain
-        self._charges: dict[int, list[Rational]] = {}
-        self._cheapest: dict[Menu, Holding] = {}
-
-    def charges(self, menu: Menu) -> Sequence[Rational]:
-        """What an agent with this menu pays for a unit of each item."""
-        key = id(menu.shared)  # agents under the same shared limits have the same list of them
-        if key not in self._charges:
-            self._charges[key] = menu.charges(self.of_items, self.of_limits)
-        return self._charges[key]
-
-    def cheapest(self, menu: Menu) -> Holding:
-        """The bundle whose cost is the allowance. A plain market has none, so there it is empty."""
-        if self._has_allowances and menu not in self._cheapest:
-            self._cheapest[menu] = menu.cheapest(self.charges(menu).__getitem__)
-        return self._cheapest.get(menu, {})
-
-    def allowance(self, menu: Menu) -> Rational:
-        return dot(self.cheapest(menu), self.charges(menu))
-
-    def money(self, chooser: Chooser) -> Rational:
-        """What she may spend."""
-        return chooser.budget + self.allowance(chooser.menu)
 
 
 @dataclass(frozen=True)
@@ -62,7 +29,7 @@ class Box:
     """
 
     market: Market
-    choosers: tuple[Chooser, ...]
+    problems: tuple[ScaledProblem, ...]
     prices: Sequence[Rational]
     limit_prices: Sequence[Rational]
     shares: Sequence[Holding]
@@ -84,17 +51,17 @@ class Box:
             limit_prices = [ZERO] * len(market.bounds)  # an own limit has no price
         shares = [{j: _rational(x) for j, x in row.items()} for row in candidate.holdings or ()]
         radius = mpq(radius) + (ZERO if candidate.is_rational else mpq(1, 10**_DIGITS))
-        choosers = choosers_of(market, forcing)
-        return Box(market, choosers, prices, limit_prices, shares, radius, cheapest)
+        problems = scaled_problems(market, forcing)
+        return Box(market, problems, prices, limit_prices, shares, radius, cheapest)
 
     def within(self, radius: Rational) -> Box:
         return replace(self, radius=radius)
 
-    def each_chooser(self) -> Iterator[Chooser]:
+    def each_problem(self) -> Iterator[ScaledProblem]:
         """With an eye on the time limit."""
-        for chooser in self.choosers:
+        for problem in self.problems:
             tick()
-            yield chooser
+            yield problem
 
     @property
     def has_charges(self) -> bool:
@@ -106,20 +73,20 @@ class Box:
         return sum(self.market.capacities) > self.market.total_demand
 
     @cached_property
-    def centre(self) -> PriceList:
+    def centre(self) -> PriceList[Rational]:
         return PriceList(self.market, self.prices, self.limit_prices)
 
     @cached_property
-    def floors(self) -> PriceList:
+    def floors(self) -> PriceList[Rational]:
         """The least prices that an equilibrium in the box can have."""
         return self._shifted(-self.radius)
 
     @cached_property
-    def ceilings(self) -> PriceList:
+    def ceilings(self) -> PriceList[Rational]:
         """The greatest."""
         return self._shifted(self.radius)
 
-    def _shifted(self, shift: Rational) -> PriceList:
+    def _shifted(self, shift: Rational) -> PriceList[Rational]:
         of_items = [max(ZERO, price + shift) for price in self.prices]
         priced = zip(self.market.bounds, self.limit_prices, strict=False)
         of_limits = [with_legal_sign(bound, price + shift) for bound, price in priced]
@@ -128,11 +95,11 @@ class Box:
     # A certificate may narrow her allowed bundles by less than we do, or not at all. Her allowance
     # then lies between those of the two menus.
 
-    def least_money(self, chooser: Chooser) -> Rational:
-        return chooser.budget + self.floors.allowance(chooser.unforced)
+    def least_money(self, problem: ScaledProblem) -> Rational:
+        return self.floors.money(problem.unforced, problem.income)
 
-    def most_money(self, chooser: Chooser) -> Rational:
-        return chooser.budget + self.ceilings.allowance(chooser.menu)
+    def most_money(self, problem: ScaledProblem) -> Rational:
+        return self.ceilings.money(problem.menu, problem.income)
 
     @cached_property
     def sure(self) -> list[Holding]:
@@ -140,11 +107,11 @@ class Box:
         radius = self.radius
         return [{j: x - radius for j, x in row.items() if x > radius} for row in self.shares]
 
-    def least(self, chooser: Chooser, costs: Sequence[Rational]) -> Rational:
+    def least(self, problem: ScaledProblem, costs: Sequence[Rational]) -> Rational:
         """A lower bound on the cost of her bundle: her sure shares, filled up with cheap items."""
-        shares, sure = self.shares[chooser.index], self.sure[chooser.index]
-        cost, lacking = dot(sure, costs), chooser.demand - total(sure.values())
-        for j in sorted(chooser.items, key=costs.__getitem__):
+        shares, sure = self.shares[problem.index], self.sure[problem.index]
+        cost, lacking = worth(sure, costs), problem.demand - total(sure.values())
+        for j in sorted(problem.items, key=costs.__getitem__):
             if lacking <= 0:
                 break
             room = shares.get(j, ZERO) + self.radius - sure.get(j, ZERO)
@@ -152,11 +119,11 @@ class Box:
             cost, lacking = cost + added * costs[j], lacking - added
         return cost
 
-    def least_regret(self, chooser: Chooser) -> Rational:
-        return self.least(chooser, chooser.regrets)
+    def least_regret(self, problem: ScaledProblem) -> Rational:
+        return self.least(problem, problem.regrets)
 
-    def most_regret(self, chooser: Chooser) -> Rational:
-        return -self.least(chooser, [-regret for regret in chooser.regrets])
+    def most_regret(self, problem: ScaledProblem) -> Rational:
+        return -self.least(problem, [-regret for regret in problem.regrets])
 
     @cached_property
     def least_sold(self) -> Sales[Rational]:
@@ -172,34 +139,6 @@ class Box:
             people = sum(n for i, n in enumerate(market.counts) if bound.applies_to(i))
             of_limits[bound] = units + self.radius * people * len(bound.items)
         return Sales(of_items, of_limits)
-
-
-@dataclass(frozen=True)
-class Sales(Generic[N]):
-    """The units that all agents together take, of each item and under each shared limit."""
-
-    of_items: Sequence[N]
-    of_limits: Mapping[Bound, N]
-
-
-def sales(market: Market, holdings: Sequence[Mapping[int, N]]) -> Sales[N]:
-    taken: list[list[N]] = [[] for _ in market.items]
-    for count, holding in zip(market.counts, holdings, strict=True):
-        for j, share in holding.items():
-            taken[j].append(share * count)
-    of_items: list[N] = [total(shares) for shares in taken]
-    of_limits: dict[Bound, N] = {}
-    for bound in shared_limits(market):
-        if bound.agents is None:
-            of_limits[bound] = total(of_items[j] for j in bound.items)
-        else:
-            pairs = ((i, j) for i in bound.agents for j in bound.items)
-            of_limits[bound] = total(holdings[i].get(j, ZERO) * market.counts[i] for i, j in pairs)
-    return Sales(of_items, of_limits)
-
-
-def shared_limits(market: Market) -> list[Bound]:
-    return [bound for bound in market.bounds if not bound.each]
 
 
 def with_legal_sign(bound: Bound, price: Rational) -> Rational:

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.demand import extremes
+from exactmarket.market.levels import levels
 from exactmarket.market.type_menu import Group, TypeMenu
 
 _SATIATED = 10**6  # how far λ goes above its lower bound, where nothing bounds it from above
@@ -121,19 +122,11 @@ def ties_of(
     def cost(j: int) -> Rational:
         return prices[j] + slope * regrets[j]
 
-    level: dict[Block, Rational] = {}  # the dearest that she holds in the block, or further in
-    for block in reversed(blocks):
-        costs = [*map(cost, block.held), *([level[block]] if block in level else [])]
-        if costs:
-            level[block] = max(costs)
-            if block.outer is not None:
-                level[block.outer] = max(level[block], level.get(block.outer, level[block]))
-    items, priced = [], []
-    for block in blocks:
-        if block not in level:  # she holds next to nothing here
-            continue
-        highest = level[block] + noise
-        items += [j for j in block.items if cost(j) <= highest]
-        if block.outer is not None and highest < level[block.outer]:
-            priced.append(block.group)
+    held = {j: cost(j) for block in blocks for j in block.held}
+    # A block in which she holds next to nothing has no level.
+    found = levels(held, {block: block.group.columns for block in blocks})
+    items = [
+        j for block, level in found.of_set.items() for j in block.items if cost(j) <= level + noise
+    ]
+    priced = [block.group for block, mu in found.multipliers.items() if mu > noise]
     return Ties(tuple(sorted(items)), tuple(priced))

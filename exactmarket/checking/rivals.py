@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.chooser import groups_of
 from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
+from exactmarket.market.type_menu import groups_of
 from exactmarket.runtime.deadline import tick
 
 _WORD = 61  # bits that a sum of products may use, with room for its error

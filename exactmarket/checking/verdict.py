@@ -49,7 +49,7 @@ def judge(market: Market, candidate: Candidate, tolerance: Fraction, cheapest: b
 
 def _passes_if_weak(asked: Finding, reduced: Reduced, box: Box) -> bool:
     """For a refuted box. The cheapest-bundle rule matters only to those with several favourites."""
-    has_ties = any(chooser.regrets.count(ZERO) > 1 for chooser in box.choosers)
+    has_ties = any(problem.regrets.count(ZERO) > 1 for problem in box.problems)
     if not (box.cheapest and has_ties and box.market.is_plain):
         return False
     weak = replace(box, cheapest=False)

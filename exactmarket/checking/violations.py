@@ -9,9 +9,12 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction
-from exactmarket.checking.box import Box, Sales, sales
-from exactmarket.checking.chooser import Chooser, Holding, dot
+from exactmarket.checking.box import Box
+from exactmarket.market.demand import best_bundle, cheapest_satiating
 from exactmarket.market.entries import Barred
+from exactmarket.market.prices import has_allowances, worth
+from exactmarket.market.sales import Sales, sales
+from exactmarket.market.scaled import Holding, ScaledProblem
 
 
 @dataclass(frozen=True)
@@ -50,34 +53,34 @@ def _measures(box: Box) -> Iterator[_Measure]:
     for item, price in zip(market.items, box.prices, strict=False):
         yield _Measure("price", -price, item=item)
     if not box.shares:
-        if market.is_plain:  # otherwise her allowance always buys her cheapest bundle
+        if not has_allowances(market):  # an allowance always buys her cheapest bundle
             least = min(box.prices[j] for j in market.available)
-            for chooser in box.choosers:
-                yield _Measure("budget", least * chooser.demand - chooser.budget, chooser.name)
+            for problem in box.problems:
+                yield _Measure("budget", least * problem.demand - problem.budget, problem.name)
         yield from _limit_prices(box, None)
         return
-    for chooser, holding in zip(box.each_chooser(), box.shares, strict=True):
-        yield from _own_rules(box, chooser, holding)
+    for problem, holding in zip(box.each_problem(), box.shares, strict=True):
+        yield from _own_rules(box, problem, holding)
     sold = sales(market, box.shares)
     yield from _shared_rules(box, sold)
     yield from _limit_prices(box, sold)
     if box.has_charges:
-        for chooser, holding in zip(box.each_chooser(), box.shares, strict=True):
-            yield from _choice(box, chooser, holding)
+        for problem, holding in zip(box.each_problem(), box.shares, strict=True):
+            yield from _choice(box, problem, holding)
 
 
-def _own_rules(box: Box, chooser: Chooser, holding: Holding) -> Iterator[_Measure]:
-    market, name = box.market, chooser.name
+def _own_rules(box: Box, problem: ScaledProblem, holding: Holding) -> Iterator[_Measure]:
+    market, name = box.market, problem.name
     yield _Measure("share", ZERO)
     for j, share in holding.items():
         yield _Measure("share", -share, name, market.items[j])
         if market.has_bars:
-            is_barred = isinstance(market.values[chooser.index][j], Barred)
+            is_barred = isinstance(market.values[problem.index][j], Barred)
             yield _Measure("barred", share if is_barred else ZERO, name, market.items[j])
-        if j in chooser.menu.capped:
+        if j in problem.menu.capped:
             yield _Measure("once", share - ONE, name, market.items[j])
-    yield _Measure("demand", abs(mpq(total(holding.values()) - chooser.demand)), name)
-    for bound in chooser.menu.own:
+    yield _Measure("demand", abs(mpq(total(holding.values()) - problem.demand)), name)
+    for bound in problem.menu.own:
         units = total(share for j, share in holding.items() if j in bound.items)
         yield _Measure("limit", units - (bound.most or ZERO), name, limit=bound.label)
 
@@ -107,23 +110,26 @@ def _limit_prices(box: Box, sold: Sales[Rational] | None) -> Iterator[_Measure]:
         yield _Measure("limit-price", amount, limit=bound.label)
 
 
-def _choice(box: Box, chooser: Chooser, holding: Holding) -> Iterator[_Measure]:
-    charges, money = box.centre.charges(chooser.menu), box.centre.money(chooser)
-    spent, w = dot(holding, charges), chooser.regrets
-    yield _Measure("budget", spent - money, chooser.name)
+def _choice(box: Box, problem: ScaledProblem, holding: Holding) -> Iterator[_Measure]:
+    charges, money = (
+        box.centre.charges(problem.menu),
+        box.centre.money(problem.menu, problem.income),
+    )
+    spent, w = worth(holding, charges), problem.regrets
+    yield _Measure("budget", spent - money, problem.name)
     forgone = ZERO
-    if best := chooser.best(charges, money):
-        values = box.market.values[chooser.index]
+    if best := best_bundle(problem, charges, money):
+        values = box.market.values[problem.index]
         own = total(
             x * value for j, x in holding.items() if not isinstance(value := values[j], Barred)
         )
-        forgone = (chooser.value(dot(best, w)) - own) / chooser.demand
-    yield _Measure("best", forgone / chooser.spread, chooser.name)
+        forgone = (problem.value(worth(best, w)) - own) / problem.demand
+    yield _Measure("best", forgone / problem.spread, problem.name)
     if not box.cheapest:
         return
-    if chooser.is_unhindered:
-        least = min(charges[j] for j in chooser.items if not w[j])
+    if problem.is_unhindered:
+        least = min(charges[j] for j in problem.items if not w[j])
         overpaid = total(x * (charges[j] - least) for j, x in holding.items() if not w[j])
     else:
-        overpaid = spent - dot(chooser.cheapest_ideal(charges), charges)
-    yield _Measure("cheapest", overpaid, chooser.name)
+        overpaid = spent - worth(cheapest_satiating(problem, charges), charges)
+    yield _Measure("cheapest", overpaid, problem.name)

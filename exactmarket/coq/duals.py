@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.certificate.duality import dual_of, penalty
-from exactmarket.certificate.terms import Agent, Claim
-from exactmarket.market.demand import cheapest_bundle, worth
+from exactmarket.certificate.terms import Agent, Point
 from exactmarket.market.menu import Menu
+from exactmarket.market.prices import has_allowances
 from exactmarket.runtime.deadline import tick
 
 
@@ -53,25 +53,24 @@ class Reasons:
     offer: MenuDuals | None  # None in a plain market
 
 
-def reasons_of(claim: Claim) -> list[Reasons]:
+def reasons_of(point: Point) -> list[Reasons]:
     """For each agent. If the claim is false, some of them are wrong, and Coq will say so."""
     offers: dict[Menu, MenuDuals] = {}
     found = []
-    for agent in claim.agents:
+    for agent in point.agents:
         tick()
-        if not claim.market.is_plain and agent.menu not in offers:
-            offers[agent.menu] = _offer(agent)
+        if has_allowances(point.market) and agent.menu not in offers:
+            offers[agent.menu] = _offer(agent, point.prices.cheapest(agent.menu))
         multipliers = {bound.index: mu for bound, mu in agent.multipliers.items()}
         # The certificate's t is for regrets, which are values measured from her best one.
         choice = Dual(agent.kappa, agent.t - agent.lam * agent.values.best, multipliers)
-        found.append(Reasons(agent, choice, _satiation(claim, agent), offers.get(agent.menu)))
+        found.append(Reasons(agent, choice, _satiation(point, agent), offers.get(agent.menu)))
     return found
 
 
-def _satiation(claim: Claim, agent: Agent) -> Dual | None:
-    spent = worth(agent.shares, agent.tariff.charges)
-    is_excused = not claim.cheapest and agent.holds_only_favourites
-    if is_zero(spent - agent.budget - agent.allowance) and not is_excused:
+def _satiation(point: Point, agent: Agent) -> Dual | None:
+    is_excused = not point.cheapest and agent.holds_only_favourites
+    if is_zero(agent.spent - agent.money) and not is_excused:
         return None
 
     def loss(j: int) -> Rational:
@@ -80,9 +79,8 @@ def _satiation(claim: Claim, agent: Agent) -> Dual | None:
     return _dual(agent.menu, loss, agent.menu.cheapest(loss))
 
 
-def _offer(agent: Agent) -> MenuDuals:
-    menu, charges = agent.menu, agent.tariff.charges
-    frugal = cheapest_bundle(menu, charges, agent.tariff.enclosures)
+def _offer(agent: Agent, frugal: Mapping[int, Rational]) -> MenuDuals:
+    menu, charges = agent.menu, agent.charges
     forced = Dual(ZERO, ZERO, {})
     if menu.forced is not None and frugal:
         forced = Dual(ZERO, *dual_of(menu, menu.forced.__getitem__, frugal))

@@ -8,23 +8,23 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational, spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.node import Node
-from exactmarket.certificate.terms import Claim, unpack
+from exactmarket.certificate.terms import Point, unpack
 from exactmarket.coq.cube import NO_ROOT, system_text
 from exactmarket.coq.duals import Dual, Reasons, reasons_of
 from exactmarket.coq.precision import hints_for
 from exactmarket.coq.questions import Question, questions
 from exactmarket.coq.square_system import BoxRoot, FieldRoot, P, Root
-from exactmarket.coq.statement import own_limits, shared_limits
+from exactmarket.coq.statement import own_limits
 from exactmarket.coq.syntax import argument, definition, inline, lines
 
 
 class _Writer:
     """Writes numbers as expressions. An irrational one is a variable, defined once in a table."""
 
-    def __init__(self, claim: Claim) -> None:
+    def __init__(self, point: Point) -> None:
         self.irrationals: list[Algebraic] = []
         self._variable: dict[str, int] = {}
-        self._own = {bound.index: k for k, bound in enumerate(own_limits(claim.market))}
+        self._own = {bound.index: k for k, bound in enumerate(own_limits(point.market))}
 
     def number(self, x: Exact) -> str:
         if isinstance(x, Algebraic):
@@ -65,23 +65,25 @@ class _Writer:
 
 def evidence(certificate: Certificate, document: Node) -> str:
     """The definitions that lead to `the_evidence`, for a document read as `certificate`."""
-    claim = unpack(certificate)
-    reasons = reasons_of(claim)
-    write = _Writer(claim)
+    point = unpack(certificate)
+    reasons = reasons_of(point)
+    write = _Writer(point)
     record = definition(
         "the_evidence",
         "evidence",
         signs="the_arithmetic",
-        item_price=write.dense(claim.prices),
-        limit_price=write.dense(claim.limit_prices[b.index] for b in shared_limits(claim.market)),
+        item_price=write.dense(point.prices.of_items),
+        limit_price=write.dense(
+            point.prices.of_limits[b.index] for b in point.market.shared_limits
+        ),
         witness_of=f"witnesses {lines(map(write.witness, reasons))}",
     )
-    numbers, asked = write.irrationals, questions(claim, reasons, document)
+    numbers, asked = write.irrationals, questions(point, reasons, document)
     domain = numbers[0].domain if numbers else None
     if isinstance(domain, NumberField):
-        arithmetic = _irrational(FieldRoot(domain), asked, numbers, _reach(claim))
+        arithmetic = _irrational(FieldRoot(domain), asked, numbers, _reach(point))
     elif isinstance(domain, RootBox):
-        arithmetic = _irrational(BoxRoot(domain), asked, numbers, _reach(claim))
+        arithmetic = _irrational(BoxRoot(domain), asked, numbers, _reach(point))
     else:
         arithmetic = f"{NO_ROOT}\n{_arithmetic([], [])}"
     return f"Local Open Scope bigZ_scope.\nLocal Open Scope list_scope.\n\n{arithmetic}\n{record}"
@@ -105,14 +107,14 @@ def _arithmetic(numbers: list[str], hints: list[str]) -> str:
     )
 
 
-def _reach(claim: Claim) -> Rational:
+def _reach(point: Point) -> Rational:
     """How much a condition can magnify an error: its most terms, times its largest factor."""
-    market = claim.market
-    factors: list[Exact] = [ONE, *claim.prices, *claim.limit_prices]
-    for agent in claim.agents:
+    market = point.market
+    factors: list[Exact] = [ONE, *point.prices.of_items, *point.prices.of_limits]
+    for agent in point.agents:
         factors += [agent.menu.units, agent.lam, agent.kappa, agent.values.unlisted or ZERO]
         factors += agent.values.listed.values()
-    if claim.forcing is not None:
-        factors += [*claim.forcing.prices, *claim.forcing.limit_prices]
+    if point.forcing is not None:
+        factors += [*point.forcing.prices, *point.forcing.limit_prices]
     largest = max(max(-low, high) for low, high in map(bounds, factors))
     return largest * sum(market.counts) * len(market.items) * (1 + len(market.limits))

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import ONE, ZERO
 from exactmarket.certificate.node import Node
-from exactmarket.certificate.terms import Claim
+from exactmarket.certificate.terms import Point
 from exactmarket.coq.duals import Reasons
-from exactmarket.coq.statement import own_limits, shared_limits
-from exactmarket.market.demand import worth
+from exactmarket.coq.statement import own_limits
+from exactmarket.market.prices import has_allowances, worth
 from exactmarket.runtime.deadline import tick
 
 
@@ -30,8 +30,8 @@ class Question:
     products: Sequence[tuple[Exact, Exact]] = ()
 
 
-def questions(claim: Claim, reasons: Sequence[Reasons], document: Node) -> Iterator[Question]:
-    own = {bound: k for k, bound in enumerate(own_limits(claim.market))}
+def questions(point: Point, reasons: Sequence[Reasons], document: Node) -> Iterator[Question]:
+    own = {bound: k for k, bound in enumerate(own_limits(point.market))}
     for i, hers in enumerate(reasons):
         tick()
         agent = hers.agent
@@ -42,23 +42,23 @@ def questions(claim: Claim, reasons: Sequence[Reasons], document: Node) -> Itera
             yield Question((own[bound], i), agent.units_within(bound) - (bound.most or ZERO))
             for dual in duals:
                 yield Question((own[bound], i), dual.multipliers.get(bound.index, ZERO))
-    for j, price in enumerate(claim.prices):
+    for j, price in enumerate(point.prices.of_items):
         yield Question((j,), price)
-        yield Question((j,), claim.sold[j] - claim.market.capacities[j])
-    for k, bound in enumerate(shared_limits(claim.market)):
-        yield Question((k,), claim.limit_prices[bound.index])
+        yield Question((j,), point.sold.of_items[j] - point.market.capacities[j])
+    for k, bound in enumerate(point.market.shared_limits):
+        yield Question((k,), point.prices.of_limits[bound.index])
         for end in (bound.least, bound.most):
             if end is not None:
-                yield Question((k,), claim.used[bound] - end)
+                yield Question((k,), point.sold.of_limits[bound] - end)
     half_unit = ONE / (2 * 10 ** document["digits"].value)
-    for place, number, shown in _decimals(claim, document):
+    for place, number, shown in _decimals(point, document):
         error = number - shown["decimal"].rational()
         yield Question(place, error - half_unit)
         yield Question(place, error + half_unit)
 
 
 def _of_pairs(i: int, hers: Reasons) -> Iterator[Question]:
-    agent, menu, charges = hers.agent, hers.agent.menu, hers.agent.tariff.charges
+    agent, menu, charges = hers.agent, hers.agent.menu, hers.agent.charges
     for j, share in agent.shares.items():
         yield Question((j, i), share)
         if j in menu.capped:
@@ -71,11 +71,11 @@ def _of_pairs(i: int, hers: Reasons) -> Iterator[Question]:
 
 
 def _of_agent(i: int, hers: Reasons) -> Iterator[Question]:
-    agent, menu, charges = hers.agent, hers.agent.menu, hers.agent.tariff.charges
+    agent, menu, charges = hers.agent, hers.agent.menu, hers.agent.charges
     yield Question((i,), total(agent.shares.values()) - menu.units)
     yield Question((i,), agent.lam)
     spending = [(charges[j], share) for j, share in agent.shares.items()]
-    yield Question((i,), -agent.budget - agent.allowance, spending)
+    yield Question((i,), -agent.money, spending)
     if hers.offer is not None:
         frugal = hers.offer.frugal
         yield Question((i,), worth(frugal, charges) - agent.allowance)
@@ -83,19 +83,19 @@ def _of_agent(i: int, hers: Reasons) -> Iterator[Question]:
             yield Question((i,), worth(frugal, menu.forced) - worth(agent.shares, menu.forced))
 
 
-def _decimals(claim: Claim, document: Node) -> Iterator[tuple[tuple[int, ...], Exact, Node]]:
+def _decimals(point: Point, document: Node) -> Iterator[tuple[tuple[int, ...], Exact, Node]]:
     """Each number of the statement with its place, and the NUMBER that shows it."""
     for entry in document["allocation"].entries():
         i, j = entry["agent"].value, entry["item"].value
-        yield (j, i), claim.agents[i].shares.get(j, ZERO), entry["share"]
+        yield (j, i), point.agents[i].shares.get(j, ZERO), entry["share"]
     for i, shown in enumerate(document["utilities"].entries()):
-        agent = claim.agents[i]
+        agent = point.agents[i]
         yield (i,), agent.values.utility(agent.shares), shown
     for j, shown in enumerate(document["prices"].entries()):
-        yield (j,), claim.prices[j], shown
-    if not claim.market.is_plain:
+        yield (j,), point.prices.of_items[j], shown
+    if has_allowances(point.market):
         for i, shown in enumerate(document["allowances"].entries()):
-            yield (i,), claim.agents[i].allowance, shown
+            yield (i,), point.agents[i].allowance, shown
         limit_prices = document["limit_prices"].entries()
-        for k, bound in enumerate(shared_limits(claim.market)):
-            yield (k,), claim.limit_prices[bound.index], limit_prices[bound.index]
+        for k, bound in enumerate(point.market.shared_limits):
+            yield (k,), point.prices.of_limits[bound.index], limit_prices[bound.index]

@@ -46,10 +46,6 @@ def own_limits(market: Market) -> list[Bound]:
     return [bound for bound in market.bounds if bound.each]
 
 
-def shared_limits(market: Market) -> list[Bound]:
-    return [bound for bound in market.bounds if not bound.each]
-
-
 def _numbered(entries: Iterable[str]) -> str:
     return lines(f"(* {k} *) {entry}" for k, entry in enumerate(entries))
 
@@ -95,7 +91,7 @@ def _limits(market: Market) -> str:
         bars=_numbered(bars),
         repetition=f"OnceExcept {exempt}" if market.once else "AnyAmount",
         each_alone=_numbered(map(_limit, own_limits(market))),
-        all_together=_numbered(map(_limit, shared_limits(market))),
+        all_together=_numbered(map(_limit, market.shared_limits)),
     )
 
 
@@ -132,7 +128,7 @@ def _result(market: Market, document: Node) -> str:
 
 
 def _charges(certificate: Certificate, document: Node) -> str:
-    shared = [bound.index for bound in shared_limits(certificate.market)]
+    shared = [bound.index for bound in certificate.market.shared_limits]
     limit_prices = document["limit_prices"].entries()
     on_items, on_limits = [], []
     if (forcing := certificate.forcing) is not None:

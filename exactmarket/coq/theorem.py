@@ -12,7 +12,7 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.node import Node
 from exactmarket.coq import library
 from exactmarket.coq.evidence import evidence
-from exactmarket.coq.statement import Statement, shared_limits, statement
+from exactmarket.coq.statement import Statement, statement
 from exactmarket.errors import InputError, Rejected, Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -156,7 +156,7 @@ def _require_no_objection(answer: str, market: Market) -> None:
     name, place = found[1], [int(index) for index in re.findall(r"\d+", found[2])]
     reason = f"Coq does not prove the condition {name!r}"
     if name.startswith(("shared limit", "limit price", "forcing limit")):
-        raise Rejected("coq", f"{reason} of {shared_limits(market)[place[0]].label}")
+        raise Rejected("coq", f"{reason} of {market.shared_limits[place[0]].label}")
     if name in ("capacity", "clearing", "forcing clearing", "price decimal"):
         raise Rejected("coq", reason, item=market.items[place[0]])
     is_of_item = len(place) == 2 and not name.endswith(("limit", "multiplier"))

@@ -4,15 +4,19 @@ from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from itertools import islice
 from types import MappingProxyType
 
 from exactmarket.algebra.numbers import Exact, Number, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.terms import Tariff, Valuation, unpack
-from exactmarket.market.demand import optimum_bundles, worth
-from exactmarket.market.menu import Menu, menus
+from exactmarket.certificate.terms import unpack
+from exactmarket.market.demand import optimum_bundles
+from exactmarket.market.levels import Narrowing, narrowing
+from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Charges, worth
+from exactmarket.market.problem import Problem, problems
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.display import Tabular
 from exactmarket.runtime.option_names import option
@@ -20,24 +24,23 @@ from exactmarket.runtime.option_names import option
 
 @dataclass(frozen=True)
 class Offer:
-    """What the agent of one row may buy, what each item costs her, and what it is worth to her."""
+    """An agent's problem, with what each item costs her, and what forcing leaves on offer."""
 
-    row: int
-    menu: Menu
-    tariff: Tariff
-    values: Valuation
+    problem: Problem
+    charges: Charges[Exact]
+    narrowing: Narrowing
 
     def items_of_note(self, held: Iterable[int]) -> list[int]:
         """The items on offer, but of those at her commonest value only held ones and a cheapest."""
-        out, _, _ = self.menu.narrowing
-        noted = {*held, *self.values.listed}
-        if self.values.unlisted is not None:
-            unlisted = (j for j in self.tariff.rising if j not in self.values.listed)
+        out, values = self.narrowing.out, self.problem.values
+        noted = {*held, *values.listed}
+        if values.unlisted is not None:
+            unlisted = (j for j in self.charges.rising if j not in values.listed)
             noted.update(islice((j for j in unlisted if self._allows(j) and j not in out), 1))
         return sorted(j for j in noted - out if self._allows(j))
 
     def _allows(self, j: int) -> bool:
-        items = self.menu.items
+        items = self.problem.menu.items
         place = bisect_left(items, j)
         return place < len(items) and items[place] == j
 
@@ -101,19 +104,20 @@ class Explanation(Tabular):
 
 
 def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explanation]:
-    market, claim = certificate.market, unpack(certificate)
-    prices_at: dict[int, tuple[Number, ...]] = {}  # agents under the same limits share a tariff
+    market, point = certificate.market, unpack(certificate)
+    prices_at: dict[tuple[Bound, ...], tuple[Number, ...]] = {}  # by her limits
+    narrowed = cache(narrowing)
     found = []
     for i in rows:
         tick()
-        agent = claim.agents[i]
-        if id(agent.tariff) not in prices_at:
-            prices_at[id(agent.tariff)] = tuple(map(public, agent.tariff.charges))
-        cost, money = worth(agent.shares, agent.tariff.charges), agent.budget + agent.allowance
+        agent = point.agents[i]
+        if agent.menu.named_in not in prices_at:
+            prices_at[agent.menu.named_in] = tuple(map(public, agent.charges))
+        cost, money = agent.spent, agent.money
         explanation = Explanation(
             market=market,
             agent=agent.name,
-            prices=prices_at[id(agent.tariff)],
+            prices=prices_at[agent.menu.named_in],
             shares=_named(market, agent.shares),
             # An isolated root's terms would not show that she spends it all.
             cost=public(money if is_zero(cost - money) else cost),
@@ -122,7 +126,7 @@ def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explan
             from_certificate=True,
             cheapest=certificate.cheapest,
             allowance=public(agent.allowance),
-            offer=Offer(i, agent.menu, agent.tariff, agent.values),
+            offer=Offer(agent, agent.charges, narrowed(agent.menu)),
             held=agent.shares,
         )
         found.append(explanation)
@@ -133,7 +137,8 @@ def at_prices(
     market: Market, prices: tuple[Fraction, ...], rows: Iterable[int]
 ) -> list[Explanation]:
     market.require_plain(f"explaining at given {option('prices')}")
-    menu_of, tariff = menus(market), Tariff(prices)
+    stated = problems(market)
+    charges: Charges[Exact] = Charges(prices)
     found = []
     for i in rows:
         tick()
@@ -150,7 +155,7 @@ def at_prices(
             utility=public(worth(held, values)),
             witness=_witness(market, values, prices, held) if held else None,
             alternatives=tuple(_named(market, other) for other in others),
-            offer=Offer(i, menu_of[i], tariff, Valuation(market, i)),
+            offer=Offer(stated[i], charges, Narrowing()),
             held=held,
         )
         found.append(explanation)

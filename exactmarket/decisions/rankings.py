@@ -15,7 +15,6 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import Rational, RationalLike, fraction
-from exactmarket.market.demand import allowed_values
 from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu, menus
 from exactmarket.market.model import Market
@@ -70,16 +69,16 @@ class Ranked:
         seats = [int(seats * self.scale) for seats in market.capacities]
         self.stocks = (*seats, *(self._most[bound] for bound in shared))
 
-        routes: dict[tuple[int, bool], Routes] = {}
+        routes: dict[tuple[tuple[Bound, ...], bool], Routes] = {}
         index: dict[Kind, int] = {}
         self.kind_of = []
-        for values, menu in zip(market.values, menus(market), strict=True):
+        for values, menu in zip(market.valuations, menus(market), strict=True):
             tick()
-            # Agents under the same limits share one list of them. `once` cannot bind on one unit.
-            rules = id(menu.shared), menu.units > 1 and market.once
+            # `once` cannot bind on one unit.
+            rules = menu.named_in, menu.units > 1 and market.once
             if rules not in routes:
                 routes[rules] = self._routes(menu, once=rules[1])
-            tiers = _tiers(allowed_values(menu, values))
+            tiers = _tiers({j: values.value(j) for j in menu.items})
             kind = Kind(tiers, int(menu.units * self.scale), routes[rules])
             self.kind_of.append(index.setdefault(kind, len(index)))
         self.kinds, self.counts = list(index), [0] * len(index)
@@ -115,6 +114,6 @@ class Ranked:
 
 
 def _tiers(values: Mapping[int, Rational]) -> tuple[tuple[int, ...], ...]:
-    value = {j: mpq(x) for j, x in values.items()}.__getitem__
+    value = values.__getitem__
     order = sorted(values, key=value, reverse=True)
     return tuple(tuple(tier) for _, tier in groupby(order, key=value))

@@ -13,9 +13,10 @@ from fractions import Fraction
 from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.terms import Valuation, at_least
+from exactmarket.certificate.terms import at_least
 from exactmarket.decisions.people import Assignment, alike
 from exactmarket.market.model import OUTSIDE_OPTION, Market
+from exactmarket.market.valuation import Valuation
 from exactmarket.runtime.deadline import tick
 
 
@@ -57,7 +58,7 @@ def _tally(market: Market, groups: Iterable[tuple[int, int, Mapping[int, Exact]]
     lowest_values, twice = set(), 0
     for i, holders, shares in groups:
         tick()
-        values = Valuation(market, i)
+        values = market.valuations[i]
         choice_at = _choices(values, len(market.items), outside)
         for j, share in shares.items():
             choice = Choice.OUTSIDE if j == outside else choice_at[values.value(j)]

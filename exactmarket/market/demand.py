@@ -8,20 +8,19 @@ Under limits the corners of the frontier are whole allowed bundles rather than s
 `best_bundle` finds the two on either side of her budget. `menu.py` says which bundles are allowed.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, TypeAlias
 
 from exactmarket.algebra.hull import height, lower_hull
-from exactmarket.algebra.numbers import Exact, Number, bounds, public, total
-from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
-from exactmarket.market.entries import Barred
-from exactmarket.market.menu import Menu
+from exactmarket.algebra.numbers import Exact, Number, public, total
+from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.market.model import Market
+from exactmarket.market.prices import N, worth
+from exactmarket.market.scaled import Holding, ScaledProblem
 
 Pattern: TypeAlias = tuple[tuple[int, ...], ...]  # each agent's optimum items
-N = TypeVar("N", Rational, Exact)  # rational data give rational answers
 
 
 @dataclass(frozen=True)
@@ -91,14 +90,6 @@ class Frontier(Generic[N]):
                 return cheap, dear
         return None
 
-    def best(self, budget: N) -> dict[int, N] | None:
-        """A best affordable bundle, and a cheapest such; None if nothing is affordable."""
-        if self.prices[self.corners[0]] > budget:
-            return None
-        if edge := self.edge(budget):
-            return mix(*edge, self.prices, budget)
-        return {self.corners[-1]: ONE}
-
     def cheapest(self, regret: N) -> dict[int, N]:
         """A cheapest bundle of at most this regret, which is not negative."""
         for worse, better in pairwise(self.corners):
@@ -167,63 +158,48 @@ def pattern(market: Market, prices: Sequence[Exact]) -> Pattern:
     return tuple(optimum_items(v, prices, budget / d, available) for v, budget, d in rows)
 
 
-def worth(shares: Mapping[int, Exact], numbers: Sequence[Exact] | Mapping[int, Exact]) -> Exact:
-    """The value or the cost of some shares, given those of the items."""
-    return total(numbers[j] * share for j, share in shares.items())
-
-
-def allowed_values(menu: Menu, values: Sequence[Rational | Barred]) -> dict[int, Rational]:
-    """Her values of the items that she may have."""
-    return {j: value for j in menu.items if not isinstance(value := values[j], Barred)}
-
-
-def cheapest_bundle(
-    menu: Menu, charges: Sequence[Exact], enclosures: Sequence[Interval] | None = None
-) -> dict[int, Rational]:
-    """A cheapest bundle on offer. `enclosures` are rational bounds on the charges, if known.
-
-    The greedy bundle has no item dearer than the dearest of any other bundle. So bounds rule out
-    most items, and only the rest are compared exactly.
-    """
-    around = {j: bounds(charges[j]) for j in menu.items} if enclosures is None else enclosures
-    rough = menu.cheapest(lambda j: around[j][1])
-    dearest = max((around[j][1] for j in rough), default=ZERO)
-    contenders = [j for j in menu.items if around[j][0] <= dearest]
-    return menu.cheapest(charges.__getitem__, contenders)
-
-
-def allowance(
-    menu: Menu, charges: Sequence[Exact], enclosures: Sequence[Interval] | None = None
-) -> Exact:
-    """a_i: the cost of her cheapest bundle on offer, which she may spend on top of her budget."""
-    return worth(cheapest_bundle(menu, charges, enclosures), charges)
-
-
 def best_bundle(
-    menu: Menu, values: Sequence[Rational | Barred], charges: Sequence[Exact], money: Exact
-) -> dict[int, Exact] | None:
+    problem: ScaledProblem, charges: Sequence[Rational], money: Rational
+) -> Holding | None:
     """A best bundle on offer for this money, and a cheapest such; None if none is affordable.
 
-    Start from a cheapest bundle and a best one. The line through them has some slope λ, the
-    charge for a point of value. Whichever bundle minimises cost − λ·value is a corner of the
-    frontier below that line, and replaces the end on its side of the budget. When there is none
-    below the line, the two ends are neighbours (Eisner and Severance, J. ACM 23, 1976).
+    Unless a corner of her frontier satiates her within it, she mixes the two on either side of it.
     """
-    value = allowed_values(menu, values)
-    cheap = menu.cheapest(lambda j: (charges[j], -value[j]))
-    dear = menu.cheapest(lambda j: (-value[j], charges[j]))
-    if total(cheap.values()) < menu.units or worth(cheap, charges) > money:
+    corners = _corners_around(problem, charges, money)
+    if worth(corners[0], charges) > money:
         return None
-    if worth(dear, charges) <= money:
-        return dict(dear)
-    while True:
-        extra_cost = worth(dear, charges) - worth(cheap, charges)
-        lam = extra_cost / (worth(dear, value) - worth(cheap, value))
-        net = {j: charges[j] - lam * value[j] for j in menu.items}
+    if worth(corners[-1], charges) <= money:
+        return corners[-1]
+    cheap, dear = next(pair for pair in pairwise(corners) if worth(pair[1], charges) > money)
+    part = (money - worth(cheap, charges)) / (worth(dear, charges) - worth(cheap, charges))
+    mixed = {j: (1 - part) * cheap.get(j, 0) + part * dear.get(j, 0) for j in sorted(cheap | dear)}
+    return {j: share for j, share in mixed.items() if share}
+
+
+def cheapest_satiating(problem: ScaledProblem, charges: Sequence[Rational]) -> Holding:
+    """The cheapest of her very best bundles, whatever it costs: the frontier's last corner."""
+    return problem.menu.cheapest(lambda j: (problem.regrets[j], charges[j]))
+
+
+def _corners_around(
+    problem: ScaledProblem, charges: Sequence[Rational], money: Rational
+) -> list[Holding]:
+    """Neighbouring corners of her frontier, by rising cost, among which her choice lies.
+
+    Under limits, start from the first corner and the last. The line through them has some slope λ,
+    the charge for a point of regret. Whichever bundle minimises cost + λ·regret is a corner below
+    that line, and replaces the end on its side of her money. When there is none below the line,
+    the two ends are neighbours (Eisner and Severance, J. ACM 23, 1976).
+    """
+    menu, w = problem.menu, problem.regrets
+    if problem.is_unhindered:
+        return [{j: problem.demand} for j in frontier(w, charges, problem.items).corners]
+    cheap, dear = menu.cheapest(lambda j: (charges[j], w[j])), cheapest_satiating(problem, charges)
+    while worth(cheap, charges) <= money < worth(dear, charges):
+        lam = (worth(dear, charges) - worth(cheap, charges)) / (worth(cheap, w) - worth(dear, w))
+        net = [cost + lam * regret for cost, regret in zip(charges, w, strict=True)]
         corner = menu.cheapest(net.__getitem__)
         if worth(corner, net) == worth(cheap, net):
             break
         cheap, dear = (corner, dear) if worth(corner, charges) <= money else (cheap, corner)
-    part = (money - worth(cheap, charges)) / extra_cost
-    mixed = {j: (1 - part) * cheap.get(j, 0) + part * dear.get(j, 0) for j in sorted(cheap | dear)}
-    return {j: share for j, share in mixed.items() if share}
+    return [cheap, dear]

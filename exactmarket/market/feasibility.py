@@ -22,8 +22,10 @@ from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational, spell
 from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
-from exactmarket.market.menu import Forcing, Menu, menus
+from exactmarket.market.menu import Menu, menus
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing
+from exactmarket.market.problem import offers
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, plural
@@ -86,9 +88,18 @@ def forcing_prices(market: Market) -> Forcing:
     return Forcing(tuple(prices), tuple(limit_prices))
 
 
+def strongest_forcing(market: Market) -> Forcing | None:
+    """Those prices, or None where they would leave every allowed bundle on offer."""
+    market.require_seats()
+    if market.is_plain:  # then enough seats are all that feasibility needs
+        return None
+    forcing = forcing_prices(market)
+    return forcing if narrows(market, forcing) else None
+
+
 def narrows(market: Market, forcing: Forcing) -> bool:
     """Whether some allowed bundle is not a cheapest one at the forcing prices."""
-    for menu in set(menus(market, forcing)):
+    for menu in set(offers(market, forcing)):
         forced = menu.forced or ()
         rising = sorted(menu.items, key=forced.__getitem__)
         least, most = (
@@ -136,7 +147,7 @@ def _add_shared_limits(graph: _Graph, market: Market, unbounded: Rational) -> No
         graph.limits[edge] = bound
         return node
 
-    shared = [bound for bound in market.bounds if not bound.each]
+    shared = market.shared_limits
     around_item: dict[int, int] = {}  # the innermost node so far
     for bound in sorted(shared, key=lambda bound: -len(bound.items)):
         if bound.agents is None:

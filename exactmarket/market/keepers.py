@@ -27,8 +27,9 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Exact, bounds, sign, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.limits import Bound
-from exactmarket.market.menu import Forcing, Menu, N
+from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, N
 from exactmarket.market.type_menu import Group, TypeMenu
 
 
@@ -92,7 +93,7 @@ class LimitTree:
     def _grow(self) -> list[_Node]:
         """The nodes, from the root inwards."""
         market, forcing = self.market, self.forcing
-        shared = [bound for bound in market.bounds if not bound.each]
+        shared = market.shared_limits
         available = frozenset(market.available)
         nodes = [root := _Node(None, None, mpq(market.total_demand))]
 

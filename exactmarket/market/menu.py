@@ -1,4 +1,4 @@
-"""What an agent may buy: her *allowed bundles*, and what she is charged for each item.
+"""What an agent may buy: her *allowed bundles* (`allowed` in coq/theory/Limits.v).
 
 An allowed bundle has exactly her demand, in available items that are not barred, and keeps `once`
 and her own limits. Those limits are nested, so the allowed bundles are the bases of a polymatroid.
@@ -10,14 +10,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.entries import BARRED, Value
 from exactmarket.market.limits import Bound, particular
@@ -25,42 +23,22 @@ from exactmarket.market.model import OUTSIDE_OPTION, Market
 from exactmarket.market.rows import SparseRow
 from exactmarket.runtime.deadline import tick
 
-N = TypeVar("N", Rational, Exact)
-
-
-@dataclass(frozen=True)
-class Forcing:
-    """A second set of prices y, which shows that some allowed bundles can never be handed out.
-
-    If one feasible allocation gives everyone a y-cheapest bundle and meets the sign rules of
-    prices, then every feasible allocation does. So only those bundles need be on offer.
-    """
-
-    prices: tuple[Fraction, ...]
-    limit_prices: tuple[Fraction, ...]
-
 
 @dataclass(frozen=True, eq=False)
 class Menu:
-    """The bundles on offer to every agent with these rules. Such agents share one `Menu`."""
+    """The bundles on offer to every agent with these rules. Such agents share one `Menu`.
+
+    Without forcing, all allowed bundles are *on offer*. With it, only the cheapest at the forcing
+    prices are.
+    """
 
     units: Rational  # her demand
     items: tuple[int, ...]  # those that she may have
     capped: frozenset[int]  # the items of which `once` allows one unit
+    named_in: tuple[Bound, ...]  # her limits that leave others out; they fix `own` and `shared`
     own: tuple[Bound, ...]  # her own limits, inner ones first
     shared: Sequence[tuple[Bound, ...]]  # by item: the shared limits on her pair, inner ones first
-    forced: Sequence[Rational] | None  # by item: her charge Y_ij at the forcing prices
-
-    def charge(self, j: int, prices: Sequence[N], limit_prices: Sequence[N]) -> N:
-        """P_ij: the price of item j, plus those of the shared limits that hold her pair."""
-        charged = prices[j]
-        for bound in self.shared[j]:
-            charged = charged + limit_prices[bound.index]
-        return charged
-
-    def charges(self, prices: Sequence[N], limit_prices: Sequence[N]) -> list[N]:
-        """P_ij for every item j of the market."""
-        return [self.charge(j, prices, limit_prices) for j in range(len(prices))]
+    forced: Sequence[Rational] | None = None  # by item: her charge Y_ij at the forcing prices
 
     @cached_property
     def own_of(self) -> Mapping[int, tuple[Bound, ...]]:
@@ -72,7 +50,7 @@ class Menu:
         return found
 
     def fill(self, order: Iterable[int]) -> dict[int, Rational]:
-        """Take as much as she may of each item in turn, until she has her demand."""
+        """The greedy bundle: as much as she may take of each item in turn, up to her demand."""
         wanted = self.units
         room = {bound: mpq(bound.most or 0) for bound in self.own}
         taken: dict[int, Rational] = {}
@@ -98,42 +76,9 @@ class Menu:
             return self.fill(sorted(items, key=key))
         return self.fill(sorted(items, key=lambda j: (forced[j], key(j))))
 
-    @cached_property
-    def narrowing(self) -> tuple[frozenset[int], frozenset[int], tuple[Bound, ...]]:
-        """What forcing does: the items that it takes out, those that it fixes at one unit, and
-        the own limits that it fills. The bundles on offer are the allowed ones that obey these."""
-        if (forced := self.forced) is None:
-            return frozenset(), frozenset(), ()
-        bundle = self.cheapest(lambda j: j)
-        # The marginal cost, in all and inside each full limit, is that of the dearest item held.
-        top = max(forced[j] for j in bundle)
-        level: dict[Bound, Rational] = {}
-        filled = []
-        out: set[int] = set()
-        fixed: set[int] = set()
-        for j in self.items:
-            marginal = top
-            for bound in reversed(self.own_of.get(j, ())):
-                if not bound.most:
-                    out.add(j)
-                    break
-                if bound not in level:
-                    inside = [k for k in bundle if k in bound.items]
-                    is_full = sum(bundle[k] for k in inside) == bound.most
-                    level[bound] = max(forced[k] for k in inside) if is_full else marginal
-                    if level[bound] < marginal:
-                        filled.append(bound)
-                marginal = level[bound]
-            else:
-                if forced[j] != marginal:
-                    (out if forced[j] > marginal else fixed).add(j)
-        return frozenset(out), frozenset(fixed), tuple(b for b in self.own if b in filled)
 
-
-def menus(market: Market, forcing: Forcing | None = None) -> tuple[Menu, ...]:
-    """Each agent's menu. With `forcing`, only her cheapest bundles at those prices are on offer."""
-    capped = frozenset(j for j, item in enumerate(market.items) if item != OUTSIDE_OPTION)
-    capped = capped if market.once else frozenset()
+def menus(market: Market) -> tuple[Menu, ...]:
+    """Each agent's menu, without forcing."""
     general = [bound for bound in market.bounds if bound.agents is None]
     named = particular(market.bounds, len(market.agents))
     by_limits: dict[tuple[Bound, ...], Menu] = {}  # with her limits, but no bars or demand yet
@@ -145,10 +90,9 @@ def menus(market: Market, forcing: Forcing | None = None) -> tuple[Menu, ...]:
         rules = named[i], items, demand.numerator, demand.denominator
         if rules not in by_rules:
             if named[i] not in by_limits:
-                by_limits[named[i]] = _under(market, [*general, *named[i]], forcing)
-            like = by_limits[named[i]]
+                by_limits[named[i]] = _under(market, general, named[i])
             allowed = market.available if items is None else items
-            by_rules[rules] = Menu(mpq(demand), allowed, capped, like.own, like.shared, like.forced)
+            by_rules[rules] = replace(by_limits[named[i]], units=mpq(demand), items=allowed)
         found.append(by_rules[rules])
     return tuple(found)
 
@@ -162,7 +106,7 @@ def _unbarred(market: Market, row: SparseRow[Value]) -> tuple[int, ...] | None:
     return tuple(j for j in market.available if j not in barred) if barred else None
 
 
-def _under(market: Market, bounds: Sequence[Bound], forcing: Forcing | None) -> Menu:
+def _under(market: Market, general: Sequence[Bound], named_in: tuple[Bound, ...]) -> Menu:
     """The menu of an agent with no bars and no demand, to whom these limits apply."""
 
     def size(bound: Bound) -> tuple[int, int, int]:
@@ -170,18 +114,14 @@ def _under(market: Market, bounds: Sequence[Bound], forcing: Forcing | None) -> 
         agents = len(market.agents if bound.each or bound.agents is None else bound.agents)
         return len(bound.items), agents, bound.index
 
-    inner_first = sorted(bounds, key=size)
+    inner_first = sorted([*general, *named_in], key=size)
     around: dict[int, tuple[Bound, ...]] = defaultdict(tuple)
     for bound in inner_first:
         if not bound.each:
             for j in bound.items:
                 around[j] += (bound,)
     shared = [around[j] for j in range(len(market.items))]
-    forced = None
-    if forcing is not None:
-        forced = [
-            mpq(price) + sum((forcing.limit_prices[bound.index] for bound in limits), ZERO)
-            for price, limits in zip(forcing.prices, shared, strict=True)
-        ]
     own = tuple(bound for bound in inner_first if bound.each)
-    return Menu(ZERO, market.available, frozenset(), own, shared, forced)
+    real = (j for j, item in enumerate(market.items) if item != OUTSIDE_OPTION)
+    capped = frozenset(real if market.once else ())
+    return Menu(ZERO, market.available, capped, named_in, own, shared)

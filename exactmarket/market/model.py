@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, cast
+
+from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
 from exactmarket.market.entries import (
     BARRED,
+    Barred,
     Value,
     as_capacity,
     as_count,
@@ -26,6 +29,7 @@ from exactmarket.market.entries import (
 )
 from exactmarket.market.limits import Bound, Limit, bounds_of, read_limits
 from exactmarket.market.rows import MOST_WRITTEN_OUT, SparseRow, as_sparse, sparse, stored
+from exactmarket.market.valuation import Valuation, valuation
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.display import InNotebooks
 from exactmarket.runtime.option_names import option
@@ -154,16 +158,31 @@ class Market(InNotebooks):
         return tuple(rows)
 
     @cached_property
+    def valuations(self) -> tuple[Valuation, ...]:
+        """The same, as the fast rationals that the package computes with."""
+        unavailable = frozenset(range(len(self.items))).difference(self.available)
+        ratio = cache(mpq)  # a few values repeat very often
+        found = []
+        for row in self.rows:
+            tick()
+            found.append(valuation(row, unavailable, ratio))
+        return tuple(found)
+
+    @cached_property
     def bounds(self) -> tuple[Bound, ...]:
         """The limits, with agents and items by number."""
         return bounds_of(self.limits, self.agents, self.items)
+
+    @cached_property
+    def shared_limits(self) -> tuple[Bound, ...]:
+        return tuple(bound for bound in self.bounds if not bound.each)
 
     @cached_property
     def has_bars(self) -> bool:
         for row in self.values:
             given = as_sparse(row)
             cells = row if given is None else (given.default, *given.listed.values())
-            if id(BARRED) in map(id, cells) and (given is None or BARRED in row):
+            if Barred in set(map(type, cells)) and (given is None or BARRED in row):
                 return True
         return False
 

@@ -8,12 +8,14 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.market.entries import Value
 from exactmarket.market.feasibility import forcing_prices
 from exactmarket.market.keepers import LimitTree
-from exactmarket.market.menu import Forcing, Menu, N, menus
+from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, N
+from exactmarket.market.problem import Problem, problems
 from exactmarket.market.rows import SparseRow
+from exactmarket.market.scaled import Scale, scale
 from exactmarket.market.type_menu import TypeMenu, any_mix, type_menu
 from exactmarket.runtime.deadline import tick
 
@@ -98,25 +100,27 @@ def reduce(market: Market, *, merge: bool = True, forcing: Forcing | None = None
     exact stage can use the result, but the search cannot.
     """
     market.require_seats()
-    if market.is_plain:
-        tree, items = None, market.available
+    tree = None if market.is_plain else LimitTree(market, forcing or forcing_prices(market))
+    stated = problems(market, tree.forcing if tree else None)
+    if tree is None:
+        items = market.available
         capacities: Sequence[Rational] = [mpq(market.capacities[j]) for j in items]
         offer = _Offer(any_mix(range(len(items))), {j: column for column, j in enumerate(items)})
-        offers = [offer] * len(market.agents)
+        offers = [offer] * len(stated)
     else:
-        tree = LimitTree(market, forcing or forcing_prices(market))
-        items, capacities, offers = tree.items, tree.capacities, _offers(market, tree)
+        items, capacities, offers = tree.items, tree.capacities, _offers(stated, tree)
 
     width = len(capacities)
-    types = _Types(merge, mpq(market.budgets[0] / market.demands[0]))
+    types = _Types(merge, stated[0].budget / stated[0].demand)
     type_of, ranges = [], []
-    for i, offer in enumerate(offers):
+    for problem, offer in zip(stated, offers, strict=True):
         tick()
-        regrets, spread = _regrets(market, i, offer.column_of, width)
-        demand = mpq(market.demands[i])
-        budget = market.budgets[i] / demand if spread or not merge else types.idle_budget
-        type_of.append(types.enrol(offer.menu, regrets, budget, market.counts[i] * demand))
-        ranges.append(spread or ONE)
+        hers = scale(problem.values, offer.column_of)
+        is_short = 2 * len(market.rows[problem.index].listed) < len(offer.column_of)
+        regrets = _by_column(hers, offer.column_of, is_short, width, market)
+        budget = problem.budget / problem.demand if hers.spread or not merge else types.idle_budget
+        type_of.append(types.enrol(offer.menu, regrets, budget, problem.count * problem.demand))
+        ranges.append(hers.spread or ONE)
     indifferent = _row({}, ZERO, width, market)
     if tree is not None:
         for keeper in tree.keepers:
@@ -145,8 +149,8 @@ class _Offer:
     column_of: Mapping[int, int]
 
 
-def _offers(market: Market, tree: LimitTree) -> list[_Offer]:
-    of_agents = menus(market, tree.forcing)
+def _offers(stated: Sequence[Problem], tree: LimitTree) -> list[_Offer]:
+    of_agents = [problem.menu for problem in stated]
     offers: dict[Menu, _Offer] = {}
     for menu in dict.fromkeys(of_agents):
         tick()
@@ -189,40 +193,17 @@ class _Types:
         return index
 
 
-def _regrets(
-    market: Market, i: int, column_of: Mapping[int, int], width: int
-) -> tuple[Sequence[Rational], Rational]:
-    """Agent i's regrets by column, and the spread of her values, by which they were divided."""
-    values, rest = _short_list(market, i, column_of), None
-    if values is None:
-        row = market.values[i]
-        values = {column: _number(row[j]) for j, column in column_of.items()}
+def _by_column(
+    hers: Scale, column_of: Mapping[int, int], is_short: bool, width: int, market: Market
+) -> Sequence[Rational]:
+    """Her regrets. In a large market, a short list leaves out the unlisted worst ones."""
+    if not hers.spread:
+        return _row({}, ZERO, width, market)
+    if is_short and market.cells >= SPARSE_CELLS and ONE not in hers.listed.values():
+        regrets = {column_of[j]: regret for j, regret in hers.listed.items()}
     else:
-        rest = _number(market.rows[i].default)
-    everything = [*values.values()] if rest is None else [*values.values(), rest]
-    best = max(everything)
-    spread = best - min(everything)
-    if not spread:
-        return _row({}, ZERO, width, market), spread
-    regrets = {column: (best - value) / spread for column, value in values.items()}
-    return _row(regrets, ONE, width, market), spread
-
-
-def _short_list(market: Market, i: int, column_of: Mapping[int, int]) -> dict[int, Rational] | None:
-    """Her values by column, leaving out her worst, if that is most of them in a large market."""
-    if market.cells < SPARSE_CELLS:
-        return None
-    row = market.rows[i]
-    if isinstance(row.default, str) or 2 * len(row.listed) >= len(column_of):
-        return None
-    values = {column_of[j]: _number(value) for j, value in row.listed.items() if j in column_of}
-    worst = _number(row.default)
-    return values if all(value > worst for value in values.values()) else None
-
-
-def _number(value: Value) -> Rational:
-    assert not isinstance(value, str), "a barred item is on no menu"
-    return mpq(value)
+        regrets = {column: hers.of(j) for j, column in column_of.items()}
+    return _row(regrets, ONE, width, market)
 
 
 def _row(

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import compress, repeat
+from itertools import repeat
 from typing import TypeVar, overload
 
 T = TypeVar("T", covariant=True)
@@ -103,19 +103,11 @@ def sparse(row: Sequence[H]) -> SparseRow[H]:
         usual = _quick_key(given.default)
         others = {j: x for j, x in sorted(given.listed.items()) if _quick_key(x) != usual}
         return SparseRow(len(given), others, given.default)
-    # Equal entries are usually one object, and objects are far quicker to count than Fractions.
     entries = tuple(row)
-    addresses = list(map(id, entries))
-    objects = dict(zip(addresses, entries, strict=True))
-    key_at = dict(zip(objects, map(_quick_key, objects.values()), strict=True))
-    times: dict[Hashable, int] = {}
-    for address, count in Counter(addresses).items():
-        times[key_at[address]] = times.get(key_at[address], 0) + count
-    usual = max(times, key=times.__getitem__)
-    is_listed = {address: key != usual for address, key in key_at.items()}
-    listed = dict(compress(enumerate(entries), map(is_listed.__getitem__, addresses)))
-    default = next(objects[address] for address in objects if not is_listed[address])
-    return SparseRow(len(entries), listed, default)
+    keys = list(map(_quick_key, entries))
+    ((usual, _),) = Counter(keys).most_common(1)
+    listed = {j: entries[j] for j, key in enumerate(keys) if key != usual}
+    return SparseRow(len(entries), listed, entries[keys.index(usual)])
 
 
 def _quick_key(entry: Hashable) -> Hashable:

@@ -46,6 +46,21 @@ class TypeMenu:
             return self.parts[0].columns
         return tuple(column for part in self.parts for column in part.columns)
 
+    def cheapest(self, costs: Sequence[Rational]) -> tuple[list[int], list[Group]]:
+        """The columns of the greedy bundle, and the groups that it fills, outer ones first."""
+        groups = [*self.parts, *reversed(self.limits)]
+        around: dict[int, list[int]] = {column: [] for column in self.columns}
+        for g, group in enumerate(groups):
+            for column in group.columns:
+                around[column].append(g)
+        left, held = [group.units for group in groups], []
+        for column in sorted(around, key=costs.__getitem__):
+            if taken := min(left[g] for g in around[column]):
+                held.append(column)
+                for g in around[column]:
+                    left[g] -= taken
+        return held, [group for group, room in zip(groups, left, strict=True) if not room]
+
 
 def any_mix(columns: Sequence[int]) -> TypeMenu:
     """The menu with no rule but these columns."""
@@ -78,6 +93,11 @@ def type_menu(menu: Menu, column_of: Mapping[int, int]) -> TypeMenu:
             for bound in menu.own_of.get(j, ()):
                 room[bound] -= units
     return TypeMenu(tuple(parts), tuple(limits))
+
+
+def groups_of(menu: Menu) -> TypeMenu:
+    """A menu as equations and limits, with each item as its own column."""
+    return type_menu(menu, {j: j for j in menu.items})
 
 
 @dataclass

@@ -17,7 +17,7 @@ from exactmarket.decisions.tally import drawn_tally
 from exactmarket.market.model import Market
 from exactmarket.report import advice
 from exactmarket.report.blocks import Block, Records, Table, comma_separated, inert, listed
-from exactmarket.report.limit_wording import rules_of
+from exactmarket.report.limit_wording import rules_kept
 from exactmarket.report.text import DIGITS, number
 from exactmarket.runtime.option_names import naming_flags
 from exactmarket.wording import plural
@@ -54,10 +54,6 @@ def _not_whole(names: Sequence[str], numbers: Sequence[Fraction]) -> str:
     return listed(list(odd)) if odd else ""
 
 
-def _rules_kept(market: Market) -> list[str]:
-    return [] if market.is_plain else [f"Rules kept: {rules_of(market)}."]
-
-
 def _held(market: Market, units: Units) -> str:
     runs = ((market.items[j], len(list(run))) for j, run in groupby(units))
     return ", ".join(name if n == 1 else f"{n} × {name}" for name, n in runs) or "(nothing)"
@@ -80,7 +76,7 @@ def lottery_notes(lottery: Lottery) -> list[str]:
     return [
         f"A lottery over {plural(len(lottery.outcomes), 'assignment')} of {lottery.market.size}. "
         f"Its marginals are {_accuracy(lottery.error)}.",
-        *_rules_kept(lottery.market),
+        *rules_kept(lottery.market),
         *caveats(lottery.market),
     ]
 
@@ -109,7 +105,7 @@ def draw_notes(draw: Draw) -> list[str]:
     return [
         f"Drawn with the seed {draw.seed!r} ({GENERATOR}). "
         f"The chances were {_accuracy(draw.error)}.",
-        *_rules_kept(market),
+        *rules_kept(market),
         *advice.paragraphs(market, drawn_tally(market, draw.assignment), expected=False),
         *caveats(market),
     ]

@@ -15,6 +15,7 @@ from exactmarket.checking.refutations.evidence import Inequality, Refutation, ab
 from exactmarket.checking.violations import Violation
 from exactmarket.report import equilibrium
 from exactmarket.report.blocks import Block, Verbatim
+from exactmarket.report.limit_wording import peers_only, words
 from exactmarket.report.text import DIGITS, number, printable, table
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.option_names import option
@@ -22,7 +23,6 @@ from exactmarket.wording import plural
 
 _MOST = 12
 _FAR = Fraction(1, 10)  # passing at a larger tolerance would say little about a candidate
-PEERS_ONLY = "Envy is sought only between agents with the same rules and the same budget."
 _MEANINGS = {
     "price": "below 0",
     "share": "below 0",
@@ -156,9 +156,7 @@ def describe_audit(audit: Audit, digits: int = DIGITS) -> str:
     parts = [*_efficiency(audit, digits), *_envy(audit, digits)]
     if audit.mended:
         parts.insert(0, "The audit is of an exactly feasible allocation within the tolerance.")
-    if not audit.market.is_plain:
-        parts.append(PEERS_ONLY)
-    return "\n\n".join(parts)
+    return "\n\n".join([*parts, *peers_only(audit.market)])
 
 
 def audit_blocks(audit: Audit, digits: int = DIGITS) -> list[Block]:
@@ -170,7 +168,7 @@ def _efficiency(audit: Audit, digits: int) -> Iterator[str]:
     if found is None:
         yield "Efficiency is not audited, since the allocation is not feasible."
     elif found.weights:
-        rival = "allocation" if market.is_plain else "feasible allocation"
+        rival = words(market).allocation
         yield f"Pareto efficient: no {rival} has a greater sum of utilities with these weights."
         weights = zip(market.agents, found.weights, strict=True)
         yield _listing(["Agent", "Weight"], [[name, number(x, digits)] for name, x in weights])

@@ -12,7 +12,7 @@ from exactmarket.market.entries import BARRED, Value
 from exactmarket.market.model import Market
 from exactmarket.report import tables
 from exactmarket.report.blocks import Block, Table, listed
-from exactmarket.report.check import PEERS_ONLY
+from exactmarket.report.limit_wording import peers_only
 from exactmarket.report.text import DIGITS, number
 
 _SHORT_NAMES = ("Equilibrium", "RSD", "PS")
@@ -83,8 +83,7 @@ def _notes(comparison: Comparison) -> Iterator[str]:
             "agent with nothing that she may take, or miss a minimum. A unit that is not placed "
             "counts as worth 0."
         )
-    if not market.is_plain:
-        yield PEERS_ONLY
+    yield from peers_only(market)
     if any(_has_ties(market, values) for values in market.values):
         yield (
             "Some agents have ties. RSD breaks them at random, which can waste value; in PS an "

@@ -8,7 +8,7 @@ from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import bounds, is_zero
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.terms import Claim, unpack
+from exactmarket.certificate.terms import Point, unpack
 from exactmarket.decisions.tally import expected_tally
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
@@ -53,61 +53,61 @@ def certificate_blocks(certificate: Certificate, digits: int = DIGITS) -> list[B
 
 
 def _tables(certificate: Certificate, digits: int) -> list[Block]:
-    claim = unpack(certificate)
+    point = unpack(certificate)
     blocks: list[Block] = []
 
-    items = list(range(len(claim.prices)))
+    items = list(range(len(point.prices.of_items)))
     if len(items) <= _MOST_PRICES:
-        blocks.append(price_table(claim, items, digits))
+        blocks.append(price_table(point, items, digits))
     else:
-        items.sort(key=lambda j: -bounds(claim.prices[j])[0])
-        blocks.append(price_table(claim, items[:_SAMPLE_ROWS], digits))
+        items.sort(key=lambda j: -bounds(point.prices.of_items[j])[0])
+        blocks.append(price_table(point, items[:_SAMPLE_ROWS], digits))
         blocks.append(f"These are the {_SAMPLE_ROWS} dearest of {len(items)} items.")
 
-    limits = list(claim.used)
+    limits = list(point.sold.of_limits)
     if len(limits) > _MOST_PRICES:
-        limits.sort(key=lambda bound: -abs(mpq(bounds(claim.limit_prices[bound.index])[0])))
-        blocks.append(limit_table(claim, limits[:_SAMPLE_ROWS], digits))
+        limits.sort(key=lambda bound: -abs(mpq(bounds(point.prices.of_limits[bound.index])[0])))
+        blocks.append(limit_table(point, limits[:_SAMPLE_ROWS], digits))
         blocks.append(f"Of {len(limits)} shared limits, these have the prices furthest from 0.")
     elif limits:
-        blocks.append(limit_table(claim, limits, digits))
+        blocks.append(limit_table(point, limits, digits))
 
-    if len(claim.agents) <= _MOST_ROWS:
-        blocks.append(_share_table(claim, len(claim.agents), digits))
+    if len(point.agents) <= _MOST_ROWS:
+        blocks.append(_share_table(point, len(point.agents), digits))
     else:
-        certain = sum(agent.count for agent in claim.agents if len(agent.shares) == 1)
-        satiated = sum(agent.count for agent in claim.agents if agent.holds_only_favourites)
-        blocks.append(_share_table(claim, _SAMPLE_ROWS, digits))
+        certain = sum(agent.count for agent in point.agents if len(agent.shares) == 1)
+        satiated = sum(agent.count for agent in point.agents if agent.holds_only_favourites)
+        blocks.append(_share_table(point, _SAMPLE_ROWS, digits))
         blocks.append(
-            f"These are the first {_SAMPLE_ROWS} of {len(claim.agents)} rows. Of "
-            f"{sum(claim.market.counts)} agents, {certain} hold a single item, and {satiated} hold "
+            f"These are the first {_SAMPLE_ROWS} of {len(point.agents)} rows. Of "
+            f"{sum(point.market.counts)} agents, {certain} hold a single item, and {satiated} hold "
             "favourites only. The JSON of the certificate has every price and share."
         )
-    return [*blocks, *limit_wording.notes(claim)]
+    return [*blocks, *limit_wording.notes(point)]
 
 
-def price_table(claim: Claim, items: Iterable[int], digits: int) -> Table:
-    market, rows = claim.market, []
+def price_table(point: Point, items: Iterable[int], digits: int) -> Table:
+    market, rows = point.market, []
     for j in items:
         if seats := market.capacities[j]:
-            taken = "all" if claim.is_sold_out(j) else number(claim.sold[j], digits)
-            price, capacity = number(claim.prices[j], digits), brief(seats, digits)
+            taken = "all" if point.is_sold_out(j) else number(point.sold.of_items[j], digits)
+            price, capacity = number(point.prices.of_items[j], digits), brief(seats, digits)
             rows.append([market.items[j], price, capacity, taken])
         else:
             rows.append([market.items[j], "unavailable", "0", ""])
     return Table(["Item", "Price", "Capacity", "Taken"], rows)
 
 
-def limit_table(claim: Claim, limits: Iterable[Bound], digits: int) -> Table:
+def limit_table(point: Point, limits: Iterable[Bound], digits: int) -> Table:
     rows = []
     for bound in limits:
-        price, taken = claim.limit_prices[bound.index], claim.used[bound]
+        price, taken = point.prices.of_limits[bound.index], point.sold.of_limits[bound]
         # Exact algebra may know a sum to be at its limit, though it is not written that way.
         for end in (bound.least, bound.most):
             if end is not None and is_zero(taken - end):
                 taken = end
         name, allows = (
-            limit_wording.limit_name(claim.market, bound),
+            limit_wording.limit_name(point.market, bound),
             limit_wording.allowed_range(bound),
         )
         rows.append([name, number(price, digits), allows, number(taken, digits)])
@@ -119,10 +119,10 @@ def row_name(market: Market, i: int) -> str:
     return name if count == 1 else f"{name} (each of {count})"
 
 
-def _share_table(claim: Claim, first_rows: int, digits: int) -> Table:
-    market, with_allowances = claim.market, limit_wording.has_allowances(claim)
+def _share_table(point: Point, first_rows: int, digits: int) -> Table:
+    market, with_allowances = point.market, limit_wording.any_allowance(point)
     rows = []
-    for i, agent in enumerate(claim.agents[:first_rows]):
+    for i, agent in enumerate(point.agents[:first_rows]):
         lead = [row_name(market, i), number(agent.utility, digits)]
         if with_allowances:
             lead.append(number(agent.allowance, digits))

@@ -13,6 +13,8 @@ from exactmarket.algebra.rationals import ZERO, spell
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.decisions.explanation import Explanation
+from exactmarket.market.prices import has_allowances
+from exactmarket.report import limit_wording
 from exactmarket.report.blocks import Block, Records, Table, listed
 from exactmarket.report.limit_wording import allowed_range, limit_name
 from exactmarket.report.tables import WEAK, mix
@@ -30,8 +32,8 @@ def explanation_blocks(found: Explanation, digits: int = DIGITS) -> list[Block]:
 class _Wording:
     def __init__(self, found: Explanation, digits: int) -> None:
         self.found, self.digits, self.number = found, digits, partial(number, digits=digits)
-        self.market, i = found.market, found.offer.row
-        self.menu, self.values = found.offer.menu, found.offer.values
+        self.market, i = found.market, found.offer.problem.index
+        self.menu, self.values = found.offer.problem.menu, found.offer.problem.values
         self.who = found.agent
         if self.market.counts[i] > 1:
             self.who = f"each of the {self.market.counts[i]} agents of {found.agent}"
@@ -39,7 +41,7 @@ class _Wording:
         self.units = "1 unit" if self.demand == 1 else f"{spell(self.demand)} units"
         self.spends_all = is_zero(found.cost - self.budget - found.allowance)
         self.capped = self.menu.capped if self.demand > 1 else frozenset()
-        self.out, self.fixed, self.filled = self.menu.narrowing
+        self.out, self.fixed, self.filled = found.offer.narrowing
 
     def blocks(self) -> Iterator[Block]:
         found = self.found
@@ -134,7 +136,7 @@ class _Wording:
             )
 
     def favourites(self) -> str:
-        item = "available item" if self.market.is_plain else "allowed item"
+        item = limit_wording.words(self.market).item
         cheapest = ""
         if self.found.cheapest:
             cheapest = " No favourite is cheaper."
@@ -198,7 +200,7 @@ class _Wording:
         yield Table([*headers, "Total", ""], rows)
         if left_out := len(self.menu.items) - len(self.out) - len(items):
             yield f"The table leaves out {plural(left_out, 'item')}, none with a total below that."
-        rival = f"bundle of {self.units}" if self.market.is_plain else "bundle on offer"
+        rival = limit_wording.words(self.market).bundle_of.format(units=self.units)
         surcharges = ", or bears more surcharges" if multipliers else ""
         money = "budget" if is_zero(self.found.allowance) else "budget and allowance"
         yield (
@@ -213,7 +215,7 @@ class _Wording:
         if len(self.menu.items) <= _MOST_ITEMS:
             items = [j for j in self.menu.items if j not in self.out]
         else:
-            lam, enclosures = bounds(witness.lam)[0], offer.tariff.enclosures
+            lam, enclosures = bounds(witness.lam)[0], offer.charges.enclosures
             rivals = [j for j in offer.items_of_note(held) if j not in held]
             rivals.sort(key=lambda j: enclosures[j][0] + lam * self.values.regret(j))
             items = sorted([*held, *rivals[:_RIVALS]])
@@ -229,7 +231,7 @@ class _Wording:
 
 
 def explanation_records(found: Explanation) -> Records:
-    items, value = found.market.items, found.offer.values.value
+    items, value = found.market.items, found.offer.problem.values.value
     rows = [(items[j], x, value(j), found.prices[j]) for j, x in sorted(found.held.items())]
     return Records(["item", "share", "value", "price"], rows)
 
@@ -264,11 +266,11 @@ def explanations_document(
         }
         if witness := found.witness:
             entry["witness"] = {"lambda": written(witness.lam), "t": written(witness.t)}
-            if not market.is_plain:
+            if has_allowances(market):
                 multipliers = [{"limit": k, "mu": written(mu)} for k, mu in witness.multipliers]
                 entry["witness"] |= {"multipliers": multipliers, "kappa": spell(witness.kappa)}
-        if not market.is_plain:
-            out, fixed, filled = found.offer.menu.narrowing
+        if has_allowances(market):
+            out, fixed, filled = found.offer.narrowing
             entry["allowance"] = written(found.allowance)
             entry["forced"] = {
                 "out": [market.items[j] for j in sorted(out)],

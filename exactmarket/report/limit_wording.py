@@ -1,8 +1,10 @@
 """A market's bars and limits in words, and what a certificate says of them."""
 
+from dataclasses import dataclass
+
 from exactmarket.algebra.numbers import is_zero
 from exactmarket.algebra.rationals import spell
-from exactmarket.certificate.terms import Claim
+from exactmarket.certificate.terms import Point
 from exactmarket.market.entries import BARRED
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import OUTSIDE_OPTION, Market
@@ -13,8 +15,42 @@ from exactmarket.wording import plural
 _MOST_LIMITS = 40
 
 
-def rules_of(market: Market) -> str:
-    """Such as "3 barred pairs and 1 shared limit", for a market that is not plain."""
+@dataclass(frozen=True)
+class Words:
+    """The words of an argument, which has fewer rivals to rule out when there are rules."""
+
+    item: str = "available item"
+    bundle: str = "bundle"
+    bundle_of: str = "bundle of {units}"
+    allocation: str = "allocation"
+    change: str = "change"
+
+
+_UNDER_RULES = Words(
+    item="allowed item",
+    bundle="bundle on offer",
+    bundle_of="bundle on offer",
+    allocation="feasible allocation",
+    change="change within the rules",
+)
+
+
+def words(market: Market) -> Words:
+    return Words() if market.is_plain else _UNDER_RULES
+
+
+def rules_kept(market: Market, heading: str = "Rules kept") -> list[str]:
+    """A sentence such as "Rules kept: 3 barred pairs and 1 shared limit.", if there are rules."""
+    return [] if market.is_plain else [f"{heading}: {_rules_of(market)}."]
+
+
+def peers_only(market: Market) -> list[str]:
+    """What an audit of envy must add, if there are rules."""
+    note = "Envy is sought only between agents with the same rules and the same budget."
+    return [] if market.is_plain else [note]
+
+
+def _rules_of(market: Market) -> str:
     barred = 0
     for row in market.rows:
         if row.default is BARRED:
@@ -51,18 +87,16 @@ def allowed_range(bound: Bound) -> str:
 
 def market_blocks(market: Market) -> list[Block]:
     """The rules and a table of the limits; nothing for a plain market."""
-    if market.is_plain:
-        return []
     rows = [
         [limit_name(market, bound), allowed_range(bound), "each agent" if bound.each else "all"]
         for bound in market.bounds
     ]
     limits = Table(["Limit", "Allows", "To"], rows).head(_MOST_LIMITS) if rows else []
-    return [f"Rules: {rules_of(market)}.", *limits]
+    return [*rules_kept(market, "Rules"), *limits]
 
 
-def has_allowances(claim: Claim) -> bool:
-    return not all(is_zero(agent.allowance) for agent in claim.agents)
+def any_allowance(point: Point) -> bool:
+    return not all(is_zero(agent.allowance) for agent in point.agents)
 
 
 def _against_gaming(market: Market) -> str:
@@ -73,22 +107,20 @@ def _against_gaming(market: Market) -> str:
     return f"add {option('outside_option', True)} if agents choose their own bars"
 
 
-def notes(claim: Claim) -> list[str]:
+def notes(point: Point) -> list[str]:
     """How to read an equilibrium under rules; nothing for a plain market."""
-    if claim.market.is_plain:
-        return []
-    found = [f"Rules kept: {rules_of(claim.market)}."]
-    if not all(map(is_zero, claim.limit_prices)):
+    found = rules_kept(point.market)
+    if not all(map(is_zero, point.prices.of_limits)):
         found.append("An agent pays an item's price plus the prices of her shared limits on it.")
-    helped = sum(agent.count for agent in claim.agents if not is_zero(agent.allowance))
+    helped = sum(agent.count for agent in point.agents if not is_zero(agent.allowance))
     if helped:
         found.append(
             f"For {plural(helped, 'agent')}, the cheapest bundle on offer does not cost 0. Its "
             "cost is an allowance, which is added to the budget."
         )
-        if claim.market.has_bars:
-            found[-1] += f" Barring cheap items can raise it, so {_against_gaming(claim.market)}."
-    if claim.forcing is not None:
+        if point.market.has_bars:
+            found[-1] += f" Barring cheap items can raise it, so {_against_gaming(point.market)}."
+    if point.forcing is not None:
         found.append(
             "Some choices are forced: a bundle is on offer only if some way of keeping all the "
             "rules hands it out. `explain` says what that leaves an agent."

@@ -9,7 +9,7 @@ from exactmarket import InputError, Market, Rejected, verify
 from exactmarket.certificate import rules
 from exactmarket.certificate.assemble import assemble
 from exactmarket.certificate.writer import document
-from exactmarket.market.menu import Forcing
+from exactmarket.market.prices import Forcing
 from tests.certificate.forge import FORMS, put, stored
 
 HAIR, HALF = Fraction(1, 10**80), Fraction(1, 2)

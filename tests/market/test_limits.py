@@ -10,9 +10,13 @@ import pytest
 
 from exactmarket import InputError, Market
 from exactmarket.market import rows
-from exactmarket.market.demand import allowance, best_bundle
+from exactmarket.market.demand import best_bundle
 from exactmarket.market.feasibility import forcing_prices, narrows
+from exactmarket.market.levels import narrowing
 from exactmarket.market.menu import menus
+from exactmarket.market.prices import PriceList
+from exactmarket.market.problem import offers
+from exactmarket.market.scaled import scaled_problems
 from tests.limit_oracle import Rules
 
 ITEMS = ["Kiln", "Loom", "Press", "Forge"]
@@ -68,8 +72,8 @@ def test_forcing_leaves_exactly_the_pairs_that_some_feasible_allocation_uses():
     narrowed = 0
     for market, forcing in feasible_markets(50):
         rules, narrowed = Rules(market), narrowed + narrows(market, forcing)
-        for i, menu in enumerate(menus(market, forcing)):
-            out, fixed, _ = menu.narrowing
+        for i, menu in enumerate(offers(market, forcing)):
+            out, fixed, _ = narrowing(menu)
             for j in menu.items:
                 pair = np.outer(np.arange(3) == i, np.arange(4) == j).astype(float)
                 can_hold = -rules.least_overall(-pair) > 1e-7
@@ -86,12 +90,13 @@ def test_demand_agrees_with_linear_programs():
         limit_prices = [Fraction(0 if k.each else rng.randint(-2, 2)) for k in market.limits]
         p = rules.charges(prices, limit_prices)
         y = rules.charges(forcing.prices, forcing.limit_prices)
-        for i, menu in enumerate(menus(market, forcing)):
-            charges, v = menu.charges(prices, limit_prices), rules.values[i]
-            on_offer, least = (y[i], rules.least(i, y[i])), allowance(menu, charges)
+        listed = PriceList(market, prices, limit_prices)
+        for i, problem in enumerate(scaled_problems(market, forcing)):
+            charges, v = listed.charges(problem.menu), rules.values[i]
+            on_offer, least = (y[i], rules.least(i, y[i])), listed.allowance(problem.menu)
             assert float(least) == pytest.approx(rules.least(i, p[i], on_offer), abs=1e-6)
-            assert best_bundle(menu, market.values[i], charges, least - Fraction(1, 9)) is None
-            bundle = best_bundle(menu, market.values[i], charges, least + Fraction(1, 3))
+            assert best_bundle(problem, charges, least - Fraction(1, 9)) is None
+            bundle = best_bundle(problem, charges, least + Fraction(1, 3))
             x = np.array([float(bundle.get(j, 0)) for j in range(4)])
             top = -rules.least(i, -v, on_offer, (p[i], float(least) + 1 / 3))
             assert v @ x == pytest.approx(top, abs=1e-6)

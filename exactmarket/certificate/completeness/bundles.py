@@ -17,6 +17,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.polytope import Vector, primitive
 from exactmarket.algebra.rationals import ZERO, Rational, RationalLike
 from exactmarket.market.model import Market
+from exactmarket.market.problem import problems
 from exactmarket.runtime.deadline import tick
 
 Test: TypeAlias = tuple[Vector, frozenset[int]]  # a form, and the signs that pass
@@ -25,7 +26,7 @@ _POSITIVE, _NONNEGATIVE, _NULL = frozenset({1}), frozenset({0, 1}), frozenset({0
 
 @dataclass(frozen=True)
 class Buyer:
-    """She takes `mass` units in all, and may spend `budget` on each."""
+    """An agent's problem by the unit: her row takes `mass` units, at up to `budget` for each."""
 
     mass: Rational
     budget: Rational
@@ -43,11 +44,11 @@ class Contender(NamedTuple):
 
 def buyers_of(market: Market) -> list[Buyer]:
     """A buyer for each row of the market, and last one without money for any spare seats."""
+    market.require_plain("this method")
     buyers, items = [], market.available
-    for i, row in enumerate(market.plain_values):
-        best, demand = max(row[j] for j in items), mpq(market.demands[i])
-        regrets = tuple(mpq(best - row[j]) for j in items)
-        buyers.append(Buyer(market.counts[i] * demand, market.budgets[i] / demand, regrets))
+    for problem in problems(market):
+        mass, budget = problem.count * problem.demand, problem.budget / problem.demand
+        buyers.append(Buyer(mass, budget, tuple(map(problem.values.regret, items))))
     if spare := sum(market.capacities) - market.total_demand:
         buyers.append(Buyer(mpq(spare), ZERO, (ZERO,) * len(items)))
     return buyers

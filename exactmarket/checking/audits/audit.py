@@ -12,14 +12,14 @@ from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
-from exactmarket.checking.chooser import Holding
 from exactmarket.checking.conditions import on_shares
 from exactmarket.checking.conditions.on_shares import Reached
 from exactmarket.checking.conditions.variables import Variable, holdings_at, share
 from exactmarket.checking.refutations.local import local_refutation
 from exactmarket.errors import InputError
-from exactmarket.market.feasibility import forcing_prices
+from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.model import Market
+from exactmarket.market.scaled import Holding
 from exactmarket.runtime.display import Shown
 
 _FINER = 1000  # shares are also tried as short rationals within this part of the tolerance
@@ -65,18 +65,16 @@ class Audit(Shown):
 
 def audited(market: Market, given: tuple[Sequence[Number], ...], tolerance: Fraction) -> Audit:
     """Audit the allocation as it stands if it is feasible, and else a feasible one nearby."""
-    market.require_seats()
-    if not market.is_plain:
-        forcing_prices(market)  # it refuses a market in which nothing is feasible
+    strongest_forcing(market)  # it refuses a market in which nothing is feasible
     candidate = Candidate(None, given)
     box = Box.around(market, candidate, tolerance)
     # Irrational shares may belong to different roots, or have sums that cannot be settled.
     with suppress(InputError, TypeError, Unproved):
-        return Audit(market, given, False, pareto(market, given, box.choosers), envy(market, given))
+        return Audit(market, given, False, pareto(market, given, box.problems), envy(market, given))
     # The box is a little wider than the tolerance if the shares are irrational.
     if mended := _mended(box.within(max(ZERO, 2 * tolerance - box.radius))):
         rows: tuple[Sequence[Number], ...] = _written_out(market, mended)
-        return Audit(market, rows, True, pareto(market, rows, box.choosers), envy(market, rows))
+        return Audit(market, rows, True, pareto(market, rows, box.problems), envy(market, rows))
     rows = given if candidate.is_rational else _written_out(market, box.shares)
     return Audit(market, rows, False, None, envy(market, rows))
 
@@ -87,7 +85,7 @@ def _mended(box: Box) -> list[Holding] | None:
         return None
     for point in _feasible_points(box):
         if point is not None:
-            return holdings_at(point, len(box.choosers))
+            return holdings_at(point, len(box.problems))
     return None
 
 
@@ -107,7 +105,7 @@ def _feasible_points(box: Box) -> Iterator[Mapping[Variable, Rational] | None]:
         yield snap(conditions, {s: float(x) for s, x in near.items()}, float(box.radius / _FINER))
     yield solution(conditions)
     # Some small shares must be real, or some small room.
-    every = [chooser.items for chooser in box.choosers]
+    every = [problem.items for problem in box.problems]
     yield solution(
         [*on_shares.feasibility(box, every, Reached()), *on_shares.shares_near(box, every)]
     )

@@ -11,13 +11,14 @@ from exactmarket.algebra.rationals import fraction
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
-from exactmarket.checking.box import sales
 from exactmarket.checking.candidate import require_checkable
-from exactmarket.checking.chooser import Chooser, Holding, choosers_of, dot
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship
 from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
 from exactmarket.market.model import Market
+from exactmarket.market.prices import worth
+from exactmarket.market.sales import sales
+from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.display import Shown
 
@@ -96,35 +97,35 @@ class Comparison(Shown):
 def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
     market, shares = certificate.market, certificate.allocation
     require_checkable(market, "compare")
-    choosers = choosers_of(market, None)
-    audits = envy(market, shares), pareto(market, shares, choosers)
+    problems = scaled_problems(market, None)
+    audits = envy(market, shares), pareto(market, shares, problems)
     exact = dictatorship(market)
     in_turn = exact or sampled_dictatorship(market, samples, seed)
     return Comparison(
         certificate,
         Mechanism("equilibrium", shares, certificate.utilities, *audits),
         _audited(
-            market, choosers, "random serial dictatorship", in_turn, None if exact else samples
+            market, problems, "random serial dictatorship", in_turn, None if exact else samples
         ),
-        _audited(market, choosers, "probabilistic serial", probabilistic_serial(market), None),
+        _audited(market, problems, "probabilistic serial", probabilistic_serial(market), None),
     )
 
 
 def _audited(
     market: Market,
-    choosers: Sequence[Chooser],
+    problems: Sequence[ScaledProblem],
     name: str,
     allocation: RationalAllocation,
     samples: int | None,
 ) -> Mechanism:
     holdings: list[Holding] = []
     utilities = []
-    for chooser, row in zip(choosers, allocation, strict=True):
+    for problem, row in zip(problems, allocation, strict=True):
         tick()
         held: Holding = {j: mpq(share) for j, share in enumerate(row) if share}
         holdings.append(held)
-        regret = dot(held, chooser.regrets)
-        utilities.append(public(total(held.values()) * chooser.top_value - regret * chooser.spread))
+        regret = worth(held, problem.regrets)
+        utilities.append(public(total(held.values()) * problem.top_value - regret * problem.spread))
     sold = sales(market, holdings)
     unplaced = fraction(market.total_demand - total(sold.of_items))
     missed = tuple(b.label for b, units in sold.of_limits.items() if units < (b.least or 0))
@@ -133,7 +134,7 @@ def _audited(
         allocation=allocation,
         utilities=tuple(utilities),
         envy=envy(market, allocation),
-        audit=None if unplaced or missed else pareto(market, allocation, choosers),
+        audit=None if unplaced or missed else pareto(market, allocation, problems),
         samples=samples,
         unplaced=unplaced,
         missed=missed,

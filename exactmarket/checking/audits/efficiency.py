@@ -16,11 +16,12 @@ from exactmarket.algebra.lp.guided import contradiction, decide
 from exactmarket.algebra.numbers import Algebraic, Exact, Number, public, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction
 from exactmarket.checking.audits.room import Room, held_in, room_left
-from exactmarket.checking.chooser import Chooser, Holding, choosers_of, dot
 from exactmarket.checking.conditions.bargains import Bargains, Form, in_prices, slope_of
 from exactmarket.checking.conditions.variables import Variable, price, subsidy, surcharge
 from exactmarket.checking.limit_blocks import blocks_of
 from exactmarket.market.model import Market
+from exactmarket.market.prices import PriceList, worth
+from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
 from exactmarket.runtime.deadline import tick
 
 # A few agents usually show that an allocation is dominated. So a trade is sought once there are
@@ -49,62 +50,62 @@ class Efficiency:
 
 
 def pareto(
-    market: Market, allocation: Sequence[Sequence[Number]], choosers: Sequence[Chooser] = ()
+    market: Market, allocation: Sequence[Sequence[Number]], problems: Sequence[ScaledProblem] = ()
 ) -> Efficiency:
     """Audit an allocation, whose rows are what one agent of each row gets.
 
-    Raises InputError unless it is exactly feasible. `choosers` saves making the market's again.
+    Raises InputError unless it is exactly feasible. `problems` saves making the market's again.
 
     >>> pareto(Market([[1, 1], [1, 0]]), [[1, 0], [0, 1]]).gains
     (Fraction(0, 1), Fraction(1, 1))
     """
-    choosers = choosers or choosers_of(market, None)
+    problems = problems or scaled_problems(market, None)
     holdings = list(map(held_in, allocation))
-    room = room_left(market, choosers, holdings)
+    room = room_left(market, problems, holdings)
     reached = room.reached()
     bargains = Bargains(market)
     bargains.free_unless(reached)
     slopes: list[Form | None] = []
     next_look = _FIRST_LOOK
-    for chooser, held in zip(choosers, holdings, strict=True):
+    for problem, held in zip(problems, holdings, strict=True):
         tick("auditing efficiency")
-        if chooser.is_unhindered and not any(chooser.regrets[j] for j in held):
-            bargains.none_among_favourites(chooser, list(held))
+        if problem.is_unhindered and not any(problem.regrets[j] for j in held):
+            bargains.none_among_favourites(problem, list(held))
             slopes.append(None)  # any large enough weight will do
             continue
-        blocks = blocks_of(chooser.groups, held, reached.own[chooser.index])
-        slopes.append(slope := slope_of(chooser, blocks))
-        bargains.add(chooser, slope, "her weight is positive", constant=-ONE)
-        bargains.none_for(chooser, blocks, slope)
+        blocks = blocks_of(problem.groups, held, reached.own[problem.index])
+        slopes.append(slope := slope_of(problem, blocks))
+        bargains.add(problem, slope, "her weight is positive", constant=-ONE)
+        bargains.none_for(problem, blocks, slope)
         if len(bargains.conditions) > next_look:
             next_look *= _GROWTH
             if proof := contradiction(bargains.conditions):
-                return _dominated(choosers, allocation, room, _trade(bargains, proof))
+                return _dominated(problems, allocation, room, _trade(bargains, proof))
     found = decide(bargains.conditions)
     if isinstance(found, Contradiction):
-        return _dominated(choosers, allocation, room, _trade(bargains, found))
-    return _supported(market, choosers, holdings, slopes, found)
+        return _dominated(problems, allocation, room, _trade(bargains, found))
+    return _supported(market, problems, holdings, slopes, found)
 
 
 def _supported(
     market: Market,
-    choosers: Sequence[Chooser],
+    problems: Sequence[ScaledProblem],
     holdings: Sequence[Mapping[int, Exact]],
     slopes: Sequence[Form | None],
     point: Mapping[Variable, Rational],
 ) -> Efficiency:
     prices = [point[price(j)] for j in range(len(market.items))]
     limit_prices = [point[surcharge(bound)] - point[subsidy(bound)] for bound in market.bounds]
-    weights = []
-    for chooser, held, slope in zip(choosers, holdings, slopes, strict=True):
+    listed, weights = PriceList(market, prices, limit_prices), []
+    for problem, held, slope in zip(problems, holdings, slopes, strict=True):
         tick()
         if slope is None:
-            w, charges = chooser.regrets, chooser.menu.charges(prices, limit_prices)
+            w, charges = problem.regrets, listed.charges(problem.menu)
             paid = charges[min(held)]
-            weight = max([ONE, *((paid - charges[j]) / w[j] for j in chooser.items if w[j])])
+            weight = max([ONE, *((paid - charges[j]) / w[j] for j in problem.items if w[j])])
         else:
-            weight = total(c * point[v] for v, c in in_prices(chooser, slope).items())
-        weights.append(fraction(weight / chooser.spread))
+            weight = total(c * point[v] for v, c in in_prices(problem, slope).items())
+        weights.append(fraction(weight / problem.spread))
     return Efficiency(
         efficient=True,
         weights=tuple(weights),
@@ -119,17 +120,17 @@ def _trade(bargains: Bargains, proof: Contradiction[Rational]) -> list[Holding]:
     changes: list[Holding] = [defaultdict(lambda: ZERO) for _ in market.agents]
     for position, weight in proof.weights.items():
         if position in bargains.sources:
-            chooser, form = bargains.sources[position]
+            problem, form = bargains.sources[position]
             for item, coefficient in form:
                 if isinstance(item, int):
-                    changes[chooser.index][item] += (
-                        weight * coefficient / market.counts[chooser.index]
+                    changes[problem.index][item] += (
+                        weight * coefficient / market.counts[problem.index]
                     )
     return changes
 
 
 def _dominated(
-    choosers: Sequence[Chooser],
+    problems: Sequence[ScaledProblem],
     allocation: Sequence[Sequence[Number]],
     room: Room,
     trade: Sequence[Holding],
@@ -137,13 +138,13 @@ def _dominated(
     """Trade until a share runs out, or the room under a capacity or a limit does."""
     step = min(_floor(stock) / rate for stock, rate in room.used_by(trade) if rate > 0)
     rows, gains = [], []
-    for chooser, row, changes in zip(choosers, allocation, trade, strict=True):
+    for problem, row, changes in zip(problems, allocation, trade, strict=True):
         tick()
         traded: list[Exact] = list(row)
         for j, change in changes.items():
             traded[j] += step * change
         rows.append(tuple(x if isinstance(x, Fraction) else public(x) for x in traded))
-        gains.append(fraction(-step * dot(changes, chooser.regrets) * chooser.spread))
+        gains.append(fraction(-step * worth(changes, problem.regrets) * problem.spread))
     return Efficiency(efficient=False, dominating=tuple(rows), gains=tuple(gains))
 
 

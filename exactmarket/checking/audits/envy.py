@@ -22,9 +22,9 @@ from exactmarket.algebra.numbers import (
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.audits.room import held_in
 from exactmarket.checking.rivals import Rivals, peer_groups
-from exactmarket.market.demand import worth
 from exactmarket.market.entries import Barred
 from exactmarket.market.model import Market
+from exactmarket.market.prices import worth
 from exactmarket.runtime.deadline import tick
 
 _ROUGH_DIGITS = 18  # enough for `Rivals`, since a unit of up to 10^7 items has a share of 10^-7

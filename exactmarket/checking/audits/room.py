@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, sign, total
 from exactmarket.algebra.rationals import ZERO, Rational, spell
-from exactmarket.checking.box import sales
 from exactmarket.checking.candidate import holding_of
-from exactmarket.checking.chooser import Chooser, Holding
 from exactmarket.checking.conditions.on_shares import Reached
 from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
+from exactmarket.market.sales import sales
+from exactmarket.market.scaled import Holding, ScaledProblem
 from exactmarket.market.type_menu import Group
 from exactmarket.runtime.deadline import tick
 
@@ -57,10 +57,10 @@ def held_in(row: Sequence[Number]) -> dict[int, Exact]:
 
 
 def room_left(
-    market: Market, choosers: Sequence[Chooser], holdings: Sequence[Mapping[int, Exact]]
+    market: Market, problems: Sequence[ScaledProblem], holdings: Sequence[Mapping[int, Exact]]
 ) -> Room:
     """Raises InputError if the allocation is not feasible."""
-    own = [_own_room(chooser, held) for chooser, held in zip(choosers, holdings, strict=True)]
+    own = [_own_room(problem, held) for problem, held in zip(problems, holdings, strict=True)]
     sold = sales(market, holdings)
     seats = [most - units for most, units in zip(market.capacities, sold.of_items, strict=True)]
     for item, left in zip(market.items, seats, strict=True):
@@ -71,23 +71,23 @@ def room_left(
     for bound, left in (*below.items(), *above.items()):
         if sign(left) < 0:
             raise InputError(f"allocation: it breaks {bound.label}")
-    for chooser, held in zip(choosers, holdings, strict=True):
-        if held.keys() - chooser.items:
-            raise InputError(f"allocation: agent {chooser.name!r} holds an item that she may not")
+    for problem, held in zip(problems, holdings, strict=True):
+        if held.keys() - problem.items:
+            raise InputError(f"allocation: agent {problem.name!r} holds an item that she may not")
     return Room(market, holdings, own, seats, below, above)
 
 
-def _own_room(chooser: Chooser, held: Mapping[int, Exact]) -> dict[Group, Exact]:
+def _own_room(problem: ScaledProblem, held: Mapping[int, Exact]) -> dict[Group, Exact]:
     def left_in(group: Group) -> Exact:
-        return group.units * chooser.demand - total(held[j] for j in group.columns if j in held)
+        return group.units * problem.demand - total(held[j] for j in group.columns if j in held)
 
     tick()
     if any(sign(share) < 0 for share in held.values()):
-        raise InputError(f"allocation: agent {chooser.name!r} has a negative share")
-    if sign(total(held.values()) - chooser.demand):
-        demand = spell(chooser.demand)
-        raise InputError(f"allocation: the shares of agent {chooser.name!r} do not sum to {demand}")
-    room = {limit: left_in(limit) for limit in chooser.groups.limits}
-    if any(sign(left) < 0 for left in (*room.values(), *map(left_in, chooser.groups.parts))):
-        raise InputError(f"allocation: agent {chooser.name!r} breaks one of her own limits")
+        raise InputError(f"allocation: agent {problem.name!r} has a negative share")
+    if sign(total(held.values()) - problem.demand):
+        demand = spell(problem.demand)
+        raise InputError(f"allocation: the shares of agent {problem.name!r} do not sum to {demand}")
+    room = {limit: left_in(limit) for limit in problem.groups.limits}
+    if any(sign(left) < 0 for left in (*room.values(), *map(left_in, problem.groups.parts))):
+        raise InputError(f"allocation: agent {problem.name!r} breaks one of her own limits")
     return room

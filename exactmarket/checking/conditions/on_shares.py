@@ -7,11 +7,12 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, spell
-from exactmarket.checking.box import Box, Sales, sales, shared_limits
-from exactmarket.checking.chooser import Chooser
+from exactmarket.checking.box import Box
 from exactmarket.checking.conditions.variables import Linear, Terms, share
 from exactmarket.checking.limit_blocks import full_limits
 from exactmarket.market.limits import Bound
+from exactmarket.market.sales import Sales, sales
+from exactmarket.market.scaled import ScaledProblem
 from exactmarket.market.type_menu import Group
 from exactmarket.wording import listing
 
@@ -28,7 +29,7 @@ class Reached:
 
 def priced(box: Box) -> Reached:
     """What has a price other than 0 all over the box, and so must be reached."""
-    floors, ceilings, limits = box.floors, box.ceilings, shared_limits(box.market)
+    floors, ceilings, limits = box.floors, box.ceilings, box.market.shared_limits
     return Reached(
         {j for j in box.market.available if floors.of_items[j] > 0},
         {bound for bound in limits if floors.of_limits[bound.index] > 0},
@@ -39,10 +40,10 @@ def priced(box: Box) -> Reached:
 def possibly_reached(box: Box) -> Reached:
     """What some allocation in the box may reach."""
     own = {}
-    for chooser, shares in zip(box.each_chooser(), box.shares, strict=True):
-        if chooser.groups.limits:
-            largest = {j: shares.get(j, ZERO) + box.radius for j in chooser.items}
-            own[chooser.index] = full_limits(chooser.groups, largest, chooser.demand)
+    for problem, shares in zip(box.each_problem(), box.shares, strict=True):
+        if problem.groups.limits:
+            largest = {j: shares.get(j, ZERO) + box.radius for j in problem.items}
+            own[problem.index] = full_limits(problem.groups, largest, problem.demand)
     return _reached(box, box.most_sold, own)
 
 
@@ -50,14 +51,14 @@ def likely_reached(box: Box) -> Reached:
     """What the centre reaches, if its shares are right to the radius, and smaller ones are 0."""
     largest = [{j: x + 2 * box.radius for j, x in row.items()} for row in box.sure]
     own = {
-        chooser.index: full_limits(chooser.groups, hers, chooser.demand)
-        for chooser, hers in zip(box.each_chooser(), largest, strict=True)
+        problem.index: full_limits(problem.groups, hers, problem.demand)
+        for problem, hers in zip(box.each_problem(), largest, strict=True)
     }
     return _reached(box, sales(box.market, largest), own)
 
 
 def _reached(box: Box, most: Sales[Rational], own: Mapping[int, Sequence[Group]]) -> Reached:
-    market, least, limits = box.market, box.least_sold, shared_limits(box.market)
+    market, least, limits = box.market, box.least_sold, box.market.shared_limits
     sold_out = {j for j in market.available if most.of_items[j] >= market.capacities[j]}
     return Reached(
         sold_out if box.has_spare_seats else set(market.available),
@@ -73,10 +74,10 @@ def feasibility(
     """Every demand, capacity and limit, where each agent holds only her `possible` items."""
     market = box.market
     taken: list[Terms] = [{} for _ in market.items]  # the units of each item, negated
-    for chooser, items in zip(box.each_chooser(), possible, strict=True):
-        yield from _own_rules(box, chooser, set(items), reached.own.get(chooser.index, ()))
+    for problem, items in zip(box.each_problem(), possible, strict=True):
+        yield from _own_rules(box, problem, set(items), reached.own.get(problem.index, ()))
         for j in items:
-            taken[j][share(chooser.index, j)] = -mpq(market.counts[chooser.index])
+            taken[j][share(problem.index, j)] = -mpq(market.counts[problem.index])
     for j in market.available:
         why = "is not oversold"
         if j in reached.items and taken[j]:
@@ -85,7 +86,7 @@ def feasibility(
             why = "has a price, so must sell, yet nobody would hold it"
         seats = mpq(market.capacities[j])
         yield Condition(taken[j], seats, j in reached.items, f"{market.items[j]!r} {why}")
-    for bound in shared_limits(market):
+    for bound in market.shared_limits:
         yield from _shared_limit(bound, taken, reached)
 
 
@@ -108,29 +109,29 @@ def _shared_limit(bound: Bound, taken: Sequence[Terms], reached: Reached) -> Ite
 
 
 def _own_rules(
-    box: Box, chooser: Chooser, items: Collection[int], reached: Collection[Group]
+    box: Box, problem: ScaledProblem, items: Collection[int], reached: Collection[Group]
 ) -> Iterator[Linear]:
     def shares_of(group: Group, sign: Rational) -> Terms:
-        return {share(chooser.index, j): sign for j in group.columns if j in items}
+        return {share(problem.index, j): sign for j in group.columns if j in items}
 
     def described(group: Group) -> str:
         names = listing("item", (box.market.items[j] for j in group.columns), 3)
-        return f"{spell(group.units * chooser.demand)} of {names}"
+        return f"{spell(group.units * problem.demand)} of {names}"
 
-    parts = chooser.groups.parts
+    parts = problem.groups.parts
     for part in parts:
-        why = f"{chooser.name!r} gets her demand, from the only items that she might hold"
+        why = f"{problem.name!r} gets her demand, from the only items that she might hold"
         if len(parts) > 1:
-            why = f"{chooser.name!r} gets {described(part)}, as in every feasible allocation"
-        yield Condition(shares_of(part, ONE), -part.units * chooser.demand, True, why)
-    for limit in chooser.groups.limits:
+            why = f"{problem.name!r} gets {described(part)}, as in every feasible allocation"
+        yield Condition(shares_of(part, ONE), -part.units * problem.demand, True, why)
+    for limit in problem.groups.limits:
         if (terms := shares_of(limit, -ONE)) or limit in reached:
-            why = f"{chooser.name!r} may have at most {described(limit)}"
-            yield Condition(terms, limit.units * chooser.demand, limit in reached, why)
+            why = f"{problem.name!r} may have at most {described(limit)}"
+            yield Condition(terms, limit.units * problem.demand, limit in reached, why)
 
 
 def at_most(
-    chooser: Chooser,
+    problem: ScaledProblem,
     items: Iterable[int],
     costs: Sequence[Rational],
     most: Rational,
@@ -139,14 +140,14 @@ def at_most(
     why: str = "",
 ) -> Linear:
     """Her bundle of these items costs at most so much."""
-    terms = {share(chooser.index, j): -costs[j] for j in items if costs[j]}
+    terms = {share(problem.index, j): -costs[j] for j in items if costs[j]}
     return Condition(terms, most, equal, why)
 
 
 def shares_near(box: Box, possible: Sequence[Collection[int]]) -> Iterator[Linear]:
     """The centre's shares, if it has any, move by at most the radius."""
-    for chooser, centre, items in zip(box.each_chooser(), box.shares, possible, strict=False):
-        i, why = chooser.index, f"the share of {chooser.name!r} is within the tolerance"
+    for problem, centre, items in zip(box.each_problem(), box.shares, possible, strict=False):
+        i, why = problem.index, f"the share of {problem.name!r} is within the tolerance"
         for j, least in box.sure[i].items():
             yield Condition({share(i, j): ONE} if j in items else {}, -least, why=why)
         for j in items:

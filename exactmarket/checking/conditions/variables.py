@@ -11,9 +11,10 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.chooser import Holding
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
+from exactmarket.market.prices import PriceForm
+from exactmarket.market.scaled import Holding
 
 K = TypeVar("K")
 
@@ -60,6 +61,15 @@ def limit_price(bound: Bound) -> Terms:
         terms[surcharge(bound)] = ONE
     if bound.least is not None:
         terms[subsidy(bound)] = -ONE
+    return terms
+
+
+def in_unknowns(form: PriceForm, factor: Rational = ONE) -> list[tuple[Variable, Rational]]:
+    """A multiple of a charge or an income."""
+    terms = [(MONEY, factor * form.constant)] if form.constant else []
+    for priced, coefficient in form.terms:
+        parts = limit_price(priced) if isinstance(priced, Bound) else {price(priced): ONE}
+        terms += [(unknown, factor * coefficient * sign) for unknown, sign in parts.items()]
     return terms
 
 

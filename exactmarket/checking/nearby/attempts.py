@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Exact, Unproved, bounds, fast
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
 from exactmarket.certificate.claim import Certificate
-from exactmarket.checking.box import Box, PriceList
+from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
 from exactmarket.checking.nearby import completion
 from exactmarket.checking.nearby.columns import in_columns
@@ -21,6 +21,7 @@ from exactmarket.checking.nearby.supports import approximations
 from exactmarket.checking.nearby.twin_limits import split_as_given
 from exactmarket.checking.refutations.local import local_refutation
 from exactmarket.errors import Rejected, Undecided
+from exactmarket.market.prices import PriceList
 from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.runtime.deadline import OutOfTime, tick
 from exactmarket.solvers.certify import certify
@@ -49,7 +50,9 @@ class Attempts:
     def __init__(self, reduced: Reduced, candidate: Candidate, given: Box) -> None:
         self._reduced, self._candidate, self._given = reduced, candidate, given
         self.misfit = 0.0  # by how much the last guessed half broke a condition
-        self._likely: PriceList | None = None  # the path method's prices, once they are known
+        self._likely: PriceList[Rational] | None = (
+            None  # the path method's prices, once they are known
+        )
         self._retry_below: dict[Hashable, Rational] = {}  # the noise, for each support tried
 
     def as_written(self) -> Iterator[Neighbour]:
@@ -156,10 +159,10 @@ class Attempts:
     ) -> Iterator[Neighbour]:
         """This point of the market, if the checker accepts it."""
         reduced, units = self._reduced, []
-        for chooser, holding in zip(self._given.each_chooser(), holdings, strict=True):
-            if holding.keys() - chooser.items:
+        for problem, holding in zip(self._given.each_problem(), holdings, strict=True):
+            if holding.keys() - problem.items:
                 return
-            units.append(in_columns(reduced, chooser, holding))
+            units.append(in_columns(reduced, problem, holding))
         of_columns = reduced.column_prices([*map(fast, prices)], [*map(fast, limit_prices)])
         with suppress(Rejected, Unproved):
             yield self._measured(self._certify(of_columns, units))

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box
-from exactmarket.checking.chooser import Chooser, Holding
-from exactmarket.market.demand import N
+from exactmarket.market.prices import N
 from exactmarket.market.reduction import Reduced
+from exactmarket.market.scaled import Holding, ScaledProblem
 
 
 @dataclass(frozen=True)
@@ -26,13 +26,13 @@ class NoisyBundle:
         return clear or (max(self.shares, key=self.shares.__getitem__),)
 
 
-def in_columns(reduced: Reduced, chooser: Chooser, holding: Mapping[int, N]) -> dict[int, N]:
+def in_columns(reduced: Reduced, problem: ScaledProblem, holding: Mapping[int, N]) -> dict[int, N]:
     """Her shares of one unit, by column. KeyError if she may not have one of the items."""
     if reduced.tree is None:
         column_of = {j: column for column, j in enumerate(reduced.items)}
     else:
-        column_of = reduced.tree.columns_for(chooser.menu)
-    return {column_of[j]: share / chooser.demand for j, share in holding.items()}
+        column_of = reduced.tree.columns_for(problem.menu)
+    return {column_of[j]: share / problem.demand for j, share in holding.items()}
 
 
 def noisy_bundles(reduced: Reduced, box: Box) -> list[NoisyBundle]:
@@ -40,9 +40,9 @@ def noisy_bundles(reduced: Reduced, box: Box) -> list[NoisyBundle]:
     bundles = []
     left = list(reduced.capacities)
     doubts = [ZERO] * len(left)
-    for chooser, holding in zip(box.each_chooser(), box.shares, strict=True):
-        shares = in_columns(reduced, chooser, holding or {chooser.items[0]: ZERO})
-        doubt, mass = box.radius / chooser.demand, reduced.masses[chooser.index]
+    for problem, holding in zip(box.each_problem(), box.shares, strict=True):
+        shares = in_columns(reduced, problem, holding or {problem.items[0]: ZERO})
+        doubt, mass = box.radius / problem.demand, reduced.masses[problem.index]
         bundles.append(NoisyBundle(shares, dict.fromkeys(shares, doubt)))
         for column in bundles[-1].held:
             left[column] -= mass * shares[column]

@@ -12,8 +12,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp.guided import guess, solution
 from exactmarket.algebra.rationals import ZERO, Rational
-from exactmarket.checking.box import Box, PriceList
-from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.checking.box import Box
 from exactmarket.checking.conditions import on_prices, on_shares
 from exactmarket.checking.conditions.bargains import Bargains, cost_of
 from exactmarket.checking.conditions.on_prices import Known
@@ -28,6 +27,9 @@ from exactmarket.checking.conditions.variables import (
     surcharge,
 )
 from exactmarket.checking.limit_blocks import blocks_of, full_limits, is_satiated, ties_of
+from exactmarket.market.demand import best_bundle, cheapest_satiating
+from exactmarket.market.prices import PriceList, has_allowances, worth
+from exactmarket.market.scaled import ScaledProblem
 
 _MOST_ROUNDS = 8  # of guessing which bundles fix the allowances
 _FLAT = mpq(999_999, 1_000_000)  # a least price above this part of the budget is not stretched
@@ -44,21 +46,21 @@ def exact_shares(box: Box) -> Box | None:
     return None if point is None else with_shares(box, point)
 
 
-def exact_prices(box: Box, likely: PriceList | None = None) -> Box | None:
+def exact_prices(box: Box, likely: PriceList[Rational] | None = None) -> Box | None:
     """With prices that support exactly its feasible shares; None if none are found."""
     centre = box.within(ZERO)
     reached = on_shares.likely_reached(centre)
-    if box.market.is_plain:
-        likely = on_prices.likely_prices(centre, reached)
-    else:
+    if has_allowances(box.market):
         likely = _guessed_prices(centre, likely)[0].centre
+    else:
+        likely = on_prices.likely_prices(centre, reached)
     bargains = _on_prices(centre, reached, likely)
     on_prices.keep_cheapest(bargains, centre, likely)
     point = solution(bargains.conditions)
     return None if point is None else _stretched(with_prices(box, point))
 
 
-def guessed(box: Box, likely: PriceList | None = None) -> tuple[Box, float]:
+def guessed(box: Box, likely: PriceList[Rational] | None = None) -> tuple[Box, float]:
     """With both halves, the missing one in floating point; and by how much they do not fit.
 
     `likely` are prices that may tell which bundles fix the allowances.
@@ -73,8 +75,8 @@ def guessed(box: Box, likely: PriceList | None = None) -> tuple[Box, float]:
 def on_offer(box: Box) -> Box:
     """Without the shares that no feasible allocation has."""
     shares = [
-        {j: row[j] for j in sorted(row.keys() & chooser.items)}
-        for chooser, row in zip(box.each_chooser(), box.shares, strict=True)
+        {j: row[j] for j in sorted(row.keys() & problem.items)}
+        for problem, row in zip(box.each_problem(), box.shares, strict=True)
     ]
     return replace(box, shares=shares)
 
@@ -88,25 +90,30 @@ def _on_shares(box: Box) -> tuple[list[Sequence[int]], list[Linear]]:
     """Each agent's items in some best bundle, and the conditions on shares of those."""
     possible: list[Sequence[int]] = []
     conditions, own = [], {}
-    for chooser in box.each_chooser():
-        charges, money = box.centre.charges(chooser.menu), box.centre.money(chooser)
-        w, bundle = chooser.regrets, chooser.cheapest_ideal(charges)
-        spends_all = dot(bundle, charges) > money + box.radius
+    for problem in box.each_problem():
+        charges, money = (
+            box.centre.charges(problem.menu),
+            box.centre.money(problem.menu, problem.income),
+        )
+        w, bundle = problem.regrets, cheapest_satiating(problem, charges)
+        spends_all = worth(bundle, charges) > money + box.radius
         if spends_all:  # if noise has put everything beyond her, she takes what is cheapest
-            bundle = chooser.best(charges, money) or chooser.menu.cheapest(charges.__getitem__)
-        full = full_limits(chooser.groups, bundle, chooser.demand)
-        ties = ties_of(blocks_of(chooser.groups, bundle, full), w, charges, box.radius)
-        items, own[chooser.index] = ties.items, ties.priced
+            bundle = best_bundle(problem, charges, money) or problem.menu.cheapest(
+                charges.__getitem__
+            )
+        full = full_limits(problem.groups, bundle, problem.demand)
+        ties = ties_of(blocks_of(problem.groups, bundle, full), w, charges, box.radius)
+        items, own[problem.index] = ties.items, ties.priced
         if not (spends_all or box.cheapest):
-            items = tuple(j for j in chooser.items if not w[j])
+            items = tuple(j for j in problem.items if not w[j])
         if spends_all or not box.cheapest:
-            conditions.append(on_shares.at_most(chooser, items, charges, money, equal=spends_all))
+            conditions.append(on_shares.at_most(problem, items, charges, money, equal=spends_all))
         possible.append(items)
     reached = replace(on_shares.priced(box), own=own)
     return possible, [*conditions, *on_shares.feasibility(box, possible, reached)]
 
 
-def _guessed_prices(box: Box, likely: PriceList | None = None) -> tuple[Box, float]:
+def _guessed_prices(box: Box, likely: PriceList[Rational] | None = None) -> tuple[Box, float]:
     """The box with prices, and how far they are from supporting its shares.
 
     An allowance is linear in the prices only once a cheapest bundle is chosen. So choose those at
@@ -114,14 +121,14 @@ def _guessed_prices(box: Box, likely: PriceList | None = None) -> tuple[Box, flo
     """
     reached = on_shares.likely_reached(box)
     likely = likely or on_prices.likely_prices(box, reached)
-    menus = dict.fromkeys(chooser.menu for chooser in box.choosers)
+    menus = dict.fromkeys(problem.menu for problem in box.problems)
     for _ in range(_MOST_ROUNDS):
         found = guess(_on_prices(box, reached, likely).conditions)
         whole = with_prices(box, found.point)
         prices = whole.centre
         excess = ZERO  # the most by which a chosen bundle is now dearer than the cheapest
         for menu in menus:
-            cost = dot(likely.cheapest(menu), prices.charges(menu))
+            cost = worth(likely.cheapest(menu), prices.charges(menu))
             excess = max(excess, cost - prices.allowance(menu))
         likely = prices
         if excess <= box.radius:
@@ -129,23 +136,25 @@ def _guessed_prices(box: Box, likely: PriceList | None = None) -> tuple[Box, flo
     return _stretched(whole), max(found.violation, float(excess))
 
 
-def _on_prices(box: Box, reached: Reached, likely: PriceList) -> Bargains:
+def _on_prices(box: Box, reached: Reached, likely: PriceList[Rational]) -> Bargains:
     bargains = on_prices.supporting(box, reached, partial(_known, box, reached, likely))
     bargains.conditions += on_prices.prices_near(box)
     return bargains
 
 
-def _known(box: Box, reached: Reached, likely: PriceList, chooser: Chooser) -> Known:
+def _known(
+    box: Box, reached: Reached, likely: PriceList[Rational], problem: ScaledProblem
+) -> Known:
     """As if her shares above the noise were exact, and `likely` told her cheapest bundle."""
-    held = {j: box.shares[chooser.index][j] for j in box.sure[chooser.index]}
-    blocks = blocks_of(chooser.groups, held, reached.own[chooser.index])
-    regret, allowance = dot(held, chooser.regrets), cost_of(likely.cheapest(chooser.menu))
-    unsatiated = not is_satiated(blocks, chooser.regrets)
+    held = {j: box.shares[problem.index][j] for j in box.sure[problem.index]}
+    blocks = blocks_of(problem.groups, held, reached.own[problem.index])
+    regret, allowance = worth(held, problem.regrets), cost_of(likely.cheapest(problem.menu))
+    unsatiated = not is_satiated(blocks, problem.regrets)
     return Known(held, regret, regret, unsatiated, allowance, allowance)
 
 
 def with_shares(box: Box, point: Mapping[Variable, Rational | float]) -> Box:
-    return replace(box, shares=holdings_at(point, len(box.choosers)))
+    return replace(box, shares=holdings_at(point, len(box.problems)))
 
 
 def with_prices(box: Box, point: Mapping[Variable, Rational | float]) -> Box:
@@ -164,8 +173,8 @@ def with_prices(box: Box, point: Mapping[Variable, Rational | float]) -> Box:
 
 def common_budget(box: Box) -> Rational | None:
     """The b for which p → b + k(p − b) keeps an equilibrium one, if the market has such a b."""
-    budgets = {chooser.budget / chooser.demand for chooser in box.choosers}
-    if len(budgets) > 1 or box.has_spare_seats or not box.market.is_plain:
+    budgets = {problem.budget / problem.demand for problem in box.problems}
+    if len(budgets) > 1 or box.has_spare_seats or has_allowances(box.market):
         return None
     return budgets.pop()
 

@@ -14,11 +14,11 @@ from gmpy2 import mpq
 from exactmarket.algebra.rationals import Rational
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
-from exactmarket.checking.chooser import choosers_of
 from exactmarket.checking.nearby.attempts import Attempts, Neighbour
 from exactmarket.market.feasibility import narrows
-from exactmarket.market.menu import Forcing
+from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.market.reduction import Reduced, reduce
+from exactmarket.market.scaled import scaled_problems
 
 # A candidate's noise is taken to be 10^-k, for k in this range. Floating point reads nothing finer.
 _COARSEST, _USUAL, _FINEST = 1, 6, 12
@@ -45,7 +45,7 @@ def stages(
     others = [noise for noise in noise_levels(roughness) if noise != first]
 
     # Allowances make prices hard to guess from shares alone, and the path method's are a help.
-    needs_help = not (market.is_plain or given.has_charges)
+    needs_help = has_allowances(market) and not given.has_charges
     if needs_help:
         yield first, chain(attempts.from_afar(), first_attempt(attempts, may_be_exact))
     variants = [attempts]
@@ -79,4 +79,4 @@ def _without_forcing(candidate: Candidate, given: Box) -> Attempts:
     market, zero = given.market, (Fraction(0),)
     no_forcing = Forcing(zero * len(market.items), zero * len(market.limits))
     reduced = reduce(market, merge=False, forcing=no_forcing)
-    return Attempts(reduced, candidate, replace(given, choosers=choosers_of(market, None)))
+    return Attempts(reduced, candidate, replace(given, problems=scaled_problems(market, None)))

@@ -10,8 +10,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.lp import Condition
 from exactmarket.algebra.lp.guided import guess
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.box import Box, shared_limits
-from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.checking.box import Box
 from exactmarket.checking.conditions import on_prices, on_shares
 from exactmarket.checking.conditions.bargains import Bargains, cost_of, in_prices, slope_of, times
 from exactmarket.checking.conditions.on_shares import Reached
@@ -26,6 +25,8 @@ from exactmarket.checking.conditions.variables import (
 from exactmarket.checking.limit_blocks import blocks_of, is_satiated
 from exactmarket.checking.nearby.completion import with_prices, with_shares
 from exactmarket.checking.nearby.supports import held_items
+from exactmarket.market.prices import worth
+from exactmarket.market.scaled import ScaledProblem
 
 _DISTANCE = Variable("distance")
 _DISTANCE_COST = 1e-4  # against 1 for a violation, so that meeting the conditions comes first
@@ -40,8 +41,8 @@ def polished(given: Box, start: Box) -> Box | None:
     `start` has both halves, and its radius is the noise. `given` has the candidate's own.
     """
     held = [
-        held_items(shares, start.radius, chooser.items)
-        for chooser, shares in zip(start.choosers, start.shares, strict=True)
+        held_items(shares, start.radius, problem.items)
+        for problem, shares in zip(start.problems, start.shares, strict=True)
     ]
     reached = _reached(start)
     bargains, spends_all = _choices(start, held, reached)
@@ -53,8 +54,8 @@ def polished(given: Box, start: Box) -> Box | None:
     point = start
     for _ in range(_MOST_STEPS):
         spending = [
-            _spending(start, point, chooser, items, equal)
-            for chooser, items, equal in zip(start.choosers, held, spends_all, strict=True)
+            _spending(start, point, problem, items, equal)
+            for problem, items, equal in zip(start.problems, held, spends_all, strict=True)
         ]
         found = guess([*fixed, *spending], {_DISTANCE: _DISTANCE_COST})
         if not found.violation < float(start.radius):
@@ -76,14 +77,14 @@ def _choices(
     bargains.free_unless(reached)
     on_prices.keep_cheapest(bargains, start, start.centre)
     spends_all = []
-    for chooser, items in zip(start.each_chooser(), held, strict=True):
-        blocks = blocks_of(chooser.groups, items, reached.own[chooser.index])
-        satiated = is_satiated(blocks, chooser.regrets)
+    for problem, items in zip(start.each_problem(), held, strict=True):
+        blocks = blocks_of(problem.groups, items, reached.own[problem.index])
+        satiated = is_satiated(blocks, problem.regrets)
         spends_all.append(not satiated)
-        if not (satiated and chooser.is_unhindered):
-            bargains.none_for(chooser, blocks, slope_of(chooser, blocks))
+        if not (satiated and problem.is_unhindered):
+            bargains.none_for(problem, blocks, slope_of(problem, blocks))
         elif start.cheapest:
-            bargains.none_among_favourites(chooser, items)
+            bargains.none_among_favourites(problem, items)
     return bargains, spends_all
 
 
@@ -108,18 +109,20 @@ def _distances(given: Box, start: Box, held: Sequence[Sequence[int]]) -> Iterato
 
     for j in start.market.available:
         yield from near({price(j): ONE}, start.prices[j], bool(given.prices))
-    for bound in shared_limits(start.market):
+    for bound in start.market.shared_limits:
         yield from near(limit_price(bound), start.limit_prices[bound.index], given.has_charges)
     for i, items in enumerate(held):
         for j in items:
             yield from near({share(i, j): ONE}, start.shares[i].get(j, ZERO), bool(given.shares))
 
 
-def _spending(start: Box, at: Box, chooser: Chooser, held: Sequence[int], equal: bool) -> Linear:
+def _spending(
+    start: Box, at: Box, problem: ScaledProblem, held: Sequence[int], equal: bool
+) -> Linear:
     """Her budget, with P·s replaced by its tangent P̂·s + P·ŝ − P̂·ŝ at the point `at`."""
-    charges = at.centre.charges(chooser.menu)
-    shares = {j: at.shares[chooser.index].get(j, ZERO) for j in held}
-    allowance = cost_of(start.centre.cheapest(chooser.menu))
-    terms = in_prices(chooser, allowance + times(cost_of(shares), -ONE))
-    terms |= {share(chooser.index, j): -charges[j] for j in held}
-    return Condition(terms, chooser.budget + dot(shares, charges), equal)
+    charges = at.centre.charges(problem.menu)
+    shares = {j: at.shares[problem.index].get(j, ZERO) for j in held}
+    allowance = cost_of(start.centre.cheapest(problem.menu))
+    terms = in_prices(problem, allowance + times(cost_of(shares), -ONE))
+    terms |= {share(problem.index, j): -charges[j] for j in held}
+    return Condition(terms, problem.budget + worth(shares, charges), equal)

@@ -8,7 +8,6 @@ import numpy as np
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box
-from exactmarket.checking.chooser import Chooser, dot
 from exactmarket.checking.limit_blocks import (
     Ties,
     blocks_of,
@@ -17,7 +16,9 @@ from exactmarket.checking.limit_blocks import (
     ties_of,
 )
 from exactmarket.checking.nearby.columns import NoisyBundle, in_columns, noisy_bundles
+from exactmarket.market.prices import has_allowances, worth
 from exactmarket.market.reduction import Reduced
+from exactmarket.market.scaled import ScaledProblem
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.support import Approximation, Binding, CheapestBundles
@@ -53,17 +54,17 @@ def approximations(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Approx
         _choice(reduced.menu(i), reduced.regrets[i], prices, bundle, noise)
         for i, bundle in enumerate(bundles)
     ]
-    satiated = (chooser for chooser in box.choosers if choices[chooser.index].satiated)
-    spenders = {chooser.index for chooser in satiated if _spends_all(box, chooser)}
+    satiated = (problem for problem in box.problems if choices[problem.index].satiated)
+    spenders = {problem.index for problem in satiated if _spends_all(box, problem)}
     if not box.cheapest:
         reduced = _without_cheapest_rule(reduced, prices, noise, choices, spenders)
     dummies = {}
-    if not box.market.is_plain:
-        keepers = range(len(box.choosers), len(choices))  # they hold a cheapest bundle already
+    if has_allowances(box.market):
+        keepers = range(len(box.problems), len(choices))  # they hold a cheapest bundle already
         dummies = {reduced.menu(keeper): choices[keeper] for keeper in keepers}
         dummies |= _cheapest_bundles(reduced, box, prices)
     # In a plain market, one more type takes any spare seats, and those are free.
-    spare = choices[-1].held if box.market.is_plain and box.has_spare_seats else ()
+    spare = choices[-1].held if reduced.tree is None and box.has_spare_seats else ()
     free = tuple(j for j, price in enumerate(prices) if -noise <= price <= noise or j in spare)
     money = max(reduced.budgets)
 
@@ -113,17 +114,19 @@ def _cheapest_bundles(
 ) -> dict[TypeMenu, _Choice]:
     """For each menu of the agents, the choice of somebody who only wants to spend least."""
     indifferent, found = [ZERO] * len(prices), {}
-    for chooser in box.choosers:
-        if (menu := reduced.menu(chooser.index)) not in found:
-            shares = in_columns(reduced, chooser, box.centre.cheapest(chooser.menu))
+    for problem in box.problems:
+        if (menu := reduced.menu(problem.index)) not in found:
+            shares = in_columns(reduced, problem, box.centre.cheapest(problem.menu))
             bundle = NoisyBundle(shares, dict.fromkeys(shares, ZERO))
             found[menu] = _choice(menu, indifferent, prices, bundle, box.radius)
     return found
 
 
-def _spends_all(box: Box, chooser: Chooser) -> bool:
-    spent = dot(box.shares[chooser.index], box.centre.charges(chooser.menu))
-    return box.centre.money(chooser) - spent <= box.radius * (chooser.demand + chooser.budget)
+def _spends_all(box: Box, problem: ScaledProblem) -> bool:
+    spent = worth(box.shares[problem.index], box.centre.charges(problem.menu))
+    return box.centre.money(problem.menu, problem.income) - spent <= box.radius * (
+        problem.demand + problem.budget
+    )
 
 
 def _without_cheapest_rule(

@@ -14,9 +14,10 @@ from exactmarket.algebra.numbers import Exact, bounds, is_zero, public, total
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.certificate.checker import check_claim
 from exactmarket.certificate.claim import Certificate
-from exactmarket.checking.box import Box, sales, shared_limits
+from exactmarket.checking.box import Box
 from exactmarket.errors import Rejected
 from exactmarket.market.model import Market
+from exactmarket.market.sales import sales
 
 
 def split_as_given(certificate: Certificate, given: Box) -> Certificate:
@@ -62,7 +63,7 @@ def split_as_given(certificate: Certificate, given: Box) -> Certificate:
 def _twins(market: Market) -> list[list[int]]:
     """The sets of two or more capacities and limits that hold the same pairs, for all agents."""
     on_items: dict[frozenset[int], list[int]] = defaultdict(list)
-    for bound in shared_limits(market):
+    for bound in market.shared_limits:
         if bound.agents is None:
             available = bound.items.intersection(market.available)
             on_items[available].append(len(market.items) + bound.index)

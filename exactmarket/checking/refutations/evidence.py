@@ -7,8 +7,8 @@ from fractions import Fraction
 from types import MappingProxyType
 
 from exactmarket.algebra.rationals import Rational, fraction, spell
-from exactmarket.checking.chooser import Holding
 from exactmarket.market.model import Market
+from exactmarket.market.scaled import Holding
 
 
 @dataclass(frozen=True)

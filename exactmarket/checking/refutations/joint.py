@@ -4,7 +4,6 @@ The conditions here are loose enough to hold at every equilibrium in the box.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 
@@ -12,15 +11,17 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.lp import Contradiction
 from exactmarket.algebra.lp.guided import contradiction, decide
-from exactmarket.algebra.rationals import ONE, fraction
-from exactmarket.checking.box import Box, PriceList
-from exactmarket.checking.chooser import Chooser, dot
+from exactmarket.algebra.rationals import ONE, Rational, fraction
+from exactmarket.checking.box import Box
 from exactmarket.checking.conditions import on_prices, on_shares
 from exactmarket.checking.conditions.bargains import cost_of, times
 from exactmarket.checking.conditions.on_prices import Known
 from exactmarket.checking.conditions.variables import MONEY, Linear
 from exactmarket.checking.refutations.better_bundles import envy
 from exactmarket.checking.refutations.evidence import Inequality, Refutation
+from exactmarket.market.demand import best_bundle, cheapest_satiating, frontier
+from exactmarket.market.prices import PriceList, worth
+from exactmarket.market.scaled import ScaledProblem
 
 
 def joint_refutation(box: Box) -> Refutation | None:
@@ -38,30 +39,33 @@ def joint_refutation(box: Box) -> Refutation | None:
 
 def _on_shares(box: Box) -> Iterator[Linear]:
     possible = []
-    for chooser in box.each_chooser():
-        name, w = repr(chooser.name), chooser.regrets
-        floors, ceilings = box.floors.charges(chooser.menu), box.ceilings.charges(chooser.menu)
-        items = _might_hold(box, chooser)
+    for problem in box.each_problem():
+        name, w = repr(problem.name), problem.regrets
+        floors, ceilings = box.floors.charges(problem.menu), box.ceilings.charges(problem.menu)
+        items = _might_hold(box, problem)
         possible.append(items)
-        most, why = box.most_money(chooser), f"{name} keeps within her budget"
-        if box.cheapest and (enough := dot(chooser.cheapest_ideal(ceilings), ceilings)) < most:
+        most, why = box.most_money(problem), f"{name} keeps within her budget"
+        if (
+            box.cheapest
+            and (enough := worth(cheapest_satiating(problem, ceilings), ceilings)) < most
+        ):
             most, why = enough, f"{name} spends no more than the best of all bundles would cost"
-        yield on_shares.at_most(chooser, items, floors, most, why=why)
-        if best := chooser.best(ceilings, box.least_money(chooser)):
+        yield on_shares.at_most(problem, items, floors, most, why=why)
+        if best := best_bundle(problem, ceilings, box.least_money(problem)):
             why = f"{name} regrets no more than with the best bundle that she can surely afford"
-            yield on_shares.at_most(chooser, items, w, dot(best, w), why=why)
+            yield on_shares.at_most(problem, items, w, worth(best, w), why=why)
     yield from on_shares.feasibility(box, possible, on_shares.priced(box))
     yield from on_shares.shares_near(box, possible)
 
 
-def _might_hold(box: Box, chooser: Chooser) -> Sequence[int]:
+def _might_hold(box: Box, problem: ScaledProblem) -> Sequence[int]:
     """Not an item that she could swap for something as good, and cheaper all over the box."""
-    if not chooser.is_unhindered:
-        return chooser.items
-    floors, ceilings = box.floors.charges(chooser.menu), box.ceilings.charges(chooser.menu)
-    frontier, w = chooser.frontier(ceilings), chooser.regrets
-    as_good = {regret: dot(frontier.cheapest(regret), ceilings) for regret in set(w)}
-    return [j for j in chooser.items if floors[j] <= as_good[w[j]] or not (box.cheapest or w[j])]
+    if not problem.is_unhindered:
+        return problem.items
+    floors, ceilings = box.floors.charges(problem.menu), box.ceilings.charges(problem.menu)
+    hull, w = frontier(problem.regrets, ceilings, problem.items), problem.regrets
+    as_good = {regret: worth(hull.cheapest(regret), ceilings) for regret in set(w)}
+    return [j for j in problem.items if floors[j] <= as_good[w[j]] or not (box.cheapest or w[j])]
 
 
 def _on_prices(box: Box) -> list[Linear]:
@@ -71,18 +75,16 @@ def _on_prices(box: Box) -> list[Linear]:
     return [*bargains.conditions, *on_prices.prices_near(box)]
 
 
-def _known(box: Box, likely: PriceList, chooser: Chooser) -> Known:
+def _known(box: Box, likely: PriceList[Rational], problem: ScaledProblem) -> Known:
     """No allowance is above the cost of any one bundle on offer, so `likely` need not be right."""
-    least, most = box.least_regret(chooser), box.most_regret(chooser)
-    known = Known(box.sure[chooser.index], least, most, unsatiated=least > chooser.least_regret)
-    if box.market.is_plain:
-        return known
+    least, most = box.least_regret(problem), box.most_regret(problem)
     if box.has_charges:
-        least_allowance = times(((MONEY, ONE),), box.floors.allowance(chooser.unforced))
+        least_allowance = times(((MONEY, ONE),), box.floors.allowance(problem.unforced))
     else:
-        least_allowance = times(on_prices.subsidies(box), -chooser.demand)
-    most_allowance = cost_of(likely.cheapest(chooser.menu))
-    return replace(known, least_allowance=least_allowance, most_allowance=most_allowance)
+        least_allowance = times(on_prices.subsidies(box), -problem.demand)
+    most_allowance = cost_of(likely.cheapest(problem.menu))
+    unsatiated = least > problem.least_regret
+    return Known(box.sure[problem.index], least, most, unsatiated, least_allowance, most_allowance)
 
 
 def _contradicting(box: Box, conditions: Sequence[Linear]) -> tuple[Inequality, ...]:

@@ -55,17 +55,17 @@ def _bars(box: Box) -> Iterator[Refutation]:
 
 
 def _demands(box: Box) -> Iterator[Refutation]:
-    for chooser in box.each_chooser():
-        shares, usable = box.shares[chooser.index], chooser.unforced.items
-        least = total(box.sure[chooser.index].get(j, ZERO) for j in usable)
+    for problem in box.each_problem():
+        shares, usable = box.shares[problem.index], problem.unforced.items
+        least = total(box.sure[problem.index].get(j, ZERO) for j in usable)
         most = total(shares.get(j, ZERO) for j in usable) + box.radius * len(usable)
-        if not least <= chooser.demand <= most:
+        if not least <= problem.demand <= most:
             gets = (
-                f"at least {about(least)}" if least > chooser.demand else f"at most {about(most)}"
+                f"at least {about(least)}" if least > problem.demand else f"at most {about(most)}"
             )
-            must = about(chooser.demand)
-            reason = f"{chooser.name!r} gets {gets} available units, and must get {must}"
-            yield Refutation("demand", reason, chooser.name)
+            must = about(problem.demand)
+            reason = f"{problem.name!r} gets {gets} available units, and must get {must}"
+            yield Refutation("demand", reason, problem.name)
 
 
 def _capacities(box: Box) -> Iterator[Refutation]:
@@ -79,18 +79,18 @@ def _capacities(box: Box) -> Iterator[Refutation]:
 
 
 def _own_limits(box: Box) -> Iterator[Refutation]:
-    for chooser, sure in zip(box.each_chooser(), box.sure, strict=True):
-        gets = f"{chooser.name!r} gets at least"
+    for problem, sure in zip(box.each_problem(), box.sure, strict=True):
+        gets = f"{problem.name!r} gets at least"
         for j, share in sure.items():
-            if share > 1 and j in chooser.menu.capped:
+            if share > 1 and j in problem.menu.capped:
                 item = box.market.items[j]
                 reason = f"{gets} {about(share)} of {item!r}, and may have only one unit"
-                yield Refutation("once", reason, chooser.name, item)
-        for bound in chooser.menu.own:
+                yield Refutation("once", reason, problem.name, item)
+        for bound in problem.menu.own:
             least = total(share for j, share in sure.items() if j in bound.items)
             if bound.most is not None and least > bound.most:
                 reason = f"{gets} {about(least)} under {bound.label}, of {about(bound.most)}"
-                yield Refutation("limit", reason, chooser.name, limit=bound.label)
+                yield Refutation("limit", reason, problem.name, limit=bound.label)
 
 
 def _shared_limits(box: Box) -> Iterator[Refutation]:
@@ -105,13 +105,13 @@ def _shared_limits(box: Box) -> Iterator[Refutation]:
 
 
 def _forced(box: Box) -> Iterator[Refutation]:
-    for chooser, sure in zip(box.each_chooser(), box.sure, strict=True):
-        for j in sorted(sure.keys() - chooser.items):
+    for problem, sure in zip(box.each_problem(), box.sure, strict=True):
+        for j in sorted(sure.keys() - problem.items):
             item = box.market.items[j]
             reason = (
-                f"{chooser.name!r} holds some of {item!r}, which no feasible allocation gives her"
+                f"{problem.name!r} holds some of {item!r}, which no feasible allocation gives her"
             )
-            yield Refutation("forced", reason, chooser.name, item)
+            yield Refutation("forced", reason, problem.name, item)
 
 
 def _clearing(box: Box) -> Iterator[Refutation]:

@@ -47,8 +47,7 @@ def formula(x: Exact, digits: int) -> str:
 def latex(certificate: Certificate, digits: int = DIGITS) -> str:
     market = certificate.market
     lines = [f"% {headline(certificate).replace('×', 'x')}"]
-    if not market.is_plain:
-        lines.append(f"% Rules kept: {limit_wording.rules_of(market)}.")
+    lines += [f"% {sentence}" for sentence in limit_wording.rules_kept(market)]
     if certificate.forcing is not None:
         lines.append("% Some choices are forced by them; the certificate has the forcing prices.")
     prices = [

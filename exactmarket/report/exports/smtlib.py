@@ -7,18 +7,23 @@ become a command.
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
+from gmpy2 import mpq
+
 from exactmarket.algebra.domain import Domain
-from exactmarket.algebra.field import NumberField
-from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.field import FieldNumber, NumberField
+from exactmarket.algebra.formulas import AllOf, AnyOf, Comparison, Formula, Product, Sum, Term
+from exactmarket.algebra.numbers import Algebraic, Exact
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ZERO, Interval
+from exactmarket.algebra.rationals import ZERO, Interval, RationalLike
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
-from exactmarket.market.feasibility import forcing_prices, narrows
+from exactmarket.errors import InputError
+from exactmarket.market.conditions import Conditions
+from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
-from exactmarket.report.exports.smt_conditions import Assertions, require_few, witness_symbols
-from exactmarket.report.exports.smt_terms import constant, polynomial, univariate
+from exactmarket.market.prices import has_allowances
+from exactmarket.market.rows import MOST_WRITTEN_OUT
 
 _LEGEND = (
     "; p_j is the price of item j, and s_i_j is what one agent of row i gets of it.",
@@ -38,23 +43,12 @@ def market_script(market: Market) -> str:
     Under rules, what is on offer is narrowed by the same forcing prices as in `solve`.
     """
     market.require_seats()
-    held = [menu.items for menu in menus(market)]
-    require_few(sum(map(len, held)))
-    forcing = None if market.is_plain else forcing_prices(market)
-    if forcing is not None and not narrows(market, forcing):
-        forcing = None
-    conditions = Assertions(market, held, forcing)
-    symbols = [f"p_{j}" for j in range(len(market.items))]
-    symbols += [f"q_{bound.index}" for bound in market.bounds if not bound.each]
-    symbols += [share for shares in conditions.shares for share in shares.values()]
-    for i, menu in enumerate(conditions.menus):
-        symbols += [f"u_{i}", f"lam_{i}", *witness_symbols(menu, i)]
-        if not market.is_plain:
-            symbols.append(f"a_{i}")
+    _require_few(sum(len(menu.items) for menu in menus(market)))
+    conditions = Conditions(market, strongest_forcing(market))
     return _script(
         "Each model is a Hylland-Zeckhauser equilibrium; add (get-model) to see one.",
         market,
-        [*(f"(declare-const {symbol} Real)" for symbol in symbols), *conditions.lines()],
+        [*_declared(conditions.unknowns()), *_asserted(conditions)],
     )
 
 
@@ -64,28 +58,26 @@ def certificate_script(certificate: Certificate) -> str:
     Irrational numbers are polynomials in a root z_0, z_1, … that the solver must find itself.
     """
     market, held = certificate.market, [list(shares) for shares in certificate.holdings]
-    conditions = Assertions(market, held, certificate.forcing, certificate.cheapest)
+    conditions = Conditions(market, certificate.forcing, held, certificate.cheapest)
     numbers: dict[str, Exact] = {f"p_{j}": price for j, price in enumerate(certificate.prices)}
-    for bound in market.bounds:
-        if not bound.each:
-            numbers[f"q_{bound.index}"] = certificate.limit_prices[bound.index]
+    numbers |= {f"q_{b.index}": certificate.limit_prices[b.index] for b in market.shared_limits}
     for i, witness in enumerate(certificate.witnesses):
         numbers |= {f"s_{i}_{j}": share for j, share in certificate.holdings[i].items()}
-        numbers |= {f"u_{i}": certificate.utilities[i], f"lam_{i}": witness.lam}
-        stated = {f"t_{i}": witness.t, f"kappa_{i}": witness.kappa}
+        stated = {f"u_{i}": certificate.utilities[i], f"lam_{i}": witness.lam}
+        stated |= {f"t_{i}": witness.t, f"kappa_{i}": witness.kappa}
         stated |= {f"mu_{i}_{k}": mu for k, mu in witness.multipliers}
-        for symbol in witness_symbols(conditions.menus[i], i):
-            numbers[symbol] = stated.get(symbol, ZERO)
-        if not market.is_plain:
-            numbers[f"a_{i}"] = certificate.allowances[i]
+        if certificate.allowances:
+            stated[f"a_{i}"] = certificate.allowances[i]
+        for unknown in conditions.unknowns_of(conditions.problems[i]):
+            numbers[unknown] = stated.get(unknown, ZERO)
     claim = "Hylland-Zeckhauser equilibrium" if certificate.cheapest else "WEAK equilibrium"
     return _script(
         f"The answer sat confirms that these numbers are a {claim}.",
         market,
         [
             *_root(certificate.domain),
-            *(f"(define-fun {symbol} () Real {constant(x)})" for symbol, x in numbers.items()),
-            *conditions.lines(),
+            *(f"(define-fun {symbol} () Real {_number(x)})" for symbol, x in numbers.items()),
+            *_asserted(conditions),
         ],
     )
 
@@ -94,7 +86,7 @@ def _script(purpose: str, market: Market, body: Iterable[str]) -> str:
     lines = [
         f"; {purpose}",
         *_LEGEND,
-        *(() if market.is_plain else _LEGEND_OF_RULES),
+        *(_LEGEND_OF_RULES if has_allowances(market) else ()),
         *(f"; agent {i}: {json.dumps(name)}" for i, name in enumerate(market.agents)),
         *(f"; item {j}: {json.dumps(name)}" for j, name in enumerate(market.items)),
         *(f"; limit {k}: {json.dumps(limit.to_dict())}" for k, limit in enumerate(market.limits)),
@@ -109,10 +101,78 @@ def _root(domain: Domain | None) -> Iterator[str]:
     box: Sequence[Interval] = ()
     equations: list[Poly] = []
     if isinstance(domain, NumberField):
-        box, equations = [domain.interval], [univariate(domain.polynomial)]
+        box, equations = [domain.interval], [_univariate(domain.polynomial)]
     elif isinstance(domain, RootBox):
         box, equations = domain.box, domain.system.polynomials()
-    yield from (f"(declare-const z_{k} Real)" for k in range(len(equations)))
+    yield from _declared(f"z_{k}" for k in range(len(equations)))
     for k, (low, high) in enumerate(box):
-        yield f"(assert (<= {constant(low)} z_{k} {constant(high)}))"
-    yield from (f"(assert (= {polynomial(equation)} 0.0))" for equation in equations)
+        yield f"(assert (<= {_number(low)} z_{k} {_number(high)}))"
+    yield from (f"(assert (= {_polynomial(equation)} 0.0))" for equation in equations)
+
+
+def _declared(unknowns: Iterable[str]) -> Iterator[str]:
+    return (f"(declare-const {unknown} Real)" for unknown in unknowns)
+
+
+def _asserted(conditions: Conditions) -> Iterator[str]:
+    pairs = 0
+    for part in conditions.parts():
+        _require_few(pairs := pairs + part.pairs)
+        if part.agent is not None:
+            yield f"; agent {part.agent}"
+        yield from _declared(part.unknowns)
+        yield from (f"(assert {_spelt(formula)})" for formula in part.formulas)
+
+
+def _require_few(pairs: int) -> None:
+    if pairs > MOST_WRITTEN_OUT:
+        raise InputError(
+            f"SMT-LIB would need conditions on more than {MOST_WRITTEN_OUT:,} pairs of an agent "
+            "and an item here, which no solver could take; `verify` checks a certificate"
+        )
+
+
+def _spelt(written: Term | Formula) -> str:
+    match written:
+        case str():
+            return written
+        case Sum(terms):
+            return _applied("+", terms, "0.0")
+        case Product(terms):
+            return _applied("*", terms, "1.0")
+        case Comparison(relation, terms):
+            return _applied(relation, terms, "true")
+        case AllOf(parts):
+            return _applied("and", parts, "true")
+        case AnyOf(parts):
+            return _applied("or", parts, "false")
+    q = mpq(written)
+    size = f"{abs(q.numerator)}.0"
+    size = size if q.denominator == 1 else f"(/ {size} {q.denominator}.0)"
+    return f"(- {size})" if q < 0 else size
+
+
+def _applied(operator: str, arguments: Sequence[Term | Formula], neutral: str) -> str:
+    """The standard's operators need two arguments or more."""
+    if len(arguments) > 1:
+        return f"({operator} {' '.join(map(_spelt, arguments))})"
+    return _spelt(arguments[0]) if arguments else neutral
+
+
+def _number(x: Exact) -> str:
+    """An irrational number is a polynomial in the root z_0, z_1, …."""
+    if isinstance(x, FieldNumber):
+        return _polynomial(_univariate(x.coefficients))
+    return _polynomial(x.poly) if isinstance(x, Algebraic) else _spelt(x)
+
+
+def _univariate(coefficients: Sequence[RationalLike]) -> Poly:
+    return Poly.collect(((0,) * power, mpq(c)) for power, c in enumerate(coefficients))
+
+
+def _polynomial(poly: Poly) -> str:
+    products = []
+    for monomial, coefficient in poly.terms.items():
+        factors = tuple(f"z_{v}" for v in monomial)
+        products.append(Product(factors if coefficient == 1 else (coefficient, *factors)))
+    return _spelt(Sum(tuple(products)))

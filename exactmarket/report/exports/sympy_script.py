@@ -42,7 +42,7 @@ def script(certificate: Certificate, digits: int = DIGITS) -> str:
         f"items = {list(market.items)!a}",
         *_root(certificate.domain, digits),
         *(f"{name} = Matrix({_row(numbers)})" for name, numbers in columns.items()),
-        *([] if market.is_plain else _rules(certificate)),
+        *(_rules(certificate) if certificate.allowances else []),
     ]
     if market.cells > MOST_WRITTEN_OUT:
         lines += _sparse_tables(certificate)

@@ -20,13 +20,13 @@ _MOST_CARDS = 5000  # about ten megabytes
 def cards(certificate: Certificate, digits: int) -> Html:
     rows = len(certificate.market.agents)
     explanations = in_equilibrium(certificate, range(min(rows, _MOST_CARDS)))
-    rough_prices: dict[int, list[Rational]] = {}  # agents under the same limits share their prices
+    rough_prices: dict[object, list[Rational]] = {}  # agents under the same limits pay the same
     drawn = []
     for found in explanations:
-        tick(f"drawing agent {found.offer.row + 1}")
-        if id(found.prices) not in rough_prices:
-            rough_prices[id(found.prices)] = list(map(rough, found.prices))
-        drawn.append(_card(found, rough_prices[id(found.prices)], digits))
+        tick(f"drawing agent {found.offer.problem.index + 1}")
+        if (limits := found.offer.problem.menu.named_in) not in rough_prices:
+            rough_prices[limits] = list(map(rough, found.prices))
+        drawn.append(_card(found, rough_prices[limits], digits))
 
     cost = cost_word(certificate.market)
     legend = [
@@ -36,7 +36,7 @@ def cards(certificate: Certificate, digits: int) -> Html:
     if cost == "charge":
         legend.append("A charge is the item's price plus the prices of her shared limits on it.")
     legend.append("The upright line is her money for each unit: her budget and any allowance.")
-    by_the_unit = [buys_by_the_unit(found.offer.menu) for found in explanations]
+    by_the_unit = [buys_by_the_unit(found.offer.problem.menu) for found in explanations]
     if any(by_the_unit):
         legend.append(
             f"The blue line is the most value that a mix of items offers at each {cost}: nothing "
@@ -65,7 +65,7 @@ def cards(certificate: Certificate, digits: int) -> Html:
 
 
 def _card(found: Explanation, prices: Sequence[Rational], digits: int) -> Html:
-    market, i = found.market, found.offer.row
+    market, i = found.market, found.offer.problem.index
     budget = spell(market.budgets[i])
     money = f"of {budget}"
     if not is_zero(found.allowance):

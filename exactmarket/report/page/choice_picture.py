@@ -37,14 +37,14 @@ def cost_word(market: Market) -> str:
 def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
     """`prices` are rationals near those that she pays."""
     market, offer, held = found.market, found.offer, found.held
-    demand = offer.menu.units
-    out, _, _ = offer.menu.narrowing
-    if len(offer.menu.items) <= _MOST_DOTS:
-        items = [j for j in offer.menu.items if j not in out]
+    demand = offer.problem.menu.units
+    out, _, _ = offer.narrowing
+    if len(offer.problem.menu.items) <= _MOST_DOTS:
+        items = [j for j in offer.problem.menu.items if j not in out]
     else:
         items = offer.items_of_note(held)
-    values = {j: offer.values.value(j) for j in items}
-    money = (found.allowance + market.budgets[offer.row]) / demand
+    values = {j: offer.problem.values.value(j) for j in items}
+    money = (found.allowance + market.budgets[offer.problem.index]) / demand
     budget = rough(money)
 
     # A minimum can make a price negative.
@@ -62,7 +62,7 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
     ring_x = sum(part_of(share, demand) * points[j][0] for j, share in held.items())
     ring_y = sum(part_of(share, demand) * points[j][1] for j, share in held.items())
     hull = []
-    if buys_by_the_unit(offer.menu):
+    if buys_by_the_unit(offer.problem.menu):
         corners = "L".join(_pair(points[j]) for j in _corners(values, prices))
         hull.append(tag("path", class_="hull", d=f"M{corners}H{_RIGHT + 12}"))
     line, origin = round(across(budget), 1), across(ZERO)

@@ -6,7 +6,7 @@ from math import ceil
 
 from exactmarket.algebra.numbers import total
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.terms import Claim, unpack
+from exactmarket.certificate.terms import Point, unpack
 from exactmarket.certificate.writer import document
 from exactmarket.decisions.tally import Choice, Tally, expected_tally
 from exactmarket.market.model import OUTSIDE_OPTION, Market
@@ -29,32 +29,32 @@ _MOST_COVERED = 12  # the items that are named beside a limit
 @naming_flags()  # the page is the same file, whether Python or the command wrote it
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     title, _, form = headline(certificate).partition(" (")
-    claim, tally = unpack(certificate), expected_tally(certificate)
+    point, tally = unpack(certificate), expected_tally(certificate)
     body = [
         tag("p", f"Prices and shares are exact numbers ({form}.", class_="lead"),
-        _figures(claim, tally),
+        _figures(point, tally),
         tag("h2", "Who gets which choice"),
         *_choices(certificate.market, tally),
         tag("h2", "What was certified" if certificate.cheapest else "What was checked"),
         *claims(certificate),
-        render(limit_wording.notes(claim)),
+        render(limit_wording.notes(point)),
         tag("p", "This is about the values as given. The market may have other equilibria."),
-        *_sections(certificate, claim, digits),
+        *_sections(certificate, point, digits),
     ]
     return page(title, body)
 
 
-def _figures(claim: Claim, tally: Tally) -> Html:
-    market = claim.market
+def _figures(point: Point, tally: Tally) -> Html:
+    market = point.market
     items = [j for j in market.available if market.items[j] != OUTSIDE_OPTION]
     seats = total(market.capacities[j] for j in items)
     taken = market.total_demand - tally.units[Choice.OUTSIDE]
-    satiated = sum(agent.count for agent in claim.agents if agent.holds_only_favourites)
+    satiated = sum(agent.count for agent in point.agents if agent.holds_only_favourites)
     first = percent(tally.units[Choice.FIRST] / market.total_demand)
     return tiles(
         [
             (f"{advice.figure(taken)} of {advice.figure(seats)}", "seats are taken"),
-            (f"{sum(map(claim.is_sold_out, items))} of {len(items)}", "items are full"),
+            (f"{sum(map(point.is_sold_out, items))} of {len(items)}", "items are full"),
             (first, "of demand gets a first choice"),
             (f"{satiated} of {sum(market.counts)}", "agents get favourites only"),
         ]
@@ -74,23 +74,22 @@ def _choices(market: Market, tally: Tally) -> Iterator[Html]:
 
 def claims(certificate: Certificate) -> Iterator[Html]:
     market = certificate.market
-    bundle = "bundle" if market.is_plain else "bundle on offer"
+    words, has_rules = limit_wording.words(market), not market.is_plain
     proved = [
         "Everyone's demand is met, no item is oversold, and only a full item has a price.",
-        *([] if market.is_plain else ["Every bar and limit is kept."]),
-        f"At these prices, nobody can afford a better {bundle}.",
+        *(["Every bar and limit is kept."] if has_rules else []),
+        f"At these prices, nobody can afford a better {words.bundle}.",
     ]
     if certificate.cheapest:
-        change = "change" if market.is_plain else "change within the rules"
         proved.append(
-            f"Nobody could get an equally good {bundle} for less. So the allocation is Pareto "
-            f"efficient: any {change} that helps one agent harms another."
+            f"Nobody could get an equally good {words.bundle} for less. So the allocation is "
+            f"Pareto efficient: any {words.change} that helps one agent harms another."
         )
-    if not market.is_plain:
+    if has_rules:
         proved.append("No agent prefers the shares of one with the same rules, demand and budget.")
     elif len({b / d for b, d in zip(market.budgets, market.demands, strict=True)}) == 1:
         proved.append("All have the same budget per unit, so nobody prefers another's shares.")
-    yield tag("ul", *(tag("li", claim) for claim in proved))
+    yield tag("ul", *(tag("li", fact) for fact in proved))
     if not certificate.cheapest:
         yield tag("p", tables.WEAK, class_="warning")
 
@@ -100,21 +99,21 @@ def sections(certificate: Certificate, digits: int) -> Iterator[Html]:
     return _sections(certificate, unpack(certificate), digits)
 
 
-def _sections(certificate: Certificate, claim: Claim, digits: int) -> Iterator[Html]:
+def _sections(certificate: Certificate, point: Point, digits: int) -> Iterator[Html]:
     yield _to_verify(certificate)
     yield tag("h2", "Prices and allocation")
-    prices = render(_in_columns(price_table(claim, range(len(claim.prices)), digits)))
+    prices = render(_in_columns(price_table(point, range(len(point.prices.of_items)), digits)))
     yield tag("div", heatmap(certificate), prices, class_="beside")
-    if claim.used:
+    if point.sold.of_limits:
         yield tag("h2", "Shared limits")
-        yield tag("div", render(_in_columns(_shared_limits(claim, digits))), class_="beside")
+        yield tag("div", render(_in_columns(_shared_limits(point, digits))), class_="beside")
     yield cards(certificate, digits)
 
 
-def _shared_limits(claim: Claim, digits: int) -> Table:
+def _shared_limits(point: Point, digits: int) -> Table:
     """With the items of each, unless no limit has a name: such limits go by their items."""
-    table = limit_table(claim, claim.used, digits)
-    limits = [claim.market.limits[bound.index] for bound in claim.used]
+    table = limit_table(point, point.sold.of_limits, digits)
+    limits = [point.market.limits[bound.index] for bound in point.sold.of_limits]
     if not any(limit.name for limit in limits):
         return table
     rows = [

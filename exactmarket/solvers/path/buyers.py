@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.market.levels import levels
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.rows import SparseRow
 from exactmarket.market.type_menu import TypeMenu, any_mix
@@ -87,34 +88,15 @@ def _type(reduced: Reduced, i: int) -> Row:
 
 
 def regrets_against_best(menu: TypeMenu, regrets: Sequence[Rational]) -> list[Rational]:
-    """Regrets for her columns and then her rooms, which are 0 on her best bundles and else above.
+    """Regrets for her columns and her limits' slacks, which are 0 on her best bundles.
 
     Say that she takes 2 of three items, once each, and her regrets are 0, 3 and 5. The second item
-    fills her demand, so 3 is her *margin*. The third item then has regret 5 − 3, and leaving room
-    in the first has regret 3 − 0. Every bundle's regret falls by the same amount, so no choice
+    fills her demand, so its level is 3. The third item then has regret 5 − 3, and the slack of the
+    first has regret 3 − 0. Every bundle's regret falls by the same amount, so no choice
     changes. But a satiated type's λ grows without bound, and now it multiplies exact zeros.
     """
-    groups = [*menu.limits, *menu.parts]
-    around: dict[int, list[int]] = {column: [] for column in menu.columns}  # innermost first
-    for g, group in enumerate(groups):
-        for column in group.columns:
-            around[column].append(g)
-
-    # Fill her bundle from the best column down, and note the regret at which each group fills.
-    left = [group.units for group in groups]
-    margins: dict[int, Rational] = {}
-    for column in sorted(around, key=regrets.__getitem__):
-        if taken := min(left[g] for g in around[column]):
-            for g in around[column]:
-                left[g] -= taken
-                if not left[g]:
-                    margins[g] = regrets[column]
-
-    # A limit that does not fill before the group around it has that group's margin.
-    rooms = [ZERO] * len(menu.limits)
-    for g in reversed(range(len(menu.limits))):
-        chain = around[groups[g].columns[0]]
-        outer = margins[chain[chain.index(g) + 1]]
-        margins[g] = min(margins.get(g, outer), outer)
-        rooms[g] = outer - margins[g]
-    return [*(regrets[column] - margins[chain[0]] for column, chain in around.items()), *rooms]
+    bundle, filled = menu.cheapest(regrets)
+    found = levels({c: regrets[c] for c in bundle}, {group: group.columns for group in filled})
+    level = found.of_items()
+    of_slacks = [found.multipliers.get(limit, ZERO) for limit in menu.limits]
+    return [*(regrets[column] - level[column] for column in menu.columns), *of_slacks]

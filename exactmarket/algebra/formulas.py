@@ -1,0 +1,127 @@
+"""Statements about real unknowns, kept as they were written.
+
+A *term* is the name of an unknown, a rational, or a sum or product of terms. A *formula* compares
+terms, or joins formulas by "and" or "or". Multiplied out, a formula is a list of *clauses*, all of
+which hold. A clause holds if one of its *facts* does, and a fact says that a polynomial is at least
+0, above 0, or equal to 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import chain, pairwise, product
+from math import prod
+from typing import Literal, TypeAlias
+
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import RationalLike
+
+
+@dataclass(frozen=True, slots=True)
+class Sum:
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Product:
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Each term stands in this relation to the next, as in 0 ≤ x ≤ 1."""
+
+    relation: Literal["<=", "=", ">=", ">"]
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AllOf:
+    parts: tuple[Formula, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AnyOf:
+    parts: tuple[Formula, ...]
+
+
+Term: TypeAlias = str | RationalLike | Sum | Product
+Formula: TypeAlias = Comparison | AllOf | AnyOf
+
+
+def plus(terms: Iterable[Term]) -> Term:
+    return Sum(tuple(terms))
+
+
+def times(*factors: Term) -> Term:
+    return Product(factors)
+
+
+def multiple(coefficient: RationalLike, term: Term) -> Term:
+    return term if coefficient == 1 else times(coefficient, term)
+
+
+def at_most(*terms: Term) -> Formula:
+    return Comparison("<=", terms)
+
+
+def at_least(*terms: Term) -> Formula:
+    return Comparison(">=", terms)
+
+
+def above(*terms: Term) -> Formula:
+    return Comparison(">", terms)
+
+
+def equal(*terms: Term) -> Formula:
+    return Comparison("=", terms)
+
+
+def all_of(*parts: Formula) -> Formula:
+    return AllOf(parts)
+
+
+def any_of(*parts: Formula) -> Formula:
+    return AnyOf(parts)
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    """`poly` stands in this relation to 0."""
+
+    poly: Poly
+    relation: Literal["=", ">=", ">"]
+
+
+Clause: TypeAlias = tuple[Fact, ...]
+
+
+def polynomial(term: Term, variable: Mapping[str, int]) -> Poly:
+    """The term multiplied out. `variable` numbers the unknowns."""
+    if isinstance(term, str):
+        return Poly.variable(variable[term])
+    if isinstance(term, Sum):
+        return Poly.sum(polynomial(part, variable) for part in term.terms)
+    if isinstance(term, Product):
+        return prod((polynomial(part, variable) for part in term.terms), start=Poly.constant(1))
+    return Poly.constant(term)
+
+
+def clauses(formula: Formula, variable: Mapping[str, int]) -> list[Clause]:
+    """The formula in conjunctive normal form.
+
+    >>> for clause in clauses(any_of(equal("x", 0), at_most(1, "x", 2)), {"x": 0}):
+    ...     print([(fact.poly, fact.relation) for fact in clause])
+    [(1*z0, '='), (1*z0 + -1, '>=')]
+    [(1*z0, '='), (-1*z0 + 2, '>=')]
+    """
+    if isinstance(formula, Comparison):
+        sides = pairwise(polynomial(term, variable) for term in formula.terms)
+        if formula.relation == "<=":
+            return [(Fact(right - left, ">="),) for left, right in sides]
+        return [(Fact(left - right, formula.relation),) for left, right in sides]
+    parts = [clauses(part, variable) for part in formula.parts]
+    if isinstance(formula, AllOf):
+        return list(chain.from_iterable(parts))
+    return [tuple(chain.from_iterable(one_of_each)) for one_of_each in product(*parts)]

@@ -1,0 +1,255 @@
+"""The conditions of an equilibrium, as formulas in named unknowns.
+
+They are the rules of docs/specifications/certificate.md, with unknowns in place of a certificate's
+numbers. So their solutions are the equilibria, each with its witnesses.
+
+| Unknown | Is |
+|---|---|
+| p_j, q_k | the price of item j, and of shared limit k |
+| s_i_j, u_i | what one agent of row i gets of item j, and her utility |
+| lam_i, t_i, kappa_i, mu_i_k | her witness |
+| a_i, b_i_j | her allowance, and the bundle whose cost it is |
+
+Several conditions say that some bundle has the least cost among her allowed bundles. That is a
+linear program, so `_least_cost` states it by its dual, whose unknowns are a level t, a multiplier μ
+for each own limit and, with forcing, a weight κ on the forcing charges Y.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from exactmarket.algebra.formulas import (
+    Formula,
+    Term,
+    above,
+    all_of,
+    any_of,
+    at_least,
+    at_most,
+    equal,
+    multiple,
+    plus,
+    times,
+)
+from exactmarket.market.limits import Bound
+from exactmarket.market.menu import Menu
+from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, PriceForm, charge, has_allowances
+from exactmarket.market.problem import Problem, problems
+from exactmarket.market.rows import MOST_WRITTEN_OUT
+from exactmarket.runtime.deadline import tick
+
+Shares: TypeAlias = Mapping[int, str]  # a bundle: the unknown for each share that may be above 0
+Costs: TypeAlias = Mapping[int, Term]  # by item
+
+_LEAST_PRICE = "least_price"
+_UNLISTED = -1  # in place of an item
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some conditions, with the further unknowns that they bring in."""
+
+    formulas: Sequence[Formula]
+    unknowns: Sequence[str] = ()
+    agent: int | None = None  # the row that they are about
+    pairs: int = 0  # how many of her items needed a condition
+
+
+class Conditions:
+    """Those of a market, where agent i holds only the items `held[i]`: by default, any allowed.
+
+    Without `cheapest`, they are the conditions of a weak equilibrium.
+    """
+
+    def __init__(
+        self,
+        market: Market,
+        forcing: Forcing | None,
+        held: Sequence[Sequence[int]] | None = None,
+        cheapest: bool = True,
+    ) -> None:
+        self.market, self.forcing, self.cheapest = market, forcing, cheapest
+        self.problems = problems(market, forcing)
+        held = held or [problem.menu.items for problem in self.problems]
+        self.shares = [{j: f"s_{i}_{j}" for j in items} for i, items in enumerate(held)]
+        self._has_allowances = has_allowances(market)
+        self._is_vast = market.cells > MOST_WRITTEN_OUT
+
+    def unknowns(self) -> Iterator[str]:
+        """Those whose values a certificate states."""
+        yield from (f"p_{j}" for j in range(len(self.market.items)))
+        yield from (f"q_{bound.index}" for bound in self.market.shared_limits)
+        for shares in self.shares:
+            yield from shares.values()
+        for problem in self.problems:
+            yield from self.unknowns_of(problem)
+
+    def unknowns_of(self, problem: Problem) -> list[str]:
+        """Her utility, her witness and any allowance."""
+        i = problem.index
+        allowance = [f"a_{i}"] if self._has_allowances else []
+        return [f"u_{i}", f"lam_{i}", *_dual_unknowns(problem.menu, str(i)), *allowance]
+
+    def parts(self) -> Iterator[Part]:
+        yield Part(list(self._clearing()))
+        if self._is_vast:
+            floors = [at_most(_LEAST_PRICE, f"p_{j}") for j in self.market.available]
+            yield Part(floors, [_LEAST_PRICE])
+        first_with: dict[Menu, int] = {}
+        for problem in self.problems:
+            tick()
+            i, totals = problem.index, self._totals(problem)
+            unknowns: list[str] = []
+            formulas = list(self._choice(problem, totals, unknowns))
+            if self._has_allowances:
+                first = first_with.setdefault(problem.menu, i)
+                if first == i:
+                    formulas += self._allowance(problem, unknowns)
+                else:  # the same rules give the same allowance
+                    formulas.append(equal(f"a_{i}", f"a_{first}"))
+            yield Part(formulas, unknowns, i, len(totals))
+
+    def _clearing(self) -> Iterator[Formula]:
+        """Capacities and shared limits hold, and only those that are met have a price."""
+        market, forcing = self.market, self.forcing
+        of_item: list[list[Term]] = [[] for _ in market.items]
+        of_limit: dict[Bound, list[Term]] = {bound: [] for bound in market.shared_limits}
+        for problem, shares in zip(self.problems, self.shares, strict=True):
+            for j, share in shares.items():
+                of_item[j].append(multiple(problem.count, share))
+                for bound in problem.menu.shared[j]:
+                    of_limit[bound].append(multiple(problem.count, share))
+        prices: list[Term]  # the forcing prices obey the same sign rules as the prices
+        for j, parts in enumerate(of_item):
+            sold, seats = plus(parts), market.capacities[j]
+            prices = [f"p_{j}", forcing.prices[j]] if forcing else [f"p_{j}"]
+            for price in prices:
+                yield all_of(at_least(price, 0), at_most(sold, seats))
+                yield any_of(equal(price, 0), equal(sold, seats))
+        for bound, parts in of_limit.items():
+            used, k = plus(parts), bound.index
+            prices = [f"q_{k}", forcing.limit_prices[k]] if forcing else [f"q_{k}"]
+            for relation, end in ((at_most, bound.most), (at_least, bound.least)):
+                is_met = [] if end is None else [equal(used, end)]
+                if end is not None:
+                    yield relation(used, end)
+                yield from (any_of(relation(price, 0), *is_met) for price in prices)
+
+    def _totals(self, problem: Problem) -> Costs:
+        """P_ij + λ·w_ij, for each item that needs a condition."""
+        menu, values, lam = problem.menu, problem.values, f"lam_{problem.index}"
+        items, totals = menu.items, {}
+        # In a vast market, one condition at the least price covers all the items of her lowest
+        # value. It holds for the others too, if she may buy them all at their prices.
+        lowest = values.unlisted if self._is_vast and not self._has_allowances else None
+        if lowest is not None and all(value > lowest for value in values.listed.values()):
+            items = tuple(j for j in values.listed if self.market.capacities[j])
+            totals[_UNLISTED] = plus([_LEAST_PRICE, multiple(values.best - lowest, lam)])
+        for j in sorted({*items, *self.shares[problem.index]}):
+            totals[j] = plus([_term(charge(menu, j)), multiple(values.regret(j), lam)])
+        return totals
+
+    def _choice(self, problem: Problem, totals: Costs, unknowns: list[str]) -> Iterator[Formula]:
+        """She holds a best bundle on offer within her means, and a cheapest such."""
+        i, menu, values = problem.index, problem.menu, problem.values
+        shares = self.shares[i]
+        yield from _allowed(menu, shares)
+        yield from (equal(shares[j], 0) for j in shares if values.is_barred(j))
+        yield equal(plus(multiple(values.value(j), share) for j, share in shares.items()), f"u_{i}")
+        if menu.forced is not None:
+            forced = {j: menu.forced[j] for j in menu.items}
+            unknowns += _dual_unknowns(menu, f"forced_{i}", with_kappa=False)
+            yield from _least_cost(menu, shares, forced, f"forced_{i}", with_kappa=False)
+
+        if menu.capped or menu.own or menu.forced is not None:
+            regrets = {j: values.regret(j) for j in menu.items}
+            unknowns += _dual_unknowns(menu, f"dream_{i}")
+            satiated = all_of(*_least_cost(menu, shares, regrets, f"dream_{i}"))
+        else:
+            satiated = equal(f"u_{i}", values.best * problem.demand)
+        yield above(f"lam_{i}", 0)
+        excuse = [] if self.cheapest else [satiated]
+        yield from _least_cost(menu, shares, totals, str(i), excuse=excuse)
+
+        spent = _cost(shares, {j: _term(charge(menu, j)) for j in shares})
+        money = plus([_term(problem.income), *([f"a_{i}"] if self._has_allowances else [])])
+        yield at_most(spent, money)
+        yield any_of(satiated, equal(spent, money))
+
+    def _allowance(self, problem: Problem, unknowns: list[str]) -> Iterator[Formula]:
+        """a_i is the cost of a bundle b that is on offer, and cheapest among those."""
+        i, menu = problem.index, problem.menu
+        bundle = {j: f"b_{i}_{j}" for j in menu.items}
+        charges = {j: _term(charge(menu, j)) for j in menu.items}
+        unknowns += [*bundle.values(), *_dual_unknowns(menu, f"cheap_{i}")]
+        yield from _allowed(menu, bundle)
+        if menu.forced is not None:
+            forced = dict(enumerate(menu.forced))
+            yield equal(_cost(bundle, forced), _cost(self.shares[i], forced))
+        yield from _least_cost(menu, bundle, charges, f"cheap_{i}")
+        yield equal(f"a_{i}", _cost(bundle, charges))
+
+
+def _term(form: PriceForm) -> Term:
+    terms: list[Term] = [form.constant] if form.constant else []
+    for priced, coefficient in form.terms:
+        price = f"q_{priced.index}" if isinstance(priced, Bound) else f"p_{priced}"
+        terms.append(multiple(coefficient, price))
+    return plus(terms)
+
+
+def _cost(shares: Shares, costs: Costs) -> Term:
+    return plus(times(costs[j], share) for j, share in shares.items())
+
+
+def _units_within(bound: Bound, shares: Shares) -> Term:
+    return plus(share for j, share in shares.items() if j in bound.items)
+
+
+def _allowed(menu: Menu, shares: Shares) -> Iterator[Formula]:
+    for j, share in shares.items():
+        yield at_most(0, share, 1) if j in menu.capped else at_least(share, 0)
+    yield equal(plus(shares.values()), menu.units)
+    for bound in menu.own:
+        yield at_most(_units_within(bound, shares), bound.most or 0)
+
+
+def _dual_unknowns(menu: Menu, name: str, with_kappa: bool = True) -> list[str]:
+    kappa = [f"kappa_{name}"] if with_kappa and menu.forced is not None else []
+    return [f"t_{name}", *kappa, *(f"mu_{name}_{bound.index}" for bound in menu.own)]
+
+
+def _least_cost(
+    menu: Menu,
+    shares: Shares,
+    costs: Costs,
+    name: str,
+    *,
+    with_kappa: bool = True,
+    excuse: Sequence[Formula] = (),
+) -> Iterator[Formula]:
+    """No allowed bundle costs less; `with_kappa`, none that has the same forcing charge.
+
+    With its multipliers, an item costs at least t if she could take more of it, and at most t if
+    she holds some. Where an `excuse` holds, the second is not asked.
+    """
+    level = f"t_{name}"
+    for j, cost in costs.items():
+        terms = [cost, *(f"mu_{name}_{bound.index}" for bound in menu.own_of.get(j, ()))]
+        if with_kappa and menu.forced is not None:
+            terms.append(multiple(menu.forced[j], f"kappa_{name}"))
+        total = plus(terms)
+        if j not in shares:
+            yield at_least(total, level)
+        elif j in menu.capped:
+            yield any_of(equal(shares[j], 1), at_least(total, level))
+            yield any_of(*excuse, equal(shares[j], 0), at_most(total, level))
+        else:
+            yield at_least(total, level)
+            yield any_of(*excuse, equal(shares[j], 0), equal(total, level))
+    for bound in menu.own:
+        mu = f"mu_{name}_{bound.index}"
+        is_full = equal(_units_within(bound, shares), bound.most or 0)
+        yield all_of(at_least(mu, 0), any_of(equal(mu, 0), is_full))

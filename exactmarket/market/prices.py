@@ -1,0 +1,139 @@
+"""What an agent pays and what she may spend. No other module defines either.
+
+| Here | Is | In coq/theory/Limits.v |
+|---|---|---|
+| `charge` | P_ij, what she pays for a unit of item j | `paid` |
+| `income` | B_i, her budget | `budget`, from Market.v |
+| `PriceList.allowance` | a_i, the cost of her cheapest bundle on offer | `allowance_is_least` |
+| `PriceList.money` | B_i + a_i, what she may spend | the `money` of `holds_best` |
+
+Charges and incomes are linear forms in the prices. A `PriceList` gives their values at some prices,
+and whoever has the prices as unknowns reads the forms' terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Generic, TypeVar, overload
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.numbers import Exact, bounds, total
+from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
+from exactmarket.market.limits import Bound
+from exactmarket.market.menu import Menu
+from exactmarket.market.model import Market
+
+N = TypeVar("N", Rational, Exact)  # rational data give rational answers
+
+
+@dataclass(frozen=True, slots=True)
+class PriceForm:
+    """`constant` + Σ coefficient × price, over the prices of some items and shared limits."""
+
+    constant: Rational = ZERO
+    terms: tuple[tuple[int | Bound, Rational], ...] = ()
+
+
+def charge(menu: Menu, j: int) -> PriceForm:
+    """The price of item j, plus those of the shared limits that hold her pair."""
+    return PriceForm(ZERO, ((j, ONE), *((bound, ONE) for bound in menu.shared[j])))
+
+
+def income(market: Market, i: int) -> PriceForm:
+    return PriceForm(mpq(market.budgets[i]))
+
+
+def has_allowances(market: Market) -> bool:
+    """Only rules can keep an agent from the free items, so only they bring allowances."""
+    return not market.is_plain
+
+
+@overload
+def worth(shares: Mapping[int, Rational], numbers: Sequence[Rational]) -> Rational: ...
+@overload
+def worth(shares: Mapping[int, Exact], numbers: Sequence[Exact] | Mapping[int, Exact]) -> Exact: ...
+def worth(shares: Mapping[int, Exact], numbers: Sequence[Exact] | Mapping[int, Exact]) -> Exact:
+    """The cost, value or regret of some shares, given those of the items."""
+    return total([numbers[j] * share for j, share in shares.items()])
+
+
+@dataclass(frozen=True)
+class Forcing:
+    """A second set of prices y, which shows that some allowed bundles can never be handed out.
+
+    If one feasible allocation gives everyone a y-cheapest bundle and meets the sign rules of
+    prices, then every feasible allocation does. So only those bundles need be on offer.
+    """
+
+    prices: tuple[Fraction, ...]
+    limit_prices: tuple[Fraction, ...]
+
+
+class Charges(tuple[N, ...]):
+    """An agent's charge for each item of the market."""
+
+    @cached_property
+    def enclosures(self) -> list[Interval]:
+        """Rational bounds on each."""
+        return [bounds(charged) for charged in self]
+
+    @cached_property
+    def rising(self) -> list[int]:
+        """The items, by the lower ends of their enclosures."""
+        return sorted(range(len(self)), key=lambda j: self.enclosures[j][0])
+
+
+class PriceList(Generic[N]):
+    """Prices of the items and of the limits, and what they come to for each agent."""
+
+    def __init__(self, market: Market, of_items: Sequence[N], of_limits: Sequence[N] = ()) -> None:
+        self.of_items: Sequence[N] = of_items
+        self.of_limits: Sequence[N] = of_limits
+        self._has_allowances = has_allowances(market)
+        self._charges: dict[tuple[Bound, ...], Charges[N]] = {}
+        self._cheapest: dict[Menu, dict[int, Rational]] = {}
+
+    def value(self, form: PriceForm) -> N:
+        found: N = form.constant
+        for priced, coefficient in form.terms:
+            if isinstance(priced, Bound):
+                found = found + self.of_limits[priced.index] * coefficient
+            else:
+                found = found + self.of_items[priced] * coefficient
+        return found
+
+    def charges(self, menu: Menu) -> Charges[N]:
+        """Agents under the same limits have the same."""
+        if menu.named_in not in self._charges:
+            forms = (charge(menu, j) for j in range(len(self.of_items)))
+            self._charges[menu.named_in] = Charges(map(self.value, forms))
+        return self._charges[menu.named_in]
+
+    def cheapest(self, menu: Menu) -> dict[int, Rational]:
+        """The bundle whose cost is her allowance; empty in a market without allowances."""
+        if self._has_allowances and menu not in self._cheapest:
+            self._cheapest[menu] = _cheapest_bundle(menu, self.charges(menu))
+        return self._cheapest.get(menu, {})
+
+    def allowance(self, menu: Menu) -> N:
+        return worth(self.cheapest(menu), self.charges(menu))
+
+    def money(self, menu: Menu, her_income: PriceForm) -> N:
+        return self.value(her_income) + self.allowance(menu)
+
+
+def _cheapest_bundle(menu: Menu, charges: Charges[N]) -> dict[int, Rational]:
+    """The greedy bundle by her charges. It raises Unproved if their order cannot be proved.
+
+    That bundle has no item dearer than the dearest of any other bundle on offer. So one such
+    bundle and the enclosures rule out most items, and only the rest are compared exactly.
+    """
+    around = charges.enclosures
+    another = menu.cheapest(lambda j: around[j][1])
+    dearest = max((around[j][1] for j in another), default=ZERO)
+    contenders = [j for j in menu.items if around[j][0] <= dearest]
+    return menu.cheapest(charges.__getitem__, contenders)
