@@ -93,20 +93,13 @@ def occupied(pieces: Sequence[Compartment]) -> tuple[Compartment, ...]:
     return tuple(piece for piece in pieces if piece.units)
 
 
-def marginal_pair_of(w: Regrets, groups: Sequence[Sequence[int]]) -> tuple[int, int] | None:
-    """The best and the worst column of the first group in which their regrets differ."""
-    for columns in groups:
+def marginal_pair_of(w: Regrets, pieces: Sequence[Compartment]) -> tuple[int, int] | None:
+    """The best and the worst column of the first compartment in which their regrets differ."""
+    for columns in (piece.columns for piece in pieces):
         regrets = [w[j] for j in columns]
         if regrets and (least := min(regrets)) != (most := max(regrets)):
             return columns[regrets.index(least)], columns[regrets.index(most)]
     return None
-
-
-def marginal_pair_at(
-    w: Regrets, menu: TypeMenu, held: Sequence[int], reached: Container[Group]
-) -> tuple[int, int] | None:
-    """The marginal pair of a bundle that holds these columns and reaches these limits."""
-    return marginal_pair_of(w, [piece.columns for piece in compartments(menu, held, reached)])
 
 
 def price_gap(pair: tuple[int, int], prices: Sequence[Poly]) -> Poly:
@@ -149,7 +142,7 @@ class Face:
 
     @cached_property
     def marginal_pair(self) -> tuple[int, int] | None:
-        return marginal_pair_of(self.regrets, [piece.columns for piece in self.compartments])
+        return marginal_pair_of(self.regrets, self.compartments)
 
     @cached_property
     def bases(self) -> list[int]:

@@ -136,9 +136,7 @@ def locate(
 
     Unknowns that the equations leave free are fixed at short rationals within `radius`.
     """
-    system = full.system
-    guess = regular.root
-    pins = []
+    system, guess, pins = full.system, regular.root, []
     for k in sorted(set(range(system.unknowns)) - set(regular.unknowns)):
         if k < full.price_unknowns:
             pins.append(Poly.variable(k) - simplest(guess[k] - radius, guess[k] + radius))

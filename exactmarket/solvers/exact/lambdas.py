@@ -12,7 +12,7 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.faces import marginal_pair_at
+from exactmarket.solvers.exact.faces import compartments, marginal_pair_of
 from exactmarket.solvers.exact.swaps import Swaps
 
 
@@ -33,7 +33,7 @@ def weights(
         tick()
         w, menu, held = reduced.regrets[i], reduced.menu(i), list(bundle)
         reached = _reached(menu, bundle)
-        if pair := marginal_pair_at(w, menu, held, reached):
+        if pair := marginal_pair_of(w, compartments(menu, held, reached)):
             best, worst = pair
             lams.append(slope(best, worst, w[worst] - w[best]))
         else:

@@ -12,7 +12,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import cutoffs
-from exactmarket.solvers.exact.faces import Face, marginal_pair_at
+from exactmarket.solvers.exact.faces import Face, compartments, marginal_pair_of
 from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import BadShares, SupportFailed
 from exactmarket.solvers.exact.swaps import Swaps
@@ -48,7 +48,7 @@ def _screen_swaps(
     held = [j for j, share in face.shares.items() if share]
     reached = _reached(menu, face)
     least, most = 0.0, inf  # the range of her λ
-    if pair := marginal_pair_at(w, menu, held, reached):
+    if pair := marginal_pair_of(w, compartments(menu, held, reached)):
         best, worst = pair
         least = most = (prices[best] - prices[worst]) / float(w[worst] - w[best])
     for j, rivals in swaps.of(w, menu, held, reached):

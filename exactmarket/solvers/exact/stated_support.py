@@ -17,6 +17,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.faces import (
+    Compartment,
     Face,
     Regrets,
     compartments,
@@ -27,7 +28,7 @@ from exactmarket.solvers.exact.faces import (
 from exactmarket.solvers.exact.support import Approximation, Support
 from exactmarket.solvers.exact.swaps import Swaps
 
-_Tight = tuple[Regrets, list[tuple[int, ...]]]  # with the tight columns of each compartment
+_Tight = tuple[Regrets, list[Compartment]]  # the compartments have only the tight columns
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
     indifferent = (ZERO,) * columns
     for menu, cheapest in support.cheapest.items():
         pieces = compartments(menu, cheapest.tight, set(cheapest.priced))
-        tight.append((indifferent, [piece.columns for piece in pieces if piece.columns]))
+        tight.append((indifferent, pieces))
         cost = (((piece.columns[0],), piece.units) for piece in occupied(pieces))
         allowances[menu] = Poly.collect(cost)
 
@@ -80,7 +81,7 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
         w = {j: row[j] for j in (*support.tight[i], *held)}
         full = support.full[i] if support.full else ()
         pieces = compartments(menu, support.tight[i], {b.group for b in full if b.priced})
-        tight.append((w, [piece.columns for piece in pieces if piece.columns]))
+        tight.append((w, pieces))
 
         shares = _shares(support, i)
         reached = {binding.group for binding in full}
@@ -112,29 +113,29 @@ def _price_equations(
     """The ties, as the first column of the same price; and the lines, in those first columns."""
     ties: list[set[int]] = [set() for _ in range(columns)]
     on_lines: list[_Tight] = []  # with one column for each regret in a compartment
-    for w, groups in tight:
+    for w, pieces in tight:
         distinct = []
-        for group in groups:
+        for piece in pieces:
             first_at: dict[Rational, int] = {}
-            for j in group:
+            for j in piece.columns:
                 if (first := first_at.setdefault(w[j], j)) != j:
                     ties[j].add(first)
                     ties[first].add(j)
             if len(first_at) > 1:
-                distinct.append(tuple(first_at.values()))
-        if sum(len(group) - 1 for group in distinct) > 1:  # one pair only fixes her λ
+                distinct.append(Compartment(tuple(first_at.values()), piece.units))
+        if sum(len(piece.columns) - 1 for piece in distinct) > 1:  # one pair only fixes her λ
             on_lines.append((w, distinct))
 
     class_of = strong_components(range(columns), ties.__getitem__)
     first_of: dict[int, int] = {}
     same_price = tuple(first_of.setdefault(class_of[j], j) for j in range(columns))
     lines: dict[Poly, None] = {}
-    for w, groups in on_lines:
+    for w, pieces in on_lines:
         tick()
-        pair = marginal_pair_of(w, groups)
-        for group in groups:
-            base = min(group, key=w.__getitem__)
-            for j in group:
+        pair = marginal_pair_of(w, pieces)
+        for piece in pieces:
+            base = min(piece.columns, key=w.__getitem__)
+            for j in piece.columns:
                 terms = off_line(w, j, base, pair).terms.items()
                 if line := Poly.collect(((same_price[k],), c) for (k,), c in terms):
                     lines[line.monic()] = None
