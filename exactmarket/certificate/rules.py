@@ -205,11 +205,13 @@ def _in_doubt(market: Market, agent: Agent, floor: Exact) -> list[int]:
         regret = values.best - values.unlisted
         if bounds(floor)[0] + lam * regret >= t or at_least(floor + agent.lam * regret, agent.t):
             items = [j for j in values.listed if market.capacities[j]]
-    # Try each of the rest with rational bounds in place of P, λ and t.
-    lower = {j: enclosures[j][0] + lam * values.regret(j) for j in items}
-    if forced is not None:
-        lower = {j: bound + agent.kappa * forced[j] for j, bound in lower.items()}
-    return sorted(j for j, bound in lower.items() if bound < t)
+    # Try each of the rest with rational bounds for P, λ and t. Then λ·w − t is `offset` − λ·v.
+    offset, value = lam * values.best - t, values.value
+    if forced is None:
+        return sorted(j for j in items if enclosures[j][0] + offset < lam * value(j))
+    return [
+        j for j in items if enclosures[j][0] + agent.kappa * forced[j] + offset < lam * value(j)
+    ]
 
 
 def tight(point: Point) -> None:
