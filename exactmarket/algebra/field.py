@@ -5,7 +5,7 @@ A number is a polynomial in θ of lower degree than θ's own, so it is 0 only if
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -16,9 +16,7 @@ from flint import arb, fmpq_mat, fmpq_poly, fmpz
 from gmpy2 import mpq
 
 from exactmarket.algebra import roots
-from exactmarket.algebra.compositum import primitive_element
-from exactmarket.algebra.domain import Domain
-from exactmarket.algebra.numbers import Algebraic, Number, between
+from exactmarket.algebra.numbers import Algebraic, Domain, Number, between
 from exactmarket.algebra.rationals import (
     Interval,
     Ratio,
@@ -100,6 +98,9 @@ class NumberField(Domain):
     def enclose(self, poly: fmpq_poly, bits: int) -> arb:
         self._tight = roots.narrow(self.modulus, self._tight, mpq(1, 1 << bits))
         return roots.evaluate(poly, ball(*self._tight))
+
+    def terms(self, poly: fmpq_poly) -> Hashable:
+        return poly.denom(), *poly.numer().coeffs()
 
     def symbolic(self, poly: fmpq_poly) -> Any:
         return FieldNumber(self, poly).to_sympy()
@@ -203,7 +204,9 @@ class FieldNumber(Algebraic):
 
 @lru_cache(maxsize=64)
 def _compositum(first: NumberField, second: NumberField) -> NumberField:
-    """The least field that contains both."""
+    """The least field that contains both. No certificate needs one, so it is loaded late."""
+    from exactmarket.algebra.compositum import primitive_element
+
     gamma = primitive_element(first.modulus, second.modulus)
     factors = [factor for factor, _ in gamma.polynomial.factor()[1]]
     candidates = [field for factor in factors for field in NumberField.all(factor)]

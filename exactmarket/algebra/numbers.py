@@ -5,6 +5,7 @@ A number is rational, or an `Algebraic`: a polynomial in the root that its `Doma
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
@@ -14,10 +15,9 @@ from numbers import Rational as AnyRational
 from operator import add, index, mul, sub, truediv
 from typing import Any, TypeAlias, overload
 
-from flint import ctx
+from flint import arb, ctx
 from gmpy2 import mpq
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.rationals import (
     ZERO,
     Interval,
@@ -37,11 +37,59 @@ from exactmarket.runtime.deadline import tick
 
 _FIRST_BITS = 64  # of the first enclosure of a number
 _NEUTRAL: dict[object, int] = {add: 0, sub: 0, mul: 1}  # the operand that changes nothing
-_LONG_SUM = 8  # from here on, it pays to count the terms that are one object
+_LONG_SUM = 8  # from here on, it pays to count the terms that are alike
 
 
 class Unproved(Undecided):
     """Neither refinement nor exact algebra settled a question about an isolated root."""
+
+
+class Domain(ABC):
+    """The numbers that are polynomials in one real root: a number field, or an isolated root."""
+
+    # Past this many bits a sign counts as undecided; None where refining must end.
+    max_bits: int | None = None
+
+    @property
+    def root(self) -> Domain:
+        """The domain that pins down the root."""
+        return self
+
+    @abstractmethod
+    def number(self, poly: Any) -> Number:
+        """The value of a polynomial at the root; a Fraction if it is a constant."""
+
+    @abstractmethod
+    def constant(self, value: Rational) -> Any:
+        """A rational as a polynomial."""
+
+    @abstractmethod
+    def vanishes(self, poly: Any) -> bool:
+        """Whether exact algebra shows that the polynomial is 0 at the root."""
+
+    @abstractmethod
+    def enclose(self, poly: Any, bits: int) -> arb:
+        """A ball around the polynomial's value, from the root to `bits` places."""
+
+    @abstractmethod
+    def terms(self, poly: Any) -> Hashable:
+        """The polynomial as a key of a dict. Equal keys mean equal polynomials."""
+
+    @abstractmethod
+    def reciprocal(self, x: Algebraic) -> Number:
+        """1/x."""
+
+    @abstractmethod
+    def symbolic(self, poly: Any) -> Any:
+        """The polynomial's value as an exact SymPy expression."""
+
+    def with_numbers_of(self, other: Domain) -> Domain | None:
+        """A domain that holds the numbers of both, if this one knows of any."""
+        return None
+
+    def express(self, x: Algebraic) -> Any:
+        """A number of this domain, or of one that it holds, as a polynomial of this one."""
+        return x.poly
 
 
 class Algebraic:
@@ -59,12 +107,13 @@ class Algebraic:
     (9 + √17)/8 1.640 1 17
     """
 
-    __slots__ = ("_bounds", "_is_zero", "domain", "poly")
+    __slots__ = ("_bounds", "_is_zero", "_key", "domain", "poly")
 
     def __init__(self, domain: Domain, poly: Any) -> None:
         self.domain, self.poly = domain, poly
-        self._bounds: Interval | None = None  # what `bounds` and `is_zero` have found
+        self._bounds: Interval | None = None  # what `bounds`, `is_zero` and `as_written` have found
         self._is_zero: bool | None = None
+        self._key: Hashable = None
 
     def decimal(self, digits: int = 12) -> str:
         """The nearest decimal with this many places."""
@@ -126,16 +175,13 @@ class Algebraic:
 
     def _combine(self, other: object, operation: Callable[[Any, Any], Any]) -> Exact:
         """A sum, difference or product. With a float the result is a float, as for a Fraction."""
-        known = known_results.get()
-        if known is None:
+        known: dict[Hashable, Exact] | None = known_results.get()
+        if known is None or not isinstance(other, (mpq, Algebraic, int, Fraction)):
             return self._computed(other, operation)
-        if type(other) is mpq or type(other) is int:
-            key: Hashable = operation, id(self), other
-        else:
-            key = operation, id(self), "at", id(other)
-        if (entry := known.get(key)) is None:
-            entry = known[key] = self._computed(other, operation), self, other
-        return entry[0]
+        key = operation, as_written(self), as_written(other)
+        if (result := known.get(key)) is None:
+            result = known[key] = self._computed(other, operation)
+        return result
 
     def _computed(self, other: object, operation: Callable[[Any, Any], Any]) -> Exact:
         result: Exact = NotImplemented
@@ -248,6 +294,15 @@ class Algebraic:
 Number: TypeAlias = Fraction | Algebraic  # what users are handed
 Exact: TypeAlias = Rational | Algebraic  # what the package computes with
 ExactLike: TypeAlias = RationalLike | Algebraic  # what a function may take
+
+
+def as_written(x: ExactLike) -> Hashable:
+    """A key that needs no proof to compare: numbers with equal keys are equal."""
+    if not isinstance(x, Algebraic):
+        return x if type(x) is mpq else _rational(x)
+    if x._key is None:
+        x._key = frozenset([(x.domain, x.domain.terms(x.poly))])  # unlike a tuple, hashed only once
+    return x._key
 
 
 def _rational(x: Ratio) -> mpq:
@@ -363,9 +418,10 @@ def total(numbers: Iterable[Exact]) -> Exact:
     row = list(numbers) or [ZERO]
     if len(row) == 2:
         return row[0] + row[1]
-    if len(row) >= _LONG_SUM:
-        times, objects = Counter(map(id, row)), dict(zip(map(id, row), row, strict=True))
-        row = [x if times[address] == 1 else x * times[address] for address, x in objects.items()]
+    if len(row) >= _LONG_SUM and any(isinstance(x, Algebraic) for x in row):
+        keys = list(map(as_written, row))
+        times, distinct = Counter(keys), dict(zip(keys, row, strict=True))
+        row = [x if times[key] == 1 else x * times[key] for key, x in distinct.items()]
     while len(row) > 1:
         odd_one = row[-1:] if len(row) % 2 else []
         row = [a + b for a, b in zip(row[::2], row[1::2], strict=False)] + odd_one

@@ -5,13 +5,23 @@ Only a user's own arithmetic makes these. No solver divides so, and no certifica
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from flint import arb, ctx
 
-from exactmarket.algebra.domain import Domain
-from exactmarket.algebra.numbers import Algebraic, Exact, Number, Unproved, is_zero, public
+from exactmarket.algebra.numbers import (
+    Algebraic,
+    Domain,
+    Exact,
+    Number,
+    Unproved,
+    as_written,
+    is_zero,
+    public,
+)
 from exactmarket.algebra.rationals import ONE, Rational, ball
 
 
@@ -71,6 +81,14 @@ class Ratios(Domain):
 
     def _ball(self, x: Exact, bits: int) -> arb:
         return self.base.enclose(x.poly, bits) if isinstance(x, Algebraic) else ball(x)
+
+    def terms(self, poly: _Ratio) -> Hashable:
+        return as_written(poly.above), as_written(poly.below)
+
+    def symbolic(self, poly: _Ratio) -> Any:
+        from exactmarket.algebra.symbolic import opaque  # it needs SymPy, which is optional
+
+        return opaque(self.number(poly))
 
     def reciprocal(self, x: Algebraic) -> Number:
         if not x:

@@ -7,20 +7,15 @@ asks for the same sums and products again and again, and each costs as much as a
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, TypeAlias
+from typing import Any
 
-if TYPE_CHECKING:
-    from exactmarket.algebra.numbers import Exact
-
-# Operands are known by their addresses. An entry holds on to them, so that no address is reused.
-Results: TypeAlias = dict[Hashable, tuple["Exact", object, object]]
-
-known_results: ContextVar[Results | None] = ContextVar("known_results", default=None)
+# The result of each operation, by the operation and the exact values of its operands.
+known_results: ContextVar[dict[Hashable, Any] | None] = ContextVar("known_results", default=None)
 
 
 @contextmanager
 def reusing_results() -> Iterator[None]:
-    """Inside this block, an operation on the same algebraic numbers gives the same object.
+    """Inside this block, an operation on the same polynomials of one root is done only once.
 
     Numbers are immutable, so that changes no answer.
     """

@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
+from typing import Any
 
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.krawczyk import RoundedKrawczyk, krawczyk
-from exactmarket.algebra.numbers import Algebraic, Number, Unproved
+from exactmarket.algebra.numbers import Algebraic, Domain, Number, Unproved
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Interval, Rational, ball, ends, fraction, height
 from exactmarket.algebra.span import LazySpan
@@ -80,6 +80,9 @@ class RootBox(Domain):
     def constant(self, value: Rational) -> Poly:
         return Poly.constant(value)
 
+    def terms(self, poly: Poly) -> Poly:
+        return poly
+
     @cached_property
     def _span(self) -> LazySpan:
         return LazySpan(self.system.polynomials())
@@ -124,13 +127,25 @@ class RootBox(Domain):
                 self._point = self.system.extend(tighter)
         raise Unproved("the isolated root could not be refined")
 
+    # Only a user's own arithmetic asks for the next two, so the checker loads neither module.
+
+    def reciprocal(self, x: Algebraic) -> Number:
+        from exactmarket.algebra.ratios import Ratios
+
+        return Ratios(self).reciprocal(x)
+
+    def symbolic(self, poly: Poly) -> Any:
+        from exactmarket.algebra.symbolic import opaque
+
+        return opaque(self.number(poly))
+
     def __eq__(self, other: object) -> bool:
         if other is self:
             return True
         return isinstance(other, RootBox) and (self.box, self.system) == (other.box, other.system)
 
     def __hash__(self) -> int:
-        return hash(self.box)
+        return self.system.unknowns  # it is part of each number's key, so it must be quick
 
     def __reduce__(self) -> tuple[type[RootBox], tuple[System, Sequence[Interval]]]:
         return RootBox, (self.system, self.box)  # balls do not pickle

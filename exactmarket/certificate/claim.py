@@ -9,9 +9,8 @@ from functools import cached_property
 from numbers import Rational as AnyRational
 from typing import TYPE_CHECKING, Any, Literal
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import NumberField
-from exactmarket.algebra.numbers import Algebraic, Number, is_zero
+from exactmarket.algebra.numbers import Algebraic, Domain, Number, is_zero
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances

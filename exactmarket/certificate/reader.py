@@ -13,9 +13,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import NumberField, univariate
-from exactmarket.algebra.numbers import Number, is_zero
+from exactmarket.algebra.numbers import Domain, Number, is_zero
 from exactmarket.algebra.rationals import fraction, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import FieldNumber, NumberField
-from exactmarket.algebra.numbers import Algebraic, Exact, decimal
+from exactmarket.algebra.numbers import Algebraic, Domain, Exact, decimal
 from exactmarket.algebra.polynomial import Poly, graded
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox

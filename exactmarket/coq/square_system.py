@@ -13,8 +13,8 @@ from typing import Generic, TypeVar
 from flint import arb, arb_mat, fmpq_poly
 
 from exactmarket.algebra import roots, system
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import NumberField
+from exactmarket.algebra.numbers import Domain
 from exactmarket.algebra.polynomial import Monomial, Poly, graded
 from exactmarket.algebra.rationals import ONE, Rational, spell
 from exactmarket.algebra.rootbox import RootBox

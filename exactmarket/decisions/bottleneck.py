@@ -14,12 +14,8 @@ from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import (
-    Edge,
-    ResidualNetwork,
-    edmonds_karp,
-    strong_components,
-)
+from exactmarket.algebra.components import strong_components
+from exactmarket.algebra.flows import Edge, ResidualNetwork, edmonds_karp
 from exactmarket.algebra.rationals import ZERO, Interval, Rational
 from exactmarket.decisions.amounts import Amount
 from exactmarket.decisions.debts import Debt

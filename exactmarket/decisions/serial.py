@@ -13,13 +13,8 @@ from itertools import pairwise
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import (
-    Edge,
-    ResidualNetwork,
-    Step,
-    shortest_path,
-    strong_components,
-)
+from exactmarket.algebra.components import strong_components
+from exactmarket.algebra.flows import Edge, ResidualNetwork, Step, shortest_path
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.decisions.rankings import Kind, Ranked, RationalAllocation

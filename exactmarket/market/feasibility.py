@@ -17,7 +17,8 @@ from typing import NoReturn
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import Edge, ResidualNetwork, edmonds_karp, strong_components
+from exactmarket.algebra.components import strong_components
+from exactmarket.algebra.flows import Edge, ResidualNetwork, edmonds_karp
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational, spell
 from exactmarket.errors import InputError

@@ -3,7 +3,8 @@ from random import Random
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp, strong_components
+from exactmarket.algebra.components import strong_components
+from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp
 from exactmarket.algebra.hull import lower_hull
 
 

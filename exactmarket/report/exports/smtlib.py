@@ -9,10 +9,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import FieldNumber, NumberField
 from exactmarket.algebra.formulas import AllOf, AnyOf, Comparison, Formula, Product, Sum, Term
-from exactmarket.algebra.numbers import Algebraic, Exact
+from exactmarket.algebra.numbers import Algebraic, Domain, Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Interval, RationalLike
 from exactmarket.algebra.rootbox import RootBox

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from exactmarket.algebra.domain import Domain
 from exactmarket.algebra.field import FieldNumber, NumberField
-from exactmarket.algebra.numbers import Algebraic, ExactLike, decimal
+from exactmarket.algebra.numbers import Algebraic, Domain, ExactLike, decimal
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import RationalLike
 from exactmarket.algebra.rootbox import RootBox

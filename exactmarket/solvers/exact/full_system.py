@@ -25,7 +25,7 @@ from exactmarket.algebra import recognise
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Rational, ball, ends, simplest
-from exactmarket.algebra.span import solve_where_short
+from exactmarket.algebra.substitution import solve_where_short
 from exactmarket.algebra.system import Quotients, System, value
 from exactmarket.certificate.reader import MAX_UNKNOWNS
 from exactmarket.runtime.deadline import tick

@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-from exactmarket.algebra.flows import strong_components
+from exactmarket.algebra.components import strong_components
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.reduction import Reduced

@@ -15,7 +15,8 @@ from exactmarket.algebra.numbers import Algebraic, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import height
 from exactmarket.algebra.reuse import reusing_results
-from exactmarket.algebra.span import Span, solve_where_short
+from exactmarket.algebra.span import Span
+from exactmarket.algebra.substitution import solve_where_short
 from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.checker import check_claim

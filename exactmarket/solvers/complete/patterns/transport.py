@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp, strong_components
+from exactmarket.algebra.components import strong_components
+from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.demand import Pattern
 
