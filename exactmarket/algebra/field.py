@@ -159,6 +159,10 @@ class FieldNumber(Algebraic):
         intervals = roots.isolate(univariate(self.minimal_polynomial))
         return sum(self > high for _, high in intervals)
 
+    def isolating_interval(self) -> Interval:
+        """Short rational bounds that hold no other root of its minimal polynomial."""
+        return NumberField.all(univariate(self.minimal_polynomial))[self.root_index()].interval
+
     def to_sympy(self) -> Any:
         import sympy
 

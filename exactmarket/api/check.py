@@ -278,7 +278,8 @@ def verify_weak(
     >>> verify_weak(weak).cheapest
     False
     """
-    return verified(certificate, market, options, False, time_limit)
+    with watching(time_limit):
+        return verified(certificate, market, options, cheapest=False)
 
 
 def _radius(tolerance: Tolerance) -> Fraction:

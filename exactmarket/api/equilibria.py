@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeGuard, Unpack, cast
 
 from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
@@ -13,7 +12,6 @@ from exactmarket.certificate.completeness import checker as completeness
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.certificate.writer import DIGITS, document
 from exactmarket.errors import InputError
-from exactmarket.market.model import Market
 from exactmarket.market.reduction import reduce
 from exactmarket.readers import kinds
 from exactmarket.readers.markets.dispatch import read_market
@@ -30,6 +28,10 @@ if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration
 
 SOLVE_METHODS = ("auto", "path", "fixed-agents", "fixed-goods", *PRINTED_METHODS)
+_ONE_CERTIFICATE = (
+    "this is a proof about all equilibria; give the market, or one certificate: "
+    "each is at equilibria[k].certificate, to be saved as a file of its own"
+)
 
 
 def solve(
@@ -133,41 +135,45 @@ def verify(
     >>> verify(text, "sqrt17")
     <Certificate for 4 agents × 4 items, number-field>
     """
-    if coq:
-        return verified_by_coq(certificate, market, options, True, time_limit)[0]
-    return verified_document(certificate, market, options, True, time_limit)
+    with watching(time_limit):
+        return verified_document(certificate, market, options, coq=coq)[0]
 
 
 def verified_document(
-    source: object,
+    source: Any,
     market: MarketSource | None,
     options: Mapping[str, Any],
-    cheapest: bool,
-    time_limit: float | None,
-) -> Certificate | CompleteList:
-    """As `verify`. Without `cheapest`, a weak certificate is taken too."""
-    with _opened(source, market, options, time_limit) as (found, expected):
-        if completeness.is_proof(found):
-            return completeness.check(found, expected)
-        return check(found, expected, cheapest=cheapest)
+    *,
+    cheapest: bool = True,
+    coq: bool = False,
+    proofs: bool = True,
+) -> tuple[Certificate | CompleteList, CoqTheorem | None]:
+    """What a document proves, and with `coq` also Coq's theorem about the same document.
 
+    Without `cheapest`, a weak certificate is taken too. Without `proofs`, only a certificate is.
+    """
+    if market is None and any(v is not None and v is not False for v in options.values()):
+        raise InputError(f"options that change a market need {option('market')}")
+    with collector_paused():
+        expected = None if market is None else read_market(market, **options)
+        if _is_enumeration(source):
+            from exactmarket.report.enumeration import proof_document
 
-def verified_by_coq(
-    source: object,
-    market: MarketSource | None,
-    options: Mapping[str, Any],
-    cheapest: bool,
-    time_limit: float | None,
-) -> tuple[Certificate, CoqTheorem]:
-    """As `verified_document`, and then Coq judges the same certificate."""
+            source = proof_document(source)
+        with inside(source if kinds.is_path(source) else None):
+            found = kinds.certificate_document(source)
+            if completeness.is_proof(found):
+                if coq:
+                    raise InputError(f"{option('coq', True)} is for a certificate, not for a proof")
+                if not proofs:
+                    raise InputError(_ONE_CERTIFICATE)
+                return completeness.check(found, expected), None
+            checked = check(found, expected, cheapest=cheapest)
+    if not coq:
+        return checked, None
     from exactmarket.coq.theorem import prove, script_of
 
-    with watching(time_limit):
-        with _opened(source, market, options, None) as (found, expected):
-            if completeness.is_proof(found):
-                raise InputError(f"{option('coq', True)} is for a certificate, not for a proof")
-            checked = check(found, expected, cheapest=cheapest)
-        return checked, prove(script_of(found))
+    return checked, prove(script_of(found))
 
 
 def verified(
@@ -175,33 +181,10 @@ def verified(
     market: MarketSource | None = None,
     options: Mapping[str, Any] | None = None,
     cheapest: bool = True,
-    time_limit: float | None = None,
 ) -> Certificate:
-    """As `verified_document`, for the verbs that need one equilibrium."""
-    with _opened(source, market, options or {}, time_limit) as (found, expected):
-        if completeness.is_proof(found):
-            raise InputError(
-                "this is a proof about all equilibria; give the market, or one certificate: "
-                "each is at equilibria[k].certificate, to be saved as a file of its own"
-            )
-        return check(found, expected, cheapest=cheapest)
-
-
-@contextmanager
-def _opened(
-    source: Any, market: MarketSource | None, options: Mapping[str, Any], time_limit: float | None
-) -> Iterator[tuple[object, Market | None]]:
-    """The unchecked document, and the market that it must be for. Errors inside name the file."""
-    if market is None and any(v is not None and v is not False for v in options.values()):
-        raise InputError(f"options that change a market need {option('market')}")
-    with watching(time_limit), collector_paused():
-        expected = None if market is None else read_market(market, **options)
-        if _is_enumeration(source):
-            from exactmarket.report.enumeration import proof_document
-
-            source = proof_document(source)
-        with inside(source if kinds.is_path(source) else None):
-            yield kinds.certificate_document(source), expected
+    """The checked certificate, for the verbs that need one equilibrium."""
+    checked, _ = verified_document(source, market, options or {}, cheapest=cheapest, proofs=False)
+    return cast(Certificate, checked)
 
 
 def to_json(certificate: Certificate, digits: int = DIGITS) -> str:

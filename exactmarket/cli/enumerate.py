@@ -43,8 +43,7 @@ def run(args: argparse.Namespace) -> int:
             proof=args.proof is not None,
             all_prices=args.all_prices,
             time_limit=args.time_limit,
-            # A worker can be killed at the limit without losing what was found.
-            jobs=args.jobs or (args.time_limit and 1),
+            jobs=shared.search_jobs(args),
             scheduler=args.scheduler,
             **shared.market_options(args),
         )

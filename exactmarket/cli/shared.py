@@ -58,6 +58,12 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--scheduler", metavar="ADDRESS", help="use the Dask cluster there")
 
 
+def search_jobs(args: argparse.Namespace) -> int | None:
+    """Under a time limit a search gets a worker, which can be killed without losing its finds."""
+    jobs: int | None = args.jobs
+    return 1 if jobs is None and args.time_limit else jobs
+
+
 def add_trace(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--trace", action="store_true", help="add the paper's view (Section 3)")
 

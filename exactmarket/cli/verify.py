@@ -3,11 +3,11 @@
 import argparse
 
 from exactmarket.api import equilibria
-from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.cli import shared
 from exactmarket.errors import Rejected
 from exactmarket.report.equilibrium import headline
+from exactmarket.runtime.deadline import watching
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,15 +24,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    options, cheapest = shared.market_options(args), not args.no_cheapest
-    request = args.certificate, args.market, options, cheapest, args.time_limit
-    checked: Certificate | CompleteList
+    options = shared.market_options(args)
     try:
-        with shared.progress():
-            if args.coq:
-                checked, theorem = equilibria.verified_by_coq(*request)
-            else:
-                checked, theorem = equilibria.verified_document(*request), None
+        with shared.progress(), watching(args.time_limit):
+            checked, theorem = equilibria.verified_document(
+                args.certificate, args.market, options, cheapest=not args.no_cheapest, coq=args.coq
+            )
     except Rejected as failure:
         if args.json:
             place = {"rule": failure.rule, "agent": failure.agent, "item": failure.item}

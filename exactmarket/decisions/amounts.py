@@ -17,7 +17,7 @@ from flint import fmpq_poly, fmpz_poly
 from gmpy2 import mpq
 
 from exactmarket.algebra.field import FieldNumber, NumberField
-from exactmarket.algebra.numbers import Algebraic, Exact, Number, sign
+from exactmarket.algebra.numbers import Algebraic, Exact, Number
 from exactmarket.algebra.rationals import fraction
 
 _PLACES = 150  # of the bounds; each sum may double their width, so they last for hundreds of sums
@@ -115,11 +115,3 @@ def number_of(amount: Amount) -> Number:
         return amount.number()
     assert isinstance(amount, mpq)
     return fraction(amount)
-
-
-def whole_part(x: Exact) -> int:
-    """The floor of a rational or of a number of a field."""
-    if not isinstance(x, Algebraic):
-        return int(x // 1)
-    above = int(x.interval(1)[1] // 1)
-    return above - (sign(x - above) < 0)

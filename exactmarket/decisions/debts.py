@@ -6,7 +6,7 @@ An edge with the amount 2.3 must carry 3 with the probability 0.3, and 2 with th
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactmarket.decisions.amounts import Amount, converter, whole_part
+from exactmarket.decisions.amounts import Amount, converter
 from exactmarket.decisions.network import Network
 
 
@@ -39,7 +39,7 @@ def debts_of(network: Network) -> tuple[Amount, list[list[Debt]]]:
     for tree in (*network.trees, network.shared):
         debts.append([])
         for arc in tree:
-            floor = whole_part(arc.amount)
+            floor = int(arc.amount // 1)
             part = amount_of(arc.amount) - one * floor
             debts[-1].append(Debt(floor, up=part, down=one - part))
     return one, debts

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 
-from exactmarket.algebra.cells.shadow import shadow
+from exactmarket.algebra.cells.projection import projection
 from exactmarket.algebra.cells.signs import RELATIONS, ZERO, Condition, as_relation
 from exactmarket.algebra.numbers import Number, public
 from exactmarket.algebra.polynomial import Poly
@@ -202,7 +202,7 @@ def _equilibrium_prices(
     for formula in layer.price_formulas:
         price = Poly.variable(size + formula.item)
         conditions.append((price * formula.below - formula.above, ZERO))
-    found = shadow(conditions, size + len(columns), hidden=range(size))
+    found = projection(conditions, size + len(columns), hidden=range(size))
     cells = [layer.cell_at(tuple(map(public, point[:size]))) for point in found.points]
     renamed = {size + j: Poly.variable(column) for j, column in enumerate(columns)}
     regions = []

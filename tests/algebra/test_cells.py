@@ -9,8 +9,8 @@ import z3
 
 from exactmarket.algebra.cells import Poly, find_point, sign_cells, variables
 from exactmarket.algebra.cells.elimination import solutions
+from exactmarket.algebra.cells.projection import projection
 from exactmarket.algebra.cells.quotients import unknowns
-from exactmarket.algebra.cells.shadow import shadow
 from exactmarket.algebra.cells.signs import RELATIONS
 from exactmarket.algebra.numbers import sign
 from exactmarket.errors import InputError, Undecided
@@ -205,11 +205,11 @@ def test_the_cells_within_a_region_are_those_of_the_plane_that_meet_it(seed):
     assert all(wall(cell.witness) >= 0 for cell in inside)
 
 
-def test_a_shadow_has_just_the_points_under_the_set():
+def test_a_projection_has_just_the_points_under_the_set():
     outcomes = Counter()
     for seed in range(12):
         conditions = multilinear_conditions(seed)[:3]
-        found = shadow([(poly, RELATIONS[r]) for poly, r in conditions], 3, hidden=[2])
+        found = projection([(poly, RELATIONS[r]) for poly, r in conditions], 3, hidden=[2])
         assert all(holds(conditions, point) for point in found.points)
         for a, b in product([-1, 0, 1, 2], repeat=2):
             expected = find_point([*conditions, (x - a, "=="), (y - b, "==")]) is not None
@@ -219,12 +219,12 @@ def test_a_shadow_has_just_the_points_under_the_set():
     assert min(outcomes[True], outcomes[False]) > 20
 
 
-def test_a_shadow_is_finite_when_only_hidden_variables_move():
+def test_a_projection_is_finite_when_only_hidden_variables_move():
     conditions = [(x * x - 2, "=="), (x * y - 1, ">")]
-    found = shadow([(poly, RELATIONS[r]) for poly, r in conditions], 2, hidden=[1])
+    found = projection([(poly, RELATIONS[r]) for poly, r in conditions], 2, hidden=[1])
     assert not found.regions and [a * a for a, _ in found.points] == [2, 2]
     with pytest.raises(Undecided, match="linearly"):
-        shadow([(CIRCLE, RELATIONS["=="])], 2, hidden=[1])
+        projection([(CIRCLE, RELATIONS["=="])], 2, hidden=[1])
 
 
 def test_a_cleared_quotient_keeps_its_sign():

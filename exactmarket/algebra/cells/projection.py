@@ -1,59 +1,123 @@
-"""Problem: find the polynomials in fewer variables that govern a cylindrical decomposition.
+"""Problem: find which values some variables take on a set, whatever the others do.
 
-Lazard's projection and evaluation, proved correct by McCallum, Parusiński and Paunescu (J. Symb.
-Comp. 92, 2019). Unlike McCallum's, they need no assumption where a polynomial vanishes identically.
+Those values are the set's *projection*, and the other variables are *hidden*. They are removed by
+the steps of `steps`, so they must enter the conditions linearly, as the shares of a market do.
 """
 
-from collections.abc import Iterable
-from functools import lru_cache
-from itertools import combinations
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
-from flint import fmpq_mpoly
-
-from exactmarket.algebra.cells.signs import CACHED, Coordinates, Form, at, in_powers, irreducibles
+from exactmarket.algebra import rationals
+from exactmarket.algebra.cells import steps
+from exactmarket.algebra.cells.elimination import first_point, next_step, solve
+from exactmarket.algebra.cells.signs import (
+    ANY_SIGN,
+    NONZERO,
+    ZERO,
+    Condition,
+    Coordinates,
+    Form,
+    FormCondition,
+    Signs,
+    as_forms,
+)
+from exactmarket.algebra.cells.simplify import linear_part, simplified
 from exactmarket.algebra.numbers import Exact
-from exactmarket.algebra.rationals import ZERO
-from exactmarket.runtime.deadline import tick
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.errors import Undecided
 
 
-@lru_cache(maxsize=CACHED)
-def resultant(first: Form, second: Form, variable: int) -> fmpq_mpoly:
-    tick()
-    return first.poly.resultant(second.poly, variable)
+@dataclass(frozen=True)
+class Projection:
+    """The projection is the union of the `regions` and of the projections of the `points`."""
+
+    points: list[list[Exact]]  # each has every variable, and meets the conditions
+    regions: list[list[Condition]]  # infinite together, with no hidden variable and no "≠ 0"
 
 
-def lazard_projection(forms: Iterable[Form], variable: int) -> list[Form]:
-    """Of irreducible polynomials: leading and trailing coefficients, discriminants, resultants."""
-    lower, upper = [], []
-    for form in forms:
-        if variable not in form.degrees:
-            lower.append(form.poly)
-            continue
-        upper.append(form)
-        parts = in_powers(form.poly, variable)
-        lower += [parts[-1], parts[0]]
-        if len(parts) > 2:
-            lower.append(resultant(form, Form.of(form.poly.derivative(variable)), variable))
-    lower += [resultant(first, second, variable) for first, second in combinations(upper, 2)]
-    return irreducibles(lower)
+def projection(conditions: Iterable[Condition], size: int, hidden: Iterable[int]) -> Projection:
+    """The projection of a set in `size` variables. It is finite exactly if it has no regions.
 
-
-def fibre(poly: fmpq_mpoly, point: Coordinates, variable: int) -> list[Exact]:
-    """Its coefficients in the one variable that the point lacks; none if it vanishes there."""
-    terms = {monomial[variable]: c for monomial, c in at(poly, point).items()}
-    return [terms.get(k, ZERO) for k in range(max(terms, default=-1) + 1)]
-
-
-def lazard_evaluation(poly: fmpq_mpoly, point: Coordinates, variable: int) -> list[Exact]:
-    """The fibre, or where that vanishes, the first Taylor coefficient that does not.
-
-    The point's coordinates must be in the order of the decomposition.
+    >>> from exactmarket.algebra.cells.signs import POSITIVE
+    >>> x, y = Poly.variable(0), Poly.variable(1)
+    >>> projection([(x * y - 1, ZERO), (y, POSITIVE)], 2, hidden=[1]).regions
+    [[(1*z0, frozenset({1}))]]
     """
-    if plain := fibre(poly, point, variable):
-        return plain
-    prefix: Coordinates = {}
-    for v, x in point.items():
-        prefix[v] = x
-        while not at(poly, prefix):
-            poly = poly.derivative(v)
-    return fibre(poly, point, variable)
+    everything, unseen = frozenset(range(size)), frozenset(hidden)
+    shown = everything - unseen
+    found = Projection([], [])
+    for piece, lift in _pieces(as_forms(conditions, size), unseen, shown):
+        points = []
+        for point, continuum in solve(piece.items(), shown):
+            if continuum:
+                found.regions.extend(_described(piece, shown))
+                break
+            lifted = lift(point)
+            points.append([lifted[v] for v in range(size)])
+        else:
+            found.points.extend(points)
+    return found
+
+
+def _pieces(
+    given: Iterable[FormCondition], hidden: frozenset[int], shown: frozenset[int]
+) -> Iterator[tuple[dict[Form, Signs], Callable[[Coordinates], Coordinates]]]:
+    """Conditions on the shown variables, each with the way back to a whole solution."""
+    conditions = simplified(given)
+    if conditions is None:
+        return
+    if all(hidden.isdisjoint(form.degrees) for form in conditions):
+        yield conditions, lambda point: point | dict.fromkeys(hidden, rationals.ZERO)
+        return
+    parts = next_step(conditions, hidden)
+    if not parts:
+        raise Undecided("a hidden variable does not enter the conditions linearly")
+    for part in parts:
+        still_hidden = hidden - part.removed
+        if len(parts) > 1 and first_point(part.conditions, shown | still_hidden) is None:
+            continue
+        for piece, lift in _pieces(part.conditions, still_hidden, shown):
+            yield piece, _followed_by(lift, part)
+
+
+def _followed_by(
+    lift: Callable[[Coordinates], Coordinates], part: steps.Part
+) -> Callable[[Coordinates], Coordinates]:
+    return lambda point: part.lift(lift(point))[0]
+
+
+def _described(conditions: Mapping[Form, Signs], free: frozenset[int]) -> list[list[Condition]]:
+    """The set as regions that a person can read: linear equations solved, and nothing implied."""
+    solved: list[Condition] = []
+    while (polyhedron := linear_part(dict(conditions))) and polyhedron.hull:
+        solved += [(Poly.variable(v) - image, ZERO) for v, image in polyhedron.hull.items()]
+        (part,) = steps.on_hull(conditions, polyhedron.hull)
+        conditions, free = simplified(part.conditions) or {}, free - part.removed
+    regions = []
+    for sided in _without_nonzero(_irredundant(list(conditions.items()), free), free):
+        regions.append([*solved, *((form.as_poly, signs) for form, signs in sided)])
+    return regions
+
+
+def _irredundant(conditions: list[FormCondition], free: frozenset[int]) -> list[FormCondition]:
+    """Without the conditions that the others imply. Those of high degree are tried first."""
+    kept = conditions
+    for form, signs in sorted(conditions, key=lambda condition: -condition[0].degree):
+        others = [condition for condition in kept if condition[0] != form]
+        if first_point([*others, (form, ANY_SIGN - signs)], free) is None:
+            kept = others
+    return kept
+
+
+def _without_nonzero(
+    conditions: Sequence[FormCondition], free: frozenset[int]
+) -> Iterator[Sequence[FormCondition]]:
+    """The non-empty sets that come of replacing each "≠ 0" by "< 0" or by "> 0"."""
+    for k, (form, signs) in enumerate(conditions):
+        if signs == NONZERO:
+            for side in (-1, 1):
+                sided = [*conditions[:k], (form, frozenset({side})), *conditions[k + 1 :]]
+                if first_point(sided, free) is not None:
+                    yield from _without_nonzero(sided, free)
+            return
+    yield conditions

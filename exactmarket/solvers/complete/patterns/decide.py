@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import NONNEGATIVE, NONZERO, POSITIVE, ZERO, Condition
-from exactmarket.algebra.field import FieldNumber, NumberField, univariate
+from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact, bounds
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.polytope import Cone, coefficients
@@ -179,7 +179,7 @@ def _utilities_vary(system: PatternSystem, sample: Sequence[Exact]) -> bool:
 def _other_than(ratio: FieldNumber, over: Poly, gap: Poly) -> list[Condition]:
     """The ways for over / gap to differ from an irrational number, where gap is positive."""
     polynomial = ratio.minimal_polynomial
-    low, high = NumberField.all(univariate(polynomial))[ratio.root_index()].interval
+    low, high = ratio.isolating_interval()
     degree = len(polynomial) - 1
     cleared = Poly.sum(over**k * gap ** (degree - k) * c for k, c in enumerate(polynomial))
     return [(gap * low - over, POSITIVE), (over - gap * high, POSITIVE), (cleared, NONZERO)]

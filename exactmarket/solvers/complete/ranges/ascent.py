@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra import recognise
 from exactmarket.algebra.cells.signs import NONNEGATIVE, POSITIVE, Condition, Signs
-from exactmarket.algebra.field import FieldNumber, NumberField, univariate
+from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact, between, bounds, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, simplest
@@ -108,7 +108,7 @@ def _compared(form: Poly, value: Exact, signs: Signs) -> list[list[Condition]]:
     if not isinstance(value, FieldNumber):
         return [[(form - bounds(value)[0], signs)]]
     f = value.minimal_polynomial
-    low, high = NumberField.all(univariate(f))[value.root_index()].interval
+    low, high = value.isolating_interval()
     rising = 1 if total(high**k * c for k, c in enumerate(f)) > 0 else -1
     f_of_form = Poly.sum(form**k * (c * rising) for k, c in enumerate(f))
     beyond = [(form - high, NONNEGATIVE)]
