@@ -176,9 +176,14 @@ class Algebraic:
     def _combine(self, other: object, operation: Callable[[Any, Any], Any]) -> Exact:
         """A sum, difference or product. With a float the result is a float, as for a Fraction."""
         known: dict[Hashable, Exact] | None = known_results.get()
-        if known is None or not isinstance(other, (mpq, Algebraic, int, Fraction)):
+        if known is None:
             return self._computed(other, operation)
-        key = operation, as_written(self), as_written(other)
+        if type(other) is mpq or type(other) is int:
+            key: Hashable = operation, self._key or as_written(self), other
+        elif isinstance(other, (Algebraic, Fraction)):
+            key = operation, self._key or as_written(self), as_written(other)
+        else:
+            return self._computed(other, operation)
         if (result := known.get(key)) is None:
             result = known[key] = self._computed(other, operation)
         return result
@@ -299,7 +304,7 @@ ExactLike: TypeAlias = RationalLike | Algebraic  # what a function may take
 def as_written(x: ExactLike) -> Hashable:
     """A key that needs no proof to compare: numbers with equal keys are equal."""
     if not isinstance(x, Algebraic):
-        return x if type(x) is mpq else _rational(x)
+        return _rational(x)
     if x._key is None:
         x._key = frozenset([(x.domain, x.domain.terms(x.poly))])  # unlike a tuple, hashed only once
     return x._key
