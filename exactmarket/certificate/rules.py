@@ -101,12 +101,12 @@ def _require_signs(point: Point, limit_prices: Sequence[Exact], rule: str) -> No
         if bound.each:
             raise Rejected(rule, f"{bound.label} is for each agent alone, so its price must be 0")
         used = point.sold.of_limits[bound]
-        at_most = bound.most is not None and is_zero(used - bound.most)
-        at_minimum = bound.least is not None and is_zero(used - bound.least)
-        if not (at_most or at_least(ZERO, price)):
+        is_at_maximum = bound.most is not None and is_zero(used - bound.most)
+        is_at_minimum = bound.least is not None and is_zero(used - bound.least)
+        if not (is_at_maximum or at_least(ZERO, price)):
             reason = f"{bound.label} has the price {about(price)}, but is not exactly at a maximum"
             raise Rejected(rule, reason)
-        if not (at_minimum or at_least(price, ZERO)):
+        if not (is_at_minimum or at_least(price, ZERO)):
             reason = f"{bound.label} has the price {about(price)}, but is not exactly at a minimum"
             raise Rejected(rule, reason)
 
@@ -201,11 +201,12 @@ def _in_doubt(market: Market, agent: Agent, floor: Exact) -> list[int]:
     lam, t = bounds(agent.lam)[0], bounds(agent.t)[1]
     items: Sequence[int] = agent.menu.items
     # Her unlisted items have one regret, and none costs less than `floor`. So try all at once.
+    # If that regret is negative, none of them is available, and nothing is skipped.
     if forced is None and values.unlisted is not None:
         regret = values.best - values.unlisted
         if bounds(floor)[0] + lam * regret >= t or at_least(floor + agent.lam * regret, agent.t):
             items = [j for j in values.listed if market.capacities[j]]
-    # Try each of the rest with rational bounds for P, λ and t. Then λ·w − t is `offset` − λ·v.
+    # Try each of the rest with rational enclosures of P, λ and t. Then λ·w − t is `offset` − λ·v.
     offset, value = lam * values.best - t, values.value
     if forced is None:
         return sorted(j for j in items if enclosures[j][0] + offset < lam * value(j))

@@ -50,7 +50,7 @@ class Agent(Problem):
 
     charges: Charges[Exact]
     allowance: Exact
-    money: Exact  # her income and her allowance
+    money: Exact  # `PriceList.money`, once the rule `allowance` has confirmed her allowance
     shares: dict[int, Exact]  # those that are not proved to be 0
     utility: Exact
     lam: Exact
@@ -100,7 +100,7 @@ class Point:
     prices: PriceList[Exact]
     forcing: Forcing | None
     sold: Sales[Exact]
-    cheapest: bool
+    cheapest: bool  # false if the certificate is weak
 
     def holdings(self) -> Iterator[tuple[Agent, int, Exact]]:
         return ((agent, j, share) for agent in self.agents for j, share in agent.shares.items())

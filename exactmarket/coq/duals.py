@@ -60,7 +60,7 @@ def reasons_of(point: Point) -> list[Reasons]:
     for agent in point.agents:
         tick()
         if has_allowances(point.market) and agent.menu not in offers:
-            offers[agent.menu] = _offer(agent, point.prices.cheapest(agent.menu))
+            offers[agent.menu] = _offer(agent, point.prices.allowance_bundle(agent.menu))
         multipliers = {bound.index: mu for bound, mu in agent.multipliers.items()}
         # The certificate's t is for regrets, which are values measured from her best one.
         choice = Dual(agent.kappa, agent.t - agent.lam * agent.values.best, multipliers)

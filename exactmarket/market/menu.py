@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -35,7 +35,7 @@ class Menu:
     units: Rational  # her demand
     items: tuple[int, ...]  # those that she may have
     capped: frozenset[int]  # the items of which `once` allows one unit
-    named_in: tuple[Bound, ...]  # her limits that leave others out; they fix `own` and `shared`
+    named_in: tuple[Bound, ...]  # her limits that are not on all agents; they fix the next two
     own: tuple[Bound, ...]  # her own limits, inner ones first
     shared: Sequence[tuple[Bound, ...]]  # by item: the shared limits on her pair, inner ones first
     forced: Sequence[Rational] | None = None  # by item: her charge Y_ij at the forcing prices
@@ -91,8 +91,10 @@ def menus(market: Market) -> tuple[Menu, ...]:
         if rules not in by_rules:
             if named[i] not in by_limits:
                 by_limits[named[i]] = _under(market, general, named[i])
-            allowed = market.available if items is None else items
-            by_rules[rules] = replace(by_limits[named[i]], units=mpq(demand), items=allowed)
+            like, allowed = by_limits[named[i]], market.available if items is None else items
+            by_rules[rules] = Menu(
+                mpq(demand), allowed, like.capped, named[i], like.own, like.shared
+            )
         found.append(by_rules[rules])
     return tuple(found)
 

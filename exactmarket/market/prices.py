@@ -17,11 +17,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
 from typing import Generic, TypeVar, overload
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Exact, bounds, total
+from exactmarket.algebra.numbers import Algebraic, Exact, bounds, total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
 from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu
@@ -40,7 +41,7 @@ class PriceForm:
 
 def charge(menu: Menu, j: int) -> PriceForm:
     """The price of item j, plus those of the shared limits that hold her pair."""
-    return PriceForm(ZERO, ((j, ONE), *((bound, ONE) for bound in menu.shared[j])))
+    return PriceForm(ZERO, ((j, ONE), *zip(menu.shared[j], repeat(ONE))))
 
 
 def income(market: Market, i: int) -> PriceForm:
@@ -65,8 +66,9 @@ def worth(shares: Mapping[int, Exact], numbers: Sequence[Exact] | Mapping[int, E
 class Forcing:
     """A second set of prices y, which shows that some allowed bundles can never be handed out.
 
-    If one feasible allocation gives everyone a y-cheapest bundle and meets the sign rules of
-    prices, then every feasible allocation does. So only those bundles need be on offer.
+    Suppose that one feasible allocation meets the sign rules at y, and gives everyone a y-cheapest
+    bundle. By the first, no feasible allocation costs more at y in total. By the second, nobody can
+    pay less. So every feasible allocation gives out only y-cheapest bundles.
     """
 
     prices: tuple[Fraction, ...]
@@ -113,14 +115,14 @@ class PriceList(Generic[N]):
             self._charges[menu.named_in] = Charges(map(self.value, forms))
         return self._charges[menu.named_in]
 
-    def cheapest(self, menu: Menu) -> dict[int, Rational]:
-        """The bundle whose cost is her allowance; empty in a market without allowances."""
+    def allowance_bundle(self, menu: Menu) -> dict[int, Rational]:
+        """A cheapest bundle on offer; empty in a market without allowances."""
         if self._has_allowances and menu not in self._cheapest:
             self._cheapest[menu] = _cheapest_bundle(menu, self.charges(menu))
         return self._cheapest.get(menu, {})
 
     def allowance(self, menu: Menu) -> N:
-        return worth(self.cheapest(menu), self.charges(menu))
+        return worth(self.allowance_bundle(menu), self.charges(menu))
 
     def money(self, menu: Menu, her_income: PriceForm) -> N:
         return self.value(her_income) + self.allowance(menu)
@@ -129,9 +131,12 @@ class PriceList(Generic[N]):
 def _cheapest_bundle(menu: Menu, charges: Charges[N]) -> dict[int, Rational]:
     """The greedy bundle by her charges. It raises Unproved if their order cannot be proved.
 
-    That bundle has no item dearer than the dearest of any other bundle on offer. So one such
-    bundle and the enclosures rule out most items, and only the rest are compared exactly.
+    With forcing too, the bundles on offer are the bases of a polymatroid. So the greedy one has no
+    item dearer than the dearest of any other. One other bundle and the enclosures therefore rule
+    out most items, and only the rest are compared exactly.
     """
+    if not any(isinstance(charged, Algebraic) for charged in charges):
+        return menu.cheapest(charges.__getitem__)
     around = charges.enclosures
     another = menu.cheapest(lambda j: around[j][1])
     dearest = max((around[j][1] for j in another), default=ZERO)

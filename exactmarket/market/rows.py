@@ -10,11 +10,12 @@ from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import repeat
+from itertools import compress, repeat
+from operator import ne
 from typing import TypeVar, overload
 
 T = TypeVar("T", covariant=True)
-H = TypeVar("H", bound=Hashable)
+H = TypeVar("H", bound=Fraction | int | str)
 
 MOST_WRITTEN_OUT = 10**7  # cells; users get a table of up to this size as plain tuples
 
@@ -100,16 +101,19 @@ def sparse(row: Sequence[H]) -> SparseRow[H]:
     """
     given = as_sparse(row)
     if given is not None and 2 * len(given.listed) < len(given):
-        usual = _quick_key(given.default)
-        others = {j: x for j, x in sorted(given.listed.items()) if _quick_key(x) != usual}
-        return SparseRow(len(given), others, given.default)
-    entries = tuple(row)
-    keys = list(map(_quick_key, entries))
-    ((usual, _),) = Counter(keys).most_common(1)
-    listed = {j: entries[j] for j, key in enumerate(keys) if key != usual}
-    return SparseRow(len(entries), listed, entries[keys.index(usual)])
+        places = sorted(given.listed)
+        entries = [given.listed[j] for j in places]
+        default, keys = given.default, _keys(entries)
+        (usual,) = _keys([default])
+    else:
+        places, entries = list(range(len(row))), list(row)
+        keys = _keys(entries)
+        ((usual, _),) = Counter(keys).most_common(1)
+        default = entries[keys.index(usual)]
+    listed = compress(zip(places, entries, strict=True), map(ne, keys, repeat(usual)))
+    return SparseRow(len(row), dict(listed), default)
 
 
-def _quick_key(entry: Hashable) -> Hashable:
-    """Equal for equal entries of one row. A Fraction itself is slow to hash and to compare."""
-    return entry.as_integer_ratio() if isinstance(entry, (Fraction, int)) else entry
+def _keys(entries: Sequence[Fraction | int | str]) -> list[Hashable]:
+    """Equal for equal entries. A Fraction itself is slow to hash and to compare."""
+    return [x if isinstance(x, str) else x.as_integer_ratio() for x in entries]

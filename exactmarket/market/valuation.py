@@ -13,9 +13,9 @@ from exactmarket.market.rows import SparseRow
 class Valuation:
     """Her commonest value is kept once, so that a short list among many items stays short."""
 
-    listed: Mapping[int, Rational]
-    barred: Collection[int]  # of the items that are not listed
-    unlisted: Rational | None  # the value of all the rest; None if those are barred
+    listed: Mapping[int, Rational]  # her values of some items
+    barred: Collection[int]  # some other items, which she may not have
+    unlisted: Rational | None  # her value of each remaining item; None if those are all barred
     best: Rational  # the greatest value of an item that is available and not barred
 
     def is_barred(self, j: int) -> bool:

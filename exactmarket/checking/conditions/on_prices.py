@@ -108,7 +108,7 @@ def likely_prices(box: Box, reached: Reached) -> PriceList[Rational]:
 def keep_cheapest(bargains: Bargains, box: Box, prices: PriceList[Rational]) -> None:
     """The bundles that fix the allowances at these prices stay cheapest ones."""
     for problem in {problem.menu: problem for problem in box.problems}.values():
-        if bundle := prices.cheapest(problem.menu):
+        if bundle := prices.allowance_bundle(problem.menu):
             full = full_limits(problem.groups, bundle, problem.demand)
             bargains.none_for(problem, blocks_of(problem.groups, bundle, full), slope=())
 

@@ -128,7 +128,7 @@ def _guessed_prices(box: Box, likely: PriceList[Rational] | None = None) -> tupl
         prices = whole.centre
         excess = ZERO  # the most by which a chosen bundle is now dearer than the cheapest
         for menu in menus:
-            cost = worth(likely.cheapest(menu), prices.charges(menu))
+            cost = worth(likely.allowance_bundle(menu), prices.charges(menu))
             excess = max(excess, cost - prices.allowance(menu))
         likely = prices
         if excess <= box.radius:
@@ -148,7 +148,7 @@ def _known(
     """As if her shares above the noise were exact, and `likely` told her cheapest bundle."""
     held = {j: box.shares[problem.index][j] for j in box.sure[problem.index]}
     blocks = blocks_of(problem.groups, held, reached.own[problem.index])
-    regret, allowance = worth(held, problem.regrets), cost_of(likely.cheapest(problem.menu))
+    regret, allowance = worth(held, problem.regrets), cost_of(likely.allowance_bundle(problem.menu))
     unsatiated = not is_satiated(blocks, problem.regrets)
     return Known(held, regret, regret, unsatiated, allowance, allowance)
 

@@ -122,7 +122,7 @@ def _spending(
     """Her budget, with P·s replaced by its tangent P̂·s + P·ŝ − P̂·ŝ at the point `at`."""
     charges = at.centre.charges(problem.menu)
     shares = {j: at.shares[problem.index].get(j, ZERO) for j in held}
-    allowance = cost_of(start.centre.cheapest(problem.menu))
+    allowance = cost_of(start.centre.allowance_bundle(problem.menu))
     terms = in_prices(problem, allowance + times(cost_of(shares), -ONE))
     terms |= {share(problem.index, j): -charges[j] for j in held}
     return Condition(terms, problem.budget + worth(shares, charges), equal)

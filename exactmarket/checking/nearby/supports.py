@@ -116,7 +116,7 @@ def _cheapest_bundles(
     indifferent, found = [ZERO] * len(prices), {}
     for problem in box.problems:
         if (menu := reduced.menu(problem.index)) not in found:
-            shares = in_columns(reduced, problem, box.centre.cheapest(problem.menu))
+            shares = in_columns(reduced, problem, box.centre.allowance_bundle(problem.menu))
             bundle = NoisyBundle(shares, dict.fromkeys(shares, ZERO))
             found[menu] = _choice(menu, indifferent, prices, bundle, box.radius)
     return found

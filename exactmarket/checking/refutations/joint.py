@@ -82,7 +82,7 @@ def _known(box: Box, likely: PriceList[Rational], problem: ScaledProblem) -> Kno
         least_allowance = times(((MONEY, ONE),), box.floors.allowance(problem.unforced))
     else:
         least_allowance = times(on_prices.subsidies(box), -problem.demand)
-    most_allowance = cost_of(likely.cheapest(problem.menu))
+    most_allowance = cost_of(likely.allowance_bundle(problem.menu))
     unsatiated = least > problem.least_regret
     return Known(box.sure[problem.index], least, most, unsatiated, least_allowance, most_allowance)
 
