@@ -2,7 +2,8 @@
 
 Rounding a flow needs no other arithmetic. Rationals do that quickly as they are. The numbers of a
 field do not: each sum is brought to lowest terms, and each comparison evaluates a polynomial. So
-they are put over one common denominator, and carry bounds that settle nearly every comparison.
+they are put over one common denominator, and carry bounds that settle nearly every comparison. That
+makes a large draw or lottery several times faster. It is here so that no checker has to trust it.
 """
 
 from __future__ import annotations
