@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import repeat
-from typing import Generic, TypeVar, overload
+from typing import Generic, NamedTuple, TypeVar, overload
 
 from gmpy2 import mpq
 
@@ -31,8 +31,7 @@ from exactmarket.market.model import Market
 N = TypeVar("N", Rational, Exact)  # rational data give rational answers
 
 
-@dataclass(frozen=True, slots=True)
-class PriceForm:
+class PriceForm(NamedTuple):
     """`constant` + Σ coefficient × price, over the prices of some items and shared limits."""
 
     constant: Rational = ZERO
@@ -122,7 +121,8 @@ class PriceList(Generic[N]):
         return self._cheapest.get(menu, {})
 
     def allowance(self, menu: Menu) -> N:
-        return worth(self.allowance_bundle(menu), self.charges(menu))
+        bundle = self.allowance_bundle(menu)
+        return worth(bundle, self.charges(menu)) if bundle else ZERO
 
     def money(self, menu: Menu, her_income: PriceForm) -> N:
         return self.value(her_income) + self.allowance(menu)

@@ -39,9 +39,8 @@ class Problem:
 
 def problems(market: Market, forcing: Forcing | None = None) -> list[Problem]:
     """One for each row."""
-    rows = zip(
-        market.agents, market.counts, offers(market, forcing), market.valuations, strict=True
-    )
+    on_offer = offers(market, forcing)
+    rows = zip(market.agents, market.counts, on_offer, market.valuations, strict=True)
     return [Problem(i, *row, income(market, i)) for i, row in enumerate(rows)]
 
 
