@@ -2,8 +2,10 @@ from operator import mul
 from random import Random
 
 import pytest
+from flint import fmpq_poly
 
 from exactmarket import Market, solve, verify
+from exactmarket.algebra.field import NumberField
 from exactmarket.catalog.families import awkward_market
 from exactmarket.checking.audits.envy import envy
 from tests.checking.test_check_support import SAMPLES, feasible_allocation
@@ -50,3 +52,10 @@ def test_irrational_envy_is_exact():
 def test_equilibria_with_equal_budgets_are_envy_free(form):
     certificate = verify(SAMPLES / f"{form}.json")
     assert envy(certificate.market, certificate.allocation).free
+
+
+def test_the_same_polynomial_in_two_fields_is_two_bundles():
+    more, less = (NumberField.all(fmpq_poly([-1, 0, n]))[-1].generator for n in (2, 3))
+    market = Market([[1, 0], [1, 0]], capacities=[2, 2])
+    (grudge,) = envy(market, [[more, 1 - more], [less, 1 - less]]).grudges
+    assert (grudge.agent, grudge.envied, grudge.amount) == ("A2", "A1", more - less)

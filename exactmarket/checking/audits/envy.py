@@ -15,6 +15,7 @@ from exactmarket.algebra.numbers import (
     Exact,
     Number,
     Unproved,
+    as_written,
     bounds,
     public,
     sign,
@@ -76,7 +77,8 @@ def envy(market: Market, allocation: Sequence[Sequence[Number]]) -> Envy:
     unsettled = []
     for peers in peer_groups(market):
         first_with: dict[Hashable, int] = {}
-        stands_for = {i: first_with.setdefault(_spelling(units[i]), i) for i in peers}
+        written = {i: tuple((j, as_written(x)) for j, x in units[i].items()) for i in peers}
+        stands_for = {i: first_with.setdefault(written[i], i) for i in peers}
         owners = list(first_with.values())  # one for each distinct bundle
         if len(owners) == 1:
             continue
@@ -127,11 +129,6 @@ def _most_envied(
     if best is None and doubt is not None:
         raise doubt
     return None if best is None else best[1:]
-
-
-def _spelling(unit: Mapping[int, Exact]) -> Hashable:
-    """Equal for bundles that are written alike. Isolated roots have no hash."""
-    return tuple((j, repr(x.poly) if isinstance(x, Algebraic) else x) for j, x in unit.items())
 
 
 def _rough(share: Exact) -> Rational:
