@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from exactmarket.algebra.numbers import Exact, fast, is_zero, public
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.duality import dual_of, penalty
+from exactmarket.certificate.duality import dual_on_offer
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, PriceList, has_allowances
 from exactmarket.market.problem import Problem, problems
@@ -52,13 +52,9 @@ def assemble(
 def _witness(
     problem: Problem, charges: Sequence[Exact], held: Mapping[int, Exact], lam: Exact
 ) -> Witness:
-    menu = problem.menu
-
     def cost(j: int) -> Exact:
         return charges[j] + lam * problem.values.regret(j)
 
-    kappa, forced = penalty(menu, cost), menu.forced
-    penalised = cost if forced is None else lambda j: cost(j) + kappa * forced[j]
-    t, multipliers = dual_of(menu, penalised, held)
+    kappa, t, multipliers = dual_on_offer(problem.menu, cost, held)
     listed = tuple((k, public(mu)) for k, mu in sorted(multipliers.items()))
     return Witness(public(lam), public(t), listed, kappa)

@@ -13,6 +13,15 @@ from exactmarket.market.levels import filled_by, levels
 from exactmarket.market.menu import Menu
 
 
+def dual_on_offer(
+    menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Exact]
+) -> tuple[Fraction, Exact, dict[int, Exact]]:
+    """The κ, t and μ of a bundle that has the least cost among those on offer."""
+    kappa, forced = _penalty(menu, cost), menu.forced
+    penalised = cost if forced is None else lambda j: cost(j) + kappa * forced[j]
+    return kappa, *dual_of(menu, penalised, bundle)
+
+
 def dual_of(
     menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Exact]
 ) -> tuple[Exact, dict[int, Exact]]:
@@ -42,7 +51,7 @@ def _greatest(numbers: list[Exact]) -> Exact:
     return greatest
 
 
-def penalty(menu: Menu, cost: Callable[[int], Exact]) -> Fraction:
+def _penalty(menu: Menu, cost: Callable[[int], Exact]) -> Fraction:
     """A weight κ so large that cost + κ·Y orders her items by the forcing charge Y first.
 
     A bundle that minimises the cost among those on offer then minimises cost + κ·Y among all

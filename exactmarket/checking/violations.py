@@ -111,10 +111,8 @@ def _limit_prices(box: Box, sold: Sales[Rational] | None) -> Iterator[_Measure]:
 
 
 def _choice(box: Box, problem: ScaledProblem, holding: Holding) -> Iterator[_Measure]:
-    charges, money = (
-        box.centre.charges(problem.menu),
-        box.centre.money(problem.menu, problem.income),
-    )
+    charges = box.centre.charges(problem.menu)
+    money = box.centre.money(problem.menu, problem.income)
     spent, w = worth(holding, charges), problem.regrets
     yield _Measure("budget", spent - money, problem.name)
     forgone = ZERO

@@ -5,12 +5,12 @@ her best bundle, her allowance and her cheapest bundle at the forcing prices gre
 algorithm, so each of those gets a dual solution too.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.rationals import ZERO, Rational
-from exactmarket.certificate.duality import dual_of, penalty
+from exactmarket.certificate.duality import dual_of, dual_on_offer
 from exactmarket.certificate.terms import Agent, Point
 from exactmarket.market.menu import Menu
 from exactmarket.market.prices import has_allowances
@@ -32,6 +32,9 @@ class Dual:
         for bound in menu.own_of.get(j, ()):
             cost += self.multipliers.get(bound.index, ZERO)
         return cost - self.level
+
+
+_NO_DUAL = Dual(ZERO, ZERO, {})
 
 
 @dataclass(frozen=True)
@@ -76,21 +79,15 @@ def _satiation(point: Point, agent: Agent) -> Dual | None:
     def loss(j: int) -> Rational:
         return -agent.values.value(j)
 
-    return _dual(agent.menu, loss, agent.menu.cheapest(loss))
+    best = agent.menu.cheapest(loss)
+    return Dual(*dual_on_offer(agent.menu, loss, best)) if best else _NO_DUAL
 
 
 def _offer(agent: Agent, frugal: Mapping[int, Rational]) -> MenuDuals:
-    menu, charges = agent.menu, agent.charges
-    forced = Dual(ZERO, ZERO, {})
-    if menu.forced is not None and frugal:
+    """The dual of one cheapest bundle serves for every other."""
+    menu, forced = agent.menu, _NO_DUAL
+    if not frugal:  # she may have nothing, so the claim is false
+        return MenuDuals(_NO_DUAL, frugal, _NO_DUAL)
+    if menu.forced is not None:
         forced = Dual(ZERO, *dual_of(menu, menu.forced.__getitem__, frugal))
-    return MenuDuals(forced, frugal, _dual(menu, charges.__getitem__, frugal))
-
-
-def _dual(menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Rational]) -> Dual:
-    """The dual of a cheapest bundle on offer. It then serves for every other cheapest one."""
-    if not bundle:  # she may have nothing, so the claim is false
-        return Dual(ZERO, ZERO, {})
-    force, forced = penalty(menu, cost), menu.forced
-    penalised = cost if forced is None else lambda j: cost(j) + force * forced[j]
-    return Dual(force, *dual_of(menu, penalised, bundle))
+    return MenuDuals(forced, frugal, Dual(*dual_on_offer(menu, agent.charges.__getitem__, frugal)))

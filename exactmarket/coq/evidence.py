@@ -92,9 +92,9 @@ def evidence(certificate: Certificate, document: Node) -> str:
 def _irrational(
     root: Root[P], asked: Iterable[Question], numbers: list[Algebraic], reach: Rational
 ) -> str:
-    hints = hints_for(root, asked, numbers, reach)
+    cube, hints = hints_for(root, asked, numbers, reach)
     table = [root.text(number.poly) for number in numbers]
-    return f"{system_text(root, hints.cube)}\n{_arithmetic(table, hints.combinations)}"
+    return f"{system_text(root, cube)}\n{_arithmetic(table, hints)}"
 
 
 def _arithmetic(numbers: list[str], hints: list[str]) -> str:

@@ -5,7 +5,6 @@ wide margin. If no precision does, the last one is written down anyway: the verd
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from flint import arb, ctx
 
@@ -22,16 +21,13 @@ MOST_BITS = 1 << 18  # enough for 10,000 digits, and then for all that the Pytho
 GUARD_BITS = 64
 
 
-@dataclass(frozen=True)
-class Hints:
-    cube: Cube
-    combinations: list[str]  # each a `Hint` of theory/Tables.v
-
-
 def hints_for(
     root: Root[P], questions: Iterable[Question], numbers: Sequence[Algebraic], reach: Rational
-) -> Hints:
-    """Coq builds each question from `numbers`, with rational weights that sum to under `reach`."""
+) -> tuple[Cube, list[str]]:
+    """The cube, and each `Hint` of theory/Tables.v.
+
+    Coq builds each question from `numbers`, with rational weights that sum to under `reach`.
+    """
     pending = []
     for question in questions:
         poly = _polynomial(root, question)
@@ -54,7 +50,7 @@ def hints_for(
                     terms = syntax.inline(f"At {k} ({text})" for k, text in multipliers.items())
                     combinations[f"Hint {syntax.indices(place)} {terms}"] = None
         if (cube.contracts and not unsettled) or bits >= MOST_BITS:
-            return Hints(cube, list(combinations))
+            return cube, list(combinations)
         pending, bits = unsettled, 2 * bits
 
 

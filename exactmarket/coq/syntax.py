@@ -45,11 +45,10 @@ def indices(numbers: Iterable[int]) -> str:
     return inline(map(str, numbers)) + "%N"
 
 
-def lines(entries: Iterable[str], indent: int = 4) -> str:
+def lines(entries: Iterable[str]) -> str:
     """A list with an entry to a line."""
-    start = "\n" + " " * indent
-    body = f";{start}".join(entries)
-    return f"[{start}{body}]" if body else "[]"
+    body = ";".join(f"\n    {entry}" for entry in entries)
+    return f"[{body}]"
 
 
 def definition(name: str, kind: str, **fields: str) -> str:

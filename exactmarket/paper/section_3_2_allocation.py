@@ -20,6 +20,7 @@ from exactmarket.certificate.checker import check_claim
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
 from exactmarket.market.demand import optimum_items
+from exactmarket.market.sales import sales
 from exactmarket.paper.appendix_a_3_allocation import nonnegative_solution
 from exactmarket.paper.arguments import require_plain_certificate
 
@@ -91,17 +92,15 @@ def structured_allocation(certificate: Certificate) -> Certificate:
 def _holders(certificate: Certificate) -> list[_Holder]:
     market, prices, items = certificate.market, certificate.prices, certificate.market.available
     holders = []
-    left: dict[int, Exact] = {j: market.capacities[j] for j in items}
     for i, row in enumerate(certificate.allocation):
         demand, count, values = market.demands[i], market.counts[i], market.plain_values[i]
         shares = {j: fast(row[j] / demand) for j in items if row[j]}
         optimum = optimum_items(values, prices, market.budgets[i] / demand, items)
         holders.append(_Holder(count * demand, values, optimum, shares))
-        for j in shares:
-            left[j] -= row[j] * count
     if spare := sum(market.capacities) - market.total_demand:
         free = tuple(j for j in items if prices[j] == 0)
-        shares = {j: fast(seats / spare) for j, seats in left.items() if seats}
+        sold = sales(market, certificate.holdings).of_items
+        shares = {j: fast(left / spare) for j in items if (left := market.capacities[j] - sold[j])}
         holders.append(_Holder(spare, [ZERO] * len(prices), free, shares))
     return holders
 

@@ -10,12 +10,7 @@ from functools import cached_property, reduce
 from itertools import pairwise
 from math import prod
 
-from exactmarket.algebra.cells.lazard import (
-    fibre,
-    lazard_evaluation,
-    lazard_projection,
-    resultant,
-)
+from exactmarket.algebra.cells.lazard import fibre, lazard_evaluation, lazard_projection, resultant
 from exactmarket.algebra.cells.lifting import conjugate_roots, extensions, gcd
 from exactmarket.algebra.cells.signs import ZERO, Coordinates, Form, Signs, irreducibles, sign_at
 from exactmarket.algebra.numbers import between

@@ -27,7 +27,6 @@ class Optimum:
     """A vertex of least cost. A row's dual is what the cost would rise by, per unit of its side."""
 
     point: NDArray[np.float64]
-    equal_duals: NDArray[np.float64]
     at_most_duals: NDArray[np.float64]
 
 
@@ -88,4 +87,4 @@ def minimise(
         raise OutOfTime("the time limit was reached")
     if not found.success:
         return None
-    return Optimum(found.x, found.eqlin.marginals, found.ineqlin.marginals)
+    return Optimum(found.x, found.ineqlin.marginals)

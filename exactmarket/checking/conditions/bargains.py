@@ -18,7 +18,6 @@ from exactmarket.checking.conditions.variables import (
     Linear,
     Terms,
     Variable,
-    collected,
     in_unknowns,
     price,
     subsidy,
@@ -43,13 +42,15 @@ def cost_of(bundle: Mapping[int, Rational]) -> Form:
 
 def in_prices(problem: ScaledProblem, form: Form) -> Terms:
     """With each charge written out, as the item's price plus those of her shared limits."""
-    terms = []
+    sums: Terms = {}
     for unknown, coefficient in form:
         if isinstance(unknown, Variable):
-            terms.append((unknown, coefficient))
-            continue
-        terms += in_unknowns(charge(problem.menu, unknown), coefficient)
-    return collected(terms)
+            terms = [(unknown, coefficient)]
+        else:
+            terms = in_unknowns(charge(problem.menu, unknown), coefficient)
+        for variable, c in terms:
+            sums[variable] = sums.get(variable, ZERO) + c
+    return {variable: c for variable, c in sums.items() if c}
 
 
 def slope_of(problem: ScaledProblem, blocks: Sequence[Block]) -> Form:
@@ -76,9 +77,8 @@ class Bargains:
     def __init__(self, market: Market) -> None:
         self.market = market
         self.conditions: list[Linear] = []
-        self.sources: dict[
-            int, tuple[ScaledProblem, Form]
-        ] = {}  # of the agents' conditions, by position
+        # The agent and the form behind each agent's condition, by its position.
+        self.sources: dict[int, tuple[ScaledProblem, Form]] = {}
         self._seen: set[Hashable] = set()
         self._level_numbers = count(1)
 

@@ -4,19 +4,17 @@ A limit's price may be, so it is a surcharge less a subsidy. Prices and λ are m
 unknown, MONEY ≥ 1, which turns the strict λ > 0 into λ ≥ 1.
 """
 
-from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple, TypeAlias, TypeVar
+from collections.abc import Mapping
+from typing import Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.lp import Condition
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.market.prices import PriceForm
 from exactmarket.market.scaled import Holding
-
-K = TypeVar("K")
 
 
 class Variable(NamedTuple):
@@ -80,11 +78,3 @@ def holdings_at(point: Mapping[Variable, Rational | float], agents: int) -> list
         if kind == "s" and i is not None and j is not None and amount > 0:
             holdings[i][j] = mpq(amount)
     return holdings
-
-
-def collected(terms: Iterable[tuple[K, Rational]]) -> dict[K, Rational]:
-    """The sum of some terms, without those that cancel."""
-    sums: dict[K, Rational] = {}
-    for unknown, coefficient in terms:
-        sums[unknown] = sums.get(unknown, ZERO) + coefficient
-    return {unknown: coefficient for unknown, coefficient in sums.items() if coefficient}

@@ -50,9 +50,7 @@ class Attempts:
     def __init__(self, reduced: Reduced, candidate: Candidate, given: Box) -> None:
         self._reduced, self._candidate, self._given = reduced, candidate, given
         self.misfit = 0.0  # by how much the last guessed half broke a condition
-        self._likely: PriceList[Rational] | None = (
-            None  # the path method's prices, once they are known
-        )
+        self._likely: PriceList[Rational] | None = None  # the path method's prices, once known
         self._retry_below: dict[Hashable, Rational] = {}  # the noise, for each support tried
 
     def as_written(self) -> Iterator[Neighbour]:

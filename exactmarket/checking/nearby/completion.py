@@ -91,10 +91,8 @@ def _on_shares(box: Box) -> tuple[list[Sequence[int]], list[Linear]]:
     possible: list[Sequence[int]] = []
     conditions, own = [], {}
     for problem in box.each_problem():
-        charges, money = (
-            box.centre.charges(problem.menu),
-            box.centre.money(problem.menu, problem.income),
-        )
+        charges = box.centre.charges(problem.menu)
+        money = box.centre.money(problem.menu, problem.income)
         w, bundle = problem.regrets, cheapest_satiating(problem, charges)
         spends_all = worth(bundle, charges) > money + box.radius
         if spends_all:  # if noise has put everything beyond her, she takes what is cheapest

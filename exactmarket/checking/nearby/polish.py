@@ -23,8 +23,8 @@ from exactmarket.checking.conditions.variables import (
     share,
 )
 from exactmarket.checking.limit_blocks import blocks_of, is_satiated
+from exactmarket.checking.nearby.columns import NoisyBundle
 from exactmarket.checking.nearby.completion import with_prices, with_shares
-from exactmarket.checking.nearby.supports import held_items
 from exactmarket.market.prices import worth
 from exactmarket.market.scaled import ScaledProblem
 
@@ -40,10 +40,10 @@ def polished(given: Box, start: Box) -> Box | None:
 
     `start` has both halves, and its radius is the noise. `given` has the candidate's own.
     """
-    held = [
-        held_items(shares, start.radius, problem.items)
-        for problem, shares in zip(start.problems, start.shares, strict=True)
-    ]
+    held = []
+    for problem, shares in zip(start.problems, start.shares, strict=True):
+        hers = shares or {problem.items[0]: ZERO}
+        held.append(NoisyBundle(hers, dict.fromkeys(hers, start.radius)).held)
     reached = _reached(start)
     bargains, spends_all = _choices(start, held, reached)
     fixed = [

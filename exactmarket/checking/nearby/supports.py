@@ -1,6 +1,6 @@
 """Guesses at the support of the equilibrium that approximate prices and shares stand for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -8,13 +8,7 @@ import numpy as np
 
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box
-from exactmarket.checking.limit_blocks import (
-    Ties,
-    blocks_of,
-    full_limits,
-    is_satiated,
-    ties_of,
-)
+from exactmarket.checking.limit_blocks import Ties, blocks_of, full_limits, is_satiated, ties_of
 from exactmarket.checking.nearby.columns import NoisyBundle, in_columns, noisy_bundles
 from exactmarket.market.prices import has_allowances, worth
 from exactmarket.market.reduction import Reduced
@@ -33,14 +27,6 @@ class _Choice:
     close: Ties  # with every tie that nearly holds
     needed: Ties  # with only those that her holding implies
     satiated: bool
-
-
-def held_items(
-    shares: Mapping[int, Rational], noise: Rational, items: Sequence[int]
-) -> Sequence[int]:
-    """Those of which she has more than the noise; her largest share, if there are none."""
-    shares = shares or {items[0]: ZERO}
-    return NoisyBundle(dict(shares), dict.fromkeys(shares, noise)).held
 
 
 def approximations(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Approximation]]:

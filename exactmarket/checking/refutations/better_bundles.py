@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from exactmarket.algebra.numbers import total
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.algebra.rationals import ONE, ZERO
 from exactmarket.checking.box import Box
 from exactmarket.checking.refutations.evidence import Refutation, about, listed, named
 from exactmarket.checking.rivals import Rivals, peer_groups
@@ -71,8 +71,9 @@ def envy(box: Box) -> Iterator[Refutation]:
         peers = [box.problems[i] for i in group]
         # Of each unit of a peer's demand: what she surely holds. The rest may be the worst item.
         units = [{j: x / peer.demand for j, x in box.sure[peer.index].items()} for peer in peers]
+        budgets_per_unit = [peer.budget / peer.demand for peer in peers]
         rivals = Rivals(units)
-        for problem in peers:
+        for problem, budget in zip(peers, budgets_per_unit, strict=True):
             tick()
             own = 1 - box.least_regret(problem) / problem.demand  # at most; a favourite is worth 1
             if own >= 1:
@@ -80,14 +81,10 @@ def envy(box: Box) -> Iterator[Refutation]:
             values = [1 - regret for regret in problem.regrets]
             for k, _ in rivals.above([values[j] for j in rivals.items], own):
                 gain = total(x * values[j] for j, x in units[k].items()) - own
-                if gain > 0 and _per_unit(peers[k]) <= _per_unit(problem):
+                if gain > 0 and budgets_per_unit[k] <= budget:
                     reason = (
                         f"{problem.name!r} can afford what {peers[k].name!r} holds, at any prices, "
                         f"and prefers it to her own bundle by at least "
                         f"{about(gain * problem.spread)} a unit"
                     )
                     yield Refutation("envy", reason, problem.name)
-
-
-def _per_unit(problem: ScaledProblem) -> Rational:
-    return problem.budget / problem.demand

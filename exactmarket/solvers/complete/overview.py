@@ -9,13 +9,14 @@ from gmpy2 import mpq
 from exactmarket.algebra import lp
 from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import POSITIVE, RELATIONS
-from exactmarket.algebra.numbers import bounds, is_zero, sign, total
+from exactmarket.algebra.numbers import bounds, is_zero, sign
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational, simplest
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.market import demand
+from exactmarket.market.sales import sales
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.complete.patterns.region import Region
 
@@ -80,15 +81,16 @@ def _can_trade(certificate: Certificate) -> bool:
     """
     market, items = certificate.market, certificate.market.available
     pattern = list(demand.pattern(market, certificate.prices))
-    held = [{j for j in items if not is_zero(row[j])} for row in certificate.allocation]
+    held = [set(holding) for holding in certificate.holdings]
     buyers = buyers_of(market)
     if len(buyers) > len(pattern):  # the buyer of spare seats
         pattern.append(tuple(j for j in items if is_zero(certificate.prices[j])))
-        held.append({j for j in items if _has_seats_left(certificate, j)})
+        sold = sales(market, certificate.holdings).of_items
+        held.append({j for j in items if sold[j] != market.capacities[j]})
 
     place = {j: k for k, j in enumerate(items)}
     equations: list[Poly] = []
-    sales: dict[int, list[Poly]] = defaultdict(list)
+    traded: dict[int, list[Poly]] = defaultdict(list)
     positive: list[int] = []  # the variables of the shares that are positive
     raised_only: list[int] = []  # and of those that are 0
     counts = (*market.counts, 1)
@@ -104,10 +106,10 @@ def _can_trade(certificate: Certificate) -> bool:
             variable = len(positive) + len(raised_only)
             (positive if j in hers else raised_only).append(variable)
             changes[j] = Poly.variable(variable)
-            sales[j].append(changes[j])
+            traded[j].append(changes[j])
         equations.append(Poly.sum(changes.values()))
         equations.append(Poly.sum(change * regrets[j] for j, change in changes.items()))
-    equations += map(Poly.sum, sales.values())
+    equations += map(Poly.sum, traded.values())
 
     # Either some trade moves positive shares alone, or one raises a share that is 0.
     staying = dict.fromkeys(raised_only, Poly({}))
@@ -122,12 +124,6 @@ def _can_trade(certificate: Certificate) -> bool:
 def _can_exchange(regrets: Mapping[int, Rational], items: Collection[int]) -> bool:
     """Whether a buyer's units and regret leave her shares of these items any freedom."""
     return len(items) > min(2, len({regrets[j] for j in items}))
-
-
-def _has_seats_left(certificate: Certificate, item: int) -> bool:
-    market = certificate.market
-    rows = zip(certificate.allocation, market.counts, strict=True)
-    return total(row[item] * count for row, count in rows) != market.capacities[item]
 
 
 def is_apart(certificate: Certificate, continua: Sequence[Region]) -> bool | None:
