@@ -178,12 +178,13 @@ class Algebraic:
         known: dict[Hashable, Exact] | None = known_results.get()
         if known is None:
             return self._computed(other, operation)
-        if type(other) is mpq or type(other) is int:
-            key: Hashable = operation, self._key or as_written(self), other
-        elif isinstance(other, (Algebraic, Fraction)):
-            key = operation, self._key or as_written(self), as_written(other)
+        if isinstance(other, Algebraic):
+            operand = other._key or as_written(other)
+        elif isinstance(other, (mpq, int, Fraction)):
+            operand = other if type(other) is mpq else (other.numerator, other.denominator)
         else:
             return self._computed(other, operation)
+        key = operation, self._key or as_written(self), operand
         if (result := known.get(key)) is None:
             result = known[key] = self._computed(other, operation)
         return result
