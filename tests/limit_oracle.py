@@ -74,7 +74,7 @@ def _minimum(costs, at_most, equal, upper):
     return found.fun if found.success else None
 
 
-def _sign_errors(rules, shares, prices, limit_prices):
+def sign_errors(rules, shares, prices, limit_prices):
     for row, price in zip(rules.shared(), map(float, (*prices, *limit_prices)), strict=True):
         if row is None:
             yield abs(price)
@@ -91,11 +91,11 @@ def largest_violation(certificate):
     rules, forcing = Rules(certificate.market), certificate.forcing
     shares = np.array([[float(x) for x in row] for row in certificate.allocation])
     errors = [-shares.min(), (shares - rules.upper).max(), *abs(shares.sum(1) - rules.demands)]
-    errors += _sign_errors(rules, shares, certificate.prices, certificate.limit_prices)
+    errors += sign_errors(rules, shares, certificate.prices, certificate.limit_prices)
     charges = rules.charges(certificate.prices, certificate.limit_prices)
     forced = np.zeros_like(charges)
     if forcing is not None:
-        errors += _sign_errors(rules, shares, forcing.prices, forcing.limit_prices)
+        errors += sign_errors(rules, shares, forcing.prices, forcing.limit_prices)
         forced = rules.charges(forcing.prices, forcing.limit_prices)
     for i, (x, v, p, y) in enumerate(zip(shares, rules.values, charges, forced, strict=True)):
         errors += [row @ x - most for row, most in rules.own(i)]

@@ -140,10 +140,13 @@ def export(
             return json_layout.dumps(sources.market(source, options).to_dict()) + "\n"
         if to == "smtlib":
             found = sources.given(source, options, piped=Certificate)
+            of_market = found.market if isinstance(found, Certificate) else found
+            of_market.require_no_entitlements("this export")
             if isinstance(found, Certificate):
                 return smtlib.certificate_script(found)
             return smtlib.market_script(found)
         certificate = sources.equilibrium(source, options)
+        certificate.market.require_no_entitlements("this export")
         if to == "coq":
             from exactmarket.coq.theorem import script_of, standalone
 

@@ -19,6 +19,7 @@ def assemble(
     lams: Sequence[Exact],
     limit_prices: Sequence[Exact] = (),
     forcing: Forcing | None = None,
+    cutoffs: Sequence[int] = (),
 ) -> Certificate:
     """Add the utilities, the allowances and the rest of each witness. Nothing is checked.
 
@@ -26,7 +27,7 @@ def assemble(
     value costs her.
     """
     listed: PriceList[Exact] = PriceList(market, [*map(fast, prices)], [*map(fast, limit_prices)])
-    stated, nothing = problems(market, forcing), public(0)
+    stated, nothing = problems(market, forcing, cutoffs), public(0)
     rows, utilities, witnesses = [], [], []
     for problem, holding, lam in zip(stated, holdings, lams, strict=True):
         tick()
@@ -46,6 +47,7 @@ def assemble(
         limit_prices=tuple(map(public, limit_prices)),
         allowances=tuple(allowances[menu] for menu in menus),
         forcing=forcing,
+        cutoffs=tuple(cutoffs),
     )
 
 

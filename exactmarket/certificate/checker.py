@@ -55,6 +55,13 @@ def same_market(ours: Market, theirs: Market) -> None:
 
     for j, k in columns:
         compare("capacity", ours.capacities[j], theirs.capacities[k], item=ours.items[j])
+    compare("use of priorities", ours.priorities is None, theirs.priorities is None)
+    compare("slack", ours.slack, theirs.slack)
+    tables: dict[str, tuple[Any, Any]] = {
+        "value": (ours.rows, theirs.rows),
+        "class": (ours.priorities, theirs.priorities),
+        "endowment": (ours.endowments, theirs.endowments),
+    }
     our_column = {k: j for j, k in columns}
     for i, h in rows:
         tick()
@@ -62,11 +69,14 @@ def same_market(ours: Market, theirs: Market) -> None:
         compare("count", ours.counts[i], theirs.counts[h], agent=agent)
         compare("demand", ours.demands[i], theirs.demands[h], agent=agent)
         compare("budget", ours.budgets[i], theirs.budgets[h], agent=agent)
-        mine, hers = ours.rows[i], theirs.rows[h]
-        # Where the defaults agree, only a listed item can differ.
-        listed = {*mine.listed, *(our_column[k] for k in hers.listed)}
-        for j in sorted(listed) if mine.default == hers.default else range(len(columns)):
-            compare("value", mine[j], hers[columns[j][1]], agent=agent, item=ours.items[j])
+        for what, (our_rows, their_rows) in tables.items():
+            if our_rows is None:
+                continue
+            mine, hers = our_rows[i], their_rows[h]
+            # Where the defaults agree, only a listed item can differ.
+            listed = {*mine.listed, *(our_column[k] for k in hers.listed)}
+            for j in sorted(listed) if mine.default == hers.default else range(len(columns)):
+                compare(what, mine[j], hers[columns[j][1]], agent=agent, item=ours.items[j])
     compare("rule `once`", ours.once, theirs.once)
     compare("set of limits", _limits_of(ours), _limits_of(theirs))
 

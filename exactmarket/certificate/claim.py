@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, Literal
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Algebraic, Domain, Number, is_zero
 from exactmarket.errors import InputError
+from exactmarket.market.entitlements import require_owned_seats
+from exactmarket.market.entries import MAX_CLASS
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.market.rows import as_sparse, stored
@@ -64,9 +66,13 @@ class Certificate(Shown):
         False if it is weak: an agent who holds only favourites may then overpay for them, so the
         allocation may be inefficient. `verify` rejects those.
     limit_prices, allowances
-        One for each of the market's limits, and one for each agent; empty for a plain market.
+        One for each of the market's limits, and one for each agent. Only a market with rules, and
+        with no priorities or endowments, has allowances.
     forcing
         The prices that show which choices the rules force, where any are.
+    cutoffs
+        With priorities, the class that pays each item's price. Better classes pay nothing, and the
+        item is closed to worse ones.
 
     Examples
     --------
@@ -85,10 +91,11 @@ class Certificate(Shown):
     limit_prices: tuple[Number, ...] = ()
     allowances: tuple[Number, ...] = ()
     forcing: Forcing | None = None
+    cutoffs: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         # What is cached below must stay true, so a caller's lists are not kept.
-        for name in ("prices", "utilities", "witnesses", "limit_prices", "allowances"):
+        for name in ("prices", "utilities", "witnesses", "limit_prices", "allowances", "cutoffs"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "allocation", stored(self.allocation))
 
@@ -119,15 +126,20 @@ class Certificate(Shown):
         sizes = {"prices": m, "allocation": n, "utilities": n, "witnesses": n}
         sizes["limit_prices"] = len(market.limits)
         sizes["allowances"] = n if has_allowances(market) else 0
+        sizes["cutoffs"] = 0 if market.priorities is None else m
         for name, due in sizes.items():
             if (found := len(getattr(self, name))) != due:
                 raise InputError(f"{name}: expected {due} entries, found {found}")
         if any(len(row) != m for row in self.allocation):
             raise InputError(f"allocation: expected {m} entries in each row")
-        if market.is_plain:
-            if self.forcing is not None:
-                raise InputError("forcing: a market with no bars or limits has none")
-        elif not self.cheapest:
+        if not all(type(cutoff) is int and 0 <= cutoff <= MAX_CLASS for cutoff in self.cutoffs):
+            raise InputError(f"cutoffs: expected whole numbers from 0 to {MAX_CLASS}")
+        require_owned_seats(market)
+        if self.forcing is not None and not has_allowances(market):
+            market.require_no_entitlements("forcing")
+            raise InputError("forcing: a market with no bars or limits has none")
+        if not (self.cheapest or market.is_plain):
+            market.require_no_entitlements("a weak certificate")
             raise InputError("certificate: a market with bars or limits has no weak certificate")
         for kind in set(map(type, self._numbers())):
             if not issubclass(kind, AnyRational | Algebraic):

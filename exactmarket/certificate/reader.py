@@ -22,13 +22,14 @@ from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.node import Node
 from exactmarket.certificate.terms import within
 from exactmarket.errors import InputError, Rejected
+from exactmarket.market.entries import MAX_CLASS
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.market.rows import SparseRow, stored
 from exactmarket.runtime.deadline import tick
 
 FORMAT, WEAK_FORMAT = "exactmarket/1", "exactmarket/1-weak"
-LIMITS_FORMAT = "exactmarket/2"
+LIMITS_FORMAT, ENTITLEMENTS_FORMAT = "exactmarket/2", "exactmarket/3"
 MAX_DIGITS = 10_000
 MAX_FIELD_SIZE = 10**9  # degree² × the bits of a coefficient, which bounds the work of factoring
 MAX_UNKNOWNS = 4000
@@ -68,10 +69,9 @@ def read(document: Any) -> Certificate:
     """The claim that the document makes. Its equilibrium rules are not yet checked."""
     root = Node(document, "")
     version = root["format"].value
-    if version not in (FORMAT, WEAK_FORMAT, LIMITS_FORMAT):
-        root["format"].fail(
-            f"this release reads {FORMAT!r} and {LIMITS_FORMAT!r}, not {version!r:.40}"
-        )
+    if version not in (FORMAT, WEAK_FORMAT, LIMITS_FORMAT, ENTITLEMENTS_FORMAT):
+        known = f"{FORMAT!r}, {LIMITS_FORMAT!r} and {ENTITLEMENTS_FORMAT!r}"
+        root["format"].fail(f"this release reads {known}, not {version!r:.40}")
     extra, witnessed = [], ["lambda", "t"]
     if version == LIMITS_FORMAT:
         extra += ["limit_prices", "allowances"]
@@ -79,9 +79,19 @@ def read(document: Any) -> Certificate:
         if "forcing" in root.mapping():
             extra.append("forcing")
             witnessed.append("kappa")
+    elif version == ENTITLEMENTS_FORMAT:
+        extra.append("limit_prices")
+        witnessed.append("multipliers")
+        if root["market"].mapping().get("priorities") is not None:
+            extra.append("cutoffs")
     root.fields(*_FIELDS, *extra)
     market = market_of(root["market"])
-    if version != LIMITS_FORMAT and not market.is_plain:
+    if market.has_entitlements != (version == ENTITLEMENTS_FORMAT):
+        root["market"].fail(
+            f"a market has the format {ENTITLEMENTS_FORMAT!r} exactly if it has priorities or "
+            "endowments"
+        )
+    if version in (FORMAT, WEAK_FORMAT) and market.has_rules:
         root["market"].fail(f"bars and limits need the format {LIMITS_FORMAT!r}")
     digits = root["digits"].index(MAX_DIGITS + 1)
     numbers = _Numbers(_domain(root["numbers"]), digits)
@@ -92,7 +102,7 @@ def read(document: Any) -> Certificate:
     lams, levels = (numbers.by_agent(n, market) for n in root["witness"].fields(*witnessed)[:2])
     witnesses = tuple(map(Witness, lams, levels))
     plain = Certificate(market, prices, allocation, utilities, witnesses, version != WEAK_FORMAT)
-    return _with_limits(plain, root, numbers) if version == LIMITS_FORMAT else plain
+    return _with_further_fields(plain, root, numbers) if extra else plain
 
 
 def _allocation(node: Node, market: Market, numbers: _Numbers) -> tuple[Sequence[Number], ...]:
@@ -108,12 +118,14 @@ def _allocation(node: Node, market: Market, numbers: _Numbers) -> tuple[Sequence
     return stored([SparseRow(len(items), held, nothing) for held in shares])
 
 
-def _with_limits(plain: Certificate, root: Node, numbers: _Numbers) -> Certificate:
-    """Add the fields that only the second format has."""
+def _with_further_fields(plain: Certificate, root: Node, numbers: _Numbers) -> Certificate:
+    """Add the fields that the first format lacks."""
     market = plain.market
     agents, limits = len(market.agents), len(market.limits)
-    allowances = numbers.by_agent(root["allowances"], market)
-    if not has_allowances(market):
+    allowances: tuple[Number, ...] = ()
+    if "allowances" in root.mapping():
+        allowances = numbers.by_agent(root["allowances"], market)
+    if allowances and not has_allowances(market):
         for agent, allowance in zip(market.agents, allowances, strict=True):
             if not is_zero(allowance):
                 raise Rejected("allowance", "with no bars or limits, it must be 0", agent)
@@ -136,12 +148,14 @@ def _with_limits(plain: Certificate, root: Node, numbers: _Numbers) -> Certifica
         Witness(witness.lam, witness.t, tuple(sorted(hers.items())), kappa)
         for witness, hers, kappa in zip(plain.witnesses, multipliers, kappas, strict=True)
     )
+    cutoffs = [] if market.priorities is None else root["cutoffs"].entries(len(market.items))
     return replace(
         plain,
         witnesses=witnesses,
         limit_prices=tuple(map(numbers.read, root["limit_prices"].entries(limits))),
         allowances=allowances,
         forcing=forcing,
+        cutoffs=tuple(cutoff.index(MAX_CLASS + 1) for cutoff in cutoffs),
     )
 
 

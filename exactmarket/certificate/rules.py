@@ -54,6 +54,13 @@ def bar(point: Point) -> None:
             raise Rejected("bar", "she holds it, and is barred", agent.name, point.market.items[j])
 
 
+def closed(point: Point) -> None:
+    for agent, j, _ in point.holdings():
+        if agent.menu.is_closed(j):
+            reason = "she holds it, and her class is worse than its cut-off"
+            raise Rejected("closed", reason, agent.name, point.market.items[j])
+
+
 def once(point: Point) -> None:
     for agent, j, share in point.holdings():
         if j in agent.menu.capped and not at_least(-share, -1):
@@ -87,6 +94,20 @@ def clearing(point: Point) -> None:
     for j, item in enumerate(point.market.items):
         if not (point.is_sold_out(j) or is_zero(point.prices.of_items[j])):
             raise Rejected("clearing", "it is neither exactly sold out nor free", item=item)
+
+
+def cutoff(point: Point) -> None:
+    if point.market.priorities is None:
+        return
+    with_seats = [j for j in point.market.available if not point.is_sold_out(j)]
+    for j in with_seats:
+        tick()
+        if point.cutoffs[j] >= point.market.worst_classes[j]:
+            continue
+        for agent in point.agents:
+            if agent.menu.is_closed(j) and not agent.values.is_barred(j):
+                reason = "it is closed to her, but not exactly sold out"
+                raise Rejected("cutoff", reason, agent.name, point.market.items[j])
 
 
 def limit_price(point: Point) -> None:
@@ -176,9 +197,10 @@ def best(point: Point) -> None:
     for agent in point.agents:
         tick()
         if agent.menu.named_in not in floors:
-            floors[agent.menu.named_in] = _floor(agent.charges, point.market.available)
+            posted = _floor(agent.charges, point.market.available)
+            floors[agent.menu.named_in] = ZERO if point.cutoffs else posted
         for j in _in_doubt(point.market, agent, floors[agent.menu.named_in]):
-            if not (agent.is_at_cap(j) or at_least(agent.gap(j), 0)):
+            if not (agent.menu.is_closed(j) or agent.is_at_cap(j) or at_least(agent.gap(j), 0)):
                 reason = "p + λw ≥ t fails, so a better or cheaper bundle is not ruled out"
                 raise Rejected("best", reason, agent.name, point.market.items[j])
 
@@ -199,7 +221,7 @@ def _in_doubt(market: Market, agent: Agent, floor: Exact) -> list[int]:
     """
     values, enclosures, forced = agent.values, agent.charges.enclosures, agent.menu.forced
     lam, t = bounds(agent.lam)[0], bounds(agent.t)[1]
-    items: Sequence[int] = agent.menu.items
+    items: Sequence[int] = agent.menu.allowed
     # Her unlisted items have one regret, and none costs less than `floor`. So try all at once.
     # If that regret is negative, none of them is available, and nothing is skipped.
     if forced is None and values.unlisted is not None:
@@ -239,7 +261,8 @@ def budget(point: Point) -> None:
             continue
         else:
             must = "is not within"
-        reason = f"she spends {about(spent)}, and {must} her budget {agent.budget}"
+        stated = about(money) if agent.income.terms else agent.budget
+        reason = f"she spends {about(spent)}, and {must} her budget {stated}"
         if not is_zero(agent.allowance):
             reason += f" with her allowance {about(agent.allowance)}"
         raise Rejected("budget", reason, agent.name)
@@ -255,8 +278,8 @@ def utility(point: Point) -> None:
 
 
 RULES = (
-    *(price, share, demand, capacity, bar, once, own_limit, shared_limit),
-    *(clearing, limit_price),
+    *(price, share, demand, capacity, bar, closed, once, own_limit, shared_limit),
+    *(clearing, cutoff, limit_price),
     *(forcing, allowance),
     *(weight, multiplier, best, tight, budget, utility),
 )

@@ -1,5 +1,6 @@
 """A certificate in the terms that its rules use, and what it means to prove an inequality."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -87,8 +88,26 @@ class Agent(Problem):
         """Whether no bundle on offer is worth more than hers."""
         if self.holds_only_favourites:
             return True
-        very_best = self.menu.cheapest(self.values.regret)
+        very_best = self.menu.cheapest(self.values.regret, self._contenders())
         return is_zero(self.values.utility(very_best) - self.values.utility(self.shares))
+
+    def _contenders(self) -> list[int] | None:
+        """A few items among which a best bundle on offer lies, or None. This is only for speed.
+
+        Her own bundle is on offer, so a best one needs only her items and those better than her
+        worst. Where that is no worse than her unlisted items, all the better ones are listed.
+        """
+        menu, values = self.menu, self.values
+        if menu.classes is None or values.unlisted is None:
+            return None
+        if min(map(values.value, self.shares)) < values.unlisted:
+            return None
+        allowed = (j for j in values.listed if _is_among(j, menu.allowed))
+        return [*{*self.shares, *(j for j in allowed if not menu.is_closed(j))}]
+
+
+def _is_among(j: int, rising: Sequence[int]) -> bool:
+    return j in rising[(place := bisect_left(rising, j)) : place + 1]
 
 
 @dataclass(frozen=True)
@@ -99,6 +118,7 @@ class Point:
     agents: Sequence[Agent]
     prices: PriceList[Exact]
     forcing: Forcing | None
+    cutoffs: Sequence[int]
     sold: Sales[Exact]
     cheapest: bool  # false if the certificate is weak
 
@@ -115,7 +135,7 @@ def unpack(certificate: Certificate) -> Point:
         market, [*map(fast, certificate.prices)], [*map(fast, certificate.limit_prices)]
     )
     agents = []
-    for i, problem in enumerate(problems(market, forcing)):
+    for i, problem in enumerate(problems(market, forcing, certificate.cutoffs)):
         tick()
         witness = certificate.witnesses[i]
         allowance = fast(certificate.allowances[i]) if certificate.allowances else ZERO
@@ -134,4 +154,4 @@ def unpack(certificate: Certificate) -> Point:
             )
         )
     sold = sales(market, [agent.shares for agent in agents])
-    return Point(market, agents, prices, forcing, sold, certificate.cheapest)
+    return Point(market, agents, prices, forcing, certificate.cutoffs, sold, certificate.cheapest)

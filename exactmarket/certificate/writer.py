@@ -10,7 +10,13 @@ from exactmarket.algebra.polynomial import Poly, graded
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.reader import FORMAT, LIMITS_FORMAT, MAX_DIGITS, WEAK_FORMAT
+from exactmarket.certificate.reader import (
+    ENTITLEMENTS_FORMAT,
+    FORMAT,
+    LIMITS_FORMAT,
+    MAX_DIGITS,
+    WEAK_FORMAT,
+)
 from exactmarket.errors import InputError
 from exactmarket.market.rows import MOST_WRITTEN_OUT
 from exactmarket.runtime.deadline import tick
@@ -46,11 +52,14 @@ def document(certificate: Certificate, digits: int = DIGITS) -> dict[str, Any]:
             "t": [write(witness.t) for witness in witnesses],
         },
     }
-    if written["format"] != LIMITS_FORMAT:
+    if written["format"] in (FORMAT, WEAK_FORMAT):
         return written
-    allowances = certificate.allowances or [Fraction(0)] * len(market.agents)
+    if certificate.cutoffs:
+        written["cutoffs"] = list(certificate.cutoffs)
     written["limit_prices"] = [write(price) for price in certificate.limit_prices]
-    written["allowances"] = [write(allowance) for allowance in allowances]
+    if written["format"] == LIMITS_FORMAT:
+        allowances = certificate.allowances or [Fraction(0)] * len(market.agents)
+        written["allowances"] = [write(allowance) for allowance in allowances]
     written["witness"]["multipliers"] = [
         {"agent": i, "limit": k, "mu": write(mu)}
         for i, witness in enumerate(witnesses)
@@ -70,6 +79,8 @@ def format_of(certificate: Certificate) -> str:
     if not certificate.cheapest:
         return WEAK_FORMAT
     market = certificate.market
+    if market.has_entitlements:
+        return ENTITLEMENTS_FORMAT
     return FORMAT if market.is_plain and market.cells <= MOST_WRITTEN_OUT else LIMITS_FORMAT
 
 

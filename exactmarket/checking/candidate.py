@@ -48,6 +48,7 @@ def holding_of(row: Sequence[Number]) -> dict[int, Number]:
 
 def require_checkable(market: Market, verb: str) -> None:
     """Refuse a market whose full table would not fit in memory, rather than write it out."""
+    market.require_no_entitlements(verb)
     if market.cells > MOST_WRITTEN_OUT:
         raise InputError(
             f"{verb} looks at every pair of an agent and an item, and takes at most "

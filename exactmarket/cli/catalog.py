@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from exactmarket import catalog
 from exactmarket.algebra.rationals import RationalLike, spell
 from exactmarket.cli import shared
+from exactmarket.market.entries import as_json
 from exactmarket.report.text import table
 
 
@@ -44,7 +45,7 @@ def _show(name: str) -> None:
     rows = [
         [
             agent,
-            *map(spell, market.plain_values[i]),
+            *(str(as_json(value)) for value in market.values[i]),
             *(spell(column[i]) for column in extras.values()),
         ]
         for i, agent in enumerate(market.agents)
@@ -52,3 +53,10 @@ def _show(name: str) -> None:
     rows.append(["Capacity", *map(spell, market.capacities)])
     print(f"{entry.description}\nSource: {entry.source}\n")
     print(table(["Agent", *market.items, *extras], rows))
+    for title, cells in (("Class", market.priorities), ("Owns", market.endowments)):
+        if cells is not None:
+            by_agent = zip(market.agents, cells, strict=True)
+            rows = [[agent, *map(str, row)] for agent, row in by_agent]
+            print(f"\n{table([title, *market.items], rows)}")
+    if market.slack is not None:
+        print(f"\nThe slack is {spell(market.slack)}.")

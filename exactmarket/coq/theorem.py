@@ -76,6 +76,7 @@ class Script:
 def script_of(document: object) -> Script:
     """The rules of an equilibrium are not checked here, so a false claim gets a script too."""
     certificate, node = reader.read(document), Node(document, "")
+    certificate.market.require_no_entitlements("the checker in Coq")
     _require_small(certificate)
     tick("writing the evidence for Coq")
     return Script(certificate.market, statement(certificate, node), evidence(certificate, node))

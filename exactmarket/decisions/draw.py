@@ -77,6 +77,7 @@ class Draw(Tabular):
 
 
 def drawn(certificate: Certificate, seed: str) -> Draw:
+    certificate.market.require_no_entitlements("draw")
     market, coin = certificate.market, _hashed_coin(_encoded(seed))
     everyone = people(market)
     network, error = network_to_round(certificate, _PLACES)

@@ -105,6 +105,7 @@ class Explanation(Tabular):
 
 def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explanation]:
     market, point = certificate.market, unpack(certificate)
+    market.require_no_entitlements("explain")
     prices_at: dict[tuple[Bound, ...], tuple[Number, ...]] = {}  # by her limits
     narrowed = cache(narrowing)
     found = []
@@ -138,7 +139,7 @@ def at_prices(
 ) -> list[Explanation]:
     market.require_plain(f"explaining at given {option('prices')}")
     stated = problems(market)
-    charges: Charges[Exact] = Charges(prices)
+    charges: Charges[Exact] = Charges.listing(prices)
     found = []
     for i in rows:
         tick()

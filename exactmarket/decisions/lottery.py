@@ -85,6 +85,7 @@ class Lottery(Tabular):
 def decomposed(certificate: Certificate, digits: int) -> Lottery:
     """Exact, or for an isolated root rational with an error of at most 2·10^−(digits + 2)."""
     market = certificate.market
+    market.require_no_entitlements("lottery")
     everyone = people(market)
     # With decimals alone, the weights cannot fall below the last place, and so outcomes are few.
     network, error = network_to_round(certificate, digits + 2, keep_rationals=False)

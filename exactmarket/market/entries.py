@@ -5,6 +5,7 @@ Every error names the place, such as `values[2][0]`, and the cause.
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
@@ -14,11 +15,13 @@ from typing import Any, Final, TypeAlias, TypeVar
 
 from exactmarket.algebra.rationals import PublicFraction, fraction, parse, spell
 from exactmarket.errors import InputError
-from exactmarket.market.rows import SparseRow, as_sparse
+from exactmarket.market.rows import SparseRow, as_sparse, sparse
+from exactmarket.runtime.deadline import tick
 from exactmarket.wording import plural
 
-MAX_COUNT = 10**9
+MAX_COUNT = MAX_CLASS = 10**9
 T = TypeVar("T")
+H = TypeVar("H", int, Fraction)
 
 
 class Barred(StrEnum):
@@ -82,6 +85,23 @@ def as_count(raw: Any) -> int:
     return int(number)
 
 
+def as_class(raw: Any) -> int:
+    if (number := as_capacity(raw)).denominator != 1:
+        raise ValueError(f"{spell(number)} is not a whole number")
+    if number > MAX_CLASS:
+        raise ValueError(f"a class is at most {MAX_CLASS:,}")
+    return int(number)
+
+
+def as_slack(raw: Any) -> Fraction:
+    try:
+        if not 0 <= (number := as_number(raw)) <= 1:
+            raise ValueError(f"{spell(number)} is not between 0 and 1")
+    except ValueError as error:
+        raise InputError(f"slack: {error}") from None
+    return number
+
+
 def as_list(raw: Any, place: str) -> list[Any]:
     if hasattr(raw, "columns"):  # it would yield its headings or its columns
         raise InputError(f"{place}: expected a list, and got a data frame; give one column")
@@ -130,11 +150,11 @@ def _sorted(names: Iterable[Any]) -> list[str]:
     return sorted(map(str, names))
 
 
-def as_rows(values: Any, agents: Any, items: Any) -> list[Sequence[Any]]:
+def as_rows(values: Any, agents: Any, items: Any, table: str = "values") -> list[Sequence[Any]]:
     """Each row as a list, or as a sparse row if it is given as one. Its cells are not yet read."""
     rows: list[Sequence[Any]] = []
-    for i, row in enumerate(in_order(values, "values", "agent", agents)):
-        place = f"values[{i}]"
+    for i, row in enumerate(in_order(values, table, "agent", agents)):
+        place = f"{table}[{i}]"
         if isinstance(row, Mapping) and "default" in row:
             rows.append(_from_json(row, place, items))
         else:
@@ -161,32 +181,65 @@ def _from_json(row: Mapping[str, Any], place: str, items: Any) -> SparseRow[Any]
 
 def read_values(row: Sequence[Any], place: str, items: tuple[str, ...]) -> Sequence[Value]:
     """One agent's cells as numbers and bars."""
+    return _read_row(row, place, items, as_value)
+
+
+def read_table(
+    raw: Any, table: str, agents: tuple[str, ...], items: tuple[str, ...], read: Callable[[Any], H]
+) -> tuple[SparseRow[H], ...]:
+    """A further table in the layout of the values. A data frame is matched to the names."""
+    if hasattr(raw, "columns") and hasattr(raw, "iloc"):
+        try:
+            raw = from_frame(raw, agents, items)[0]
+        except InputError:
+            raise InputError(f"{table}: the data frame's labels are not the market's") from None
+    rows = as_rows(raw, agents, items, table)
+    if len(rows) != len(agents):
+        raise InputError(f"{table}: {plural(len(rows), 'row')} for {plural(len(agents), 'agent')}")
+    found = []
+    for i, row in enumerate(rows):
+        tick()
+        cells: Sequence[H] = _read_row(row, f"{table}[{i}]", items, read)
+        found.append(sparse(cells))
+    return tuple(found)
+
+
+def _read_row(
+    row: Sequence[Any], place: str, items: tuple[str, ...], read: Callable[[Any], T]
+) -> Sequence[T]:
     if len(row) != len(items):
         raise InputError(f"{place}: {plural(len(row), 'number')} for {plural(len(items), 'item')}")
     if not isinstance(row, SparseRow):
-        return _read_cells(row, range(len(row)), place, items)
+        return _read_cells(row, range(len(row)), place, items, read)
     if row.listed and not 0 <= min(row.listed) <= max(row.listed) < len(items):
         raise InputError(f"{place}: a listed item is not between 0 and {len(items) - 1}")
     try:
-        default = as_value(row.default)
+        default = read(row.default)
     except ValueError as error:
         raise InputError(f"{place}.default: {error}") from None
-    cells = _read_cells(list(row.listed.values()), row.listed, place, items)
+    cells = _read_cells(list(row.listed.values()), row.listed, place, items, read)
     return SparseRow(len(row), dict(zip(row.listed, cells, strict=True)), default)
 
 
 def _read_cells(
-    cells: Sequence[Any], columns: Iterable[int], place: str, items: tuple[str, ...]
-) -> tuple[Value, ...]:
+    cells: Sequence[Any],
+    columns: Iterable[int],
+    place: str,
+    items: tuple[str, ...],
+    read: Callable[[Any], Any],
+) -> tuple[Any, ...]:
     kinds = set(map(type, cells))  # large tables are read far quicker a row at a time
-    if kinds <= {Fraction, PublicFraction, Barred}:
+    if read is as_value and kinds <= {Fraction, PublicFraction, Barred}:
         return tuple(cells)
     if kinds == {int}:
-        return tuple(map(_whole, cells))
+        if read is as_value:
+            return tuple(map(_whole, cells))
+        with suppress(ValueError):  # the loop below says where
+            return tuple(map({cell: read(cell) for cell in set(cells)}.__getitem__, cells))
     values = []
     for j, cell in zip(columns, cells, strict=True):
         try:
-            values.append(as_value(cell))
+            values.append(read(cell))
         except ValueError as error:
             raise InputError(f"{place}[{j}] (item {items[j]!r}): {error}") from None
     return tuple(values)

@@ -25,7 +25,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu, menus
 from exactmarket.market.model import Market
-from exactmarket.market.prices import Forcing
+from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.market.problem import offers
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.option_names import option
@@ -92,7 +92,7 @@ def forcing_prices(market: Market) -> Forcing:
 def strongest_forcing(market: Market) -> Forcing | None:
     """Those prices, or None where they would leave every allowed bundle on offer."""
     market.require_seats()
-    if market.is_plain:  # then enough seats are all that feasibility needs
+    if not has_allowances(market):  # forcing belongs to the same definition as they do
         return None
     forcing = forcing_prices(market)
     return forcing if narrows(market, forcing) else None

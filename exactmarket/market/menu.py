@@ -29,16 +29,33 @@ class Menu:
     """The bundles on offer to every agent with these rules. Such agents share one `Menu`.
 
     Without forcing, all allowed bundles are *on offer*. With it, only the cheapest at the forcing
-    prices are.
+    prices are. Cut-offs narrow the offer too: they close the items at which her class is worse.
     """
 
     units: Rational  # her demand
-    items: tuple[int, ...]  # those that she may have
+    allowed: tuple[int, ...]  # the items that are available and not barred
     capped: frozenset[int]  # the items of which `once` allows one unit
     named_in: tuple[Bound, ...]  # her limits that are not on all agents; they fix the next two
     own: tuple[Bound, ...]  # her own limits, inner ones first
     shared: Sequence[tuple[Bound, ...]]  # by item: the shared limits on her pair, inner ones first
     forced: Sequence[Rational] | None = None  # by item: her charge Y_ij at the forcing prices
+    classes: Sequence[int] | None = None  # by item: her class, where there are cut-offs
+    cutoffs: Sequence[int] = ()  # by item
+
+    @cached_property
+    def items(self) -> tuple[int, ...]:
+        """The allowed items that are not closed to her."""
+        if self.classes is None:
+            return self.allowed
+        return tuple(j for j in self.allowed if not self.is_closed(j))
+
+    def is_closed(self, j: int) -> bool:
+        """Whether her class at item j is worse than its cut-off."""
+        return self.classes is not None and self.classes[j] > self.cutoffs[j]
+
+    def is_waived(self, j: int) -> bool:
+        """Whether her class at item j is better than its cut-off, so that she pays nothing."""
+        return self.classes is not None and self.classes[j] < self.cutoffs[j]
 
     @cached_property
     def own_of(self) -> Mapping[int, tuple[Bound, ...]]:
@@ -78,7 +95,7 @@ class Menu:
 
 
 def menus(market: Market) -> tuple[Menu, ...]:
-    """Each agent's menu, without forcing."""
+    """Each agent's menu, without forcing or cut-offs."""
     general = [bound for bound in market.bounds if bound.agents is None]
     named = particular(market.bounds, len(market.agents))
     by_limits: dict[tuple[Bound, ...], Menu] = {}  # with her limits, but no bars or demand yet

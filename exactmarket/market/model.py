@@ -12,19 +12,23 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
+from exactmarket.market import entitlements
 from exactmarket.market.entries import (
     BARRED,
     Barred,
     Value,
     as_capacity,
+    as_class,
     as_count,
     as_json,
     as_list,
     as_names,
     as_positive,
     as_rows,
+    as_slack,
     from_frame,
     one_for_each,
+    read_table,
     read_values,
 )
 from exactmarket.market.limits import Bound, Limit, bounds_of, read_limits
@@ -61,11 +65,18 @@ class Market(InNotebooks):
         Whether an agent may have at most one unit of each item but the outside option.
     limits
         `Limit` objects, or dicts with their fields.
+    priorities
+        Each agent's class at each item, in the layout of the values. Class 0 is the best.
+    endowments
+        The units of each item that an agent owns at the start, in the layout of the values.
+    slack
+        With endowments, a number α from 0 to 1. She may spend α times her budget, plus 1 − α
+        times what her endowment is worth.
 
     Raises
     ------
     InputError
-        If an entry is malformed, or two limits cross.
+        If an entry is malformed, two limits cross, or the parts do not go together.
 
     Examples
     --------
@@ -82,6 +93,9 @@ class Market(InNotebooks):
     budgets: tuple[Fraction, ...]
     once: bool = False
     limits: tuple[Limit, ...] = ()
+    priorities: tuple[SparseRow[int], ...] | None = None
+    endowments: tuple[SparseRow[Fraction], ...] | None = None
+    slack: Fraction | None = None
 
     def __init__(
         self,
@@ -95,6 +109,9 @@ class Market(InNotebooks):
         budgets: Iterable[Any] | None = None,
         once: bool = False,
         limits: Iterable[Limit | Mapping[str, Any]] | None = None,
+        priorities: Iterable[Iterable[Any]] | None = None,
+        endowments: Iterable[Iterable[Any]] | None = None,
+        slack: Any = None,
     ) -> None:
         agents = None if agents is None else as_list(agents, "agents")
         items = None if items is None else as_list(items, "items")
@@ -124,8 +141,17 @@ class Market(InNotebooks):
             "limits": checked_limits,
             "bounds": bounds_of(checked_limits, who, what),  # now, to refuse limits that cross
         }
+        if priorities is not None:
+            parts["priorities"] = read_table(priorities, "priorities", who, what, as_class)
+        if endowments is not None:
+            parts["endowments"] = read_table(endowments, "endowments", who, what, as_capacity)
+        if slack is not None:
+            parts["slack"] = as_slack(slack)
         for name, part in parts.items():
             object.__setattr__(self, name, part)
+        entitlements.require_defined(self)
+        if capacities is not None:  # otherwise they may yet be set
+            entitlements.require_owned_seats(self)
 
     def __repr__(self) -> str:
         return f"<Market of {self.size}>"
@@ -186,13 +212,37 @@ class Market(InNotebooks):
                 return True
         return False
 
+    @cached_property
+    def worst_classes(self) -> tuple[int, ...]:
+        """With priorities, the worst class that any agent has at each item."""
+        return entitlements.worst_classes(self.priorities or (), len(self.items))
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether it has a bar, `once` or a limit."""
+        return bool(self.once or self.limits or self.has_bars)
+
+    @property
+    def has_entitlements(self) -> bool:
+        """Whether it has priorities or endowments."""
+        return self.priorities is not None or self.endowments is not None
+
     @property
     def is_plain(self) -> bool:
-        """Whether it has no bar, no `once` and no limit."""
-        return not (self.once or self.limits or self.has_bars)
+        """Whether it has neither rules nor entitlements."""
+        return not (self.has_rules or self.has_entitlements)
+
+    def require_no_entitlements(self, what: str) -> None:
+        """Raise if it has any. `what` is the verb or method that does not cover them."""
+        if self.has_entitlements:
+            kind = "endowments" if self.priorities is None else "priorities"
+            raise InputError(
+                f"{what} does not cover markets with {kind}; `solve` finds one equilibrium"
+            )
 
     def require_plain(self, what: str) -> None:
         """Raise unless the market is plain. `what` is the verb or method that needs that."""
+        self.require_no_entitlements(what)
         rules = {"barred pairs": self.has_bars, option("once"): self.once, "limits": self.limits}
         if present := [name for name, has in rules.items() if has]:
             raise InputError(
@@ -222,12 +272,18 @@ class Market(InNotebooks):
         """One more item, worth 0 and with room for all: the paper's "at most one unit"."""
         if OUTSIDE_OPTION in self.items:
             raise InputError(f"the market already has an item named {OUTSIDE_OPTION!r}")
-        last, nothing = len(self.items), Fraction(0)
+        last = len(self.items)
+
+        def widened(rows: Sequence[SparseRow[Any]], cell: Any) -> tuple[SparseRow[Any], ...]:
+            return tuple(
+                SparseRow(last + 1, {**row.listed, last: cell}, row.default) for row in rows
+            )
+
         return replace(
             self,
-            values=tuple(
-                SparseRow(last + 1, {**row.listed, last: nothing}, row.default) for row in self.rows
-            ),
+            values=widened(self.rows, Fraction(0)),
+            priorities=self.priorities and widened(self.priorities, 0),
+            endowments=self.endowments and widened(self.endowments, Fraction(0)),
             items=(*self.items, OUTSIDE_OPTION),
             capacities=(*self.capacities, self.total_demand),
         )
@@ -244,7 +300,7 @@ class Market(InNotebooks):
     def to_dict(self) -> dict[str, Any]:
         """The market in its JSON layout, with no number left to defaults."""
         layout: dict[str, Any] = {
-            "values": self._json_rows(),
+            "values": self._json_rows(self.rows),
             "agents": list(self.agents),
             "items": list(self.items),
         }
@@ -254,13 +310,18 @@ class Market(InNotebooks):
             layout["once"] = True
         if self.limits:
             layout["limits"] = [limit.to_dict() for limit in self.limits]
+        if self.priorities is not None:
+            layout["priorities"] = self._json_rows(self.priorities)
+        if self.endowments is not None and self.slack is not None:
+            layout["endowments"] = self._json_rows(self.endowments)
+            layout["slack"] = as_json(self.slack)
         return layout
 
-    def _json_rows(self) -> list[Any]:
+    def _json_rows(self, rows: Sequence[SparseRow[Value | int]]) -> list[Any]:
         """Rows are sparse only in large markets that the first layout cannot hold anyway."""
         may_be_sparse = self.cells > (MOST_WRITTEN_OUT if self.is_plain else _MOST_READ_BY_EYE)
         written: list[Any] = []
-        for row in self.rows:
+        for row in rows:
             tick()
             default = as_json(row.default)
             listed = {j: as_json(value) for j, value in row.listed.items()}

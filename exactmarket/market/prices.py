@@ -3,7 +3,7 @@
 | Here | Is | In coq/theory/Limits.v |
 |---|---|---|
 | `charge` | P_ij, what she pays for a unit of item j | `paid` |
-| `income` | B_i, her budget | `budget`, from Market.v |
+| `income` | B_i, or with endowments α·B_i + (1 − α)·P_i·ω_i | `budget`, from Market.v |
 | `PriceList.allowance` | a_i, the cost of her cheapest bundle on offer | `allowance_is_least` |
 | `PriceList.money` | B_i + a_i, what she may spend | the `money` of `holds_best` |
 
@@ -14,7 +14,7 @@ and whoever has the prices as unknowns reads the forms' terms.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import repeat
@@ -24,9 +24,11 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Algebraic, Exact, bounds, total
 from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational
+from exactmarket.market.entitlements import owned
 from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
+from exactmarket.market.rows import ComputedRow
 
 N = TypeVar("N", Rational, Exact)  # rational data give rational answers
 
@@ -39,17 +41,31 @@ class PriceForm(NamedTuple):
 
 
 def charge(menu: Menu, j: int) -> PriceForm:
-    """The price of item j, plus those of the shared limits that hold her pair."""
+    """The price of item j, plus those of the shared limits that hold her pair.
+
+    It is 0 if her class is better than the item's cut-off.
+    """
+    if menu.is_waived(j):
+        return PriceForm()
     return PriceForm(ZERO, ((j, ONE), *zip(menu.shared[j], repeat(ONE))))
 
 
-def income(market: Market, i: int) -> PriceForm:
-    return PriceForm(mpq(market.budgets[i]))
+def income(market: Market, i: int, menu: Menu) -> PriceForm:
+    """Her budget. With endowments it is a mean of that and of the charges for what she owns."""
+    budget = mpq(market.budgets[i])
+    if market.slack is None:
+        return PriceForm(budget)
+    slack = mpq(market.slack)
+    terms: dict[int | Bound, Rational] = {}
+    for j, units in owned(market, i).items():
+        for priced, coefficient in charge(menu, j).terms:
+            terms[priced] = terms.get(priced, ZERO) + (1 - slack) * units * coefficient
+    return PriceForm(slack * budget, tuple(terms.items()))
 
 
 def has_allowances(market: Market) -> bool:
-    """Only rules can keep an agent from the free items, so only they bring allowances."""
-    return not market.is_plain
+    """Rules can keep an agent from the free items. With entitlements she has a fallback instead."""
+    return market.has_rules and not market.has_entitlements
 
 
 @overload
@@ -74,13 +90,24 @@ class Forcing:
     limit_prices: tuple[Fraction, ...]
 
 
-class Charges(tuple[N, ...]):
+class Charges(ComputedRow[N]):
     """An agent's charge for each item of the market."""
 
+    @staticmethod
+    def listing(charges: Sequence[N]) -> Charges[N]:
+        return Charges(len(charges), charges.__getitem__)
+
     @cached_property
-    def enclosures(self) -> list[Interval]:
+    def enclosures(self) -> Sequence[Interval]:
         """Rational bounds on each."""
         return [bounds(charged) for charged in self]
+
+    def waived(self, menu: Menu) -> Charges[N]:
+        """With 0 where her class is better than the cut-off. Nothing is copied."""
+        around, free = self.enclosures, (ZERO, ZERO)
+        hers: Charges[N] = Charges(len(self), lambda j: ZERO if menu.is_waived(j) else self[j])
+        hers.enclosures = ComputedRow(len(self), lambda j: free if menu.is_waived(j) else around[j])
+        return hers
 
     @cached_property
     def rising(self) -> list[int]:
@@ -108,11 +135,13 @@ class PriceList(Generic[N]):
         return found
 
     def charges(self, menu: Menu) -> Charges[N]:
-        """Agents under the same limits have the same."""
+        """Agents under the same limits have the same, but for what their classes waive."""
         if menu.named_in not in self._charges:
-            forms = (charge(menu, j) for j in range(len(self.of_items)))
-            self._charges[menu.named_in] = Charges(map(self.value, forms))
-        return self._charges[menu.named_in]
+            classless = replace(menu, classes=None)
+            each: list[N] = [self.value(charge(classless, j)) for j in range(len(self.of_items))]
+            self._charges[menu.named_in] = Charges.listing(each)
+        posted = self._charges[menu.named_in]
+        return posted if menu.classes is None else posted.waived(menu)
 
     def allowance_bundle(self, menu: Menu) -> dict[int, Rational]:
         """A cheapest bundle on offer; empty in a market without allowances."""

@@ -5,6 +5,7 @@ The checker, `checking/` and the solvers all start from it. `menu.py` has her bu
 which the menu has no bars and no limits.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
@@ -37,11 +38,18 @@ class Problem:
         return self.income.constant
 
 
-def problems(market: Market, forcing: Forcing | None = None) -> list[Problem]:
-    """One for each row."""
-    on_offer = offers(market, forcing)
-    rows = zip(market.agents, market.counts, on_offer, market.valuations, strict=True)
-    return [Problem(i, *row, income(market, i)) for i, row in enumerate(rows)]
+def problems(
+    market: Market, forcing: Forcing | None = None, cutoffs: Sequence[int] | None = None
+) -> list[Problem]:
+    """One for each row. A market with priorities needs `cutoffs`; if empty, none apply yet."""
+    if cutoffs is None and market.priorities is not None:
+        market.require_no_entitlements("this method")
+    offered = offers(market, forcing)
+    if cutoffs and market.priorities is not None:
+        by_agent = zip(offered, market.priorities, strict=True)
+        offered = tuple(replace(menu, classes=row, cutoffs=cutoffs) for menu, row in by_agent)
+    rows = zip(market.agents, market.counts, offered, market.valuations, strict=True)
+    return [Problem(i, *row, income(market, i, offered[i])) for i, row in enumerate(rows)]
 
 
 def offers(market: Market, forcing: Forcing | None) -> tuple[Menu, ...]:

@@ -1,18 +1,19 @@
 """The market that solvers see: distinct types of agent, and columns that clear exactly."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.market.existence import is_unhindered, require_existence
 from exactmarket.market.feasibility import forcing_prices
 from exactmarket.market.keepers import LimitTree
 from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
-from exactmarket.market.prices import Forcing, N
+from exactmarket.market.prices import Forcing, N, has_allowances
 from exactmarket.market.problem import Problem, problems
 from exactmarket.market.rows import SparseRow
 from exactmarket.market.scaled import Scale, scale
@@ -34,6 +35,9 @@ class Reduced:
 
     With rules, each type has a menu, and her regrets on other columns mean nothing. The shared
     limits have columns too, and the last types are their keepers (`keepers.py`).
+
+    With endowments, type i may also spend the price of the units in `endowments[i]`. With
+    priorities, `classes[i]` has her class at each column that is better than her fallback.
     """
 
     market: Market
@@ -46,10 +50,17 @@ class Reduced:
     ranges: tuple[Rational, ...]  # what each agent's regrets were divided by
     menus: tuple[TypeMenu, ...] = ()  # of each type; none in a plain market
     tree: LimitTree | None = None
+    endowments: tuple[Mapping[int, Rational], ...] = ()  # (1 − α)·ω, for each unit of her mass
+    classes: tuple[Mapping[int, int], ...] = ()
+    cutoffs: tuple[int, ...] = ()  # of the market's items, once the search has fixed them
 
     def menu(self, i: int) -> TypeMenu:
         """What type i may buy."""
         return self.menus[i] if self.menus else self._open_menu
+
+    def is_unhindered(self, i: int) -> bool:
+        """Whether type i may buy any mix of all the columns."""
+        return _is_any_mix(self.menu(i), len(self.capacities))
 
     @cached_property
     def _open_menu(self) -> TypeMenu:
@@ -82,8 +93,10 @@ class Reduced:
         """The prices of the market's items and of its limits, from those of the columns."""
         if self.tree is not None:
             return self.tree.market_prices(prices, self.components)
-        of_items = dict(zip(self.items, prices, strict=True))
-        return [of_items.get(j, ZERO) for j in range(len(self.market.items))], []
+        # Where an item has several columns, the first has its price.
+        of_items = dict(reversed(list(zip(self.items, prices, strict=False))))
+        of_limits: list[Exact] = [ZERO] * len(self.market.limits)
+        return [of_items.get(j, ZERO) for j in range(len(self.market.items))], of_limits
 
     def column_prices(self, prices: Sequence[N], limit_prices: Sequence[N]) -> list[N]:
         """The prices of the columns, from those of the market's items and limits."""
@@ -100,44 +113,62 @@ def reduce(market: Market, *, merge: bool = True, forcing: Forcing | None = None
     exact stage can use the result, but the search cannot.
     """
     market.require_seats()
-    tree = None if market.is_plain else LimitTree(market, forcing or forcing_prices(market))
-    stated = problems(market, tree.forcing if tree else None)
-    if tree is None:
-        items = market.available
-        capacities: Sequence[Rational] = [mpq(market.capacities[j]) for j in items]
-        offer = _Offer(any_mix(range(len(items))), {j: column for column, j in enumerate(items)})
-        offers = [offer] * len(stated)
-    else:
-        items, capacities, offers = tree.items, tree.capacities, _offers(stated, tree)
+    if market.has_entitlements:
+        require_existence(market)
+    needs_tree = has_allowances(market) or market.shared_limits
+    tree = LimitTree(market, forcing or forcing_prices(market)) if needs_tree else None
+    stated = problems(market, tree.forcing if tree else None, cutoffs=())
+    items = market.available if tree is None else tree.items
+    capacities = [mpq(market.capacities[j]) for j in items] if tree is None else tree.capacities
+    whole = _Offer(any_mix(range(len(items))), {j: column for column, j in enumerate(items)})
+
+    @cache
+    def offer_of(menu: Menu) -> _Offer:
+        if tree is None and is_unhindered(market, menu):
+            return whole
+        narrowed = type_menu(menu, whole.column_of if tree is None else tree.columns_for(menu))
+        return _Offer(narrowed, {items[column]: column for column in narrowed.columns})
 
     width = len(capacities)
     types = _Types(merge, stated[0].budget / stated[0].demand)
     type_of, ranges = [], []
-    for problem, offer in zip(stated, offers, strict=True):
+    for problem in stated:
         tick()
+        offer = offer_of(problem.menu)
         hers = scale(problem.values, offer.column_of)
         is_short = 2 * len(market.rows[problem.index].listed) < len(offer.column_of)
         regrets = _by_column(hers, offer.column_of, is_short, width, market)
         budget = problem.budget / problem.demand if hers.spread or not merge else types.idle_budget
-        type_of.append(types.enrol(offer.menu, regrets, budget, problem.count * problem.demand))
+        kind = _Kind(offer.menu, regrets, budget)
+        if market.priorities is not None:
+            row = market.priorities[problem.index]
+            wanted = above_fallback(offer.menu, regrets)
+            kind = replace(kind, classes={column: row[items[column]] for column in wanted})
+        elif problem.income.terms and (hers.spread or not merge):
+            kind = replace(kind, endowment=_endowment(problem, whole, tree))
+        type_of.append(types.enrol(kind, problem.count * problem.demand))
         ranges.append(hers.spread or ONE)
     indifferent = _row({}, ZERO, width, market)
     if tree is not None:
         for keeper in tree.keepers:
-            types.enrol(keeper.menu, indifferent, types.idle_budget, keeper.mass)
+            types.enrol(_Kind(keeper.menu, indifferent, types.idle_budget), keeper.mass)
     elif spare := sum(market.capacities) - market.total_demand:
-        types.enrol(offers[0].menu, indifferent, types.idle_budget, mpq(spare))
+        types.enrol(_Kind(whole.menu, indifferent, types.idle_budget), mpq(spare))
+    kinds = types.kinds
+    needs_menus = tree is not None or any(kind.menu is not whole.menu for kind in kinds)
     return Reduced(
         market=market,
-        regrets=tuple(types.regrets),
+        regrets=tuple(kind.regrets for kind in kinds),
         masses=tuple(types.masses),
-        budgets=tuple(types.budgets),
+        budgets=tuple(kind.budget for kind in kinds),
         capacities=tuple(capacities),
         items=items,
         type_of=tuple(type_of),
         ranges=tuple(ranges),
-        menus=() if tree is None else tuple(types.menus),
+        menus=tuple(kind.menu for kind in kinds) if needs_menus else (),
         tree=tree,
+        endowments=tuple(kind.endowment for kind in kinds) if market.endowments else (),
+        classes=tuple(kind.classes for kind in kinds) if market.priorities else (),
     )
 
 
@@ -149,16 +180,44 @@ class _Offer:
     column_of: Mapping[int, int]
 
 
-def _offers(stated: Sequence[Problem], tree: LimitTree) -> list[_Offer]:
-    of_agents = [problem.menu for problem in stated]
-    offers: dict[Menu, _Offer] = {}
-    for menu in dict.fromkeys(of_agents):
-        tick()
-        column_of = tree.columns_for(menu)
-        narrowed = type_menu(menu, column_of)
-        on_offer = {tree.items[column]: column for column in narrowed.columns}
-        offers[menu] = _Offer(narrowed, on_offer)
-    return [offers[menu] for menu in of_agents]
+def _endowment(problem: Problem, whole: _Offer, tree: LimitTree | None) -> dict[int, Rational]:
+    """The terms of her income, by column. A column's price includes those of its shared limits."""
+    owned = {j: units / problem.demand for j, units in problem.income.terms if isinstance(j, int)}
+    as_if_allowed = replace(problem.menu, allowed=tuple(owned)) if tree else problem.menu
+    column_of = whole.column_of if tree is None else tree.columns_for(as_if_allowed)
+    return {column_of[j]: units for j, units in owned.items()}
+
+
+def above_fallback(menu: TypeMenu, regrets: Sequence[Rational]) -> Sequence[int]:
+    """The columns of her menu; but not her worst ones, if the seats left over are her fallback."""
+    if not _is_any_mix(menu, len(regrets)):
+        return menu.columns
+    if isinstance(regrets, SparseRow):
+        return sorted(j for j, regret in regrets.listed.items() if regret < regrets.default)
+    worst = max(regrets)
+    return [j for j, regret in enumerate(regrets) if regret < worst]
+
+
+def _is_any_mix(menu: TypeMenu, width: int) -> bool:
+    return len(menu.parts) == 1 and len(menu.columns) == width and not menu.limits
+
+
+@dataclass(frozen=True, slots=True)
+class _Kind:
+    """All that the agents of one type have in common."""
+
+    menu: TypeMenu
+    regrets: Sequence[Rational]
+    budget: Rational
+    endowment: Mapping[int, Rational] = field(default_factory=dict)
+    classes: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def key(self) -> Hashable:
+        tastes: Hashable = self.regrets
+        if isinstance(self.regrets, SparseRow):  # whose own hash would visit every column
+            tastes = self.regrets.default, *self.regrets.listed.items()
+        return self.menu, tastes, self.budget, *self.endowment.items(), *self.classes.items()
 
 
 class _Types:
@@ -168,26 +227,17 @@ class _Types:
         self.merge = merge
         # An indifferent agent holds a cheapest bundle, so her budget never matters.
         self.idle_budget = idle_budget
-        self.menus: list[TypeMenu] = []
-        self.regrets: list[Sequence[Rational]] = []
-        self.budgets: list[Rational] = []
+        self.kinds: list[_Kind] = []
         self.masses: list[Rational] = []
         self._index: dict[Hashable, int] = {}
 
-    def enrol(
-        self, menu: TypeMenu, regrets: Sequence[Rational], budget: Rational, mass: Rational
-    ) -> int:
+    def enrol(self, kind: _Kind, mass: Rational) -> int:
         """Add the mass to its type, which may be new, and say which that is."""
         index = len(self.masses)
         if self.merge:
-            tastes: Hashable = regrets
-            if isinstance(regrets, SparseRow):  # whose own hash would visit every column
-                tastes = regrets.default, *regrets.listed.items()
-            index = self._index.setdefault((menu, tastes, budget), index)
+            index = self._index.setdefault(kind.key, index)
         if index == len(self.masses):
-            self.menus.append(menu)
-            self.regrets.append(regrets)
-            self.budgets.append(budget)
+            self.kinds.append(kind)
             self.masses.append(ZERO)
         self.masses[index] += mass
         return index

@@ -7,7 +7,7 @@ steps, not 700.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import compress, repeat
@@ -60,6 +60,32 @@ class SparseRow(Sequence[T]):
 
     def __hash__(self) -> int:
         return hash(tuple(self))
+
+
+class ComputedRow(Sequence[T]):
+    """A row whose entries are worked out when they are asked for.
+
+    >>> list(ComputedRow(3, lambda j: j * j))
+    [0, 1, 4]
+    """
+
+    def __init__(self, length: int, entry: Callable[[int], T]) -> None:
+        self._places, self._entry = range(length), entry
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    @overload
+    def __getitem__(self, place: int) -> T: ...
+    @overload
+    def __getitem__(self, place: slice) -> tuple[T, ...]: ...
+    def __getitem__(self, place: int | slice) -> T | tuple[T, ...]:
+        if isinstance(place, slice):
+            return tuple(self)[place]
+        return self._entry(self._places[place])
+
+    def __iter__(self) -> Iterator[T]:
+        return map(self._entry, self._places)
 
 
 class _WrittenOut(tuple[T, ...]):

@@ -83,6 +83,11 @@ def _tables(certificate: Certificate, digits: int) -> list[Block]:
             f"{sum(point.market.counts)} agents, {certain} hold a single item, and {satiated} hold "
             "favourites only. The JSON of the certificate has every price and share."
         )
+    if point.cutoffs:
+        blocks.append(
+            "An item's price is paid by the class at its cut-off. It is free to better classes, "
+            "and closed to worse ones."
+        )
     return [*blocks, *limit_wording.notes(point)]
 
 
@@ -92,10 +97,11 @@ def price_table(point: Point, items: Iterable[int], digits: int) -> Table:
         if seats := market.capacities[j]:
             taken = "all" if point.is_sold_out(j) else number(point.sold.of_items[j], digits)
             price, capacity = number(point.prices.of_items[j], digits), brief(seats, digits)
-            rows.append([market.items[j], price, capacity, taken])
+            cutoff = [str(point.cutoffs[j])] if point.cutoffs else []
+            rows.append([market.items[j], price, capacity, taken, *cutoff])
         else:
-            rows.append([market.items[j], "unavailable", "0", ""])
-    return Table(["Item", "Price", "Capacity", "Taken"], rows)
+            rows.append([market.items[j], "unavailable", "0", "", *[""] * bool(point.cutoffs)])
+    return Table(["Item", "Price", "Capacity", "Taken", *["Cut-off"] * bool(point.cutoffs)], rows)
 
 
 def limit_table(point: Point, limits: Iterable[Bound], digits: int) -> Table:

@@ -41,7 +41,7 @@ def words(market: Market) -> Words:
 
 def rules_kept(market: Market, heading: str = "Rules kept") -> list[str]:
     """A sentence such as "Rules kept: 3 barred pairs and 1 shared limit.", if there are rules."""
-    return [] if market.is_plain else [f"{heading}: {_rules_of(market)}."]
+    return [f"{heading}: {_rules_of(market)}."] if market.has_rules else []
 
 
 def peers_only(market: Market) -> list[str]:

@@ -21,7 +21,9 @@ def trace(certificate: Certificate, digits: int = DIGITS) -> str:
     """Every number is per unit of demand. The certificate must not be an isolated root."""
     if isinstance(certificate, DerivedCertificate):
         return derivation_text(certificate.derivation, digits)
-    if not certificate.market.is_plain:
+    if certificate.market.has_entitlements:
+        return "There is no trace, since the paper's model has no priorities or endowments."
+    if certificate.market.has_rules:
         return "There is no trace, since the paper's model has no bars or limits."
     parts = _propagation(certificate, digits)
     return "\n\n".join(parts + _structure(paper.nearly_integral(certificate), digits))

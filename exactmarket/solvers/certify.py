@@ -48,7 +48,9 @@ def certify(
     forcing = reduced.forcing
     if forcing is not None and not narrows(market, forcing):
         forcing = None
-    certificate = assemble(market, item_prices, holdings, lams, limit_prices, forcing)
+    certificate = assemble(
+        market, item_prices, holdings, lams, limit_prices, forcing, reduced.cutoffs
+    )
     if not cheapest:
         certificate = _weakened(certificate, reduced, bundles)
     tick("checking the certificate")

@@ -10,6 +10,7 @@ from exactmarket.algebra.field import NumberField
 from exactmarket.certificate import rules
 from exactmarket.certificate.writer import document
 from tests.certificate.forge import FORMS, annex_prices, annex_shares, put, stored, with_annex
+from tests.certificate.test_entitlement_forgeries import FORGERIES as ENTITLEMENT_FORGERIES
 from tests.certificate.test_limit_forgeries import FORGERIES as LIMIT_FORGERIES
 
 HAIR = Fraction(1, 10**80)
@@ -69,6 +70,7 @@ def rejection(forged):
 
 def test_every_rule_has_a_forgery():
     forged = {rule for rule, _ in (*FORGERIES.values(), *LIMIT_FORGERIES.values())}
+    forged |= {rule for _, rule, _ in ENTITLEMENT_FORGERIES.values()}
     assert forged == {rule.__name__ for rule in rules.RULES}
 
 

@@ -88,6 +88,9 @@ def _draft(document: dict[str, Any], options: Options) -> Draft:
         if document.get(part) is not None:
             names = items if kind == "item" else agents
             parts[part] = in_order_of(names, document[part], part, kind)
+    for part in ("priorities", "endowments", "slack"):
+        if document.get(part) is not None:
+            parts[part] = document[part]
     if options.ranks is None and _are_full_rankings(rows):
         note(f"a higher number is read as better ({option('ranks', True)} if 1 is best)")
 

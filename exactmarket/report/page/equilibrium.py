@@ -28,6 +28,7 @@ _MOST_COVERED = 12  # the items that are named beside a limit
 
 @naming_flags()  # the page is the same file, whether Python or the command wrote it
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
+    certificate.market.require_no_entitlements("report")
     title, _, form = headline(certificate).partition(" (")
     point, tally = unpack(certificate), expected_tally(certificate)
     body = [

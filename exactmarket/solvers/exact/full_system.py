@@ -29,7 +29,7 @@ from exactmarket.algebra.substitution import solve_where_short
 from exactmarket.algebra.system import Quotients, System, value
 from exactmarket.certificate.reader import MAX_UNKNOWNS
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import cutoffs, refinement, root
+from exactmarket.solvers.exact import refinement, root, thresholds
 from exactmarket.solvers.exact.faces import Face, price_gap
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.shares import short_share
@@ -49,7 +49,7 @@ class FullSystem:
 
     def nearest_root(self) -> refinement.Regular:
         """The root next to the guess. Shares move sooner than prices, and large ones most."""
-        scales = cutoffs.SHARE_SCALE * np.abs(self.guess) + cutoffs.LEAST_SCALE
+        scales = thresholds.SHARE_SCALE * np.abs(self.guess) + thresholds.LEAST_SCALE
         scales[: self.price_unknowns] = 1
         return refinement.nearest_root_by_lu(self.system, self.guess, scales)
 
@@ -143,10 +143,10 @@ def locate(
         else:
             pins.append(Poly.variable(k) - short_share(guess[k], radius))
     square = regular.square(system, pins)
-    unknowns = refinement.refined(square, list(map(mpq, guess)), cutoffs.FULL_ROOT_BITS)
+    unknowns = refinement.refined(square, list(map(mpq, guess)), thresholds.FULL_ROOT_BITS)
 
     tick("exact stage: looking for rational values")
-    with ctx.workprec(cutoffs.FULL_ROOT_BITS):
+    with ctx.workprec(thresholds.FULL_ROOT_BITS):
         point = system.extend([ball(x).mid() for x in unknowns])
 
         @cache
@@ -156,7 +156,7 @@ def locate(
                 raise SupportFailed("a quotient has no value at the root")
             if not poly.degree():
                 return float(around), poly[()]
-            return float(around), recognise.rational(ends(around)[0], cutoffs.FULL_VALUE_BITS)
+            return float(around), recognise.rational(ends(around)[0], thresholds.FULL_VALUE_BITS)
 
         faces = []
         for face, bundle in zip(stated.faces, full.bundles, strict=True):
@@ -187,8 +187,10 @@ def isolate(located: Located) -> tuple[list[Exact], list[dict[int, Exact]]]:
         if len(regular.unknowns) < system.unknowns:
             raise SupportFailed("the root is not regular")
         square = regular.square(system)
-        precise = refinement.refined(square, list(map(mpq, regular.root)), cutoffs.FULL_ROOT_BITS)
-        point = root.boxed(square, precise, places=cutoffs.BOX_DIGITS[:1])
+        precise = refinement.refined(
+            square, list(map(mpq, regular.root)), thresholds.FULL_ROOT_BITS
+        )
+        point = root.boxed(square, precise, places=thresholds.BOX_DIGITS[:1])
         if not point:
             raise SupportFailed("no box isolates the root")
 

@@ -16,7 +16,7 @@ from exactmarket.algebra.rationals import Rational, ball, ends, height
 from exactmarket.algebra.rootbox import FEW_UNKNOWNS
 from exactmarket.algebra.system import Gradient, System, approximate_solve
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import cutoffs
+from exactmarket.solvers.exact import thresholds
 from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
 from exactmarket.solvers.exact.support import SupportFailed
 
@@ -38,18 +38,18 @@ def nearest_root(system: System, guess: Array) -> Regular:
     if not system.equations:
         return Regular(guess, [], [])
     long = is_long(guess)  # then the search itself is close enough, and small pivots are real
-    for _ in range(cutoffs.NEWTON_STEPS):
+    for _ in range(thresholds.NEWTON_STEPS):
         residuals, jacobian = _linearised(system, guess)
         if long:
             break
-        step = np.linalg.lstsq(jacobian, -residuals, rcond=cutoffs.SMALLEST_SINGULAR_VALUE)[0]
+        step = np.linalg.lstsq(jacobian, -residuals, rcond=thresholds.SMALLEST_SINGULAR_VALUE)[0]
         guess = guess + step
-        if np.abs(step).max() < cutoffs.LAST_STEP:
+        if np.abs(step).max() < thresholds.LAST_STEP:
             break
-    if np.abs(residuals).max() > cutoffs.LARGEST_RESIDUAL:
+    if np.abs(residuals).max() > thresholds.LARGEST_RESIDUAL:
         raise SupportFailed("Newton's method found no root of the core")
     rows, columns = [], []
-    smallest = cutoffs.SMALLEST_LONG_PIVOT if long else cutoffs.SMALLEST_PIVOT
+    smallest = thresholds.SMALLEST_LONG_PIVOT if long else thresholds.SMALLEST_PIVOT
     while np.abs(jacobian).max() > smallest:
         tick()  # this is Gaussian elimination with complete pivoting
         row, column = divmod(int(np.abs(jacobian).argmax()), system.unknowns)
@@ -73,18 +73,18 @@ def nearest_root_by_lu(system: System, guess: Array, scales: Array) -> Regular:
     for _ in range(2):
         rows, columns = _regular_part(jacobian)
         steps = 0
-        while rows and steps < cutoffs.NEWTON_STEPS:
+        while rows and steps < thresholds.NEWTON_STEPS:
             step = _shortest_step(jacobian[rows], -residuals[rows], columns, scales)
-            if np.abs(step).max() < cutoffs.LAST_STEP:
+            if np.abs(step).max() < thresholds.LAST_STEP:
                 break
             guess = guess + step
-            if not np.abs((guess - start) / scales).max() < cutoffs.FARTHEST_ROOT:
+            if not np.abs((guess - start) / scales).max() < thresholds.FARTHEST_ROOT:
                 raise SupportFailed("Newton's method strayed from its start")
             residuals, jacobian = _linearised(system, guess)
             steps += 1
-        if steps <= cutoffs.QUICK_NEWTON_STEPS:
+        if steps <= thresholds.QUICK_NEWTON_STEPS:
             break
-    if np.abs(residuals).max() > cutoffs.LARGEST_RESIDUAL:
+    if np.abs(residuals).max() > thresholds.LARGEST_RESIDUAL:
         raise SupportFailed("the equations of the support have no common root")
     return Regular(guess, rows, columns)
 
@@ -111,14 +111,14 @@ def _regular_part(jacobian: Array) -> tuple[list[int], list[int]]:
     """Independent rows by LU with partial pivoting; first, if need be, columns by pivoted QR."""
     from scipy.linalg import lu, qr
 
-    columns = np.flatnonzero(np.abs(jacobian).max(axis=0) > cutoffs.SMALLEST_PIVOT)
+    columns = np.flatnonzero(np.abs(jacobian).max(axis=0) > thresholds.SMALLEST_PIVOT)
     if not len(columns):
         return [], []
     place_of_row, _, upper = lu(jacobian[:, columns], p_indices=True)
-    if len(upper) < len(columns) or np.abs(upper.diagonal()).min() < cutoffs.FLAT_SLOPE:
+    if len(upper) < len(columns) or np.abs(upper.diagonal()).min() < thresholds.FLAT_SLOPE:
         tick()
         triangle, order = qr(jacobian[:, columns], mode="r", pivoting=True)
-        rank = int((np.abs(triangle.diagonal()) > cutoffs.SMALLEST_PIVOT).sum())
+        rank = int((np.abs(triangle.diagonal()) > thresholds.SMALLEST_PIVOT).sum())
         columns = np.sort(columns[order[:rank]])
         place_of_row, _, _ = lu(jacobian[:, columns], p_indices=True)
     return np.flatnonzero(place_of_row < len(columns)).tolist(), columns.tolist()
@@ -128,7 +128,7 @@ def _linearised(system: System, at: Array) -> tuple[Array, Array]:
     """The residuals and the Jacobian, with each row scaled so that its steepest slope is near 1."""
     long = is_long(at)
     try:
-        with ctx.workprec(LONG_BITS if long else cutoffs.GUARD_BITS):
+        with ctx.workprec(LONG_BITS if long else thresholds.GUARD_BITS):
             point = system.extend(to_balls(at))
             residuals = from_balls(system.residuals(point).entries(), long)
             if long:
@@ -138,7 +138,7 @@ def _linearised(system: System, at: Array) -> tuple[Array, Array]:
     except (ValueError, OverflowError):
         raise SupportFailed("a quotient has no value") from None
     sizes = [max(abs(float(c)) for c in f.terms.values()) for f in system.equations]
-    scale = np.abs(jacobian).max(axis=1) + cutoffs.FLAT_SLOPE * np.array(sizes)
+    scale = np.abs(jacobian).max(axis=1) + thresholds.FLAT_SLOPE * np.array(sizes)
     return residuals / scale, jacobian / scale[:, None]
 
 
@@ -155,15 +155,15 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
     """The regular root of a square system that is near `root`, to `bits` places."""
     if not system.unknowns:
         return []
-    in_doubles = system.unknowns > FEW_UNKNOWNS and bits < cutoffs.MOST_BITS_BY_DOUBLES
+    in_doubles = system.unknowns > FEW_UNKNOWNS and bits < thresholds.MOST_BITS_BY_DOUBLES
     if in_doubles and (closer := _refined_in_doubles(system, root, bits)):
         return closer
-    if in_doubles and system.unknowns > cutoffs.MOST_UNKNOWNS_AT_FULL_PRECISION:
+    if in_doubles and system.unknowns > thresholds.MOST_UNKNOWNS_AT_FULL_PRECISION:
         raise SupportFailed("the root is too ill-conditioned for doubles")
-    precision = cutoffs.GUARD_BITS
-    for _ in range(cutoffs.NEWTON_STEPS):
+    precision = thresholds.GUARD_BITS
+    for _ in range(thresholds.NEWTON_STEPS):
         tick("exact stage: refining the root")
-        with ctx.workprec(precision + cutoffs.GUARD_BITS):
+        with ctx.workprec(precision + thresholds.GUARD_BITS):
             point = system.extend([ball(x).mid() for x in root])
             try:
                 step = approximate_solve(system.jacobian(point), system.residuals(point)).entries()
@@ -176,9 +176,9 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
         longest = max(max(moves), -min(moves))
         correct = height(1 // longest) if longest else precision
         # Each step about doubles the correct bits.
-        if precision >= bits and 2 * correct > bits + cutoffs.GUARD_BITS // 2:
+        if precision >= bits and 2 * correct > bits + thresholds.GUARD_BITS // 2:
             return root
-        precision = min(max(precision, 4 * correct), bits + cutoffs.GUARD_BITS // 2)
+        precision = min(max(precision, 4 * correct), bits + thresholds.GUARD_BITS // 2)
     raise SupportFailed("the root is not regular")
 
 
@@ -192,12 +192,12 @@ def _refined_in_doubles(
     from scipy.linalg.lapack import dgetrf, dgetrs
 
     length = np.inf  # of the last step
-    with ctx.workprec(bits + cutoffs.GUARD_BITS):
+    with ctx.workprec(bits + thresholds.GUARD_BITS):
         unknowns = [ball(x).mid() for x in root]
-        for _ in range(cutoffs.NEWTON_STEPS):
+        for _ in range(thresholds.NEWTON_STEPS):
             tick("exact stage: refining the root")
             point = system.extend(unknowns)
-            if length > cutoffs.LARGEST_RESIDUAL:
+            if length > thresholds.LARGEST_RESIDUAL:
                 jacobian = _in_doubles(system.gradients(point), system.unknowns)
                 factors, pivots, _ = dgetrf(jacobian)
             residuals = list(map(float, system.residuals(point).entries()))

@@ -11,7 +11,7 @@ from exactmarket.algebra.rationals import Rational, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import cutoffs
+from exactmarket.solvers.exact import thresholds
 from exactmarket.solvers.exact.refinement import Regular, refined
 
 
@@ -23,21 +23,23 @@ def exact_roots(system: System, regular: Regular) -> Iterator[list[Exact]]:
     square = regular.square(system)
     size = max(height(c) for f in system.polynomials() for c in f.terms.values())
     # Minimal polynomials come out with about half the bits of the system's own coefficients.
-    enough = min(cutoffs.FIELD_BITS + (cutoffs.FIELD_DEGREE + 1) * size, cutoffs.MOST_FIELD_BITS)
+    enough = min(
+        thresholds.FIELD_BITS + (thresholds.FIELD_DEGREE + 1) * size, thresholds.MOST_FIELD_BITS
+    )
     # Each quotient tends to add to the degree, so a core with many has no field worth seeking.
-    few_quotients = len(system.quotients) <= 2 * cutoffs.FIELD_DEGREE
-    small = few_quotients and system.unknowns <= cutoffs.SMALL_CORE_UNKNOWNS
+    few_quotients = len(system.quotients) <= 2 * thresholds.FIELD_DEGREE
+    small = few_quotients and system.unknowns <= thresholds.SMALL_CORE_UNKNOWNS
     root: list[Rational] = [mpq(x) for x in regular.root]
-    for bits in (cutoffs.CORE_ROOT_BITS, enough) if small else (cutoffs.CORE_ROOT_BITS,):
+    for bits in (thresholds.CORE_ROOT_BITS, enough) if small else (thresholds.CORE_ROOT_BITS,):
         root = refined(square, root, bits)
-        if point := _recognised(system, root, bits, cutoffs.FIELD_DEGREE):
+        if point := _recognised(system, root, bits, thresholds.FIELD_DEGREE):
             yield point
             return
     if square == system and (point := boxed(system, root)):
         yield point
     if small:
         root = refined(square, root, 3 * enough)
-        if point := _recognised(system, root, 3 * enough, cutoffs.LAST_FIELD_DEGREE):
+        if point := _recognised(system, root, 3 * enough, thresholds.LAST_FIELD_DEGREE):
             yield point
 
 
@@ -52,7 +54,7 @@ def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int
 
 
 def boxed(
-    system: System, root: Sequence[Rational], places: Sequence[int] = cutoffs.BOX_DIGITS
+    system: System, root: Sequence[Rational], places: Sequence[int] = thresholds.BOX_DIGITS
 ) -> list[Exact]:
     """The variables at the root that a box around `root` isolates; empty if none does.
 

@@ -11,7 +11,7 @@ from math import inf
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import cutoffs
+from exactmarket.solvers.exact import thresholds
 from exactmarket.solvers.exact.faces import Face, compartments, marginal_pair_of
 from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import BadShares, SupportFailed
@@ -21,19 +21,21 @@ from exactmarket.solvers.exact.swaps import Swaps
 def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> None:
     """Raise SupportFailed if these prices and the faces' shares are clearly no equilibrium."""
     tick("exact stage: testing the root in floating point")
-    rounding = cutoffs.SCREENING_TOLERANCE * max(1, *prices)
-    if not reduced.menus and min(prices) < -rounding:
+    rounding = thresholds.SCREENING_TOLERANCE * max(1, *prices)
+    if reduced.tree is None and min(prices) < -rounding:
         raise SupportFailed("a price is negative")
     for face in stated.faces:
         _screen_bundle(face, prices, rounding)
     swaps = Swaps(sorted(range(len(prices)), key=prices.__getitem__))
-    for i, place in enumerate(stated.face_of):
+    # At fixed cut-offs, the last types are keepers who make no choice.
+    choosing = max(reduced.type_of) + 1 if reduced.cutoffs else len(stated.face_of)
+    for i, place in enumerate(stated.face_of[:choosing]):
         tick()
         _screen_swaps(reduced, i, stated.faces[place], prices, swaps, rounding)
 
 
 def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None:
-    if min(face.shares.values()) < -cutoffs.SCREENING_TOLERANCE:
+    if min(face.shares.values()) < -thresholds.SCREENING_TOLERANCE:
         raise BadShares("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
     if spent > face.money_at(prices) + rounding:
@@ -71,8 +73,8 @@ def _reached(menu: TypeMenu, face: Face) -> set[Group]:
     reached = set()
     for limit in menu.limits:
         room = float(limit.units) - sum(face.shares.get(j, 0.0) for j in limit.columns)
-        if room < -cutoffs.SCREENING_TOLERANCE:
+        if room < -thresholds.SCREENING_TOLERANCE:
             raise BadShares("a limit is broken")
-        if room < cutoffs.SCREENING_TOLERANCE:
+        if room < thresholds.SCREENING_TOLERANCE:
             reached.add(limit)
     return reached

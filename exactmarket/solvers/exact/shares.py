@@ -15,7 +15,7 @@ from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import cutoffs, refinement, root
+from exactmarket.solvers.exact import refinement, root, thresholds
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
 from exactmarket.solvers.exact.support import SupportFailed
 
@@ -93,6 +93,8 @@ def _adjoined(
     wider = tuple(equation.substitute(renamed) for equation in (*old.equations, *equations))
     system = System(size + len(guess), old.quotients, wider)
     start = [*(low for low, _ in box.box), *map(mpq, guess.values())]
-    if not (point := root.boxed(system, refinement.refined(system, start, cutoffs.CORE_ROOT_BITS))):
+    if not (
+        point := root.boxed(system, refinement.refined(system, start, thresholds.CORE_ROOT_BITS))
+    ):
         raise SupportFailed("the shares could not be isolated")
     return dict(zip(order, point, strict=True))

@@ -15,7 +15,7 @@ import numpy as np
 from exactmarket.algebra.lp import highs
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact import cutoffs
+from exactmarket.solvers.exact import thresholds
 from exactmarket.solvers.exact.faces import Compartment, Face
 from exactmarket.solvers.exact.stated_support import StatedSupport
 from exactmarket.solvers.exact.support import SupportFailed
@@ -45,7 +45,7 @@ class Totals:
 def sparsified(stated: StatedSupport) -> StatedSupport:
     """With few extras. The totals are those of the approximate shares, so some vertex has them."""
     tied = [face for face in stated.faces if face.extras]
-    if stated.extras > cutoffs.FLOW_EXTRAS:
+    if stated.extras > thresholds.FLOW_EXTRAS:
         tied = _rerouted(tied, len(stated.capacities))
     totals = Totals([], [], [0.0] * len(stated.capacities))
     for face in tied:
@@ -116,14 +116,14 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
 
     costs = [-float(faces[k].shares[j]) for k, j in variables]
     at_most = rows(limited, rooms) if rooms else None
-    is_small = len(costs) < cutoffs.INTERIOR_POINT_PAIRS
+    is_small = len(costs) < thresholds.INTERIOR_POINT_PAIRS
     method: highs.Method = "simplex" if is_small else "interior-point"
     best = highs.minimise(costs, equal=rows(sums, goal), at_most=at_most, method=method)
     if best is None:
         raise SupportFailed("no shares fit the regrets")
     bundles: list[dict[int, float]] = [{} for _ in faces]
     for (k, j), share in zip(variables, best.point.tolist(), strict=True):
-        if share > cutoffs.NO_SHARE:
+        if share > thresholds.NO_SHARE:
             bundles[k][j] = share
     return list(map(_face_at, faces, bundles))
 
@@ -133,7 +133,7 @@ def _face_at(face: Face, shares: dict[int, float]) -> Face:
     for piece in face.compartments:
         for limit in piece.limits:
             used = sum(shares.get(j, 0.0) for j in limit.columns)
-            if used > float(limit.units) - cutoffs.NO_ROOM:
+            if used > float(limit.units) - thresholds.NO_ROOM:
                 reached.add(limit)
     return face.narrowed(shares, reached)
 

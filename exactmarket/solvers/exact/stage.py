@@ -20,7 +20,7 @@ from exactmarket.errors import Rejected
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.garbage import collector_paused
 from exactmarket.solvers.certify import certify
-from exactmarket.solvers.exact import cutoffs, full_system, refinement, root, shares, sparsify
+from exactmarket.solvers.exact import full_system, refinement, root, shares, sparsify, thresholds
 from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.exact.screening import screen
@@ -54,12 +54,16 @@ def exact_stage(
     """
     stated = statement(reduced, near)
     columns, prices = len(stated.capacities), len(stated.unknown_prices())
-    few_types = cutoffs.TYPES_WITH_FEW_PRICES if prices <= cutoffs.FEW_PRICES else cutoffs.FEW_TYPES
+    few_types = (
+        thresholds.TYPES_WITH_FEW_PRICES
+        if prices <= thresholds.FEW_PRICES
+        else thresholds.FEW_TYPES
+    )
     eliminate = simplest or len(stated.faces) <= few_types or is_long(near.prices)
-    if sparse and len(stated.faces) > cutoffs.MERGED_TYPES:
+    if sparse and len(stated.faces) > thresholds.MERGED_TYPES:
         stated = merged(stated)
     # No vertex has more extras than there are columns.
-    most_extras = max(columns, cutoffs.MANY_EXTRAS)
+    most_extras = max(columns, thresholds.MANY_EXTRAS)
     has_surplus = stated.extras > (most_extras if eliminate else columns)
     chosen = sparsify.sparsified(stated) if sparse and has_surplus else stated
 
@@ -83,7 +87,9 @@ def exact_stage(
             return _by_full_system(chosen, near.prices.tolist(), radii, finish_root, with_all_ties)
         except SupportFailed as failure:
             looked_right = isinstance(failure, _NotProved)
-            if prices > (cutoffs.MOST_PRICES_ELIMINATED if looked_right else cutoffs.FEW_PRICES):
+            if prices > (
+                thresholds.MOST_PRICES_ELIMINATED if looked_right else thresholds.FEW_PRICES
+            ):
                 raise
     return _by_elimination(chosen, near, radii, sparse, finish_faces)
 

@@ -61,7 +61,7 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
     tick("exact stage: stating the equations")
     columns = len(reduced.capacities)
     tight: list[_Tight] = []
-    allowances: dict[TypeMenu, Poly] = {}
+    allowances: dict[TypeMenu | None, Poly] = {}
     indifferent = (ZERO,) * columns
     for menu, cheapest in support.cheapest.items():
         pieces = compartments(menu, cheapest.tight, set(cheapest.priced))
@@ -70,7 +70,7 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
         allowances[menu] = Poly.collect(cost)
 
     @cache
-    def money(budget: Rational, menu: TypeMenu) -> Poly:
+    def money(budget: Rational, menu: TypeMenu | None) -> Poly:
         return allowances.get(menu, Poly({})) + budget / support.money
 
     faces = []
@@ -86,7 +86,10 @@ def statement(reduced: Reduced, support: Support) -> StatedSupport:
         shares = _shares(support, i)
         reached = {binding.group for binding in full}
         filled = occupied(compartments(menu, list(shares) or held, reached))
-        face = Face(w, reduced.masses[i], filled, money(reduced.budgets[i], menu), True, shares)
+        hers = money(reduced.budgets[i], menu if allowances else None)
+        if reduced.endowments and reduced.endowments[i]:
+            hers += Poly({(j,): units for j, units in reduced.endowments[i].items()})
+        face = Face(w, reduced.masses[i], filled, hers, True, shares)
         if face.marginal_pair is None and i not in support.spenders:
             by_held = swaps.of(row, menu, (j for j in face.bases if w[j]), reached)
             if not any(regret < w[j] for j, rivals in by_held for _, regret in rivals):

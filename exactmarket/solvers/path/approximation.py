@@ -1,7 +1,7 @@
 """From a point of the path and a guess at its support to the input of the exact stage."""
 
 from bisect import bisect
-from itertools import accumulate, pairwise
+from itertools import accumulate, filterfalse, pairwise
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.support import Approximation, Binding, CheapestBundles
-from exactmarket.solvers.path.buyers import Pool
+from exactmarket.solvers.path.buyers import Pool, has_fallback
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.ragged import Mask, indices
 from exactmarket.solvers.path.smoothing import Iterate
@@ -28,22 +28,32 @@ def approximation(
     types = layout.types
     held = _holdings(layout, point.shares, guess.held)
     tight = [set(row) for row in _holdings(layout, point.shares, guess.tight)]
+    width = len(reduced.capacities)
+    if has_fallback(reduced):
+        for i in filterfalse(reduced.is_unhindered, range(types)):
+            held[i].pop(width, None)  # a type with rules has a fallback of her own
+            tight[i].discard(width)
     for pool in layout.pools:
         _empty_pool(pool, layout.masses, held, tight)
-    prices, free = _lowered(reduced, point.prices[: len(reduced.capacities)])
+    prices, free = _lowered(reduced, point.prices[:width])
+    if has_fallback(reduced):
+        prices, free = point.prices[:width], tuple(sorted(tight[layout.pools[0].keeper]))
+    elif not reduced.menus:
+        free = tuple(sorted(tight[layout.dummies[0]]))
 
     full: tuple[tuple[Binding, ...], ...] = ()
     cheapest: dict[TypeMenu, CheapestBundles] = {}
     if reduced.menus:
         bindings = _bindings(layout, guess)
         full = tuple(map(tuple, bindings[:types]))
+    if reduced.menus and not has_fallback(reduced):
         for menu, row in dict(zip(reduced.menus, layout.dummies.tolist(), strict=True)).items():
             priced = tuple(binding.group for binding in bindings[row] if binding.priced)
             cheapest[menu] = CheapestBundles(tuple(sorted(tight[row])), priced)
     return Approximation(
         held=tuple(tuple(sorted(row)) for row in held[:types]),
         tight=tuple(tuple(sorted(row)) for row in tight[:types]),
-        free=free if reduced.menus else tuple(sorted(tight[layout.dummies[0]])),
+        free=free,
         spenders=frozenset(np.flatnonzero(guess.spenders).tolist()),
         prices=prices,
         shares=held[:types],

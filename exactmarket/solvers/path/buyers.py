@@ -4,20 +4,25 @@ A pupil who lists 12 of 700 schools values the other 688 alike, so among them sh
 cheapest one. A *pool* is one more column that stands for that seat. Its *keeper* is an indifferent
 buyer whose mass is the pool's capacity: for each unit of the pool that a pupil takes, she has to
 buy a unit of the cheapest real column instead. So the pool costs what that column costs.
+
+With priorities, or with endowments and rules, one pool serves every type as her *fallback*, and its
+price is the 0 from which all others are measured. To a type who may buy anything, it is the seats
+left over. To any other it is worse than all her columns, and in the end she holds none of it.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from exactmarket.algebra.numbers import total
-from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.levels import levels
-from exactmarket.market.reduction import Reduced
+from exactmarket.market.reduction import Reduced, above_fallback
 from exactmarket.market.rows import SparseRow
 from exactmarket.market.type_menu import TypeMenu, any_mix
 from exactmarket.runtime.deadline import tick
 
 POOLED_PAIRS = 20_000  # a pool is opened where it saves this many entries
+WORSE_THAN_ALL = 2 * ONE  # a regret
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,8 @@ class Pool:
 
 def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
     """All the rows, the row of each type's dummy, and the pools."""
+    if has_fallback(reduced):
+        return _rows_with_fallback(reduced)
     types_of: dict[TypeMenu, list[int]] = {}
     for i in range(len(reduced.masses)):
         types_of.setdefault(reduced.menu(i), []).append(i)
@@ -58,6 +65,33 @@ def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
     rows += [_indifferent(menu, ZERO) for menu in types_of]
     dummies = [dummy_of[reduced.menu(i)] for i in range(len(reduced.masses))]
     return rows, dummies, tuple(pools)
+
+
+def has_fallback(reduced: Reduced) -> bool:
+    """Under shared limits, the dummies find the outside option, as with any rules."""
+    return bool(reduced.classes or (reduced.endowments and reduced.menus and not reduced.tree))
+
+
+def _rows_with_fallback(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
+    """The one dummy buys only the pool, so no type has an allowance."""
+    types, width = len(reduced.masses), len(reduced.capacities)
+    pool = Pool(width, types, 2 * total(reduced.masses))
+    rows = [_with_fallback(reduced, i, pool.column) for i in range(types)]
+    rows.append(_indifferent(any_mix(range(width + 1)), pool.capacity))
+    rows.append(_indifferent(any_mix([pool.column]), ZERO))
+    return rows, [len(rows) - 1] * types, (pool,)
+
+
+def _with_fallback(reduced: Reduced, i: int, pool: int) -> Row:
+    tick()
+    menu, w = reduced.menu(i), reduced.regrets[i]
+    if reduced.is_unhindered(i):
+        wanted = above_fallback(menu, w)
+        worst = ONE if wanted else ZERO
+        return Row(any_mix([*wanted, pool]), [*(w[j] for j in wanted), worst], reduced.masses[i])
+    wider = replace(any_mix([*menu.columns, pool]), limits=menu.limits)
+    regrets = SparseRow(pool + 1, {j: w[j] for j in menu.columns}, WORSE_THAN_ALL)
+    return Row(wider, regrets_against_best(wider, regrets), reduced.masses[i])
 
 
 def _short_lists(

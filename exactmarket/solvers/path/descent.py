@@ -20,7 +20,14 @@ import numpy as np
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, is_long
 from exactmarket.solvers.path.newton import Jacobian
-from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending, unspent
+from exactmarket.solvers.path.smoothing import (
+    Iterate,
+    Smoothed,
+    at_tau,
+    incomes,
+    overspending,
+    unspent,
+)
 from exactmarket.solvers.path.working_set import WorkingSet
 
 FIRST_TAU = 20.0  # times the largest budget; values then hardly matter, and the solution is unique
@@ -85,19 +92,20 @@ def _size(point: Iterate, step: Iterate) -> float:
     return float(np.max(changes))
 
 
-def _start(market: Smoothed) -> Iterate:
+def _start(market: Smoothed) -> tuple[Smoothed, Iterate]:
     """The solution at the first τ. With bars or limits, clear the market first, at fixed λ."""
     richest = max(1.0, float(market.layout.budgets.max()))
     point = Iterate.first(market, FIRST_TAU * richest / market.budget_barrier)
+    market, point = at_tau(market, point, point.tau)
     if not market.layout.is_rectangle:
         point, _ = _newton(market, point, CENTRING_STEPS, point.tau / LEAST_TIME_STEP)
-    return polish(market, point)
+    return market, polish(market, point)
 
 
 def _budget_error(market: Smoothed, point: Iterate) -> float:
     """By what part of her budget the type who is furthest from spending it misses."""
-    missed = overspending(market, point.lam, point.t, point.shares, point.tau)
-    return float(np.abs(missed / market.layout.budgets).max())
+    missed = overspending(market, point, point.shares, point.tau)
+    return float(np.abs(missed / incomes(market, point)).max())
 
 
 def _tolerance(market: Smoothed, tau: float) -> float:
@@ -108,11 +116,10 @@ def _tolerance(market: Smoothed, tau: float) -> float:
 
 def tatonnement(market: Smoothed) -> Iterator[PathPoint]:
     """Integrate the adjustment of λ by implicit Euler steps, each solved by Newton's method."""
-    budgets = market.layout.budgets
-    point, time_step, stalled = _start(market), 1.0, 0
-    tau, last_tau = point.tau, LAST_LONG_TAU if is_long(budgets) else LAST_TAU
+    (market, point), time_step, stalled = _start(market), 1.0, 0
+    tau, last_tau = point.tau, LAST_LONG_TAU if is_long(point.lam) else LAST_TAU
     while tau > last_tau and stalled < MOST_STALLED_STEPS and time_step > LEAST_TIME_STEP:
-        damping = budgets / (time_step * point.lam)
+        damping = incomes(market, point) / (time_step * point.lam)
         after, used, solved = point, 0, False
         while not solved and used < NEWTON_STEPS:
             tick(f"search: τ = {tau:.1e}")
@@ -132,6 +139,7 @@ def tatonnement(market: Smoothed) -> Iterator[PathPoint]:
         if _budget_error(market, point) < _tolerance(market, tau):
             yield PathPoint(market, point)
             tau, stalled = tau / 2, 0
+            market, point = at_tau(market, point, tau)
 
 
 def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
@@ -142,9 +150,8 @@ def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
     """
     if not market.layout.has_short_lists:
         market = replace(market, budget_barrier=DENSE_BUDGET_BARRIER)
-    working_set = WorkingSet(market)
-    point, time_step, stalled = _start(market), 1.0, 0
-    tau = point.tau
+    (market, point), time_step, stalled = _start(market), 1.0, 0
+    working_set, tau = WorkingSet(market), point.tau
     while tau > LAST_TAU and stalled < MOST_LINEARISED_STEPS:
         tick(f"search: τ = {tau:.1e}")
         market, stalled = working_set.market, stalled + 1
@@ -170,17 +177,18 @@ def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
             yield PathPoint(market, point)
             point = working_set.renewed(point)
             tau, stalled, time_step = tau / 2, 0, max(time_step, FIRST_TIME_STEP / tau)
+            working_set.market, point = at_tau(working_set.market, point, tau)
 
 
 def _damping(market: Smoothed, point: Iterate, time_step: float) -> Array:
     """Next to none for a type who is clearly satiated: her λ must double whenever τ is halved."""
     satiation = unspent(market, point) / (SATIATED_FACTOR * point.tau**0.5)
-    return np.asarray(market.layout.budgets / (time_step * point.lam * (1 + satiation**4)))
+    return np.asarray(incomes(market, point) / (time_step * point.lam * (1 + satiation**4)))
 
 
 def continuation(market: Smoothed) -> Iterator[PathPoint]:
     """Follow the path by its arclength, through folds where τ rises for a while."""
-    point = _start(market)
+    market, point = _start(market)
     direction = _unit(point, Jacobian(market, point, point.tau).tangent(), -1)
     arc, highest, lowest, stalled = FIRST_ARC, HIGHEST_RISE * point.tau, point.tau, 0
     while LAST_TAU < point.tau < highest and stalled < MOST_STALLED_STEPS and arc > SHORTEST_ARC:

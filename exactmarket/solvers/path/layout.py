@@ -14,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 import numpy as np
 
@@ -23,7 +24,8 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, array
-from exactmarket.solvers.path.buyers import Pool, Row, rows_of
+from exactmarket.solvers.path.buyers import Pool, Row, has_fallback, rows_of
+from exactmarket.solvers.path.classes import Classes
 from exactmarket.solvers.path.ragged import Grid, Indices, Matrix, Runs, indices, totals
 
 
@@ -45,6 +47,18 @@ class Level:
 
 
 @dataclass(frozen=True)
+class Endowments:
+    """The units whose price each type may spend beside her budget."""
+
+    matrix: Matrix  # of types by columns
+    units: Array  # of each type, in all
+
+    def worth(self, prices: Array, least: Array) -> Array:
+        """To each type, at what these prices are above the `least` that she sees."""
+        return np.asarray(self.matrix @ prices - self.units * least)
+
+
+@dataclass(frozen=True)
 class Layout:
     """Masses and capacities are in units of all the seats, and budgets in units of `money`."""
 
@@ -60,6 +74,8 @@ class Layout:
     money: Rational  # the mean budget
     limits: tuple[Group, ...]  # the limit of each room, in the order of the entries
     pools: tuple[Pool, ...]
+    endowments: Endowments | None = None
+    classes: Classes | None = None
 
     @property
     def types(self) -> int:
@@ -168,11 +184,36 @@ def lay_out(reduced: Reduced, long: bool = False) -> Layout:
         budgets=array([budget / money for budget in reduced.budgets], long),
         dummies=indices(dummies),
         capacities=array([capacity / seats for capacity in capacities], long),
-        anchors=np.unique(reduced.components, return_index=True)[1],
+        anchors=_anchors(reduced, pools),
         money=money,
         limits=tuple(limit for row in rows for limit in row.menu.limits),
         pools=pools,
+        endowments=_endowments(reduced, len(capacities), long) if reduced.endowments else None,
+        classes=_classes(reduced, rows, entry_columns) if reduced.classes else None,
     )
+
+
+def _anchors(reduced: Reduced, pools: Sequence[Pool]) -> Indices:
+    if has_fallback(reduced):
+        return indices([pools[0].column])
+    return np.unique(reduced.components, return_index=True)[1]
+
+
+def _endowments(reduced: Reduced, width: int, long: bool) -> Endowments:
+    owned = reduced.endowments
+    grid = Grid.of(Runs.of([*map(len, owned)]), indices([j for row in owned for j in row]), width)
+    matrix = grid.matrix(array([units for row in owned for units in row.values()], long))
+    return Endowments(matrix, array([total(row.values()) for row in owned], long))
+
+
+def _classes(reduced: Reduced, rows: Sequence[Row], columns: Indices) -> Classes:
+    """Rooms, the pool and its keeper have no class of their own."""
+    given: list[int] = []
+    for row, classes in zip_longest(rows, reduced.classes, fillvalue=None):
+        assert row is not None, "every type has a row"
+        given += [(classes or {}).get(column, -1) for column in row.menu.columns]
+        given += [-1] * len(row.menu.limits)
+    return Classes.of(columns, indices(given), len(reduced.capacities) + 1)
 
 
 class _LevelDraft:

@@ -17,6 +17,7 @@ from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import descent
 from exactmarket.solvers.path.approximation import approximation
+from exactmarket.solvers.path.at_cutoffs import at_cutoffs
 from exactmarket.solvers.path.descent import PathPoint
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
@@ -44,6 +45,7 @@ Descent = Callable[[Smoothed], Iterator[PathPoint]]
 class Attempt:
     """What the exact stage is asked to certify."""
 
+    reduced: Reduced  # with priorities, the market at some cut-offs
     approximation: Approximation
     radii: Sequence[float]
 
@@ -57,7 +59,8 @@ def solve(reduced: Reduced, seed: int = 0, *, simplest: bool = False) -> Certifi
     with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
         for attempt in attempts(reduced, seed):
             with suppress(SupportFailed, OverflowError):
-                return exact_stage(reduced, attempt.approximation, attempt.radii, simplest=simplest)
+                near, radii = attempt.approximation, attempt.radii
+                return exact_stage(attempt.reduced, near, radii, simplest=simplest)
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
@@ -74,7 +77,8 @@ def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
     schedule.append((descent.tatonnement, False))
     if cells * min(types, columns) <= MOST_LONG_PRODUCTS:
         schedule.append((descent.tatonnement, True))
-    schedule.append((descent.continuation, False))
+    if not reduced.classes:  # their factors change in steps, which continuation cannot follow
+        schedule.append((descent.continuation, False))
     radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
     for descend, long in schedule:
         try:
@@ -93,10 +97,10 @@ def _attempts(
 ) -> Iterator[Attempt]:
     tried = set()
     for at, rate in _worth_guessing(path):
-        for found in _approximations(reduced, at, rate):
-            if found not in tried:
-                tried.add(found)
-                yield Attempt(found, radii)
+        for attempt in _guessed(reduced, at, rate, radii):
+            if (key := (attempt.reduced.cutoffs, attempt.approximation)) not in tried:
+                tried.add(key)
+                yield attempt
 
 
 def _worth_guessing(path: Iterator[PathPoint]) -> Iterator[tuple[PathPoint, Array]]:
@@ -120,8 +124,7 @@ def _long_attempts(reduced: Reduced, path: Iterator[PathPoint]) -> Iterator[Atte
         at = next((at for at in path if at.point.tau < tau), None)
         if at is None:
             return
-        for found in _approximations(reduced, *_with_rates(at)):
-            yield Attempt(found, (tau**LONG_RADIUS_POWER,))
+        yield from _guessed(reduced, *_with_rates(at), (tau**LONG_RADIUS_POWER,))
 
 
 def _with_rates(at: PathPoint) -> tuple[PathPoint, Array]:
@@ -129,7 +132,12 @@ def _with_rates(at: PathPoint) -> tuple[PathPoint, Array]:
     return PathPoint(at.market, point), rates(at.market, point)
 
 
-def _approximations(reduced: Reduced, at: PathPoint, rate: Array) -> Iterator[Approximation]:
+def _guessed(
+    reduced: Reduced, at: PathPoint, rate: Array, radii: Sequence[float]
+) -> Iterator[Attempt]:
     for guess in guesses(at.market, at.point, rate):
         tick("search: reading the support")
-        yield approximation(reduced, at.market.layout, at.point, guess)
+        if reduced.classes:
+            yield Attempt(*at_cutoffs(reduced, at.market, at.point, guess), radii)
+        else:
+            yield Attempt(reduced, approximation(reduced, at.market.layout, at.point, guess), radii)

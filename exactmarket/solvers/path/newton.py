@@ -41,6 +41,9 @@ is dropped: by (2) the rows buy a fixed amount of the component, equal to its ca
 other columns clear then so does the anchor. `price_system.py` forms this matrix and solves it.
 
 If slacks were clipped by some amounts κ, (1) has z + D·κ for z, and they change by ds − κ.
+
+With priorities, dp at an entry is multiplied by her class's factor. With endowments, let e be the
+units whose price she may spend. Then β falls by e·(p − t_dummy), so g gains (Σ e)·f_dummy − e.
 """
 
 from dataclasses import replace
@@ -48,7 +51,7 @@ from dataclasses import replace
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.group_system import GroupSystem
 from exactmarket.solvers.path.price_system import PriceSystem
-from exactmarket.solvers.path.smoothing import Iterate, Smoothed, overspending
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed, charges, overspending
 
 
 class Jacobian:
@@ -74,7 +77,8 @@ class Jacobian:
         self.h = market.budget_barrier * tau + damping + (self.f_dot_w - r) + lam * v_dot_w
         self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_dummy
         self.mass_v_over_h = v * layout.from_types(layout.masses[: layout.types] / self.h)
-        self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f)
+        factors = None if market.tariff is None else market.tariff.factors
+        self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f, factors)
 
     def step(self, damping_so_far: Array | float = 0) -> Iterate:
         """Newton's step; not finite if the system is singular.
@@ -83,7 +87,7 @@ class Jacobian:
         """
         market, point = self.market, self.point
         z = self.tau * market.barrier / point.slacks + self.d * point.clipped
-        beta = overspending(market, point.lam, point.t, z, self.tau) + damping_so_far
+        beta = overspending(market, point, z, self.tau) + damping_so_far
         solved = self._solve(z, beta, fill=1)
         return replace(
             solved,
@@ -97,9 +101,14 @@ class Jacobian:
         """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone."""
         market, layout, lam = self.market, self.market.layout, self.point.lam
         z = self.tau * market.barrier / self.point.slacks
+        drift: Array | float = 0  # of each charge, as ρ changes with τ
+        if market.tariff is not None:
+            drift = charges(market, self.point.prices) * market.tariff.drift()
+            z = z - self.d * drift
         left_over = self.tau * (market.budget_barrier * lam - market.budget_shift)
         beta = left_over - lam * layout.type_sums(layout.regrets * z)
-        return self._solve(z, beta, fill=0)
+        solved = self._solve(z, beta, fill=0)
+        return replace(solved, slacks=solved.slacks + drift)
 
     def _solve(self, z: Array, beta: Array, fill: float) -> Iterate:
         """dp, dλ, dt, ds and x + dx, given z and β(z), with u and the capacities times `fill`."""
@@ -110,13 +119,17 @@ class Jacobian:
         z0, dt0 = z - given_up, self.groups.change_of_t(fitted)
         beta0 = beta + lam * layout.type_sums(layout.regrets * given_up)
         beta0 += dt0[:types] - dt0[dummies]
+        if layout.endowments is not None:
+            beta0 += layout.endowments.units * dt0[dummies]
 
         sold = layout.entry_masses * z0 + self.mass_v_over_h * layout.from_types(beta0)
         dp = self.prices.solve(layout.column_sums(sold) - fill * layout.capacities)
 
-        dp_entries = layout.from_columns(dp)
+        dp_entries = charges(self.market, dp)
         f_dot_dp = layout.rows.sums(self.f * dp_entries)
         g_dot_dp = layout.type_sums(self.g_own * dp_entries) - f_dot_dp[dummies]
+        if layout.endowments is not None:
+            g_dot_dp -= layout.endowments.worth(dp, f_dot_dp[dummies])
         dlam = -(beta0 + g_dot_dp) / self.h
 
         dt = dt0 + f_dot_dp

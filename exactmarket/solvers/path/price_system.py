@@ -11,7 +11,7 @@ import numpy as np
 
 from exactmarket.solvers.exact.floats import Array, solve
 from exactmarket.solvers.path.group_system import GroupSystem
-from exactmarket.solvers.path.ragged import Matrix, dense
+from exactmarket.solvers.path.ragged import Indices, Matrix, dense
 
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
 TWO_CORES = 200_000  # terms with this many numbers are multiplied out side by side
@@ -22,23 +22,34 @@ Term = tuple[Matrix, Matrix]
 class PriceSystem:
     """The arrays have a number for each entry, and the names that they have in `newton.py`."""
 
-    def __init__(self, groups: GroupSystem, mass_v_over_h: Array, g_own: Array, f: Array) -> None:
+    def __init__(
+        self,
+        groups: GroupSystem,
+        mass_v_over_h: Array,
+        g_own: Array,
+        f: Array,
+        factors: Array | None = None,
+    ) -> None:
         layout = groups.layout
-        terms = _group_terms(groups)
-        terms.append((layout.type_pairs.matrix(mass_v_over_h), layout.type_pairs.matrix(g_own)))
-        terms.append((-layout.pairs_by_dummy.matrix(mass_v_over_h), layout.dummy_pairs.matrix(f)))
+        terms = _group_terms(groups, factors)
+        by_type, by_dummy = layout.type_pairs.matrix(mass_v_over_h), mass_v_over_h
+        terms.append((by_type, layout.type_pairs.matrix(_times(g_own, factors))))
+        if layout.endowments is not None:
+            terms.append((-by_type, layout.endowments.matrix))
+            by_dummy = by_dummy * layout.from_types(1 - layout.endowments.units)
+        terms.append((-layout.pairs_by_dummy.matrix(by_dummy), layout.dummy_pairs.matrix(f)))
         self.anchors = layout.anchors
         columns, lines = len(layout.capacities), sum(left.shape[0] for left, _ in terms)
         self.by_lines = columns >= MANY_COLUMNS and 2 * lines < columns
         if self.by_lines:
             # Woodbury's identity: the unknowns become right·dp, one for each line.
-            self.inverse = 1 / _diagonal(groups)
+            self.inverse = 1 / _diagonal(groups, factors)
             self.inverse[self.anchors] = 0
             self.left = np.vstack([dense(left) for left, _ in terms]) * self.inverse
             self.right = np.vstack([dense(right) for _, right in terms])
             self.matrix = np.eye(lines) - self.right @ self.left.T
         else:
-            self.matrix = _whole_matrix(terms)
+            self.matrix = _whole_matrix(terms, axis=1 if factors is None else 0)
             self.matrix[self.anchors, :] = self.matrix[:, self.anchors] = 0
             self.matrix[self.anchors, self.anchors] = 1
 
@@ -52,27 +63,36 @@ class PriceSystem:
         return np.asarray(direct + solve(self.matrix, self.right @ direct) @ self.left)
 
 
-def _group_terms(groups: GroupSystem) -> list[Term]:
+def _times(numbers: Array, factors: Array | None, entries: Indices | slice = slice(None)) -> Array:
+    """From how something answers the charges of these entries, how it answers their prices."""
+    return numbers if factors is None else numbers * factors[entries]
+
+
+def _group_terms(groups: GroupSystem, factors: Array | None) -> list[Term]:
     """A term for each level, but for limits on one column, which change only the diagonal."""
     terms = []
     for step in groups.steps:
         level = step.level
         if not level.holds_caps:
             weights = level.groups.spread(groups.layout.masses[level.rows] / step.pivots)
-            terms.append((level.grid.matrix(weights * step.d), level.grid.matrix(step.d)))
+            right = level.grid.matrix(_times(step.d, factors, level.pairs))
+            terms.append((level.grid.matrix(weights * step.d), right))
     return terms
 
 
-def _diagonal(groups: GroupSystem) -> Array:
+def _diagonal(groups: GroupSystem, factors: Array | None) -> Array:
     layout, first, d = groups.layout, groups.steps[0], groups.d
     if first.level.holds_caps:
         d = d.copy()
         d[first.level.pairs] *= first.room_ratio
-    return layout.column_sums(layout.entry_masses * d)
+    return layout.column_sums(layout.entry_masses * _times(d, factors))
 
 
-def _whole_matrix(terms: list[Term]) -> Array:
-    """Its rows sum to 0, which gives the diagonal without subtracting nearly equal numbers."""
+def _whole_matrix(terms: list[Term], axis: int) -> Array:
+    """Its sums along the axis are 0, which gives the diagonal without cancellation.
+
+    Columns sum to 0, since everyone buys a fixed amount. Rows do too, unless there are factors.
+    """
     # Long floats hold Python's lock, and their precision is set for this thread alone.
     if sum(left.size for left, _ in terms) < TWO_CORES or terms[0][0].dtype == object:
         products = list(map(_product, terms))
@@ -84,7 +104,7 @@ def _whole_matrix(terms: list[Term]) -> Array:
     for product in products[1:]:
         matrix -= product
     np.fill_diagonal(matrix, 0)
-    np.fill_diagonal(matrix, -matrix.sum(axis=1))
+    np.fill_diagonal(matrix, -matrix.sum(axis=axis))
     return matrix
 
 

@@ -28,6 +28,9 @@ As in an interior-point method, τ is the *barrier parameter*, and c and ε are 
 her dummy buyer, is about her allowance. The term ε·τ·λ_i is her unspent money, which is
 complementary to 1/λ_i as a share is to its slack. It stays positive only if λ_i grows like 1/τ,
 that is, if she is satiated. `Smoothed` explains σ. As τ falls to 0, solutions tend to equilibria.
+
+With endowments, b_i gains the worth of hers, at what the prices are above her dummy's t. With
+priorities, p_j in a slack is multiplied by the factor of her class (`classes.py`).
 """
 
 from __future__ import annotations
@@ -38,6 +41,7 @@ import numpy as np
 
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array
+from exactmarket.solvers.path.classes import Tariff
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.ragged import totals
 
@@ -58,6 +62,7 @@ class Smoothed:
     barrier: Array  # c
     budget_shift: float  # σ
     budget_barrier: float = 1.0  # ε
+    tariff: Tariff | None = None  # with priorities
 
     @staticmethod
     def of(layout: Layout, rng: np.random.Generator | None = None) -> Smoothed:
@@ -173,15 +178,48 @@ def _step_length(values: Array, changes: Array) -> float:
     return 1.0 if fall <= FRACTION_TO_BOUNDARY else FRACTION_TO_BOUNDARY / fall
 
 
-def unspent(market: Smoothed, point: Iterate) -> Array:
-    """ε·τ·λ, as a part of each type's budget."""
-    return np.asarray(market.budget_barrier * point.tau * point.lam / market.layout.budgets)
+def charges(market: Smoothed, prices: Array) -> Array:
+    """What each entry costs at these prices of the columns."""
+    posted = market.layout.from_columns(prices)
+    return posted if market.tariff is None else posted * market.tariff.factors
 
 
-def overspending(market: Smoothed, lam: Array, t: Array, shares: Array, tau: float) -> Array:
-    """The left side of each type's budget equation, less the right."""
+def at_tau(market: Smoothed, point: Iterate, tau: float) -> tuple[Smoothed, Iterate]:
+    """The market with the charges that the classes pay at this τ, and the point carried over.
+
+    A slack that is mostly a rising charge rises with it at once. Any other change is left to the
+    next step, as if that slack had been clipped.
+    """
+    if market.layout.classes is None:
+        return market, point
+    classes = market.layout.classes
+    tariff, prices = (market.tariff or Tariff(classes, classes.worst, tau)).at(tau, point.prices)
+    after = replace(market, tariff=tariff)
+    before = charges(market, point.prices)
+    rise = charges(after, prices) - before
+    at_once = np.maximum(rise, 0) * point.slacks / np.maximum(before, point.slacks)
+    slacks, clipped = point.slacks + at_once, point.clipped + at_once - rise
+    shares = point.shares * point.slacks / slacks
+    return after, replace(point, prices=prices, slacks=slacks, clipped=clipped, shares=shares)
+
+
+def incomes(market: Smoothed, point: Iterate) -> Array:
+    """Each type's budget, with the worth of her endowment."""
     layout = market.layout
+    if layout.endowments is None:
+        return layout.budgets
+    return layout.budgets + layout.endowments.worth(point.prices, point.t[layout.dummies])
+
+
+def unspent(market: Smoothed, point: Iterate) -> Array:
+    """ε·τ·λ, as a part of each type's income."""
+    return np.asarray(market.budget_barrier * point.tau * point.lam / incomes(market, point))
+
+
+def overspending(market: Smoothed, point: Iterate, shares: Array, tau: float) -> Array:
+    """The left side of each type's budget equation, less the right."""
+    layout, lam, t = market.layout, point.lam, point.t
     regret = layout.type_sums(layout.regrets * shares)
     spent = t[: layout.types] - lam * regret - t[layout.dummies]
     smoothing = tau * (market.budget_barrier * lam - market.budget_shift)
-    return np.asarray(spent + smoothing - layout.budgets)
+    return np.asarray(spent + smoothing - incomes(market, point))

@@ -14,7 +14,7 @@ from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.newton import Jacobian
 from exactmarket.solvers.path.ragged import Mask
-from exactmarket.solvers.path.smoothing import Iterate, Smoothed, unspent
+from exactmarket.solvers.path.smoothing import Iterate, Smoothed, charges, unspent
 
 LOW_RATE, HIGH_RATE = 0.2, 0.8  # between them, an entry is in doubt
 CLEAR_MARGIN = 0.4  # a point is clear if every rate is this far from 1/2
@@ -54,12 +54,24 @@ def guesses(market: Smoothed, point: Iterate, rate: Array) -> Iterator[SupportGu
         held = held | largest_ratio
         # A type who holds anything that she regrets spends all in any case.
         satiated = layout.type_sums((held & (layout.regrets > 0)).astype(int)) == 0
+        if market.tariff is not None:
+            satiated, left_over = _among_open_columns(market, point, held)
         for negligible in (point.tau**UNSPENT_POWER, 0):
             guess = SupportGuess(held, held | tight, satiated & (left_over < negligible))
             key = guess.held.tobytes(), guess.tight.tobytes(), guess.spenders.tobytes()
             if key not in seen:
                 seen.add(key)
                 yield guess
+
+
+def _among_open_columns(market: Smoothed, point: Iterate, held: Mask) -> tuple[Mask, Array]:
+    """With priorities, any type may be satiated, since her favourites may be closed.
+
+    What she spends on those buys next to nothing, and counts as left over.
+    """
+    layout = market.layout
+    spent = layout.type_sums(np.where(held, charges(market, point.prices) * point.shares, 0))
+    return np.ones(layout.types, dtype=bool), 1 - spent / layout.budgets
 
 
 def _largest_of_each_part(layout: Layout, numbers: Array) -> Mask:

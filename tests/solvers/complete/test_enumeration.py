@@ -19,7 +19,7 @@ from tests import oracles
 from tests.smt import equilibrium_outside, satisfiable
 
 METHODS = ("fixed-goods", "fixed-agents")
-SMALL = [entry.name for entry in catalog.entries() if len(entry.market.agents) <= 4]
+SMALL = [e.name for e in catalog.entries() if len(e.market.agents) <= 4 and e.market.is_plain]
 listed = cache(enumerate_equilibria)
 
 

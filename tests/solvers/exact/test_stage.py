@@ -22,7 +22,7 @@ from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.checker import check_claim
 from exactmarket.market.reduction import reduce
 from exactmarket.market.type_menu import Group
-from exactmarket.solvers.exact import cutoffs, full_system, sparsify, stage
+from exactmarket.solvers.exact import full_system, sparsify, stage, thresholds
 from exactmarket.solvers.exact.faces import Compartment
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import method
@@ -47,11 +47,11 @@ def forbidden(*arguments):
 
 @pytest.fixture
 def as_if_large(monkeypatch):
-    monkeypatch.setattr(cutoffs, "TYPES_WITH_FEW_PRICES", 0)
-    monkeypatch.setattr(cutoffs, "FEW_TYPES", 0)
-    monkeypatch.setattr(cutoffs, "FEW_PRICES", -1)
-    monkeypatch.setattr(cutoffs, "MERGED_TYPES", 0)
-    monkeypatch.setattr(cutoffs, "FLOW_EXTRAS", 0)
+    monkeypatch.setattr(thresholds, "TYPES_WITH_FEW_PRICES", 0)
+    monkeypatch.setattr(thresholds, "FEW_TYPES", 0)
+    monkeypatch.setattr(thresholds, "FEW_PRICES", -1)
+    monkeypatch.setattr(thresholds, "MERGED_TYPES", 0)
+    monkeypatch.setattr(thresholds, "FLOW_EXTRAS", 0)
     monkeypatch.setattr(stage, "_by_elimination", forbidden)
 
 
@@ -81,7 +81,7 @@ def test_elimination_takes_over_where_a_box_proves_too_little(monkeypatch):
     def unproved(located):
         raise SupportFailed("no box isolates the root")
 
-    monkeypatch.setattr(cutoffs, "TYPES_WITH_FEW_PRICES", 0)
+    monkeypatch.setattr(thresholds, "TYPES_WITH_FEW_PRICES", 0)
     monkeypatch.setattr(full_system, "isolate", unproved)
     assert str(solve("sqrt17", method="path").price("I3")) == "(9 + √17)/8"
 

@@ -7,6 +7,7 @@ from exactmarket import Market, Rejected, Undecided, catalog, solve, to_json
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.certificate import rules
 from exactmarket.solvers.path import descent
+from tests import entitlement_oracle
 from tests.oracles import is_equilibrium, largest_violation, to_places
 
 
@@ -36,7 +37,11 @@ def test_the_families(family, shape):
 @pytest.mark.parametrize("entry", catalog.entries(), ids=lambda entry: entry.name)
 def test_the_catalog(entry):
     assert entry.description and entry.source
-    assert_meets_the_definition(solve(entry.name, method="path"))
+    found = solve(entry.name, method="path")
+    if entry.market.has_entitlements:
+        assert entitlement_oracle.largest_violation(found) < 1e-7
+    else:
+        assert_meets_the_definition(found)
 
 
 @pytest.mark.parametrize(

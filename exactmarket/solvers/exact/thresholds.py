@@ -1,4 +1,4 @@
-"""The cut-offs of the exact stage, each with its reason.
+"""The thresholds of the exact stage, each with its reason.
 
 They decide how long it takes, which equilibrium it finds, and the form of the numbers. None decides
 whether an answer is right: the checker does that.
