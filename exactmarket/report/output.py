@@ -40,8 +40,14 @@ def descriptor_of(path: PathLike) -> int | None:
     return None
 
 
-def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Refuse a bad destination before any long work is done for it."""
+def is_xlsx(path: PathLike | None) -> bool:
+    return path is not None and Path(path).suffix.lower() == ".xlsx"
+
+
+def require_writable(
+    path: PathLike, inputs: Iterable[PathLike | None] = (), *, xlsx: bool = False
+) -> None:
+    """Refuse a bad destination before any long work is done for it. With `xlsx`, it may be one."""
     if (number := descriptor_of(path)) == 1:
         return
     target = Path(path)
@@ -50,7 +56,7 @@ def require_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> 
             raise InputError("the shell did not open this descriptor; give a file's name, or -")
         if target.is_dir():
             raise InputError("is a directory; give a file's name")
-        _require_text_name(path)
+        _require_name(path, xlsx)
         if not target.parent.is_dir():
             raise InputError("its directory does not exist")
         if target.is_file() and any(p and _is_read_from(target, p) for p in inputs):
@@ -65,14 +71,23 @@ def _is_read_from(target: Path, source: PathLike) -> bool:
     return os.path.samestat(target.stat(), found)
 
 
-def _require_text_name(path: PathLike) -> None:
+def _require_name(path: PathLike, xlsx: bool = False) -> None:
     if os.path.basename(path) in ("", "."):
         raise InputError("names a directory; give a file's name")
-    if Path(path).suffix.lower() in _WORKBOOKS:
-        raise InputError(
-            "names a workbook, and only text is written; "
-            "end the name in .csv, .json or .html, as fits the output"
-        )
+    if Path(path).suffix.lower() not in _WORKBOOKS or (xlsx and is_xlsx(path)):
+        return
+    if xlsx:
+        raise InputError("names a workbook of a kind that is not written; end the name in .xlsx")
+    raise InputError(
+        "names a workbook, and this output is text; "
+        "end the name in .csv, .json or .html, as fits the output"
+    )
+
+
+def write_xlsx(path: PathLike, data: bytes) -> None:
+    with inside(path):
+        _require_name(path, xlsx=True)
+        _write(Path(path), data)
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -81,18 +96,22 @@ def write_text(path: PathLike, text: str) -> None:
         sys.stdout.write(text)
         return
     with inside(path):
-        _require_text_name(path)
-        target = Path(path)
+        _require_name(path)
         if number is not None:
             with open(number, "w", encoding="utf-8", newline="\n", closefd=False) as stream:
                 stream.write(text)
-        elif target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-            target.write_text(text, encoding="utf-8")
         else:
-            _replace(target.resolve(), text)
+            _write(Path(path), text.encode())
 
 
-def _replace(target: Path, text: str) -> None:
+def _write(target: Path, data: bytes) -> None:
+    if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+        target.write_bytes(data)
+    else:
+        _replace(target.resolve(), data)
+
+
+def _replace(target: Path, data: bytes) -> None:
     """Through a draft that is never open to more people than the old file was.
 
     The draft is on the disk before it takes the name, so a power cut leaves one whole file.
@@ -104,8 +123,8 @@ def _replace(target: Path, text: str) -> None:
         return os.open(name, flags, 0o666 if mode is None else mode)
 
     try:
-        with open(draft, "x", encoding="utf-8", newline="\n", opener=create) as stream:
-            stream.write(text)
+        with open(draft, "xb", opener=create) as stream:
+            stream.write(data)
             stream.flush()
             sync(stream.fileno())
         if mode is not None:
