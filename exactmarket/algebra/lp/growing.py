@@ -1,0 +1,95 @@
+"""A floating-point linear program that gains and loses rows, as a depth-first search needs.
+
+HiGHS solves it by the dual simplex method, from the basis that it last had. Its answers are
+guesses, as those of `highs` are.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import Any, NamedTuple
+
+from exactmarket.runtime.deadline import tick, time_left
+
+
+class Row(NamedTuple):
+    """Σ entries[k]·z_k + constant is at least 0, or with `equal` exactly 0."""
+
+    entries: Mapping[int, float]
+    constant: float
+    equal: bool
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A best `point` with the dual `weights` of the rows; or no point, and Farkas's weights.
+
+    Both are empty if HiGHS failed.
+    """
+
+    point: Sequence[float]
+    weights: Sequence[float]
+
+
+class GrowingProgram:
+    """Maximise z_0, which lies in [0, 1]. The other columns are free.
+
+    >>> program = GrowingProgram(2)
+    >>> program.add([Row({0: -1, 1: 1}, 0, False), Row({1: -2}, 1, False)])
+    >>> program.solve().point
+    [0.5, 0.5]
+    """
+
+    def __init__(self, columns: int) -> None:
+        import highspy
+
+        self._statuses = highspy.HighsModelStatus
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        # Devex pricing, since the weights of steepest edge are computed anew for each basis.
+        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)
+        free = columns - 1
+        self._highs.addVars(columns, [0.0] + [-inf] * free, [1.0] + [inf] * free)
+        self._highs.changeColCost(0, -1.0)
+
+    def add(self, rows: Sequence[Row]) -> None:
+        starts: list[int] = []
+        columns: list[int] = []
+        entries: list[float] = []
+        for row in rows:
+            starts.append(len(columns))
+            columns += row.entries
+            entries += row.entries.values()
+        lower = [-row.constant for row in rows]
+        upper = [-row.constant if row.equal else inf for row in rows]
+        self._highs.addRows(len(rows), lower, upper, len(columns), starts, columns, entries)
+
+    def state(self) -> tuple[int, Any]:
+        """What `restore` returns to."""
+        return self._highs.getNumRow(), self._highs.getBasis()
+
+    def restore(self, state: tuple[int, Any]) -> None:
+        rows, basis = state
+        if later := list(range(rows, self._highs.getNumRow())):
+            self._highs.deleteRows(len(later), later)
+            if basis.valid:
+                self._highs.setBasis(basis)
+
+    def solve(self) -> Answer:
+        highs = self._highs
+        for _ in range(2):  # a warm start can fail where a cold one succeeds
+            left = time_left()
+            highs.setOptionValue("time_limit", inf if left is None else highs.getRunTime() + left)
+            highs.run()
+            tick()
+            status = highs.getModelStatus()
+            if status == self._statuses.kOptimal:
+                solution = highs.getSolution()
+                return Answer(solution.col_value, solution.row_dual)
+            if status == self._statuses.kInfeasible:
+                _, has_ray, ray = highs.getDualRay()
+                if has_ray:
+                    return Answer((), ray.tolist())
+            highs.clearSolver()
+        return Answer((), ())
