@@ -1,19 +1,18 @@
 """Statements about real unknowns, kept as they were written.
 
 A *term* is the name of an unknown, a rational, or a sum or product of terms. A *formula* compares
-terms, or joins formulas by "and" or "or". Multiplied out, a formula is a list of *clauses*, all of
-which hold. A clause holds if one of its *facts* does, and a fact says that a polynomial is at least
-0, above 0, or equal to 0.
+terms, or joins formulas by "and" or "or". Multiplied out, a formula is a system of facts and clauses.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import chain, pairwise, product
+from itertools import pairwise
 from math import prod
 from typing import Literal, TypeAlias
 
+from exactmarket.algebra import facts
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import RationalLike
 
@@ -86,17 +85,6 @@ def any_of(*parts: Formula) -> Formula:
     return AnyOf(parts)
 
 
-@dataclass(frozen=True, slots=True)
-class Fact:
-    """`poly` stands in this relation to 0."""
-
-    poly: Poly
-    relation: Literal["=", ">=", ">"]
-
-
-Clause: TypeAlias = tuple[Fact, ...]
-
-
 def polynomial(term: Term, variable: Mapping[str, int]) -> Poly:
     """The term multiplied out. `variable` numbers the unknowns."""
     if isinstance(term, str):
@@ -108,20 +96,17 @@ def polynomial(term: Term, variable: Mapping[str, int]) -> Poly:
     return Poly.constant(term)
 
 
-def clauses(formula: Formula, variable: Mapping[str, int]) -> list[Clause]:
-    """The formula in conjunctive normal form.
+def multiplied_out(formula: Formula, variable: Mapping[str, int]) -> facts.System:
+    """Each comparison becomes the greater side less the smaller, or for "=" left less right.
 
-    >>> for clause in clauses(any_of(equal("x", 0), at_most(1, "x", 2)), {"x": 0}):
-    ...     print([(fact.poly, fact.relation) for fact in clause])
-    [(1*z0, '='), (1*z0 + -1, '>=')]
-    [(1*z0, '='), (-1*z0 + 2, '>=')]
+    >>> multiplied_out(at_most(1, "x", 2), {"x": 0}).facts
+    (Fact(poly=1*z0 + -1, relation='>='), Fact(poly=-1*z0 + 2, relation='>='))
     """
-    if isinstance(formula, Comparison):
-        sides = pairwise(polynomial(term, variable) for term in formula.terms)
-        if formula.relation == "<=":
-            return [(Fact(right - left, ">="),) for left, right in sides]
-        return [(Fact(left - right, formula.relation),) for left, right in sides]
-    parts = [clauses(part, variable) for part in formula.parts]
-    if isinstance(formula, AllOf):
-        return list(chain.from_iterable(parts))
-    return [tuple(chain.from_iterable(one_of_each)) for one_of_each in product(*parts)]
+    if not isinstance(formula, Comparison):
+        join = facts.all_of if isinstance(formula, AllOf) else facts.any_of
+        return join(*(multiplied_out(part, variable) for part in formula.parts))
+    sides = pairwise(polynomial(term, variable) for term in formula.terms)
+    if formula.relation == "<=":
+        return facts.all_of(*(facts.Fact(right - left, ">=") for left, right in sides))
+    relation: facts.Relation = "==" if formula.relation == "=" else formula.relation
+    return facts.all_of(*(facts.Fact(left - right, relation) for left, right in sides))

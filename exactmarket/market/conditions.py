@@ -10,13 +10,16 @@ numbers. So their solutions are the equilibria, each with its witnesses.
 | lam_i, t_i, kappa_i, mu_i_k | her witness |
 | a_i, b_i_j | her allowance, and the bundle whose cost it is |
 
-Several conditions say that some bundle has the least cost among her allowed bundles. That is a
-linear program, so `_least_cost` states it by its dual, whose unknowns are a level t, a multiplier μ
-for each own limit and, with forcing, a weight κ on the forcing charges Y.
+Two conditions say that a bundle has the least cost among those on offer to her. That is a linear
+program, so `_least_cost` states it by its dual. The dual's unknowns are a level t, a multiplier μ
+for each own limit and ν for each capped item and, with forcing, a weight κ on the forcing charges Y.
+
+Proofs of claims rest on these very conditions, and stored proofs refer to the clauses by number.
+docs/specifications/claims.md lists them in order, and shows that every equilibrium meets them.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from exactmarket.algebra.formulas import (
@@ -32,15 +35,16 @@ from exactmarket.algebra.formulas import (
     plus,
     times,
 )
+from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
-from exactmarket.market.prices import Forcing, PriceForm, charge, has_allowances
+from exactmarket.market.prices import Forcing, PriceForm, charge, has_allowances, worth
 from exactmarket.market.problem import Problem, problems
 from exactmarket.market.rows import MOST_WRITTEN_OUT
 from exactmarket.runtime.deadline import tick
 
-Shares: TypeAlias = Mapping[int, str]  # a bundle: the unknown for each share that may be above 0
+Shares: TypeAlias = Mapping[int, Term]  # a bundle: each share that may be above 0
 Costs: TypeAlias = Mapping[int, Term]  # by item
 
 _LEAST_PRICE = "least_price"
@@ -79,7 +83,7 @@ class Conditions:
 
     def unknowns(self) -> Iterator[str]:
         """Those whose values a certificate states."""
-        yield from (f"p_{j}" for j in range(len(self.market.items)))
+        yield from self._prices()
         yield from (f"q_{bound.index}" for bound in self.market.shared_limits)
         for shares in self.shares:
             yield from shares.values()
@@ -90,10 +94,10 @@ class Conditions:
         """Her utility, her witness and any allowance."""
         i = problem.index
         allowance = [f"a_{i}"] if self._has_allowances else []
-        return [f"u_{i}", f"lam_{i}", *_dual_unknowns(problem.menu, str(i)), *allowance]
+        return [f"u_{i}", f"lam_{i}", *_witness(problem.menu, str(i)), *allowance]
 
     def parts(self) -> Iterator[Part]:
-        yield Part(list(self._clearing()))
+        yield Part(list(self._clearing(self._prices(), self._limit_prices())))
         if self._is_vast:
             floors = [at_most(_LEAST_PRICE, f"p_{j}") for j in self.market.available]
             yield Part(floors, [_LEAST_PRICE])
@@ -111,9 +115,36 @@ class Conditions:
                     formulas.append(equal(f"a_{i}", f"a_{first}"))
             yield Part(formulas, unknowns, i, len(totals))
 
-    def _clearing(self) -> Iterator[Formula]:
+    def confirmations(self) -> Iterator[Part]:
+        """That the numbers from which `parts` starts are right, for a solver that doubts them.
+
+        Those are the forcing prices, and the greedy bundles that give each agent's least forcing
+        charge and greatest utility. These formulas rule out no equilibrium, and proofs omit them.
+        """
+        if (forcing := self.forcing) is not None:
+            yield Part(list(self._clearing(forcing.prices, forcing.limit_prices)))
+        for problem in self.problems:
+            i, menu = problem.index, problem.menu
+            if not (menu.capped or menu.own or menu.forced is not None):
+                continue
+            best, regrets = best_bundle(problem), {j: problem.values.regret(j) for j in menu.items}
+            unknowns = _duals(menu, best, f"best_{i}")
+            formulas = [*_on_offer(menu, best), *_least_cost(menu, best, regrets, f"best_{i}")]
+            if menu.forced is not None:
+                allowed, forced = replace(menu, forced=None), {j: menu.forced[j] for j in regrets}
+                unknowns += _duals(allowed, best, f"forced_{i}")
+                formulas += _least_cost(allowed, best, forced, f"forced_{i}")
+            yield Part(formulas, unknowns)
+
+    def _prices(self) -> list[str]:
+        return [f"p_{j}" for j in range(len(self.market.items))]
+
+    def _limit_prices(self) -> list[str]:
+        return [f"q_{k}" for k in range(len(self.market.limits))]
+
+    def _clearing(self, prices: Sequence[Term], limit_prices: Sequence[Term]) -> Iterator[Formula]:
         """Capacities and shared limits hold, and only those that are met have a price."""
-        market, forcing = self.market, self.forcing
+        market = self.market
         of_item: list[list[Term]] = [[] for _ in market.items]
         of_limit: dict[Bound, list[Term]] = {bound: [] for bound in market.shared_limits}
         for problem, shares in zip(self.problems, self.shares, strict=True):
@@ -121,21 +152,17 @@ class Conditions:
                 of_item[j].append(multiple(problem.count, share))
                 for bound in problem.menu.shared[j]:
                     of_limit[bound].append(multiple(problem.count, share))
-        prices: list[Term]  # the forcing prices obey the same sign rules as the prices
-        for j, parts in enumerate(of_item):
-            sold, seats = plus(parts), market.capacities[j]
-            prices = [f"p_{j}", forcing.prices[j]] if forcing else [f"p_{j}"]
-            for price in prices:
-                yield all_of(at_least(price, 0), at_most(sold, seats))
-                yield any_of(equal(price, 0), equal(sold, seats))
+        for price, parts, seats in zip(prices, of_item, market.capacities, strict=True):
+            sold = plus(parts)
+            yield all_of(at_least(price, 0), at_most(sold, seats))
+            yield any_of(equal(price, 0), equal(sold, seats))
         for bound, parts in of_limit.items():
-            used, k = plus(parts), bound.index
-            prices = [f"q_{k}", forcing.limit_prices[k]] if forcing else [f"q_{k}"]
+            used, price = plus(parts), limit_prices[bound.index]
             for relation, end in ((at_most, bound.most), (at_least, bound.least)):
-                is_met = [] if end is None else [equal(used, end)]
-                if end is not None:
-                    yield relation(used, end)
-                yield from (any_of(relation(price, 0), *is_met) for price in prices)
+                if end is None:
+                    yield relation(price, 0)
+                else:
+                    yield all_of(relation(used, end), any_of(relation(price, 0), equal(used, end)))
 
     def _totals(self, problem: Problem) -> Costs:
         """P_ij + λ·w_ij, for each item that needs a condition."""
@@ -148,33 +175,25 @@ class Conditions:
             items = tuple(j for j in values.listed if self.market.capacities[j])
             totals[_UNLISTED] = plus([_LEAST_PRICE, multiple(values.best - lowest, lam)])
         for j in sorted({*items, *self.shares[problem.index]}):
-            totals[j] = plus([_term(charge(menu, j)), multiple(values.regret(j), lam)])
+            totals[j] = plus([price_term(charge(menu, j)), multiple(values.regret(j), lam)])
         return totals
 
     def _choice(self, problem: Problem, totals: Costs, unknowns: list[str]) -> Iterator[Formula]:
         """She holds a best bundle on offer within her means, and a cheapest such."""
         i, menu, values = problem.index, problem.menu, problem.values
         shares = self.shares[i]
-        yield from _allowed(menu, shares)
+        yield from _on_offer(menu, shares)
         yield from (equal(shares[j], 0) for j in shares if values.is_barred(j))
         yield equal(plus(multiple(values.value(j), share) for j, share in shares.items()), f"u_{i}")
-        if menu.forced is not None:
-            forced = {j: menu.forced[j] for j in menu.items}
-            unknowns += _dual_unknowns(menu, f"forced_{i}", with_kappa=False)
-            yield from _least_cost(menu, shares, forced, f"forced_{i}", with_kappa=False)
 
-        if menu.capped or menu.own or menu.forced is not None:
-            regrets = {j: values.regret(j) for j in menu.items}
-            unknowns += _dual_unknowns(menu, f"dream_{i}")
-            satiated = all_of(*_least_cost(menu, shares, regrets, f"dream_{i}"))
-        else:
-            satiated = equal(f"u_{i}", values.best * problem.demand)
+        unknowns += _cap_multipliers(menu, shares, str(i))
+        satiated = equal(f"u_{i}", greatest_utility(problem))
         yield above(f"lam_{i}", 0)
         excuse = [] if self.cheapest else [satiated]
         yield from _least_cost(menu, shares, totals, str(i), excuse=excuse)
 
-        spent = _cost(shares, {j: _term(charge(menu, j)) for j in shares})
-        money = plus([_term(problem.income), *([f"a_{i}"] if self._has_allowances else [])])
+        spent = _cost(shares, {j: price_term(charge(menu, j)) for j in shares})
+        money = plus([price_term(problem.income), *([f"a_{i}"] if self._has_allowances else [])])
         yield at_most(spent, money)
         yield any_of(satiated, equal(spent, money))
 
@@ -182,17 +201,41 @@ class Conditions:
         """a_i is the cost of a bundle b that is on offer, and cheapest among those."""
         i, menu = problem.index, problem.menu
         bundle = {j: f"b_{i}_{j}" for j in menu.items}
-        charges = {j: _term(charge(menu, j)) for j in menu.items}
-        unknowns += [*bundle.values(), *_dual_unknowns(menu, f"cheap_{i}")]
-        yield from _allowed(menu, bundle)
-        if menu.forced is not None:
-            forced = dict(enumerate(menu.forced))
-            yield equal(_cost(bundle, forced), _cost(self.shares[i], forced))
+        charges = {j: price_term(charge(menu, j)) for j in menu.items}
+        unknowns += [*bundle.values(), *_duals(menu, bundle, f"cheap_{i}")]
+        yield from _on_offer(menu, bundle)
         yield from _least_cost(menu, bundle, charges, f"cheap_{i}")
-        yield equal(f"a_{i}", _cost(bundle, charges))
+        yield equal(f"a_{i}", dual_value(menu, f"cheap_{i}"))
 
 
-def _term(form: PriceForm) -> Term:
+def best_bundle(problem: Problem) -> dict[int, Rational]:
+    """One of the greatest utility among those on offer."""
+    return problem.menu.cheapest(problem.values.regret)
+
+
+def greatest_utility(problem: Problem) -> Rational:
+    menu, values = problem.menu, problem.values
+    if not (menu.capped or menu.own or menu.forced is not None):
+        return values.best * problem.demand  # without a look at every item of a vast market
+    return sum((values.value(j) * share for j, share in best_bundle(problem).items()), ZERO)
+
+
+def dual_value(menu: Menu, name: str) -> Term:
+    """What the dual unknowns of this name show the least cost to be."""
+    terms = [multiple(menu.units, f"t_{name}")]
+    terms += [multiple(-(bound.most or 0), f"mu_{name}_{bound.index}") for bound in menu.own]
+    terms += [multiple(-1, nu) for nu in _cap_multipliers(menu, menu.items, name)]
+    if menu.forced is not None:
+        terms.append(multiple(-_least_forced(menu, menu.forced), f"kappa_{name}"))
+    return plus(terms)
+
+
+def _least_forced(menu: Menu, forced: Sequence[Rational]) -> Rational:
+    """What every bundle on offer costs at the forcing prices."""
+    return worth(menu.cheapest(forced.__getitem__), forced)
+
+
+def price_term(form: PriceForm) -> Term:
     terms: list[Term] = [form.constant] if form.constant else []
     for priced, coefficient in form.terms:
         price = f"q_{priced.index}" if isinstance(priced, Bound) else f"p_{priced}"
@@ -208,46 +251,48 @@ def _units_within(bound: Bound, shares: Shares) -> Term:
     return plus(share for j, share in shares.items() if j in bound.items)
 
 
-def _allowed(menu: Menu, shares: Shares) -> Iterator[Formula]:
+def _on_offer(menu: Menu, shares: Shares) -> Iterator[Formula]:
     for j, share in shares.items():
         yield at_most(0, share, 1) if j in menu.capped else at_least(share, 0)
     yield equal(plus(shares.values()), menu.units)
     for bound in menu.own:
         yield at_most(_units_within(bound, shares), bound.most or 0)
+    if menu.forced is not None:
+        yield equal(_cost(shares, dict(enumerate(menu.forced))), _least_forced(menu, menu.forced))
 
 
-def _dual_unknowns(menu: Menu, name: str, with_kappa: bool = True) -> list[str]:
-    kappa = [f"kappa_{name}"] if with_kappa and menu.forced is not None else []
+def _witness(menu: Menu, name: str) -> list[str]:
+    """The dual unknowns that a certificate states."""
+    kappa = [] if menu.forced is None else [f"kappa_{name}"]
     return [f"t_{name}", *kappa, *(f"mu_{name}_{bound.index}" for bound in menu.own)]
 
 
-def _least_cost(
-    menu: Menu,
-    shares: Shares,
-    costs: Costs,
-    name: str,
-    *,
-    with_kappa: bool = True,
-    excuse: Sequence[Formula] = (),
-) -> Iterator[Formula]:
-    """No allowed bundle costs less; `with_kappa`, none that has the same forcing charge.
+def _cap_multipliers(menu: Menu, items: Iterable[int], name: str) -> list[str]:
+    return [f"nu_{name}_{j}" for j in items if j in menu.capped]
 
-    With its multipliers, an item costs at least t if she could take more of it, and at most t if
-    she holds some. Where an `excuse` holds, the second is not asked.
+
+def _duals(menu: Menu, shares: Shares, name: str) -> list[str]:
+    return [*_witness(menu, name), *_cap_multipliers(menu, shares, name)]
+
+
+def _least_cost(
+    menu: Menu, shares: Shares, costs: Costs, name: str, excuse: Sequence[Formula] = ()
+) -> Iterator[Formula]:
+    """No bundle on offer costs less.
+
+    With its multipliers, every item costs at least t, and exactly t if she holds some. Where an
+    `excuse` holds, the second is not asked. Only a bound that she reaches has a multiplier.
     """
     level = f"t_{name}"
     for j, cost in costs.items():
         terms = [cost, *(f"mu_{name}_{bound.index}" for bound in menu.own_of.get(j, ()))]
-        if with_kappa and menu.forced is not None:
+        if menu.forced is not None:
             terms.append(multiple(menu.forced[j], f"kappa_{name}"))
-        total = plus(terms)
-        if j not in shares:
-            yield at_least(total, level)
-        elif j in menu.capped:
-            yield any_of(equal(shares[j], 1), at_least(total, level))
-            yield any_of(*excuse, equal(shares[j], 0), at_most(total, level))
-        else:
-            yield at_least(total, level)
+        if j in shares and j in menu.capped:
+            terms.append(nu := f"nu_{name}_{j}")
+            yield all_of(at_least(nu, 0), any_of(equal(nu, 0), equal(shares[j], 1)))
+        yield at_least(total := plus(terms), level)
+        if j in shares:
             yield any_of(*excuse, equal(shares[j], 0), equal(total, level))
     for bound in menu.own:
         mu = f"mu_{name}_{bound.index}"

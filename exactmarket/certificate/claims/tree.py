@@ -124,7 +124,7 @@ def _flaw_in_sum(step: Derive, place: str) -> str | None:
         nonlocal work
         expanded = Poly.constant(1)
         for factor in factors:
-            work += _size(expanded) * _size(factor)
+            work += size(expanded) * size(factor)
             if work > MAX_WORK:
                 raise InputError(f"{place}: expanding this sum is beyond the size cap")
             expanded = factor * expanded
@@ -135,7 +135,7 @@ def _flaw_in_sum(step: Derive, place: str) -> str | None:
     return None if Poly.combination(parts) == step.fact.poly else "the sum is another polynomial"
 
 
-def _size(poly: Poly) -> int:
+def size(poly: Poly) -> int:
     """Its terms, each counted once more for every 4,096 bits and every 64 variables in it."""
     return sum(1 + height(c) // 4096 + len(monomial) // 64 for monomial, c in poly.terms.items())
 

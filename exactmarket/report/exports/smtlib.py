@@ -6,6 +6,7 @@ become a command.
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from gmpy2 import mpq
 
@@ -30,9 +31,9 @@ _LEGEND = (
 )
 _LEGEND_OF_RULES = (
     "; q_k is the price of shared limit k, and a_i is her allowance: the cost of the bundle b_i.",
-    "; mu_i_k and kappa_i complete her witness, for own limit k and for the forcing prices.",
-    "; Symbols marked cheap, dream and forced witness that b_i is her cheapest bundle on offer,",
-    "; that hers is of the greatest value, and that hers is cheapest at the forcing prices.",
+    "; mu_i_k, nu_i_j and kappa_i complete her witness, for own limit k, for one unit of item j",
+    "; and for the forcing prices. Symbols marked cheap, best and forced witness her allowance,",
+    "; her greatest utility, and her least cost at the forcing prices.",
 )
 
 
@@ -115,7 +116,7 @@ def _declared(unknowns: Iterable[str]) -> Iterator[str]:
 
 def _asserted(conditions: Conditions) -> Iterator[str]:
     pairs = 0
-    for part in conditions.parts():
+    for part in chain(conditions.parts(), conditions.confirmations()):
         _require_few(pairs := pairs + part.pairs)
         if part.agent is not None:
             yield f"; agent {part.agent}"

@@ -56,6 +56,11 @@ class Sum:
             tuple((equation, multiplier * weight) for equation, multiplier in self.multiples),
         )
 
+    def times(self, poly: Poly) -> Sum:
+        """For a sum of multiples alone."""
+        assert not self.products
+        return Sum((), tuple((equation, by * poly) for equation, by in self.multiples))
+
     def derives(self, fact: Fact) -> Refutation:
         """The one node which says that this sum is the fact's polynomial."""
         products = tuple((c, tuple(f.poly for f in factors)) for c, factors in self.products)

@@ -11,10 +11,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from math import lcm, prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import gcd, mpq
 
@@ -47,6 +46,14 @@ class _Origin(NamedTuple):
     @property
     def factors(self) -> list[Poly]:
         return [fact.poly for fact in self.facts] + ([self.monomial] if self.monomial else [])
+
+
+class _Stage(NamedTuple):
+    """A program that was solved, to which the search may return."""
+
+    given: list[Fact]
+    facts: int  # how many of them have rows
+    state: tuple[int, Any]
 
 
 @dataclass(frozen=True)
@@ -105,25 +112,32 @@ class Relaxation:
         self.column = {m: k for k, m in enumerate(sorted(monomials), _MARGIN + 1)}
         self._program = GrowingProgram(len(self.column) + 1)
         self._origins: list[_Origin] = []
-        self._facts: dict[Fact, None] = {}
+        self._facts: dict[Fact, None] = {}  # those that have rows
+        self._stages = [_Stage([], 0, self._program.state())]
 
     def sees(self, poly: Poly) -> bool:
         """Whether a fact about this polynomial is a row."""
         return all(m in self.column for m in poly.terms if m)
 
-    @contextmanager
-    def assuming(self, facts: Iterable[Fact]) -> Iterator[None]:
-        state, rows, known = self._program.state(), len(self._origins), len(self._facts)
-        try:
-            self.assume(facts)
-            yield
-        finally:
-            self._program.restore(state)
-            del self._origins[rows:]
-            while len(self._facts) > known:
-                self._facts.popitem()
+    def solve(self, facts: Sequence[Fact]) -> Refutation | Guess | None:
+        """None if floating point finds neither. It is quick if an earlier list starts this one."""
+        while list(facts[: len(self._stages[-1].given)]) != self._stages[-1].given:
+            self._stages.pop()
+        last = self._stages[-1]
+        self._program.restore(last.state)
+        del self._origins[last.state[0] :]
+        while len(self._facts) > last.facts:
+            self._facts.popitem()
+        self._assume(facts[len(last.given) :])
+        answer = self._program.solve()
+        self._stages.append(_Stage(list(facts), len(self._facts), self._program.state()))
+        if not answer.point or answer.point[_MARGIN] < TOLERANCE:
+            for negligible in _NEGLIGIBLE:
+                if absurd := self._exact_sum(answer.weights, negligible):
+                    return absurd.absurd()
+        return Guess(self, answer.point) if answer.point else None
 
-    def assume(self, facts: Iterable[Fact]) -> None:
+    def _assume(self, facts: Iterable[Fact]) -> None:
         origins: list[_Origin] = []
         for fact in sorted(facts, key=lambda fact: fact.relation != "=="):
             if fact not in self._facts and self.sees(fact.poly) and not self._is_weaker(fact):
@@ -179,15 +193,6 @@ class Relaxation:
         if all(fact.relation == ">" for fact in origin.facts):
             entries[_MARGIN] = -1.0
         return Row(entries, constant, origin.facts[0].relation == "==")
-
-    def solve(self) -> Refutation | Guess | None:
-        """None if floating point has found neither."""
-        answer = self._program.solve()
-        if not answer.point or answer.point[_MARGIN] < TOLERANCE:
-            for negligible in _NEGLIGIBLE:
-                if absurd := self._exact_sum(answer.weights, negligible):
-                    return absurd.absurd()
-        return Guess(self, answer.point) if answer.point else None
 
     def _exact_sum(self, duals: Sequence[float], negligible: float) -> Sum | None:
         """An absurd sum of the rows that have a dual, if exact weights near those give one."""

@@ -1,0 +1,158 @@
+"""The document of a claim's proof: reading and checking it, and writing it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactmarket.algebra.facts import all_of
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import Rational, spell
+from exactmarket.certificate import reader
+from exactmarket.certificate.checker import same_market
+from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims.language import read_claim
+from exactmarket.certificate.claims.meaning import where
+from exactmarket.certificate.claims.scope import (
+    ALL_PRICES,
+    LEAST_PRICE_ZERO,
+    Equilibria,
+    require_strongest,
+    require_within_caps,
+)
+from exactmarket.certificate.claims.tree import ABSURD, Derive, Split, Step, check_tree, read_steps
+from exactmarket.certificate.node import Node
+from exactmarket.errors import Rejected
+from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, has_allowances
+from exactmarket.runtime.display import Shown
+
+FORMAT = "exactmarket-claim/1"
+_FIELDS = ("format", "market", "claim", "scope", "variables", "polynomials", "proof")
+
+
+@dataclass(frozen=True)
+class ClaimVerdict(Shown):
+    """A claim about all equilibria, with a checked proof or a certified counterexample.
+
+    It is true as a condition exactly if the claim is proved.
+
+    Attributes
+    ----------
+    market : Market
+    claim : str
+    scope : str
+        "least price 0" or "all prices". Under rules, the forcing is the strongest in either.
+    verdict : str
+        "proved" or "false".
+    proof : dict or None
+        The document that `save` writes and `verify` checks.
+    counterexample : Certificate or None
+        An equilibrium in scope that breaks the claim.
+
+    Examples
+    --------
+    >>> from exactmarket import prove
+    >>> found = prove("braverman", "price(I1) > 11/10")
+    >>> bool(found), found.verdict, found.counterexample.price("I1")
+    (False, 'false', Fraction(11, 10))
+    """
+
+    market: Market
+    claim: str
+    scope: str
+    proof: dict[str, Any] | None = field(default=None, repr=False)
+    counterexample: Certificate | None = field(default=None, repr=False)
+
+    @property
+    def verdict(self) -> str:
+        return "proved" if self else "false"
+
+    def __bool__(self) -> bool:
+        return self.proof is not None
+
+
+def is_proof(document: object) -> bool:
+    """Whether it calls itself the proof of a claim, of any version."""
+    return isinstance(document, dict) and str(document.get("format")).startswith(FORMAT[:-1])
+
+
+def check(document: Any, market: Market | None = None) -> ClaimVerdict:
+    """What a JSON document proves, for `market` if one is given.
+
+    Raises Rejected with the rule that fails, or InputError if the document is malformed.
+    """
+    root = Node(document, "")
+    if root["format"].value != FORMAT:
+        root["format"].fail(f"this release reads {FORMAT!r}, not {root['format'].value!r:.40}")
+    ours = reader.market_of(root["market"])
+    require_within_caps(ours)
+    fields = root.fields(*_FIELDS, *["forcing"] * has_allowances(ours))
+    _, _, claim, scope, variables, polynomials, proof, *forcing = fields
+    if scope.value not in (LEAST_PRICE_ZERO, ALL_PRICES):
+        scope.fail(f"expected {LEAST_PRICE_ZERO!r} or {ALL_PRICES!r}")
+    if not isinstance(claim.value, str):
+        claim.fail("expected text")
+    statement = read_claim(claim.value, ours)
+    if market is not None:
+        same_market(ours, market)
+    equilibria = Equilibria(ours, scope.value, _forcing(forcing[0], ours) if forcing else None)
+    if variables.value != list(equilibria.variable):
+        raise Rejected("variables", "they are not the unknowns of this market's conditions")
+    refuted = all_of(equilibria.system, where(False, statement, equilibria.quantity))
+    check_tree(refuted, read_steps(proof, polynomials, len(equilibria.variable)))
+    return ClaimVerdict(ours, claim.value, scope.value, proof=document)
+
+
+def _forcing(node: Node, market: Market) -> Forcing | None:
+    """The forcing prices, once they are shown to be strongest; None if they are all 0."""
+    prices, limit_prices, allocation = node.fields("prices", "limit_prices", "allocation")
+    n, m = len(market.agents), len(market.items)
+    forcing = Forcing(tuple(prices.rationals(m)), tuple(limit_prices.rationals(len(market.limits))))
+    require_strongest(market, forcing, [row.rationals(m) for row in allocation.entries(n)])
+    return forcing if any(forcing.prices + forcing.limit_prices) else None
+
+
+def document(
+    equilibria: Equilibria,
+    claim: str,
+    steps: Iterable[Step],
+    allocation: Sequence[Sequence[Rational]] = (),
+) -> dict[str, Any]:
+    """A proof as JSON data, unchecked. Under rules it needs the `allocation` of its forcing."""
+    market, places = equilibria.market, dict[Poly, int]()
+
+    def place(poly: Poly) -> int:
+        return places.setdefault(poly, len(places))
+
+    def node(step: Step) -> dict[str, Any]:
+        if isinstance(step, Split):
+            return {"rule": "split", "polynomial": place(step.poly), "cases": step.cases}
+        if not isinstance(step, Derive):
+            return {"rule": "clause", "clause": step}
+        poly, relation = step.fact
+        opening: dict[str, Any] = {"rule": "absurd"}
+        if step.fact != ABSURD:
+            opening = {"rule": "derive", "polynomial": place(poly), "relation": relation}
+        return opening | {
+            "products": [[spell(c), *map(place, factors)] for c, factors in step.products],
+            "multiples": [[place(equation), _terms(by)] for equation, by in step.multiples],
+        }
+
+    written: dict[str, Any] = {"format": FORMAT, "market": market.to_dict(), "claim": claim}
+    written["scope"] = equilibria.scope
+    if has_allowances(market):
+        y = equilibria.forcing
+        written["forcing"] = {
+            "prices": [*map(spell, y.prices if y else [0] * len(market.items))],
+            "limit_prices": [*map(spell, y.limit_prices if y else [0] * len(market.limits))],
+            "allocation": [[*map(spell, row)] for row in allocation],
+        }
+    nodes = list(map(node, steps))
+    written["variables"] = list(equilibria.variable)
+    return written | {"polynomials": list(map(_terms, places)), "proof": nodes}
+
+
+def _terms(poly: Poly) -> list[list[str | int]]:
+    return [[spell(c), *monomial] for monomial, c in sorted(poly.terms.items())]

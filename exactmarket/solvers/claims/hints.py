@@ -1,0 +1,56 @@
+"""What a caller may tell the search about its facts and clauses.
+
+A hint changes only how quickly an answer comes. Whatever the search takes from one, it proves.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from exactmarket.algebra.facts import Clause, Fact
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import Rational
+
+
+@dataclass(frozen=True)
+class Implication:
+    """A fact that follows from the system, wherever the `given` ones hold.
+
+    The search uses it at once, and proves it only if a refutation turns out to need it. If it
+    `is_linear`, it follows from the linear facts and the clauses, without any product.
+    """
+
+    fact: Fact
+    given: tuple[Fact, ...] = ()
+    is_linear: bool = False
+
+
+@dataclass(frozen=True)
+class Hints:
+    """
+    Attributes
+    ----------
+    sides
+        Pairs of sets of variables. The facts of one set are multiplied by those of the other.
+    sizes
+        The usual size of each variable for which that is not about 1.
+    implications
+        Facts that make the relaxation tighter.
+    clauses
+        Further clauses that the linear facts and the clauses imply. Each case is an equation, and
+        an implication says that its polynomial is not negative.
+    set_aside
+        Variables whose facts and clauses are needed only to prove the implications and the further
+        clauses. A solution has no values for them.
+    ranks
+        Clauses of a lower rank are divided first. The usual rank is 0.
+    products
+        Pairs of polynomials. The relaxation is exact where it gets their products right.
+    """
+
+    sides: Sequence[tuple[frozenset[int], frozenset[int]]] = ()
+    sizes: Mapping[int, Rational] = field(default_factory=dict)
+    implications: Sequence[Implication] = ()
+    clauses: Sequence[Clause] = ()
+    set_aside: frozenset[int] = frozenset()
+    ranks: Mapping[Clause, int] = field(default_factory=dict)
+    products: Sequence[tuple[Poly, Poly]] = ()

@@ -1,0 +1,167 @@
+"""What helps the search in the conditions of an equilibrium. None of it is trusted."""
+
+from collections.abc import Iterator
+from itertools import islice, product
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.facts import Clause, Fact, all_of
+from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.certificate.claims.scope import Equilibria
+from exactmarket.market.conditions import dual_value, greatest_utility, price_term
+from exactmarket.market.menu import Menu
+from exactmarket.market.prices import charge, has_allowances
+from exactmarket.market.problem import Problem
+from exactmarket.solvers.claims.hints import Hints, Implication
+
+import os
+E=lambda k,d: type(d)(os.environ.get(k,d))
+_MOST_VERTICES = 100  # of an offer, for its allowance to be stated by them
+_MOST_BOUNDS_ON_PRICES = 8
+
+
+def market_hints(equilibria: Equilibria) -> Hints:
+    problems, variable = equilibria.conditions.problems, equilibria.variable
+    bundles = {name for name in variable if name.startswith("b_") or "_cheap_" in name}
+    shares = frozenset(k for name, k in variable.items() if name.startswith(("s_", "u_")))
+    idle = {f"p_{j}" for j, seats in enumerate(equilibria.market.capacities) if not seats}
+    prices = frozenset(k for name, k in variable.items() if name not in bundles | idle) - shares
+
+    implications = [*_bounds_on_prices(equilibria)]
+    for problem in problems:
+        implications += _on_spending(equilibria, problem)
+    cheapest = _cheapest_bundles(equilibria)
+    for clause in cheapest:
+        at_least = (Fact(case.facts[0].poly, ">=") for case in clause.cases)
+        implications += [Implication(fact, is_linear=True) for fact in at_least]
+
+    ranks = dict.fromkeys(cheapest, -3)
+    for clause in equilibria.system.clauses:
+        if any(fact.poly.degree() > 1 for case in clause.cases for fact in case.facts):
+            ranks[clause] = E("RS",-1)  # whether she is satiated
+    ranks |= dict.fromkeys(equilibria.some_item_is_free.clauses, E("RR",1) if cheapest else E("RF",-2))
+    return Hints(
+        sides=[(shares, prices)],
+        sizes=_sizes(equilibria, prices),
+        implications=implications,
+        clauses=cheapest,
+        set_aside=frozenset(variable[name] for name in bundles if cheapest),
+        ranks=ranks,
+        products=[(_regret(equilibria, p), equilibria.polynomial(f"lam_{p.index}")) for p in problems],
+    )
+
+
+def _regret(equilibria: Equilibria, problem: Problem) -> Poly:
+    """What she lacks of the best bundle on offer."""
+    return greatest_utility(problem) - equilibria.polynomial(f"u_{problem.index}")
+
+
+def _money(equilibria: Equilibria, problem: Problem) -> Poly:
+    allowance = f"a_{problem.index}" if has_allowances(equilibria.market) else 0
+    return equilibria.polynomial(price_term(problem.income)) + equilibria.polynomial(allowance)
+
+
+def _spent(equilibria: Equilibria, problem: Problem) -> Poly:
+    shares = equilibria.conditions.shares[problem.index]
+    return Poly.sum(
+        equilibria.polynomial(share) * _charge(equilibria, problem.menu, j)
+        for j, share in shares.items()
+    )
+
+
+def _charge(equilibria: Equilibria, menu: Menu, j: int) -> Poly:
+    return equilibria.polynomial(price_term(charge(menu, j)))
+
+
+def _price_of_satiation(equilibria: Equilibria, problem: Problem) -> Poly:
+    """What she spends, plus λ times her regret. By duality this is linear in her witness."""
+    least_regret = problem.values.best * problem.demand - greatest_utility(problem)
+    lam = equilibria.polynomial(f"lam_{problem.index}")
+    return equilibria.polynomial(dual_value(problem.menu, str(problem.index))) - lam * least_regret
+
+
+def _on_spending(equilibria: Equilibria, problem: Problem) -> Iterator[Implication]:
+    """She can pay the price of satiation if she is satiated, and otherwise she cannot."""
+    regret = _regret(equilibria, problem)
+    yield Implication(Fact(regret, ">="), is_linear=True)
+    if not E("SAT",1): return
+    spare = _money(equilibria, problem) - _price_of_satiation(equilibria, problem)
+    yield Implication(Fact(spare, ">="), (Fact(-regret, "=="),))
+    spends_all = Fact(_spent(equilibria, problem) - _money(equilibria, problem), "==")
+    yield Implication(Fact(-spare, ">="), (spends_all,))
+
+
+def _bounds_on_prices(equilibria: Equilibria) -> Iterator[Implication]:
+    """All that is sold costs no more than all the money, and just that if everyone spends hers.
+
+    A shared limit adds its price times the end that it reaches, which is at least its price times
+    its other end.
+    """
+    market, problems = equilibria.market, equilibria.conditions.problems
+    left = Poly.sum(_money(equilibria, problem) * problem.count for problem in problems)
+    for j in market.available:
+        left -= equilibria.polynomial(f"p_{j}") * market.capacities[j]
+    takings = [
+        [equilibria.polynomial(f"q_{bound.index}") * end for end in ends if end is not None]
+        for bound in market.shared_limits
+        for ends in [dict.fromkeys((bound.most, bound.least))]
+    ]
+    bounds = [left - Poly.sum(parts) for parts in islice(product(*takings), _MOST_BOUNDS_ON_PRICES)]
+    yield from (Implication(Fact(bound, ">=")) for bound in bounds)
+    if len(bounds) == 1 and E("MON",1):
+        all_spent = (Fact(_spent(equilibria, p) - _money(equilibria, p), "==") for p in problems)
+        yield Implication(Fact(bounds[0], "=="), tuple(all_spent))
+
+
+def _cheapest_bundles(equilibria: Equilibria) -> list[Clause]:
+    """For each offer, that the allowance is the cost of one of its vertices.
+
+    There are no such clauses without allowances, or if some offer has too many vertices.
+    """
+    first: dict[Menu, int] = {}
+    for problem in equilibria.conditions.problems if has_allowances(equilibria.market) else ():
+        first.setdefault(problem.menu, problem.index)
+    clauses = []
+    for menu, i in first.items():
+        if len(vertices := _vertices(menu)) > _MOST_VERTICES:
+            return []
+        allowance = equilibria.polynomial(f"a_{i}")
+        costs = (Poly.sum(_charge(equilibria, menu, j) * x for j, x in z) for z in vertices)
+        clauses.append(Clause(tuple(all_of(Fact(cost - allowance, "==")) for cost in costs)))
+    return clauses
+
+
+def _vertices(menu: Menu) -> list[tuple[tuple[int, Rational], ...]]:
+    """The greedy bundles for every order of the items, or more than `_MOST_VERTICES` of them."""
+    found: dict[tuple[tuple[int, Rational], ...], None] = {}
+    seen, waiting = set(), [list[int]()]
+    while waiting and len(found) <= _MOST_VERTICES:
+        order = waiting.pop()
+        taken = menu.fill(order)
+        if (bundle := tuple(sorted(taken.items()))) in seen:
+            continue
+        seen.add(bundle)
+        more = [j for j in menu.items if j not in taken and j in menu.fill([*order, j])]
+        if not more:
+            found[bundle] = None
+        if (forced := menu.forced) is not None and more:
+            least = min(forced[j] for j in more)
+            more = [j for j in more if forced[j] == least]
+        waiting += [[*order, j] for j in more]
+    return sorted(found)
+
+
+def _sizes(equilibria: Equilibria, prices: frozenset[int]) -> dict[int, Rational]:
+    """Prices are about a budget per unit, and λ is that per range of her values."""
+    problems, variable = equilibria.conditions.problems, equilibria.variable
+    price = max(problem.budget / problem.demand for problem in problems)
+    sizes = dict.fromkeys(prices, price)
+    for problem in problems:
+        i, values = problem.index, problem.values
+        spread = max(map(values.regret, problem.menu.items)) or ONE
+        sizes[variable[f"lam_{i}"]] = price / spread
+        sizes[variable[f"u_{i}"]] = spread * problem.demand
+        for share in equilibria.conditions.shares[i].values():
+            sizes[variable[share]] = mpq(problem.demand)
+    return sizes
