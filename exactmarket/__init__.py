@@ -24,10 +24,12 @@ if TYPE_CHECKING:
     from exactmarket.api.equilibria import solve as solve
     from exactmarket.api.equilibria import to_json as to_json
     from exactmarket.api.equilibria import verify as verify
+    from exactmarket.api.prove import prove as prove
     from exactmarket.api.ranges import equilibrium_range as equilibrium_range
     from exactmarket.api.sweep import sweep as sweep
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
+    from exactmarket.certificate.claims.checker import ClaimVerdict as ClaimVerdict
     from exactmarket.certificate.completeness.checker import CompleteList as CompleteList
     from exactmarket.checking.audits.audit import Audit as Audit
     from exactmarket.checking.audits.comparison import Comparison as Comparison
@@ -65,6 +67,8 @@ _HOMES = {
     "api.documents": ["export", "html_report"],
     "api.enumeration": ["enumerate_equilibria"],
     "api.equilibria": ["save", "solve", "to_json", "verify"],
+    "api.prove": ["prove"],
+    "certificate.claims.checker": ["ClaimVerdict"],
     "api.sweep": ["sweep"],
     "certificate.claim": ["Certificate", "Witness"],
     "certificate.completeness.checker": ["CompleteList"],

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, TypeGuard, Unpack, cast
 from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims import checker as claims
+from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.completeness import checker as completeness
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.certificate.writer import DIGITS, document
@@ -93,19 +95,19 @@ def solve(
 
 
 def verify(
-    certificate: Certificate | Enumeration | Mapping[str, Any] | PathLike,
+    certificate: Certificate | Enumeration | ClaimVerdict | Mapping[str, Any] | PathLike,
     market: MarketSource | None = None,
     *,
     coq: bool = False,
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
-) -> Certificate | CompleteList:
-    """Check a certificate, or a proof that a list of equilibria is complete, from anyone.
+) -> Certificate | CompleteList | ClaimVerdict:
+    """Check a certificate, the proof of a claim, or a proof that a list is complete, from anyone.
 
     Parameters
     ----------
     certificate
-        A file, JSON text, a dict, a `Certificate`, or an `Enumeration` that has a proof.
+        A file, JSON text, a dict, a `Certificate`, or a result that has a proof.
     market
         If given, the certificate must be for this market. Otherwise it speaks of its own.
     coq
@@ -117,8 +119,9 @@ def verify(
 
     Returns
     -------
-    Certificate or CompleteList
-        The equilibrium that a certificate proves, or the list that a proof shows to be complete.
+    Certificate, CompleteList or ClaimVerdict
+        The equilibrium that a certificate proves, the list that a proof shows to be complete, or
+        the claim that it proves.
 
     Raises
     ------
@@ -147,7 +150,7 @@ def verified_document(
     cheapest: bool = True,
     coq: bool = False,
     proofs: bool = True,
-) -> tuple[Certificate | CompleteList, CoqTheorem | None]:
+) -> tuple[Certificate | CompleteList | ClaimVerdict, CoqTheorem | None]:
     """What a document proves, and with `coq` also Coq's theorem about the same document.
 
     Without `cheapest`, a weak certificate is taken too. Without `proofs`, only a certificate is.
@@ -160,11 +163,17 @@ def verified_document(
             from exactmarket.report.enumeration import proof_document
 
             source = proof_document(source)
+        elif isinstance(source, ClaimVerdict):
+            source = source.proved()
         with inside(source if kinds.is_path(source) else None):
             found = kinds.certificate_document(source)
-            if completeness.is_proof(found):
+            if completeness.is_proof(found) or claims.is_proof(found):
                 if coq:
                     raise InputError(f"{option('coq', True)} is for a certificate, not for a proof")
+                if claims.is_proof(found):
+                    if not proofs:
+                        raise InputError("this is the proof of a claim, and holds no equilibrium")
+                    return claims.check(found, expected), None
                 if not proofs:
                     raise InputError(_ONE_CERTIFICATE)
                 return completeness.check(found, expected), None
@@ -214,13 +223,13 @@ def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
         return json_layout.dumps(document(certificate, digits)) + "\n"
 
 
-def save(certificate: Certificate | Enumeration, path: PathLike, digits: int = DIGITS) -> None:
+def save(certificate: Certificate | Enumeration | ClaimVerdict, path: PathLike, digits: int = DIGITS) -> None:
     """Write a certificate to a file, whole or not at all. `verify` reads it back.
 
     Parameters
     ----------
     certificate
-        A `Certificate`, or an `Enumeration` whose proof of completeness is to be written.
+        A `Certificate`, or an `Enumeration` or a `ClaimVerdict` whose proof is to be written.
     path
         The file, which is replaced if it exists.
     digits
@@ -229,7 +238,7 @@ def save(certificate: Certificate | Enumeration, path: PathLike, digits: int = D
     Raises
     ------
     InputError
-        If the file cannot be written, or the list has no proof.
+        If the file cannot be written, or the result has no proof.
 
     Examples
     --------
@@ -243,6 +252,10 @@ def save(certificate: Certificate | Enumeration, path: PathLike, digits: int = D
         from exactmarket.report.enumeration import proof_text
 
         write_text(path, proof_text(certificate, digits))
+    elif isinstance(certificate, ClaimVerdict):
+        from exactmarket.report import claims as report
+
+        write_text(path, report.proof_text(certificate))
     else:
         write_text(path, to_json(cast(Certificate, certificate), digits))
 

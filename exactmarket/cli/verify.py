@@ -1,9 +1,9 @@
-"""Check a certificate, or a proof that a list of equilibria is complete."""
+"""Check a certificate, the proof of a claim, or a proof that a list of equilibria is complete."""
 
 import argparse
 
 from exactmarket.api import equilibria
-from exactmarket.certificate.completeness.checker import CompleteList
+from exactmarket.certificate.claim import Certificate
 from exactmarket.cli import shared
 from exactmarket.errors import Rejected
 from exactmarket.report.equilibrium import headline
@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(f"Rejected by {failure}")
         return shared.Exit.NO
-    if isinstance(checked, CompleteList):
+    if not isinstance(checked, Certificate):
         print(checked.to_json().rstrip() if args.json else checked)
     elif args.json:
         verdict = "certified" if checked.cheapest else "weak"

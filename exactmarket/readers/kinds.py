@@ -54,6 +54,11 @@ def refuse_results(source: Any) -> None:
             "this is a proof that a list of equilibria is complete, not a market; check it with "
             "`exactmarket verify FILE`, or save its field 'market' as a file of its own"
         )
+    if isinstance(source, Mapping) and str(source.get("format")).startswith("exactmarket-claim/"):
+        raise InputError(
+            "this is the proof of a claim, not a market; check it with "
+            "`exactmarket verify FILE`, or save its field 'market' as a file of its own"
+        )
     if isinstance(source, Mapping) and str(source.get("format")).startswith("exactmarket/"):
         raise InputError(
             "this is a certificate, not a market; check it with `exactmarket verify CERT`, "

@@ -14,6 +14,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Algebraic, public
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.audits.comparison import Comparison
@@ -25,6 +26,7 @@ from exactmarket.market.model import Market
 from exactmarket.report import (
     assignments,
     check,
+    claims,
     comparison,
     enumeration,
     equilibrium,
@@ -74,6 +76,9 @@ document_of.register(Enumeration, enumeration.document)
 
 blocks_of.register(CompleteList, enumeration.verdict_blocks)
 document_of.register(CompleteList, enumeration.verdict_document)
+
+blocks_of.register(ClaimVerdict, claims.verdict_blocks)
+document_of.register(ClaimVerdict, claims.verdict_document)
 
 blocks_of.register(Lottery, assignments.lottery_blocks)
 document_of.register(Lottery, assignments.lottery_document)

@@ -6,6 +6,7 @@
 | `relative_interior` | the same, with strict inequalities | numbered, and free |
 | `guided` | large rational programs; HiGHS guesses, and exact arithmetic decides | ≥ 0 |
 | `highs` | a floating-point guess alone, from sparse arrays | between bounds |
+| `growing` | the same, with rows that come and go, and Farkas's weights | free |
 """
 
 from exactmarket.algebra.lp.conditions import Condition, Contradiction, at_least_zero

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from exactmarket.runtime.deadline import tick, time_left
 
+_MOST_PIVOTS = 3  # for each row; beyond that the method has stalled on ties
+
 
 class Row(NamedTuple):
     """Σ entries[k]·z_k + constant is at least 0, or with `equal` exactly 0."""
@@ -81,6 +83,7 @@ class GrowingProgram:
         for _ in range(2):  # a warm start can fail where a cold one succeeds
             left = time_left()
             highs.setOptionValue("time_limit", inf if left is None else highs.getRunTime() + left)
+            highs.setOptionValue("simplex_iteration_limit", _MOST_PIVOTS * (highs.getNumRow() + 100))
             highs.run()
             tick()
             status = highs.getModelStatus()

@@ -1,4 +1,4 @@
-"""The one gateway to HiGHS, which solves linear programs in floating point.
+"""Solve one linear program in floating point, by the HiGHS that comes with SciPy.
 
 Its answers are guesses: a caller computes and checks an exact point before it relies on one.
 A program comes in as arrays, so a large sparse one needs no Python object for each entry.

@@ -23,7 +23,7 @@ from exactmarket.certificate.claims.scope import (
 )
 from exactmarket.certificate.claims.tree import ABSURD, Derive, Split, Step, check_tree, read_steps
 from exactmarket.certificate.node import Node
-from exactmarket.errors import Rejected
+from exactmarket.errors import InputError, Rejected
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.runtime.display import Shown
@@ -71,6 +71,12 @@ class ClaimVerdict(Shown):
 
     def __bool__(self) -> bool:
         return self.proof is not None
+
+    def proved(self) -> dict[str, Any]:
+        """The proof; InputError if the claim is false."""
+        if self.proof is None:
+            raise InputError("the claim is false, and has no proof; give its .counterexample")
+        return self.proof
 
 
 def is_proof(document: object) -> bool:

@@ -14,8 +14,6 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, NoReturn, TypeAlias
 
-from wcwidth import wcswidth
-
 from exactmarket.algebra.rationals import parse
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
@@ -38,7 +36,7 @@ _TOKEN = re.compile(
       | (?P<sign>[<>=!]=|\*\*|\S)""",
     re.VERBOSE,
 )
-_SHOWN = 40  # characters on each side of an error
+_SHOWN = 30  # characters on each side of an error
 
 
 @dataclass(frozen=True)
@@ -117,11 +115,9 @@ class _Parser:
         self.ahead = [_Token("end", "", len(text.rstrip())), *reversed(tokens)]
 
     def fail(self, token: _Token, cause: str) -> NoReturn:
-        start = max(0, token.place - _SHOWN)
-        shown = "".join(c if c.isprintable() else " " for c in self.text[start:][: 2 * _SHOWN])
-        indent = " " * wcswidth(shown[: token.place - start])
-        place = f"{self.what}, at character {token.place + 1}"
-        raise InputError(f"{place}: {cause}\n  {shown.rstrip()}\n  {indent}^")
+        before, after = self.text[: token.place][-_SHOWN:], self.text[token.place :][:_SHOWN]
+        place = f"{self.what}, at character {token.place + 1} of {before + '▶' + after!r}"
+        raise InputError(f"{place}: {cause}")
 
     def expected(self, wanted: str) -> NoReturn:
         token = self.ahead[-1]

@@ -14,6 +14,10 @@ _CASES_FOR_A_JOB = 8  # about; cases differ greatly in size, so each job should 
 _JOBS_OF_A_CLUSTER = 16
 
 
+class NoProof(Undecided):
+    """There is no solution. But for some case that rests on the cell engine, which gives no proof."""
+
+
 def refute(system: System, hints: Hints, workers: Workers | None = None) -> list[Step] | Solution:
     """The steps of a refutation, or a solution. Raises Undecided if neither is found."""
     try:
@@ -26,7 +30,7 @@ def refute(system: System, hints: Hints, workers: Workers | None = None) -> list
             return shared
         refutation = shared
     if any(isinstance(node, System) for node in refutation.nodes):
-        raise Undecided("there is no counterexample by the cell engine, but no proof was found")
+        raise NoProof("the search found no counterexample in any case, but one case has no proof")
     return list(steps_of(refutation, system))
 
 

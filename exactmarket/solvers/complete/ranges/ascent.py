@@ -8,7 +8,7 @@ solution is in hand that no solution of any system exceeds.
 
 from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
-from typing import NamedTuple
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from gmpy2 import mpq
 
@@ -19,23 +19,38 @@ from exactmarket.algebra.numbers import Exact, between, bounds, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, simplest
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.complete.ranges.quantities import Objective
 
 _FIRST_BITS = 96  # of the bisection, before an irrational value is first guessed
 
 
-class Attained(NamedTuple):
+class Objective(Protocol):
+    """A polynomial `form` over the solutions of a system."""
+
+    @property
+    def form(self) -> Poly: ...
+
+    def ceiling(self) -> Rational:
+        """A number above every value."""
+
+    def solution(self, conditions: Sequence[Condition]) -> list[Exact] | None:
+        """One that also meets these conditions, if there is any."""
+
+
+Kind = TypeVar("Kind", bound=Objective)
+
+
+class Attained(NamedTuple, Generic[Kind]):
     """A solution of an objective's system, with the objective's value there."""
 
     value: Exact
-    objective: Objective
+    objective: Kind
     solution: list[Exact]
 
 
-def ascent(objectives: Sequence[Objective], start: Exact) -> Iterator[Attained]:
+def ascent(objectives: Sequence[Kind], start: Exact) -> Iterator[Attained[Kind]]:
     """Solutions with ever greater values, all above `start`. Nothing exceeds the last one."""
     best, contenders = start, list(objectives)
-    ceiling = max((_ceiling(objective) for objective in objectives), default=mpq(0))
+    ceiling = max((objective.ceiling() for objective in objectives), default=mpq(0))
     bits = _FIRST_BITS
     while True:
         tick("closing in on the extreme")
@@ -65,13 +80,6 @@ def ascent(objectives: Sequence[Objective], start: Exact) -> Iterator[Attained]:
             bits += bits // 2
 
 
-def _ceiling(objective: Objective) -> Rational:
-    """A number above every value, from the ranges of the variables."""
-    form, ranges = objective.form, objective.system.ranges
-    greatest = (max(form[(v,)] * end for end in ends) for v, ends in enumerate(ranges))
-    return total(greatest) + form[()] + 1
-
-
 def _short(low: Exact, high: Rational) -> Rational:
     """The simplest rational strictly between. A rational extreme is this before long."""
     inner_low = between(low, low + (high - low) / 1024)
@@ -82,16 +90,15 @@ def _middle(low: Exact, high: Rational) -> Rational:
     return between((2 * low + high) / 3, (low + 2 * high) / 3)
 
 
-def _first(objective: Objective, ways: Iterable[list[Condition]]) -> Attained | None:
+def _first(objective: Kind, ways: Iterable[list[Condition]]) -> Attained[Kind] | None:
     """A solution that also meets all the conditions of one of the ways."""
     for conditions in ways:
-        for solution, _ in objective.system.solutions(*conditions):
-            solution = objective.improved(solution)
+        if (solution := objective.solution(conditions)) is not None:
             return Attained(objective.form(solution), objective, solution)
     return None
 
 
-def _reaching(objectives: Iterable[Objective], value: Exact) -> Attained | None:
+def _reaching(objectives: Iterable[Kind], value: Exact) -> Attained[Kind] | None:
     """A solution whose value is at least this."""
     for objective in objectives:
         if found := _first(objective, _compared(objective.form, value, NONNEGATIVE)):

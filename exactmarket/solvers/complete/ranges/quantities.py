@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.cells.signs import NONNEGATIVE
+from exactmarket.algebra.cells.signs import NONNEGATIVE, Condition
 from exactmarket.algebra.numbers import Exact, Number, public, total
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, ZERO
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
 from exactmarket.market.demand import extremes
@@ -32,6 +32,16 @@ class Objective:
     system: PatternSystem
     form: Poly
     free_share: int | None = None
+
+    def ceiling(self) -> Rational:
+        """A number above every value, from the ranges of the variables."""
+        ranges = enumerate(self.system.ranges)
+        greatest = (max(self.form[(v,)] * end for end in ends) for v, ends in ranges)
+        return total(greatest) + self.form[()] + 1
+
+    def solution(self, conditions: Sequence[Condition]) -> list[Exact] | None:
+        found = self.system.solutions(*conditions)
+        return next((self.improved(solution) for solution, _ in found), None)
 
     def improved(self, solution: Sequence[Exact]) -> list[Exact]:
         """The solution with the free share moved as far as it raises the form."""

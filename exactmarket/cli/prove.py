@@ -1,0 +1,52 @@
+"""Prove a claim about all equilibria, or find an equilibrium that breaks it."""
+
+import argparse
+
+from exactmarket.api.equilibria import save
+from exactmarket.api.prove import prove
+from exactmarket.cli import shared, supervisor
+from exactmarket.cli.market_options import market_files
+from exactmarket.errors import InputError
+from exactmarket.report.output import is_stdout, require_writable
+from exactmarket.report.results import as_json, as_text
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("market", metavar="MARKET", help=shared.MARKET_HELP)
+    parser.add_argument(
+        "claim", metavar="CLAIM", help="such as 'price(I1) >= 2*share(A1, I2) or welfare > 3'"
+    )
+    parser.add_argument("-o", "--output", metavar="PROOF", help="write the proof here, if it is one")
+    parser.add_argument(
+        "--all-prices", action="store_true", help="also cover equilibria with no item of price 0"
+    )
+    shared.add_workers(parser)
+    shared.add_digits(parser)
+    shared.add_time_limit(parser)
+    shared.add_market_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.output is not None:
+        if is_stdout(args.output):
+            raise InputError("-o: the verdict goes to standard output, so name a file")
+        require_writable(args.output, [args.market, *market_files(args)])
+    with shared.progress():
+        found = prove(
+            args.market,
+            args.claim,
+            all_prices=args.all_prices,
+            time_limit=args.time_limit,
+            jobs=args.jobs,
+            scheduler=args.scheduler,
+            **shared.market_options(args),
+        )
+    supervisor.stop_clock()
+    try:
+        if found and args.output is not None:
+            save(found, args.output)
+    finally:  # a full disk must not lose the verdict
+        print((as_json if args.json else as_text)(found, **shared.digits_option(args)).rstrip())
+    if not found and args.output is not None:
+        shared.notice("the claim is false, so no proof was written")
+    return shared.Exit.YES if found else shared.Exit.NO

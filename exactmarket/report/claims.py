@@ -1,0 +1,69 @@
+"""The verdict on a claim, as text and as JSON, and the file of its proof."""
+
+import json
+from typing import Any
+
+from exactmarket.algebra.facts import Point
+from exactmarket.certificate import writer
+from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims.checker import ClaimVerdict
+from exactmarket.certificate.claims.language import quantities, read_claim
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO, Equilibria
+from exactmarket.market.prices import has_allowances
+from exactmarket.report import json_layout
+from exactmarket.report.blocks import Block, Table, Verbatim
+from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.equilibrium import describe
+from exactmarket.report.text import number, printable
+from exactmarket.wording import plural
+
+_MOST_QUANTITIES = 20
+
+
+def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
+    market, has_rules = found.market, has_allowances(found.market)
+    within = "with least price 0" if found.scope == LEAST_PRICE_ZERO else "at any prices"
+    within += ", under the strongest forcing" if has_rules else ""
+    claim = Verbatim("    " + printable(found.claim))
+    if (broken := found.counterexample) is not None:
+        opening = f"False: an equilibrium of {market.size} {within} breaks the claim"
+        values = _values(found, broken, digits)
+        return [opening, claim, *values, Verbatim(describe(broken, digits))]
+    blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {within}:", claim]
+    blocks.append(f"Certified: the checker accepted a proof of {plural(_nodes(found), 'node')}.")
+    if found.scope == LEAST_PRICE_ZERO and not has_rules and scope_matters(market):
+        blocks.append(f"{SCOPE_CAVEAT} The proof does not cover those.")
+    return blocks
+
+
+def _values(found: ClaimVerdict, broken: Certificate, digits: int) -> list[Block]:
+    """What the claim mentions, in the counterexample."""
+    equilibria = Equilibria(found.market, found.scope, broken.forcing)
+    point: Point = equilibria.point(broken)
+    rows = [
+        [str(quantity), number(equilibria.quantity(quantity)(point), digits)]
+        for quantity in dict.fromkeys(quantities(read_claim(found.claim, found.market)))
+    ]
+    return Table(["Quantity", "Value there"], rows).head(_MOST_QUANTITIES) if rows else []
+
+
+def _nodes(found: ClaimVerdict) -> int:
+    return len(found.proved()["proof"])
+
+
+def verdict_document(found: ClaimVerdict, digits: int) -> dict[str, Any]:
+    stated = {"verdict": found.verdict, "claim": found.claim, "scope": found.scope}
+    if found.counterexample is None:
+        return {**stated, "nodes": _nodes(found)}
+    return {**stated, "counterexample": writer.document(found.counterexample, digits), "at": {}}
+
+
+def proof_text(found: ClaimVerdict) -> str:
+    """The proof as JSON text, with a line for each polynomial and each node."""
+    fields = dict(found.proved())
+    lists = {name: fields.pop(name) for name in ("polynomials", "proof")}
+    parts = [json_layout.dumps(fields).removesuffix("\n}")]
+    for name, entries in lists.items():
+        lines = ",".join(f"\n  {json.dumps(entry, separators=(',', ':'))}" for entry in entries)
+        parts.append(f' "{name}": [{lines}\n ]')
+    return ",\n".join(parts) + "\n}\n"
