@@ -18,6 +18,13 @@ def expression(poly):
     return sum((prod((z3.Real(f"z{v}") for v in m), start=real(c)) for m, c in terms), real(0))
 
 
+def holds(system):
+    """A system of facts and clauses, in Z3's terms."""
+    signs = {"==": lambda x: x == 0, ">=": lambda x: x >= 0, ">": lambda x: x > 0}
+    facts = [signs[relation](expression(poly)) for poly, relation in system.facts]
+    return z3.And(*facts, *(z3.Or([*map(holds, clause.cases)]) for clause in system.clauses))
+
+
 def satisfiable(constraints, seconds=2):
     """True, False, or None if Z3 gives up."""
     solver = z3.SolverFor("QF_NRA")

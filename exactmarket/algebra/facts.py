@@ -6,7 +6,7 @@ clauses hold. A *clause* says that one of its *cases* holds, and each case is a 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -57,12 +57,21 @@ class System:
     def parts(self) -> tuple[Fact | Clause, ...]:
         return (*self.facts, *self.clauses)
 
+    def variables(self) -> frozenset[int]:
+        return frozenset(v for fact in self.every_fact() for v in fact.poly.variables())
+
     def every_fact(self) -> Iterator[Fact]:
         """Its own facts, and those inside its clauses."""
         yield from self.facts
         for clause in self.clauses:
             for case in clause.cases:
                 yield from case.every_fact()
+
+
+def system_of(parts: Iterable[Fact | Clause]) -> System:
+    listed = list(parts)
+    facts = tuple(part for part in listed if isinstance(part, Fact))
+    return System(facts, tuple(part for part in listed if isinstance(part, Clause)))
 
 
 def all_of(*parts: Fact | System) -> System:

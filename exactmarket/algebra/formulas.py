@@ -1,7 +1,8 @@
 """Statements about real unknowns, kept as they were written.
 
 A *term* is the name of an unknown, a rational, or a sum or product of terms. A *formula* compares
-terms, or joins formulas by "and" or "or". Multiplied out, a formula is a system of facts and clauses.
+terms, or joins formulas by "and" or "or".
+Multiplied out, a formula is a system of facts and clauses.
 """
 
 from __future__ import annotations

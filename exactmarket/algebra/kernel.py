@@ -35,7 +35,7 @@ def kernel_point(
     solved += _eliminate_dense(rest)
     pivots = {pivot for pivot, _ in solved}
     values = {
-        k: simplest(near - abs(near) / _CLOSENESS, near + abs(near) / _CLOSENESS)
+        k: simplest(*sorted([near - near / _CLOSENESS, near + near / _CLOSENESS]))
         for k, near in guess.items()
         if k not in pivots
     }

@@ -223,7 +223,9 @@ def to_json(certificate: Certificate, digits: int = DIGITS) -> str:
         return json_layout.dumps(document(certificate, digits)) + "\n"
 
 
-def save(certificate: Certificate | Enumeration | ClaimVerdict, path: PathLike, digits: int = DIGITS) -> None:
+def save(
+    certificate: Certificate | Enumeration | ClaimVerdict, path: PathLike, digits: int = DIGITS
+) -> None:
     """Write a certificate to a file, whole or not at all. `verify` reads it back.
 
     Parameters

@@ -15,7 +15,16 @@ from exactmarket.errors import InputError
 from exactmarket.runtime.option_names import naming_flags
 
 # These verbs are given no certificate, so a rejected one is our own fault, and not a proved no.
-_WITHOUT_CERTIFICATES = ("solve", "enumerate", "range", "prove", "check", "inspect", "sweep", "catalog")
+_WITHOUT_CERTIFICATES = (
+    "solve",
+    "enumerate",
+    "range",
+    "prove",
+    "check",
+    "inspect",
+    "sweep",
+    "catalog",
+)
 
 
 class _Parser(argparse.ArgumentParser):

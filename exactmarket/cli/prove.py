@@ -16,7 +16,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "claim", metavar="CLAIM", help="such as 'price(I1) >= 2*share(A1, I2) or welfare > 3'"
     )
-    parser.add_argument("-o", "--output", metavar="PROOF", help="write the proof here, if it is one")
+    parser.add_argument(
+        "-o", "--output", metavar="PROOF", help="write the proof here, if it is one"
+    )
     parser.add_argument(
         "--all-prices", action="store_true", help="also cover equilibria with no item of price 0"
     )

@@ -12,7 +12,7 @@ numbers. So their solutions are the equilibria, each with its witnesses.
 
 Two conditions say that a bundle has the least cost among those on offer to her. That is a linear
 program, so `_least_cost` states it by its dual. The dual's unknowns are a level t, a multiplier μ
-for each own limit and ν for each capped item and, with forcing, a weight κ on the forcing charges Y.
+for each own limit and ν for each capped item and, with forcing, a weight κ on the charges Y.
 
 Proofs of claims rest on these very conditions, and stored proofs refer to the clauses by number.
 docs/specifications/claims.md lists them in order, and shows that every equilibrium meets them.

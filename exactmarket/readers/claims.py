@@ -50,7 +50,11 @@ def _number(part: Any) -> str:
     if part.is_Mul:
         return "*".join(f"({_number(arg)})" if arg.is_Add else _number(arg) for arg in part.args)
     if part.is_Pow and part.exp.is_Integer:
-        base = f"({_number(part.base)})" if part.base.args and not part.base.is_Function else _number(part.base)
+        base = (
+            f"({_number(part.base)})"
+            if part.base.args and not part.base.is_Function
+            else _number(part.base)
+        )
         power = base if abs(part.exp) == 1 else f"{base}^{abs(part.exp)}"
         return power if part.exp > 0 else f"1/{power}"
     raise InputError(

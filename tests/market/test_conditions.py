@@ -3,17 +3,14 @@
 from fractions import Fraction
 
 import pytest
-import z3
 
 from exactmarket import solve
-from exactmarket.algebra.formulas import clauses
+from exactmarket.algebra.formulas import multiplied_out
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.catalog.families import awkward_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.market.conditions import Conditions
-from tests.smt import expression, real, satisfiable
-
-SIGNS = {"=": lambda x: x == 0, ">=": lambda x: x >= 0, ">": lambda x: x > 0}
+from tests.smt import expression, holds, real, satisfiable
 
 
 def is_solution(found, prices):
@@ -30,8 +27,7 @@ def is_solution(found, prices):
         expression(Poly.variable(variable[name])) == real(x) for name, x in given.items()
     ]
     for formula in (formula for part in parts for formula in part.formulas):
-        for clause in clauses(formula, variable):
-            constraints.append(z3.Or([SIGNS[f.relation](expression(f.poly)) for f in clause]))
+        constraints.append(holds(multiplied_out(formula, variable)))
     return satisfiable(constraints, seconds=60)
 
 

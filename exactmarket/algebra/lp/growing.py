@@ -12,6 +12,12 @@ from typing import Any, NamedTuple
 from exactmarket.runtime.deadline import tick, time_left
 
 _MOST_PIVOTS = 3  # for each row; beyond that the method has stalled on ties
+_OPTIONS: dict[str, bool | int | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "simplex_scale_strategy": 0,  # the caller has scaled the rows and columns
+    "simplex_dual_edge_weight_strategy": 1,  # Devex, whose weights cost nothing for a new basis
+}
 
 
 class Row(NamedTuple):
@@ -47,9 +53,7 @@ class GrowingProgram:
 
         self._statuses = highspy.HighsModelStatus
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        # Devex pricing, since the weights of steepest edge are computed anew for each basis.
-        options = {"output_flag": False, "presolve": "off", "simplex_dual_edge_weight_strategy": 1}
-        for name, value in options.items():
+        for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         free = columns - 1
         self._highs.addVars(columns, [0.0] + [-inf] * free, [1.0] + [inf] * free)
@@ -83,7 +87,9 @@ class GrowingProgram:
         for _ in range(2):  # a warm start can fail where a cold one succeeds
             left = time_left()
             highs.setOptionValue("time_limit", inf if left is None else highs.getRunTime() + left)
-            highs.setOptionValue("simplex_iteration_limit", _MOST_PIVOTS * (highs.getNumRow() + 100))
+            highs.setOptionValue(
+                "simplex_iteration_limit", _MOST_PIVOTS * (highs.getNumRow() + 100)
+            )
             highs.run()
             tick()
             status = highs.getModelStatus()

@@ -156,7 +156,7 @@ class _Parser:
     def series(
         self, level: Callable[[], Tree], operators: Sequence[str], of_statements: bool
     ) -> list[tuple[str, _Token, Tree]]:
-        """Operands between operators. Each comes with the operator before it and its first token."""
+        """Operands between operators, each with the operator before it and its first token."""
         found = [(operators[0], self.ahead[-1], level())]
         while operator := self.take(*operators):
             found.append((operator, self.ahead[-1], level()))
@@ -227,7 +227,7 @@ class _Parser:
             self.expected("a number or a quantity")
         known = "price(ITEM), share(AGENT, ITEM), utility(AGENT) and welfare"
         hint = _suggestion(token.text, list(QUANTITIES)) or f"; the quantities are {known}"
-        self.fail(token, f"{quote(token.text)} is neither a number nor a quantity{hint}")
+        return self.fail(token, f"{quote(token.text)} is neither a number nor a quantity{hint}")
 
     def quantity(self, kind: str) -> Quantity:
         names: list[str] = []

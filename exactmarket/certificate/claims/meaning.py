@@ -26,7 +26,7 @@ _OPPOSITE = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">=": "<", ">": "<="}
 
 @dataclass(frozen=True)
 class Ratio:
-    """The value above/below, wherever none of the `divisors` is 0. There `below` is not 0 either."""
+    """The value above/below, wherever none of the `divisors` is 0. There `below` is not 0."""
 
     above: Poly
     below: Poly = _ONE

@@ -41,8 +41,8 @@ _FEASIBLE_AND_FORCED = (
 def require_within_caps(market: Market) -> None:
     if market.cells > MAX_PAIRS or len(market.limits) > MAX_LIMITS:
         raise InputError(
-            f"a claim's market may have {MAX_PAIRS} rows × items and {MAX_LIMITS} limits, which are "
-            f"the size caps; this one has {market.cells:,} and {len(market.limits):,}"
+            f"a claim's market may have {MAX_PAIRS} rows × items and {MAX_LIMITS} limits, which "
+            f"are the size caps; this one has {market.cells:,} and {len(market.limits):,}"
         )
     market.require_seats()
 

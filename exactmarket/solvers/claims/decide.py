@@ -1,8 +1,7 @@
 """Decide a claim about all equilibria: find a proof, or an equilibrium that breaks it."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, suppress
-from math import inf
+from contextlib import suppress
 
 from exactmarket.algebra.facts import System, all_of
 from exactmarket.algebra.lp import interior

@@ -129,7 +129,7 @@ class _Case:
 
             def before(rest: Refutation) -> Refutation:
                 whole = Sum.of(fact) if reason is None else reason
-                weight = 1 / (removed.weight if fact.relation == "==" else abs(removed.weight))
+                weight = (1 if fact.relation == "==" else removed.sign) / removed.weight
                 return cancelled(simple, removed.positive, whole * weight).before(rest)
 
             self.lemmas.append(Lemma(simple, before))
@@ -142,7 +142,8 @@ class _Case:
     def _simplified(self, fact: Fact) -> tuple[Fact, _Signed]:
         """The fact that is left, and what its polynomial was divided by."""
         weight, factors = _factors(fact.poly)
-        kept, positive = [], []
+        kept: list[Poly] = []
+        positive: list[Fact] = []
         for factor in factors:
             if known := self._sign_of(factor):
                 weight *= known.weight
@@ -324,7 +325,7 @@ class _Case:
 
 
 def _pseudo_divide(poly: Poly, divisor: Poly, variable: int) -> tuple[int, Poly, Poly]:
-    """(k, quotient, rest) with lead^k·poly = quotient·divisor + rest, and the rest of less degree."""
+    """(k, quotient, rest) with lead^k·poly = quotient·divisor + rest, where the rest is lower."""
     *_, lead = powers = _in_powers(divisor, variable)
     times, quotient, rest = 0, Poly({}), poly
     while len(parts := _in_powers(rest, variable)) >= len(powers):

@@ -15,32 +15,36 @@ from exactmarket.algebra.rationals import Rational
 class Implication:
     """A fact that follows from the system, wherever the `given` ones hold.
 
-    The search uses it at once, and proves it only if a refutation turns out to need it. If it
-    `is_linear`, it follows from the linear facts and the clauses, without any product.
+    The search uses it at once, and proves it only if a refutation turns out to need it. That is
+    quicker if it follows from the facts and clauses that have only the variables `about`, and
+    quicker still if it `is_linear`, which means that no products of them are needed.
     """
 
     fact: Fact
     given: tuple[Fact, ...] = ()
+    about: frozenset[int] | None = None
     is_linear: bool = False
 
 
 @dataclass(frozen=True)
 class Hints:
-    """
+    """All are optional, but little is proved without `sides`.
+
     Attributes
     ----------
     sides
-        Pairs of sets of variables. The facts of one set are multiplied by those of the other.
+        Pairs of sets of variables. The facts of one set are multiplied by those of the other. The
+        first set of the first pair is examined for hidden equations.
     sizes
         The usual size of each variable for which that is not about 1.
     implications
         Facts that make the relaxation tighter.
     clauses
-        Further clauses that the linear facts and the clauses imply. Each case is an equation, and
-        an implication says that its polynomial is not negative.
+        Further clauses to take cases on. They are no clauses of the proof, so each case must be an
+        equation that an implication gives, once the other cases' polynomials are positive.
     set_aside
-        Variables whose facts and clauses are needed only to prove the implications and the further
-        clauses. A solution has no values for them.
+        Variables whose facts and clauses are needed only to prove the implications. A solution
+        has no values for them.
     ranks
         Clauses of a lower rank are divided first. The usual rank is 0.
     products

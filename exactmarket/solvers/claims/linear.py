@@ -19,7 +19,7 @@ def consequences(known: Iterable[Fact]) -> Refutation | list[Lemma]:
     The list is empty only if they hide none.
     """
     facts = [fact for fact in known if fact.poly.degree() == 1]
-    # With the point multiplied by one more variable, which is at least 1, "above 0" is "at least 1".
+    # With the point multiplied by a variable that is at least 1, "above 0" is "at least 1".
     scale = 1 + max((v for fact in facts for v in fact.poly.variables()), default=0)
     conditions: list[Condition[int, Rational]] = []
     for poly, relation in facts:

@@ -1,6 +1,7 @@
 """What helps the search in the conditions of an equilibrium. None of it is trusted."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Hashable, Iterator
 from itertools import islice, product
 
 from gmpy2 import mpq
@@ -15,40 +16,44 @@ from exactmarket.market.prices import charge, has_allowances
 from exactmarket.market.problem import Problem
 from exactmarket.solvers.claims.hints import Hints, Implication
 
-import os
-E=lambda k,d: type(d)(os.environ.get(k,d))
 _MOST_VERTICES = 100  # of an offer, for its allowance to be stated by them
 _MOST_BOUNDS_ON_PRICES = 8
+# Cases come first on what is cheapest, then on who is satiated, and then on who holds what. With
+# allowances only differences of prices count, so which item is free matters to few claims.
+_RANK_OF_ALLOWANCE, _RANK_OF_SCOPE, _RANK_OF_SATIATION = -3, -2, -1
+_RANK_OF_SCOPE_WITH_ALLOWANCES = 1
 
 
 def market_hints(equilibria: Equilibria) -> Hints:
     problems, variable = equilibria.conditions.problems, equilibria.variable
-    bundles = {name for name in variable if name.startswith("b_") or "_cheap_" in name}
     shares = frozenset(k for name, k in variable.items() if name.startswith(("s_", "u_")))
     idle = {f"p_{j}" for j, seats in enumerate(equilibria.market.capacities) if not seats}
-    prices = frozenset(k for name, k in variable.items() if name not in bundles | idle) - shares
+    others = frozenset(k for name, k in variable.items() if name not in idle)
+    prices = others - shares - _of_allowances(equilibria)
 
-    implications = [*_bounds_on_prices(equilibria)]
+    implications = [*_bounds_on_prices(equilibria), *_equal_treatment(equilibria)]
     for problem in problems:
-        implications += _on_spending(equilibria, problem)
+        implications += _on_satiation(equilibria, problem)
     cheapest = _cheapest_bundles(equilibria)
-    for clause in cheapest:
-        at_least = (Fact(case.facts[0].poly, ">=") for case in clause.cases)
-        implications += [Implication(fact, is_linear=True) for fact in at_least]
+    for i, clause in cheapest.items():
+        implications += _on_allowance(clause, _unknowns_of(equilibria, i) - shares)
 
-    ranks = dict.fromkeys(cheapest, -3)
+    ranks = dict.fromkeys(cheapest.values(), _RANK_OF_ALLOWANCE)
     for clause in equilibria.system.clauses:
         if any(fact.poly.degree() > 1 for case in clause.cases for fact in case.facts):
-            ranks[clause] = E("RS",-1)  # whether she is satiated
-    ranks |= dict.fromkeys(equilibria.some_item_is_free.clauses, E("RR",1) if cheapest else E("RF",-2))
+            ranks[clause] = _RANK_OF_SATIATION
+    for clause in equilibria.some_item_is_free.clauses:
+        ranks[clause] = _RANK_OF_SCOPE_WITH_ALLOWANCES if cheapest else _RANK_OF_SCOPE
     return Hints(
         sides=[(shares, prices)],
         sizes=_sizes(equilibria, prices),
         implications=implications,
-        clauses=cheapest,
-        set_aside=frozenset(variable[name] for name in bundles if cheapest),
+        clauses=list(cheapest.values()),
+        set_aside=_of_allowances(equilibria) if cheapest else frozenset(),
         ranks=ranks,
-        products=[(_regret(equilibria, p), equilibria.polynomial(f"lam_{p.index}")) for p in problems],
+        products=[
+            (_regret(equilibria, p), equilibria.polynomial(f"lam_{p.index}")) for p in problems
+        ],
     )
 
 
@@ -81,15 +86,56 @@ def _price_of_satiation(equilibria: Equilibria, problem: Problem) -> Poly:
     return equilibria.polynomial(dual_value(problem.menu, str(problem.index))) - lam * least_regret
 
 
-def _on_spending(equilibria: Equilibria, problem: Problem) -> Iterator[Implication]:
+def _unknowns_of(equilibria: Equilibria, *rows: int) -> frozenset[int]:
+    """The prices, and the unknowns of these rows. The first number in such a name is the row."""
+    return frozenset(
+        k
+        for name, k in equilibria.variable.items()
+        if name.startswith(("p_", "q_")) or int(re.findall("[0-9]+", name)[0]) in rows
+    )
+
+
+def _on_satiation(equilibria: Equilibria, problem: Problem) -> Iterator[Implication]:
     """She can pay the price of satiation if she is satiated, and otherwise she cannot."""
-    regret = _regret(equilibria, problem)
-    yield Implication(Fact(regret, ">="), is_linear=True)
-    if not E("SAT",1): return
-    spare = _money(equilibria, problem) - _price_of_satiation(equilibria, problem)
-    yield Implication(Fact(spare, ">="), (Fact(-regret, "=="),))
-    spends_all = Fact(_spent(equilibria, problem) - _money(equilibria, problem), "==")
-    yield Implication(Fact(-spare, ">="), (spends_all,))
+    i, regret, money = problem.index, _regret(equilibria, problem), _money(equilibria, problem)
+    hers = _unknowns_of(equilibria, i) - _of_allowances(equilibria)
+    yield Implication(Fact(regret, ">="), about=hers, is_linear=True)
+    spare = money - _price_of_satiation(equilibria, problem)
+    yield Implication(Fact(spare, ">="), (Fact(-regret, "=="),), hers)
+    yield Implication(Fact(-spare, ">="), (Fact(_spent(equilibria, problem) - money, "=="),), hers)
+    # If she holds an item of regret w > 0, then t = p + λ·w, which bounds λ.
+    regrets = [w for w in map(problem.values.regret, problem.menu.items) if w]
+    if regrets and not has_allowances(equilibria.market):
+        t, lam = equilibria.polynomial(f"t_{i}"), equilibria.polynomial(f"lam_{i}")
+        yield Implication(Fact(t - lam * min(regrets), ">="), (Fact(regret, ">"),), hers)
+
+
+def _equal_treatment(equilibria: Equilibria) -> Iterator[Implication]:
+    """Agents with the same values, offer and money have the same utility."""
+    first: dict[Hashable, int] = {}
+    for problem in equilibria.conditions.problems:
+        i, values = problem.index, tuple(map(problem.values.value, problem.menu.items))
+        if (twin := first.setdefault((problem.menu, values, problem.income), i)) != i:
+            difference = equilibria.polynomial(f"u_{i}") - equilibria.polynomial(f"u_{twin}")
+            rows = (p.index for p in equilibria.conditions.problems if p.menu is problem.menu)
+            allowances = {equilibria.variable.get(f"a_{row}", 0) for row in rows}
+            both = (_unknowns_of(equilibria, i, twin) | allowances) - _of_allowances(equilibria)
+            yield Implication(Fact(difference, "=="), about=both)
+
+
+def _of_allowances(equilibria: Equilibria) -> frozenset[int]:
+    """The cheapest bundles, and their witnesses."""
+    names = equilibria.variable.items()
+    return frozenset(k for name, k in names if name.startswith("b_") or "_cheap_" in name)
+
+
+def _on_allowance(cheapest: Clause, about: frozenset[int]) -> Iterator[Implication]:
+    """No vertex costs less than the allowance, and one costs just that if the others cost more."""
+    excesses = [case.facts[0].poly for case in cheapest.cases]
+    for excess in excesses:
+        yield Implication(Fact(excess, ">="), (), about, is_linear=True)
+        dearer = tuple(Fact(other, ">") for other in excesses if other != excess)
+        yield Implication(Fact(excess, "=="), dearer, about, is_linear=True)
 
 
 def _bounds_on_prices(equilibria: Equilibria) -> Iterator[Implication]:
@@ -109,26 +155,26 @@ def _bounds_on_prices(equilibria: Equilibria) -> Iterator[Implication]:
     ]
     bounds = [left - Poly.sum(parts) for parts in islice(product(*takings), _MOST_BOUNDS_ON_PRICES)]
     yield from (Implication(Fact(bound, ">=")) for bound in bounds)
-    if len(bounds) == 1 and E("MON",1):
+    if len(bounds) == 1:
         all_spent = (Fact(_spent(equilibria, p) - _money(equilibria, p), "==") for p in problems)
         yield Implication(Fact(bounds[0], "=="), tuple(all_spent))
 
 
-def _cheapest_bundles(equilibria: Equilibria) -> list[Clause]:
-    """For each offer, that the allowance is the cost of one of its vertices.
+def _cheapest_bundles(equilibria: Equilibria) -> dict[int, Clause]:
+    """For the first row with each offer, that the allowance is the cost of one of its vertices.
 
     There are no such clauses without allowances, or if some offer has too many vertices.
     """
     first: dict[Menu, int] = {}
     for problem in equilibria.conditions.problems if has_allowances(equilibria.market) else ():
         first.setdefault(problem.menu, problem.index)
-    clauses = []
+    clauses = {}
     for menu, i in first.items():
         if len(vertices := _vertices(menu)) > _MOST_VERTICES:
-            return []
+            return {}
         allowance = equilibria.polynomial(f"a_{i}")
         costs = (Poly.sum(_charge(equilibria, menu, j) * x for j, x in z) for z in vertices)
-        clauses.append(Clause(tuple(all_of(Fact(cost - allowance, "==")) for cost in costs)))
+        clauses[i] = Clause(tuple(all_of(Fact(cost - allowance, "==")) for cost in costs))
     return clauses
 
 

@@ -70,7 +70,9 @@ def exceeds(objective: Poly, value: Exact) -> System:
         return all_of(Fact(objective - bounds(value)[0], ">"))
     low, high, rising = _bracket(value)
     beyond = Poly.sum(objective**k * c for k, c in enumerate(rising))
-    return all_of(Fact(objective - low, ">"), any_of(Fact(objective - high, ">"), Fact(beyond, ">")))
+    return all_of(
+        Fact(objective - low, ">"), any_of(Fact(objective - high, ">"), Fact(beyond, ">"))
+    )
 
 
 def bound_claim(expression: str, relation: str, value: Exact) -> str:
@@ -94,9 +96,9 @@ def _bracket(value: FieldNumber) -> tuple[Rational, Rational, list[int]]:
     coefficients = value.minimal_polynomial
     digits = 4
     while True:
-        low, high = value.interval(2 * digits)
-        width = max(abs(low), abs(high)) / 10**digits
-        low, high = simplest(low - width, low), simplest(high, high + width)
+        below, above = value.interval(2 * digits)
+        width = max(-below, above) / 10**digits
+        low, high = simplest(below - width, below), simplest(above, above + width)
         if count_between(univariate(coefficients), low, high) == 1:
             sign = 1 if total(high**k * c for k, c in enumerate(coefficients)) > 0 else -1
             return low, high, [sign * c for c in coefficients]

@@ -95,6 +95,8 @@ def derived(fact: Fact, reason: Sum) -> Lemma:
 
     def before(rest: Refutation) -> Refutation:
         first = reason.derives(fact)
+        if fact == ABSURD:
+            return first
         return Refutation(first.nodes + rest.nodes, first.needs | (rest.needs - {fact}))
 
     return Lemma(fact, before)

@@ -1,7 +1,7 @@
 """Problem: refute facts by a linear program in their products.
 
-This is the reformulation-linearisation technique of Sherali and Adams. The variables lie on *sides*,
-such as the shares and the prices. Each fact of one side is multiplied by each of another, and every
+This is the reformulation-linearisation technique of Sherali and Adams. The variables lie on
+*sides*, such as shares and prices. Each fact of one side is multiplied by each of another, and each
 monomial is then read as a variable of its own. The program maximises the *margin*, which is the
 least value of a strict row. If no margin is positive, the duals are the weights of a sum that is
 absurd (Motzkin's theorem). HiGHS only says which rows take part: their weights are found exactly.
@@ -169,7 +169,7 @@ class Relaxation:
     def scaled(self, poly: Poly) -> _Scaled:
         if poly not in self._scaled:
             sized = {m: c * prod(self._sizes.get(v, ONE) for v in m) for m, c in poly.terms.items()}
-            scale = 1 / max(map(abs, sized.values()), default=ONE)
+            scale = 1 / max((abs(mpq(c)) for c in sized.values()), default=ONE)
             self._scaled[poly] = _Scaled([(m, float(c * scale)) for m, c in sized.items()], scale)
         return self._scaled[poly]
 
@@ -210,9 +210,9 @@ class Relaxation:
         products: list[Product] = []
         multipliers: dict[Fact, Poly] = defaultdict(lambda: Poly({}))
         for k, weight in sorted(weights.items()):
-            facts, monomial = self._origins[k]
+            facts, by = self._origins[k]
             if facts[0].relation == "==":
-                multipliers[facts[0]] += (monomial or Poly.constant(1)) * weight
+                multipliers[facts[0]] += (by or Poly.constant(1)) * weight
             else:
                 products.append((weight, facts))
         if rest := sum(c * weights.get(k, 0) for k, c in constants.items()):

@@ -12,19 +12,22 @@ breaks none, it tries two ways by turns, with more effort each time.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import count
+from math import prod
+
+from gmpy2 import mpq
 
 from exactmarket.algebra.cells.elimination import first_point
 from exactmarket.algebra.cells.signs import as_forms
-from exactmarket.algebra.facts import SIGNS, Clause, Fact, System, all_of
+from exactmarket.algebra.facts import SIGNS, Clause, Fact, System, all_of, system_of
 from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import simplest
 from exactmarket.certificate.claims.tree import Split
-from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import OutOfTime, tick, watching
 from exactmarket.solvers.claims.elimination import Unrefuted, eliminate
 from exactmarket.solvers.claims.hints import Hints, Implication
@@ -42,16 +45,13 @@ from exactmarket.solvers.claims.proofs import (
 )
 from exactmarket.solvers.claims.relaxation import TOLERANCE, Guess, Relaxation
 
-import os
-E=lambda k,d: type(d)(os.environ.get(k,d))
 # The first effort of each way. Every turn has `_GROWTH` times the last one's.
-_BISECTION_NODES = E("BN",24)
+_BISECTION_NODES = 24
 _ELIMINATION_TERMS = 300_000
 _CELL_SECONDS = 2.0
 _GROWTH = 4
 _LAST_TURN = 2  # for a case that is known to have no solution, and lacks only a proof
 _BROKEN = 10 * TOLERANCE
-STATS=__import__("collections").Counter()
 
 
 @dataclass(frozen=True)
@@ -90,13 +90,15 @@ class Search:
 
     def __init__(self, system: System, hints: Hints, least_share: float = 0.0) -> None:
         self.whole, self.hints, self.least_share = system, hints, least_share
-        kept = (part for part in system.parts if not _mentions(part, hints.set_aside))
-        self.system = _system_of([*kept, *hints.clauses])
+        kept = (
+            part
+            for part in system.parts
+            if hints.set_aside.isdisjoint(system_of([part]).variables())
+        )
+        self.system = system_of([*kept, *hints.clauses])
         self.known: dict[Fact, None] = {}
-        self.unproved: list[System] = []  # cases that have no solution, and no refutation
         self._lemmas = self._first_lemmas()
         self._basic = [*self.system.facts, *(lemma.fact for lemma in self._lemmas)]
-        self._implications = [*hints.implications, *_last_cases(hints.clauses)]
         self._proved: dict[frozenset[Fact], Refutation] = {}
         self._nodes, self._done = 0, 0.0
 
@@ -104,19 +106,23 @@ class Search:
         if not self.hints.sides:
             return []
         side = self.hints.sides[0][0]
-        lemmas = list(hidden_equations([f for f in self.system.facts if f.poly.variables() <= side]))
+        lemmas = list(
+            hidden_equations([f for f in self.system.facts if f.poly.variables() <= side])
+        )
         known = {*self.system.facts, *(lemma.fact for lemma in lemmas)}
         clauses = tuple(c for c in self.system.clauses if not _is_met(c, known))
         return [*lemmas, *complementary_products(System(self.system.facts, clauses))]
 
     @cached_property
     def _relaxation(self) -> Relaxation:
-        implied = (implication.fact for implication in self._implications)
+        implied = (implication.fact for implication in self.hints.implications)
         expected = [*self.system.every_fact(), *self._basic, *implied]
         return Relaxation(expected, self.hints.sides, self.hints.sizes)
 
     def refute(self) -> Refutation:
-        if self.hints.sides and isinstance(found := self._relaxation.solve(self._basic), Refutation):
+        if self.hints.sides and isinstance(
+            found := self._relaxation.solve(self._basic), Refutation
+        ):
             return with_lemmas(self._lemmas, found)
         return with_lemmas(self._lemmas, self.refute_case(System((), self.system.clauses)))
 
@@ -142,7 +148,7 @@ class Search:
         with self._retracting():
             lemmas: list[Lemma] = []
             absurd = self._assume(case.facts)
-            for implication in self._implications if absurd is None else ():
+            for implication in self.hints.implications if absurd is None else ():
                 fact, given = implication.fact, implication.given
                 if fact not in self.known and all(premise in self.known for premise in given):
                     lemmas.append(by_contradiction(fact, partial(self._implied, implication)))
@@ -161,22 +167,24 @@ class Search:
     def _implied(self, implication: Implication, opposite: Fact) -> Refutation:
         """A refutation of the opposite of an implication's fact, which uses no hinted fact."""
         facts = (*implication.given, opposite)
-        if frozenset(facts) not in self._proved:
-            found = None if implication.is_linear else self._relaxation.solve([*self._basic, *facts])
+        if (key := frozenset(facts)) not in self._proved:
+            found = None
+            if implication.about is None:
+                found = self._relaxation.solve([*self._basic, *facts])
             if not isinstance(found, Refutation):
-                found = self._without_hints(System(facts, self.whole.clauses), implication.is_linear)
-            self._proved[frozenset(facts)] = found
-        return self._proved[frozenset(facts)]
+                found = self._search_without_hints(facts, implication)
+            self._proved[key] = found
+        return self._proved[key]
 
-    def _without_hints(self, case: System, is_linear: bool) -> Refutation:
-        hints = Hints(sizes=self.hints.sizes)
-        if is_linear:
-            case = all_of(*self.whole.facts, case)
-            case = _linked(case, self.hints.set_aside) 
-        else:
-            hints, case = replace(hints, sides=self.hints.sides), all_of(*self.whole.facts, case)
+    def _search_without_hints(self, facts: Sequence[Fact], implication: Implication) -> Refutation:
+        about = implication.about or self.whole.variables()
+        system = system_of(
+            part for part in self.whole.parts if system_of([part]).variables() <= about
+        )
+        sides = [(first & about, second & about) for first, second in self.hints.sides]
+        hints = Hints(() if implication.is_linear else sides, self.hints.sizes)
         try:
-            return Search(case, hints).refute()
+            return Search(all_of(system, *facts), hints).refute()
         except Solved:
             raise AssertionError("a hint is false") from None
 
@@ -191,7 +199,6 @@ class Search:
         if place.nodes is not None and next(place.nodes, None) is None:
             raise _Spent
         self._nodes += 1
-        STATS["lp" if self.hints.sides else "lin"]+=1
         tick(f"proving: {self._nodes} nodes, about {self._done:.0%} of the cases closed")
         guess = self._relaxation.solve(list(self.known))
         if isinstance(guess, Refutation):
@@ -225,14 +232,10 @@ class Search:
         ]
         if not facts:
             return clause
-        if guess is not None:
-            # Of the cases that the point meets, the last; otherwise the nearest.
-            facts = facts[::-1]
-            if E("PICK","near")=="near" or any(_violation(f, guess)<=_BROKEN for f in facts):
-                facts.sort(key=lambda fact: max(_violation(fact, guess), _BROKEN))
-            elif E("PICK","near")=="first": facts=facts[::-1]
-            elif E("PICK","near")=="far": facts.sort(key=lambda fact: -_violation(fact, guess))
-        poly, relation = facts[0]
+        # The last case that the point meets, or else the last. For "x = 0 or s = 0" that is s = 0,
+        # a case on prices, which covers at once all the allocations that ties allow.
+        met = [fact for fact in facts if guess is not None and _violation(fact, guess) <= _BROKEN]
+        poly, relation = (met or facts)[-1]
         return Split(-poly if relation == ">" else poly, 3 if relation == "==" else 2)
 
     def _divide(self, node: Split | Clause, place: _Place, guess: Guess | None) -> Refutation:
@@ -262,10 +265,9 @@ class Search:
             raise _Spent
         # The factors take turns, so that the ranges of both shrink.
         cuts = [sum(_differ_by_a_number(f.poly, factor) for f in self.known) for factor in factors]
-        factor = factors[cuts.index(min(cuts))] if E("ALT",1) else factors[0]
+        factor = factors[cuts.index(min(cuts))]
         middle = guess.unscaled(factor)
-        near = guess.product_error(*factors) / 16 / self._relaxation.scaled(factor).scale
-        STATS["bis"]+=1
+        near = mpq(guess.product_error(*factors) / 16) / self._relaxation.scaled(factor).scale
         return self._divide(Split(factor - simplest(middle - near, middle + near), 2), place, guess)
 
     def _leaf(self, place: _Place, guess: Guess | None) -> Refutation:
@@ -275,7 +277,6 @@ class Search:
             effort = _GROWTH**turn
             if may_eliminate:
                 try:
-                    STATS["elim"]+=1
                     return eliminate(self.known, _ELIMINATION_TERMS * effort)
                 except Unrefuted as stop:
                     may_eliminate = stop.is_cut_short
@@ -283,14 +284,12 @@ class Search:
                 with suppress(OutOfTime), watching(_CELL_SECONDS * effort):
                     self._raise_any_solution()
                     may_have_solution = False
-                    STATS["stuck" if not may_eliminate else "cut"]+=1
                 tick()
             nodes = iter(range(_BISECTION_NODES * _GROWTH * effort))
             with suppress(_Spent):
                 return self._bisect(replace(place, nodes=nodes), guess)
             if not may_have_solution and turn >= _LAST_TURN:
                 break
-        self.unproved.append(System(tuple(self.known)))
         return self._left_open(place)
 
     def _raise_any_solution(self) -> None:
@@ -307,40 +306,17 @@ class Search:
         return Refutation((case,), frozenset(needs))
 
 
-def _system_of(parts: Sequence[Fact | Clause]) -> System:
-    facts = tuple(part for part in parts if isinstance(part, Fact))
-    return System(facts, tuple(part for part in parts if isinstance(part, Clause)))
-
-
-def _mentions(part: Fact | Clause, variables: frozenset[int]) -> bool:
-    return any(fact.poly.variables() & variables for fact in _system_of([part]).every_fact())
-
-
-def _linked(system: System, aside: frozenset[int]) -> System:
-    parts = [p for p in system.parts if all(f.poly.degree()<=1 for f in _system_of([p]).every_fact())]
-    return _system_of([p for p in parts if isinstance(p, Fact) or _mentions(p, aside)])
-
-
-def _last_cases(clauses: Iterable[Clause]) -> Iterator[Implication]:
-    """A hinted clause is no clause of the proof. So each case is implied where the others fail."""
-    for clause in clauses:
-        equations = [case.facts[0] for case in clause.cases]
-        for last in equations:
-            others = tuple(Fact(other.poly, ">") for other in equations if other != last)
-            yield Implication(last, others, is_linear=True)
-
-
-def _is_met(clause: Clause, known: Iterable[Fact]) -> bool:
+def _is_met(clause: Clause, known: Collection[Fact]) -> bool:
     return any(_is_evident(case, known) for case in clause.cases)
 
 
-def _is_evident(case: System, known) -> bool:
+def _is_evident(case: System, known: Collection[Fact]) -> bool:
     return all(is_evident(fact, known) for fact in case.facts) and all(
         _is_met(clause, known) for clause in case.clauses
     )
 
 
-def _reasons(system: System, known) -> Iterator[Fact]:
+def _reasons(system: System, known: Collection[Fact]) -> Iterator[Fact]:
     """The system's facts, with those of one evident case of each clause."""
     yield from system.facts
     for clause in system.clauses:
@@ -362,14 +338,13 @@ def _violation(part: Fact | Clause | System, guess: Guess) -> float:
 
 
 def _weight(clause: Clause, guess: Guess) -> float:
-    from math import prod
-    if E("W","prod")=="min": return _violation(clause, guess)
+    """For "x = 0 or s = 0", the product x·s."""
     return prod(sorted(_violation(case, guess) for case in clause.cases)[:2])
 
 
 def _is_unseen(clause: Clause, relaxation: Relaxation) -> bool:
-    return not all(relaxation.sees(fact.poly) for fact in _system_of([clause]).every_fact())
+    return not all(relaxation.sees(fact.poly) for fact in system_of([clause]).every_fact())
 
 
-def _differ_by_a_number(poly, other) -> bool:
+def _differ_by_a_number(poly: Poly, other: Poly) -> bool:
     return poly.terms.keys() - {()} == other.terms.keys() - {()}

@@ -139,7 +139,7 @@ def _in_the_gaps(roots: Sequence[Exact]) -> list[Rational]:
 
 def _cut(low: Rational | None, high: Rational | None) -> Rational:
     if low is None:
-        return ZERO if high is None else high - max(abs(high), ONE)
+        return ZERO if high is None else high - max(-high, ONE)
     if high is None:
-        return low + max(abs(low), ONE)
+        return low + max(low, ONE)
     return simplest((2 * low + high) / 3, (low + 2 * high) / 3)

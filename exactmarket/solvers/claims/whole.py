@@ -15,7 +15,7 @@ _JOBS_OF_A_CLUSTER = 16
 
 
 class NoProof(Undecided):
-    """There is no solution. But for some case that rests on the cell engine, which gives no proof."""
+    """There is no solution. But in some case that rests on the cell engine, with no proof."""
 
 
 def refute(system: System, hints: Hints, workers: Workers | None = None) -> list[Step] | Solution:
@@ -46,7 +46,7 @@ def _with_open_cases(
     """With each open case replaced by what a worker makes of it."""
     cases = {k: node for k, node in enumerate(refutation.nodes) if isinstance(node, System)}
     calls = ((k, (system, hints, case)) for k, case in cases.items())
-    pieces = [(node,) for node in refutation.nodes]
+    pieces = [refutation.nodes[k : k + 1] for k in range(len(refutation.nodes))]
     shortfall = None
     with closing(workers.spread(_refute_case, calls)) as results:
         for k, found in results if cases else ():
