@@ -39,6 +39,7 @@ _FEASIBLE_AND_FORCED = (
 
 
 def require_within_caps(market: Market) -> None:
+    market.require_no_entitlements("a claim about all equilibria")
     if market.cells > MAX_PAIRS or len(market.limits) > MAX_LIMITS:
         raise InputError(
             f"a claim's market may have {MAX_PAIRS} rows × items and {MAX_LIMITS} limits, which "
