@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from exactmarket.certificate.claim import Witness as Witness
     from exactmarket.certificate.claims.checker import ClaimVerdict as ClaimVerdict
     from exactmarket.certificate.completeness.checker import CompleteList as CompleteList
+    from exactmarket.checking.approximate.epsilon import LeastEpsilon as LeastEpsilon
     from exactmarket.checking.audits.audit import Audit as Audit
     from exactmarket.checking.audits.comparison import Comparison as Comparison
     from exactmarket.checking.finding import Finding as Finding
@@ -57,6 +58,7 @@ __version__ = "0.2.0"
 _HOMES = {
     "algebra.numbers": ["Algebraic"],
     "checking.audits.audit": ["Audit"],
+    "checking.approximate.epsilon": ["LeastEpsilon"],
     "checking.finding": ["Finding"],
     "checking.audits.comparison": ["Comparison"],
     "decisions.draw": ["Draw"],

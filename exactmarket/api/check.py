@@ -3,10 +3,16 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, Unpack
+from typing import Any, TypeAlias, Unpack, overload
 
 from exactmarket.api.equilibria import verified
 from exactmarket.certificate.claim import Certificate
+from exactmarket.checking.approximate.epsilon import (
+    DEFINITIONS,
+    LeastEpsilon,
+    least_epsilon,
+    require_covered,
+)
 from exactmarket.checking.audits.audit import Audit, audited
 from exactmarket.checking.candidate import Candidate, require_checkable
 from exactmarket.checking.finding import Finding
@@ -29,6 +35,7 @@ Tolerance: TypeAlias = str | int | float | Fraction | Decimal
 CandidateSource: TypeAlias = PathLike | Iterable[object]
 
 
+@overload
 def check(
     market: MarketSource,
     prices: CandidateSource | None = None,
@@ -39,8 +46,36 @@ def check(
     cheapest: bool = True,
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
-) -> Finding:
+) -> Finding: ...
+@overload
+def check(
+    market: MarketSource,
+    prices: CandidateSource | None = None,
+    allocation: CandidateSource | None = None,
+    *,
+    definition: str,
+    epsilon: Tolerance | None = None,
+    limit_prices: Iterable[object] | None = None,
+    cheapest: bool = True,
+    time_limit: float | None = None,
+    **options: Unpack[MarketOptions],
+) -> LeastEpsilon: ...
+def check(
+    market: MarketSource,
+    prices: CandidateSource | None = None,
+    allocation: CandidateSource | None = None,
+    *,
+    limit_prices: Iterable[object] | None = None,
+    tolerance: Tolerance = TOLERANCE,
+    definition: str | None = None,
+    epsilon: Tolerance | None = None,
+    cheapest: bool = True,
+    time_limit: float | None = None,
+    **options: Unpack[MarketOptions],
+) -> Finding | LeastEpsilon:
     """Whether an equilibrium lies within `tolerance` of these prices, this allocation, or both.
+
+    With a `definition`, it says instead how approximate an equilibrium they are.
 
     Parameters
     ----------
@@ -57,6 +92,11 @@ def check(
         the limits' names. Without them, any limit prices will do.
     tolerance
         The largest difference allowed in any one price or share. It may be 0.
+    definition
+        Of an ε-approximate equilibrium: "trobst-vazirani", "braverman-liu-xue-zhou" or "relative".
+        It needs both prices and an allocation, and has no use for a `tolerance`.
+    epsilon
+        The ε at which the definition is to hold.
     cheapest
         False drops the rule that an agent holds a cheapest one of her best bundles. Any
         certificate is then a weak one. This needs a market without bars or limits.
@@ -71,6 +111,8 @@ def check(
     Finding
         Its `verdict` is "exact" or "near", with a `certificate`; "refuted", with a `refutation`;
         or "undecided". It is true for the first two.
+    LeastEpsilon
+        With a `definition`: the least `epsilon`, and the part of each of the `clauses`.
 
     Raises
     ------
@@ -91,7 +133,7 @@ def check(
         return read_candidate(market, prices, allocation, limit_prices, **_spelling(options))
 
     with watching(time_limit):
-        return _judged(market, options, read, tolerance, cheapest)
+        return _judged(market, options, read, tolerance, definition, epsilon, cheapest)
 
 
 def check_files(
@@ -99,15 +141,17 @@ def check_files(
     files: Sequence[PathLike],
     *,
     tolerance: Tolerance,
+    definition: str | None,
+    epsilon: Tolerance | None,
     cheapest: bool,
     **options: Unpack[MarketOptions],
-) -> Finding:
+) -> Finding | LeastEpsilon:
     """As `check`, for the command line, where the halves may come in either order."""
 
     def read(market: Market) -> Candidate:
         return read_files(market, files, **_spelling(options))
 
-    return _judged(market, options, read, tolerance, cheapest)
+    return _judged(market, options, read, tolerance, definition, epsilon, cheapest)
 
 
 def _judged(
@@ -115,15 +159,26 @@ def _judged(
     options: MarketOptions,
     read: Callable[[Market], Candidate],
     tolerance: Tolerance,
+    definition: str | None,
+    epsilon: Tolerance | None,
     cheapest: bool,
-) -> Finding:
-    radius = _radius(tolerance)
+) -> Finding | LeastEpsilon:
+    radius = _size(tolerance, "tolerance")
+    allowed = None if epsilon is None else _size(epsilon, "epsilon")
+    if allowed is not None and definition is None:
+        raise InputError(
+            f"{option('epsilon')} needs {option('definition')}: one of {', '.join(DEFINITIONS)}"
+        )
     with extended(_READING_GRACE):
         market = read_market(source, **options)
         require_checkable(market, "check")
         if not cheapest:
             market.require_plain(option("cheapest", False))
+        if definition is not None:
+            require_covered(market, definition)
         candidate = read(market)
+    if definition is not None:
+        return least_epsilon(market, candidate, definition, allowed, cheapest)
     from exactmarket.checking.verdict import judge  # it loads NumPy
 
     return judge(market, candidate, radius, cheapest)
@@ -200,7 +255,8 @@ def audit(
     allocation
         A table of shares as for `check`, or a `Certificate` of this market.
     tolerance
-        How far each share may be moved to make a rounded allocation exactly feasible.
+        How far each share may be moved to make a rounded allocation exactly feasible. Envy
+        that such moves could explain is only `slight`. A certificate's shares are taken as exact.
     time_limit
         Seconds after which to give up.
     **options
@@ -209,7 +265,7 @@ def audit(
     Returns
     -------
     Audit
-        Its `efficiency` and its `envy`, each with exact evidence.
+        Its `efficiency` and its `envy`, each with exact evidence, and its `waste`.
 
     Raises
     ------
@@ -225,12 +281,12 @@ def audit(
     ((Fraction(1, 1), Fraction(1, 1)), False)
     """
     with watching(time_limit):
-        radius, market = _radius(tolerance), read_market(market, **options)
+        radius, market = _size(tolerance, "tolerance"), read_market(market, **options)
         require_checkable(market, "an audit")
         if isinstance(allocation, Certificate):
             if allocation.market != market:
                 raise InputError("allocation: the certificate is for another market")
-            return audited(market, allocation.allocation, radius)
+            return audited(market, allocation.allocation, Fraction(0))
         rows = read_candidate(market, None, allocation, **_spelling(options)).allocation
         if rows is None:
             raise InputError("an audit needs an allocation")
@@ -282,11 +338,12 @@ def verify_weak(
         return verified(certificate, market, options, cheapest=False)
 
 
-def _radius(tolerance: Tolerance) -> Fraction:
+def _size(given: Tolerance, name: str) -> Fraction:
+    """A number that is not negative."""
     try:
-        return as_capacity(tolerance)
+        return as_capacity(given)
     except ValueError as error:
-        raise InputError(f"tolerance: {error}") from None
+        raise InputError(f"{name}: {error}") from None
 
 
 def _spelling(options: MarketOptions) -> dict[str, str | None]:

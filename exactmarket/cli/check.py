@@ -1,14 +1,18 @@
 """Judge prices, an allocation or both from another solver or a paper."""
 
 import argparse
+from functools import partial
 
 from exactmarket.api import check, equilibria
+from exactmarket.checking.approximate.epsilon import DEFINITIONS, LeastEpsilon
 from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.finding import Finding
 from exactmarket.cli import shared
 from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError, Undecided
-from exactmarket.report.check import describe, describe_audit, finding_document
+from exactmarket.report import epsilon
+from exactmarket.report.audit import audit_document, describe_audit
+from exactmarket.report.check import describe, finding_document
 from exactmarket.report.output import is_stdout, require_writable
 from exactmarket.runtime.deadline import watching
 
@@ -30,6 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the largest difference in any one price or share (%(default)s)",
     )
     parser.add_argument(
+        "--definition",
+        choices=DEFINITIONS,
+        metavar="NAME",
+        help="give the least ε of an ε-approximate equilibrium instead, by one of: %(choices)s",
+    )
+    parser.add_argument("--epsilon", metavar="E", help="say whether the definition holds at this ε")
+    parser.add_argument(
         "--no-cheapest",
         action="store_true",
         help="drop the cheapest-bundle rule; any certificate is then a weak one",
@@ -46,6 +57,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if is_stdout(args.output):
         raise InputError("-o needs a file here; --json prints the certificate with the verdict")
+    if args.output is not None and args.definition:
+        raise InputError("-o writes a certificate, and --definition seeks none")
     if args.output is not None:
         require_writable(args.output, [args.market, *market_files(args), *args.candidate])
     with shared.progress(), watching(args.time_limit):
@@ -53,10 +66,15 @@ def run(args: argparse.Namespace) -> int:
             args.market,
             args.candidate,
             tolerance=args.tolerance,
+            definition=args.definition,
+            epsilon=args.epsilon,
             cheapest=not args.no_cheapest,
             **shared.market_options(args),
         )
-        audit = _audit(finding) if args.audit else None
+        audit = _audit(finding, args.tolerance) if args.audit else None
+    if isinstance(finding, LeastEpsilon):
+        _show(finding, audit, args)
+        return shared.Exit.YES if finding.holds else shared.Exit.NO
     digits = shared.digits_option(args)
     try:
         if args.output is not None and finding.certificate:
@@ -64,23 +82,33 @@ def run(args: argparse.Namespace) -> int:
         elif args.output is not None:
             shared.notice(f"{args.output} is not written, since there is no certificate")
     finally:  # a full disk must not lose the verdict
-        if args.json:
-            shared.show_json(finding_document(finding, audit=audit, **digits))
-        else:
-            print(describe(finding, **digits))
-            if audit:
-                print(f"\n{describe_audit(audit, **digits)}")
+        _show(finding, audit, args)
     return _STATUS.get(finding.verdict, shared.Exit.YES)
 
 
-def _audit(finding: Finding) -> Audit | None:
+def _show(found: Finding | LeastEpsilon, audit: Audit | None, args: argparse.Namespace) -> None:
+    digits = shared.digits_option(args)
+    if isinstance(found, Finding):
+        text, document = partial(describe, found), partial(finding_document, found)
+    else:
+        text, document = partial(epsilon.describe, found), partial(epsilon.document, found)
+    if args.json:
+        shared.show_json(document(**digits) | {"audit": audit and audit_document(audit, **digits)})
+    else:
+        print(text(**digits))
+        if audit:
+            print(f"\n{describe_audit(audit, **digits)}")
+
+
+def _audit(finding: Finding | LeastEpsilon, tolerance: str) -> Audit | None:
     """Of the certificate's allocation, or else the candidate's. The verdict stands without it."""
-    subject = finding.certificate or finding.candidate.allocation
+    certificate = finding.certificate if isinstance(finding, Finding) else None
+    subject = certificate or finding.candidate.allocation
     if subject is None:
         shared.notice("there is no allocation to audit")
         return None
     try:
-        return check.audit(finding.market, subject, tolerance=finding.tolerance)
+        return check.audit(finding.market, subject, tolerance=tolerance)
     except Undecided as reason:
         shared.notice(f"the audit did not end: {reason}")
         return None

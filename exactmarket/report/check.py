@@ -1,27 +1,20 @@
-"""The findings of `check` and of an audit, as text and as JSON."""
+"""The findings of `check`, as text and as JSON."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, Context
 from fractions import Fraction
 from typing import Any
 
-from exactmarket.algebra.numbers import Algebraic
 from exactmarket.certificate import writer
-from exactmarket.certificate.claim import Certificate
-from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.finding import Finding
 from exactmarket.checking.refutations.evidence import Inequality, Refutation, about
 from exactmarket.checking.violations import Violation
 from exactmarket.report import equilibrium
 from exactmarket.report.blocks import Block, Verbatim
-from exactmarket.report.limit_wording import peers_only, words
-from exactmarket.report.text import DIGITS, number, printable, table
-from exactmarket.runtime.deadline import tick
+from exactmarket.report.evidence import MOST_LISTED, fields_of, more
+from exactmarket.report.text import DIGITS, printable, table
 from exactmarket.runtime.option_names import option
-from exactmarket.wording import plural
 
-_MOST = 12
 _FAR = Fraction(1, 10)  # passing at a larger tolerance would say little about a candidate
 _MEANINGS = {
     "price": "below 0",
@@ -48,6 +41,12 @@ def describe(finding: Finding, digits: int = DIGITS) -> str:
         parts.append(
             "The cheapest-bundle rule is the only failure: without it the candidate passes "
             f"({option('cheapest', False)})."
+        )
+    if finding.refutation and finding.candidate.prices and finding.candidate.allocation:
+        parts.append(
+            "It may still be an ε-approximate equilibrium. For the least ε, use "
+            f"{option('definition', 'relative')}\nor a paper's own, such as "
+            f"{option('definition', 'trobst-vazirani')}."
         )
     if finding.verdict != "exact" and finding.violations:
         parts.append(_violations(finding.violations))
@@ -122,9 +121,9 @@ def _evidence(refutation: Refutation) -> Iterator[str]:
     if rows := refutation.inequalities:
         lines = [
             f"{about(row.weight)} × ({_formula(row)})\n    {printable(row.why)}"
-            for row in rows[:_MOST]
+            for row in rows[:MOST_LISTED]
         ]
-        yield "\n".join([*lines, *_more(rows)])
+        yield "\n".join([*lines, *more(rows)])
         yield (
             "Any equilibrium there would meet these, with no variable below 0. Yet their weighted\n"
             "sum has a negative constant and no positive coefficient."
@@ -137,92 +136,13 @@ def _formula(row: Inequality) -> str:
         terms.append((c, variable if abs(c) == 1 else f"{about(abs(c))}·{variable}"))
     if row.constant or not terms:
         terms.append((row.constant, about(abs(row.constant))))
-    text = "".join(f" {'-' if c < 0 else '+'} {term}" for c, term in terms[:_MOST])
+    text = "".join(f" {'-' if c < 0 else '+'} {term}" for c, term in terms[:MOST_LISTED])
     text = text.removeprefix(" +").strip()
-    if len(terms) > _MOST:
+    if len(terms) > MOST_LISTED:
         text += " + …"
     return printable(f"{text} {'=' if row.equal else '≥'} 0")
 
 
-def _more(rows: Sequence[object]) -> list[str]:
-    return [f"… and {len(rows) - _MOST} more; the JSON has all."] if len(rows) > _MOST else []
-
-
-def _listing(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    return "\n".join([table(headers, rows[:_MOST]), *_more(rows)])
-
-
-def describe_audit(audit: Audit, digits: int = DIGITS) -> str:
-    parts = [*_efficiency(audit, digits), *_envy(audit, digits)]
-    if audit.mended:
-        parts.insert(0, "The audit is of an exactly feasible allocation within the tolerance.")
-    return "\n\n".join([*parts, *peers_only(audit.market)])
-
-
-def audit_blocks(audit: Audit, digits: int = DIGITS) -> list[Block]:
-    return [Verbatim(describe_audit(audit, digits))]
-
-
-def _efficiency(audit: Audit, digits: int) -> Iterator[str]:
-    found, market = audit.efficiency, audit.market
-    if found is None:
-        yield "Efficiency is not audited, since the allocation is not feasible."
-    elif found.weights:
-        rival = words(market).allocation
-        yield f"Pareto efficient: no {rival} has a greater sum of utilities with these weights."
-        weights = zip(market.agents, found.weights, strict=True)
-        yield _listing(["Agent", "Weight"], [[name, number(x, digits)] for name, x in weights])
-    elif found.dominating and found.gains:
-        yield "Not Pareto efficient: these changes help somebody and harm nobody."
-        rows = []
-        for i, agent in enumerate(market.agents):
-            lead = [agent, number(found.gains[i], digits)]
-            for j, item in enumerate(market.items):
-                if change := found.dominating[i][j] - audit.allocation[i][j]:
-                    rows.append([*lead, item, number(change, digits)])
-                    lead = ["", ""]
-        yield _listing(["Agent", "Gain", "Item", "Change"], rows)
-
-
-def _envy(audit: Audit, digits: int) -> Iterator[str]:
-    if grudges := audit.envy.grudges:
-        yield f"Not envy-free: {plural(len(grudges), 'row')} of agents would swap bundles."
-        rows = [
-            [g.agent, g.envied, number(g.amount, digits), number(g.relative, digits)]
-            for g in grudges
-        ]
-        yield _listing(["Agent", "Envies", "By", "Of her range"], rows)
-    elif unsettled := audit.envy.unsettled:
-        yield printable(f"No envy is proved, but a tie is undecided for {unsettled[0]!r}.")
-    else:
-        yield "Envy-free: nobody prefers another agent's bundle."
-
-
-def finding_document(
-    finding: Finding, digits: int = writer.DIGITS, audit: Audit | None = None
-) -> dict[str, Any]:
-    """What `check --json` prints."""
-    return _fields(finding, digits) | {"audit": audit and audit_document(audit, digits)}
-
-
-def audit_document(audit: Audit, digits: int = writer.DIGITS) -> dict[str, Any]:
-    return _fields(audit, digits)
-
-
-def _fields(record: Any, digits: int) -> dict[str, Any]:
-    """The fields of a dataclass, without the market and the candidate, which the user has."""
-    names = [field.name for field in fields(record) if field.name not in ("market", "candidate")]
-    return {name: _as_data(getattr(record, name), digits) for name in names}
-
-
-def _as_data(part: object, digits: int) -> object:
-    if isinstance(part, Certificate):
-        return writer.document(part, digits)
-    if isinstance(part, Fraction | Algebraic):
-        return writer.number(part, digits)
-    if isinstance(part, Mapping):
-        return {name: _as_data(entry, digits) for name, entry in part.items()}
-    if isinstance(part, tuple):
-        tick()
-        return [_as_data(entry, digits) for entry in part]
-    return _fields(part, digits) if is_dataclass(part) else part
+def finding_document(finding: Finding, digits: int = writer.DIGITS) -> dict[str, Any]:
+    """What `check --json` prints, before any audit is put in."""
+    return fields_of(finding, digits) | {"audit": None}

@@ -16,6 +16,7 @@ from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.completeness.checker import CompleteList
+from exactmarket.checking.approximate.epsilon import LeastEpsilon
 from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.audits.comparison import Comparison
 from exactmarket.checking.finding import Finding
@@ -25,10 +26,12 @@ from exactmarket.decisions.lottery import Lottery
 from exactmarket.market.model import Market
 from exactmarket.report import (
     assignments,
+    audit,
     check,
     claims,
     comparison,
     enumeration,
+    epsilon,
     equilibrium,
     explanation,
     json_layout,
@@ -101,8 +104,11 @@ document_of.register(EquilibriumRange, ranges.range_document)
 blocks_of.register(Finding, check.finding_blocks)
 document_of.register(Finding, check.finding_document)
 
-blocks_of.register(Audit, check.audit_blocks)
-document_of.register(Audit, check.audit_document)
+blocks_of.register(Audit, audit.audit_blocks)
+document_of.register(Audit, audit.audit_document)
+
+blocks_of.register(LeastEpsilon, epsilon.blocks)
+document_of.register(LeastEpsilon, epsilon.document)
 
 
 def as_text(result: object, digits: int = DIGITS) -> str:

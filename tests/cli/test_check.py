@@ -106,6 +106,7 @@ def test_results_print_and_export_as_the_command_does(run):
     found, audited = check("identical", "candidate.json"), audit("identical", THIRDS)
     in_flags = re.sub(r"tolerance='(.*)'", r"--tolerance \1", str(found))
     assert "passes with --tolerance" in in_flags
+    in_flags = re.sub(r"definition='(.*?)'", r"--definition \1", in_flags)
     assert run(*words, "--audit")[1] == f"{in_flags}\n\n{audited}\n"
     assert run(*words, "--json")[1] == found.to_json()
     assert json.loads(run(*words, "--json", "--audit")[1])["audit"] == json.loads(audited.to_json())

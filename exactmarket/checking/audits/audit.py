@@ -10,6 +10,7 @@ from exactmarket.algebra.numbers import Number, Unproved
 from exactmarket.algebra.rationals import ZERO, Rational, fraction, simplest
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
+from exactmarket.checking.audits.waste import Waste, waste
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
 from exactmarket.checking.conditions import on_shares
@@ -43,7 +44,11 @@ class Audit(Shown):
         Whether it is `efficient` among the feasible allocations, with the evidence. None if the
         given allocation is not feasible, and could not be mended.
     envy
-        Whether it is `free` of envy, and each envious agent's greatest grudge.
+        Whether it is `free` of envy, each envious agent's greatest grudge, and the envy `ratio`.
+    waste
+        How far it is from efficient: the part of her range of values that the average agent could
+        gain with nobody harmed. That is its `least` if it is `exact`, and else at least so much.
+        None where `efficiency` is.
 
     Examples
     --------
@@ -58,6 +63,7 @@ class Audit(Shown):
     mended: bool
     efficiency: Efficiency | None
     envy: Envy
+    waste: Waste | None = None
 
     def __repr__(self) -> str:
         return f"<Audit for {self.market.size}>"
@@ -68,15 +74,20 @@ def audited(market: Market, given: tuple[Sequence[Number], ...], tolerance: Frac
     strongest_forcing(market)  # it refuses a market in which nothing is feasible
     candidate = Candidate(None, given)
     box = Box.around(market, candidate, tolerance)
+
+    def feasible(rows: tuple[Sequence[Number], ...], mended: bool) -> Audit:
+        efficiency = pareto(market, rows, box.problems)
+        lost = waste(box, rows, efficiency)
+        return Audit(market, rows, mended, efficiency, envy(market, rows, tolerance), lost)
+
     # Irrational shares may belong to different roots, or have sums that cannot be settled.
     with suppress(InputError, TypeError, Unproved):
-        return Audit(market, given, False, pareto(market, given, box.problems), envy(market, given))
+        return feasible(given, mended=False)
     # The box is a little wider than the tolerance if the shares are irrational.
     if mended := _mended(box.within(max(ZERO, 2 * tolerance - box.radius))):
-        rows: tuple[Sequence[Number], ...] = _written_out(market, mended)
-        return Audit(market, rows, True, pareto(market, rows, box.problems), envy(market, rows))
+        return feasible(_written_out(market, mended), mended=True)
     rows = given if candidate.is_rational else _written_out(market, box.shares)
-    return Audit(market, rows, False, None, envy(market, rows))
+    return Audit(market, rows, False, None, envy(market, rows, tolerance))
 
 
 def _mended(box: Box) -> list[Holding] | None:

@@ -6,7 +6,10 @@ bundles, shared limits and budget.
 """
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
 
 from gmpy2 import mpq
 
@@ -35,13 +38,20 @@ _ROUGH_DIGITS = 18  # enough for `Rivals`, since a unit of up to 10^7 items has 
 class Grudge:
     """`agent` would gain `amount` from the bundle of `envied`, scaled to her own demand.
 
-    `relative` is that gain per unit, as a part of her range of values.
+    `relative` is that gain per unit, as a part of her range of values. `utility` is that of her own
+    bundle.
     """
 
     agent: str
     envied: str
     amount: Number
     relative: Number
+    utility: Number
+
+    @cached_property
+    def ratio(self) -> Number | None:
+        """Her value of that bundle over that of her own; None unless her own is positive."""
+        return public(1 + self.amount / self.utility) if self.utility > 0 else None
 
 
 @dataclass(frozen=True)
@@ -49,25 +59,41 @@ class Envy:
     """The greatest grudge of each envious agent, the relatively greatest first.
 
     `unsettled` names agents with no proved envy, for whom a tie between isolated roots could be
-    neither proved nor broken.
+    neither proved nor broken. The `slight` grudges are those that rounding can explain, and are not
+    among the `grudges`.
     """
 
     grudges: tuple[Grudge, ...]
     unsettled: tuple[str, ...] = ()
+    slight: tuple[Grudge, ...] = ()
 
     @property
     def free(self) -> bool | None:
-        """Whether the allocation is envy-free; None if that is undecided."""
+        """Whether the allocation is envy-free, within any tolerance; None if that is undecided."""
         return False if self.grudges else None if self.unsettled else True
 
+    @cached_property
+    def ratio(self) -> Number | None:
+        """The greatest ratio of any grudge, or 1 if there is none; None if some grudge has none."""
+        greatest: Number = Fraction(1)
+        for grudge in (*self.grudges, *self.slight):
+            if grudge.ratio is None:
+                return None
+            with suppress(Unproved):  # a tie between isolated roots
+                greatest = max(greatest, grudge.ratio)
+        return greatest
 
-def envy(market: Market, allocation: Sequence[Sequence[Number]]) -> Envy:
+
+def envy(
+    market: Market, allocation: Sequence[Sequence[Number]], tolerance: Rational = ZERO
+) -> Envy:
     """Audit an allocation, whose rows are what one agent of each row gets.
 
-    It need not be feasible, unless it is irrational.
+    It need not be feasible, unless it is irrational. Each share may be off by the `tolerance`.
 
-    >>> envy(Market([[4, 0], [1, 0]]), [[0, 1], [1, 0]]).grudges
-    (Grudge(agent='A1', envied='A2', amount=Fraction(4, 1), relative=Fraction(1, 1)),)
+    >>> (grudge,) = envy(Market([[6, 2], [1, 0]]), [[0, 1], [1, 0]]).grudges
+    >>> print(grudge.agent, grudge.envied, grudge.amount, grudge.relative, grudge.ratio)
+    A1 A2 4 1 3
     """
     units = [
         {j: share / demand for j, share in held_in(row).items()}
@@ -92,12 +118,17 @@ def envy(market: Market, allocation: Sequence[Sequence[Number]]) -> Envy:
             others = ((owners[k], most) for k, most in promising if owners[k] != stands_for[i])
             try:
                 if found := _most_envied(others, units, values, own):
-                    grudges[i] = _grudge(market, i, *found)
+                    grudges[i] = _grudge(market, i, *found, own)
             except Unproved:
                 unsettled.append(i)
     worst_first = sorted(grudges, key=lambda i: (-bounds(grudges[i].relative)[0], i))
+    # Moving a share by the tolerance changes a unit's worth by at most tolerance/demand of a range.
+    noise = 2 * tolerance * max(len(u) / d for u, d in zip(units, market.demands, strict=True))
+    slight = {i for i, grudge in grudges.items() if noise and bounds(grudge.relative)[1] <= noise}
     return Envy(
-        tuple(grudges[i] for i in worst_first), tuple(market.agents[i] for i in sorted(unsettled))
+        tuple(grudges[i] for i in worst_first if i not in slight),
+        tuple(market.agents[i] for i in sorted(unsettled)),
+        tuple(grudges[i] for i in worst_first if i in slight),
     )
 
 
@@ -112,31 +143,33 @@ def _most_envied(
     `others` come with falling upper bounds on their worth. Raises Unproved if no gain is proved
     and some gain is in doubt.
     """
-    best: tuple[Rational, int, Exact] | None = None  # a lower bound on its worth, whose, the gain
+    best: tuple[int, Exact] | None = None  # whose unit, and the gain
+    floor = ZERO  # a lower bound on that unit's worth
     doubt = None
     for k, most in others:
-        if best is not None and most < best[0]:
+        if best is not None and most < floor:
             break
         theirs = worth(units[k], values)
-        least = bounds(theirs)[0]
-        if best is not None and (least, -k) < (best[0], -best[1]):
-            continue
+        gain = theirs - own
         try:
-            if sign(gain := theirs - own) > 0:
-                best = least, k, gain
+            lead = sign(gain if best is None else gain - best[1])
         except Unproved as error:
             doubt = error
+            continue
+        if lead > 0 or (lead == 0 and best is not None and k < best[0]):
+            best, floor = (k, gain), bounds(theirs)[0]
     if best is None and doubt is not None:
         raise doubt
-    return None if best is None else best[1:]
+    return best
 
 
 def _rough(share: Exact) -> Rational:
     return mpq(share.interval(_ROUGH_DIGITS)[0]) if isinstance(share, Algebraic) else share
 
 
-def _grudge(market: Market, i: int, k: int, gain: Exact) -> Grudge:
+def _grudge(market: Market, i: int, k: int, gain: Exact, own: Exact) -> Grudge:
     row = market.values[i]
     values = [mpq(value) for j in market.available if not isinstance(value := row[j], Barred)]
     amount, spread = gain * market.demands[i], max(values) - min(values) or ONE
-    return Grudge(market.agents[i], market.agents[k], public(amount), public(gain / spread))
+    numbers = amount, gain / spread, own * market.demands[i]
+    return Grudge(market.agents[i], market.agents[k], *map(public, numbers))

@@ -2,6 +2,7 @@
 
 A supervisor who has one project, of one seat, and takes one student has such a *twin*: the
 project's capacity. The exact stage puts the whole price on one twin. The candidate may not have.
+A limit on unavailable items alone is charged to nobody, so its price does not count at all.
 """
 
 from collections import defaultdict
@@ -27,7 +28,8 @@ def split_as_given(certificate: Certificate, given: Box) -> Certificate:
     """
     market, items = certificate.market, len(certificate.market.items)
     twins = _twins(market) if given.prices else []
-    if not twins:
+    idle = _idle(market) if given.limit_prices else []
+    if not (twins or idle):
         return certificate
     # Entry j is about item j, and the limits follow. Unknown limit prices are taken for 0.
     theirs = [*given.prices, *(given.limit_prices or [ZERO] * len(market.limits))]
@@ -42,6 +44,8 @@ def split_as_given(certificate: Certificate, given: Box) -> Certificate:
         end = bound.most if price > 0 else bound.least
         return end is not None and is_zero(sold.of_limits[bound] - end)
 
+    for entry in idle:
+        ours[entry] = theirs[entry] if may_have(entry, theirs[entry]) else ZERO
     for entries in twins:
         whole = total(ours[entry] for entry in entries)
         # One twin takes up the difference: one whose price is not given, or else the largest.
@@ -60,6 +64,12 @@ def split_as_given(certificate: Certificate, given: Box) -> Certificate:
     return certificate
 
 
+def _idle(market: Market) -> list[int]:
+    """The shared limits that hold no available item."""
+    empty = (bound for bound in market.shared_limits if bound.items.isdisjoint(market.available))
+    return [len(market.items) + bound.index for bound in empty]
+
+
 def _twins(market: Market) -> list[list[int]]:
     """The sets of two or more capacities and limits that hold the same pairs, for all agents."""
     on_items: dict[frozenset[int], list[int]] = defaultdict(list)
@@ -70,4 +80,4 @@ def _twins(market: Market) -> list[list[int]]:
     for items, entries in on_items.items():
         if len(items) == 1:
             entries.append(min(items))
-    return [entries for entries in on_items.values() if len(entries) > 1]
+    return [entries for items, entries in on_items.items() if items and len(entries) > 1]

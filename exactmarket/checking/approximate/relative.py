@@ -1,0 +1,80 @@
+"""The definition `relative`: each condition of an equilibrium may fail by ε of its natural unit.
+
+It covers every market, and rescaling money or an agent's values does not change it.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from gmpy2 import mpq
+
+from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.checking.approximate.written import Written, best_affordable, cost_of_satiation
+from exactmarket.checking.violations import Measure, capacities, own_rules, shared_limits
+from exactmarket.market.model import Market
+from exactmarket.market.prices import Forcing, PriceList, worth
+from exactmarket.market.sales import Sales, sales
+from exactmarket.market.scaled import ScaledProblem, scaled_problems
+from exactmarket.runtime.deadline import tick
+
+
+def relative(
+    market: Market, given: Written, forcing: Forcing | None, cheapest: bool
+) -> Iterator[Measure]:
+    problems, sold = scaled_problems(market, forcing), sales(market, given.holdings)
+    for problem, holding in zip(problems, given.holdings, strict=True):
+        tick()
+        yield from own_rules(market, problem, holding)
+    yield from capacities(market, sold)
+    yield from shared_limits(sold)
+    price_unit = min(problem.budget / problem.demand for problem in problems)
+    yield from _item_prices(market, given.prices, sold, price_unit)
+    yield from _limit_prices(market, given.limit_prices, sold, price_unit)
+    yield from _choices(market, problems, given, cheapest)
+
+
+def _item_prices(
+    market: Market, prices: Sequence[Exact], sold: Sales[Exact], price_unit: Rational
+) -> Iterator[Measure]:
+    """Each item is nearly free, or nearly sold out."""
+    for j, item in enumerate(market.items):
+        price, seats = prices[j] / price_unit, mpq(market.capacities[j])
+        unsold = ONE - sold.of_items[j] / seats if seats else ZERO
+        yield Measure("price", -price, item=item)
+        yield Measure("clearing", _lesser(price, unsold), item=item)
+
+
+def _limit_prices(
+    market: Market, prices: Sequence[Exact], sold: Sales[Exact], price_unit: Rational
+) -> Iterator[Measure]:
+    """Each limit is nearly free, or nearly at the end that the sign of its price calls for."""
+    for bound, price in zip(market.bounds, prices, strict=True):
+        amount = (price if price > 0 else -price) / price_unit
+        end, side = (bound.most, 1) if price > 0 else (bound.least, -1)
+        if end is not None and not bound.each:
+            room = (mpq(end) - sold.of_limits[bound]) * side
+            amount = _lesser(amount, room / (mpq(end) or ONE))
+        yield Measure("limit-price", amount, limit=bound.label)
+
+
+def _lesser(x: Exact, y: Exact) -> Exact:
+    return x if x < y else y
+
+
+def _choices(
+    market: Market, problems: Sequence[ScaledProblem], given: Written, cheapest: bool
+) -> Iterator[Measure]:
+    """A best bundle is a cheapest best one just if it costs no more than satiation would."""
+    listed = PriceList(market, given.prices, given.limit_prices)
+    for problem, holding in zip(problems, given.holdings, strict=True):
+        tick("measuring each agent's choice")
+        charges, money = listed.charges(problem.menu), listed.money(problem.menu, problem.income)
+        name, spent = problem.name, worth(holding, charges)
+        yield Measure("budget", spent - money, name, unit=problem.budget)
+        forgone: Exact = ZERO
+        if best := best_affordable(problem, charges, money):
+            forgone = worth(holding, problem.regrets) - worth(best, problem.regrets)
+        yield Measure("best", forgone, name, unit=problem.demand)
+        if cheapest:
+            overpaid = spent - cost_of_satiation(problem, charges)
+            yield Measure("cheapest", overpaid, name, unit=problem.budget)

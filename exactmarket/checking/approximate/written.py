@@ -1,0 +1,56 @@
+"""A whole candidate in its own exact numbers, and what an agent could buy at its prices."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import cast
+
+from exactmarket.algebra.numbers import Exact, fast
+from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.checking.candidate import Candidate
+from exactmarket.errors import InputError
+from exactmarket.market.demand import best_bundle, cheapest_satiating
+from exactmarket.market.model import Market
+from exactmarket.market.prices import worth
+from exactmarket.market.scaled import ScaledProblem
+
+
+@dataclass(frozen=True)
+class Written:
+    """Unlike a `Box`, it cuts no irrational number short, and lacks no part."""
+
+    prices: Sequence[Exact]
+    limit_prices: Sequence[Exact]
+    holdings: Sequence[Mapping[int, Exact]]
+
+
+def whole(market: Market, candidate: Candidate) -> Written:
+    """Raises InputError if the candidate lacks a part."""
+    if candidate.prices is None or candidate.holdings is None:
+        lacking = "prices" if candidate.prices is None else "allocation"
+        raise InputError(
+            f"a definition judges prices and an allocation together; the candidate has no {lacking}"
+        )
+    if candidate.limit_prices is None and market.shared_limits:
+        raise InputError(
+            "a definition judges all prices, and the market has shared limits; "
+            "give the candidate `limit_prices`, with 0 for a limit that has no price"
+        )
+    return Written(
+        list(map(fast, candidate.prices)),
+        list(map(fast, candidate.limit_prices or [ZERO] * len(market.bounds))),
+        [{j: fast(share) for j, share in row.items()} for row in candidate.holdings],
+    )
+
+
+# `market.demand` is typed for rationals, but only adds, multiplies, divides and compares.
+
+
+def best_affordable(
+    problem: ScaledProblem, charges: Sequence[Exact], money: Exact
+) -> Mapping[int, Exact] | None:
+    return best_bundle(problem, cast(Sequence[Rational], charges), cast(Rational, money))
+
+
+def cost_of_satiation(problem: ScaledProblem, charges: Sequence[Exact]) -> Exact:
+    """What the cheapest of her very best bundles costs."""
+    return worth(cheapest_satiating(problem, cast(Sequence[Rational], charges)), charges)
