@@ -50,7 +50,7 @@ def run(verbs: Sequence[str], argv: Sequence[str] | None, supervise: bool) -> in
         args, unknown = _parser(verbs).parse_known_args(words)
         if unknown:
             args.parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-        work = partial(args.run, args)
+        work = partial(_run_verb, args)
         if supervise:
             return supervised(partial(answered, work), getattr(args, "time_limit", None))
         return int(work())
@@ -61,6 +61,15 @@ def run(verbs: Sequence[str], argv: Sequence[str] | None, supervise: bool) -> in
         except KeyboardInterrupt:
             notice("interrupted")
             return Exit.INTERRUPTED
+
+
+def _run_verb(args: argparse.Namespace) -> int:
+    status: int = args.run(args)
+    if "notices" in args:  # it has read a market
+        from exactmarket.cli.market_options import repeat_warnings
+
+        repeat_warnings(args)
+    return status
 
 
 def _parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
@@ -77,7 +86,7 @@ def _parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
         own = choices.add_parser(
             name, help=verb.__doc__, description=verb.__doc__, allow_abbrev=False
         )
-        own.set_defaults(run=verb.run, parser=own)
+        own.set_defaults(verb=name, run=verb.run, parser=own)
         own.add_argument("--json", action="store_true", help="print JSON instead of text")
         verb.configure(own)
     return parser

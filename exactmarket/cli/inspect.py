@@ -3,16 +3,19 @@
 import argparse
 from dataclasses import asdict
 from itertools import groupby
+from pathlib import Path
 
 from exactmarket.cli import shared
+from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED, Value, as_json
 from exactmarket.market.model import Market
-from exactmarket.readers.markets import dispatch, reading
+from exactmarket.readers import reading, recipes
 from exactmarket.readers.names import ends
-from exactmarket.readers.notes import Role
-from exactmarket.readers.options import Options
+from exactmarket.readers.notes import Remarks, Role
+from exactmarket.report import json_layout
 from exactmarket.report.blocks import Block, Table, plain
+from exactmarket.report.output import is_stdout, require_writable, write_text
 from exactmarket.wording import plural, short
 
 _MOST_ALIKE = 8  # neighbouring columns with one role; more are shown as one line
@@ -25,42 +28,53 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("market", metavar="FILE", help=shared.MARKET_HELP)
     meaning = "show the preferences of this many agents (5)"
     parser.add_argument("--agents", type=shared.positive, default=5, metavar="N", help=meaning)
+    parser.add_argument("--save", metavar="RECIPE", help="write the recipe here, for --reading")
     shared.add_market_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     """A file that is refused is shown as far as it was read, and then the error follows."""
-    options = Options(**shared.market_options(args))
-    found = reading.read(args.market, options)
-    market = (
-        dispatch.adjusted(found.outcome, options) if isinstance(found.outcome, Market) else None
-    )
-    if args.json:
-        shared.show_json(_document(found, market, args.agents))
-    elif blocks := _blocks(found, market, args.agents):
-        print(plain(blocks))
-    for warning in found.warnings:
+    options, remarks = recipes.completed(shared.market_options(args)), Remarks()
+    if args.save is not None:
+        others = [path for path in market_files(args) if path != args.reading]  # it may be updated
+        require_writable(args.save, [args.market, *others])
+    try:
+        recipe, market = reading.read(args.market, options, remarks)
+    except InputError as error:
+        _show(args, remarks, error)
+        raise
+    if not is_stdout(args.save):
+        _show(args, remarks, market)
+    for warning in remarks.warnings:
         shared.notice(f"warning: {warning}")
-    if isinstance(found.outcome, InputError):
-        raise found.outcome
-    return shared.Exit.BAD_INPUT if options.strict and found.warnings else shared.Exit.YES
+    if args.strict and remarks.warnings:
+        return shared.Exit.BAD_INPUT
+    if args.save is not None:
+        document = recipes.document(recipe, "." if is_stdout(args.save) else Path(args.save).parent)
+        write_text(args.save, json_layout.dumps(document) + "\n")
+    return shared.Exit.YES
+
+
+def _show(args: argparse.Namespace, remarks: Remarks, found: Market | InputError) -> None:
+    if args.json:
+        shared.show_json(_document(remarks, found, args.agents))
+    elif blocks := _blocks(remarks, found if isinstance(found, Market) else None, args.agents):
+        print(plain(blocks))
 
 
 def _in_order(roles: dict[int, Role]) -> list[Role]:
     return [roles[number] for number in sorted(roles)]
 
 
-def _document(
-    found: reading.ReadingOutcome, market: Market | None, agents: int
-) -> dict[str, object]:
+def _document(remarks: Remarks, market: Market | InputError, agents: int) -> dict[str, object]:
     document: dict[str, object] = {
-        "columns": [asdict(role) for role in _in_order(found.account.columns)],
-        "rows": [asdict(role) for role in _in_order(found.account.rows)],
-        "notes": found.account.notes,
-        "warnings": found.warnings,
+        "columns": [asdict(role) for role in _in_order(remarks.columns)],
+        "rows": [asdict(role) for role in _in_order(remarks.rows)],
+        "notes": remarks.notes,
+        "warnings": remarks.warnings,
     }
-    if market is None:
-        return document | {"error": str(found.outcome)}
+    if isinstance(market, InputError):
+        return document | {"error": str(market)}
     preferences = {
         agent: [{"value": as_json(value), "items": items} for value, items in _tiers(market, i)]
         for i, agent in enumerate(market.agents[:agents])
@@ -68,13 +82,13 @@ def _document(
     return document | {"agents": market.agents, "items": market.items, "preferences": preferences}
 
 
-def _blocks(found: reading.ReadingOutcome, market: Market | None, agents: int) -> list[Block]:
+def _blocks(remarks: Remarks, market: Market | None, agents: int) -> list[Block]:
     blocks: list[Block] = [] if market is None else [f"{market.size}: {ends(market.items)}."]
-    for roles, label in ((found.account.columns, "Heading"), (found.account.rows, "Label")):
+    for roles, label in ((remarks.columns, "Heading"), (remarks.rows, "Label")):
         if roles:
             blocks.append(Table(["Place", label, "Taken for", "Why"], _lines(_in_order(roles))))
-    if found.account.notes:
-        blocks.append(f"Notes: {'; '.join(found.account.notes)}.")
+    if remarks.notes:
+        blocks.append(f"Notes: {'; '.join(remarks.notes)}.")
     if market is not None:
         blocks += [_supply_and_rules(market), _preferences(market, agents)]
     return blocks

@@ -1,1 +1,3 @@
-"""Everything in: bytes to tables, tables to layouts, layouts to markets and candidates."""
+"""Everything in. `files` makes tables, `proposing` finds the recipe that says what a table means,
+`layouts` applies it, and `markets` and `candidates` build the result. `reading` joins the steps.
+"""

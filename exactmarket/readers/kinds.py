@@ -10,6 +10,7 @@ from exactmarket.certificate.writer import document
 from exactmarket.errors import InputError
 from exactmarket.readers.files import jsontext
 from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
+from exactmarket.runtime.paths import PathLike
 
 _SOLVE = "get one with `exactmarket solve MARKET -o CERT`"
 _CERTIFICATE_FIELDS = {"format", "numbers", "witness"}
@@ -20,6 +21,10 @@ def is_path(source: Any) -> bool:
     if isinstance(source, str):
         return not source.lstrip().startswith("{") or os.path.exists(source)
     return isinstance(source, os.PathLike)
+
+
+def path_of(source: object) -> PathLike | None:
+    return source if isinstance(source, str | os.PathLike) and is_path(source) else None
 
 
 def parsed(source: Any) -> Any:

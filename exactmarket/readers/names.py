@@ -3,10 +3,9 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from exactmarket.readers.notes import note
-from exactmarket.wording import quote, short
+from exactmarket.wording import short
 
 _AT_EACH_END = 3
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\u2060\ufeff"))
@@ -69,19 +68,17 @@ def ends(names: Sequence[str]) -> str:
     return ", ".join(map(short, shown))
 
 
-class Register:
-    """Names in the order of their first appearance, with those that are alike taken as one."""
+def register(texts: Iterable[str]) -> tuple[list[str], dict[str, int]]:
+    """The names in the order of their first appearance, and the index of each spelling.
 
-    def __init__(self) -> None:
-        self.names: list[str] = []
-        self._by_key: dict[str, int] = {}
-        self._by_name: dict[str, int] = {}
+    >>> register(["Kiln", "Loom", "kiln"])
+    (['Kiln', 'Loom'], {'Kiln': 0, 'Loom': 1, 'kiln': 0})
+    """
+    first: dict[str, tuple[int, str]] = {}
+    index = {t: first.setdefault(key(t), (len(first), t))[0] for t in dict.fromkeys(texts)}
+    return [name for _, name in first.values()], index
 
-    def add(self, name: str) -> int:
-        if name not in self._by_name:
-            k = self._by_name[name] = self._by_key.setdefault(key(name), len(self.names))
-            if k == len(self.names):
-                self.names.append(name)
-            elif len(self._by_name) == len(self.names) + 1:  # one example is enough
-                note(f"names such as {quote(name)} and {quote(self.names[k])} are taken as one")
-        return self._by_name[name]
+
+def numbered(prefix: str, count: int) -> list[str]:
+    """The names of agents or items that have none of their own."""
+    return [f"{prefix}{k + 1}" for k in range(count)]

@@ -1,4 +1,8 @@
-"""What the heading of a row or column says about it. A heading never makes a number."""
+"""What the heading of a row or column says about it. A heading never makes a number.
+
+A heading *mentions* a kind of word if it has one, and *says* it if it has no other that matters.
+Case and accents do not count.
+"""
 
 import re
 import unicodedata
@@ -6,34 +10,45 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 
+def _folded(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text.casefold().replace("œ", "oe").replace("n°", "no "))
+    return plain if plain.isascii() else "".join(c for c in plain if not unicodedata.combining(c))
+
+
 def word_set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
+    return frozenset(_folded(words).split())
 
 
-NAME = word_set("name names surname nom nombre naam nome vorname nachname prénom")
-PART_OF_A_NAME = word_set("first given vorname prénom surname")
+PART_OF_A_NAME = word_set(
+    "first given surname forename prénom vorname nachname voornaam achternaam apellido apellidos "
+    "cognome sobrenome imię nazwisko фамилия"
+)
+NAME = (PART_OF_A_NAME - {"first", "given"}) | word_set("name names nom nombre naam nome имя 氏名")
 PERSON = NAME | word_set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
 )
-SERIAL = word_set("id ids uid no nr num number index idx unnamed matrikelnummer #")
-EMAIL = word_set("email mail")
+SERIAL = word_set("id ids uid no nr num number nummer numéro index idx unnamed matrikelnummer lp #")
+EMAIL = word_set("email mail courriel correo")
 ITEM = word_set(
     "item items good goods object project projects course courses placement option alternative "
     "school room paper submission topic task shift slot resource"
 )
-VALUE = word_set("value values valuation utility score rating points bid weight preference rank")
-RANK = word_set("rank ranks ranking ranked priority")
-LIKE_RANK = RANK | word_set(
-    "rang rangfolge rango classement priorität priorité prioridad priorities"
-)
+POINTS = word_set("value values valuation utility score scores points punkte")
+RANK = word_set("rank ranks ranking ranked rang rangfolge rango classement")
+PRIORITY = word_set("priority priorities priorität priorité prioridad")
+VALUE = POINTS | word_set("rating bid weight preference rank")
 CAPACITY = word_set(
     "capacity capacities cap seats places spaces spots slots supply quota quotas quantity copies "
-    "vacancies openings kapazität plätze capacité capacidad plazas"
+    "vacancies openings kapazität plätze capacité capacidad plazas cupos vagas posti capaciteit"
 )
-TOTAL = word_set("total totals sum summe gesamt")
-STATISTIC = TOTAL | word_set("average avg mean median min max minimum maximum count subtotal std")
-# Never items, whatever their cells hold.
+TOTAL = word_set(
+    "total totals sum summe gesamt totaal totale somme suma soma somma summa razem celkem yhteensä "
+    "toplam összesen итого всего сумма 合計 合计 总计 합계"
+)
+MEAN = word_set("average avg mean mittelwert durchschnitt moyenne promedio gemiddelde среднее 平均")
+STATISTIC = TOTAL | MEAN | word_set("median min max minimum maximum count subtotal std")
+# Never items, unless their cells are plain numbers.
 ASIDE = EMAIL | word_set(
     "timestamp zeitstempel horodateur date submitted comment comments remark remarks note notes "
     "phone telephone"
@@ -44,60 +59,53 @@ FACT = word_set(
 )
 # Numbers under these may be values, and more often are not.
 DOUBTFUL = STATISTIC | CAPACITY | FACT | word_set("counts demand demands budget budgets")
-MINIMUM = word_set("min minimum minimums minimal least lower")
-MAXIMUM = CAPACITY | word_set("max maximum maximal most upper limit load")
-GENDER = word_set("gender sex")
+MINIMUM = word_set("min minimum minimums minimal minimale mínimo mindestens least lower")
+MAXIMUM = CAPACITY | word_set("max maximum maximal maximale máximo most upper limit load")
 CONFLICT = word_set("conflict conflicts conflicted coi")
+UNIT = word_set("unit units einheit unité unidad scale")
 _CLAIMS = {
     "sum": TOTAL | {"subtotal"},
-    "mean": word_set("average avg mean"),
+    "mean": MEAN,
     "count": word_set("count responses answers votes"),
-    "maximum": word_set("max maximum highest"),
-    "minimum": word_set("min minimum lowest"),
-    "median": word_set("median"),
 }
 # Answers whose order is plain. Their numbers are only ever proposed to the user.
-USUAL_SCORES = {"yes": 2, "maybe": 1, "no": 0, "true": 1, "false": 0} | {
-    "eager": 3,
-    "willing": 2,
-    "in a pinch": 1,
-    "not willing": 0,
-}
+USUAL_SCORES = {"yes": 2, "maybe": 1, "no": 0, "true": 1, "false": 0}
+USUAL_SCORES |= {"eager": 3, "willing": 2, "in a pinch": 1, "not willing": 0}
 _FILLER = word_set(
     "your full first last given family of the address grand available start end completion "
-    "modified in seconds response per"
+    "modified in seconds response per de"
 )
 _ALSO_NAMES = word_set("max min cap")
 _SEATS = CAPACITY - _ALSO_NAMES
 _LIMIT = _SEATS | word_set("limit limits size sizes available availability stock qty units maximum")
 # What is counted, and how, in a label such as "Max number of students per class".
 _COUNTED = (PERSON | ITEM | _ALSO_NAMES) | word_set(
-    "number no nr num total count class group team pupils participants members persons "
-    "enrolment enrollment intake allowed offered free open upper anzahl"
+    "number no nr num # total count class group team pupils participants members persons anzahl "
+    "enrolment enrollment intake allowed offered free open upper teilnehmer teilnehmerzahl"
 )
-_NO_AGENT = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
-_HOW_MANY = _ALSO_NAMES | {"number", "anzahl"}
 _BESIDE_SEATS = (_LIMIT | _COUNTED) - {"min"}
-_ABOUT_SEATS = _LIMIT | {"max", "cap"}
+_BESIDE_BOUNDS = _BESIDE_SEATS | word_set("papers reviewers reviews bound at required needed")
+_HOW_MANY = _ALSO_NAMES | {"number", "anzahl"}
+_NO_AGENT = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
+_PLACES = {word: place for place, word in enumerate(_ORDINALS.split(), 1)}
 _CHOICE = word_set(
-    "choice choices preference pref pick wish wunsch wahl choix rank priority option"
+    "choice choices preference pref pick wish rank priority option wunsch wahl choix vœu vœux "
+    "keuze voorkeur preferencia scelta escolha"
 )
-_NO_CHOICE = word_set("no any other nothing none")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
-_WORD = re.compile(r"[^\W\d_]+|[0-9]+|^#$")
+_WORD = re.compile(r"[^\W\d_]+|[0-9]+|(?<!\w)#")
 
 
 @lru_cache(maxsize=2**17)
 def tokens(heading: str) -> tuple[str, ...]:
     """The words and numbers of a heading.
 
-    >>> tokens("StudentID / choice_2")
-    ('student', 'id', 'choice', '2')
+    >>> tokens("StudentID / Vœu_2")
+    ('student', 'id', 'voeu', '2')
     """
-    spaced = _HUMP.sub(" ", unicodedata.normalize("NFKC", heading[:500]))
-    words = _WORD.findall(_HYPHEN_OF_EMAIL.sub("e", spaced.lower()))
+    words = _WORD.findall(_HYPHEN_OF_EMAIL.sub("e", _folded(_HUMP.sub(" ", heading[:500]))))
     return tuple(part for word in words for part in _unglued(word))
 
 
@@ -108,18 +116,26 @@ def _unglued(word: str) -> tuple[str, ...]:
     return (word,)
 
 
-def says(heading: str, kind: frozenset[str], beside: frozenset[str] = frozenset()) -> bool:
-    """Whether the heading has a word of this kind, and no other word that matters."""
-    return mentions(heading, kind) and set(tokens(heading)) <= kind | beside | _FILLER
-
-
 def mentions(heading: str, kind: frozenset[str]) -> bool:
     return not kind.isdisjoint(tokens(heading))
 
 
+def says(heading: str, kind: frozenset[str], beside: frozenset[str] = frozenset()) -> bool:
+    return mentions(heading, kind) and set(tokens(heading)) <= kind | beside | _FILLER
+
+
 def names_capacities(label: str) -> bool:
-    """Such as "Seats" or "Max number of places", and not "Min seats"."""
+    """Such as "Seats" or "Max number of places", and not "Min seats" or "Max"."""
     return says(label, _SEATS, _BESIDE_SEATS)
+
+
+def names_a_bound(heading: str, kind: frozenset[str], beside: Iterable[str] = ()) -> bool:
+    """Of the kind MINIMUM or MAXIMUM: "Max" or "Min students", and not "Min year"."""
+    return says(heading, kind, _BESIDE_BOUNDS.union(beside))
+
+
+def hints_at_capacities(label: str) -> bool:
+    return mentions(label, _LIMIT | {"max", "cap"})
 
 
 def names_no_agent(label: str) -> bool:
@@ -129,29 +145,23 @@ def names_no_agent(label: str) -> bool:
     return says(label, _HOW_MANY, _COUNTED) and not _ALSO_NAMES.issuperset(tokens(label))
 
 
-def hints_at_capacities(label: str) -> bool:
-    return mentions(label, _ABOUT_SEATS)
-
-
 def hints_at_a_fact(heading: str) -> bool:
     """Such as "Year of study", "Room number" or "How old are you?", and not "Year 9 Trip"."""
     is_hinted = mentions(heading, FACT | STATISTIC | SERIAL) or heading.endswith("?")
     return is_hinted and without_digits(heading) == heading and not grid(heading)
 
 
-def names_a_count(heading: str) -> bool:
-    """Such as "Max papers" or "Number of courses", and not "Max"."""
-    return says(heading, _HOW_MANY, _COUNTED | {"papers"}) and len(tokens(heading)) > 1
-
-
-def bounds_people(heading: str) -> bool:
-    """Such as "Max" or "Max students", and not "Max age"."""
-    return says(heading, MAXIMUM, _BESIDE_SEATS | {"papers"})
+def names_a_fact(heading: str) -> bool:
+    """Such as "Gender", "Max papers" or "Number of courses", and not "Max"."""
+    is_count = says(heading, _HOW_MANY, _BESIDE_BOUNDS | {"min"}) and len(tokens(heading)) > 1
+    return is_count or says(heading, word_set("gender sex"))
 
 
 def says_no_choice(text: str) -> bool:
     """Such as "No preference" or "Any", and not "No Man's Land"."""
-    return says(text, _NO_CHOICE, _CHOICE | word_set("further more second third"))
+    return says(
+        text, word_set("no any other nothing none"), _CHOICE | {*_PLACES, "further", "more"}
+    )
 
 
 def without_digits(label: str) -> str:
@@ -159,7 +169,7 @@ def without_digits(label: str) -> str:
 
 
 def statistics_in(label: str) -> set[str]:
-    """What a label such as "Total votes" may claim to be, such as a "sum" or a "mean"."""
+    """What a label such as "Total votes" may claim to be: a "sum", a "mean" or a "count"."""
     return {statistic for statistic, kind in _CLAIMS.items() if mentions(label, kind)}
 
 
@@ -172,7 +182,7 @@ def heads_agents(heading: str) -> bool:
     """Such as "Name", "Student ID" or "agent \\ item", and not "Student 1" or "Project ID"."""
     if heads_items(heading):
         return False
-    return says(heading, PERSON | SERIAL, ITEM) or tokens(heading) == ("unnamed", "0")
+    return says(heading, PERSON | SERIAL, ITEM | {"and"}) or tokens(heading) == ("unnamed", "0")
 
 
 def is_personal(heading: str) -> bool:
@@ -181,12 +191,14 @@ def is_personal(heading: str) -> bool:
 
 
 def heads_items(heading: str) -> bool:
-    return says(heading, ITEM, SERIAL | PERSON) and tokens(heading)[0] not in PERSON - NAME
+    is_about_items = says(heading, ITEM, SERIAL | PERSON | {"code", "title"})
+    return is_about_items and tokens(heading)[0] not in PERSON - NAME
 
 
 def is_corner(heading: str) -> bool:
     """Whether this heads a column of names, and so is not a name itself."""
-    return heads_agents(heading) or heads_items(heading) or "\\" in heading
+    is_split = "\\" in heading or ("/" in heading and says(heading.split("/")[0], PERSON, SERIAL))
+    return heads_agents(heading) or heads_items(heading) or is_split
 
 
 def grid(heading: str) -> tuple[str, str] | None:
@@ -198,12 +210,11 @@ def grid(heading: str) -> tuple[str, str] | None:
 def choice_number(heading: str) -> int | None:
     """The place in a heading such as "Choice 2", "2nd", "Second pick" or "Rank them [2]"."""
     words = tokens(parts[1] if (parts := grid(heading)) else heading)
-    ordinals = _ORDINALS.split()
-    places = [int(word) for word in words if word.isdigit() and len(word) < 5]
-    places += [ordinals.index(word) + 1 for word in words if word in ordinals]
-    rest = [word for word in words if not word.isdigit() and word not in ordinals]
-    bare = set(rest) <= {"st", "nd", "rd", "th"}
-    return places[0] if len(places) == 1 and (bare or _CHOICE & set(rest)) else None
+    places = [int(word) for word in words if word.isdecimal() and len(word) < 5]
+    places += [_PLACES[word] for word in words if word in _PLACES]
+    rest = {word for word in words if not word.isdecimal() and word not in _PLACES}
+    is_bare = rest <= {"st", "nd", "rd", "th", "#"}
+    return places[0] if len(places) == 1 and (is_bare or _CHOICE & rest) else None
 
 
 def is_ordinal(text: str) -> bool:

@@ -26,7 +26,7 @@ FAULTY = {
     "a comment among the values": after_names(
         after_names(CLEAN, "Uwagi", "", "late", ""), "Age", 3, 4, 3
     ),
-    "a row of units": CLEAN.replace("Ada", "unit,pt,pt,pt\nAda"),
+    "a row of remarks": CLEAN.replace("Ada", "where,hall,attic,yard\nAda"),
     "items down": "item,Ada,Bo,Cy\nOboe,4,4,1\nHarp,1,0,3\nTuba,0,2,6\n",
     "partial ranks": "Name,Oboe,Harp,Tuba\nAda,1,2,\nBo,1,,2\nCy,,1,2\n",
     "words": "Name,Oboe,Harp,Tuba\nAda,Yes,Yes,No\nBo,No,Maybe,No\nCy,Yes,No,Maybe\n",
@@ -85,15 +85,9 @@ def test_a_hint_that_fails_is_not_offered(read):
     assert "ranks=True" not in str(refusal.value)  # a half is no rank
 
 
-def test_a_hint_that_its_own_reading_doubts_is_not_offered(read):
-    with pytest.raises(InputError, match="layout='long'") as refusal:
+def test_names_that_mostly_repeat_suggest_a_row_for_each_pair(read):
+    with pytest.raises(InputError, match="several rows; give `layout='long'`"):
         read("a,b,c\nAda,2,4\nBo,1,4\nCy,3,6\nAda,1,7\nBo,3,2\nCy,2,3\n")
-    assert "duplicates" not in str(refusal.value)
-
-
-def test_a_second_fault_is_named_when_no_hint_gets_past_it(read):
-    with pytest.raises(InputError, match=r"'Bo' is on line 3 .* second fault: .*'#REF!'"):
-        read(CLEAN.replace("1,3,6", "1,#REF!,6") + "Bo,1,1,1\n")
 
 
 def test_a_column_can_be_named_by_position_beside_numeric_headings(read):

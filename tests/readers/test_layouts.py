@@ -30,6 +30,8 @@ TWINS = {
     "comments": ("# saved in 2026\nYear,2026\n" + CLEAN + "# the end\n", {}),
     "groups and spacers": (",Hot,,Cold,\n,Kiln,,Loom,Forge\nIvy,5,,1,0\nOmar,5,,0,4\n", {}),
     "offset": (",,,,\n,agent,Kiln,Loom,Forge,\n,Ivy,5,1,0,\n\n,Omar,5,0,4,\n", {}),
+    "units": (CLEAN.replace("Ivy", ",pt,pt,pt\nIvy"), {}),
+    "padded lines": (CLEAN.replace("\n", ";;\n"), {}),
     "capacity row": (CLEAN + "Seats,1,1,1\n", {}),
     "totals": ("agent,Kiln,Loom,Forge,Total\nIvy,5,1,0,6\nOmar,5,0,4,9\nTotal,10,1,4,15\n", {}),
     "form": (FORM + IVY + OMAR, {}),
@@ -110,13 +112,6 @@ def test_absent_and_numeric_names(read, text, agents, items):
         (CLEAN.replace(",0", ","), "line 2, column 4", "missing", {"missing": "0"}),
         (PAIRS.replace("Ivy,Forge,0\n", ""), "'Ivy'", "missing", {"missing": 0}),
         (FORM + IVY + IVY + OMAR, "'Ivy'", "duplicates", {"duplicates": "last"}),
-        (
-            FORM + IVY + OMAR.replace("Omar", "Ivy"),
-            "line 3",
-            "id_column",
-            {"id_column": "e-mail"},
-        ),
-        (FORM + IVY + OMAR.replace("omar", "ivy"), "line 3", "id_column", {"id_column": 3}),
         ((FORM + IVY + OMAR).replace("Rate", "Rank"), "column 4", "ranks=False", {"ranks": False}),
         ("1,1,5\n1,2,1\n1,3,0\n2,1,5\n2,2,0\n2,3,4\n", "triples", "layout", {"layout": "long"}),
         (

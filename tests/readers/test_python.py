@@ -3,14 +3,14 @@
 import inspect
 import json
 import tracemalloc
-from dataclasses import fields
 from pathlib import Path
+from typing import get_type_hints
 
 import pandas as pd
 import pytest
 
 from exactmarket import InputError, Market, read_market
-from exactmarket.readers.options import MarketOptions, Options
+from exactmarket.readers.options import MarketOptions
 
 VALUES = [[4, 1, 0], [4, 0, 2], [1, 3, 6]]
 AGENTS = ["Ada", "Bo", "Cy"]
@@ -42,17 +42,14 @@ def test_a_frame_laid_out_like_a_file_is_read_like_one(more):
 
 
 def test_what_a_file_would_lose_a_frame_keeps_with_a_warning(caplog):
-    frame = pd.DataFrame(VALUES, index=AGENTS, columns=list("abc")).assign(Razem=[5, 6, 10])
-    assert read_market(frame).items == ("a", "b", "c", "Razem")
-    assert "('Razem') is the sum of the others" in caplog.text
+    frame = pd.DataFrame(VALUES, index=AGENTS, columns=list("abc")).assign(Trio=[5, 6, 10])
+    assert read_market(frame).items == ("a", "b", "c", "Trio")
+    assert "('Trio') is the sum of the others" in caplog.text
 
 
 def test_the_keywords_are_explicit_typed_and_documented():
     _, *keywords = inspect.signature(read_market).parameters.values()
-    assert [(k.name, k.annotation, k.default) for k in keywords] == [
-        (field.name, field.type, field.default) for field in fields(Options)
-    ]
-    assert {k.name: k.annotation for k in keywords} == MarketOptions.__annotations__
+    assert {k.name: k.annotation for k in keywords} == get_type_hints(MarketOptions)
     documented = {
         name for line in read_market.__doc__.splitlines() for name in line.strip().split(", ")
     }
@@ -92,7 +89,7 @@ def test_short_lists_take_less_memory_than_a_word_for_each_pair(read, layout):
         assert read_market("m.json") == market
 
 
-def test_generators_can_be_read_again_for_a_hint():
+def test_generators_are_read():
     assert read_market(iter(VALUES), capacities=iter([1, 2, 3])).capacities == (1, 2, 3)
     with pytest.raises(InputError, match="missing='worst'"):
         read_market(iter([[1, None]]), budgets=iter([2]))

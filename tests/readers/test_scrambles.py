@@ -37,18 +37,18 @@ def summed(rows):
 NEVER_SILENT = {
     "a legend": (table(RATINGS, grid("Wish (1 = most wanted)")), "seems to hold ranks"),
     "a foreign legend": (table(RATINGS, grid("Toive (1 = mieluisin)")), "may mean that 1 is best"),
-    "a foreign word for ranks": (table(RATINGS, grid("Priorität")), "may mean that 1 is best"),
+    "a foreign word for ranks": (table(RATINGS, grid("Priorität")), "seems to hold ranks"),
     "a legend in brackets": (table(RATINGS, grid("From 1 (best) to 5 (worst)")), "hold ranks"),
     "a code with a row per pair": (
         "agent,item,value\nAda,Oboe,3\nAda,Harp,-99\nBo,Oboe,5\nBo,Harp,2\n",
         "-99 is read as a number",
     ),
     "items' numbers in a series": (
-        table([order[:3] for order in ORDERS], ["Vœu 1", "Vœu 2", "Vœu 3"]),
+        table([order[:3] for order in ORDERS], ["Toive 1", "Toive 2", "Toive 3"]),
         "the numbers may name items",
     ),
     "a title": ("Ranks of the clubs\n" + table(RATINGS), "'Ranks of the clubs' may mean"),
-    "some who rank": (table(ORDERS[:7] + RATINGS), "most agents number the items"),
+    "some who rank": (table(ORDERS[:7] + RATINGS), "the agents number the items"),
     "a code": (table([*RATINGS, [2, -99, 1, 5, -99]]), "-99 is read as a number[^;]*; give `blank"),
     "ranks across": (table(zip(*ORDERS[:4], strict=True), CLUBS[:4]), "every column has the same"),
     "items' numbers": (
@@ -57,7 +57,7 @@ NEVER_SILENT = {
     ),
     "subtotals": (
         table(summed(RATINGS[:2]) + summed(RATINGS[2:]) + summed(RATINGS[1:3])),
-        "line 4 .* line 7 .* line 10 .* is the sum of those above it",
+        "line 4 .* lies above the scale",
     ),
     "a count": (table(beside(RATINGS, 2, 1, 3, 2), [*CLUBS, "Max papers"]), "sounds like a fact"),
     "items under two days": (table(RATINGS, [*CLUBS[:3], *CLUBS[:2]]), "a name of its own$"),
@@ -132,7 +132,7 @@ def test_capacities_show_that_numbers_name_items(read):
 def test_a_bound_on_something_else_is_no_capacity_in_silence(read, tmp_path):
     seats = saving.delimited([["Club", "Max age", "Hengen"], *([club, 12, 1] for club in CLUBS)])
     (tmp_path / "seats.csv").write_text(seats)
-    with pytest.raises(InputError, match=r"may bound something else.*'Hengen'"):
+    with pytest.raises(InputError, match=r"does not say just that.*'Hengen'"):
         read(table(RATINGS), capacities="seats.csv", strict=True)
 
 

@@ -18,7 +18,8 @@ from exactmarket.readers.candidates.arrangements import (
 from exactmarket.readers.files import spelling
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.names import finder
-from exactmarket.readers.notes import gathering, note
+from exactmarket.readers.notes import Remarks
+from exactmarket.readers.proposing import top
 from exactmarket.wording import listing, quote
 
 _LONG = "a line for each share"
@@ -26,7 +27,7 @@ _LONG_CURE = "head the columns agent, item and share"
 
 
 @dataclass(frozen=True)
-class _Reading:
+class _Fit:
     halves: Halves
     layout: str
     notes: list[str]
@@ -35,28 +36,26 @@ class _Reading:
         return f"shares with {self.layout}" if "allocation" in self.halves else "prices"
 
 
-def from_table(table: Table, market: Market, shares: bool = False) -> Halves:
+def from_table(table: Table, market: Market, shares: bool, remarks: Remarks) -> Halves:
     """With `shares`, the caller has said that the table holds an allocation."""
     _refuse_a_draw(table, market)
-    table = _arranged(_without_captions(table), market)
+    table = _arranged(_without_extras(table, market, remarks), market, remarks)
     fits, errors = [], []
     for layout, read in _layouts(table, market):
         try:
-            with gathering() as account:
-                fits.append(_Reading(read(), layout, account.notes))
+            fits.append(_Fit(read(own := Remarks()), layout, own.notes))
         except InputError as error:
             errors.append(error)
     if not fits:
         raise errors[0]
     if shares:
         fits = [fit for fit in fits if "allocation" in fit.halves] or fits
-    chosen = _only(fits, table, market)
-    for text in chosen.notes:
-        note(text)
+    chosen = _only(fits, table, market, remarks)
+    remarks.notes += chosen.notes
     return chosen.halves
 
 
-def _layouts(table: Table, market: Market) -> Iterator[tuple[str, Callable[[], Halves]]]:
+def _layouts(table: Table, market: Market) -> Iterator[tuple[str, Callable[[Remarks], Halves]]]:
     """The likeliest comes first, since its error is the one to show if none fits."""
     long = [(_LONG, partial(from_long, table, market))] if table.width == 3 else []
     if looks_long := long and _looks_long(table, market):
@@ -98,7 +97,7 @@ def _says_it_is_flipped(view: Table, market: Market, headed: bool) -> bool:
     )
 
 
-def _only(fits: list[_Reading], table: Table, market: Market) -> _Reading:
+def _only(fits: list[_Fit], table: Table, market: Market, remarks: Remarks) -> _Fit:
     """The one reading, once the corner cell has had its say."""
     corner, (row, column) = table.rows[0][0], table.units
     unit = column if words.heads_items(corner) else row if words.heads_agents(corner) else None
@@ -108,7 +107,7 @@ def _only(fits: list[_Reading], table: Table, market: Market) -> _Reading:
     for fit in fits:
         if _is_permutation(fit, table):
             if any("prices" in other.halves for other in fits):
-                note("it is read as an allocation; if it holds prices, label them 'price'")
+                remarks.note("it is read as an allocation; if it holds prices, label them 'price'")
             return fit
     first = fits[0]
     rival = next((fit for fit in fits if fit.halves != first.halves), None)
@@ -125,7 +124,7 @@ def _only(fits: list[_Reading], table: Table, market: Market) -> _Reading:
     raise InputError(f"{table.place(0)}: the numbers may be {first} or {other}; {cure}")
 
 
-def _is_permutation(fit: _Reading, table: Table) -> bool:
+def _is_permutation(fit: _Fit, table: Table) -> bool:
     """A bare matrix with an item for each agent, which only happens to start with 0, 1."""
     rows, cells = fit.halves.get("allocation", ()), {cell for row in table.rows for cell in row}
     return (
@@ -156,23 +155,39 @@ def _refuse_a_draw(table: Table, market: Market) -> None:
         )
 
 
-def _without_captions(table: Table) -> Table:
-    """Without the lines of one piece of text above and below the numbers."""
-    body = [
-        r
-        for r, cells in enumerate(table.rows)
-        if sum(map(bool, cells)) > 1 or any(map(spelling.is_number, cells))
-    ]
-    if not any(spelling.is_number(cell) for r in body for cell in table.rows[r]):
+def _without_extras(table: Table, market: Market, remarks: Remarks) -> Table:
+    """Without titles, captions, a row of units and totals, whichever way the table lies."""
+    rows, is_name = table.rows, finder([*market.agents, *market.items])
+    numeric = [r for r, cells in enumerate(rows) if any(map(spelling.is_number, cells))]
+    if not numeric:
         raise InputError("it has no numbers")
     if table.width == 1:
         return table
-    for r in (*range(body[0]), *range(body[-1] + 1, len(table.rows))):
-        note(f"{table.place(r)} is skipped as a caption")
-    return table.keeping(range(body[0], body[-1] + 1)).trimmed()
+    body = [
+        r
+        for r, cells in enumerate(rows)
+        if sum(map(bool, cells)) > 1 or r in numeric[:1] + numeric[-1:]
+    ]
+    first = top.start(table, {})
+    first = max(body[0], first if top.is_wordy(rows[first]) else 0)
+    extras = [*range(first), *range(body[-1] + 1, len(rows))]
+    if first + 1 < numeric[-1] and top.is_wordy(rows[first]) and top.is_wordy(rows[first + 1]):
+        extras += [first + 1] * all(is_name(text) is None for text in rows[first + 1])
+    for _ in range(2):
+        totals = [
+            r
+            for r, label in enumerate(table.column(0))
+            if words.says(label, words.TOTAL) and is_name(label) is None
+        ]
+        if gone := sorted({*extras, *totals}):
+            remarks.note(f"skipped {table.lines(gone)}")
+        if len(gone) == len(table.rows):
+            raise InputError("it has nothing but totals")
+        table, extras = table.without(gone).trimmed().transposed(), []
+    return table
 
 
-def _arranged(table: Table, market: Market) -> Table:
+def _arranged(table: Table, market: Market, remarks: Remarks) -> Table:
     """Only the columns that matter, in the usual order, where the headings say which they are."""
     headings, item = table.rows[0], finder(market.items)
 
@@ -202,5 +217,5 @@ def _arranged(table: Table, market: Market) -> Table:
                 f"{table.place(0, stray[0])}: the numbers under {quote(headings[stray[0]])} "
                 "are neither prices nor shares of this market; correct the heading or remove them"
             )
-        note(f"{listing('column', [quote(headings[c]) for c in skipped])} skipped")
+        remarks.note(f"{listing('column', [quote(headings[c]) for c in skipped])} skipped")
     return table.transposed().keeping(kept).transposed()

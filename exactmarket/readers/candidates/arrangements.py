@@ -11,7 +11,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files import spelling
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.names import finder, key
-from exactmarket.readers.notes import note
+from exactmarket.readers.notes import Remarks
 from exactmarket.runtime.deadline import tick
 from exactmarket.wording import plural, quote
 
@@ -30,7 +30,7 @@ def says_share(label: str) -> bool:
     return key(label) in _SHARE
 
 
-def from_long(table: Table, market: Market) -> Halves:
+def from_long(table: Table, market: Market, remarks: Remarks) -> Halves:
     """Three columns: agent, item and share."""
     _, second, third = table.rows[0]
     headed = words.heads_items(second) and not (spelling.is_number(third) or says_price(third))
@@ -57,7 +57,7 @@ def from_long(table: Table, market: Market) -> Halves:
     return {"allocation": tuple(map(tuple, rows))}
 
 
-def from_grid(table: Table, market: Market, headed: bool, lone: str) -> Halves:
+def from_grid(table: Table, market: Market, headed: bool, lone: str, remarks: Remarks) -> Halves:
     """A column for each item, and a row for each agent, for the prices, or both.
 
     A single row is the half `lone`, unless its label says what it is.
@@ -68,7 +68,7 @@ def from_grid(table: Table, market: Market, headed: bool, lone: str) -> Halves:
     corner, *rest = table.rows[0]
     if not (headed or labelled or corner) and rest and are_positions(rest, len(rest)):
         raise InputError(f"{table.place(0)}: these labels do not fit the market; use its names")
-    order = _headings(table, market) if headed else list(range(m))
+    order = _headings(table, market, remarks) if headed else list(range(m))
     columns = [labelled + c for c in sorted(range(m), key=order.__getitem__)]
     rows, agent = list(range(headed, len(table.rows))), finder(market.agents)
     labels = {r: table.rows[r][0] for r in rows} if labelled else {}
@@ -94,6 +94,8 @@ def from_grid(table: Table, market: Market, headed: bool, lone: str) -> Halves:
             raise InputError(
                 f"{plural(len(rows), table.units[0])} of shares for {plural(n, 'agent')}"
             )
+        if not all(table.rows[r][c] for r in rows for c in columns):
+            remarks.note("empty cells are shares of 0")
         found["allocation"] = tuple(_shares(table, r, columns) for r in rows)
     return found
 
@@ -114,7 +116,7 @@ def _may_be_prices(table: Table, market: Market, label: str) -> bool:
     )
 
 
-def _headings(table: Table, market: Market) -> list[int]:
+def _headings(table: Table, market: Market, remarks: Remarks) -> list[int]:
     """The items that the first row names, unless it may as well be a row of numbers."""
     start = table.width - len(market.items)
     corner, cells = table.rows[0][0] if start else "", table.rows[0][start:]
@@ -125,7 +127,7 @@ def _headings(table: Table, market: Market) -> list[int]:
         if label or respelt or spelling.is_number(corner):
             raise InputError(f"{table.place(0)}: these are numbers, not headings")
         if not start:
-            note(f"{table.place(0)} is read as the items' labels")
+            remarks.note(f"{table.place(0)} is read as the items' labels")
     return order
 
 
@@ -133,8 +135,6 @@ def _shares(table: Table, row: int, columns: Sequence[int]) -> tuple[Fraction, .
     """A table of shares may leave out the zeros, or repeat the market's bars."""
     tick()
     cells = table.rows[row]
-    if not all(cells[c] for c in columns):
-        note("empty cells are shares of 0")
     return tuple(_NOTHING if cells[c] in ("", BARRED) else table.number(row, c) for c in columns)
 
 

@@ -18,7 +18,8 @@ from exactmarket.readers.candidates.arrangements import Halves, are_positions, o
 from exactmarket.readers.files.bounds import require_bytes
 from exactmarket.readers.files.source import is_workbook, read_bytes
 from exactmarket.readers.names import finder
-from exactmarket.readers.notes import gathering, note
+from exactmarket.readers.notes import Remarks, note
+from exactmarket.readers.options import given as given_options
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.paths import PathLike, inside, label
 from exactmarket.wording import plural, quote
@@ -86,10 +87,9 @@ def _from_file(path: PathLike, market: Market, shares: bool, **how: Any) -> Halv
     data = read_bytes(path)
     if data.startswith(b"\x93NUMPY") or (is_workbook(data) and data[-4096:].count(b".npy")):
         return _from_document(_arrays(data), market)
-    with gathering() as account:
-        document = texts.read(data, market, shares, how.get("encoding"), how.get("decimal"))
-    if account.notes:
-        note(f"{label(path)}: {'; '.join(account.notes)}")
+    document = texts.read(data, market, shares, given_options(how), remarks := Remarks())
+    if remarks.notes:
+        note(f"{label(path)}: {'; '.join(remarks.notes)}")
     return _from_document(document, market)
 
 

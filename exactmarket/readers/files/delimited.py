@@ -12,7 +12,7 @@ from exactmarket.errors import InputError
 from exactmarket.readers.files.bounds import MAX_CELLS, require_cells, require_table_size
 from exactmarket.readers.files.spelling import is_number
 from exactmarket.readers.names import tidy
-from exactmarket.readers.notes import note
+from exactmarket.readers.notes import Remarks
 from exactmarket.readers.words import is_corner
 
 Row = tuple[int, list[str]]  # a line number and its cells
@@ -21,21 +21,32 @@ _GAPS = "  "  # columns aligned by runs of spaces, so that a name may hold a sin
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**20
 
 
-def split(text: str, separator: str | None = None) -> tuple[list[Row], str]:
+def split(text: str, separator: str | None, remarks: Remarks) -> tuple[list[Row], str]:
     """The rows that are not empty, and the separator that was used."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     require_cells(text.count("\n"), 1)
     text = re.sub(r"(?m)^```\w*$", "", text)  # a code fence
     if hint := re.match(r'(?i)"?sep=([^\w\n"])"?[,;\t ]*\n', text):
         text, separator = text[hint.end() - 1 :], separator or hint[1]
+    text = _without_padding(text, separator)
     separator = separator or _detect(text[:_SAMPLE_CHARACTERS])
     if len(text) > MAX_CELLS:
         require_table_size(_count(text, separator))
     rows = list(_rows(text, separator))
     if separator != "," and _lacks_corner(rows):
-        note("the header is one cell short, so the first column holds names")
+        remarks.note("the header is one cell short, so the first column holds names")
         rows[0][1].insert(0, "")
     return rows, separator[0]
+
+
+def _without_padding(text: str, separator: str | None) -> str:
+    """A spreadsheet that took each line for one cell saves it with its own separator after it."""
+    lines = text[:_SAMPLE_CHARACTERS].split("\n")[:_SAMPLE_ROWS]
+    for mark in ";,\t":
+        is_padded = mark != separator and any(line.endswith(mark) for line in lines)
+        if is_padded and not any(mark in line.rstrip(mark) for line in lines):
+            return "\n".join(line.rstrip(mark) for line in text.split("\n"))
+    return text
 
 
 def _count(text: str, separator: str) -> int:
@@ -76,6 +87,9 @@ def _detect(sample: str) -> str:
         return digits[mark] if score[mark] and digits[mark] > most else 0, score[mark]
 
     best = max("\t;|,", key=merit)
+    # In "Ivy,6;2;3" the comma follows a name, and the semicolons part a list.
+    if best != "," and all(re.fullmatch(r"[^,]*[^\W\d],[0-9]+", row[0]) for row in tried[best]):
+        return ","
     spaces = max((_GAPS, " "), key=lambda mark: (score[mark], digits[mark]))
     if not score[spaces] or (score[best] and best != ","):
         return best if score[best] else ","

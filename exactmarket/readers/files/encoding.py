@@ -8,7 +8,7 @@ import codecs
 import re
 
 from exactmarket.errors import InputError
-from exactmarket.readers.notes import Refusal, Remedy, note
+from exactmarket.readers.notes import Hint, Refusal, Remarks
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
@@ -23,7 +23,7 @@ _PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["
 _SAMPLE = 2**16
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
+def decode(data: bytes, encoding: str | None, remarks: Remarks) -> str:
     """The text of a file. `encoding` is for files that are not Unicode, so one suits them all."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), _bare_utf16(data))
     if marked:
@@ -33,7 +33,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     try:
         return data.decode()
     except UnicodeDecodeError as error:
-        return _decode(data, encoding or _guess(data, error.start))
+        return _decode(data, encoding or _guess(data, error.start, remarks))
 
 
 def _decode(data: bytes, encoding: str) -> str:
@@ -54,7 +54,7 @@ def _bare_utf16(data: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _guess(data: bytes, first: int) -> str:
+def _guess(data: bytes, first: int, remarks: Remarks) -> str:
     start = max(data.rfind(mark, 0, first) for mark in b',;"\t\r\n') + 1
     cells = re.split(rb'[,;"\t\r\n]', data[start : first + _SAMPLE])
     samples = [cell for cell in dict.fromkeys(cells) if not cell.isascii()]
@@ -66,10 +66,11 @@ def _guess(data: bytes, first: int) -> str:
     pages, sure = (["cp1252"], True) if _is_western(sample) else _likely_pages(sample)
     readings = {page: quote(samples[0].decode(page, "replace").strip()) for page in pages}
     if not sure:
-        remedies = [Remedy({"encoding": page}, f"for {word}") for page, word in readings.items()]
-        raise Refusal(f"{place}: not UTF-8 text, and its code page is unclear", *remedies)
-    note(f"read as {pages[0]}, with {readings[pages[0]]} ({option('encoding')} changes that)")
-    return pages[0]
+        hints = [Hint({"encoding": page}, f"for {word}") for page, word in readings.items()]
+        raise Refusal(f"{place}: not UTF-8 text, and its code page is unclear", *hints)
+    page = pages[0]
+    remarks.note(f"read as {page}, with {readings[page]} ({option('encoding')} changes that)")
+    return page
 
 
 def _likely_pages(sample: bytes) -> tuple[list[str], bool]:

@@ -8,6 +8,7 @@ from typing import BinaryIO
 from exactmarket.errors import InputError
 from exactmarket.readers.files.bounds import require_bytes
 from exactmarket.readers.files.encoding import decode
+from exactmarket.readers.notes import Remarks
 from exactmarket.runtime.paths import STDIN, PathLike
 
 
@@ -38,7 +39,7 @@ def is_old_workbook(data: bytes) -> bool:
     return data.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def text_of(data: bytes, encoding: str | None = None) -> str:
-    if not (text := decode(data, encoding)).strip():
+def text_of(data: bytes, encoding: str | None = None, remarks: Remarks | None = None) -> str:
+    if not (text := decode(data, encoding, remarks or Remarks())).strip():
         raise InputError("the file is empty")
     return text

@@ -10,17 +10,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
+from operator import itemgetter
 
 from exactmarket.errors import InputError
 from exactmarket.readers.files import delimited, spelling
 from exactmarket.readers.files.bounds import require_cells
-from exactmarket.readers.files.source import is_workbook, text_of
-from exactmarket.readers.notes import Refusal, Remedy
+from exactmarket.readers.notes import Hint, Refusal, Remarks
+from exactmarket.readers.options import Recipe
 from exactmarket.runtime.option_names import option
+from exactmarket.wording import listing
 
 DECIMAL_MARKS = (
-    Remedy({"decimal": "point"}, "if a half is 0.5"),
-    Remedy({"decimal": "comma"}, "if it is 0,5"),
+    Hint({"decimal": "point"}, "if a half is 0.5"),
+    Hint({"decimal": "comma"}, "if it is 0,5"),
 )
 
 
@@ -36,6 +38,8 @@ class Table:
     flipped: bool = False
     hidden_rows: frozenset[int] = frozenset()  # by their numbers
     hidden_columns: frozenset[int] = frozenset()
+    is_headed: bool = False  # its first row is sure to be the header, as a record's keys are
+    is_frame: bool = False  # a program made it, so no heading is held against a row or column
 
     @property
     def width(self) -> int:
@@ -54,6 +58,10 @@ class Table:
             parts.append(f"{self.units[1]} {self.column_numbers[column]}")
         return ", ".join(reversed(parts) if self.flipped else parts)
 
+    def lines(self, rows: Iterable[int]) -> str:
+        """Such as "lines 3, 7"."""
+        return listing(self.units[0], [self.row_numbers[r] for r in rows])
+
     def value(self, text: str) -> Fraction:
         """The exact number in a cell of this table; ValueError says why there is none."""
         if not spelling.is_ambiguous(text) or isinstance(text, spelling.Stored):
@@ -68,13 +76,20 @@ class Table:
             raise not_a_number(self.place(row, column), error) from None
 
     def column(self, column: int) -> list[str]:
-        return [cells[column] for cells in self.rows]
+        return list(map(itemgetter(column), self.rows))
 
     def keeping(self, rows: Iterable[int]) -> Table:
         kept = list(rows)
         return replace(
             self, rows=[self.rows[r] for r in kept], row_numbers=[self.row_numbers[r] for r in kept]
         )
+
+    def below(self, count: int) -> Table:
+        return replace(self, rows=self.rows[count:], row_numbers=self.row_numbers[count:])
+
+    def without(self, rows: Iterable[int]) -> Table:
+        gone = set(rows)
+        return self.keeping(r for r in range(len(self.rows)) if r not in gone) if gone else self
 
     def transposed(self) -> Table:
         return replace(
@@ -95,26 +110,18 @@ class Table:
         return self.transposed().keeping(filled).transposed()
 
 
-def not_a_number(place: str, error: ValueError, *remedies: Remedy) -> Refusal:
-    if isinstance(error, spelling.UnsettledMark):
-        remedies = DECIMAL_MARKS
-    return Refusal(f"{place}: {error}", *remedies)
+def not_a_number(place: str, error: ValueError) -> Refusal:
+    is_unsettled = isinstance(error, spelling.UnsettledMark)
+    return Refusal(f"{place}: {error}", *DECIMAL_MARKS * is_unsettled)
 
 
-def parse_table(
-    content: bytes | str,
-    *,
-    sheet: str | None = None,
-    sheet_option: str = "sheet",
-    encoding: str | None = None,
-    separator: str | None = None,
-    decimal: str | None = None,
-) -> Table:
-    """The table in a file's bytes or text. `sheet_option` is the name of the option `sheet`."""
-    if isinstance(content, bytes) and is_workbook(content):
+def parse_table(content: bytes | str, recipe: Recipe, keyword: str, remarks: Remarks) -> Table:
+    """The table in a workbook's bytes, or in text. `keyword` is the field that names its sheet."""
+    sheet, decimal = recipe.get(keyword), recipe.get("decimal")
+    if isinstance(content, bytes):
         from exactmarket.readers.files.workbooks import read_sheet
 
-        found = read_sheet(content, sheet, sheet_option)
+        found = read_sheet(content, None if sheet is None else str(sheet), keyword, remarks)
         table = from_rows(found.rows, "", decimal)
         hidden = [
             c for c in table.column_numbers if any(c in span for span in found.hidden_columns)
@@ -123,9 +130,10 @@ def parse_table(
             table, hidden_rows=frozenset(found.hidden_rows), hidden_columns=frozenset(hidden)
         )
     if sheet is not None:
-        raise InputError(f"{option(sheet_option)} applies to workbooks, and this is not one")
-    text = text_of(content, encoding) if isinstance(content, bytes) else content
-    return from_rows(*delimited.split(text, delimited.SEPARATORS.get(separator or "")), decimal)
+        raise InputError(f"{option(keyword)} applies to workbooks, and this is not one")
+    named = recipe.get("separator") if keyword == "sheet" else None  # it is the market's alone
+    separator = delimited.SEPARATORS.get(named or "")
+    return from_rows(*delimited.split(content, separator, remarks), decimal)
 
 
 def from_rows(rows: Sequence[delimited.Row], separator: str, decimal: str | None = None) -> Table:

@@ -1,138 +1,220 @@
-"""Tables that known programs export. Each recogniser fills in what the user would have to say."""
+"""Tables that known programs export. Each is known by its first rows, which imply a recipe."""
 
-from dataclasses import replace
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
+from exactmarket.errors import InputError
+from exactmarket.market.entries import BARRED
 from exactmarket.readers import words
-from exactmarket.readers.layouts import lists, remedies
-from exactmarket.readers.layouts.sheet import Column, Sheet
-from exactmarket.readers.markets import scores
-from exactmarket.readers.notes import Refusal, Remedy, doubt
+from exactmarket.readers.files.spelling import is_number, read_number
+from exactmarket.readers.files.tables import Table
+from exactmarket.readers.names import key
+from exactmarket.readers.options import Recipe
 
-_MOST_OTHER_ANSWERS = 2  # beside the ordinals of a column, such as "not at all"
-_FEW_FACTS = 2  # columns of numbers, such as ages, that may stand beside the real answers
-
-
-def recognise(sheet: Sheet) -> Sheet:
-    """The sheet with what its kind of export implies, if it is of a known kind."""
-    if sheet.header is None or sheet.options.has("value_columns"):
-        return _ordinals(sheet) or sheet
-    for recogniser in (_hotcrp, _fair_allocation, _ordinals, _ranking_in_one_cell):
-        if found := recogniser(sheet):
-            return found
-    return sheet
+Implied: TypeAlias = dict[str, object] | None  # None if the table is no such export
 
 
-def _hotcrp(sheet: Sheet) -> Sheet | None:
-    """Review preferences. HotCRP leaves a preference of 0 blank, or leaves out its row."""
-    header = list(sheet.header or ())
-    roles = {"id_column": "email", "item_column": "paper", "value_columns": "preference"}
-    if not {"title", *roles.values()} <= set(header) or sheet.options.layout not in (None, "long"):
+@dataclass(frozen=True)
+class Export:
+    title: str
+    implied: Callable[[Table], Implied]
+    # The table with one row of headings, and with `barred` where the program means a bar:
+    plain: Callable[[Table, Recipe], Table] = lambda table, _: table
+
+
+def _codes(table: Table) -> list[str]:
+    return [key(text).replace("_", "") for text in table.rows[0]]
+
+
+def _at(table: Table, columns: Sequence[int]) -> list[str]:
+    return [f"#{table.column_numbers[c]}" for c in columns]
+
+
+def _pairs(table: Table, **codes: str) -> Implied:
+    """A row for each pair, in which a higher number is better, and a pair without a row is 0."""
+    if not set(codes.values()) <= set(have := _codes(table)):
         return None
-    columns = {keyword: [header.index(heading)] for keyword, heading in roles.items()}
-    return _with_points(sheet.recognised_as("a HotCRP export", **columns))
+    columns = {keyword: _at(table, [have.index(code)]) for keyword, code in codes.items()}
+    return {"layout": "long", "ranks": False, "missing": 0, **columns}
 
 
-def _fair_allocation(sheet: Sheet) -> Sheet | None:
-    """Moodle follows each item's rating with "Item - Text" and "Item - Allocation".
+def _easychair(table: Table) -> Implied:
+    people = {"id_column": "membername", "identity_columns": "member#"}
+    return _pairs(table, **people, item_column="submission#", value_columns="bid")
 
-    Those words change with the site's language. Whatever the strategy, a higher rating is better.
-    """
-    header = sheet.header or ()
-    ratings: dict[tuple[str, ...], list[int]] = {}
+
+def _openreview(table: Table) -> Implied:
+    """Paper, user and score, with no header. A user is a profile, such as ~Ivy_Marsh1."""
+    if table.width != 3 or not is_number(table.rows[0][2]):
+        return None
+    users = set(table.column(1))
+    profiles = {user for user in users if re.fullmatch(r"~.+[0-9]", user)}
+    if not profiles or not all("@" in user for user in users - profiles):
+        return None
+    paper, user, score = _at(table, range(3))
+    columns = {"item_column": paper, "id_column": user, "value_columns": score}
+    return {"layout": "long", "header": "no", "ranks": False, "missing": 0, **columns}
+
+
+def _hotcrp(table: Table) -> Implied:
+    found = _pairs(table, id_column="email", item_column="paper", value_columns="preference")
+    return found if "title" in _codes(table) else None
+
+
+def _plain_hotcrp(table: Table, recipe: Recipe) -> Table:
+    """A preference may end in an expertise, as 20X does. From -100 down it declares a conflict."""
+    codes, keeps_bars = _codes(table), not recipe.get("ignore_constraints")
+    c, rows = codes.index("preference"), [table.rows[0]]
+    for cells in table.rows[1:]:
+        text = re.sub(r"(?i)(?<=[0-9]) ?[XYZ]$", "", cells[c])
+        is_noted = "notes" in codes and cells[codes.index("notes")] == "conflict"
+        is_conflict = is_noted or (is_number(text) and read_number(text) <= -100)
+        rows.append(
+            [*cells[:c], BARRED.value if is_conflict and keeps_bars else text, *cells[c + 1 :]]
+        )
+    return replace(table, rows=rows)
+
+
+def _moodle_ratings(header: Sequence[str]) -> list[int]:
+    """Each rating is followed by "Item - Text" and "Item - Allocation", in the site's language."""
+    by_endings: dict[tuple[str, ...], list[int]] = {}
     for c, item in enumerate(header[:-2]):
         endings = tuple(later.removeprefix(item).strip() for later in header[c + 1 : c + 3])
-        if item and all(ending.startswith("- ") for ending in endings):
-            ratings.setdefault(endings, []).append(c)
-    if len(ratings) != 1:
-        return None
-    (items,) = ratings.values()
-    if items != list(range(items[0], items[-1] + 1, 3)) or items[0] == 0:
-        return None
-    # A first row without a name lists the groups that each item is open to.
-    if not any(sheet.table.rows[0][: items[0]]):
-        doubt("the items are restricted to groups, and that is not read; bar those pairs")
-        sheet = replace(sheet, table=sheet.table.keeping(range(1, len(sheet.table.rows))))
-    if any(sheet.columns[c].is_text for c in items):
-        return None
-    export = "an export of Moodle's Fair Allocation"
-    return _with_points(sheet.recognised_as(export, value_columns=items))
-
-
-def _with_points(sheet: Sheet) -> Sheet:
-    """For a program in which a higher number is better, and a blank is 0."""
-    options = sheet.options if sheet.options.ranks else replace(sheet.options, ranks=False)
-    return replace(sheet, options=options, clues=replace(sheet.clues, blank_is_zero=True))
-
-
-def _ordinals(sheet: Sheet) -> Sheet | None:
-    """A grid with a column for each item, whose cells say "1st choice", "2nd choice" and so on."""
-    options = sheet.options
-    if options.ranks is False or options.layout == "choices" or scores.values_words(options.scores):
-        return None
-    columns = {c: sheet.columns[c] for c in sheet.named("value_columns") or sheet.free}
-    ranked = [c for c, column in columns.items() if _holds_ordinals(column)]
-    if len(ranked) < 2:
-        return None
-    grids: dict[str | None, list[int]] = {_question(columns[c]): [] for c in ranked}
-    for c, column in columns.items():
-        question = _question(column)
-        # An item that nobody chose has an empty column, in the question or after the others.
-        is_unchosen = not column.answers and c > ranked[0] and not words.is_personal(column.heading)
-        if question in grids and (question or c in ranked or is_unchosen):
-            grids[question].append(c)
-    first, *later = grids.values()
-    if later and not options.has("value_columns"):
-        either = [remedies.naming(sheet, "value_columns", grid) for grid in grids.values()]
-        raise Refusal(f"{sheet.place(None, later[0][0])} starts a second question", *either)
-    sheet = replace(sheet, options=replace(options, ranks=True))
-    return sheet.recognised_as("a grid of ranks", value_columns=first)
-
-
-def _holds_ordinals(column: Column) -> bool:
-    if not column.is_worded or words.asks_for_choice(column.heading):
-        return False
-    others = [text for text in column.answers if not words.is_ordinal(text)]
-    return len(others) < len(column.answers) and len(others) <= _MOST_OTHER_ANSWERS
-
-
-def _question(column: Column) -> str | None:
-    return parts[0] if (parts := words.grid(column.heading)) else None
-
-
-def _ranking_in_one_cell(sheet: Sheet) -> Sheet | None:
-    """Microsoft Forms gives a ranking as "Kiln;Loom;Press;", and ticked boxes in the same way."""
-    if sheet.options.layout not in (None, "choices"):
-        return None
-    columns = {c: sheet.columns[c] for c in sheet.free}
-    columns = {c: column for c, column in columns.items() if not words.is_personal(column.heading)}
-    marks = {c: mark for c, column in columns.items() if (mark := lists.mark_of(column))}
-    if not marks or sum(words.asks_for_choice(column.heading) for column in columns.values()) > 1:
-        return None
-    rankings = [c for c, mark in marks.items() if lists.is_ranking(columns[c], mark)]
-    numeric = [c for c, column in columns.items() if column.numbers > column.texts]
-
-    def as_choices(c: int) -> Remedy:
-        return remedies.choosing(sheet, [c], "if it is the ranking, best first")
-
-    ordered = rankings
-    if not rankings and len(numeric) <= _FEW_FACTS:
-        ordered = [
-            c for c in marks if lists.differ_in_order(lists.entries_in(columns[c], marks[c]))
-        ]
-    if len(numeric) > 1:  # a matrix, beside which a list is another question
-        if ordered:
-            confirm = remedies.naming(sheet, "value_columns", numeric, "if the numbers count")
-            cause = f"{sheet.place(None, ordered[0])} holds rankings, which are ignored"
-            doubt(cause, as_choices(ordered[0]), confirm)
-        return None
-    if len(rankings) == 1:
-        sheet = replace(sheet, options=replace(sheet.options, layout="choices"))
-        return sheet.recognised_as("a form with a ranking", value_columns=rankings)
-    if not rankings and (sheet.options.layout == "choices" or (numeric and not ordered)):
-        return None
-    listed = rankings or list(marks)
-    cause = (
-        "is one of several rankings" if rankings else "holds lists, whose order may mean nothing"
+        if c and item and all(ending.startswith("- ") for ending in endings):
+            by_endings.setdefault(endings, []).append(c)
+    columns, *others = by_endings.values() or [[]]
+    return (
+        columns
+        if columns and not others and columns == [*range(columns[0], columns[-1] + 1, 3)]
+        else []
     )
-    ways = [*map(as_choices, listed), *(remedies.as_values(sheet, c) for c in numeric)]
-    raise Refusal(f"{sheet.place(None, listed[0])} {cause}", *ways)
+
+
+def _moodle(table: Table) -> Implied:
+    """Fair Allocation. Whatever its strategy, a higher rating is better."""
+    columns = _moodle_ratings(table.rows[0])
+    if not any(is_number(cells[c]) for cells in table.rows for c in columns):
+        return None
+    return {"layout": "matrix", "ranks": False, "missing": 0, "value_columns": _at(table, columns)}
+
+
+def _plain_moodle(table: Table, recipe: Recipe) -> Table:
+    """Moodle never gives a choice that she rated 0, nor one that is closed to all her groups.
+
+    A first row without a name lists the groups that each choice is open to. Her own groups stand
+    just before the ratings.
+    """
+    columns = _moodle_ratings(table.rows[0])
+    open_to: dict[int, set[str]] = {}
+    if table.rows[1:] and not any(table.rows[1][: columns[0]]):
+        open_to = {c: set(table.rows[1][c].split(";")) for c in columns if table.rows[1][c]}
+        table = table.without([1])
+    if recipe.get("ignore_constraints"):
+        return table
+    rows = list(map(list, table.rows))
+    for cells in rows[1:]:
+        own = cells[columns[0] - 1].split(";")
+        for c in columns:
+            if key(cells[c]) == "0" or (c in open_to and open_to[c].isdisjoint(own)):
+                cells[c] = BARRED.value
+    return replace(table, rows=rows)
+
+
+_OF_QUALTRICS = words.word_set(
+    "startdate enddate status ipaddress progress duration(inseconds) finished recordeddate "
+    "responseid recipientlastname recipientfirstname recipientemail externalreference "
+    "locationlatitude locationlongitude distributionchannel userlanguage"
+)
+_TRIALS = {"1", "2", "surveypreview", "surveytest"}  # in its column Status
+
+
+def _qualtrics(table: Table) -> Implied:
+    """A row of codes, such as StartDate and Q2_1, a row of questions, and perhaps a row of ids."""
+    codes = _codes(table)
+    # The questions repeat some codes with spaces, and so may any other form.
+    own = _OF_QUALTRICS.intersection(key(text) for text in table.rows[0] if " " not in text)
+    if len(own) < 3 or own.isdisjoint({"startdate", "responseid"}) or len(table.rows) < 3:
+        return None
+    if any(text[:1].isdigit() for text in table.rows[1][:2]):  # a date, so the questions are gone
+        return None
+
+    def coded(*wanted: str) -> list[int]:
+        return [codes.index(code) for code in wanted if code in codes]
+
+    header, first, *later = _plain_qualtrics(table, {}).rows
+    asked = [
+        c
+        for c, question in enumerate(header)
+        if words.mentions(question, words.NAME | words.EMAIL)
+        and codes[c] not in _OF_QUALTRICS
+        and not is_number(first[c])
+    ]
+    is_split = bool(asked) and words.mentions(header[asked[0]], words.PART_OF_A_NAME)
+    ways = [coded("recipientfirstname", "recipientlastname"), asked[: 1 + is_split]]
+    ways += [*([c] for c in asked), coded("recipientemail"), coded("responseid")]
+    ids = next((way for way in ways if way and all(row[way[0]] for row in (first, *later))), [])
+    ignored = [c for c, code in enumerate(codes) if code in _OF_QUALTRICS and c not in ids]
+    return {"id_column": _at(table, ids) or "none", "ignore_columns": _at(table, ignored)}
+
+
+def _plain_qualtrics(table: Table, _: Recipe) -> Table:
+    """A grid's "Question - Item" becomes "Question [Item]". Either part may hold a dash too."""
+    header = [question.replace(" – ", " - ") for question in table.rows[1]]
+    grids: dict[str, list[int]] = {}
+    for c, code in enumerate(table.rows[0]):
+        if part := re.fullmatch(r"(.+)_[0-9]+", code):
+            grids.setdefault(part[1], []).append(c)
+    for grid in grids.values():
+        parts = {c: header[c].split(" - ") for c in grid}
+        shared = min(map(len, parts.values())) - 1  # how many parts the question has
+        while len({tuple(own[:shared]) for own in parts.values()}) > 1:
+            shared -= 1
+        for c, own in parts.items() if shared else ():
+            header[c] = _in_a_grid(" - ".join(own[:shared]), " - ".join(own[shared:]))
+    codes, start = (
+        _codes(table),
+        2 + any(t.lower().startswith('{"importid"') for t in table.rows[2]),
+    )
+    status = table.column(codes.index("status")) if "status" in codes else []
+    table = table.without(
+        [*range(1, start), *(r for r, s in enumerate(status) if key(s) in _TRIALS)]
+    )
+    if len(table.rows) == 1:
+        raise InputError("the survey has no responses, but for previews and tests")
+    return replace(table, rows=[header, *table.rows[1:]])
+
+
+def _in_a_grid(question: str, item: str) -> str:
+    return f"{question.replace('[', '(')} [{item}]"
+
+
+def _surveymonkey(table: Table) -> Implied:
+    """Each question stands over its first column, and a second row names its parts."""
+    codes = _codes(table)
+    if codes[:2] != ["respondentid", "collectorid"]:
+        return None
+    own = re.compile(r"collectorid|startdate|enddate|date(created|modified)|ipaddress|custom.*")
+    return {"ignore_columns": _at(table, [c for c, t in enumerate(codes[:12]) if own.fullmatch(t)])}
+
+
+def _plain_surveymonkey(table: Table, _: Recipe) -> Table:
+    if len(table.rows) < 2 or is_number(table.rows[1][0]):  # a respondent, so it has one header
+        return table
+    questions, parts = table.rows[:2]
+    header, question = [], ""
+    for own, following, part in zip(questions, [*questions[1:], "end"], parts, strict=True):
+        question = own or question
+        header.append(own if own and following else _in_a_grid(question, part))
+    return replace(table.without([1]), rows=[header, *table.rows[2:]])
+
+
+EXPORTS = {
+    "easychair": Export("EasyChair's bids", _easychair),
+    "hotcrp": Export("a HotCRP export, where -100 or less is a conflict", _hotcrp, _plain_hotcrp),
+    "moodle": Export("Moodle's Fair Allocation, where 0 is a bar", _moodle, _plain_moodle),
+    "openreview": Export("OpenReview's scores", _openreview),
+    "surveymonkey": Export("a SurveyMonkey export", _surveymonkey, _plain_surveymonkey),
+    "qualtrics": Export("a Qualtrics export, without previews", _qualtrics, _plain_qualtrics),
+}

@@ -1,111 +1,199 @@
-"""Capacities from a file or an object of their own, matched to a market's items."""
+"""Capacities from a file or an object of their own, with any minimums and groups beside them."""
 
-from collections.abc import Mapping
-from fractions import Fraction
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import as_capacity, as_list
+from exactmarket.readers import words
+from exactmarket.readers.files.spelling import is_blank, is_number
 from exactmarket.readers.files.tables import Table
-from exactmarket.readers.markets import capacity_tables
-from exactmarket.readers.markets.capacity_columns import as_limits
-from exactmarket.readers.markets.capacity_tables import Seats
+from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.names import finder, key
-from exactmarket.readers.notes import Refusal, Remedy, note
-from exactmarket.readers.options import CAPACITY_COLUMNS, Options, entries
+from exactmarket.readers.notes import Hint, Refusal, Remarks
+from exactmarket.readers.options import CAPACITY_COLUMNS, Recipe, entries, refuse
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, plural, quote
+
+Listed = tuple[str, str | None, object]  # a place, an item unless they go by position, its capacity
+_HEADING = words.MAXIMUM | words.MINIMUM | words.TOTAL
 
 
 def names_in(source: object) -> frozenset[str]:
-    """All that could be an item's name, as evidence of which columns of a market are items."""
-    if isinstance(source, Table):
-        texts = {text for cells in source.rows for text in cells}
-        return frozenset(key(text) for text in texts if capacity_tables.is_name(text))
-    return frozenset(key(seats.item) for seats in _of_object(source) if seats.item)
+    """All that could be an item's name, which shows what columns of a market are items."""
+    if not isinstance(source, Table):
+        return frozenset(
+            key(item) for _, item, _ in _of_object({} if source is None else source) if item
+        )
+    texts = {text for cells in source.rows for text in cells if text and not is_number(text)}
+    return frozenset(
+        key(t) for t in texts if not words.is_corner(t) and not words.says(t, _HEADING)
+    )
 
 
-def apply(draft: Draft, source: object, options: Options) -> Draft:
-    """With the capacities, and any minimums and groups beside them."""
-    if isinstance(source, Table):
-        listed = capacity_tables.read(source, draft, options)
-    else:
-        options.refuse(CAPACITY_COLUMNS[1:], "capacities that are not in a table")
-        listed = _of_object(source)
-    draft = _with_unchosen_items(draft, listed)
-    of_item = _matched(draft, listed, options)
-    capacities = [_capacity(of_item[item], item) for item in draft.items]
-    return draft.with_parts(capacities=capacities).with_limits(_limits(of_item))
+def located(table: Table, items: Sequence[str], recipe: Recipe) -> tuple[Sheet, int | None]:
+    """The items' rows under their header, and the column of their names, if they have any."""
+    find = finder(items)
+    if len(table.rows) == 1 and all(map(is_number, table.rows[0])) and len(items) > 1:
+        table = table.transposed()
+    if table.width == 1 and is_number(table.rows[-1][0]):
+        return Sheet(table.below(not is_number(table.rows[0][0])), None, recipe), None
+
+    def named(cells: Sequence[str]) -> int:
+        is_header = any(find(text) is None and words.says(text, words.CAPACITY) for text in cells)
+        return 0 if is_header else len(set(map(find, cells)) - {None})
+
+    if max(map(named, table.rows)) > max(map(named, table.transposed().rows)):
+        table = table.transposed()
+    names = max(range(table.width), key=lambda c: named(table.column(c)))
+    labels = table.column(names)
+    top = next((r for r, text in enumerate(labels) if find(text) is not None), len(labels))
+
+    # Above the first item that the market knows are titles, the header, units and other items.
+    def has_number(r: int) -> bool:
+        return any(is_number(text) for c, text in enumerate(table.rows[r]) if c != names)
+
+    def is_header(r: int) -> bool:
+        return words.is_corner(labels[r]) or any(words.says(t, _HEADING) for t in table.rows[r])
+
+    stems = set(map(words.without_digits, items)) - {""}  # P9 is an item beside P1 and P2
+    above = [
+        r for r in range(top) if not has_number(r) and words.without_digits(labels[r]) not in stems
+    ]
+    wide = [r for r in above if sum(map(bool, table.rows[r])) >= min(2, table.width)]
+    if not any(map(has_number, range(len(labels)))):
+        above = wide = [r for r in wide if is_header(r)][-1:] or wide[:1]
+    header = max(wide, key=lambda r: (is_header(r), r), default=None)
+    first = header or 0
+    while first in above:
+        first += 1
+    return Sheet(table.below(first), None if header is None else table.rows[header], recipe), names
 
 
-def _of_object(source: object) -> list[Seats]:
+def apply(draft: Draft, source: object, recipe: Recipe, remarks: Remarks) -> Draft:
+    if source is None:
+        return draft
+    if "capacities" in draft.parts:
+        remarks.note(f"{option('capacities')} replaces the market's own")
+    if not isinstance(source, Table):
+        refuse(recipe, CAPACITY_COLUMNS[1:], "capacities that are not in a table")
+        return _matched(draft, _of_object(source), recipe, remarks)[0]
+    sheet, names = located(source, draft.items, recipe)
+    table, c = sheet.table, 0 if names is None else sheet.one("capacities_column")
+    listed: list[Listed] = [
+        (
+            table.place(r),
+            None if names is None else cells[names],
+            1 if c is None else table.number(r, c),
+        )
+        for r, cells in enumerate(table.rows)
+    ]
+    if words.says(last := listed[-1][1] or "", words.TOTAL) and last not in draft.items:
+        place, _, total = listed.pop()
+        if total != sum(as_capacity(capacity) for _, _, capacity in listed):
+            raise InputError(f"{place}: the total is not the sum of the capacities")
+        remarks.note(f"skipped the total on {place}")
+    draft, row_of = _matched(draft, listed, recipe, remarks)
+    facts = {
+        sheet.label(c): [table.rows[row_of[item]][c] for item in draft.items]
+        for c in range(table.width)
+        if c != names
+    }
+    return replace(draft, about_items=facts).with_limits(
+        _minimums(sheet, row_of) + _groups(sheet, row_of)
+    )
+
+
+def _of_object(source: object) -> list[Listed]:
     if isinstance(source, Mapping) and len(source) == 1:
         ((name, inner),) = source.items()
         if name in ("capacities", "item_capacities") and isinstance(inner, dict | list):
             source = inner
-    if hasattr(source, "items") and not hasattr(source, "columns"):  # a dict or a series
-        return [Seats("capacities", str(name), raw) for name, raw in source.items()]
-    numbers = as_list(source, "capacities")
-    return [Seats(f"capacities[{k}]", None, raw) for k, raw in enumerate(numbers)]
+    if hasattr(source, "items"):  # a dict or a series
+        return [("capacities", str(name), raw) for name, raw in source.items()]
+    return [(f"capacities[{k}]", None, raw) for k, raw in enumerate(as_list(source, "capacities"))]
 
 
-def _with_unchosen_items(draft: Draft, listed: list[Seats]) -> Draft:
-    names = [seats.item for seats in listed if seats.item is not None]
+def _matched(
+    draft: Draft, listed: Sequence[Listed], recipe: Recipe, remarks: Remarks
+) -> tuple[Draft, dict[str, int]]:
+    """The draft with its capacities, and the entry of each item."""
+    names, find = [item for _, item, _ in listed if item is not None], finder(draft.items)
     if not names and ((draft.open_ended and draft.ranked) or len(listed) != len(draft.items)):
         have = f"{plural(len(listed), 'capacity value')} for {plural(len(draft.items), 'item')}"
         raise InputError(f"{have}, without names; give each item's name beside its capacity")
-    find = finder(draft.items)
+    if not names and len(listed) > 1 and isinstance(recipe.get("capacities"), str):
+        remarks.note("capacities without names are in the order of the items")
     if draft.open_ended and (more := [name for name in names if name and find(name) is None]):
-        note(f"nobody chose {listing('item', more)}")
-        return draft.with_items(list(dict.fromkeys(more)))
-    return draft
+        remarks.note(f"nobody chose {listing('item', more)}")
+        draft = draft.with_items(list(dict.fromkeys(more)))
+    find, entry_of, capacities = finder(draft.items), dict[str, int](), {}
+    for k, (place, name, raw) in enumerate(listed):
+        if (j := k if name is None else find(name)) is None:
+            cause = f"{place}: the market has no item {quote(name or '')}"
+            raise Refusal(cause, *_other_ways(draft, names, recipe))
+        if entry_of.setdefault(draft.items[j], k) != k:
+            raise InputError(f"{place}: a second capacity for item {quote(draft.items[j])}")
+        try:
+            capacities[j] = as_capacity(raw)
+        except ValueError as error:
+            raise InputError(f"{place} (item {quote(draft.items[j])}): {error}") from None
+    if lacking := [item for item in draft.items if item not in entry_of]:
+        ignored = ",".join([*entries(recipe, "ignore_columns"), *lacking])
+        hints = [Hint({"ignore_columns": ignored}, "to leave out what has none")]
+        cause = f"no capacity is given for item {quote(lacking[0])}"
+        raise Refusal(cause, *hints * (recipe.get("layout") == "matrix"))
+    return draft.with_parts(capacities=[capacities[j] for j in sorted(capacities)]), entry_of
 
 
-def _matched(draft: Draft, listed: list[Seats], options: Options) -> dict[str, Seats]:
-    find, of_item = finder(draft.items), dict[str, Seats]()
-    for k, seats in enumerate(listed):
-        j = k if seats.item is None else find(seats.item)
-        if j is None:
-            turn = Remedy({"transpose": True}, "if the market's rows are items")
-            cause = f"{seats.place}: the market has no item {quote(seats.item or '')}"
-            raise Refusal(cause, *[turn] * (not options.transpose), *as_limits(options))
-        if of_item.setdefault(draft.items[j], seats) is not seats:
-            raise InputError(f"{seats.place}: a second capacity for item {quote(draft.items[j])}")
-    if lacking := [item for item in draft.items if item not in of_item]:
-        ignored = ",".join([*entries(options.ignore_columns), *lacking])
-        remedy = Remedy({"ignore_columns": ignored}, "to leave out what has none")
-        raise Refusal(
-            f"no capacity is given for item {quote(lacking[0])}", remedy, *as_limits(options)
-        )
-    return of_item
+def _other_ways(draft: Draft, names: Sequence[str], recipe: Recipe) -> list[Hint]:
+    if not recipe.get("transpose") and None not in map(finder(draft.agents), names):
+        return [Hint({"transpose": True}, "if the market's rows are items")]
+    return as_limits(recipe) * (set(map(finder(draft.items), names)) == {None})
 
 
-def _capacity(seats: Seats, item: str) -> Fraction:
-    try:
-        capacity = as_capacity(seats.capacity)
-    except ValueError as error:
-        raise InputError(f"{seats.place} (item {quote(item)}): {error}") from None
-    if not 0 <= seats.minimum <= capacity:
-        cause = f"the minimum {seats.minimum} is not between 0 and the capacity {capacity}"
-        raise InputError(f"{seats.place} (item {quote(item)}): {cause}")
-    return capacity
+def as_limits(recipe: Recipe) -> list[Hint]:
+    """The hint to give the same file as the limits."""
+    if not isinstance(path := recipe.get("capacities"), str) or "limits" in recipe:
+        return []
+    return [Hint({"limits": path}, "in place of the capacities, if the file holds limits")]
 
 
-def _limits(of_item: Mapping[str, Seats]) -> list[dict[str, object]]:
+def _minimums(sheet: Sheet, row_of: Mapping[str, int]) -> list[dict[str, object]]:
+    table, limits = sheet.table, list[dict[str, object]]()
+    c, of_capacity = sheet.one("minimum_column"), sheet.one("capacities_column")
+    for item, r in row_of.items():
+        if c is None or is_blank(table.rows[r][c]) or not (least := table.number(r, c)):
+            continue
+        if (
+            not 0
+            < least
+            <= (capacity := 1 if of_capacity is None else table.number(r, of_capacity))
+        ):
+            cause = f"the minimum {least} is not between 0 and the capacity {capacity}"
+            raise InputError(f"{table.place(r)} (item {quote(item)}): {cause}")
+        limits.append({"items": [item], "min": least})
+    return limits
+
+
+def _groups(sheet: Sheet, row_of: Mapping[str, int]) -> list[dict[str, object]]:
+    table, group, cap = sheet.table, sheet.one("group_column"), sheet.one("group_capacity_column")
+    if group is None or cap is None:
+        return []
+    members: dict[str, dict[str, int]] = {}
+    for item, r in row_of.items():
+        if not is_blank(name := table.rows[r][group]):
+            members.setdefault(key(name), {})[item] = r
+        elif not is_blank(table.rows[r][cap]):
+            raise InputError(f"{table.place(r)}: a group's capacity, but no group")
     limits: list[dict[str, object]] = []
-    groups: dict[str, list[str]] = {}
-    for item, seats in of_item.items():
-        if seats.minimum:
-            limits.append({"items": [item], "min": seats.minimum})
-        if seats.group:
-            groups.setdefault(key(seats.group), []).append(item)
-        elif seats.group_capacity is not None:
-            raise InputError(f"{seats.place}: a group's capacity, but no group")
-    for items in groups.values():
-        rows = [of_item[item] for item in items]
-        caps = {seats.group_capacity: seats.place for seats in rows}
-        caps.pop(None, None)  # it need only stand beside one item of the group
+    for own in members.values():
+        name = table.rows[min(own.values())][group]
+        # It need only stand beside one item of the group.
+        caps = {table.number(r, cap): r for r in own.values() if not is_blank(table.rows[r][cap])}
         if len(caps) > 1:
-            first, second, *_ = caps.values()
-            raise InputError(f"{first} and {second} give {quote(rows[0].group)} two capacities")
-        limits += [{"items": items, "max": cap, "name": rows[0].group} for cap in caps]
+            first, second, *_ = map(table.place, caps.values())
+            raise InputError(f"{first} and {second} give {quote(name)} two capacities")
+        limits += [{"items": list(own), "max": most, "name": name} for most in caps]
     return limits

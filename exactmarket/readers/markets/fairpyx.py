@@ -8,11 +8,10 @@ from typing import Any
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED, as_list, as_number
-from exactmarket.market.rows import SparseRow
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.markets.fields import by_index, in_order_of
-from exactmarket.readers.notes import Refusal, Remedy, doubt, note
-from exactmarket.readers.options import Options
+from exactmarket.readers.notes import Hint, Refusal, Remarks
+from exactmarket.readers.options import Recipe
 from exactmarket.wording import listing, plural, quote, short
 
 _OURS = {
@@ -38,38 +37,41 @@ def document(source: Mapping[str, Any]) -> dict[str, Any]:
     return found | _spread(found)
 
 
-def with_rules(draft: Draft, source: Mapping[str, Any], options: Options) -> Draft:
-    draft = replace(draft, blank=Fraction(0))
-    if not options.has("demand") and not options.has("demands"):
+def with_rules(draft: Draft, source: Mapping[str, Any], options: Recipe, remarks: Remarks) -> Draft:
+    draft, is_set = replace(draft, blank=Fraction(0)), "demand" in options or "demands" in options
+    if not is_set:
         given = source.get("agent_capacities") is not None
-        note("each agent gets exactly " + ("her agent_capacities" if given else "one item"))
+        remarks.note("each agent gets exactly " + ("her agent_capacities" if given else "one item"))
     demands = _numbers(source.get("agent_capacities"), "agent_capacities")
-    takes_several = options.has("demand") or options.has("demands") or max(demands, default=1) > 1
+    takes_several = is_set or max(demands, default=1) > 1
     has_weights = any(
         weight != 1 for weight in _numbers(source.get("item_weights"), "item_weights")
     )
-    if options.ignore_constraints:
+    if options.get("ignore_constraints"):
         ignored = [name for name in _RULES[:2] if any(_entries(source.get(name)))]
         ignored += ["item_weights"] * has_weights
         ignored += ["the rule that an agent takes each item at most once"] * takes_several
         if ignored:
-            note(f"ignored {', '.join(ignored)}")
+            remarks.note(f"ignored {', '.join(ignored)}")
         return draft
     if has_weights:
-        remedy = Remedy({"ignore_constraints": True}, "to go on without any of the file's rules")
-        raise Refusal("the model cannot keep item_weights", remedy)
-    draft = _with_bars(draft, _conflicts(source, "agent_conflicts", draft.agents, draft.items))
+        hint = Hint({"ignore_constraints": True}, "to go on without any of the file's rules")
+        raise Refusal("the model cannot keep item_weights", hint)
+    bars = _conflicts(source, "agent_conflicts", draft.agents, draft.items)
+    if pairs := sum(map(len, bars)):
+        remarks.note(f"{plural(pairs, 'pair')} barred by agent_conflicts")
+    draft = draft.with_bars(bars)
     clashes = _conflicts(source, "item_conflicts", draft.items, draft.items)
     if not takes_several:  # then nobody can get an item twice, or two that clash
         return draft
-    note("each item at most once")
-    groups = _groups(clashes, draft.items)
+    remarks.note("each item at most once")
+    groups = _groups(clashes, draft.items, remarks)
     limits = [{"items": [draft.items[j] for j in g], "max": 1, "each": True} for g in groups]
     draft = draft.with_parts(once=True).with_limits(limits)
-    return draft if options.outside_option else _within_reach(draft, groups)
+    return draft if options.get("outside_option") else _within_reach(draft, groups, remarks)
 
 
-def _within_reach(draft: Draft, groups: Sequence[Sequence[int]]) -> Draft:
+def _within_reach(draft: Draft, groups: Sequence[Sequence[int]], remarks: Remarks) -> Draft:
     """fairpyx's agent_capacities are upper bounds, which conflicts may put out of reach."""
     group_of = {j: group[0] for group in groups for j in group}
     demands, lowered = _numbers(draft.parts.get("demands"), "agent_capacities"), []
@@ -80,7 +82,7 @@ def _within_reach(draft: Draft, groups: Sequence[Sequence[int]]) -> Draft:
             lowered.append(draft.agents[i])
     if not lowered:
         return draft
-    note(f"fewer for {listing('agent', lowered)}, who can take no more")
+    remarks.note(f"fewer for {listing('agent', lowered)}, who can take no more")
     return draft.with_parts(demands=demands)
 
 
@@ -106,17 +108,7 @@ def _conflicts(
     return found
 
 
-def _with_bars(draft: Draft, conflicts: Sequence[set[int]]) -> Draft:
-    if pairs := sum(map(len, conflicts)):
-        note(f"{plural(pairs, 'pair')} barred by agent_conflicts")
-    rows = [
-        SparseRow(len(row), {**row.listed, **dict.fromkeys(barred, BARRED)}, row.default)
-        for row, barred in zip(draft.rows, conflicts, strict=True)
-    ]
-    return replace(draft, rows=rows)
-
-
-def _groups(clashes: Sequence[set[int]], items: Sequence[str]) -> list[list[int]]:
+def _groups(clashes: Sequence[set[int]], items: Sequence[str], remarks: Remarks) -> list[list[int]]:
     """Disjoint groups of items that all clash, so that an agent may have one of each group.
 
     A draw can keep an agent's limits only if they do not overlap, so other conflicts are lost.
@@ -139,13 +131,15 @@ def _groups(clashes: Sequence[set[int]], items: Sequence[str]) -> list[list[int]
             grouped |= group
     lost = sorted(pairs - {pair for group in groups for pair in combinations(group, 2)})
     if groups:
-        note(
+        remarks.note(
             f"item_conflicts kept as {plural(len(groups), 'group')}, with one item of each at most"
         )
     if lost:
         named = [f"{short(items[j])!r} with {short(items[k])!r}" for j, k in lost[:_MOST_NAMED]]
         more = f" and {len(lost) - _MOST_NAMED} more" if len(lost) > _MOST_NAMED else ""
-        doubt(f"these item_conflicts overlap others, and are not kept: {', '.join(named)}{more}")
+        remarks.warn(
+            f"these item_conflicts overlap others, and are not kept: {', '.join(named)}{more}"
+        )
     return groups
 
 

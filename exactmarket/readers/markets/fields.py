@@ -5,38 +5,52 @@ from dataclasses import replace
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import as_list, as_names, is_labelled
-from exactmarket.readers.markets.draft import Draft, numbered
-from exactmarket.readers.names import finder
-from exactmarket.readers.notes import note
-from exactmarket.readers.options import AGENT_COLUMNS, Options, option_number
+from exactmarket.market.model import Market
+from exactmarket.readers.markets.draft import Draft
+from exactmarket.readers.names import finder, numbered
+from exactmarket.readers.notes import Remarks
+from exactmarket.readers.options import AGENT_COLUMNS, Recipe, option_number
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
-_NEEDED_BY_ALL = {
-    "capacities": "capacity",
-    "counts": "count",
-    "demands": "demand",
-    "budgets": "budget",
-}
+_NEEDED_BY_ALL = {"capacities": "capacity"} | {part: part[:-1] for part in AGENT_COLUMNS}
 
 
-def apply(draft: Draft, options: Options) -> Draft:
-    if options.agents is not None:
-        draft = replace(draft, agents=_named(draft.agents, options.agents, "agents", "A"))
-    if options.items is not None:
-        draft = replace(draft, items=_named(draft.items, options.items, "items", "I"))
-    for part in AGENT_COLUMNS:
-        if (given := getattr(options, part)) is not None:
-            draft = draft.with_parts(**{part: in_order_of(draft.agents, given, part, "agent")})
-    if options.demand is not None:
-        demand = option_number("demand", options.demand)
-        if demand <= 0:
-            raise InputError(f"{option('demand')}: {options.demand} is not positive")
-        if options.demand_column is None:  # or else it has only filled that column's blanks
+def with_names(draft: Draft, recipe: Recipe) -> Draft:
+    if "agents" in recipe:
+        draft = replace(draft, agents=_named(draft.agents, recipe["agents"], "agents", "A"))
+    if "items" in recipe:
+        draft = replace(draft, items=_named(draft.items, recipe["items"], "items", "I"))
+    return draft
+
+
+def apply(draft: Draft, recipe: Recipe, remarks: Remarks) -> Draft:
+    draft = with_names(draft, recipe)
+    for part in filter(recipe.__contains__, AGENT_COLUMNS):
+        draft = draft.with_parts(
+            **{part: in_order_of(draft.agents, recipe.get(part), part, "agent")}
+        )
+    if "demand" in recipe:
+        if (demand := option_number("demand", recipe["demand"])) <= 0:
+            raise InputError(f"{option('demand')}: {recipe['demand']} is not positive")
+        if "demand_column" not in recipe:  # or else it has only filled that column's blanks
             if "demands" in draft.parts:
-                note(f"{option('demand')} replaces the market's own demands")
+                remarks.note(f"{option('demand')} replaces the market's own demands")
             draft = draft.with_parts(demands=[demand] * len(draft.agents))
-    return draft.with_parts(once=True) if options.once else draft
+    return draft.with_parts(once=True) if recipe.get("once") else draft
+
+
+def with_minimum(draft: Draft, recipe: Recipe) -> Draft:
+    if (least := option_number("minimum", recipe.get("minimum", 0))) < 0:
+        raise InputError(f"{option('minimum')}: {recipe['minimum']} is negative")
+    return draft.with_limits([{"items": [item], "min": least} for item in draft.items if least])
+
+
+def adjusted(market: Market, recipe: Recipe) -> Market:
+    """With the fields that apply to a finished market."""
+    if (capacity := recipe.get("capacity")) is not None:
+        market = market.with_capacity(capacity)
+    return market.with_outside_option() if recipe.get("outside_option") else market
 
 
 def _named(own: Sequence[str], given: object, keyword: str, prefix: str) -> Sequence[str]:

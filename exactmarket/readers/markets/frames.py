@@ -17,9 +17,7 @@ from exactmarket.market.entries import as_number
 from exactmarket.readers.files import tables
 from exactmarket.readers.files.bounds import require_cells
 from exactmarket.readers.files.spelling import Stored, is_blank
-from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.names import tidy
-from exactmarket.readers.options import Options
 
 
 def is_tabular(source: object) -> bool:
@@ -28,28 +26,19 @@ def is_tabular(source: object) -> bool:
     return hasattr(source, "columns") and hasattr(source, "iloc")
 
 
-def read(source: Any, options: Options, capacity_names: frozenset[str]) -> Draft:
-    from exactmarket.readers import layouts
-    from exactmarket.readers.layouts.sheet import Clues
-
-    options.refuse(("sheet", "separator", "header"), "a data frame or a list of records")
-    table = as_table(source, options.decimal)
-    if len(table.rows) < 2:
-        raise InputError("a market needs at least one agent and one item")
-    clues = Clues(is_frame=not isinstance(source, list), capacity_names=capacity_names)
-    return layouts.read(table, replace(options, header="yes"), clues)
-
-
 def as_table(source: Any, decimal: str | None = None) -> tables.Table:
+    """Its first row is the header."""
     cells = _of_records(source) if isinstance(source, list) else _of_frame(source)
-    return tables.from_rows(
-        [(k, list(map(_text, row))) for k, row in enumerate(cells)], "", decimal
-    )
+    rows = [(k, list(map(_text, row))) for k, row in enumerate(cells)]
+    table = tables.from_rows(rows, "", decimal)
+    return replace(table, is_frame=not isinstance(source, list), is_headed=True)
 
 
-def with_heading(frame: Any) -> Any:
-    """pandas heads an unnamed series with 0, which must not be taken for one of its numbers."""
-    return frame.set_axis(["capacity"], axis=1) if list(frame.columns) == [0] else frame
+def beside(given: Any) -> object:
+    """What stands in place of a file. pandas heads an unnamed series with 0, which is no number."""
+    if not hasattr(given, "columns"):
+        return given
+    return as_table(given.set_axis(["capacity"], axis=1) if list(given.columns) == [0] else given)
 
 
 def _of_frame(frame: Any) -> list[Sequence[object]]:

@@ -14,12 +14,13 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.readers import kinds
 from exactmarket.readers.files.bounds import require_cells, require_pairs
 from exactmarket.readers.files.spelling import is_blank
+from exactmarket.readers.files.tables import Table
 from exactmarket.readers.markets import fairpyx, frames
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.fields import by_index, in_order_of
 from exactmarket.readers.names import ends
-from exactmarket.readers.notes import note
-from exactmarket.readers.options import TABLE_ONLY, Options
+from exactmarket.readers.notes import Remarks
+from exactmarket.readers.options import TABLE_ONLY, Recipe, refuse
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
@@ -27,28 +28,30 @@ _FIELDS = [field.name for field in fields(Market)]
 _PARTS = {"capacities": "item", "counts": "agent", "demands": "agent", "budgets": "agent"}
 
 
-def read(
-    source: object, options: Options, capacity_names: frozenset[str], *, is_json: bool = False
-) -> Draft:
+def read(source: object, options: Recipe, remarks: Remarks, *, is_json: bool) -> Draft | Table:
     kinds.refuse_results(source)
     is_result = isinstance(getattr(source, "market", None), Market)  # some of which iterate
     if is_result or not isinstance(source, Market | Iterable):
         kinds.refuse_type(source, "market")
     if frames.is_tabular(source):
-        return frames.read(source, options, capacity_names)
-    options.refuse(TABLE_ONLY, "JSON, lists and dicts")
+        refuse(options, ("sheet", "separator", "header"), "a data frame or a list of records")
+        if len((table := frames.as_table(source, options.get("decimal"))).rows) < 2:
+            raise InputError("a market needs at least one agent and one item")
+        return table
+    refuse(options, TABLE_ONLY, "JSON, lists and dicts")
     if isinstance(source, Market):
-        return _draft({name: getattr(source, name) for name in _FIELDS}, options)
+        return _draft({name: getattr(source, name) for name in _FIELDS}, options, remarks)
     if not isinstance(source, Mapping):
-        return _draft({"values": source}, options)
+        return _draft({"values": source}, options, remarks)
     if "valuations" in source:
-        return fairpyx.with_rules(_draft(fairpyx.document(source), options), source, options)
+        draft = _draft(fairpyx.document(source), options, remarks)
+        return fairpyx.with_rules(draft, source, options, remarks)
     if not _is_by_agent(source):
-        return _draft(dict(source), options)
-    draft = _draft({"values": source}, options)
-    if is_json and not options.transpose:  # pandas writes the items' names outermost
+        return _draft(dict(source), options, remarks)
+    draft = _draft({"values": source}, options, remarks)
+    if is_json and not options.get("transpose"):  # pandas writes the items' names outermost
         swap = f"{option('transpose', True)} swaps agents and items"
-        note(f"the agents are {ends(draft.agents)} ({swap})")
+        remarks.note(f"the agents are {ends(draft.agents)} ({swap})")
     return draft
 
 
@@ -64,7 +67,7 @@ def _is_by_agent(source: Mapping[Any, Any]) -> bool:
     return bool(source) and not source.keys() & _FIELDS and all(map(is_row, source.values()))
 
 
-def _draft(document: dict[str, Any], options: Options) -> Draft:
+def _draft(document: dict[str, Any], options: Recipe, remarks: Remarks) -> Draft:
     if "values" not in document or not document.keys() <= set(_FIELDS):
         Market.from_dict(document)  # which says what is wrong
     if isinstance(document["values"], Mapping):
@@ -77,7 +80,7 @@ def _draft(document: dict[str, Any], options: Options) -> Draft:
     agents = as_names(given_names["agents"], "agents", "A", len(cells))
     items = as_names(given_names["items"], "items", "I", len(cells[0]))
     rows = [_row(row, f"values[{i}]", items) for i, row in enumerate(cells)]
-    if options.transpose:
+    if options.get("transpose"):
         if document.keys() - {"values", "agents", "items"}:
             raise InputError(f"{option('transpose')} applies to bare values, not to a whole market")
         rows = _transposed(rows)
@@ -91,8 +94,8 @@ def _draft(document: dict[str, Any], options: Options) -> Draft:
     for part in ("priorities", "endowments", "slack"):
         if document.get(part) is not None:
             parts[part] = document[part]
-    if options.ranks is None and _are_full_rankings(rows):
-        note(f"a higher number is read as better ({option('ranks', True)} if 1 is best)")
+    if "ranks" not in options and _are_full_rankings(rows):
+        remarks.note(f"a higher number is read as better ({option('ranks', True)} if 1 is best)")
 
     def place(i: int, j: int) -> str:
         return f"agent {quote(agents[i])}, item {quote(items[j])}"

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from exactmarket.errors import InputError
 from exactmarket.market.rows import SparseRow
 from exactmarket.readers.files.bounds import require_cells, require_pairs
-from exactmarket.readers.markets.draft import Draft, DraftRow, numbered
+from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
-from exactmarket.readers.names import distinct, tidy
+from exactmarket.readers.names import distinct, numbered, tidy
 from exactmarket.wording import quote
 
 KINDS = ("soc", "soi", "toc", "toi", "cat")

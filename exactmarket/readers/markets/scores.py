@@ -13,7 +13,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED, Value, as_list, as_value
 from exactmarket.readers import words
 from exactmarket.readers.names import key
-from exactmarket.readers.notes import Remedy
+from exactmarket.readers.notes import Hint
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
@@ -77,7 +77,7 @@ def _score(raw: object) -> Value:
         raise InputError(f"{option('scores')}: {error}") from None
 
 
-def remedy_for(answers: Iterable[str], given: object, among_ranks: bool) -> Remedy:
+def hint_for(answers: Iterable[str], given: object, among_ranks: bool) -> Hint:
     """Scores for these words, beside those already given. Only the user can value unusual ones."""
     known = of_words(given)
     new = [word for word in answers if key(word) not in known]
@@ -86,15 +86,11 @@ def remedy_for(answers: Iterable[str], given: object, among_ranks: bool) -> Reme
         new = [word for word in new if not words.is_ordinal(word)]
         usual = {word.lower(): BARRED for word in new}
     best_first = sorted(new, key=lambda word: -words.USUAL_SCORES.get(word.lower(), -1))
-
-    def spelt(stand_in: str) -> str:
-        added = [(word, usual.get(word.lower(), stand_in)) for word in best_first]
-        return ",".join(f"{word}={score}" for word, score in _worded_pairs(given) + added)
-
+    added = [(word, usual.get(word.lower(), "NUMBER")) for word in best_first]
+    spelt = ",".join(f"{word}={score}" for word, score in _worded_pairs(given) + added)
     is_complete = all(word.lower() in usual for word in new)
     when = "or numbers of your own" if is_complete else "to value the words (a NUMBER or barred)"
-    when = "if that answer rules an item out" if among_ranks else when
-    return Remedy({"scores": spelt("0")}, when, placeholders={"scores": spelt("NUMBER")})
+    return Hint({"scores": spelt}, "if that answer rules an item out" if among_ranks else when)
 
 
 @dataclass(frozen=True)

@@ -15,19 +15,24 @@ from exactmarket.readers.files.source import is_old_workbook
 from exactmarket.readers.files.workbooks import ods, xls, xlsx
 from exactmarket.readers.files.workbooks.worksheet import Tab, Worksheet
 from exactmarket.readers.names import finder
-from exactmarket.readers.notes import Refusal, Remedy, note
+from exactmarket.readers.notes import Hint, Refusal, Remarks
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote, short
 
 _MOST_TAGS_IN_A_ROW = 2**20
+_OTHER_FORMATS = {  # by a part that only they have
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
+    "Index/Document.iwa": "a document of Apple Numbers",
+    "word/document.xml": "a Word document",
+}
 
 
-def read_sheet(data: bytes, wanted: str | None, keyword: str) -> Worksheet:
+def read_sheet(data: bytes, wanted: str | None, keyword: str, remarks: Remarks) -> Worksheet:
     """The named sheet, or else the only visible one with a table. `keyword` is what names it."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and other things that we do not read
-            return _choose(_tabs(data), wanted, keyword)
+            return _choose(_tabs(data), wanted, keyword, remarks)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook fails in the libraries in a great many ways
@@ -39,6 +44,8 @@ def _tabs(data: bytes) -> Sequence[Tab]:
     if is_old_workbook(data):
         return xls.tabs(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
+    for part in _OTHER_FORMATS.keys() & archive.namelist():
+        raise InputError(f"this is {_OTHER_FORMATS[part]}; save its table as XLSX or CSV")
     _require_modest(archive)
     return ods.tabs(archive) if "content.xml" in archive.namelist() else xlsx.tabs(data, archive)
 
@@ -56,7 +63,7 @@ def _require_modest(archive: zipfile.ZipFile) -> None:
                     raise InputError(f"a row is beyond the limit of {limit}")
 
 
-def _choose(tabs: Sequence[Tab], wanted: str | None, keyword: str) -> Worksheet:
+def _choose(tabs: Sequence[Tab], wanted: str | None, keyword: str, remarks: Remarks) -> Worksheet:
     names = [name for name, _, _ in tabs]
     if wanted is not None:
         k = finder(names)(wanted)
@@ -71,10 +78,10 @@ def _choose(tabs: Sequence[Tab], wanted: str | None, keyword: str) -> Worksheet:
     with_tables = [name for name, sheet in shown.items() if sheet.holds_table]
     found = with_tables or [name for name, sheet in shown.items() if sheet.rows]
     if len(found) > 1:
-        remedies = [Remedy({keyword: name}) for name in found]
-        raise Refusal(f"{listing('sheet', found)} hold tables", *remedies)
+        hints = [Hint({keyword: name}) for name in found]
+        raise Refusal(f"{listing('sheet', found)} hold tables", *hints)
     if not found:
         return Worksheet()
     if len(tabs) > 1:
-        note(f"read sheet {quote(found[0])}")
+        remarks.note(f"read sheet {quote(found[0])}")
     return shown[found[0]]

@@ -1,0 +1,100 @@
+"""Cells that are no values, or may not be the values that they seem."""
+
+from collections.abc import Sequence
+from statistics import median_high
+
+from exactmarket.errors import InputError
+from exactmarket.readers import words
+from exactmarket.readers.files import spelling
+from exactmarket.readers.files.tables import DECIMAL_MARKS
+from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.options import with_blank
+from exactmarket.readers.proposing.proposal import Proposal, filled
+from exactmarket.wording import quote
+
+_CODES = (99, 999, 9999, -9, -99, -999, -9999)  # which survey programs write for no answer
+_FAR = 5  # times the top of a typical column
+
+
+def require_saved(p: Proposal) -> None:
+    """Refuse formulas without results, except in columns that would not be read anyway."""
+    if spelling.UNSAVED in (p.header or ()):
+        raise InputError(f"the header has {spelling.UNSAVED_CAUSE}")
+    for c, column in enumerate(p.columns):
+        if spelling.UNSAVED not in column.answers or c in p.named("ignore_columns"):
+            continue
+        is_after_values = p.values and c in p.free and c not in p.values and c > p.values[0]
+        if not is_after_values and not words.says(column.heading, words.STATISTIC | words.ASIDE):
+            r = column.cells.index(spelling.UNSAVED)
+            raise InputError(f"{p.place(r, c)}: {spelling.UNSAVED_CAUSE}")
+
+
+def require_values(
+    p: Proposal, rows: Sequence[int], columns: Sequence[int], has_blanks: bool
+) -> None:
+    """Refuse the first word that has no score. A number with a unit must be mended."""
+    texts = [c for c in columns if p.columns[c].texts]
+    for r, c in ((r, c) for r in (rows if texts else ()) for c in texts):
+        if p.is_blank(text := p.table.rows[r][c]) or p.is_value(text):
+            continue
+        is_word = not spelling.is_spoilt(text) or spelling.is_labelled_number(text)
+        hints = p.scoring(texts, **p.filling(has_blanks)) if is_word else []
+        if p.columns[c].is_text and len(columns) > 1 and not p.values:
+            hints *= shares_words(p, c, p.free)  # or else they answer another question
+            hints.append(p.ignoring([c], "if it is no item"))
+        elif not p.columns[c].is_text and not any(p.is_value(p.table.rows[r][k]) for k in columns):
+            hints = [
+                p.listing_rows("skip_rows", [r], "if that is no agent"),
+                *hints * (len(columns) == 1),
+            ]
+        raise Refusal(f"{p.place(r, c)}: {quote(text)} is not a number", *hints)
+
+
+def shares_words(p: Proposal, c: int, among: Sequence[int]) -> bool:
+    own = p.columns[c].answers.keys()
+    return any(not own.isdisjoint(p.columns[k].answers) for k in among if k != c)
+
+
+def codes_in(p: Proposal, columns: Sequence[int]) -> list[int]:
+    """The numbers of all nines that are far off the scale, and have no other number near them."""
+    numbers = [set(filled(list(map(p.number, p.columns[c].answers)))) for c in columns]
+    others = [rest for own in numbers if (rest := own.difference(_CODES))]
+
+    def is_apart(code: int) -> bool:
+        beside = [n for own in numbers if code in own for n in own.difference(_CODES)]
+        if not beside or p.table.is_frame or str(code) == str(p.recipe.get("bar")):
+            return False
+        if code < 0:
+            return min(map(min, others)) >= 0
+        return _FAR * max([*beside, median_high(map(max, others))]) <= code
+
+    return list(filter(is_apart, _CODES))
+
+
+def doubt_spellings(p: Proposal, columns: Sequence[int], codes: Sequence[int]) -> None:
+    if codes and not p.values:
+        p.remarks.warn(
+            f"{codes[0]} is read as a number, but may stand for no answer",
+            Hint({**with_blank(p.recipe, codes[0]), **p.filling(True)}, "if it does"),
+            p.naming("value_columns", columns, "to confirm the values"),
+        )
+    if "decimal" not in p.recipe and p.table.marks.get(".") == ".":
+        texts = {text for c in columns for text in p.columns[c].answers}
+        if text := spelling.may_group_thousands(texts):
+            cause = f"{quote(text)} is read as a decimal, but its point may group thousands"
+            p.remarks.warn(cause, *DECIMAL_MARKS)
+
+
+def doubt_hidden(p: Proposal, rows: Sequence[int], columns: Sequence[int]) -> None:
+    """A row or column may be hidden because it is out of date, or only to save room."""
+    table = p.table
+    if hidden := [r for r in rows if table.row_numbers[r] in table.hidden_rows and r not in p.kept]:
+        verb = "are" if hidden[1:] else "is"
+        p.remarks.warn(f"the hidden {table.lines(hidden)} {verb} read too", *p.skip_or_keep(hidden))
+    hidden = [c for c in columns if table.column_numbers[c] in table.hidden_columns]
+    if hidden and "value_columns" not in p.options:
+        p.remarks.warn(
+            f"the hidden {p.listed(hidden)} {'are' if hidden[1:] else 'is'} read too",
+            p.ignoring(hidden, "to leave out what is hidden"),
+            p.naming("value_columns", columns, "to confirm it"),
+        )

@@ -1,0 +1,248 @@
+"""The recipe for a table whose cells name each agent's first, second and later choices."""
+
+import re
+from collections.abc import Sequence
+
+from exactmarket.errors import InputError
+from exactmarket.readers import words
+from exactmarket.readers.layouts.choices import split
+from exactmarket.readers.names import key, register
+from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.options import with_blank
+from exactmarket.readers.proposing import cells, direction, forms, people, shape
+from exactmarket.readers.proposing.proposal import Proposal, sample
+from exactmarket.runtime.option_names import option
+from exactmarket.wording import quote
+
+_LONGEST_NAME = 100
+_JOINT = re.compile(r" *[=;>|,] *")
+_BEST_FIRST = "if these are the choices, best first"
+
+
+def _places(p: Proposal) -> dict[int, int]:
+    """The place that each column's heading gives it. Beside "last", "first" is a name."""
+    is_name = "last" in map(str.lower, p.header or ())
+    places = {c: words.choice_number(p.heading(c)) for c in p.values or p.free}
+    return {
+        c: k
+        for c, k in places.items()
+        if k is not None and not (is_name and key(p.heading(c)) == "first")
+    }
+
+
+def fits(p: Proposal) -> bool:
+    if p.recipe.get("ticks") or "list_mark" in p.recipe:
+        return True
+    numbered = [p.columns[c] for c in _places(p)]
+    if sum(column.texts for column in numbered) > sum(column.numbers for column in numbered):
+        return len(numbered) > 1 or not any(column.is_numeric for column in p.columns)
+    if len(asked := [c for c in _places(p) if words.asks_for_choice(p.heading(c))]) > 1:
+        raise Refusal(
+            f"the numbers under {quote(p.heading(asked[0]))} could name items or be values",
+            Hint({"layout": "choices"}, "for items"),
+            Hint({"layout": "matrix"}, "for values"),
+        )
+    return False
+
+
+def propose(p: Proposal) -> list[str]:
+    columns = _columns(p)
+    others = [c for c in p.free if c not in columns]
+    ids = people.choose_names(p, others, apart=[c for c in others if c < min(columns)])
+    mark = p.recipe.get("list_mark") or (not columns[1:] and forms.mark_of(p, columns[0]))
+    if mark:
+        p.decided["list_mark"] = mark
+        _require_best_first(p, columns[0])
+    for k, c in enumerate(columns, 1):
+        why = p.why_named("value_columns") if p.values else "it names items"
+        p.take([c], "choices in one cell" if mark else f"choice {k}", why)
+    p.decided["value_columns"] = p.references(columns)
+    p.ignore_the_rest()
+    _require_items(p, columns)
+    rows = range(len(p.table.rows))
+    names = people.require_agents(p, ids, rows)
+    people.tell_namesakes_apart(p, ids, rows, before=min(columns))
+    p.take_rows(rows, "agents", "nothing sets them apart")
+    cells.doubt_hidden(p, rows, columns)
+    texts = [text for c in columns for text in p.columns[c].answers]
+    items, _ = register(
+        entry for text in texts for entry in (split(text, mark) if mark else [text])
+    )
+    _doubt_names(
+        p,
+        [item for item in items if not p.is_blank(item)],
+        is_one_each=not mark and not columns[1:],
+    )
+    shape.doubt_second_table(p, rows, names, items)
+    return items
+
+
+def _columns(p: Proposal) -> list[int]:
+    """The columns of choices, best first."""
+    places = _places(p)
+    ordered = sorted(places, key=places.__getitem__)
+    if p.values:
+        return ordered if len(places) == len(p.values) else p.values
+    if not places:
+        return _unnumbered(p)
+    first = min(places[ordered[0]], 1)
+    if [places[c] for c in ordered] != list(range(first, first + len(ordered))):
+        likely = [c for c in ordered if c not in _apart(p, ordered)]
+        is_one_list = len({places[c] for c in likely}) == len(likely)
+        ways = [_with_others(p, likely)] if is_one_list else _series(p, sorted(likely))
+        cause = f"{p.listed(ordered)} do not count 1, 2, 3"
+        raise Refusal(cause, *(p.choosing(way, _BEST_FIRST) for way in ways or [sorted(likely)]))
+    if others := sorted({*_with_others(p, ordered)} - {*ordered}):
+        p.remarks.warn(
+            f"{p.place(None, others[0])} names items too, but is ignored",
+            p.choosing(_with_others(p, ordered), _BEST_FIRST),
+            p.ignoring(others, "if it holds no choices"),
+        )
+    return ordered
+
+
+def _unnumbered(p: Proposal) -> list[int]:
+    """Every column that does not describe the agent."""
+    if "id_column" not in p.recipe and not any(map(words.heads_agents, p.header or ())):
+        raise Refusal(
+            "the first column could name agents or their first choices",
+            p.naming("id_column", [0], "for agents"),
+            Hint({"id_column": "none"}, "for choices"),
+        )
+    ids = people.choose_names(p, p.free)
+    columns = [c for c in p.free if c not in ids and not words.is_personal(p.heading(c))]
+    if not (columns := [c for c in columns if not p.columns[c].is_time]):
+        raise InputError("no column holds choices")
+    return shape.in_order_of_headings(p, columns)
+
+
+def _shared(p: Proposal, c: int, columns: Sequence[int]) -> float:
+    """The share of the column's answers that one of the other columns has too."""
+    answers, others = p.columns[c].answers, [p.columns[k].answers for k in columns if k != c]
+    shared = sum(times for text, times in answers.items() if any(text in own for own in others))
+    return shared and shared / sum(answers.values())
+
+
+def _apart(p: Proposal, columns: Sequence[int]) -> list[int]:
+    """Columns in which people write something of their own, beside others that share items."""
+    shared = {c: _shared(p, c, columns) for c in columns}
+    own = {
+        c: p.columns[c].answers
+        for c in columns
+        if shared[c] < 1 / 4 and max(shared.values()) >= 1 / 2
+    }
+    return [
+        c for c, texts in own.items() if len(texts) > 2 and 3 * len(texts) > 2 * sum(texts.values())
+    ]
+
+
+def _with_others(p: Proposal, ordered: Sequence[int]) -> list[int]:
+    """With any further column that names the same items, after the choices to its left."""
+    merged = list(ordered)
+    for c in p.free:
+        # Agents may choose each other, so their names do not count. Nor do numbers at the ends.
+        is_placed = c > 0 if p.columns[c].is_text else min(ordered) < c <= max(ordered) + 1
+        is_free = c not in merged and not words.is_personal(p.heading(c))
+        if is_placed and is_free and _shared(p, c, ordered) >= 1 / 2:
+            merged.insert(max((k + 1 for k, left in enumerate(merged) if left < c), default=0), c)
+    return merged
+
+
+def _series(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
+    """The groups of columns whose headings differ only in a number, each in that order."""
+    by_stem: dict[tuple[str, ...], list[int]] = {}
+    for c in columns:
+        stem = tuple(
+            w
+            for w in words.tokens(p.heading(c))
+            if words.choice_number(f"1 {w}") == 1 or not (w.isdigit() or words.is_ordinal(w))
+        )
+        by_stem.setdefault(tuple(w for w in stem if w not in ("st", "nd", "rd", "th")), []).append(
+            c
+        )
+    return [shape.in_order_of_headings(p, own) for own in by_stem.values() if len(own) > 1]
+
+
+def _rows_with_a_repeat(p: Proposal, columns: Sequence[int]) -> float:
+    """Their share. People give many items the same answer, but seldom choose one item twice."""
+    said = [[row[c] for c in columns if not p.is_blank(row[c])] for row in sample(p.table.rows)]
+    return sum(len(set(own)) < len(own) for own in said) / len(said)
+
+
+def hints_for_words(p: Proposal, columns: Sequence[int]) -> list[Hint]:
+    """Words are answers that need scores, or they name choices."""
+    has_blanks = any(p.is_blank(text) for c in columns for text in set(p.columns[c].cells))
+    as_answers = p.scoring(columns, **p.filling(has_blanks))
+    if words.are_answers(text for c in columns for text in p.columns[c].answers):
+        return as_answers
+    # Beside a series such as "Toive 1" and "Toive 2", a further column may list what she refuses.
+    ways = [way for way in _series(p, columns) if len(way) < len(columns)]
+    ways.append(shape.in_order_of_headings(p, columns))
+    is_small = len(columns) == 1 or len(p.table.rows) < 3
+    ways = [way for way in ways if is_small or _rows_with_a_repeat(p, way) <= 1 / 4]
+    as_choices = [p.choosing(way, "if these name her choices, best first") for way in ways]
+    return as_answers * (is_small or len(columns) not in map(len, ways)) + as_choices
+
+
+def _require_best_first(p: Proposal, c: int) -> None:
+    if "value_columns" not in p.options and direction.lists_worst_first(p.heading(c)):
+        raise Refusal(
+            f"{p.place(None, c)} seems to list the worst first; if so, reverse its lists",
+            p.choosing([c], "if the best comes first after all"),
+        )
+
+
+def _require_items(p: Proposal, columns: Sequence[int]) -> None:
+    """Answers such as "1st choice" are no items, and nor is what never comes twice."""
+    unasked = [c for c in columns if not words.asks_for_choice(p.heading(c))]
+    for c in unasked:
+        if (texts := p.columns[c].answers) and words.are_answers(texts):
+            raise InputError(
+                f"{p.place(None, c)} holds {quote(min(texts))}, which is no item's name"
+            )
+    if p.values or p.recipe.get("ticks"):
+        return
+    if "capacities" not in p.recipe and (apart := _apart(p, columns)):
+        p.remarks.warn(
+            f"{p.place(None, apart[0])} names nothing that others do, but is read as a choice",
+            p.choosing([c for c in columns if c not in apart], "to leave it out"),
+            p.choosing(columns, "to confirm it"),
+        )
+    if unasked and _rows_with_a_repeat(p, columns) > 1 / 2 and not p.recipe.get("first_mention"):
+        raise InputError("most rows repeat a word, so the cells hold answers and not items")
+
+
+def _doubt_names(p: Proposal, names: Sequence[str], *, is_one_each: bool) -> None:
+    """Each way of writing an item makes a new one. The file of capacities confirms its names."""
+    unsure = [
+        name for name in names if key(name) not in p.known_items and len(name) < _LONGEST_NAME
+    ]
+    known, cure = (
+        set(map(key, names)),
+        f"correct the file, or list the items in {option('capacities')}",
+    )
+    for name in filter(words.says_no_choice, unsure):
+        hint = Hint(with_blank(p.recipe, name), "if it is no answer")
+        p.remarks.warn(f"{quote(name)} is read as an item", hint)
+    joined = (n for n in unsure if (parts := _JOINT.split(n))[1:] and set(map(key, parts)) <= known)
+    spaced = [name.split() for name in names] if is_one_each else []
+    if several := next(joined, None):
+        p.remarks.warn(f"{quote(several)} is read as one item, but seems to list several; {cure}")
+    elif pair := _misspelt(names, set(unsure)):
+        p.remarks.warn(f"{quote(pair[0])} and {quote(pair[1])} are read as two items; {cure}")
+    elif unsure and forms.differ_in_order(spaced) and forms.share_entries(spaced):
+        p.remarks.warn(
+            f"{quote(unsure[0])} and others are read as one item each, but may be lists; {cure}"
+        )
+
+
+def _misspelt(names: Sequence[str], unsure: set[str]) -> tuple[str, str] | None:
+    """Two names that differ by a letter that is left out of a long word."""
+    known = {name.casefold(): name for name in names if len(name) < _LONGEST_NAME}
+    for text, name in known.items():
+        for word in re.finditer(r"[^\W\d]{5,}", text):
+            for k in range(*word.span()):
+                other = known.get(text[:k] + text[k + 1 :])
+                if other and (name in unsure or other in unsure):
+                    return name, other
+    return None

@@ -1,0 +1,261 @@
+"""Which columns of a matrix are items."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from statistics import median_low
+
+from exactmarket.readers import words
+from exactmarket.readers.files.spelling import UNSAVED, is_spoilt
+from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.options import AGENT_COLUMNS
+from exactmarket.readers.proposing import cells, choices, extras
+from exactmarket.readers.proposing.extras import Extra, Fate
+from exactmarket.readers.proposing.proposal import LEFT_OUT, Line, Proposal, filled
+from exactmarket.readers.proposing.top import distinct_wholes, like_labels
+from exactmarket.wording import quote
+
+_LONG_NUMBER = 7  # digits, as in a phone number
+_LONG_RUN, _VERY_LONG_RUN = 5, 10  # rows from which a running number gets a warning, and goes
+_MOST_REASONS = 4  # in one warning
+
+
+def candidates(p: Proposal, ids: Sequence[int]) -> list[int]:
+    """The columns that could be items, going by their headings and the kind of their cells."""
+    columns = [c for c in p.free if c not in ids and (p.is_known(c) or not _is_aside(p, c))]
+    numeric = [c for c in columns if p.columns[c].numbers]
+    _require_no_words_lost(p, ids, columns, numeric)
+    if question := _question(p, columns, numeric):
+        return question
+    # A number before the names does not make the columns between it and the values items.
+    block = [c for c in numeric if not ids or c > ids[0]] or numeric
+    columns = [c for c in columns if c in numeric or not (ids and c < ids[0] < block[0])]
+    return [c for c in columns if c in numeric or _is_item_without_numbers(p, c, block)]
+
+
+def _is_aside(p: Proposal, c: int) -> bool:
+    """Whether the heading and the cells rule out an item, as for comments and further ids."""
+    column = p.columns[c]
+    heading, has_no_values = column.heading, not column.is_numeric
+    if not heading:
+        is_index = c == 0 and like_labels(column.cells, [["0"]])
+        return p.header is not None and (is_index or not column.numbers)
+    if not words.is_personal(heading):
+        return heading.endswith("?") and has_no_values
+    # A phone may be an item, so a column of ordinary numbers is not dropped for its heading alone.
+    is_id = words.mentions(heading, words.SERIAL)
+    if p.table.is_frame and column.repeats and "duplicates" not in p.recipe:
+        is_id &= words.mentions(heading, words.PERSON | {"id"})
+    return has_no_values or is_id or all(len(text) >= _LONG_NUMBER for text in column.answers)
+
+
+def _require_no_words_lost(
+    p: Proposal, ids: Sequence[int], columns: Sequence[int], numeric: Sequence[int]
+) -> None:
+    """Words that recur from column to column must not be passed over for a few stray numbers."""
+    texts = [c for c in columns if p.columns[c].is_text and not p.columns[c].is_time]
+    worded = [c for c in texts if cells.shares_words(p, c, texts)]
+    if worded:
+        numeric = [
+            c for c in numeric if c not in worded and not extras.is_running_number(p.numbers(c))
+        ]
+    if numeric and len(worded) <= len(numeric):
+        return
+    hints = choices.hints_for_words(p, worded or texts)
+    if ids and p.columns[ids[0]].repeats and cells.shares_words(p, ids[0], worded):
+        every = sorted([*ids, *worded])
+        hints.insert(0, p.choosing(every, "if the first column is a choice too", id_column="none"))
+    elif any(2 * len(p.columns[c].answers) <= len(p.table.rows) for c in ids):
+        hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
+    if not numeric:
+        c = next(iter(worded or texts or columns), 0)
+        holds = f"{p.place(0, c)} holds {quote(p.table.rows[0][c])}"
+        raise Refusal(f"{holds}, and no column holds values", *hints)
+    cause = f"{p.place(None, worded[0])} and others hold answers in words"
+    hints.append(p.naming("value_columns", numeric, "if only the numbers count"))
+    if len(numeric) == 1:
+        raise Refusal(f"{cause}, which would be lost", *hints)
+    p.remarks.warn(f"{cause}, which are ignored", *hints)
+
+
+def _question(p: Proposal, columns: Sequence[int], numeric: Sequence[int]) -> list[int]:
+    """The columns of a form's grid, headed "Question [Item]", if there is one with numbers."""
+    questions: dict[str, list[int]] = {}
+    for c in columns:
+        if parts := words.grid(p.heading(c)):
+            questions.setdefault(parts[0], []).append(c)
+    grid, *later = [own for own in questions.values() if own[1:] and {*own} & {*numeric}] or [[]]
+    if later:
+        hints = [p.naming("value_columns", own) for own in (grid, *later)]
+        raise Refusal(f"{p.place(None, later[0][0])} starts a second question", *hints)
+    odd = {}
+    for c in sorted({*numeric} - {*grid}) if grid else ():
+        if p.is_known(c) or _field_of(p.heading(c)):
+            raise _refusal(p, c, "has numbers, and is not part of the question", [*grid, c])
+        fate = Fate.CONFIRMED if words.hints_at_a_fact(p.heading(c)) else Fate.LEFT_OUT
+        odd[c] = Extra("is not part of the question", fate)
+    _report(p, odd, grid)
+    return grid
+
+
+def _is_item_without_numbers(p: Proposal, c: int, numeric: Sequence[int]) -> bool:
+    """Whether it is an item all the same: empty, among the items, or full of misspelt values."""
+    column = p.columns[c]
+    if words.says(column.heading, words.DOUBTFUL) and not p.is_known(c):
+        return p.table.is_frame and not column.texts
+    spoilt = (
+        times
+        for text, times in column.answers.items()
+        if is_spoilt(text) or p.is_value(" ".join(words.tokens(text)))
+    )
+    if not column.texts or numeric[0] < c < numeric[-1]:
+        return True
+    return UNSAVED in column.answers or 2 * sum(spoilt) > column.texts
+
+
+def choose(
+    p: Proposal, ids: Sequence[int], lines: Mapping[int, Line]
+) -> tuple[list[int], list[int]]:
+    """The items among the candidate columns, and those of them that are beyond doubt."""
+    odd = _extras(p, ids, {c: line for c, line in lines.items() if p.columns[c].numbers})
+    odd |= _empty_columns(p, lines)
+    if p.header is None or p.table.is_frame:
+        odd = {c: as_it_stands(extra, p.heading(c)) for c, extra in odd.items()}
+    # A file of capacities that names most of the columns settles any doubt, either way.
+    known = set(filter(p.is_known, lines))
+    for c in lines.keys() - known if 2 * len(known) >= len(lines) else ():
+        if (c in odd or words.hints_at_a_fact(p.heading(c))) and not _field_of(p.heading(c)):
+            odd[c] = Extra("has no capacity", Fate.CONFIRMED)
+    odd = {c: extra for c, extra in odd.items() if c not in known}
+    items = [c for c in lines if c not in odd or odd[c].fate is Fate.KEPT]
+    for c, heading in ((c, p.heading(c)) for c in items if c not in known):
+        if not p.table.is_frame and (
+            words.says(heading, words.DOUBTFUL) or words.is_personal(heading)
+        ):
+            raise _refusal(p, c, "does not look like an item", items)
+        if _field_of(heading):
+            cause = "is named like a field of the agents, but it is read among the items"
+            p.remarks.warn(str(_refusal(p, c, cause, items)))
+    _require_no_ids(p, ids, items)
+    _report(p, odd, items)
+    return items, [c for c in items if c not in odd] or items
+
+
+def as_it_stands(extra: Extra, label: str) -> Extra:
+    """In a data frame, or without labels, only a line that says just "Total" is left out."""
+    is_total = extra.fate is Fate.CONFIRMED and words.says(label, words.TOTAL)
+    return extra if is_total else replace(extra, fate=Fate.KEPT)
+
+
+def _extras(p: Proposal, ids: Sequence[int], lines: Mapping[int, Line]) -> dict[int, Extra]:
+    columns, odd = list(lines), dict[int, Extra]()
+    across = list(zip(*lines.values(), strict=True))
+    among = extras.summaries(list(lines.values()), across, list(map(p.heading, columns)))
+    odd |= {columns[k]: extra for k, extra in among.items()}
+
+    def rest(but: int | None = None) -> list[Line]:
+        return [line for c, line in lines.items() if c not in odd and c != but]
+
+    def few(found: list[int]) -> list[int]:
+        return found if 2 * len(found) < len(columns) else []
+
+    before = few([c for c in columns if ids and c < ids[0]])
+    for c, line in lines.items():
+        if len(columns) > 1 and len(line) > 1 and extras.is_running_number(line):
+            is_plain = len(line) >= _VERY_LONG_RUN and rest(c)[1:] and extras.strays(line, rest(c))
+            if c in before or len(line) >= _LONG_RUN:
+                goes = c in before or is_plain
+                odd[c] = Extra("is a running number", Fate.LEFT_OUT if goes else Fate.KEPT)
+    for find in (extras.off_the_scale, extras.outside_the_answers):
+        left = [c for c in columns if c not in odd]
+        odd |= {left[k]: extra for k, extra in find(rest()).items()}
+    hinting = few([c for c in columns if c not in odd and words.hints_at_a_fact(p.heading(c))])
+    ordinary = [line for c, line in lines.items() if c not in odd and c not in hinting]
+    for c in columns:
+        if words.names_a_fact(p.heading(c)) or (c in hinting and extras.strays(lines[c], ordinary)):
+            odd.setdefault(c, Extra("sounds like a fact about the agents"))
+    for c in before:
+        odd.setdefault(c, Extra("stands before the names, apart from the others"))
+    for c in few([c for c in columns if "scores" in p.recipe and not p.columns[c].is_worded]):
+        odd.setdefault(c, Extra("holds numbers, where the others hold words"))
+    return odd
+
+
+def _empty_columns(p: Proposal, lines: Mapping[int, Line]) -> dict[int, Extra]:
+    """An empty column may be an item that nobody wants, if people leave such items blank."""
+    numeric = [c for c in lines if p.columns[c].numbers]
+    are_full = len(p.table.rows) > 1 and not any(None in lines[c] for c in numeric)
+    expects_blanks = ("missing" in p.recipe or p.recipe.get("ranks")) and not p.is_form
+    odd = {}
+    for c in lines:
+        if p.columns[c].answers or words.grid(p.heading(c)) or p.table.is_frame:
+            continue
+        if words.mentions(p.heading(c), words.TOTAL | words.ASIDE) or (
+            are_full and not expects_blanks
+        ):
+            odd[c] = Extra("is empty", Fate.CONFIRMED)
+        elif are_full or not numeric[0] < c < numeric[-1]:
+            odd[c] = Extra("is empty")
+    return odd
+
+
+def _report(p: Proposal, odd: Mapping[int, Extra], items: Sequence[int]) -> None:
+    for c, extra in sorted(odd.items()):
+        if extra.fate is not Fate.KEPT:
+            p.remarks.note(f"left out {p.place(None, c)}, which {extra.reason}")
+        p.take([c], "an item, in doubt" if c in items else LEFT_OUT, f"it {extra.reason}")
+    for fate, verdict in (
+        (Fate.KEPT, "but {} read among the items"),
+        (Fate.LEFT_OUT, "so {} left out"),
+    ):
+        if columns := sorted(c for c in odd if odd[c].fate is fate):
+            said = [f"{p.place(None, c)} {odd[c].reason}" for c in columns[:_MOST_REASONS]]
+            said += [f"the same goes for {p.listed(columns[_MOST_REASONS:])}"] * (
+                len(columns) > _MOST_REASONS
+            )
+            p.remarks.warn(
+                f"{', '.join(said)}, {verdict.format('they are' if columns[1:] else 'it is')}",
+                p.ignoring(columns, "to leave that out"),
+                p.naming("value_columns", sorted({*items, *columns}), "if these are the items"),
+            )
+
+
+def _require_no_ids(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> None:
+    """Refuse to read a column of numbers as an item when it looks like the agents' ids."""
+    if len(items) < 2 or p.table.is_frame or p.recipe.get("id_column") == "none":
+        return
+    first, *rest = (p.columns[c].cells for c in items)
+    # In 2 × 2, a column 1, 2 is most likely values.
+    leads = (not ids or items[0] < ids[0] < items[-1]) and max(len(first), len(items)) > 2
+    suspects = (
+        items[:1] if leads and "id_column" not in p.recipe and like_labels(first, rest) else []
+    )
+    tops = (max(filled(list(map(p.number, p.columns[c].answers))), default=0) for c in items)
+    vast = 10 * max(median_low(tops), 100)
+    long = (
+        c
+        for c in items
+        if len(first) > 1 and min(distinct_wholes(p.columns[c].cells), default=0) >= vast
+    )
+    for c in (*suspects, *long):
+        hints = [p.naming("id_column", [c], "for ids"), Hint({"id_column": "none"}, "for values")]
+        if ids:
+            hints = [p.ignoring([c], "for ids"), p.naming("value_columns", items, "for values")]
+        raise Refusal(f"{p.place(None, c)} could hold ids or values", *hints)
+
+
+def _field_of(heading: str) -> str | None:
+    """The field that a heading such as "Budget" calls for."""
+    return AGENT_COLUMNS.get(heading.lower().removesuffix("s") + "s")
+
+
+def _refusal(p: Proposal, c: int, cause: str, items: Sequence[int]) -> Refusal:
+    hints = [
+        p.ignoring([c], "to leave it out"),
+        p.naming("value_columns", items, "if these are the items"),
+    ]
+    if field := _field_of(p.heading(c)):
+        hints.insert(0, p.naming(field, [c], "to use it"))
+    if words.names_capacities(p.heading(c)) and not p.recipe.get("transpose"):
+        hints.insert(0, p.naming("demand_column", [c], "if it says how many each agent gets"))
+        hints.insert(0, Hint({"transpose": True}, "if the rows are items"))
+    return Refusal(f"{p.place(None, c)} {cause}", *hints)

@@ -1,0 +1,223 @@
+"""Rule 2: nobody is merged or renamed.
+
+Two rows are one person only if every column that could identify her agrees. A column of distinct
+ids names the agents when no other does.
+"""
+
+import re
+from collections.abc import Sequence
+
+from exactmarket.readers import words
+from exactmarket.readers.layouts.roster import joined
+from exactmarket.readers.names import key
+from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.proposing.proposal import IGNORED, Column, Proposal
+from exactmarket.readers.proposing.top import distinct_wholes
+from exactmarket.wording import quote
+
+_COMMENT = re.compile(r"#(?!\d|N/A)")
+
+
+def choose_names(p: Proposal, candidates: Sequence[int], apart: Sequence[int] = ()) -> list[int]:
+    """The columns that together name an agent: none, one, or a first and a last name.
+
+    `apart` has those of the candidates that cannot hold values, and so may hold bare numbers.
+    """
+    if "id_column" in p.recipe:
+        ids, why = p.named("id_column"), ""
+    else:
+        ids, why = _likeliest(p, candidates, apart)
+        if ids and not p.columns[ids[0]].is_text and not (p.table.is_frame and ids == [0]):
+            p.remarks.note(f"ids from {p.table.place(None, ids[0])}")
+    p.decide("id_column", ids, "the agents' names", why)
+    if not ids:
+        p.decided["id_column"] = "none"
+        p.remarks.note("no column of names")
+    return ids
+
+
+def _likeliest(
+    p: Proposal, candidates: Sequence[int], apart: Sequence[int]
+) -> tuple[list[int], str]:
+    columns = {c: p.columns[c] for c in candidates if _could_name(p.columns[c])}
+    headed = {c for c, column in columns.items() if words.heads_agents(column.heading)}
+    texts = {c for c, column in columns.items() if column.is_text and not column.is_time}
+    ids = {c for c, column in columns.items() if _holds_ids(column, c in apart)}
+
+    def mentioning(among: set[int], kind: frozenset[str]) -> list[int]:
+        return sorted(c for c in among if words.mentions(columns[c].heading, kind))
+
+    by_heading, by_cells = "its heading says so", "it is the first column of text"
+    names = mentioning(texts & headed, words.NAME)
+    if len(names) == 2 and mentioning(set(names), words.PART_OF_A_NAME):
+        return names, by_heading
+    others = {c for c in texts if not words.says(columns[c].heading, words.ASIDE)}
+    # Under unknown headings, remarks or a class may stand before the names. Names seldom repeat.
+    if "duplicates" not in p.recipe and (ids or any(columns[c].is_distinct for c in others)):
+        others = {c for c in others if 3 * len(columns[c].answers) >= 2 * len(p.table.rows)}
+    has_corner = p.header is not None and words.is_corner(p.header[0] or "id")
+    likeliest_first = (
+        (names, by_heading),
+        (headed & texts, by_heading),
+        (mentioning(texts, words.NAME), by_heading),
+        (mentioning(headed, words.PERSON), by_heading),
+        (mentioning(texts, words.EMAIL), by_heading),
+        (others & {0}, by_cells),
+        (headed & {0}, by_heading),
+        (others, by_cells),
+        (headed, by_heading),
+        (columns.keys() & {0} if has_corner else set(), "it stands under the corner"),
+        (ids, "it holds distinct ids"),
+    )
+    return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
+
+
+def _could_name(column: Column) -> bool:
+    return any(column.cells) and column.answers.keys() != {"anonymous"}
+
+
+def _holds_ids(column: Column, is_apart: bool) -> bool:
+    heading = column.heading
+    is_said = words.mentions(heading, words.SERIAL) and words.without_digits(heading) == heading
+    may_be = is_said or (is_apart and not words.mentions(heading, words.DOUBTFUL))
+    return may_be and bool(distinct_wholes(column.cells))
+
+
+def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list[str]:
+    """The name on each row of the table. Each of these rows must have one, and be no stray line."""
+    if not ids:
+        return [""] * len(p.table.rows)
+    names = require_names(p, ids, rows)
+    comments = set(filter(_COMMENT.match, p.columns[0].answers))
+    heading = " ".join(map(p.heading, ids)).strip()
+    unlike = set() if p.table.is_frame else set(filter(words.names_no_agent, set(names)))
+    for r in rows if comments or unlike or heading in names else ():
+        if r in p.kept:
+            continue
+        if names[r] == heading:
+            raise Refusal(f"{p.table.place(r)}: it repeats the header", *p.skip_or_keep([r]))
+        if p.table.rows[r][0] in comments:
+            raise Refusal(f"{p.table.place(r)}: it may be commented out", *p.skip_or_keep([r]))
+        if names[r] in unlike:
+            hints = p.skip_or_keep([k for k in rows if names[k] == names[r]])
+            if words.hints_at_capacities(names[r]) and p.role(p.table.width - 1) == "an item":
+                hints.append(Hint({"capacity_row": p.table.row_numbers[r]}, "for capacities"))
+            cause = f"{quote(names[r])} does not look like an agent"
+            raise Refusal(f"{p.table.place(r)}: {cause}", *hints)
+    return names
+
+
+def require_names(p: Proposal, columns: Sequence[int], rows: Sequence[int]) -> list[str]:
+    names = joined(p, columns)
+    if blank := [r for r in rows if not names[r]]:
+        hints = _other_names(p, columns)
+        if 2 * len(blank) < len(rows):
+            hints.append(p.listing_rows("skip_rows", blank, "to leave out what has none"))
+        raise Refusal(f"{p.place(blank[0], columns[0])}: the name is blank", *hints)
+    return names
+
+
+def _other_names(p: Proposal, ids: Sequence[int]) -> list[Hint]:
+    """Another column that names every row."""
+    unused = [c for c in p.free if p.role(c) == IGNORED and p.columns[c].is_distinct]
+    return [p.naming("id_column", [c], "if it holds the names") for c in unused[:1]]
+
+
+def tell_namesakes_apart(
+    p: Proposal, ids: Sequence[int], rows: Sequence[int], before: int, *, has_pairs: bool = False
+) -> None:
+    """Decide which other columns identify a person. The answers start at the column `before`.
+
+    A column does so if its heading says id, name or address. Where there is none, so does any
+    full column that stands before the answers, such as a first name in an unknown language.
+    """
+    if "identity_columns" in p.recipe:
+        p.decide("identity_columns", p.named("identity_columns"), "what tells namesakes apart", "")
+        p.decided["identity_columns"] = p.decided["identity_columns"] or "none"
+        return
+    # Whoever names the column of names is asked about each repeat, unless rows are pairs.
+    if not ids or (
+        not has_pairs and ("id_column" in p.options or p.recipe.get("duplicates") == "keep")
+    ):
+        return
+    unused = [c for c in range(p.table.width) if p.role(c) == IGNORED and _could_name(p.columns[c])]
+    sure = [c for c in unused if _identifies(p, p.columns[c])]
+    p.decided["identity_columns"] = p.references(sure)
+    names = joined(p, ids)
+    for c in sure if not has_pairs else ():
+        if (twice := _clash(p.columns[c].cells, names, rows)) and not _is_shared(p.columns[c]):
+            p.remarks.warn(
+                f"{p.table.lines(twice)} have one {quote(p.label(c))}, but are read as two agents",
+                p.naming("id_column", [c], "if they are one"),
+                p.naming("id_column", ids, "to confirm it"),
+            )
+    if sure or "id_column" in p.options:
+        return
+    for c in (c for c in unused if c < before and c in p.free and _may_identify(p, p.columns[c])):
+        twice = _clash(names, p.columns[c].cells, rows)
+        # Among pairs, a column is about the agent if most agents have one entry in it.
+        entries = len(set(zip(names, p.columns[c].cells, strict=True)))
+        if twice and not (has_pairs and 2 * entries > 3 * len(set(names))):
+            p.decided["identity_columns"] = p.references(sure := [*sure, c])
+            if len(sure) == 1:
+                cause = f"{p.table.lines(twice)} have one name, but differ in {quote(p.label(c))}"
+                p.remarks.warn(
+                    f"{cause}, so they are read as two agents",
+                    p.naming("identity_columns", [c], "to confirm it"),
+                    Hint({"identity_columns": "none"}, "if they are one"),
+                )
+
+
+def _identifies(p: Proposal, column: Column) -> bool:
+    """A running number counts rows, and a form's own id counts answers. Neither counts people."""
+    heading = column.heading
+    if words.says(heading, words.EMAIL) or all("@" in text for text in column.answers):
+        return bool(column.answers)
+    if words.mentions(heading, words.PERSON - {"respondent"}):
+        return words.heads_agents(heading) or words.mentions(heading, words.SERIAL)
+    is_id = words.mentions(heading, words.SERIAL) and not words.mentions(heading, words.ITEM)
+    return is_id and not p.is_form and not _counts_rows(column) and "long" not in p.decided.values()
+
+
+def _may_identify(p: Proposal, column: Column) -> bool:
+    is_aside = column.is_time or words.mentions(column.heading, words.ASIDE | words.ITEM)
+    is_serial = _counts_rows(column) or (p.is_form and words.mentions(column.heading, words.SERIAL))
+    return all(column.cells) and not is_aside and not is_serial
+
+
+def _counts_rows(column: Column) -> bool:
+    numbers = distinct_wholes(column.cells)
+    return bool(numbers) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def _is_shared(column: Column) -> bool:
+    """As a first name is, or one address throughout."""
+    is_part = words.mentions(column.heading, words.PART_OF_A_NAME | {"last", "family"})
+    return is_part or 2 * len(column.answers) < len(column.cells)
+
+
+def _clash(same: Sequence[str], other: Sequence[str], rows: Sequence[int]) -> list[int]:
+    """Two rows that agree in one column and differ in the other, if there are any."""
+    first: dict[str, int] = {}
+    for r in {(same[r], other[r]): r for r in rows}.values():
+        if same[r] and other[r] and key(other[first.setdefault(key(same[r]), r)]) != key(other[r]):
+            return sorted([first[key(same[r])], r])
+    return []
+
+
+def require_whole_answers(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> None:
+    """People seldom answer twice. If most of them seem to, the rows are something else."""
+    names = joined(p, ids) if ids else []
+    if not names or 3 * len({key(names[r]) for r in rows}) > 2 * len(rows) or len(rows) < 4:
+        return
+    cause = f"most names in {p.place(None, ids[0])} are on several rows"
+    as_pairs = Hint({"layout": "long"}, "for a row per agent and item")
+    if "layout" not in p.recipe and "duplicates" in p.recipe:
+        p.remarks.warn(cause, as_pairs, Hint({"layout": "matrix"}, "if each is a whole answer"))
+    elif "layout" not in p.recipe and not any(
+        _identifies(p, p.columns[c]) for c in p.free if p.role(c) == IGNORED
+    ):
+        whole = Hint(
+            {"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest"
+        )
+        raise Refusal(cause, as_pairs, *_other_names(p, ids), whole)

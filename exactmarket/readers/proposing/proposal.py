@@ -1,0 +1,268 @@
+"""A recipe in the making: what each column of a sheet holds, and what has been decided so far."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeAlias, TypeVar
+
+from exactmarket.market.entries import BARRED
+from exactmarket.readers import words
+from exactmarket.readers.files.spelling import is_number
+from exactmarket.readers.files.tables import Table
+from exactmarket.readers.layouts.sheet import Sheet, rows_named
+from exactmarket.readers.markets import scores
+from exactmarket.readers.names import key
+from exactmarket.readers.notes import Hint, Remarks, Role
+from exactmarket.readers.options import AGENT_COLUMNS, Recipe, edited, entries
+from exactmarket.runtime.option_names import option
+from exactmarket.wording import quote
+
+Number: TypeAlias = int | Fraction  # whole ones are ints, which are far quicker
+Line: TypeAlias = Sequence[Number | None]  # a row or a column; None where it holds no number
+_Thing = TypeVar("_Thing")
+
+ITEM, IGNORED, LEFT_OUT = "an item", "ignored", "left out"  # roles that later steps ask about
+MOST_WORDS = 12  # in a scale of answers
+_MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
+_EASY_TO_TYPE = re.compile(r"\w[^,:`]{0,29}")
+_SAMPLE = 500
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cells: Sequence[str]
+    answers: Mapping[str, int]  # how often each cell that is not blank occurs
+    numbers: int  # how many cells are numbers, bars, or words that the recipe gives a number
+    texts: int  # how many are anything else but blank
+
+    @property
+    def is_text(self) -> bool:
+        return self.texts > self.numbers
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.numbers > self.texts
+
+    @cached_property
+    def is_worded(self) -> bool:
+        """Whether most cells are words, with or without a score."""
+        worded = sum(times for text, times in self.answers.items() if not is_number(text))
+        return 2 * worded > self.numbers + self.texts
+
+    @cached_property
+    def is_time(self) -> bool:
+        return self.is_text and all(map(_MOMENT.fullmatch, self.answers))
+
+    @property
+    def repeats(self) -> bool:
+        return len(self.answers) < self.numbers + self.texts
+
+    @property
+    def is_distinct(self) -> bool:
+        """Whether every row has an entry of its own, which is no time."""
+        return len(self.answers) == len(self.cells) and not self.is_time
+
+
+@dataclass(frozen=True)
+class Proposal(Sheet):
+    """Its `recipe` has the options, and what a known export or form implies."""
+
+    options: Recipe = field(default_factory=Recipe)
+    remarks: Remarks = field(default_factory=Remarks)
+    known_items: frozenset[str] = frozenset()  # the file of capacities, by `names.key`
+    titles: Sequence[str] = ()  # the lines above the header
+    source: str = ""  # the export or kind of form, if it is a known one
+    decided: dict[str, object] = field(default_factory=dict)  # the fields that the rules add
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        found = []
+        for c in range(self.table.width):
+            cells = self.table.column(c)
+            answers = {text: n for text, n in Counter(cells).items() if not self.is_blank(text)}
+            numbers = sum(times for text, times in answers.items() if self.is_value(text))
+            texts = sum(answers.values()) - numbers
+            found.append(Column(self.heading(c), cells, answers, numbers, texts))
+        return found
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The columns that the recipe has given no role, other than holding values."""
+        roles = ("id_column", "item_column", "conflict_column", "ignore_columns")
+        taken = {c for keyword in (*roles, *AGENT_COLUMNS.values()) for c in self.named(keyword)}
+        return [c for c in range(self.table.width) if c not in taken]
+
+    @cached_property
+    def values(self) -> list[int]:
+        """The columns that the recipe names for values or choices, and does not leave out."""
+        others = set(self.named("ignore_columns"))
+        return [c for c in self.named("value_columns") if c not in others]
+
+    @cached_property
+    def kept(self) -> set[int]:
+        """The rows that the user has confirmed as agents."""
+        return rows_named(self.table, self.recipe, "keep_rows")
+
+    @property
+    def is_form(self) -> bool:
+        return any(column.is_time for column in self.columns)
+
+    def is_known(self, c: int) -> bool:
+        """Whether the file of capacities names this column as an item."""
+        _, item = words.grid(self.heading(c)) or ("", self.heading(c))
+        return key(item) in self.known_items and not self.columns[c].is_text
+
+    def numbers(self, c: int, but: Sequence[int] = ()) -> Line:
+        """A column's numbers, but for those that stand for no answer."""
+        found = {text: n for text in self.columns[c].answers if (n := self.number(text)) not in but}
+        return list(map(found.get, self.columns[c].cells))
+
+    def number(self, text: str) -> Number | None:
+        try:
+            entry = self.entry(text)
+        except ValueError:  # it is refused with its place once it is read as a value
+            return None
+        if entry is None or entry is BARRED:
+            return None
+        return entry.numerator if entry.denominator == 1 else entry
+
+    def assuming(self, source: str, **fields: object) -> "Proposal":
+        """With the fields that this kind of form implies."""
+        self.remarks.note(f"read as {source}")
+        return replace(self, recipe=edited(self.recipe, fields), source=source)
+
+    # Decisions, and the account of them that `inspect` shows
+
+    def decide(self, keyword: str, columns: Sequence[int], taken_for: str, why: str) -> None:
+        self.decided[keyword] = self.references(columns)
+        self.take(columns, taken_for, self.why_named(keyword) if keyword in self.recipe else why)
+
+    def references(self, columns: Iterable[int]) -> list[str]:
+        return list(map(self.reference, columns))
+
+    def why_named(self, keyword: str) -> str:
+        return f"named by {option(keyword)}" if keyword in self.options else f"as in {self.source}"
+
+    def take(self, columns: Iterable[int], taken_for: str, why: str) -> None:
+        """Record what these columns are, unless that has been said already."""
+        for c in columns:
+            role = Role(self.table.place(None, c), self.heading(c), taken_for, why)
+            self.remarks.columns.setdefault(self.table.column_numbers[c], role)
+
+    def role(self, c: int) -> str | None:
+        role = self.remarks.columns.get(self.table.column_numbers[c])
+        return None if role is None else role.taken_for
+
+    def take_rows(self, rows: Iterable[int], taken_for: str, why: str, label: str = "") -> None:
+        take_rows(self.remarks, self.table, rows, taken_for, why, label)
+
+    def skip(self, r: int, label: str, reason: str) -> None:
+        skipped = self.decided.setdefault("skip_rows", entries(self.recipe, "skip_rows"))
+        assert isinstance(skipped, list)
+        skipped.append(self.table.row_numbers[r])
+        self.take_rows([r], LEFT_OUT, f"it {reason}", label)
+
+    def row_place(self, r: int, label: str) -> str:
+        return self.table.place(r) + (f" ({quote(label)})" if label else "")
+
+    def ignore_the_rest(self) -> None:
+        """Note the columns that have not been taken for anything."""
+        self.take(self.named("ignore_columns"), IGNORED, self.why_named("ignore_columns"))
+        for part, keyword in AGENT_COLUMNS.items():
+            self.take(self.named(keyword), f"the {part}", self.why_named(keyword))
+        if ignored := [c for c in self.free if self.role(c) is None]:
+            self.remarks.note(f"ignored {self.listed(ignored)}")
+        for c in ignored:
+            column = self.columns[c]
+            why = "it holds times" if column.is_time else "it holds text"
+            why = why if column.is_text else "it is not among the values"
+            self.take([c], IGNORED, why if column.answers else "it is empty")
+
+    # Hints, ready to be typed
+
+    def typed(self, columns: Iterable[int]) -> str:
+        """These columns in this order, with more than three neighbours as FIRST:LAST."""
+
+        def one(c: int) -> str:
+            if _EASY_TO_TYPE.fullmatch(reference := self.reference(c)):
+                return reference
+            number = str(self.table.column_numbers[c])
+            return number if self.matching(number) == [c] else f"#{number}"
+
+        return ",".join(
+            f"{one(run[0])}:{one(run[-1])}" if len(run) > 3 else ",".join(map(one, run))
+            for run in runs(columns)
+        )
+
+    def naming(self, keyword: str, columns: Iterable[int], when: str = "") -> Hint:
+        return Hint({keyword: self.typed(columns)}, when)
+
+    def choosing(self, columns: Iterable[int], when: str, **more: object) -> Hint:
+        return Hint({"layout": "choices", "value_columns": self.typed(columns), **more}, when)
+
+    def ignoring(self, columns: Iterable[int], when: str = "") -> Hint:
+        already = Sheet(self.table, self.header, self.options).named("ignore_columns")
+        return self.naming("ignore_columns", sorted({*already, *columns}), when)
+
+    def listing_rows(self, keyword: str, rows: Iterable[int], when: str) -> Hint:
+        spans = [str(own) for own in entries(self.options, keyword) if not isinstance(own, list)]
+        for run in runs(self.table.row_numbers[r] for r in sorted(rows)):
+            spans.append(f"{run[0]}:{run[-1]}" if len(run) > 1 else str(run[0]))
+        return Hint({keyword: ",".join(spans)}, when)
+
+    def skip_or_keep(self, rows: Sequence[int]) -> list[Hint]:
+        return [
+            self.listing_rows("skip_rows", rows, "to leave that out"),
+            self.listing_rows("keep_rows", rows, "to confirm it"),
+        ]
+
+    def scoring(self, columns: Sequence[int], **more: object) -> list[Hint]:
+        """A score for each word in these columns, if they hold only a few words."""
+        texts = [text for c in columns for text in self.columns[c].answers if not is_number(text)]
+        answers = list({key(text): text for text in texts}.values())
+        if not 0 < len(answers) <= MOST_WORDS:
+            return []
+        hint = scores.hint_for(answers, self.recipe.get("scores"), bool(self.recipe.get("ranks")))
+        return [Hint({**hint.fields, **more}, hint.when)]
+
+    def filling(self, has_blanks: bool) -> dict[str, object]:
+        """What a hint must add where values are blank, so that the user needs no second one."""
+        is_said = "missing" in self.recipe or self.recipe.get("ranks")
+        return {"missing": 0} if has_blanks and not is_said else {}
+
+
+def take_rows(
+    remarks: Remarks, table: Table, rows: Iterable[int], taken_for: str, why: str, label: str = ""
+) -> None:
+    """Record what these rows are, unless that has been said already."""
+    numbers, unit = (table.row_numbers[r] for r in rows), table.units[0]
+    for run in runs(number for number in numbers if number not in remarks.rows):
+        place = f"{unit} {run[0]}" if len(run) == 1 else f"{unit}s {run[0]} to {run[-1]}"
+        remarks.rows[run[0]] = Role(place, label, taken_for, why)
+
+
+def runs(numbers: Iterable[int]) -> list[range]:
+    """The numbers, as stretches that count up.
+
+    >>> runs([2, 3, 4, 7])
+    [range(2, 5), range(7, 8)]
+    """
+    ends: list[list[int]] = []
+    for number in numbers:
+        if not ends or ends[-1][1] != number:
+            ends.append([number, number])
+        ends[-1][1] += 1
+    return [range(*pair) for pair in ends]
+
+
+def filled(line: Line) -> list[Number]:
+    return [number for number in line if number is not None]
+
+
+def sample(things: Sequence[_Thing]) -> Sequence[_Thing]:
+    """Enough of them, evenly spread, to show what they are like."""
+    return things[:: 1 + len(things) // _SAMPLE]

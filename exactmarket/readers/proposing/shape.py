@@ -1,0 +1,103 @@
+"""Whether a table is what it is taken for: one table, with agents down and values in its cells."""
+
+from collections.abc import Sequence
+from math import comb
+
+from exactmarket.readers import words
+from exactmarket.readers.names import key
+from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.proposing.direction import Answer, are_rankings, is_strict_ranking
+from exactmarket.readers.proposing.proposal import Line, Proposal, filled
+
+_USUAL_TOP = 100  # of scores
+_STEM = 4  # letters
+_MOST_CHOICES = 20
+
+
+def _either_way(p: Proposal, ids: Sequence[int]) -> list[Hint]:
+    """Nothing, if the user has said which way the table lies."""
+    if not ids or "id_column" in p.recipe or p.recipe.get("transpose") or p.source:
+        return []
+    return [
+        Hint({"transpose": True}, "if the agents are across"),
+        p.naming("id_column", ids, "if they are down"),
+    ]
+
+
+def require_agents_down_by_labels(p: Proposal, ids: Sequence[int]) -> None:
+    if not (ways := _either_way(p, ids)):
+        return
+    column = p.columns[ids[0]]
+    if words.heads_items(column.heading):
+        raise Refusal(f"{p.place(None, ids[0])} seems to list items", *ways)
+    # "1st" and "2nd" may be agents too, under a heading such as "Grade".
+    are_places = len(column.answers) > 1 and all(map(words.is_ordinal, column.answers))
+    if are_places and not words.says(column.heading, words.FACT - words.PRIORITY):
+        raise Refusal(f"{p.place(None, ids[0])} seems to number choices", *ways)
+
+
+def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequence[Line]) -> None:
+    """It is an agent who ranks the items, or shares out points among them."""
+    ways, answers = _either_way(p, ids), list(map(filled, rows))
+    if not ways or p.table.is_frame or are_rankings(answers):
+        return
+    columns = [own for line in zip(*rows, strict=True) if (own := tuple(filled(line)))]
+    lengths = [len(own) for own in columns if len(own) > 1 and is_strict_ranking(own)]
+    are_ranked = len(lengths) >= 3 and 5 * sum(map(is_strict_ranking, columns)) >= 4 * len(columns)
+    if are_ranked and (min(lengths) < len(rows) or p.recipe.get("ranks")):
+        raise Refusal("each column numbers the rows 1, 2, …, as an agent's ranks do", *ways)
+    sums = set(map(sum, columns))
+    if len(sums) == 1 < len(set(map(sum, answers))) and len(set(columns)) > (
+        1 if 100 in sums else 3
+    ):
+        p.remarks.warn("every column has the same sum, as if each were one agent's answer", *ways)
+
+
+def require_values(p: Proposal, columns: Sequence[int], answers: Sequence[Answer]) -> None:
+    """Numbers may also name items, under headings such as "first wish" in any language."""
+    if "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
+        return
+    ways = (
+        p.choosing(in_order_of_headings(p, columns), "if they name items, best first"),
+        Hint({"layout": "matrix"}, "if they are values"),
+    )
+    are_known = all(key(text) in p.known_items for c in columns for text in p.columns[c].answers)
+    if are_known and p.header and not any(map(p.is_known, columns)):
+        raise Refusal("the capacities name the numbers in the cells, and no heading", *ways)
+    # People may also give each item a score of its own, so the headings or the numbers must agree.
+    is_off_scale = min((min(answer) for answer in answers if answer), default=0) > _USUAL_TOP
+    endings = {words.without_digits(p.heading(c))[-_STEM:] for c in columns}
+    if (is_off_scale or len(endings) == 1) and _are_picks(answers):
+        p.remarks.warn("no agent gives a number twice, so the numbers may name items", *ways)
+
+
+def _are_picks(answers: Sequence[Answer]) -> bool:
+    """Whether whole numbers never repeat in a row, in a table in which values often would."""
+    longest, pool = max(map(len, answers), default=0), {n for own in answers for n in own}
+    if not 1 < longest < len(pool) or longest > _MOST_CHOICES:
+        return False
+    pairs = sum(comb(len(own), 2) for own in set(map(tuple, answers)))
+    never_repeat = all(len(set(own)) == len(own) for own in answers)
+    return never_repeat and pairs >= 6 * len(pool) and all(n.denominator == 1 for n in pool)
+
+
+def in_order_of_headings(p: Proposal, columns: Sequence[int]) -> list[int]:
+    """By the numbers in headings such as "Toive 2" and "Toive 1", or else as they are."""
+    if len({words.without_digits(p.heading(c)) for c in columns}) > 1:
+        return list(columns)
+    return sorted(columns, key=lambda c: [(len(w), w) for w in words.tokens(p.heading(c))])
+
+
+def doubt_second_table(
+    p: Proposal, rows: Sequence[int], names: Sequence[str], items: Sequence[str]
+) -> None:
+    """After an empty row there may be a table of the items, whose rows would be agents."""
+    numbers, known = p.table.row_numbers, set(map(key, items))
+    gaps = [k for k in range(1, len(rows)) if numbers[rows[k]] - numbers[rows[k] - 1] > 1]
+    if not gaps or rows[-1] in p.kept:
+        return
+    listed = [key(names[r]) in known for r in rows]
+    second = rows[gaps[-1] :]
+    if 2 * sum(listed) >= len(second) and not any(listed[: gaps[-1]]):
+        cause = f"{p.table.place(second[0])} may start a table of items, but is read as an agent"
+        p.remarks.warn(cause, *p.skip_or_keep(second))

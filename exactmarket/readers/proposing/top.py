@@ -1,0 +1,150 @@
+"""Where a table starts, and whether it starts with a header."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from exactmarket.errors import InputError
+from exactmarket.readers import words
+from exactmarket.readers.files.spelling import is_blank, is_number, read_number
+from exactmarket.readers.files.tables import Table
+from exactmarket.readers.names import key
+from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.options import Recipe
+from exactmarket.readers.proposing.proposal import Proposal
+
+_MOST_TITLES = 20  # rows between the first wide one and the header
+_COMPARED = 1000  # rows that the first one is compared with
+_EITHER_WAY = (Hint({"header": "yes"}, "for headings"), Hint({"header": "no"}, "for an agent"))
+
+
+def start(table: Table, options: Recipe) -> int:
+    """The row of the header or of the first agent. Above it are titles and groups of columns."""
+    rows, widths = table.rows, [sum(map(bool, cells)) for cells in table.rows[:_COMPARED]]
+    widest = max(widths)
+    top = next(r for r, width in enumerate(widths) if 2 * width > widest)
+    for r in range(top + 1, min(top + _MOST_TITLES, len(rows) - 1)):
+        if words.is_corner(rows[top][0]) or not (is_wordy(rows[r]) or words.is_corner(rows[r][0])):
+            break
+        if _is_better_header(rows[r], rows[top], below=rows[r + 1]):
+            top = r
+    for r, cells in enumerate(rows[:top]):
+        is_agent = options.get("header") == "no" or _is_like(cells, rows[top + 1 : _COMPARED])
+        is_agent &= widths[r] > 1 and not cells[0].startswith("#")
+        if is_agent or not _is_title(cells, rows[top], table.separator):
+            return r
+    return top
+
+
+def _is_better_header(cells: Sequence[str], above: Sequence[str], below: Sequence[str]) -> bool:
+    is_wider = sum(map(bool, cells[1:])) > sum(map(bool, above[1:]))
+    if words.is_corner(cells[0]):
+        return is_wider or is_wordy(cells)
+    return is_wider and any(map(is_number, below))
+
+
+def _is_like(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """Whether most words after the first cell come again further down, as chosen items do."""
+    own = [key(text) for text in cells[1:] if text]
+    if not own or any(map(is_number, own)):
+        return False
+    later = set(map(key, {text for row in below for text in row[1:]}))
+    return 2 * sum(text in later for text in own) > len(own)
+
+
+def _is_title(cells: Sequence[str], top: Sequence[str], separator: str) -> bool:
+    """Whether a row above the top of the table is neither a sparse agent nor a short header."""
+    is_remark = sum(map(bool, cells)) <= 2 or separator == " "  # such as "Year, 2025"
+    if any(map(is_number, cells)):
+        return is_remark and is_wordy(top)
+    if is_wordy(top) or not top[0] or words.is_corner(top[0]):
+        return True
+    return is_remark and not words.is_corner(cells[0])
+
+
+def is_wordy(cells: Sequence[str]) -> bool:
+    return not any(map(is_number, cells)) and not all(map(is_blank, cells[1:]))
+
+
+def require_header_above_capacities(table: Table) -> None:
+    first, *below = table.rows[:2]
+    has_numbers = len(first) > 1 and all(map(is_number, first[1:]))
+    if words.names_capacities(first[0]) and has_numbers and below and is_wordy(below[0]):
+        raise InputError(f"{table.place(0)} holds capacities; move it after the header")
+
+
+def has_header(table: Table, recipe: Recipe) -> bool:
+    """A header has a word such as "Name", or words above the columns of numbers."""
+    first, body = (
+        table.rows[0],
+        Proposal(table.keeping(range(len(table.rows))[1:_COMPARED]), None, recipe),
+    )
+    if not body.table.rows:
+        return not any(map(is_number, first)) or words.is_corner(first[0])
+    if any(map(words.is_corner, first)):
+        return True
+    if not (numeric := [c for c, column in enumerate(body.columns) if column.is_numeric]):
+        return _heads_words(table, recipe)
+    numbers = [first[c] for c in numeric if body.is_value(first[c])]
+    texts = [first[c] for c in numeric if not is_blank(first[c]) and not body.is_value(first[c])]
+    are_labels = like_labels(
+        numbers, (body.columns[c].cells for c in numeric if first[c] in numbers)
+    )
+    if len(texts) > len(numbers):
+        return True
+    if not first[0] and all(first[1:]) and (0 not in numeric or are_labels):
+        return True  # an empty corner above the names, as a data frame writes
+    if texts or not first[0] or (len(numbers) > 1 and are_labels):
+        cause = f"{table.place(0)} could name the items or hold an agent's values"
+        raise Refusal(cause, *_EITHER_WAY)
+    return False
+
+
+def _heads_words(table: Table, recipe: Recipe) -> bool:
+    """Whether a table without numbers starts with a header."""
+    first, below = table.rows[0], table.rows[1:_COMPARED]
+    if _is_like(first, below):
+        return False
+    later = {text for row in below for text in row[1:]}
+    may_be_agent = not all(first[1:]) or not later.isdisjoint(first[1:])
+    if (
+        recipe.get("layout") == "choices"
+        and may_be_agent
+        and not any(map(words.asks_for_choice, first))
+    ):
+        raise Refusal(f"{table.place(0)} could hold headings or an agent's choices", *_EITHER_WAY)
+    return True
+
+
+def like_labels(line: Sequence[str], others: Iterable[Sequence[str]]) -> bool:
+    """Whether a row or column of numbers looks like ids, beside the other cells.
+
+    Ids are distinct whole numbers that count up, lie beyond the values or are spelt unlike them.
+    """
+    if not (numbers := distinct_wholes(line)):
+        return False
+    if not (rest := set(filter(is_number, {text for cells in others for text in cells}))):
+        return False
+    steps = {after - before for before, after in pairwise(numbers)}
+    is_long = len(line) >= 5
+    counts_up = steps == {1} and (len(line) > 2 or numbers[0] <= 1)
+    rises = is_long and min(steps) > 0
+    alone_whole = len(line) > 2 and all(map(str.isdigit, line)) and not any(map(str.isdigit, rest))
+    zero_padded = any(len(text) > 1 and text.isdigit() and text[0] == "0" for text in line)
+    middle = sorted(numbers)[len(line) // 2]
+    lies_beyond = (is_long or min(numbers) >= 100) and all(_is_below(t, middle) for t in rest)
+    return counts_up or rises or alone_whole or zero_padded or lies_beyond
+
+
+def distinct_wholes(line: Sequence[str]) -> list[int]:
+    """The numbers of a line that has only distinct whole ones, and otherwise none."""
+    if len(set(line)) < len(line):
+        return []
+    numbers = [int(text) for text in map(key, line) if text.isdecimal() and len(text) < 30]
+    return numbers if len(set(numbers)) == len(line) else []
+
+
+def _is_below(text: str, bound: int) -> bool:
+    try:
+        return read_number(text) < bound
+    except ValueError:  # it is refused with its place once it is read as a value
+        return True

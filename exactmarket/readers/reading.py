@@ -1,0 +1,143 @@
+"""One reading of a market: load its files, `propose` a recipe, and `apply` it."""
+
+import gc
+import os
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from exactmarket import catalog
+from exactmarket.errors import InputError
+from exactmarket.market.model import Market
+from exactmarket.readers import kinds, layouts, proposing
+from exactmarket.readers.files import jsontext
+from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
+from exactmarket.readers.files.tables import Table, parse_table
+from exactmarket.readers.markets import capacities, fields, frames, limit_tables, objects, preflib
+from exactmarket.readers.markets.draft import Draft, finish
+from exactmarket.readers.notes import Remarks
+from exactmarket.readers.options import FILES_BESIDE, TABLE_ONLY, Recipe, edited, refuse
+from exactmarket.readers.proposing import capacity_columns
+from exactmarket.runtime.paths import STDIN, PathLike
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What the files hold. A market that is no table needs no interpreting, so it is a draft."""
+
+    market: Table | Draft
+    path: PathLike | None = None
+    beside: dict[str, object] = field(default_factory=dict)  # a table or an object, by its field
+
+
+def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Market]:
+    """If the input is refused, `remarks` has what was found until then."""
+    with _without_collecting():
+        inputs = load(source, options, remarks)
+        recipe = propose(inputs, options, remarks)
+        market, own = apply(inputs, recipe)
+    remarks.notes += own.notes
+    remarks.warnings += own.warnings
+    return recipe, market
+
+
+def propose(inputs: Inputs, options: Recipe, remarks: Remarks) -> Recipe:
+    """The options, with all that they leave open filled in."""
+    seats, recipe = inputs.beside.get("capacities"), options
+    if isinstance(inputs.market, Table):
+        with _about(options, "capacities", remarks):
+            known_items = capacities.names_in(seats)
+        with remarks.about(inputs.path):
+            recipe, items = proposing.propose(inputs.market, options, known_items, remarks)
+    else:
+        items = list(fields.with_names(inputs.market, options).items)
+    if isinstance(seats, Table):
+        with _about(options, "capacities", remarks):
+            recipe = edited(recipe, capacity_columns.propose(seats, items, options, remarks))
+    return recipe
+
+
+def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market, Remarks]:
+    """The market, and what was done to get it. It depends on nothing else, and changes nothing."""
+    remarks, draft, beside = Remarks(), inputs.market, inputs.beside
+    with remarks.about(inputs.path):
+        draft = layouts.read(draft, recipe, remarks) if isinstance(draft, Table) else draft
+        draft = fields.apply(draft, recipe, remarks)
+    with _about(recipe, "capacities", remarks):
+        draft = capacities.apply(draft, beside.get("capacities"), recipe, remarks)
+    draft = fields.with_minimum(draft, recipe)
+    with _about(recipe, "limits", remarks):
+        draft = limit_tables.apply(draft, beside.get("limits", ()), remarks)
+    with _about(recipe, "conflicts", remarks):
+        draft = limit_tables.with_conflicts(draft, beside.get("conflicts"), remarks)
+    with remarks.about(inputs.path):
+        market = finish(draft, recipe, remarks)
+    return fields.adjusted(market, recipe), remarks
+
+
+def load(source: object, options: Recipe, remarks: Remarks) -> Inputs:
+    contents: dict[str, bytes] = {}  # one workbook may hold several tables, even in a pipe
+
+    def content(path: PathLike, sheet: str) -> object:
+        if (name := os.fspath(path)) not in contents:
+            contents[name] = read_bytes(path)
+        return _parsed(contents[name], Path(name).suffix[1:].lower(), options, sheet, remarks)
+
+    path = kinds.path_of(source)
+    with remarks.about(path):
+        found = (
+            kinds.parsed(source) if path is None else _in_catalog(path) or content(path, "sheet")
+        )
+        if not isinstance(found, Table | Draft):
+            found = objects.read(
+                found, options, remarks, is_json=isinstance(source, str | os.PathLike)
+            )
+    beside = {}
+    for name in filter(options.__contains__, FILES_BESIDE):
+        with _about(options, name, remarks):
+            given = options.get(name)
+            if isinstance(given, str | os.PathLike):
+                given = content(given, f"{name}_sheet")
+            beside[name] = frames.beside(given)
+    return Inputs(found, path, beside)
+
+
+def _in_catalog(path: PathLike) -> Market | None:
+    if not isinstance(path, str) or path == STDIN or os.path.isfile(path):
+        return None
+    if any(entry.name == path for entry in catalog.entries()):
+        return catalog.load(path)
+    if not os.path.exists(path):
+        raise InputError("no such file, and no such name in `exactmarket catalog`")
+    return None
+
+
+def _parsed(data: bytes, suffix: str, options: Recipe, sheet: str, remarks: Remarks) -> object:
+    """A table, a JSON document, or the draft of a PrefLib file."""
+    if is_workbook(data):
+        return parse_table(data, options, sheet, remarks)
+    text = text_of(data, options.get("encoding"), remarks)
+    if suffix == "json" or jsontext.is_json(text):
+        return jsontext.loads(text)
+    if sheet == "sheet" and (suffix in preflib.KINDS or preflib.is_preflib(text)):
+        refuse(options, (*TABLE_ONLY, "transpose"), "PrefLib files")
+        return preflib.read(text, suffix if suffix in preflib.KINDS else None)
+    return parse_table(text, options, sheet, remarks)
+
+
+def _about(recipe: Recipe, name: str, remarks: Remarks) -> AbstractContextManager[None]:
+    given = recipe.get(name)
+    return remarks.about(given if isinstance(given, str | os.PathLike) else None, is_beside=True)
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A large table is millions of lists, which Python would search for cycles again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
