@@ -24,7 +24,7 @@ Array: TypeAlias = NDArray[Any]
 
 _MOST_FOR_SCIPY = 2**30  # its flows are 32-bit integers
 _GREATEST_COST = 2**44  # so that sums along paths fit in 64 bits
-_DIGIT_BITS = 3
+_DIGIT_BITS = 4
 _HORIZON = 4 << _DIGIT_BITS  # a potential rises by at most this at once, so dearer steps can wait
 
 
