@@ -13,6 +13,7 @@ import z3
 
 from exactmarket import InputError, Market, Witness, catalog, read_market, save, solve, verify
 from exactmarket.api.documents import export
+from exactmarket.market import conditions
 from exactmarket.report.exports import smtlib, sympy_script
 from exactmarket.report.exports.latex import formula
 from exactmarket.report.exports.smtlib import certificate_script
@@ -140,7 +141,7 @@ def test_the_market_is_written_as_it_was_understood(run):
 def test_exports_of_a_vast_market_follow_its_lists(monkeypatch):
     market = Market([[5, 3, 0, 0, 0, 0], [5, 0, 4, 0, 0, 0], [5, 0, 0, 0, 0, 0]])
     certificate = solve(market)
-    for module in (smtlib, sympy_script):
+    for module in (conditions, smtlib, sympy_script):
         monkeypatch.setattr(module, "MOST_WRITTEN_OUT", 15)
     names = loaded(certificate)
     for i, j in product(range(3), range(6)):
@@ -153,7 +154,7 @@ def test_exports_of_a_vast_market_follow_its_lists(monkeypatch):
 
 
 def test_the_one_condition_on_unlisted_items_can_fail(monkeypatch):
-    monkeypatch.setattr(smtlib, "MOST_WRITTEN_OUT", 3)
+    monkeypatch.setattr(conditions, "MOST_WRITTEN_OUT", 3)
     certificate = solve(Market([[1, 0, 0, 0]]))
     dear = replace(certificate, prices=(1, 0, 0, 0), witnesses=(Witness(Fraction(1, 2), 1),))
     assert solver(certificate_script(dear)).check() == z3.unsat
