@@ -13,10 +13,12 @@ if TYPE_CHECKING:
     from exactmarket.api.check import audit as audit
     from exactmarket.api.check import check as check
     from exactmarket.api.check import verify_weak as verify_weak
+    from exactmarket.api.decisions import best_possible as best_possible
     from exactmarket.api.decisions import compare as compare
     from exactmarket.api.decisions import draw as draw
     from exactmarket.api.decisions import explain as explain
     from exactmarket.api.decisions import lottery as lottery
+    from exactmarket.api.decisions import save_workbook as save_workbook
     from exactmarket.api.documents import export as export
     from exactmarket.api.documents import html_report as html_report
     from exactmarket.api.enumeration import enumerate_equilibria as enumerate_equilibria
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
     from exactmarket.checking.audits.audit import Audit as Audit
     from exactmarket.checking.audits.comparison import Comparison as Comparison
     from exactmarket.checking.finding import Finding as Finding
+    from exactmarket.decisions.best_possible import BestPossible as BestPossible
     from exactmarket.decisions.draw import Draw as Draw
     from exactmarket.decisions.explanation import Explanation as Explanation
     from exactmarket.decisions.lottery import Lottery as Lottery
@@ -61,11 +64,12 @@ _HOMES = {
     "checking.approximate.epsilon": ["LeastEpsilon"],
     "checking.finding": ["Finding"],
     "checking.audits.comparison": ["Comparison"],
+    "decisions.best_possible": ["BestPossible"],
     "decisions.draw": ["Draw"],
     "decisions.explanation": ["Explanation"],
     "decisions.lottery": ["Lottery"],
     "api.check": ["assert_equilibrium", "audit", "check", "verify_weak"],
-    "api.decisions": ["compare", "draw", "explain", "lottery"],
+    "api.decisions": ["best_possible", "compare", "draw", "explain", "lottery", "save_workbook"],
     "api.documents": ["export", "html_report"],
     "api.enumeration": ["enumerate_equilibria"],
     "api.equilibria": ["save", "solve", "to_json", "verify"],

@@ -4,6 +4,7 @@ Every certificate is verified first, in any of the forms that `verify` takes.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Unpack
 
@@ -14,14 +15,18 @@ from exactmarket.certificate.writer import DIGITS, require_digits
 from exactmarket.checking.audits import comparison
 from exactmarket.checking.audits.comparison import Comparison
 from exactmarket.decisions import explanation
-from exactmarket.decisions.draw import Draw, drawn
+from exactmarket.decisions.best_possible import BestPossible
+from exactmarket.decisions.draw import Draw, after_withdrawals, drawn
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.decisions.lottery import Lottery, decomposed
+from exactmarket.decisions.top import feasible_optima
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
+from exactmarket.readers import people
 from exactmarket.readers.names import finder
-from exactmarket.readers.options import MarketOptions, MarketSource
+from exactmarket.readers.options import MarketOptions, MarketSource, Recipe
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
 
 SAMPLES = 1000
@@ -76,6 +81,11 @@ def draw(
     certificate: Certificate | Mapping[str, object] | PathLike,
     seed: str,
     *,
+    withdrawn: PathLike | Iterable[object] = (),
+    join: object = None,
+    id_column: str | int | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
     time_limit: float | None = None,
 ) -> Draw:
     """Draw one assignment of whole units, in which everyone's chances are her shares.
@@ -89,6 +99,14 @@ def draw(
         A `Certificate`, or its JSON as a file, text or a dict.
     seed
         Text that nobody could choose or foresee when the certificate was fixed.
+    withdrawn
+        The people who have left since the draw, earliest first: a name, a file with a name on each
+        line, or a list of those. They get nothing, and their seats go by waiting lists that the
+        seed fixes. Nobody else ends up worse off.
+    join
+        A table's path, or a data frame, whose other columns are put beside each person.
+    id_column, sheet, encoding
+        That table's column of names, its sheet and its code page, where it does not show them.
     time_limit
         In seconds.
 
@@ -101,7 +119,8 @@ def draw(
     Rejected
         If the certificate fails its check.
     InputError
-        If it is malformed or has over a million people or units, or the seed is blank or no text.
+        If it is malformed or has over a million people or units, or the seed is blank or no text;
+        or if a withdrawn name is unknown, or `join` names no agent.
     Undecided
         If time runs out.
 
@@ -110,9 +129,95 @@ def draw(
     >>> from exactmarket import solve
     >>> draw(solve([[2, 1], [2, 1]]), "4 8 15").by_name()
     {'A1': ('I1',), 'A2': ('I2',)}
+    >>> draw(solve([[2, 1], [2, 1]]), "4 8 15", withdrawn=["A1"]).by_name()
+    {'A1': (), 'A2': ('I1',)}
+    """
+    recipe = Recipe(sheet=sheet, encoding=encoding)
+    for name, value in {"id_column": id_column, **recipe}.items():
+        if join is None and value is not None:
+            raise InputError(f"{option(name)} is about the file of {option('join')}; give that too")
+    with watching(time_limit):
+        found = drawn(verified(certificate), seed)
+        if gone := people.withdrawn_people(withdrawn, found.people):
+            found = after_withdrawals(found, gone)
+        if join is None:
+            return found
+        return replace(found, joined=people.joined_columns(join, found.market, id_column, recipe))
+
+
+def save_workbook(result: Draw, path: PathLike, *, waiting_lists: bool = False) -> None:
+    """Write a draw as an XLSX workbook: a sheet by person, a roster for each item, and notes.
+
+    Parameters
+    ----------
+    result
+        What `draw` gave, with any withdrawals and joined columns.
+    path
+        The file's name, which ends in .xlsx. It is written whole or not at all.
+    waiting_lists
+        Add a sheet of those.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or a table is larger than a sheet may be.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from exactmarket import solve
+    >>> with TemporaryDirectory() as folder:
+    ...     save_workbook(draw(solve([[2, 1], [2, 1]]), "4 8 15"), f"{folder}/places.xlsx")
+    """
+    from exactmarket.report.exports.workbook import workbook
+    from exactmarket.report.output import is_xlsx, require_writable, write_xlsx
+
+    if not isinstance(result, Draw):
+        raise InputError(f"result: expected a Draw, and got the type {type(result).__name__}")
+    if not is_xlsx(path):
+        raise InputError(f"{path}: a workbook's name must end in .xlsx")
+    require_writable(path, xlsx=True)
+    write_xlsx(path, workbook(result, waiting_lists))
+
+
+def best_possible(
+    source: Certificate | MarketSource,
+    *,
+    time_limit: float | None = None,
+    **options: Unpack[MarketOptions],
+) -> BestPossible:
+    """Find the most that any assignment places, its least worst rank, and its best total value.
+
+    Parameters
+    ----------
+    source
+        A certificate or a market. Nothing is solved, since budgets and prices play no part.
+    time_limit
+        In seconds.
+    **options
+        The keywords of `read_market`, if `source` is a market.
+
+    Returns
+    -------
+    BestPossible
+        Each figure is exact, and proved to be the best.
+
+    Raises
+    ------
+    Rejected
+        If a certificate fails its check.
+    InputError
+        If the source is malformed, or no assignment keeps its rules.
+    Undecided
+        If time runs out.
+
+    Examples
+    --------
+    >>> best_possible([[3, 2, 1], [3, 1, 2], [3, 2, 1]]).worst_rank
+    2
     """
     with watching(time_limit):
-        return drawn(verified(certificate), seed)
+        return feasible_optima(sources.market(source, options)).best
 
 
 def explain(
@@ -200,7 +305,7 @@ def compare(
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
 ) -> Comparison:
-    """Set an equilibrium beside random serial dictatorship and probabilistic serial.
+    """Set an equilibrium beside two serial mechanisms, and an assignment of the best total value.
 
     Parameters
     ----------
@@ -230,7 +335,7 @@ def compare(
     Examples
     --------
     >>> [mechanism.efficient for mechanism in compare("rsd-ordinal").mechanisms]
-    [True, False, True]
+    [True, False, True, True]
     """
     if samples < 1:
         raise InputError(f"samples: {samples} is not positive")

@@ -1,4 +1,4 @@
-"""Set an equilibrium beside random serial dictatorship and probabilistic serial."""
+"""Set an equilibrium beside two serial mechanisms, and the assignment of best total."""
 
 import argparse
 

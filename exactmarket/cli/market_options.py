@@ -45,10 +45,14 @@ def _settings(about: Option) -> dict[str, Any]:
 
 def market_options(args: argparse.Namespace) -> MarketOptions:
     """The keywords for `read_market`. From here on, its notices go to standard error."""
+    show_notices(args)
+    return cast(MarketOptions, {name: getattr(args, name) for name in FLAGGED})
+
+
+def show_notices(args: argparse.Namespace) -> None:
     args.notices = _Notices()
     LOG.handlers = [kept for kept in LOG.handlers if not isinstance(kept, _Notices)]
     LOG.addHandler(args.notices)
-    return cast(MarketOptions, {name: getattr(args, name) for name in FLAGGED})
 
 
 def market_files(args: argparse.Namespace) -> list[str]:

@@ -46,8 +46,12 @@ def run(args: argparse.Namespace) -> int:
         if args.output is not None and not piped:
             equilibria.save(certificate, args.output, **digits)
     finally:  # a full disk must not lose the answer
-        show = equilibria.to_json if args.json or piped else solution_text
-        print(show(certificate, **digits).rstrip())
+        if args.json or piped:
+            print(equilibria.to_json(certificate, **digits).rstrip())
+        else:
+            # Advice adds rules, which only the path method covers.
+            advise = not args.trace and args.method in ("auto", "path")
+            print(solution_text(certificate, **digits, advise=advise).rstrip())
     if args.trace:
         print()
         shared.show_trace(certificate, args)

@@ -4,13 +4,15 @@ The check reads the market itself, with no trust in the flow that made the assig
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import chain, repeat
 from math import ceil, floor
+from operator import le
 from typing import TypeAlias
 
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.entries import BARRED
+from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu, menus
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -45,15 +47,30 @@ def alike(market: Market, assignment: Assignment) -> Counter[tuple[int, Units]]:
     return Counter(zip(row_of_each(market), assignment, strict=True))
 
 
-def require_rules_kept(market: Market, assignments: Iterable[Assignment]) -> None:
-    """Raise Undecided if one breaks a rule. A number that is not whole is rounded outwards."""
+def within_shared_limits(market: Market, assignment: Assignment) -> Counter[Bound]:
+    """The units that count towards each shared limit."""
+    menu_of, within = menus(market), Counter[Bound]()
+    for (i, units), holders in alike(market, assignment).items():
+        for j in units:
+            for bound in menu_of[i].shared[j]:
+                within[bound] += holders
+    return within
+
+
+def require_rules_kept(
+    market: Market, assignments: Iterable[Assignment], *, after_withdrawals: bool = False
+) -> None:
+    """Raise Undecided if one breaks a rule. A number that is not whole is rounded outwards.
+
+    After withdrawals, a person may hold nothing, and a minimum may be missed.
+    """
     menu_of = menus(market)
     allowed: set[tuple[int, Units]] = set()
     for assignment in assignments:
         tick()
         of_item, of_limit = Counter[int](), Counter[int]()
         for (i, units), holders in alike(market, assignment).items():
-            if (i, units) not in allowed:
+            if (i, units) not in allowed and (units or not after_withdrawals):
                 _require_allowed(market, i, menu_of[i], units)
                 allowed.add((i, units))
             for j in units:
@@ -65,7 +82,19 @@ def require_rules_kept(market: Market, assignments: Iterable[Assignment]) -> Non
         for bound in market.bounds:
             taken = of_limit[bound.index]
             _require(bound.most is None or taken <= ceil(bound.most), bound.label)
-            _require(bound.least is None or taken >= floor(bound.least), bound.label)
+            _require(after_withdrawals or taken >= floor(bound.least or 0), bound.label)
+
+
+def require_nobody_worse_off(
+    market: Market, before: Assignment, after: Assignment, withdrawn: Container[int]
+) -> None:
+    """Raise Undecided unless the withdrawn hold nothing, and all others as good, unit by unit."""
+    for person, (i, old, new) in enumerate(zip(row_of_each(market), before, after, strict=True)):
+        if person in withdrawn:
+            _require(not new, "a withdrawal")
+        elif old != new:
+            was, now = (sorted(map(market.valuations[i].value, units)) for units in (old, new))
+            _require(len(was) == len(now) and all(map(le, was, now)), "that nobody is worse off")
 
 
 def _require_allowed(market: Market, i: int, menu: Menu, units: Units) -> None:

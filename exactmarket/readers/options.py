@@ -60,6 +60,8 @@ class _Rules(TypedDict, total=False):
 
     once: Annotated[bool, SWITCH, "an agent gets at most one unit of each item"]
     bar: Annotated[Number | None, "VALUE", "nobody gets an item to which she gave this value"]
+    top: Annotated[int | str | None, "K|least", "everyone gets one of her best K choices"]
+    place_most: Annotated[bool, SWITCH, "as few as possible get the outside option"]
     minimum: Annotated[Number | None, "N", "every item gives out at least this many units"]
     limits: Annotated[Rows, "FILE", "limits, with name, items, min, max, each and agents"]
     conflicts: Annotated[Rows, "FILE", "pairs of an agent and an item that she may not have"]

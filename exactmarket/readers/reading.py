@@ -73,7 +73,7 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market, Remarks]:
         draft = limit_tables.with_conflicts(draft, beside.get("conflicts"), remarks)
     with remarks.about(inputs.path):
         market = finish(draft, recipe, remarks)
-    return fields.adjusted(market, recipe), remarks
+    return fields.adjusted(market, recipe, remarks), remarks
 
 
 def load(source: object, options: Recipe, remarks: Remarks) -> Inputs:

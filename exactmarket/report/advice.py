@@ -1,81 +1,79 @@
-"""What an organiser must know of a result: who gets which choice, and how to prevent a bad one."""
+"""The options that would mend a result's faults. Each is named only once a flow shows that it does.
 
-from typing import Any
+An equilibrium exists whenever some allocation is feasible, so a feasible flow is a full trial. That
+fails under priorities and endowments, which therefore get no advice.
+"""
 
-from exactmarket.algebra.numbers import Algebraic, Exact, bounds, decimal
-from exactmarket.algebra.rationals import spell
-from exactmarket.decisions.tally import Choice, Tally
+from collections.abc import Iterator
+from dataclasses import replace
+
+from exactmarket.algebra.rationals import Rational, spell
+from exactmarket.decisions.best_possible import Optima
+from exactmarket.decisions.choices import choices, outside_option
+from exactmarket.errors import InputError
+from exactmarket.market.feasibility import forcing_prices
 from exactmarket.market.model import Market
+from exactmarket.report.outcome import Outcome
 from exactmarket.runtime.option_names import option
-from exactmarket.wording import plural
-
-NAMES = {
-    Choice.FIRST: "first",
-    Choice.SECOND: "second",
-    Choice.LATER: "later",
-    Choice.LOWEST: "lowest-rated or unlisted",
-    Choice.OUTSIDE: "outside option",
-}
-_ALWAYS_SHOWN = (Choice.FIRST, Choice.SECOND, Choice.LATER)
 
 
-def counted(market: Market) -> str:
-    """What the figures of a tally count."""
-    return "Agents" if set(market.demands) == {1} else "Units"
+def advice(outcome: Outcome) -> list[str]:
+    """A paragraph for each fault that an option mends."""
+    if outcome.optima is None or outcome.market.has_entitlements:
+        return []
+    return list(_advice(outcome, outcome.optima))
 
 
-def shown(tally: Tally) -> dict[Choice, Exact]:
-    return {
-        choice: units
-        for choice, units in tally.units.items()
-        if choice in _ALWAYS_SHOWN or isinstance(units, Algebraic) or units
-    }
+def _advice(outcome: Outcome, optima: Optima) -> Iterator[str]:
+    market, tally, top = outcome.market, outcome.tally, optima.best.worst_rank
+    # A new bar would send more to an outside option, so this must go with it.
+    placing = f"with {option('place_most', True)}"
+    if optima.places_everyone:
+        placing = f"without {option('outside_option', True)}"
+    also = "" if outside_option(market) is None else f", and {placing}"
 
-
-def figure(units: Exact) -> str:
-    """To two places, but never 0 for something that can happen.
-
-    >>> from fractions import Fraction
-    >>> figure(Fraction(7)), figure(Fraction(2, 3)), figure(Fraction(1, 1000))
-    ('7', '0.67', 'under 0.01')
-    """
-    text = decimal(bounds(units)[1], 2)
-    return "under 0.01" if text == "0.00" else text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def paragraphs(market: Market, tally: Tally, *, expected: bool) -> list[str]:
-    """The figures in one sentence, and then the warnings."""
-    figures = ", ".join(f"{figure(units)} {NAMES[c]}" for c, units in shown(tally).items())
-    summary = f"{counted(market)} by choice{', on average' * expected}: {figures}."
-    return [summary, *warnings(market, tally, expected=expected)]
-
-
-def warnings(market: Market, tally: Tally, *, expected: bool) -> list[str]:
-    found = []
-    if tally.lowest_values:
-        found.append(_against_lowest(market, tally))
-    if tally.twice:
-        verb = "can get" if expected else "gets" if tally.twice == 1 else "get"
-        found.append(
-            f"{plural(tally.twice, 'agent')} {verb} the same item twice or more. "
-            f"To forbid that, solve with {option('once', True)}."
+    if outcome.could_place_more:
+        whom = "everyone" if optima.places_everyone else "as many as can be"
+        yield " ".join([f"To place {whom}, solve {placing}.", *_price_of_placing(market)])
+    if outcome.could_rank_better:
+        best = "her first choice" if top == 1 else f"her best {top} choices"
+        yield (
+            f"To keep everyone to {best}, solve with {option('top', top)}{also}. An agent may "
+            "then gain by ranking popular items just below the one that she wants."
         )
-    return found
+    is_mended = outcome.could_rank_better and min(tally.lowest, default=0) > (top or 0)
+    value = min(tally.lowest_values, default=None)
+    # The option takes one value, so it would undo any bars that it has made already.
+    if value is not None and not (is_mended or market.has_bars) and optima.can_bar(value):
+        yield (
+            f"To hand out no item rated {spell(value)}, solve with "
+            f"{_barring(market, value)}{also}. An agent may then gain by ruling out more."
+        )
+    if tally.twice and _is_feasible(replace(market, once=True)):
+        cost = "" if outside_option(market) is None else " More may then go without."
+        yield f"To give nobody the same item twice, solve with {option('once', True)}.{cost}"
 
 
-def _against_lowest(market: Market, tally: Tally) -> str:
-    """It promises nothing, since somebody may have to take these items."""
-    value, *others = tally.lowest_values
-    written = int(value) if value.denominator == 1 else spell(value)
-    advice = f"To forbid lowest-rated items, try {option('bar', None if others else written)}"
+def _price_of_placing(market: Market) -> Iterator[str]:
+    if market.has_bars:
+        yield "An agent may then gain by ruling out more items."
+    if (outside := outside_option(market)) is not None:
+        rows = zip(market.valuations, choices(market), strict=True)
+        if any(value < values.value(outside) for values, hers in rows for value in hers.rank_of):
+            yield "Some may get an item that they rate below going without."
+
+
+def _barring(market: Market, value: Rational) -> str:
+    words = option("bar", int(value) if value.denominator == 1 else spell(value))
     # A market does not record its blanks, but a short list shows as many items of one value.
-    tied_values = {row.default for row in market.rows if len(row) - len(row.listed) > 1}
-    if tied_values & tally.lowest_values:
-        advice += f", or {option('missing', 'barred')} if they were left blank"
-    return f"{advice}. That may leave no feasible assignment."
+    if any(row.default == value and len(row) - len(row.listed) > 1 for row in market.rows):
+        words += f" ({option('missing', 'barred')} if they were left blank)"
+    return words
 
 
-def drawn_document(tally: Tally) -> dict[str, Any]:
-    """The figures of one assignment, which are whole."""
-    units = {str(choice): int(bounds(units)[0]) for choice, units in tally.units.items()}
-    return {**units, "twice": tally.twice}
+def _is_feasible(market: Market) -> bool:
+    try:
+        forcing_prices(market)
+    except InputError:
+        return False
+    return True

@@ -10,19 +10,21 @@ from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact, decimal
 from exactmarket.algebra.rationals import spell
 from exactmarket.certificate import writer
-from exactmarket.decisions.draw import GENERATOR, Draw
+from exactmarket.decisions import waiting
+from exactmarket.decisions.draw import GENERATOR, Draw, missed_minimums
 from exactmarket.decisions.lottery import Lottery
 from exactmarket.decisions.people import Assignment, Units
-from exactmarket.decisions.tally import drawn_tally
 from exactmarket.market.model import Market
-from exactmarket.report import advice
+from exactmarket.report import outcome as outcomes
+from exactmarket.report.advice import advice
 from exactmarket.report.blocks import Block, Records, Table, comma_separated, inert, listed
 from exactmarket.report.limit_wording import rules_kept
+from exactmarket.report.rosters import Rosters
 from exactmarket.report.text import DIGITS, number
 from exactmarket.runtime.option_names import naming_flags
 from exactmarket.wording import plural
 
-_MOST_COLUMNS, _MOST_OUTCOMES = 12, 40
+_MOST_COLUMNS, _MOST_OUTCOMES, _MOST_MOVES = 12, 40, 20
 _DRAW_COLUMNS = ("agent", "item")
 _LOTTERY_COLUMNS = ("outcome", "probability", *_DRAW_COLUMNS)
 
@@ -99,22 +101,75 @@ def lottery_blocks(lottery: Lottery, digits: int = DIGITS) -> list[Block]:
 
 
 @naming_flags()  # a draw is a public record, so Python and the command print the same text
-def draw_notes(draw: Draw) -> list[str]:
+def draw_notes(draw: Draw, *, advise: bool = True) -> list[Block]:
     """All that is said of a draw beside its table. The first paragraph leads it."""
-    market = draw.market
+    market, outcome = draw.market, outcomes.drawn_outcome(draw)
     return [
         f"Drawn with the seed {draw.seed!r} ({GENERATOR}). "
         f"The chances were {_accuracy(draw.error)}.",
-        *rules_kept(market),
-        *advice.paragraphs(market, drawn_tally(market, draw.assignment), expected=False),
+        *_withdrawals(draw),
+        *([] if draw.missed else rules_kept(market)),
+        *outcomes.outcome_blocks(outcome),
+        *(advice(outcome) if advise and not draw.withdrawn else []),
         *caveats(market),
     ]
 
 
+def _withdrawals(draw: Draw) -> Iterator[str]:
+    if not draw.withdrawn:
+        return
+    items, gone = draw.market.items, len(draw.withdrawn)
+    moves = [
+        f"{draw.people[person]} from {items[gave_up]} to {items[got]}"
+        for person, gave_up, got in draw.moves
+        if draw.assignment[person]  # or else she has withdrawn later
+    ]
+    handed_on = "nobody who remains could move to a better one"
+    if moves:
+        handed_on = f"that moved {listed(moves, _MOST_MOVES)}. Nobody else is worse off"
+    yield (
+        f"Withdrawn since{', in this order' * (gone > 1)}: {listed(draw.withdrawn, gone)}. "
+        f"Free seats go by the waiting lists ({waiting.GENERATOR}), and {handed_on}."
+    )
+    if missed := missed_minimums(draw):
+        short = [f"{b.label} has {has} of {spell(b.least or 0)}" for b, has in missed.items()]
+        yield f"A minimum is now missed: {'; '.join(short)}. Every other rule holds."
+
+
 def draw_blocks(draw: Draw, digits: int = DIGITS) -> list[Block]:
     lead, *notes = draw_notes(draw)
-    bundles = map(cache(partial(_held, draw.market)), draw.assignment)
-    return [lead, Table(["Agent", "Item"], list(zip(draw.people, bundles, strict=True))), *notes]
+    if draw.joined is not None:
+        return [lead, _as_table(Rosters(draw).by_unit()), *notes]
+    bundles, gone = map(cache(partial(_held, draw.market)), draw.assignment), set(draw.withdrawn)
+    rows = [
+        (person, "(withdrawn)" if person in gone else bundle)
+        for person, bundle in zip(draw.people, bundles, strict=True)
+    ]
+    return [lead, Table(["Agent", "Item"], rows), *notes]
+
+
+def waiting_notes(draw: Draw) -> list[Block]:
+    return [
+        f"The waiting lists of the draw with the seed {draw.seed!r} ({waiting.GENERATOR}). "
+        "A free seat goes to the first on its list whom the limits let move.",
+        *_withdrawals(draw),
+    ]
+
+
+def waiting_blocks(draw: Draw) -> list[Block]:
+    lead, *notes = waiting_notes(draw)
+    table = _as_table(Rosters(draw).waiting())
+    return [lead, table if table.rows else "Nobody would rather have another item.", *notes]
+
+
+def _as_table(records: Records) -> Table:
+    rows = [["" if cell is None else str(cell) for cell in row] for row in records.rows]
+    return Table([column[:1].upper() + column[1:] for column in records.columns], rows)
+
+
+def _as_csv(records: Records) -> str:
+    rows = ([None if cell is None else inert(str(cell)) for cell in row] for row in records.rows)
+    return comma_separated(list(map(inert, records.columns)), rows)
 
 
 def _unit_rows(
@@ -129,6 +184,8 @@ def _unit_rows(
 
 
 def draw_records(draw: Draw) -> Records:
+    if draw.joined is not None:
+        return Rosters(draw).by_unit()
     return Records(_DRAW_COLUMNS, _unit_rows(draw.people, draw.market.items, draw.assignment))
 
 
@@ -145,7 +202,13 @@ def _inert_names(result: Draw | Lottery) -> tuple[list[str], list[str]]:
     return list(map(inert, result.people)), list(map(inert, result.market.items))
 
 
+def waiting_csv(draw: Draw) -> str:
+    return _as_csv(Rosters(draw).waiting())
+
+
 def draw_csv(draw: Draw) -> str:
+    if draw.joined is not None:
+        return _as_csv(Rosters(draw).by_unit())
     return comma_separated(_DRAW_COLUMNS, _unit_rows(*_inert_names(draw), draw.assignment))
 
 
@@ -167,13 +230,36 @@ def _legend(result: Draw | Lottery) -> dict[str, Any]:
 
 def draw_document(draw: Draw, digits: int = writer.DIGITS) -> dict[str, Any]:
     as_list = {units: list(units) for units in set(draw.assignment)}  # shared, to save memory
-    return {
+    outcome = outcomes.drawn_outcome(draw)
+    document = {
         "generator": GENERATOR,
         "seed": draw.seed,
         **_legend(draw),
-        "choices": advice.drawn_document(drawn_tally(draw.market, draw.assignment)),
+        "choices": outcomes.drawn_document(outcome.tally),
+        "by_rank": list(draw.by_rank),
+        "best_possible": outcome.optima
+        and outcomes.best_possible_document(outcome.optima.best, digits),
         "assignment": [as_list[units] for units in draw.assignment],
     }
+    if draw.withdrawn:
+        document |= {
+            "waiting_generator": waiting.GENERATOR,
+            "withdrawn": list(draw.withdrawn),
+            "moves": [
+                {"agent": person, "gave_up": gave_up, "got": got}
+                for person, gave_up, got in draw.moves
+            ],
+            "missed": list(draw.missed),
+        }
+    if draw.joined is not None:
+        document["ranks"] = list(map(list, draw.ranks))
+        document["joined"] = {heading: list(cells) for heading, cells in draw.joined.items()}
+    return document
+
+
+def waiting_document(draw: Draw) -> dict[str, Any]:
+    lists = {item: list(names) for item, names in draw.waiting_lists().items()}
+    return draw_document(draw) | {"waiting_generator": waiting.GENERATOR, "waiting_lists": lists}
 
 
 def lottery_document(lottery: Lottery, digits: int = writer.DIGITS) -> dict[str, Any]:

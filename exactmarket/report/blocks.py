@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import TypeAlias
@@ -58,6 +58,21 @@ def _plain(block: Block) -> str:
     if isinstance(block, Verbatim):
         return block.text
     return textwrap.fill(printable(block), _WIDTH, break_long_words=False, break_on_hyphens=False)
+
+
+def as_lines(blocks: Iterable[Block]) -> Iterator[str]:
+    """A line for each paragraph and for each row of a table, where there is no room for columns.
+
+    >>> list(as_lines(["Drawn.", Table(["Aim", "Here", "At best"], [["Placed", "2", "3"]])]))
+    ['Drawn.', 'Placed: 2 (here); 3 (at best).']
+    """
+    for block in blocks:
+        if not isinstance(block, Table):
+            yield block if isinstance(block, str) else block.text
+            continue
+        for title, *cells in block.rows:
+            pairs = zip(cells, block.headers[1:], strict=True)
+            yield f"{title}: {'; '.join(f'{cell} ({header.lower()})' for cell, header in pairs)}."
 
 
 def legible(name: str) -> str:

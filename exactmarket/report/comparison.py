@@ -1,22 +1,29 @@
 """A comparison of mechanisms, in tables and as JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from exactmarket.algebra.numbers import Exact, decimal, is_zero, total
+from exactmarket.algebra.rationals import ZERO
 from exactmarket.certificate import writer
 from exactmarket.certificate.terms import at_least
 from exactmarket.checking.audits.comparison import Comparison, Mechanism
+from exactmarket.decisions.choices import outside_option
+from exactmarket.decisions.tally import tally_of
 from exactmarket.market.entries import BARRED, Value
 from exactmarket.market.model import Market
 from exactmarket.report import tables
 from exactmarket.report.blocks import Block, Table, listed
 from exactmarket.report.limit_wording import peers_only
+from exactmarket.report.outcome import best_possible_document, figure, ordinal
 from exactmarket.report.text import DIGITS, number
+from exactmarket.wording import plural
 
-_SHORT_NAMES = ("Equilibrium", "RSD", "PS")
+_SHORT_NAMES = ("Equilibrium", "RSD", "PS", "Best total")
 _MOST_DETAILED = 12
+_BETTER, _WORSE = "Better off than in equilibrium", "Worse off than in equilibrium"
+_ENVIOUS = "Envious agents"
 
 
 def comparison_blocks(comparison: Comparison, digits: int = DIGITS) -> list[Block]:
@@ -32,9 +39,11 @@ def comparison_blocks(comparison: Comparison, digits: int = DIGITS) -> list[Bloc
         for i in range(len(market.agents))
     ]
     blocks: list[Block] = [
-        f"A certified equilibrium of {market.size}, beside random serial dictatorship (RSD) and "
-        "probabilistic serial (PS).",
+        f"A certified equilibrium of {market.size}, beside random serial dictatorship (RSD), "
+        "probabilistic serial (PS), and an assignment of the best total value.",
         Table(["", *names], summary),
+        _best_possible(comparison, digits),
+        _price_of_best_total(comparison, columns[-1], digits),
         *_notes(comparison),
         *Table(["Utility of", *names], utilities).head(_MOST_DETAILED),
     ]
@@ -55,12 +64,18 @@ def _summary(market: Market, mechanism: Mechanism, base: Mechanism, digits: int)
     rows = list(zip(market.counts, mechanism.utilities, base.utilities, strict=True))
     changed = [(n, ours, theirs) for n, ours, theirs in rows if not is_zero(ours - theirs)]
     people = {
-        "Better off than in equilibrium": sum(n for n, u, v in changed if at_least(u, v)),
-        "Worse off than in equilibrium": sum(n for n, u, v in changed if at_least(v, u)),
-        "Envious agents": sum(counts[grudge.agent] for grudge in mechanism.envy.grudges),
+        _BETTER: sum(n for n, u, v in changed if at_least(u, v)),
+        _WORSE: sum(n for n, u, v in changed if at_least(v, u)),
+        _ENVIOUS: sum(counts[grudge.agent] for grudge in mechanism.envy.grudges),
     }
     mean = total(n * utility for n, utility, _ in rows) / sum(market.counts)
     summary = {"Mean utility": _figure(mechanism, mean, digits)}
+    tally = tally_of(market, list(map(tables.held, mechanism.allocation)))
+    about = "≈ " if mechanism.samples else ""
+    summary["First choices"] = about + figure(tally.by_rank.get(1, ZERO))
+    summary["Worst choice"] = ordinal(tally.worst_rank) + " seen" * bool(mechanism.samples)
+    if outside_option(market) is not None:
+        summary["Outside option"] = about + figure(tally.outside)
     if not market.is_plain:
         summary["Units not placed"] = _figure(mechanism, mechanism.unplaced, digits)
     if any(bound.least for bound in market.bounds):
@@ -68,6 +83,34 @@ def _summary(market: Market, mechanism: Mechanism, base: Mechanism, digits: int)
     summary |= {title: f"≈ {n}" if mechanism.samples else str(n) for title, n in people.items()}
     verdict = {True: "yes", False: "no", None: "not known"}[mechanism.efficient]
     return summary | {"Pareto efficient": "not feasible" if mechanism.audit is None else verdict}
+
+
+def _best_possible(comparison: Comparison, digits: int) -> str:
+    market, best = comparison.certificate.market, comparison.best_possible
+    return (
+        f"The best possible, for each aim on its own: {figure(best.placed)} of "
+        f"{figure(market.total_demand)} placed; with so many placed, nobody below her "
+        f"{ordinal(best.worst_rank)} choice; and a total value of "
+        f"{number(best.total_value, digits)}."
+    )
+
+
+def _price_of_best_total(comparison: Comparison, column: Mapping[str, str], digits: int) -> str:
+    """What it gains over the equilibrium, and what it gives up. `column` is its summary."""
+    market, ours = comparison.certificate.market, comparison.equilibrium
+    reached = total(n * utility for n, utility in zip(market.counts, ours.utilities, strict=True))
+    if is_zero(gain := comparison.best_possible.total_value - reached):
+        return "The equilibrium has the best total too."
+    costs = [
+        f"{plural(int(column[title]), 'agent')} {what}"
+        for title, what in [(_WORSE, "worse off"), (_ENVIOUS, "envying another")]
+        if int(column[title])
+    ]
+    return (
+        f"The best total is {number(gain, digits)} above the equilibrium's"
+        f"{f', and leaves {listed(costs)}' if costs else ''}. It adds up different agents' values, "
+        "so it favours whoever states larger differences."
+    )
 
 
 def _notes(comparison: Comparison) -> Iterator[str]:
@@ -90,7 +133,7 @@ def _notes(comparison: Comparison) -> Iterator[str]:
             "agent moves to a tied item when others need the room."
         )
     if len(set(market.budgets)) > 1 or len(set(market.demands)) > 1:
-        yield "RSD and PS ignore budgets. Envy compares bundles per unit of demand."
+        yield "Only the equilibrium heeds budgets. Envy compares bundles per unit of demand."
     if unsettled := comparison.equilibrium.envy.unsettled:
         yield f"Envy in the equilibrium is undecided for {listed(unsettled)}."
 
@@ -145,4 +188,5 @@ def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> 
         "items": list(certificate.market.items),
         "numbers": {"form": certificate.form, **writer.domain_fields(certificate.domain)},
         "mechanisms": list(map(described, comparison.mechanisms)),
+        "best_possible": best_possible_document(comparison.best_possible, digits),
     }

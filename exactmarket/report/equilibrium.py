@@ -4,16 +4,19 @@ from collections.abc import Iterable
 
 from gmpy2 import mpq
 
+from exactmarket import catalog
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import bounds, is_zero
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import Point, unpack
-from exactmarket.decisions.tally import expected_tally
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
-from exactmarket.report import advice, limit_wording
+from exactmarket.paper.runs import DerivedCertificate
+from exactmarket.report import limit_wording
+from exactmarket.report.advice import advice
 from exactmarket.report.blocks import Block, Table, plain
+from exactmarket.report.outcome import expected_outcome, outcome_blocks
 from exactmarket.report.text import DIGITS, brief, number
 from exactmarket.wording import plural
 
@@ -41,15 +44,29 @@ def describe(certificate: Certificate, digits: int = DIGITS) -> str:
     return f"{headline(certificate)}\n\n{plain(_tables(certificate, digits))}"
 
 
-def solution_text(certificate: Certificate, digits: int = DIGITS) -> str:
+def solution_text(certificate: Certificate, digits: int = DIGITS, *, advise: bool = True) -> str:
     """The default output of `solve`."""
-    return plain(certificate_blocks(certificate, digits))
+    return plain(certificate_blocks(certificate, digits, advise=advise))
 
 
-def certificate_blocks(certificate: Certificate, digits: int = DIGITS) -> list[Block]:
-    """The equilibrium, and then who gets which choice."""
-    tally = advice.paragraphs(certificate.market, expected_tally(certificate), expected=True)
-    return [headline(certificate), *_tables(certificate, digits), *tally]
+def certificate_blocks(
+    certificate: Certificate, digits: int = DIGITS, *, advise: bool = True
+) -> list[Block]:
+    """The equilibrium, and then who gets which choice. Research output has no advice."""
+    outcome = expected_outcome(certificate)
+    return [
+        headline(certificate),
+        *_tables(certificate, digits),
+        *outcome_blocks(outcome, digits),
+        *(advice(outcome) if advise and not is_for_research(certificate) else []),
+    ]
+
+
+def is_for_research(certificate: Certificate) -> bool:
+    """Whether it is weak, comes from the paper's own algorithms, or is of the catalog."""
+    if not certificate.cheapest or isinstance(certificate, DerivedCertificate):
+        return True
+    return any(entry.market == certificate.market for entry in catalog.entries())
 
 
 def _tables(certificate: Certificate, digits: int) -> list[Block]:

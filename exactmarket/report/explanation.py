@@ -12,11 +12,14 @@ from exactmarket.algebra.numbers import Exact, bounds, is_zero, total
 from exactmarket.algebra.rationals import ZERO, spell
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
+from exactmarket.decisions.choices import choices_of
 from exactmarket.decisions.explanation import Explanation
+from exactmarket.market.model import OUTSIDE_OPTION
 from exactmarket.market.prices import has_allowances
 from exactmarket.report import limit_wording
 from exactmarket.report.blocks import Block, Records, Table, listed
 from exactmarket.report.limit_wording import allowed_range, limit_name
+from exactmarket.report.outcome import ordinal
 from exactmarket.report.tables import WEAK, mix
 from exactmarket.report.text import DIGITS, number
 from exactmarket.wording import plural
@@ -62,6 +65,7 @@ class _Wording:
                 "more, and none of that worth is cheaper."
             )
         else:
+            yield "No other bundle that this money buys is worth more. The rest is the proof."
             yield from self.argument(found.witness)
         if found.alternatives:
             others = listed([f"({mix(other, self.digits)})" for other in found.alternatives], 10)
@@ -78,28 +82,40 @@ class _Wording:
         found = self.found
         if found.from_certificate:
             kind = "certified" if found.cheapest else "weak"
+            yield (
+                "Everyone has a budget of artificial money, and buys the chances that are best by "
+                "her own values. An equilibrium has prices at which all those chances fit the "
+                "seats."
+            )
             yield f"In the {kind} equilibrium, {self.who} gets:"
         else:
             yield f"At these prices, {self.who} demands:"
-        rows = []
+        rows, rank_of = [], choices_of(self.market, self.values).rank_of
         for j, share in sorted(found.held.items()):
-            value, price = spell(self.values.value(j)), self.number(found.prices[j])
-            rows.append([self.market.items[j], self.number(share), value, price])
-        yield Table(["Item", "Share", "Value", "Price"], rows)
+            item, value = self.market.items[j], self.values.value(j)
+            choice = "to go without" if item == OUTSIDE_OPTION else ordinal(rank_of[value])
+            price = self.number(found.prices[j])
+            rows.append([item, self.number(share), spell(value), price, choice])
+        yield Table(["Item", "Share", "Value", "Price", "Choice"], rows)
 
-        meaning = "A share is the chance of getting that item."
+        meaning = "A share is the chance of getting that item"
         if self.demand != 1:
-            meaning = f"A share is the expected amount of that item, out of {self.units}."
-        money = f"budget of {spell(self.budget)}"
+            meaning = f"A share is the expected amount of that item, out of {self.units}"
+        meaning += ", and a bundle is all of one person's shares."
+        if self.market.has_rules:
+            meaning += " A bundle is on offer if the rules leave it open to her."
+        money, allowance = f"budget of {spell(self.budget)}", ""
         if not is_zero(found.allowance):
-            money += (
-                f" plus an allowance of {self.number(found.allowance)}, which is the cost of the "
-                "cheapest bundle on offer"
+            money += f" plus an allowance of {self.number(found.allowance)}"
+            allowance = (
+                " The allowance is the cost of the cheapest bundle on offer. It is added to the "
+                "budget, so that the rules alone take none of her money."
             )
         spent = f"the whole {money}"
         if not self.spends_all:
             spent = f"{self.number(found.cost)} of a {money}"
-        yield f"{meaning} The bundle is worth {self.number(found.utility)}, and costs {spent}."
+        worth = self.number(found.utility)
+        yield f"{meaning} The bundle is worth {worth}, and costs {spent}.{allowance}"
 
     def rules(self) -> Iterator[str]:
         """The sentences on her bars and limits."""
@@ -119,7 +135,7 @@ class _Wording:
         shared = {bound: None for j in self.found.held for bound in menu.shared[j]}
         if shared:
             names = listed([limit_name(market, bound) for bound in shared])
-            yield f"The prices shown include those of shared limits, such as {names}."
+            yield f"The prices shown include those of limits on what all take, such as {names}."
 
     def forcing(self) -> Iterator[str]:
         effects = []
@@ -186,7 +202,10 @@ class _Wording:
             words.append("Add a surcharge on the items of each limit that the bundle fills.")
         if is_uneven:
             headers.append("Forcing")
-            words.append("Add a term for forcing, whose sum is the same in all bundles on offer.")
+            words.append(
+                "Add a term for the choices that the rules force, which has the same sum in all "
+                "bundles on offer."
+            )
         if any_below:
             words.append(
                 f"Each item whose total is below {self.number(level)} is held in full, and the "

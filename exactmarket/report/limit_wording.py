@@ -7,9 +7,8 @@ from exactmarket.algebra.rationals import spell
 from exactmarket.certificate.terms import Point
 from exactmarket.market.entries import BARRED
 from exactmarket.market.limits import Bound
-from exactmarket.market.model import OUTSIDE_OPTION, Market
+from exactmarket.market.model import Market
 from exactmarket.report.blocks import Block, Table, listed
-from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural
 
 _MOST_LIMITS = 40
@@ -99,14 +98,6 @@ def any_allowance(point: Point) -> bool:
     return not all(is_zero(agent.allowance) for agent in point.agents)
 
 
-def _against_gaming(market: Market) -> str:
-    """An outside option takes the gain out of a bar, unless a minimum subsidises some item."""
-    has_minimum = any(bound.least for bound in market.bounds)
-    if has_minimum or OUTSIDE_OPTION in market.items:
-        return "allow only bars that you can verify"
-    return f"add {option('outside_option', True)} if agents choose their own bars"
-
-
 def notes(point: Point) -> list[str]:
     """How to read an equilibrium under rules; nothing for a plain market."""
     found = rules_kept(point.market)
@@ -119,7 +110,7 @@ def notes(point: Point) -> list[str]:
             "cost is an allowance, which is added to the budget."
         )
         if point.market.has_bars:
-            found[-1] += f" Barring cheap items can raise it, so {_against_gaming(point.market)}."
+            found[-1] += " Barring cheap items can raise it."
     if point.forcing is not None:
         found.append(
             "Some choices are forced: a bundle is on offer only if some way of keeping all the "

@@ -20,6 +20,7 @@ from exactmarket.checking.approximate.epsilon import LeastEpsilon
 from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.audits.comparison import Comparison
 from exactmarket.checking.finding import Finding
+from exactmarket.decisions.best_possible import BestPossible
 from exactmarket.decisions.draw import Draw
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.decisions.lottery import Lottery
@@ -35,6 +36,7 @@ from exactmarket.report import (
     equilibrium,
     explanation,
     json_layout,
+    outcome,
     ranges,
     tables,
 )
@@ -90,6 +92,9 @@ records_of.register(Lottery, assignments.lottery_records)
 blocks_of.register(Draw, assignments.draw_blocks)
 document_of.register(Draw, assignments.draw_document)
 records_of.register(Draw, assignments.draw_records)
+
+blocks_of.register(BestPossible, outcome.best_possible_blocks)
+document_of.register(BestPossible, outcome.best_possible_document)
 
 blocks_of.register(Explanation, explanation.explanation_blocks)
 document_of.register(Explanation, explanation.explanation_document)

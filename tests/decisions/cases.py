@@ -168,3 +168,14 @@ def broken_rules(market, assignment):
             broken += ["max"] * (taken > ceil(Fraction(limit.get("max", taken))))
             broken += ["min"] * (taken < floor(Fraction(limit.get("min", 0))))
     return broken
+
+
+def rank_table(market):
+    """Which choice each item is to each row; 0 for a barred item and for the outside option."""
+    table = []
+    for row in market.values:
+        rated = {j: v for j, v in enumerate(row) if v != "barred"}
+        rated = {j: v for j, v in rated.items() if market.items[j] != "outside option"}
+        better = {j: {v for v in rated.values() if v >= rated[j]} for j in rated}
+        table.append([len(better.get(j, ())) for j in range(len(row))])
+    return table

@@ -43,7 +43,7 @@ def test_cy_gains_by_misreporting_in_every_equilibrium(tmp_path, monkeypatch):
     save_files(ROOT / "docs" / "tutorials" / "organisers.md")
     form, truth, worth = Path("form.csv").read_text(), (10, 8, 1), []
     for report in ("10,8,1", "10,7,0"):
-        Path("form.csv").write_text(form.replace("Cy,10,8,1", f"Cy,{report}"))
+        Path("form.csv").write_text(form.replace(",10,8,1", f",{report}"))
         listed = enumerate_equilibria(read_market("form.csv", capacities="seats.csv"))
         [only] = listed.equilibria
         assert listed.complete and only.isolated

@@ -165,4 +165,6 @@ def test_results_show_as_tables_in_a_notebook():
 
 def test_a_notebook_gets_only_the_start_of_a_long_table():
     certificate = solve(Market([[1]], counts=[500], capacities=[500]))
-    assert len(Page(decisions.draw(certificate, "s")._repr_html_()).all("tr")) == 61
+    assert (
+        len(Page(decisions.draw(certificate, "s")._repr_html_()).all("tr")) == 61 + 4
+    )  # and the aims

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -26,7 +27,7 @@ from exactmarket.api.decisions import explanations
 from exactmarket.catalog.limited import limited_market
 from exactmarket.decisions.tally import drawn_tally, expected_tally
 from exactmarket.report.exports.smtlib import certificate_script, market_script
-from tests.decisions.cases import certificates, each_person, write
+from tests.decisions.cases import certificates, each_person, rank_table, write
 from tests.limit_oracle import largest_violation
 from tests.readers.test_smtlib import solver
 from tests.report.test_export import loaded
@@ -208,11 +209,20 @@ def test_the_tally_is_that_of_a_direct_count():
     for certificate in [*solved(), *certificates("awkward")[:10], *certificates("number-field")]:
         market = certificate.market
         rows = each_person(market, certificate.allocation)
-        assert expected_tally(certificate).units == counted_directly(market, rows)
-        assignment = draw(certificate, "s").assignment
+        by_rank = Counter()
+        for ranks, shares in zip(each_person(market, rank_table(market)), rows, strict=True):
+            for rank, share in zip(ranks, shares, strict=True):
+                by_rank[rank] += share
+        expected = expected_tally(certificate)
+        assert expected.outside == by_rank.pop(0, 0)
+        assert expected.by_rank == {rank: units for rank, units in by_rank.items() if units}
+        assert sum(expected.lowest.values()) == counted_directly(market, rows)["lowest"]
+        assert expected.value == sum(each_person(market, certificate.utilities))
+        assignment = (drawn := draw(certificate, "s")).assignment
         rows = [[held.count(j) for j in range(len(market.items))] for held in assignment]
         tally = drawn_tally(market, assignment)
-        assert tally.units == counted_directly(market, rows)
+        choices = json.loads(drawn.to_json())["choices"]
+        assert choices == counted_directly(market, rows) | {"twice": tally.twice}
         real = [j for j, item in enumerate(market.items) if item != "outside option"]
         assert tally.twice == sum(any(row[j] > 1 for j in real) for row in rows)
         assert tally.twice <= expected_tally(certificate).twice

@@ -1,4 +1,4 @@
-"""An equilibrium beside the serial mechanisms, each audited in the same way."""
+"""An equilibrium beside the serial mechanisms and the best total, each audited in the same way."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
 from exactmarket.checking.candidate import require_checkable
+from exactmarket.decisions.best_possible import BestPossible, Optima
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship
 from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
@@ -58,7 +59,7 @@ class Mechanism:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Shown):
-    """An equilibrium beside random serial dictatorship and probabilistic serial.
+    """An equilibrium beside two serial mechanisms, and an assignment of the best total value.
 
     It prints as `compare` shows it, and `to_json()` gives what `--json` prints.
 
@@ -66,11 +67,13 @@ class Comparison(Shown):
     ----------
     certificate
         The equilibrium.
-    equilibrium, dictatorship, serial
+    equilibrium, dictatorship, serial, best_total
         What each mechanism gives: its `name`, `allocation` and `utilities`; whether it is
         `efficient`, with the evidence in `audit`; and its `envy`. `samples` is None unless it is
         the average of that many random orders. Under bars or limits, `unplaced` is the demand that
         it leaves unmet, and `missed` names the minimums that it misses.
+    best_possible
+        The best that any assignment reaches, as `best_possible` gives it.
 
     Examples
     --------
@@ -84,11 +87,13 @@ class Comparison(Shown):
     equilibrium: Mechanism
     dictatorship: Mechanism
     serial: Mechanism
+    best_total: Mechanism
+    best_possible: BestPossible
 
     @property
     def mechanisms(self) -> tuple[Mechanism, ...]:
-        """The three, in that order."""
-        return self.equilibrium, self.dictatorship, self.serial
+        """The four, in that order."""
+        return self.equilibrium, self.dictatorship, self.serial, self.best_total
 
     def __repr__(self) -> str:
         return f"<Comparison for {self.certificate.market.size}>"
@@ -101,6 +106,11 @@ def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
     audits = envy(market, shares), pareto(market, shares, problems)
     exact = dictatorship(market)
     in_turn = exact or sampled_dictatorship(market, samples, seed)
+    optima, items, nothing = Optima(market), range(len(market.items)), Fraction(0)
+    best_total = tuple(
+        tuple(fraction(held[j]) if j in held else nothing for j in items)
+        for held in optima.best_holdings()
+    )
     return Comparison(
         certificate,
         Mechanism("equilibrium", shares, certificate.utilities, *audits),
@@ -108,6 +118,8 @@ def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
             market, problems, "random serial dictatorship", in_turn, None if exact else samples
         ),
         _audited(market, problems, "probabilistic serial", probabilistic_serial(market), None),
+        _audited(market, problems, "best total", best_total, None),
+        optima.best,
     )
 
 

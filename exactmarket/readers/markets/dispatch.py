@@ -8,7 +8,7 @@ from typing import Unpack
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.readers import kinds, reading, recipes
-from exactmarket.readers.markets.fields import adjusted
+from exactmarket.readers.markets.fields import ADJUSTMENTS, adjusted
 from exactmarket.readers.names import ends
 from exactmarket.readers.notes import LOG, Remarks, note
 from exactmarket.readers.options import OPTIONS, MarketOptions, MarketSource
@@ -49,11 +49,11 @@ def read_market(source: MarketSource, **options: Unpack[MarketOptions]) -> Marke
     ((Fraction(5, 1), 'barred'), Fraction(2, 1))
     """
     recipe, remarks = recipes.completed(options), Remarks()
-    if isinstance(source, Market) and recipe.keys() <= {"capacity", "outside_option"}:
-        return adjusted(source, recipe)
-    _, market = reading.read(
-        list(source) if isinstance(source, Iterator) else source, recipe, remarks
-    )
+    if isinstance(source, Market) and recipe.keys() <= ADJUSTMENTS:
+        market = adjusted(source, recipe, remarks)
+    else:
+        lasting = list(source) if isinstance(source, Iterator) else source
+        _, market = reading.read(lasting, recipe, remarks)
     if options.get("strict") and remarks.warnings:
         raise InputError(f"{remarks.warnings[0]} ({option('strict')} refuses what is doubtful)")
     if remarks.notes:

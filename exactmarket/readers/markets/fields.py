@@ -15,6 +15,8 @@ from exactmarket.wording import quote
 
 _NEEDED_BY_ALL = {"capacities": "capacity"} | {part: part[:-1] for part in AGENT_COLUMNS}
 
+ADJUSTMENTS = {"capacity", "outside_option", "top", "place_most"}  # these need no reading
+
 
 def with_names(draft: Draft, recipe: Recipe) -> Draft:
     if "agents" in recipe:
@@ -46,11 +48,18 @@ def with_minimum(draft: Draft, recipe: Recipe) -> Draft:
     return draft.with_limits([{"items": [item], "min": least} for item in draft.items if least])
 
 
-def adjusted(market: Market, recipe: Recipe) -> Market:
+def adjusted(market: Market, recipe: Recipe, remarks: Remarks) -> Market:
     """With the fields that apply to a finished market."""
     if (capacity := recipe.get("capacity")) is not None:
         market = market.with_capacity(capacity)
-    return market.with_outside_option() if recipe.get("outside_option") else market
+    if recipe.get("outside_option"):
+        market = market.with_outside_option()
+    if "top" in recipe or recipe.get("place_most"):
+        from exactmarket.decisions.top import tightened
+
+        market, notices = tightened(market, recipe.get("top"), recipe.get("place_most", False))
+        remarks.notes += notices
+    return market
 
 
 def _named(own: Sequence[str], given: object, keyword: str, prefix: str) -> Sequence[str]:

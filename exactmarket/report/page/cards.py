@@ -35,7 +35,13 @@ def cards(certificate: Certificate, digits: int) -> Html:
     ]
     if cost == "charge":
         legend.append("A charge is the item's price plus the prices of her shared limits on it.")
-    legend.append("The upright line is her money for each unit: her budget and any allowance.")
+    legend.append("The upright line is her money for each unit.")
+    if not all(is_zero(found.allowance) for found in explanations):
+        legend.append(
+            "That is her budget and her allowance, which pays for the cheapest chances that the "
+            "rules leave her."
+        )
+    legend.append("Her utility is what her chances are worth to her, on average.")
     by_the_unit = [buys_by_the_unit(found.offer.problem.menu) for found in explanations]
     if any(by_the_unit):
         legend.append(

@@ -8,13 +8,23 @@ from exactmarket.algebra.numbers import total
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import Point, unpack
 from exactmarket.certificate.writer import document
-from exactmarket.decisions.tally import Choice, Tally, expected_tally
-from exactmarket.market.model import OUTSIDE_OPTION, Market
+from exactmarket.decisions.tally import Tally
+from exactmarket.market.model import OUTSIDE_OPTION
 from exactmarket.market.rows import MOST_WRITTEN_OUT
-from exactmarket.report import advice, limit_wording, tables
+from exactmarket.report import limit_wording, tables
+from exactmarket.report.advice import advice
 from exactmarket.report.blocks import Table, listed
-from exactmarket.report.equilibrium import headline, limit_table, price_table
+from exactmarket.report.equilibrium import headline, is_for_research, limit_table, price_table
 from exactmarket.report.markup import Html, render, tag
+from exactmarket.report.outcome import (
+    Outcome,
+    beside_the_best,
+    by_choice,
+    counted,
+    expected_outcome,
+    figure,
+    worst,
+)
 from exactmarket.report.page.canvas import embedded, percent
 from exactmarket.report.page.cards import cards
 from exactmarket.report.page.frame import page, tiles
@@ -24,22 +34,47 @@ from exactmarket.runtime.option_names import naming_flags
 
 _ROWS_IN_A_COLUMN, _MOST_COLUMNS = 16, 3
 _MOST_COVERED = 12  # the items that are named beside a limit
+_HOW_IT_WORKS = (
+    "Each participant, or agent, said what the items are worth to her. With a budget of artificial "
+    "money, she buys the chances of items that are best for her. An equilibrium has prices at "
+    "which all those chances fit the seats, and a draw then turns them into places. "
+)
+_CERTIFIED = "Certified means that this was checked in exact arithmetic."
+_WEAK = "Weak means that somebody may have paid more than she needed to."
+_AIMS = (
+    "The best possible is the most that any assignment within the rules reaches, for each aim on "
+    "its own and however it treats individuals. The total value adds up what the items are worth "
+    "to those who get them."
+)
+_BUNDLE = "A share is a chance of an item, and an agent's shares together are her bundle."
 
 
 @naming_flags()  # the page is the same file, whether Python or the command wrote it
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
+    """It opens with what a participant needs, in plain words. The terms of art are folded away."""
     certificate.market.require_no_entitlements("report")
     title, _, form = headline(certificate).partition(" (")
-    point, tally = unpack(certificate), expected_tally(certificate)
-    body = [
-        tag("p", f"Prices and shares are exact numbers ({form}.", class_="lead"),
-        _figures(point, tally),
-        tag("h2", "Who gets which choice"),
-        *_choices(certificate.market, tally),
+    point, outcome = unpack(certificate), expected_outcome(certificate)
+    remedies = [] if is_for_research(certificate) else advice(outcome)
+    mathematics = tag(
+        "details",
+        tag("summary", "The mathematics"),
+        tag("p", f"Prices and shares are exact numbers ({form}. {_BUNDLE}"),
         tag("h2", "What was certified" if certificate.cheapest else "What was checked"),
         *claims(certificate),
         render(limit_wording.notes(point)),
         tag("p", "This is about the values as given. The market may have other equilibria."),
+    )
+    body = [
+        tag("p", _HOW_IT_WORKS, _CERTIFIED if certificate.cheapest else _WEAK, class_="lead"),
+        _figures(point, outcome.tally),
+        tag("h2", "Who gets which choice"),
+        *_choices(outcome),
+        tag("h2", "Beside the best possible"),
+        tag("p", _AIMS, class_="lead"),
+        render(beside_the_best(outcome, digits)),
+        *(tag("p", remedy, class_="warning") for remedy in remedies),
+        mathematics,
         *_sections(certificate, point, digits),
     ]
     return page(title, body)
@@ -49,28 +84,30 @@ def _figures(point: Point, tally: Tally) -> Html:
     market = point.market
     items = [j for j in market.available if market.items[j] != OUTSIDE_OPTION]
     seats = total(market.capacities[j] for j in items)
-    taken = market.total_demand - tally.units[Choice.OUTSIDE]
     satiated = sum(agent.count for agent in point.agents if agent.holds_only_favourites)
-    first = percent(tally.units[Choice.FIRST] / market.total_demand)
+    first = percent(tally.by_rank.get(1, 0) / market.total_demand)
     return tiles(
         [
-            (f"{advice.figure(taken)} of {advice.figure(seats)}", "seats are taken"),
+            (f"{figure(tally.placed)} of {figure(seats)}", "seats are taken"),
             (f"{sum(map(point.is_sold_out, items))} of {len(items)}", "items are full"),
             (first, "of demand gets a first choice"),
-            (f"{satiated} of {sum(market.counts)}", "agents get favourites only"),
+            (f"{satiated} of {sum(market.counts)}", "agents are sure of first choices"),
         ]
     )
 
 
-def _choices(market: Market, tally: Tally) -> Iterator[Html]:
-    rows = []
-    for choice, units in advice.shown(tally).items():
-        name = advice.NAMES[choice].capitalize()
-        rows.append([name, advice.figure(units), percent(units / market.total_demand)])
-    yield render([Table(["Choice", f"{advice.counted(market)}, on average", "Part"], rows)])
-    yield tag("p", "Items that an agent values equally are one choice.", class_="lead")
-    for warning in advice.warnings(market, tally, expected=True):
-        yield tag("p", warning, class_="warning")
+def _choices(outcome: Outcome) -> Iterator[Html]:
+    market = outcome.market
+    rows = [
+        [choice.capitalize(), figure(units), percent(units / market.total_demand)]
+        for choice, units in by_choice(outcome.tally)
+    ]
+    table = Table(["Choice", f"{counted(market)}, on average", "Part"], rows)
+    yield tag("div", render(_in_columns(table)), class_="beside")
+    meanings = ["Items that an agent values equally are one choice."]
+    if OUTSIDE_OPTION in market.items:
+        meanings.append("The outside option is to go without.")
+    yield tag("p", " ".join([*worst(outcome), *meanings]))
 
 
 def claims(certificate: Certificate) -> Iterator[Html]:
