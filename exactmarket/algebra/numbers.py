@@ -9,11 +9,11 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
-from math import floor, isinf, isnan
+from math import floor
 from numbers import Complex
 from numbers import Rational as AnyRational
-from operator import add, index, mul, sub, truediv
-from typing import Any, TypeAlias, overload
+from operator import add, eq, ge, gt, index, le, lt, mul, sub, truediv
+from typing import Any, TypeAlias, cast, overload
 
 from flint import arb, ctx
 from gmpy2 import mpq
@@ -259,11 +259,23 @@ class Algebraic:
         """Whether it is known to equal a number of another domain."""
         return False
 
-    def _compare(self, other: ExactLike | float) -> int:
-        if isinstance(other, float):
-            if isinf(other):
-                return -1 if other > 0 else 1
-            other = Fraction(other)
+    def _relates(self, other: object, relation: Callable[[Any, int], bool]) -> bool:
+        """A comparison. A type that is not known here is left to answer it, as its mirror image."""
+        if isinstance(other, Algebraic):
+            return relation(self._compare(other), 0)
+        if isinstance(other, (mpq, AnyRational)):
+            return relation(self._compare(_rational(other)), 0)
+        if relation is eq and isinstance(other, complex) and not other.imag:
+            other = other.real
+        if not hasattr(other, "as_integer_ratio"):  # a float of any width has it, and a Decimal
+            return NotImplemented  # type: ignore[no-any-return]
+        try:
+            ratio = mpq(*other.as_integer_ratio())
+        except (OverflowError, ValueError):  # it is infinite, or not a number
+            return relation(-float(cast(float, other)), 0)
+        return relation(self._compare(ratio), 0)
+
+    def _compare(self, other: Exact) -> int:
         if not isinstance(other, Algebraic) or other.domain.root == self.domain.root:
             return sign(self - other)
         pairs = zip(_enclosures(self), _enclosures(other), strict=False)
@@ -275,26 +287,22 @@ class Algebraic:
         raise Unproved("two numbers could be neither told apart nor proved equal")
 
     def __eq__(self, other: object) -> bool:
-        if isinstance(other, AnyRational):
-            return self._compare(_rational(other)) == 0
-        if isinstance(other, Algebraic) or (isinstance(other, float) and not isnan(other)):
-            return self._compare(other) == 0
-        return False
+        return self._relates(other, eq)
 
     def __bool__(self) -> bool:
         return sign(self) != 0
 
     def __lt__(self, other: ExactLike) -> bool:
-        return self._compare(other) < 0
+        return self._relates(other, lt)
 
     def __le__(self, other: ExactLike) -> bool:
-        return self._compare(other) <= 0
+        return self._relates(other, le)
 
     def __gt__(self, other: ExactLike) -> bool:
-        return self._compare(other) > 0
+        return self._relates(other, gt)
 
     def __ge__(self, other: ExactLike) -> bool:
-        return self._compare(other) >= 0
+        return self._relates(other, ge)
 
 
 Number: TypeAlias = Fraction | Algebraic  # what users are handed

@@ -5,7 +5,7 @@ scalar loops use `mpq`, and polynomials, matrices and balls use FLINT.
 """
 
 import re
-import sys
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol, SupportsInt, TypeAlias
@@ -23,8 +23,11 @@ ONE: Rational = mpq(1)
 MAX_EXPONENT = 1000  # beyond this, a few characters would stand for a vast number
 MAX_LENGTH = 1_000_000  # characters of one number
 
-_FIXED_PLACES = re.compile(r"(.?[<>=^])?[-+ ]?[0-9]*,?(\.(?P<places>[0-9]+))?[fF%]")
-_NUMERIC = re.compile(r"([eEfFgGn%]|\.[0-9]+)$")
+_FIXED_PLACES = re.compile(
+    r"(?P<layout>(.?[<>=^])?[-+ ]?z?)(?P<point>#?)(?P<width>[0-9]*)(?P<groups>[,_]?)"
+    r"(\.(?P<places>[0-9]+))?(?P<kind>[fF%])"
+)
+_WIDTH_ALONE = re.compile(r"(.?[<>^])?[0-9]*s?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 
@@ -44,26 +47,56 @@ def formatted(x: Any, spec: str) -> str:
     >>> formatted(Fraction(1, 3), ".20f"), formatted(Fraction(1, 8), "6.1%")
     ('0.33333333333333333333', ' 12.5%')
     """
-    if fixed := _FIXED_PLACES.fullmatch(spec):
-        places = int(fixed["places"] or 6) + (2 if spec.endswith("%") else 0)
-        return format(Decimal(rounded(round(x, places), places)), spec)
-    return format(float(x), spec) if _NUMERIC.search(spec) else format(str(x), spec)
+    if _WIDTH_ALONE.fullmatch(spec):
+        return format(str(x), spec)
+    fixed = _FIXED_PLACES.fullmatch(spec)
+    if not fixed:
+        return format(float(x), spec)
+    shown = int(fixed["places"] or 6)
+    places = shown + (2 if fixed["kind"] == "%" else 0)
+    nearest = Decimal(rounded(round(x, places), places))
+    if fixed["point"] and not shown:
+        return format(float(nearest), spec)
+    # A Decimal takes neither "#", which now changes nothing, nor "_".
+    groups = "," if fixed["groups"] else ""
+    text = format(nearest, f"{fixed['layout']}{fixed['width']}{groups}.{shown}{fixed['kind']}")
+    return re.sub(r"(?<=[0-9]),(?=[0-9])", fixed["groups"], text)
 
 
-class _Formattable(Fraction):
-    """Before Python 3.12, a Fraction takes no format spec."""
+def _closed(operation: Callable[..., Any]) -> Callable[..., Any]:
+    """The same arithmetic, whose result takes the format specs that its operand took."""
+
+    def method(*operands: Any, **named: Any) -> Any:
+        result = operation(*operands, **named)
+        if type(result) is Fraction:  # it is new, so nobody else holds it
+            result.__class__ = PublicFraction
+        return result
+
+    return method
+
+
+class PublicFraction(Fraction):
+    """A Fraction that takes every format spec of a float, as an irrational number does.
+
+    Python's own takes none before 3.12, and then only some: not ".3", for one.
+    """
 
     __slots__ = ()
 
     def __format__(self, spec: str) -> str:
-        return formatted(self, spec)
+        try:
+            return super().__format__(spec)
+        except (TypeError, ValueError):
+            return formatted(self, spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return fraction, (Fraction(self.numerator, self.denominator),)
 
 
-_Formattable.__name__ = "Fraction"  # its repr says so, and gmpy2 knows a Fraction by that name
-PublicFraction: type[Fraction] = _Formattable if sys.version_info < (3, 12) else Fraction
+PublicFraction.__name__ = "Fraction"  # its repr says so, and gmpy2 knows a Fraction by that name
+_OPERATIONS = "add radd sub rsub mul rmul truediv rtruediv mod rmod pow pos neg abs round"
+for _name in map("__{}__".format, _OPERATIONS.split()):
+    setattr(PublicFraction, _name, _closed(getattr(Fraction, _name)))
 
 
 def fraction(q: Ratio) -> Fraction:

@@ -3,7 +3,9 @@
 import copy
 import math
 import pickle
+from decimal import Decimal
 from fractions import Fraction
+from operator import eq, ge, gt, le, lt, ne
 
 import numpy as np
 import pandas as pd
@@ -81,6 +83,28 @@ def test_whole_parts_and_formats(found):
         for spec in (".3f", "+10.2f", ".4e", ".5g", ".1%", ">12,.2f", ".3"):
             assert format(x, spec) == format(float(x), spec)
         assert f"{x}" == str(x) and f"{x:>40}" == str(x).rjust(40)
+
+
+def test_a_result_of_arithmetic_takes_every_format_of_a_float(found):
+    x = max(found.prices)
+    for y in (x, -x, 1 - x / 3, x**2, sum(found.prices), round(x * 1000, 2), abs(x % 1)):
+        for spec in (".3", "010.3", "^12.4", "n", ".3n", "_.2f", "z.1f", "#.0f", "#.2f", "=+9.2f"):
+            assert format(y, spec) == format(float(y), spec)
+        assert Fraction(f"{y:z#_.40f}") == round(to_60_places(y), 40)
+        assert f"{abs(y):+}".startswith("+")
+
+
+def test_a_comparison_agrees_with_its_mirror_image(found):
+    x = max(found.prices)
+    assert x == sympy.sympify(x) and x != sympy.sympify(x) + 1
+    others = [sympy.sympify(x), sympy.pi, Decimal("1.5"), np.array([0, 9])]
+    others += [np.float32(1.5), math.inf, -math.inf, math.nan]
+    for y in others:
+        for relation, mirrored in ((eq, eq), (ne, ne), (lt, gt), (ge, le)):
+            assert np.array_equal(relation(x, y), mirrored(y, x))
+    assert -math.inf < x < math.inf and not (x < math.nan or x >= math.nan or x == "a")
+    with pytest.raises(TypeError):
+        lt(x, "a")
 
 
 def test_a_float_makes_a_float(found):
