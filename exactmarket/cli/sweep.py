@@ -58,7 +58,7 @@ def _files(args: argparse.Namespace) -> list[Path]:
 
 
 def run(args: argparse.Namespace) -> int:
-    require_writable(args.output, market_files(args))
+    require_writable(args.output, market_files(args), in_place=True)
     with shared.progress():
         counts = sweep.sweep(
             _markets(args),

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from exactmarket.errors import InputError
-from exactmarket.report.output import descriptor_of, sync, sync_name
+from exactmarket.report.output import descriptor_of, require_unprotected, sync, sync_name
 from exactmarket.runtime.paths import inside
 
 _BEFORE_NAME, _AFTER_NAME = b'{"market": "', b'", "task": "'  # how every line begins
@@ -36,6 +36,7 @@ class Journal:
             special = self._path.exists() and not self._path.is_file()
             if special or descriptor_of(str(self._path)) is not None:
                 raise InputError("a sweep needs a regular file, to resume from")
+            require_unprotected(self._path)
             self._file = self._path.open("a+b")
             try:
                 self._lock()

@@ -14,6 +14,7 @@ from exactmarket.runtime.paths import STDIN, PathLike, inside
 
 _STREAMS = {"/dev/stdin": 0, "/dev/stdout": 1, "/dev/stderr": 2}
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS)
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 _MOST_LINKS = 40  # links may form a loop
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".numbers")
 
@@ -45,9 +46,16 @@ def is_xlsx(path: PathLike | None) -> bool:
 
 
 def require_writable(
-    path: PathLike, inputs: Iterable[PathLike | None] = (), *, xlsx: bool = False
+    path: PathLike,
+    inputs: Iterable[PathLike | None] = (),
+    *,
+    xlsx: bool = False,
+    in_place: bool = False,
 ) -> None:
-    """Refuse a bad destination before any long work is done for it. With `xlsx`, it may be one."""
+    """Refuse a bad destination before any long work is done for it. With `xlsx`, it may be one.
+
+    A file that is added to `in_place`, and not replaced, asks nothing of its directory.
+    """
     if (number := descriptor_of(path)) == 1:
         return
     target = Path(path)
@@ -61,6 +69,38 @@ def require_writable(
             raise InputError("its directory does not exist")
         if target.is_file() and any(p and _is_read_from(target, p) for p in inputs):
             raise InputError("is an input of this command, and will not be overwritten")
+        if number is not None:
+            return
+        require_unprotected(target)
+        if not target.exists() or (target.is_file() and not in_place):
+            _require_room_for_draft(target.resolve())
+
+
+def require_unprotected(target: Path) -> None:
+    """Renaming a draft would get round a file's own permissions, and so would a superuser."""
+    if target.exists() and not (target.stat().st_mode & _WRITE_BITS and os.access(target, os.W_OK)):
+        raise InputError("is write-protected, and will not be changed; give another name")
+
+
+def _require_room_for_draft(target: Path) -> None:
+    """Only a trial is sure: a folder's mode says nothing of its disk, its quota or its server."""
+    draft = _draft_of(target)
+    try:
+        draft.touch(0o600, exist_ok=False)
+    except OSError as error:
+        reason = (error.strerror or str(error)).lower()
+        raise InputError(f"its directory cannot be written to ({reason})") from None
+    draft.unlink()
+    folder = target.parent.stat()
+    if folder.st_mode & stat.S_ISVTX and target.exists():  # as in a shared temporary folder
+        owners = (0, folder.st_uid, target.stat().st_uid)
+        if os.geteuid() not in owners:
+            raise InputError("is another user's, and its directory lets only her replace it")
+
+
+def _draft_of(target: Path) -> Path:
+    """Its name is short, so that it fits wherever the target's does."""
+    return target.with_name(f".{target.name[:32]}.{secrets.token_hex(4)}")
 
 
 def _is_read_from(target: Path, source: PathLike) -> bool:
@@ -116,8 +156,9 @@ def _replace(target: Path, data: bytes) -> None:
 
     The draft is on the disk before it takes the name, so a power cut leaves one whole file.
     """
+    require_unprotected(target)
     mode = stat.S_IMODE(target.stat().st_mode) if target.exists() else None
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
+    draft = _draft_of(target)
 
     def create(name: str, flags: int) -> int:
         return os.open(name, flags, 0o666 if mode is None else mode)

@@ -51,7 +51,7 @@ def test_standard_input_is_not_overwritten():
     assert Path("m.csv").read_text() == MARKET
 
 
-@pytest.mark.parametrize("mode", [0o400, 0o600, 0o666])
+@pytest.mark.parametrize("mode", [0o200, 0o600, 0o666])
 def test_the_mode_is_kept(certificate, monkeypatch, mode):
     Path("c.json").chmod(mode)
     before, chmod = [], Path.chmod
