@@ -72,6 +72,9 @@ class FieldAmount:
         other.low, other.high = _scaled_bounds(theirs)
         return self.high < other.low or (self.low < other.high and mine < theirs)
 
+    def __le__(self, other: FieldAmount) -> bool:
+        return not other < self
+
     def number(self) -> Number:
         return self.field.number(fmpq_poly(self.numerator, self.denominator))
 

@@ -11,24 +11,11 @@ from exactmarket.decisions.network import Network
 
 
 class Debt(NamedTuple):
-    """The probability that an edge still owes to carrying `floor + 1`, and to carrying `floor`.
-
-    If `up` is 0, the edge is *settled*: it carries `floor` from now on.
-    """
+    """The probability that an edge still owes to carrying `floor + 1`, and to carrying `floor`."""
 
     floor: int
     up: Amount
     down: Amount
-
-    def after(self, carried: int, weight: Amount) -> "Debt":
-        """What is left once the edge has carried this much in an outcome of this weight."""
-        if not self.up:
-            return self
-        if carried > self.floor:
-            return Debt(self.floor, self.up - weight, self.down)
-        if down := self.down - weight:
-            return Debt(self.floor, self.up, down)
-        return Debt(self.floor + 1, up=down, down=self.up)
 
 
 def debts_of(network: Network) -> tuple[Amount, list[list[Debt]]]:

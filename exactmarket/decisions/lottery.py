@@ -1,28 +1,19 @@
-"""Problem: write an allocation as a lottery over assignments (Birkhoff and von Neumann).
+"""A lottery over assignments whose average is the allocation, and its check.
 
-Each edge of the flow (network.py) must be rounded up with a known probability, and down with the
-rest. Find the rounding that can bear the most probability (bottleneck.py), give it that, and
-repeat. Each outcome pays off one side of some edge, so there is at most one more outcome than there
-are fractional edges. What an edge owes only falls, so the outcomes come in order.
-
-People of one row who have fared alike so far form a *group*, with one tree for all of them. So the
-work follows the groups, and not the counts.
+peeling.py finds the outcomes. The check shares nothing with it.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, islice, pairwise
+from functools import cache, partial
 
-from exactmarket.algebra.numbers import Exact, Number
+from exactmarket.algebra.numbers import Exact, Number, as_written, fast
+from exactmarket.algebra.rationals import ZERO
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import at_least
 from exactmarket.decisions.amounts import Amount, converter, number_of
-from exactmarket.decisions.bottleneck import bottleneck_rounding
-from exactmarket.decisions.debts import Debt, debts_of
-from exactmarket.decisions.nearby import network_to_round
-from exactmarket.decisions.network import HUB, Network, Tree, bundle_of
+from exactmarket.decisions.nearby import kinds_to_round
 from exactmarket.decisions.people import Assignment, Units, people, require_rules_kept, row_of_each
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
@@ -84,97 +75,21 @@ class Lottery(Tabular):
 
 def decomposed(certificate: Certificate, digits: int) -> Lottery:
     """Exact, or for an isolated root rational with an error of at most 2·10^−(digits + 2)."""
+    from exactmarket.decisions.peeling import weighted_assignments  # it loads SciPy
+
     market = certificate.market
     market.require_no_entitlements("lottery")
     everyone = people(market)
-    # With decimals alone, the weights cannot fall below the last place, and so outcomes are few.
-    network, error = network_to_round(certificate, digits + 2, keep_rationals=False)
+    kinds, shared, error = kinds_to_round(certificate, digits + 2)
     outcomes: list[Outcome] = []
-    for outcome in _outcomes(network, market.counts):
-        outcomes.append(outcome)
+    for probability, assignment in weighted_assignments(kinds, shared, market.counts):
+        outcomes.append(Outcome(probability, assignment))
         tick(f"outcome {len(outcomes)}")
         if len(outcomes) * len(everyone) > _MOST_ENTRIES:
             raise Undecided("the lottery is too long to list; `draw` does not need it")
     found = Lottery(market, everyone, tuple(outcomes), error)
     check(found, certificate)
     return found
-
-
-@dataclass(frozen=True)
-class _Group:
-    """The `size` people of one row from person `first` on, and what each owes on each arc."""
-
-    row: int
-    first: int
-    size: int
-    debts: list[Debt]
-
-
-def _outcomes(network: Network, counts: Sequence[int]) -> Iterator[Outcome]:
-    one, (*own, shared) = debts_of(network)
-    firsts = list(accumulate(counts, initial=0))
-    groups = [_Group(i, firsts[i], counts[i], debts) for i, debts in enumerate(own)]
-    assignment: list[Units] = [()] * sum(counts)
-    supplies = Counter[int]()  # the flow of the people whose bundles will not change again
-    left = weight = one
-    while left:
-        edges = list(network.edges(group.row for group in groups))
-        debts = [debt for group in groups for debt in group.debts] + shared
-        copies = [group.size for group in groups for _ in group.debts] + [1] * len(shared)
-        weight, carried = bottleneck_rounding(edges, debts, copies, supplies, min(weight, left))
-
-        unread = iter(carried)
-        still_owing = []
-        for group in groups:
-            tree, first = network.trees[group.row], group.first
-            is_settled = not any(debt.up for debt in group.debts)
-            for size, units in dealt(tree, list(islice(unread, len(tree))), group.size):
-                assignment[first : first + size] = [bundle_of(tree, units)] * size
-                if is_settled:
-                    _add_as_supplies(supplies, tree, units, size)
-                else:
-                    paid = _paid(group.debts, units, weight)
-                    still_owing.append(_Group(group.row, first, size, paid))
-                first += size
-        groups, shared = still_owing, _paid(shared, list(unread), weight)
-        left -= weight
-        yield Outcome(number_of(weight), tuple(assignment))
-
-
-def _add_as_supplies(supplies: Counter[int], tree: Tree, units: list[int], size: int) -> None:
-    for arc, amount in zip(tree, units, strict=True):
-        if arc.item is not None:
-            supplies[HUB] -= size * amount
-            supplies[arc.head] += size * amount
-
-
-def _paid(debts: Sequence[Debt], units: Sequence[int], weight: Amount) -> list[Debt]:
-    return [debt.after(amount, weight) for debt, amount in zip(debts, units, strict=True)]
-
-
-def dealt(tree: Tree, totals: list[int], size: int) -> Iterator[tuple[int, list[int]]]:
-    """Share out a group's whole amounts, so that each person gets each average rounded down or up.
-
-    Lay the units in a line, in which those of any one arc stand together, and deal them round the
-    group like cards. The result is runs of people: how many, and what each one's arcs carry.
-    """
-    if size == 1:
-        yield 1, totals
-        return
-    next_unit: dict[int, int] = defaultdict(int)  # the place in the line of a node's next unit
-    starts = []
-    for arc, amount in zip(tree, totals, strict=True):
-        starts.append(next_unit[arc.tail])
-        next_unit[arc.head] = starts[-1]
-        next_unit[arc.tail] += amount
-    stretches = list(zip(starts, totals, strict=True))
-    cuts = {end % size for start, amount in stretches for end in (start, start + amount)}
-    for first, beyond in pairwise(sorted({*cuts, size})):
-        units = []
-        for start, amount in stretches:
-            rounds, spare = divmod(amount, size)
-            units.append(rounds + ((first - start) % size < spare))
-        yield beyond - first, units
 
 
 def check(found: Lottery, certificate: Certificate) -> None:
@@ -184,25 +99,38 @@ def check(found: Lottery, certificate: Certificate) -> None:
     require_rules_kept(market, assignments)
 
     probabilities = [outcome.probability for outcome in found.outcomes]
-    amount_of = converter(probabilities)
-    weights = list(map(amount_of, probabilities))
-    zero = amount_of(Fraction(0))
+    weights = list(map(converter(probabilities), probabilities))
+    zero = weights[0] * 0
     if not (zero < min(weights) and number_of(sum(weights, zero)) == 1):
         raise Undecided("the lottery failed its check: the probabilities are no distribution")
 
-    histories = zip(*assignments, strict=True)  # for each person, her units in each outcome
-    for i, history in set(zip(row_of_each(market), histories, strict=True)):
-        tick()
-        chances: dict[int, Amount] = {}
-        for weight, units in zip(weights, history, strict=True):
-            for j in units:
-                chances[j] = chances.get(j, zero) + weight
-        shares = certificate.holdings[i]
-        if not chances.keys() <= shares.keys() or not all(
-            _is_within(number_of(chances.get(j, zero)), share, found.error)
-            for j, share in shares.items()
-        ):
-            raise Undecided(f"the lottery failed its check: the chances of {market.agents[i]!r}")
+    chances_in = cache(partial(_chances, weights))
+    confirmed: set[Hashable] = set()  # in a large market, many hold the very same numbers
+    for i, history in zip(row_of_each(market), zip(*assignments, strict=True), strict=True):
+        chances, shares = chances_in(history), certificate.holdings[i]
+        for j in chances.keys() | shares.keys():
+            chance, share = chances.get(j, ZERO), shares.get(j)
+            case = as_written(chance), None if share is None else as_written(share)
+            if case in confirmed:
+                continue
+            if share is None or not _is_within(chance, share, found.error):
+                agent = market.agents[i]
+                raise Undecided(f"the lottery failed its check: the chances of {agent!r}")
+            confirmed.add(case)
+
+
+def _chances(weights: Sequence[Amount], history: Sequence[Units]) -> dict[int, Exact]:
+    """The units of each item that a person can expect, if she has these in the outcomes."""
+    tick()
+    zero = weights[0] * 0
+    of_bundle = dict.fromkeys(history, zero)
+    for units, weight in zip(history, weights, strict=True):
+        of_bundle[units] += weight
+    chances: dict[int, Amount] = {}
+    for units, weight in of_bundle.items():
+        for j in units:
+            chances[j] = chances.get(j, zero) + weight
+    return {j: fast(number_of(chance)) for j, chance in chances.items()}
 
 
 def _is_within(chance: Exact, share: Exact, error: Fraction) -> bool:

@@ -5,44 +5,86 @@ each edge is confined to the decimals on either side of its true amount. The tru
 those bounds, hence so does a rational one, and shortest augmenting paths find it.
 """
 
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from math import ceil, floor
+from itertools import islice
+from math import ceil, floor, lcm
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.flows import ResidualNetwork, edmonds_karp
-from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
-from exactmarket.algebra.rationals import Interval, parse
+from exactmarket.algebra.numbers import Algebraic, Exact, as_written, decimal, is_zero
+from exactmarket.algebra.rationals import Interval, Rational, parse
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.terms import at_least
-from exactmarket.decisions.network import HUB, Arc, Network, network_of
+from exactmarket.decisions.kinds import Kind, dealt, kinds_of
+from exactmarket.decisions.network import HUB, Arc, Network, Tree, network_of
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
 
 _GUARD_PLACES = 6  # with these, bounds on a number hardly ever hold one of the decimals sought
 
 
-def network_to_round(
-    certificate: Certificate, places: int, *, keep_rationals: bool = True
-) -> tuple[Network, Fraction]:
-    """The certificate's network, and a bound on its error in any share: 0, or 2·10^−places.
+def network_to_round(certificate: Certificate, places: int) -> tuple[Network, Fraction]:
+    """The certificate's network, and a bound on its error in any share: 0, or 2·10^−places."""
+    network = network_of(certificate)
+    if not _has_isolated_root(certificate, network):
+        return network, Fraction(0)
+    # One tree carries a whole row, so that the people of that row keep equal chances.
+    counts = certificate.market.counts
+    totals = _rational_flow(network, counts, places, keep_rationals=True)
+    *own, shared = map(_with_amounts, (*network.trees, network.shared), totals, (*counts, 1))
+    return Network(own, shared), Fraction(2, 10**places)
 
-    Without `keep_rationals`, an isolated root's rational shares become decimals like the others.
+
+def kinds_to_round(certificate: Certificate, places: int) -> tuple[list[Kind], Tree, Fraction]:
+    """As `network_to_round`, with the people by their kinds, and then the shared tree.
+
+    Here an isolated root's rational shares become decimals like the others. Then the weights of a
+    lottery cannot fall below the last place, and so its outcomes are few.
     """
     network = network_of(certificate)
-    irrational = any(isinstance(arc.amount, Algebraic) for arc in network.arcs())
-    if not (irrational and certificate.form == "isolated-root"):
-        return network, Fraction(0)
+    kinds = kinds_of(network, certificate.market.counts)
+    network = Network([kind.tree for kind in kinds], network.shared)
+    if not _has_isolated_root(certificate, network):
+        return kinds, network.shared, Fraction(0)
+    sizes = [kind.size for kind in kinds]
+    *own, shared = _rational_flow(network, sizes, places, keep_rationals=False)
+    divided = [part for pair in zip(kinds, own, strict=True) for part in _divided(*pair, places)]
+    return divided, _with_amounts(network.shared, shared, 1), Fraction(2, 10**places)
 
-    # One tree carries a whole row, so that the people of that row keep equal chances.
+
+def _divided(kind: Kind, totals: Sequence[Rational], places: int) -> Iterator[Kind]:
+    """Deal a kind's amounts to its rows, in units of the last place.
+
+    The unit also divides the demand and each limit, so a row still meets the one and keeps the rest.
+    """
+    fixed = [kind.tree[0].amount, *(arc.most for arc in kind.tree)]
+    rationals = [x for x in (*totals, *fixed) if isinstance(x, Rational)]
+    scale = lcm(10**places, *(int(x.denominator) for x in rationals))
+    first = 0
+    for size, units in dealt(kind.tree, [int(x * scale) for x in totals], len(kind.rows)):
+        tree = _with_amounts(kind.tree, list(map(mpq, units)), scale * kind.count)
+        yield Kind(tree, kind.rows[first : first + size], kind.count)
+        first += size
+
+
+def _has_isolated_root(certificate: Certificate, network: Network) -> bool:
+    irrational = any(isinstance(arc.amount, Algebraic) for arc in network.arcs())
+    return irrational and certificate.form == "isolated-root"
+
+
+def _rational_flow(
+    network: Network, counts: Sequence[int], places: int, keep_rationals: bool
+) -> list[list[Rational]]:
+    """What the arcs of each tree carry for `counts` people together. The shared tree is last."""
     trees = [*network.trees, network.shared]
-    counts = [*certificate.market.counts, 1]
     bounds = []
     known: dict[object, Interval] = {}  # in a large market, many hold the very same number
-    for tree, count in zip(trees, counts, strict=True):
+    for tree, count in zip(trees, [*counts, 1], strict=True):
         for arc in tree:
             is_kept = keep_rationals or arc.tail == HUB  # a demand is always met exactly
-            key = id(arc.amount), count, arc.least, arc.most, is_kept
+            key = as_written(arc.amount), count, arc.least, arc.most, is_kept
             if key not in known:
                 known[key] = _confined(arc, count, places, is_kept)
             bounds.append(known[key])
@@ -50,11 +92,11 @@ def network_to_round(
     if edmonds_karp(flow, supplies={}) is not None:
         raise Undecided("no rational allocation was found near the certified one")
     amounts = iter(flow.amounts)
-    *own, shared = (
-        [arc._replace(amount=next(amounts) / count) for arc in tree]
-        for tree, count in zip(trees, counts, strict=True)
-    )
-    return Network(own, shared), Fraction(2, 10**places)
+    return [list(islice(amounts, len(tree))) for tree in trees]
+
+
+def _with_amounts(tree: Tree, totals: Sequence[Rational], divisor: int) -> Tree:
+    return [arc._replace(amount=x / divisor) for arc, x in zip(tree, totals, strict=True)]
 
 
 def _confined(arc: Arc, count: int, places: int, keep_rational: bool) -> Interval:

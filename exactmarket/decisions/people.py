@@ -3,8 +3,8 @@
 The check reads the market itself, with no trust in the flow that made the assignment.
 """
 
-from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, repeat
 from math import ceil, floor
 from operator import le
@@ -66,10 +66,10 @@ def require_rules_kept(
     """
     menu_of = menus(market)
     allowed: set[tuple[int, Units]] = set()
-    for assignment in assignments:
+    for holdings in _holdings(market, menu_of, assignments):
         tick()
         of_item, of_limit = Counter[int](), Counter[int]()
-        for (i, units), holders in alike(market, assignment).items():
+        for (i, units), holders in holdings.items():
             if (i, units) not in allowed and (units or not after_withdrawals):
                 _require_allowed(market, i, menu_of[i], units)
                 allowed.add((i, units))
@@ -95,6 +95,25 @@ def require_nobody_worse_off(
         elif old != new:
             was, now = (sorted(map(market.valuations[i].value, units)) for units in (old, new))
             _require(len(was) == len(now) and all(map(le, was, now)), "that nobody is worse off")
+
+
+def _holdings(
+    market: Market, menu_of: Sequence[Menu], assignments: Iterable[Assignment]
+) -> Iterator[dict[tuple[int, Units], int]]:
+    """For each assignment, as `alike`, but the first row with a menu stands for all that have it.
+
+    People who fare alike in every assignment are counted only once.
+    """
+    first_with: dict[Menu, int] = {}
+    firsts = [first_with.setdefault(menu, i) for i, menu in enumerate(menu_of)]
+    histories = zip(*assignments, strict=True)  # for each person, her units in each assignment
+    groups = Counter(zip(map(firsts.__getitem__, row_of_each(market)), histories, strict=True))
+    rows = [i for i, _ in groups]
+    for bundles in zip(*(history for _, history in groups), strict=True):
+        holdings: dict[tuple[int, Units], int] = defaultdict(int)
+        for held, holders in zip(zip(rows, bundles, strict=True), groups.values(), strict=True):
+            holdings[held] += holders
+        yield holdings
 
 
 def _require_allowed(market: Market, i: int, menu: Menu, units: Units) -> None:
