@@ -102,7 +102,9 @@ class Cell:
         strict_walls_through_all = self.strict
         for v in vertices:
             strict_walls_through_all &= self.cone.touches[v]
-        return len(vertices) > 0 and strict_walls_through_all == 0
+            if not strict_walls_through_all:
+                return True
+        return False
 
     def contains(self, prices: Sequence[Exact]) -> bool:
         for k, form in enumerate(self.walls):

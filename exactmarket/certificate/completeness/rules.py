@@ -14,7 +14,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.polytope import Vector
-from exactmarket.algebra.rationals import ZERO, Interval, Rational, RationalLike
+from exactmarket.algebra.rationals import ONE, ZERO, Interval, Rational, RationalLike
 from exactmarket.certificate.completeness.bundles import Contender, linear_form
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.errors import Rejected
@@ -46,7 +46,12 @@ def money(cell: Cell) -> list[Cell]:
 
 def weights(cell: Cell, y: Sequence[int]) -> list[Cell]:
     """The buyers can take at most the weight that the items have."""
-    scores = [[_mix(y, bundle, end) for end in cell.ends(bundle)] for bundle in cell.live]
+    scores = []
+    for bundle in cell.live:
+        is_level = y[bundle.items[0]] == y[bundle.items[-1]]  # then its ends do not matter
+        scores.append(
+            [_mix(y, bundle, end) for end in ((ONE, ONE) if is_level else cell.ends(bundle))]
+        )
     everywhere = set(cell.vertices)
     tight = dict.fromkeys(_tight_ends(cell, y, scores, "weights"), everywhere)
     return _with_idle(cell, tight)
@@ -99,6 +104,8 @@ def _with_idle(cell: Cell, tight: Mapping[End, set[int]]) -> list[Cell]:
     def may_be_held(k: int, bundle: Contender) -> bool:
         tick()
         at_low, at_high = tight.get((k, LOW), set()), tight.get((k, HIGH), set())
+        if not (at_low or at_high):
+            return False
         if cell.meets(at_low & at_high):
             return True
         sides = zip((at_low, at_high), cell.ends(bundle), strict=True)

@@ -45,6 +45,7 @@ def test_a_proof_from_the_command_line(run, name):
 
 def test_cells_that_the_search_closes_without_algebra_are_in_the_proof(monkeypatch):
     monkeypatch.setattr(price_cells, "_MANY_ITEMS", 1)
+    monkeypatch.setattr(price_cells, "_MANY_UNKNOWNS", 0)
     listed = enumerate_equilibria("sqrt17", proof=True)
     assert price_cells.BUDGETS in dict(listed.dropped) and verify(listed).proved == "prices"
 

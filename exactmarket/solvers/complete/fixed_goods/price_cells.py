@@ -1,10 +1,13 @@
 """Theorem A.1: divide price space until every buyer's optimum bundles are the same across a cell.
 
-Each step is a rule of the proof checker, applied by the checker's own code. So the tree that lists
-the patterns is also the proof that there are no others, but for the cells of a single pattern.
+Each step is a rule of the proof checker. So the tree that lists the patterns is also the proof that
+there are no others, but for the cells of a single pattern.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from exactmarket.algebra.numbers import total
@@ -14,12 +17,16 @@ from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.bundles import Buyer, buyers_of
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.certificate.completeness.nodes import node
+from exactmarket.errors import Rejected
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.complete.exploration import Step
+from exactmarket.solvers.complete.fixed_goods.array_cell import NULL, ArrayCell
 from exactmarket.solvers.complete.fixed_goods.cutting import cutting_form
-from exactmarket.solvers.complete.fixed_goods.weights import Clearing, confirmed_weights
-from exactmarket.solvers.complete.patterns.decide import Proposal
+from exactmarket.solvers.complete.fixed_goods.estimates import Estimator
+from exactmarket.solvers.complete.fixed_goods.shortfall import falls_short
+from exactmarket.solvers.complete.fixed_goods.weights import Clearing
+from exactmarket.solvers.complete.patterns.decide import Dropped, Proposal, pattern_system
 from exactmarket.solvers.complete.proving.prover import prove_cell
 
 HALL = "no amounts of optimum bundles clear the market (Lemmas A.3 and A.4)"
@@ -28,6 +35,7 @@ NO_BUNDLE = "an agent has no optimum bundle that she could hold"
 BUDGETS = "no amounts of optimum bundles fit both the seats and the budgets"
 
 _MANY_ITEMS = 7
+_MANY_UNKNOWNS = 2
 _TRIAL_NODES = 3
 
 
@@ -43,56 +51,90 @@ class PriceSpace:
         row_of_type = {kind: row for row, kind in enumerate(self.reduced.type_of)}
         # The only type without a row is that for spare seats, which is the last buyer too.
         rows = [row_of_type.get(kind, -1) for kind in range(len(self.reduced.masses))]
-        whole = Cell.whole(buyers, self.reduced.capacities)
+        whole = ArrayCell.of(Cell.whole(buyers, self.reduced.capacities))
         buyer_of_type = tuple(buyer_of_row[row] for row in rows)
         of_rows = tuple(buyer_of_row[: len(self.reduced.type_of)])
-        return Step(parts=[PriceCell(whole, buyer_of_type, of_rows, self.all_prices)])
+        search = _Search(self.reduced, Estimator(whole.table), buyer_of_type, of_rows, self.all_prices)
+        return Step(parts=[PriceCell(search, whole)])
 
 
 @dataclass(frozen=True)
-class PriceCell:
-    cell: Cell
+class _Search:
+    """What all the cells of one search share."""
+
+    reduced: Reduced
+    estimator: Estimator
     buyer_of_type: tuple[int, ...]
     buyer_of_row: tuple[int, ...]
     all_prices: bool
 
+
+@dataclass(frozen=True)
+class PriceCell:
+    search: _Search
+    cell: ArrayCell
+    priced: int = 0  # so many of the first items are known not to be free
+
     def step(self) -> Step:
         cell, size = self.cell, len(self.cell.capacities)
-        first_free = None
-        for j, price in enumerate(cell.walls[:size]):  # the first walls are the prices
-            if 0 in (signs := cell.signs(price)):
-                if 1 in signs:
-                    return self._cut(tuple(-x for x in price))
-                first_free = j
-                break
-        if first_free is None and not self.all_prices:
+        # The first walls are the prices, then the constant, and then the money that is unspent.
+        first_free = self.priced if self.priced < size else None
+        if first_free is not None and not cell.lies_on(first_free):
+            price = cell.walls[first_free]
+            if cell.signs(price) & NULL:
+                return self._cut(tuple(-x for x in price))
+            return replace(self, priced=self.priced + 1).step()
+        if first_free is None and not self.search.all_prices:
             return Step(sketch=[node("scope")])
 
-        if not cell.someone_may_save and any(cell.cone.values(cell.unspent)):
-            return self._then(node("money"), rules.money(cell), MONEY)
+        if not cell.lies_on(size + 1) and not cell.someone_may_save:
+            all_spent, _ = cell.halves(tuple(-x for x in cell.walls[size + 1]))
+            return self._then(node("money"), [all_spent], MONEY)
 
-        clearing = Clearing(cell)
-        if confirmed := confirmed_weights(clearing):
-            y, left = confirmed
-            if len(left.live) < len(cell.live):
-                return self._then(node("weights", y), [left], HALL)
+        estimator = self.search.estimator
+        vertices = estimator.vertices(cell.cone.rays)
+        ends = estimator.ends(vertices, cell.live)
+        clearing = Clearing(cell, ends)
+        for y in clearing.weights():
+            if falls_short(cell, y, ends):
+                return Step([HALL], sketch=[node("weights", y)])
+            with suppress(Rejected):
+                (left,) = rules.weights(cell.plain, y)
+                if len(left.live) < len(cell.live):
+                    return self._then(node("weights", y), [cell.with_live(left.live)], HALL)
+                break
 
-        pattern = cell.pattern()
-        if pattern is None:
-            return self._cut(cutting_form(cell, clearing.use()))
+        if len(cell.tests):
+            return self._cut(cutting_form(cell, estimator, vertices, clearing.use()))
+        return self._proposed(cell.plain, first_free)
+
+    def _proposed(self, cell: Cell, first_free: int | None) -> Step:
+        """The step for a cell of one pattern."""
+        search, pattern = self.search, cell.pattern()
+        assert pattern is not None
+        proposal = Proposal(tuple(pattern[buyer] for buyer in search.buyer_of_type), first_free)
         # Algebra is slow in many unknowns, and a node or two usually show a cell to be empty.
-        if size >= _MANY_ITEMS and (nodes := prove_cell(cell, [], self.buyer_of_row, _TRIAL_NODES)):
+        is_large = len(cell.capacities) >= _MANY_ITEMS
+        is_hard = is_large and _unknowns(search.reduced, proposal) >= _MANY_UNKNOWNS
+        if is_hard and (nodes := prove_cell(cell, [], search.buyer_of_row, _TRIAL_NODES)):
             return Step(cells=[BUDGETS], sketch=nodes)
-        of_types = tuple(pattern[buyer] for buyer in self.buyer_of_type)
-        return Step(cells=[Proposal(of_types, first_free)], sketch=[cell])
+        return Step(cells=[proposal], sketch=[cell])
 
     def _cut(self, form: Vector) -> Step:
-        return self._then(node("cut", form), rules.cut(self.cell, form), NO_BUNDLE)
+        return self._then(node("cut", form), self.cell.halves(form), NO_BUNDLE)
 
-    def _then(self, written: str, cells: Sequence[Cell], reason: str) -> Step:
+    def _then(self, written: str, cells: Sequence[ArrayCell], reason: str) -> Step:
         """Go on with the cells that a rule leaves. Those that it closes are dropped."""
-        parts = [replace(self, cell=cell) for cell in cells if not cell.is_closed]
+        parts = [PriceCell(self.search, cell, self.priced) for cell in cells if not cell.is_closed]
         return Step([reason] * (len(cells) - len(parts)), parts, [written])
+
+
+def _unknowns(reduced: Reduced, proposal: Proposal) -> int:
+    """How many prices the linear equations of a pattern leave free."""
+    try:
+        return pattern_system(reduced, proposal).core.system.unknowns
+    except Dropped:
+        return 0
 
 
 def merged_buyers(market: Market) -> tuple[list[Buyer], list[int]]:

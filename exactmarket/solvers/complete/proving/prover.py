@@ -20,7 +20,7 @@ from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.certificate.completeness.nodes import node
 from exactmarket.errors import Rejected
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.complete.fixed_goods.weights import Clearing, confirmed_weights
+from exactmarket.solvers.complete.fixed_goods.weights import confirmed_weights
 from exactmarket.solvers.complete.proving.budget_weights import budget_weights
 from exactmarket.solvers.complete.proving.uniqueness import dominant_equations
 
@@ -59,7 +59,7 @@ def _nodes_that_apply(
     cell: Cell, inside: Sequence[PriceVector], buyer_of_row: Sequence[int]
 ) -> Iterator[Applied]:
     """The cheapest and most decisive first."""
-    if confirmed := confirmed_weights(Clearing(cell)):
+    if confirmed := confirmed_weights(cell):
         y, left = confirmed
         if len(left.live) < len(cell.live):
             yield node("weights", y), [left]
