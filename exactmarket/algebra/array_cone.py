@@ -86,7 +86,8 @@ class Rays:
         return Rays(self.exact[:, span], self.digits[:, :, span], self.touches[:, span])
 
     def take(self, chosen: Whole) -> Rays:
-        return Rays(*(array.take(chosen, -1) for array in (self.exact, self.digits, self.touches)))
+        exact, digits = self.exact.take(chosen, -1), self.digits.take(chosen, -1)
+        return Rays(exact, digits, self.touches.take(chosen, -1))
 
     def __add__(self, other: Rays) -> Rays:
         count = max(len(self.digits), len(other.digits))

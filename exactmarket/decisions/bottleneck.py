@@ -108,7 +108,7 @@ def _last_move_needed(moves: Edges, surplus: Whole, parts: Whole) -> int:
 
 
 def _balanced(moves: Edges, surplus: Whole) -> tuple[Whole, Flags]:
-    """The units that a maximum flow sends by each move, and the nodes that any surplus left reaches.
+    """What a maximum flow sends by each move, and the nodes that any surplus left can reach.
 
     SciPy takes 32 bits. No number here exceeds the people and units, which have a size cap.
     """

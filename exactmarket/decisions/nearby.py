@@ -57,7 +57,7 @@ def kinds_to_round(certificate: Certificate, places: int) -> tuple[list[Kind], T
 def _divided(kind: Kind, totals: Sequence[Rational], places: int) -> Iterator[Kind]:
     """Deal a kind's amounts to its rows, in units of the last place.
 
-    The unit also divides the demand and each limit, so a row still meets the one and keeps the rest.
+    The unit also divides the demand and each limit, so a row still keeps those.
     """
     fixed = [kind.tree[0].amount, *(arc.most for arc in kind.tree)]
     rationals = [x for x in (*totals, *fixed) if isinstance(x, Rational)]

@@ -12,8 +12,6 @@ outcome divides only a few groups, so the work follows the groups, and not the p
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
 from functools import cache
 from itertools import accumulate
 from math import lcm
@@ -21,7 +19,7 @@ from typing import Any
 
 import numpy as np
 
-from exactmarket.algebra.numbers import Algebraic, Number
+from exactmarket.algebra.numbers import Number
 from exactmarket.algebra.rationals import PublicFraction
 from exactmarket.decisions.amounts import FieldAmount, number_of
 from exactmarket.decisions.bottleneck import Amounts, Edges, Flags, Whole, bottleneck_rounding

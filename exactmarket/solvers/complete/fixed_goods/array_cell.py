@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from exactmarket.algebra.array_cone import ArrayCone, Flags, ShortForms, Whole, Words, words
+from exactmarket.algebra.array_cone import ArrayCone, Flags, ShortForms, Whole, words
 from exactmarket.algebra.polytope import Vector
 from exactmarket.algebra.rationals import Interval, Rational
 from exactmarket.certificate.completeness.bundles import Buyer, Contender, Test
@@ -21,7 +21,7 @@ from exactmarket.runtime.deadline import tick
 
 NEGATIVE, NULL, POSITIVE = 1, 2, 4  # a set of signs is a sum of these
 _OF_SIGN = {-1: NEGATIVE, 0: NULL, 1: POSITIVE}
-# By the least and the greatest sign, where -1 is the last index: all the signs from one to the other.
+# All the signs from a least to a greatest, by those two. The index -1 is the last.
 _SIGNS_BETWEEN = np.array(
     [
         [NULL, NULL + POSITIVE, 0],

@@ -3,7 +3,7 @@
 import numpy as np
 
 from exactmarket.algebra.polytope import Vector
-from exactmarket.solvers.complete.fixed_goods.array_cell import NEGATIVE, NULL, POSITIVE, ArrayCell
+from exactmarket.solvers.complete.fixed_goods.array_cell import NEGATIVE, POSITIVE, ArrayCell
 from exactmarket.solvers.complete.fixed_goods.estimates import NOISE, Estimator, Floats
 
 _UNUSED = 0.001  # the stake that every bundle is credited with
@@ -35,11 +35,11 @@ def cutting_form(cell: ArrayCell, estimator: Estimator, vertices: Floats, use: F
 
     form = table.forms[forms[best]]
     opposite = tuple(-x for x in form)
-    if not 0 < above[best] < 1:
-        # If the hyperplane only touches the cell, then part that face from the rest.
-        signs = cell.signs(form)
-        if signs != NEGATIVE + NULL + POSITIVE:
-            return opposite if signs & POSITIVE else form
+    # If the hyperplane only touches the cell, then part that face from the rest. This is decided
+    # exactly, since the other way round the cut would leave the cell as it is.
+    signed = cell.cone.rays.signed(table.short.only(forms[[best]]))
+    if not signed.min() < 0 < signed.max():
+        return opposite if signed.max() > 0 else form
     return form if lost_below[best] >= lost_above[best] else opposite
 
 

@@ -54,7 +54,9 @@ class PriceSpace:
         whole = ArrayCell.of(Cell.whole(buyers, self.reduced.capacities))
         buyer_of_type = tuple(buyer_of_row[row] for row in rows)
         of_rows = tuple(buyer_of_row[: len(self.reduced.type_of)])
-        search = _Search(self.reduced, Estimator(whole.table), buyer_of_type, of_rows, self.all_prices)
+        search = _Search(
+            self.reduced, Estimator(whole.table), buyer_of_type, of_rows, self.all_prices
+        )
         return Step(parts=[PriceCell(search, whole)])
 
 

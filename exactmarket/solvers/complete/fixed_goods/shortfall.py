@@ -2,7 +2,7 @@
 
 An end is the greatest or least of hundreds of long fractions. But the buyers usually fall well
 short of the items' weight, and then a short fraction beyond the end will do in its place. Estimates
-propose those fractions. That they lie beyond the ends is a matter of signs, which are found exactly.
+propose those fractions. Exact signs show that they lie beyond the ends.
 """
 
 from collections.abc import Sequence

@@ -139,7 +139,7 @@ class Clearing:
     def use(self) -> Floats:
         """For each live bundle, the part of its buyer's mass that nearly clearing amounts give it.
 
-        The amounts start equal, and each is scaled again and again by the mean shortage of its rows.
+        The amounts start equal, and each is scaled repeatedly by the mean shortage of its rows.
         That spreads them, so a bundle has much only if the market needs it.
         """
         amounts, means = np.ones(len(self.groups)), self.matrix.T / 2
