@@ -11,7 +11,7 @@ demo: .venv/has-core
 	$(BIN)/exactmarket verify .venv/placements.json --market placements
 
 test: .venv/has-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
