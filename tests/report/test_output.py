@@ -23,6 +23,8 @@ COMMANDS = [
     "report absent.json -o",
     "export absent.json --csv -o",
     "sweep absent -o",
+    "prove absent.csv false -o",
+    "inspect absent.csv --save",
 ]
 
 
