@@ -36,21 +36,21 @@ def algebraic(point: Sequence[Rational], bits: int, max_degree: int) -> list[Exa
     theta = mpq(0)
     field: NumberField | None = None
     for k, x in enumerate(point):
-        if _in_field(x, field, theta, bits) is not None:
+        if in_field(x, field, theta, bits) is not None:
             continue
         # All but finitely many multipliers give a generator of both numbers.
         for multiplier in (1, 2, 5):
             wider = _field_of(mixed := theta + multiplier * x, bits, max_degree)
             if wider is None:
                 return None
-            if all(_in_field(y, wider, mixed, bits) is not None for y in point[: k + 1]):
+            if all(in_field(y, wider, mixed, bits) is not None for y in point[: k + 1]):
                 field, theta = wider, mixed
                 break
         else:
             return None
     numbers = []
     for x in point:
-        if (number := _in_field(x, field, theta, bits)) is None:
+        if (number := in_field(x, field, theta, bits)) is None:
             return None
         numbers.append(number)
     return numbers
@@ -97,7 +97,8 @@ def _field_of(x: Rational, bits: int, max_degree: int) -> NumberField | None:
     return None
 
 
-def _in_field(x: Rational, field: NumberField | None, theta: Rational, bits: int) -> Exact | None:
+def in_field(x: Rational, field: NumberField | None, theta: Rational, bits: int) -> Exact | None:
+    """The number near x in the field whose generator is near `theta`; None stands for Q."""
     if (guess := rational(x, bits)) is not None or field is None:
         return guess
     # As g(θ)/f'(θ), a number has coefficients about as short as f's; as g(θ), far longer ones.

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from exactmarket import InputError, Market, check, export, solve, verify
-from exactmarket.readers.candidates.exported_tables import closed_form
 from exactmarket.readers.candidates.halves import read_files
+from exactmarket.readers.candidates.radicals import read_radical
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 AWKWARD = Market(
@@ -102,7 +102,7 @@ def test_other_text_is_refused(tmp_path, text, message):
 )
 def test_radicals(text):
     python = text.replace("2√", "2*√").replace("3√", "3*√").replace("√2", "2**0.5")
-    assert float(closed_form(text)) == pytest.approx(eval(python))
+    assert float(read_radical(text)) == pytest.approx(eval(python))
 
 
 def test_a_table_of_shares_may_repeat_the_bars(tmp_path):

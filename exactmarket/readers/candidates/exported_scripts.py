@@ -1,28 +1,34 @@
 """Our own SymPy and SMT-LIB exports, read back as a candidate's JSON document.
 
 Nothing is run. Both are parsed into *terms*, of which only plain arithmetic is worked out. Their
-irrational numbers are polynomials in a root, for which a very close rational stands in.
+irrational numbers are polynomials in a root. That is exact in a number field. For the root of a
+system of equations, a very close rational stands in.
 """
 
 import ast
 import json
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import fmpq_poly
 
 from exactmarket.algebra import roots
+from exactmarket.algebra.adjoining import nth_root
+from exactmarket.algebra.field import NumberField
+from exactmarket.algebra.numbers import Number, public
 from exactmarket.algebra.rationals import Interval, fraction, parse, to_fmpq
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
-from exactmarket.readers.candidates.exported_tables import PLACES, square_root
 
 # A number, a variable's name, or an operator followed by its operands.
 Term: TypeAlias = "Fraction | str | list[Term]"
-Point: TypeAlias = Mapping[str, Fraction]
+Point: TypeAlias = Mapping[str, Number]
+
+PLACES = 40  # of a number at the root of a system
 
 _HIGHEST_POWER = 1000
 _PYTHON_OPERATORS = {ast.Add: "+", ast.Mult: "*", ast.Sub: "-", ast.Div: "/", ast.USub: "-"}
@@ -48,7 +54,7 @@ def from_script(text: str, market: Market) -> dict[str, object] | None:
         ) from None
 
 
-def _value(term: Term, point: Point) -> Fraction:
+def _value(term: Term, point: Point) -> Any:
     if not isinstance(term, list):
         return point[term] if isinstance(term, str) else term
     operator, (first, *rest) = term[0], [_value(operand, point) for operand in term[1:]]
@@ -61,14 +67,15 @@ def _value(term: Term, point: Point) -> Fraction:
     if operator == "/":
         return first / prod(rest)
     if operator == "sqrt":
-        return square_root(first)
+        return nth_root(first, 2)
     raise ValueError(operator)
 
 
-def _number(term: Term, point: Point) -> Fraction:
-    """A rational stays exact."""
-    value = _value(term, point)
-    return value if _is_rational(term) else round(value, PLACES)
+def _number(term: Term, point: Point) -> Number:
+    """It is rounded only if it rests on a rational that stands in for a root."""
+    value = public(_value(term, point))
+    is_close = not _is_rational(term) and any(isinstance(z, Fraction) for z in point.values())
+    return Fraction(round(value, PLACES)) if is_close else value
 
 
 def _is_rational(term: Term) -> bool:
@@ -77,8 +84,10 @@ def _is_rational(term: Term) -> bool:
     return isinstance(term, Fraction)
 
 
-def _root_in(polynomial: fmpq_poly, interval: Interval, text: str) -> Fraction:
-    """So close that no coefficient in the text can magnify the error."""
+def _root_in(polynomial: fmpq_poly, interval: Interval, text: str) -> Number:
+    """Exact if it has a field, or else so close that no coefficient in the text spoils that."""
+    with suppress(ValueError):
+        return NumberField.checked(list(map(fraction, polynomial.coeffs())), *interval).generator
     longest = max(map(len, re.findall(r"\w+", text)))
     width = Fraction(1, 10 ** (2 * PLACES + 2 * longest + polynomial.degree()))
     return fraction(roots.narrow(polynomial, interval, width)[0])
@@ -86,7 +95,9 @@ def _root_in(polynomial: fmpq_poly, interval: Interval, text: str) -> Fraction:
 
 def _root_of_box(box: Sequence[Interval], equations: Sequence[Term]) -> Point:
     """The middle of the box, which is tiny. The first equations each define one more variable."""
-    point = {f"z_{k}": fraction((low + high) / 2) for k, (low, high) in enumerate(box)}
+    point: dict[str, Number] = {
+        f"z_{k}": fraction((low + high) / 2) for k, (low, high) in enumerate(box)
+    }
     for k, equation in zip(range(len(box), len(equations)), equations, strict=False):
         point[f"z_{k}"] = Fraction(0)
         at_zero = _value(equation, point)
@@ -140,7 +151,7 @@ def _entries(node: ast.expr) -> list[ast.expr]:
     return node.elts if isinstance(node, ast.List) else _entries(_arguments(node)[0])
 
 
-def _numbers(node: ast.expr, point: Point) -> list[Fraction]:
+def _numbers(node: ast.expr, point: Point) -> list[Any]:
     return [_number(_python_term(entry), point) for entry in _entries(node)]
 
 

@@ -1,18 +1,18 @@
 """Our own CSV and LaTeX exports, read back as a candidate's JSON document.
 
-Names are matched by writing the market's names as the export does. An irrational number becomes
-a decimal that is far closer to it than any tolerance in use.
+Names are matched by writing the market's names as the export does. A number is exact if the export
+has its ratio or radical.
 """
 
 import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from math import isqrt
 
-from exactmarket.algebra.rationals import parse
+from exactmarket.algebra.numbers import Number
 from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED
 from exactmarket.market.model import Market
+from exactmarket.readers.candidates.radicals import read_radical
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.names import tidy
 from exactmarket.report.blocks import inert
@@ -21,29 +21,8 @@ from exactmarket.report.exports import latex
 from exactmarket.report.limit_wording import limit_name
 from exactmarket.wording import quote
 
-PLACES = 40  # of an irrational number
 _CSV_HEADERS = [("agent", "item", "share"), ("item", "price"), ("limit", "price")]
-_RADICAL = re.compile(r"(?:(-?)\()?(-?\d+(?=[+-]))?([+-]?\d*)√(\d+)\)?(?:/(\d+))?")
 _TABULAR = re.compile(r"\\begin\{(?:tabular|longtable)\}\{[^}]*\}(.*?)\\end\{", re.DOTALL)
-
-
-def square_root(number: Fraction) -> Fraction:
-    scale: int = 10 ** (PLACES + 20)
-    return Fraction(isqrt(int(number * scale**2)), scale)
-
-
-def closed_form(text: str) -> Fraction:
-    """A ratio, a decimal, or a radical as we print them. ValueError says what else it is.
-
-    >>> round(float(closed_form("(9 + √17)/8")), 4), closed_form("-2/6")
-    (1.6404, Fraction(-1, 3))
-    """
-    if not (parts := _RADICAL.fullmatch(text.replace(" ", ""))):
-        return parse(text)
-    sign, rational, factor, radicand, divisor = parts.groups()
-    times = parse(factor if factor.strip("+-") else f"{factor}1")
-    above = parse(rational or "0") + times * square_root(parse(radicand))
-    return round((-above if sign else above) * parse(f"1/{divisor or 1}"), PLACES)
 
 
 def from_csv(table: Table, market: Market) -> dict[str, object] | None:
@@ -66,15 +45,15 @@ def from_csv(table: Table, market: Market) -> dict[str, object] | None:
     return {"allocation": _allocation([(agent(c[0]), item(c[1]), x) for c, x in numbered])}
 
 
-def _csv_number(table: Table, r: int) -> Fraction:
+def _csv_number(table: Table, r: int) -> Number:
     """The exact number, unless the decimal beside it has been changed."""
     decimal = table.number(r, table.width - 2)
     try:
-        exact = closed_form(table.rows[r][-1].lstrip("'"))
+        exact = read_radical(table.rows[r][-1].lstrip("'"))
     except ValueError:  # it is blank, or a spreadsheet has made a date of it
         return decimal
     places = len(re.split("[.,]|$", table.rows[r][-2], maxsplit=1)[1])
-    return exact if 2 * abs(exact - decimal) * 10**places <= 1 else decimal
+    return exact if -1 <= 2 * (exact - decimal) * 10**places <= 1 else decimal
 
 
 def from_latex(text: str, market: Market) -> dict[str, object] | None:
@@ -103,7 +82,7 @@ def _latex_rows(body: str) -> list[list[str]]:
 
 def _latex_shares(
     header: list[str], rows: list[list[str]], market: Market
-) -> Iterator[tuple[str, str, Fraction]]:
+) -> Iterator[tuple[str, str, Number]]:
     """From a matrix, or from a row for each share on which only the first names the agent."""
     agents = {tidy(latex.text(row_name(market, i))): name for i, name in enumerate(market.agents)}
     item, agent = _unescaper(market.items, latex.text), ""
@@ -118,17 +97,13 @@ def _latex_shares(
         yield from ((agent, item(name), _formula(share)) for name, share in shares)
 
 
-def _formula(cell: str) -> Fraction:
+def _formula(cell: str) -> Number:
     if cell in (BARRED, "unavailable"):  # any price will do for an item without seats
         return Fraction(0)
-    plain = re.sub(r"\\sqrt\{(\d+)\}", r"√\1", cell.strip("$").removeprefix(r"\approx"))
-    if ratio := re.fullmatch(r"(-?)\\frac\{([^{}]*)\}\{(\d+)\}", plain):
-        sign, above, below = ratio.groups()
-        plain = f"{sign}({above})/{below}" if "√" in above else f"{sign}{above}/{below}"
     try:
-        return closed_form(plain)
-    except ValueError:
-        raise InputError(f"{quote(cell)} is not a number") from None
+        return read_radical(cell.rpartition(r"\approx")[2])
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def _unescaper(names: Sequence[str], escape: Callable[[str], str]) -> Callable[[str], str]:
@@ -136,8 +111,8 @@ def _unescaper(names: Sequence[str], escape: Callable[[str], str]) -> Callable[[
     return lambda written: original.get(written, written)
 
 
-def _once_each(pairs: Sequence[tuple[str, Fraction]]) -> dict[str, Fraction]:
-    found: dict[str, Fraction] = {}
+def _once_each(pairs: Sequence[tuple[str, Number]]) -> dict[str, Number]:
+    found: dict[str, Number] = {}
     for name, number in pairs:
         if name in found:
             raise InputError(f"item {quote(name)} is named twice")
@@ -146,17 +121,17 @@ def _once_each(pairs: Sequence[tuple[str, Fraction]]) -> dict[str, Fraction]:
 
 
 def _allocation(
-    shares: Sequence[tuple[str, str, Fraction]],
-) -> dict[str, dict[str, Fraction]]:
-    held: dict[str, list[tuple[str, Fraction]]] = {}
+    shares: Sequence[tuple[str, str, Number]],
+) -> dict[str, dict[str, Number]]:
+    held: dict[str, list[tuple[str, Number]]] = {}
     for agent, item, share in shares:
         held.setdefault(agent, []).append((item, share))
     return {agent: _once_each(own) for agent, own in held.items()}
 
 
 def _limit_prices(
-    prices: Sequence[tuple[str, Fraction]], market: Market, escape: Callable[[str], str]
-) -> list[Fraction]:
+    prices: Sequence[tuple[str, Number]], market: Market, escape: Callable[[str], str]
+) -> list[Number]:
     """The exports list the shared limits in order. An own limit has no price."""
     shared = [bound for bound in market.bounds if not bound.each]
     if [name for name, _ in prices] != [tidy(escape(limit_name(market, b))) for b in shared]:

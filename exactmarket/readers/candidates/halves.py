@@ -7,14 +7,17 @@ import zlib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from exactmarket.algebra.numbers import Algebraic, Number
+from exactmarket.algebra.adjoining import TooLarge, common_field, rewritten
+from exactmarket.algebra.field import FieldNumber
+from exactmarket.algebra.numbers import Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
-from exactmarket.market.entries import BARRED, as_list, as_number
+from exactmarket.market.entries import BARRED, as_list
 from exactmarket.market.model import Market
 from exactmarket.readers.candidates import texts
 from exactmarket.readers.candidates.arrangements import Halves, are_positions, order_of, placed
+from exactmarket.readers.candidates.radicals import as_exact, is_sympy
 from exactmarket.readers.files.bounds import require_bytes
 from exactmarket.readers.files.source import is_workbook, read_bytes
 from exactmarket.readers.names import finder
@@ -75,7 +78,30 @@ def _joined(parts: Iterable[Halves]) -> Candidate:
         raise InputError("a candidate needs prices, an allocation or both")
     if "limit_prices" in found and "prices" not in found:
         raise InputError("limit_prices: they need the prices of the items beside them")
-    return Candidate(found.get("prices"), found.get("allocation"), found.get("limit_prices"))
+    try:
+        return _in_one_field(Candidate(*map(found.get, (*_HALVES, "limit_prices"))))
+    except TooLarge as error:
+        raise InputError(
+            f"one field for all the candidate's numbers is too large: {error}"
+        ) from None
+
+
+def _in_one_field(candidate: Candidate) -> Candidate:
+    """So that its numbers combine quickly, and one description serves them all."""
+    fields = {x.domain: None for x in candidate.numbers() if isinstance(x, FieldNumber)}
+    if len(fields) < 2:
+        return candidate
+    images = common_field(fields)
+
+    def moved(numbers: Sequence[Number]) -> tuple[Number, ...]:
+        return tuple(rewritten(x, images) for x in numbers)
+
+    prices, rows, limit_prices = candidate.prices, candidate.allocation, candidate.limit_prices
+    return Candidate(
+        prices and moved(prices),
+        rows and tuple(map(moved, rows)),
+        limit_prices and moved(limit_prices),
+    )
 
 
 def _is_whole(source: Any, market: Market) -> bool:
@@ -151,6 +177,8 @@ def _rows(allocation: Any) -> Any:
         if allocation.index.has_duplicates:
             raise InputError("allocation: an agent is named twice")
         return dict(allocation.iterrows())
+    if is_sympy(allocation) and hasattr(allocation, "tolist"):  # a matrix yields single entries
+        return allocation.tolist()
     return allocation.toarray() if hasattr(allocation, "toarray") else allocation
 
 
@@ -163,7 +191,7 @@ def _entries(
         keys, entries = [str(name) for name, _ in pairs], [entry for _, entry in pairs]
         labels = keys if labels is None else _relabelled(keys, labels, names, place, kind)
     else:
-        entries = as_list(raw, place)
+        entries = as_list(raw.flat() if is_sympy(raw) and hasattr(raw, "flat") else raw, place)
         labels = names if labels is None else as_list(labels, f"{kind}s")
         if len(entries) != len(labels):
             raise InputError(f"{place}: {len(entries)} given for {plural(len(labels), kind)}")
@@ -192,12 +220,11 @@ def _relabelled(
 
 
 def _numbers(entries: Sequence[Any], names: Sequence[str], place: str) -> tuple[Number, ...]:
-    """Our own irrational numbers are taken as they are."""
     tick()
     numbers: list[Number] = []
     for entry, name in zip(entries, names, strict=True):
         try:
-            numbers.append(entry if isinstance(entry, Algebraic) else as_number(entry))
+            numbers.append(as_exact(entry))
         except ValueError as error:
             raise InputError(f"{place} {quote(name)}: {error}") from None
     return tuple(numbers)
