@@ -14,7 +14,8 @@ from exactmarket.coq.duals import Dual, Reasons, reasons_of
 from exactmarket.coq.precision import hints_for
 from exactmarket.coq.questions import Question, questions
 from exactmarket.coq.square_system import BoxRoot, FieldRoot, P, Root
-from exactmarket.coq.statement import own_limits
+from exactmarket.coq.stated import own_limits
+from exactmarket.coq.statement import stated_field
 from exactmarket.coq.syntax import argument, definition, inline, lines
 
 
@@ -67,18 +68,19 @@ def evidence(certificate: Certificate, document: Node) -> str:
     """The definitions that lead to `the_evidence`, for a document read as `certificate`."""
     point = unpack(certificate)
     reasons = reasons_of(point)
-    write = _Writer(point)
+    write, field = _Writer(point), stated_field(certificate)
     record = definition(
         "the_evidence",
         "evidence",
         signs="the_arithmetic",
+        theta=write.number(ZERO if field is None else field.generator),
         item_price=write.dense(point.prices.of_items),
         limit_price=write.dense(
             point.prices.of_limits[b.index] for b in point.market.shared_limits
         ),
         witness_of=f"witnesses {lines(map(write.witness, reasons))}",
     )
-    numbers, asked = write.irrationals, questions(point, reasons, document)
+    numbers, asked = write.irrationals, questions(certificate, point, reasons, document)
     domain = numbers[0].domain if numbers else None
     if isinstance(domain, NumberField):
         arithmetic = _irrational(FieldRoot(domain), asked, numbers, _reach(point))

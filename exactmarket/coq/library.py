@@ -22,10 +22,11 @@ from exactmarket.runtime.worker import die_with_parent
 
 NAMESPACE = "ExactMarket"
 # Each module needs only earlier ones. A reader must trust the definitions, but not the checker.
-DEFINITIONS = ("Sums", "Market", "Limits", "Statement")
+DEFINITIONS = ("Sums", "Market", "Limits", "Stated", "Statement")
 CHECKER = (
-    *("Expressions", "Fractions", "Balls", "Contraction", "Slopes", "Root", "Signs"),
-    *("Optimality", "Conditions", "Soundness", "Checker", "Tables"),
+    *("Expressions", "Formulas", "Fractions", "Optimality", "Menus"),
+    *("Balls", "Contraction", "Slopes", "Root", "Signs"),
+    *("Conditions", "Soundness", "Checker", "Tables"),
 )
 MODULES = DEFINITIONS + CHECKER
 

@@ -8,12 +8,15 @@ is missing here can only make Coq reject.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from exactmarket.algebra.numbers import Exact, total
+from exactmarket.algebra.field import NumberField, univariate
+from exactmarket.algebra.numbers import Algebraic, Exact, fast, total
 from exactmarket.algebra.rationals import ONE, ZERO
+from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.node import Node
 from exactmarket.certificate.terms import Point
 from exactmarket.coq.duals import Reasons
-from exactmarket.coq.statement import own_limits
+from exactmarket.coq.stated import own_limits
+from exactmarket.coq.statement import stated_field
 from exactmarket.market.prices import has_allowances, worth
 from exactmarket.runtime.deadline import tick
 
@@ -30,7 +33,9 @@ class Question:
     products: Sequence[tuple[Exact, Exact]] = ()
 
 
-def questions(point: Point, reasons: Sequence[Reasons], document: Node) -> Iterator[Question]:
+def questions(
+    certificate: Certificate, point: Point, reasons: Sequence[Reasons], document: Node
+) -> Iterator[Question]:
     own = {bound: k for k, bound in enumerate(own_limits(point.market))}
     for i, hers in enumerate(reasons):
         tick()
@@ -55,6 +60,18 @@ def questions(point: Point, reasons: Sequence[Reasons], document: Node) -> Itera
         error = number - shown["decimal"].rational()
         yield Question(place, error - half_unit)
         yield Question(place, error + half_unit)
+    for i, (agent, stated) in enumerate(zip(point.agents, certificate.utilities, strict=True)):
+        if not isinstance(stated, Algebraic):  # it may be rational only thanks to the equations
+            yield Question((i,), agent.values.utility(agent.shares) - fast(stated))
+    if (field := stated_field(certificate)) is not None:
+        yield from _of_theta(field)
+
+
+def _of_theta(field: NumberField) -> Iterator[Question]:
+    theta, (constant, *higher) = field.generator, field.polynomial
+    yield Question((), ONE * constant, [(theta, fast(field.number(univariate(higher))))])
+    for end in field.interval:
+        yield Question((), theta - end)
 
 
 def _of_pairs(i: int, hers: Reasons) -> Iterator[Question]:

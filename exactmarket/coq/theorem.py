@@ -3,7 +3,7 @@
 import re
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from exactmarket.algebra.rootbox import RootBox
@@ -12,7 +12,7 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.node import Node
 from exactmarket.coq import library
 from exactmarket.coq.evidence import evidence
-from exactmarket.coq.statement import Statement, statement
+from exactmarket.coq.statement import Precision, Statement, statement
 from exactmarket.errors import InputError, Rejected, Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -39,12 +39,14 @@ class CoqTheorem:
 
     proposition: str
     version: str
+    precision: Precision
 
     def __str__(self) -> str:
-        return f"Coq {self.version} accepts the theorem: {self.proposition}."
+        return f"Coq {self.version} accepts the theorem: {self.proposition}. {self.precision}"
 
-    def to_dict(self) -> dict[str, str]:
-        return {"verdict": "accepted", "version": self.version, "theorem": self.proposition}
+    def to_dict(self) -> dict[str, object]:
+        said = {"verdict": "accepted", "version": self.version, "theorem": self.proposition}
+        return {**said, **asdict(self.precision)}
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Script:
     evidence: str
 
     def stated(self) -> str:
-        return f"Local Open Scope Q_scope.\n\n{self.statement.definitions}"
+        return f"Local Open Scope Q_scope.\n\n{self.statement.market}\n{self.statement.definitions}"
 
     def question(self) -> str:
         """It has Coq print the checker's verdict, which says where a proof fails."""
@@ -77,6 +79,7 @@ def script_of(document: object) -> Script:
     """The rules of an equilibrium are not checked here, so a false claim gets a script too."""
     certificate, node = reader.read(document), Node(document, "")
     certificate.market.require_no_entitlements("the checker in Coq")
+    certificate.market.require_no_entitlements("a theorem of Coq")
     _require_small(certificate)
     tick("writing the evidence for Coq")
     return Script(certificate.market, statement(certificate, node), evidence(certificate, node))
@@ -125,7 +128,7 @@ def prove(script: Script) -> CoqTheorem:
     proposition = script.statement.proposition
     run = run_with_library(f"{script.stated()}\n{script.proved()}Check certified.\n")
     if run.returncode == 0 and run.stdout.split() == ["certified", ":", *proposition.split()]:
-        return CoqTheorem(proposition, library.version())
+        return CoqTheorem(proposition, library.version(), script.statement.precision)
     if run.returncode == 1:  # an error of Coq's, not a crash; a second run asks for the place
         answer = run_with_library(f"{script.stated()}\n{script.evidence}\n{script.question()}")
         _require_no_objection(" ".join(answer.stdout.split()), script.market)
@@ -156,9 +159,11 @@ def _require_no_objection(answer: str, market: Market) -> None:
         return
     name, place = found[1], [int(index) for index in re.findall(r"\d+", found[2])]
     reason = f"Coq does not prove the condition {name!r}"
-    if name.startswith(("shared limit", "limit price", "forcing limit")):
+    if not place:
+        raise Rejected("coq", reason)
+    if name.startswith(("shared limit", "limit price", "forcing limit", "stated limit")):
         raise Rejected("coq", f"{reason} of {market.shared_limits[place[0]].label}")
-    if name in ("capacity", "clearing", "forcing clearing", "price decimal"):
+    if name in ("capacity", "clearing", "forcing clearing", "stated price"):
         raise Rejected("coq", reason, item=market.items[place[0]])
     is_of_item = len(place) == 2 and not name.endswith(("limit", "multiplier"))
     item = market.items[place[0]] if is_of_item else None

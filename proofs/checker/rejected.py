@@ -35,9 +35,10 @@ CONDITIONS = {
     "allowance": {"allowance", "budget"},
     "multiplier": {"best multiplier"},
     "budget": {"budget", "satiation"},
+    "utility": {"stated utility"},
 }
-# Their errors are in numbers that the theorem does not use, and too small to show in a decimal.
-WITH_TRUE_CLAIMS = {"a wrong utility", "a price on an own limit"}
+# The error is in a number that the theorem does not use.
+WITH_TRUE_CLAIMS = {"a price on an own limit"}
 
 
 def condition(verdict):
@@ -58,12 +59,17 @@ def check_each_rule_broken_by_a_hair(form):
         due = (
             {"Accepted"} if name in WITH_TRUE_CLAIMS else CONDITIONS.get(rules[name], {rules[name]})
         )
+        if name == "a wrong utility" and form == "isolated-root":
+            due = {"Accepted"}  # the theorem has only its decimal, which is right
         if condition(verdict) not in due:
             wrong[name] = verdict
     assert wrong == {}
 
 
 def add_to(number, amount):
+    """To the number, and to its decimal."""
+    if "rational" in number:
+        number["rational"] = str(Fraction(number["rational"]) + amount)
     number["decimal"] = str(Fraction(number["decimal"]) + amount)
 
 
@@ -94,7 +100,27 @@ def check_false_statements_with_honest_evidence(form, monkeypatch):
         falsify(forged := deepcopy(honest))
         scripts[name] = replace(script, statement=statement(reader.read(forged), Node(forged, "")))
     accepted = [name for name, verdict in verdicts(scripts).items() if verdict == "Accepted"]
-    assert accepted == ["the truth"]
+    has_no_decimals = form == "rational"
+    assert accepted == ["the truth", *["more digits than are right"] * has_no_decimals]
+
+
+@pytest.mark.parametrize(
+    ("form", "true", "false"),
+    [
+        ("rational", "Exactly 0;", f"Exactly (1/{10**30});"),
+        ("number-field", r"InTheta \[0;", f"InTheta [1/{10**30};"),
+        ("number-field", r"RootOf \[", "RootOf [1; "),
+        ("number-field", r"(RootOf \[.*\]) .*;", r"\1 100 101;"),
+    ],
+)
+def check_an_exact_number_must_be_exactly_right(form, true, false):
+    script = script_of(stored(form))
+    forged = replace(
+        script.statement, definitions=re.sub(true, false, script.statement.definitions)
+    )
+    found = verdicts({"true": script, "false": replace(script, statement=forged)})
+    assert found["true"] == "Accepted"
+    assert condition(found["false"]).startswith("stated ")
 
 
 def check_a_weak_equilibrium_is_no_full_one():
@@ -167,8 +193,8 @@ def check_agreement_with_the_python_checker():
             verify(forged)
             due[seed] = True
         except Rejected as failure:
-            if failure.rule == "utility":  # Coq's claim has only its decimal, which may be right
-                continue
+            if failure.rule == "utility" and honest.form == "isolated-root":
+                continue  # Coq's claim has only its decimal, which may be right
             due[seed] = False
         except InputError:  # a negative capacity
             continue

@@ -27,7 +27,21 @@ def check_verify_reports_the_theorem():
         "verdict": "accepted",
         "version": library.version(),
         "theorem": "has_equilibrium the_market the_result",
+        "exact": False,
+        "digits": 12,
     }
+
+
+@pytest.mark.parametrize(
+    ("form", "words"),
+    [
+        ("number-field", "exactly, by a polynomial, and also to 0 digits"),
+        ("isolated-root", "only to 0 digits"),
+    ],
+)
+def check_the_verdict_says_how_well_the_numbers_are_stated(tmp_path, form, words):
+    save(verify(stored(form)), tmp_path / "cert.json", digits=0)
+    assert words in command("verify", tmp_path / "cert.json", "--coq").stdout
 
 
 def check_a_weak_certificate_gets_the_weak_theorem():

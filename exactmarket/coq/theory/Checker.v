@@ -14,8 +14,6 @@ Definition meaning (c : claim) : Prop :=
   | Limited T U D C => has_limited_equilibrium T U D C
   end.
 
-Definition no_limits :=
-  {| bars := []; repetition := AnyAmount; each_alone := []; all_together := [] |}.
 Definition no_charges :=
   {| limit_prices := []; allowances := []; forcing_prices := []; forcing_limit_prices := [] |}.
 
@@ -26,17 +24,6 @@ Definition check (c : claim) (E : evidence) : verdict :=
     | Weak T D => conditions T no_limits D no_charges E true false
     | Limited T U D C => conditions T U D C E false true
     end.
-
-(** With no limits and no forcing, every bundle is on offer, at the items' own prices. *)
-Lemma plain_cost M P i y : cost M (paid (limits_of no_limits) P i) y = cost M (of_item P) y.
-Proof. apply sum_eq. intros. unfold paid. simpl. ring. Qed.
-
-Lemma plain_on_offer M i y :
-  bundle M i y -> on_offer M (limits_of no_limits) (forcing_of no_charges) i y.
-Proof.
-  intros Hy. split; [split; auto; simpl; try easy; now destruct i|].
-  intros z _. rewrite !plain_cost. apply sum_le. intros [|j] _; simpl; unfold Q2R; simpl; lra.
-Qed.
 
 Lemma plain_sound point T D E weak :
   holds point (conditions T no_limits D no_charges E weak false) ->
@@ -64,7 +51,7 @@ Proof.
   pose proof (fun i Hi => allowance_sound _ _ _ _ _ _ i (proj1 (Agents i Hi))
                                           (proj1 (proj2 (proj1 Holds i Hi)))) as Allowances.
   destruct (both_clear _ _ _ _ _ _ _ _ Holds).
-  exists (the_prices point E), (the_allowances point E), (the_shares point E).
+  exists (eval point (theta E)), (the_prices point E), (the_allowances point E), (the_shares point E).
   split; [split|split; [|split]]; eauto using limits_kept, result_shown;
     try solve [intros i Hi; now apply (Agents i Hi)|apply Allowances].
   apply (each_limit _ _ _ _ _ _ _ _ Holds).
@@ -73,7 +60,7 @@ Qed.
 Theorem check_sound c E : check c E = Accepted -> meaning c.
 Proof.
   intros [point Holds]%prove_sound. destruct c as [T D|T D|T U D C].
-  1-2: destruct (plain_sound _ _ _ _ _ Holds); do 2 eexists;
+  1-2: destruct (plain_sound _ _ _ _ _ Holds); do 3 eexists;
        (split; [|exact (result_shown _ _ _ _ _ _ _ _ Holds)]).
   - split; auto.
   - assumption.

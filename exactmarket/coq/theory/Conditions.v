@@ -1,13 +1,9 @@
-(** The conditions that the checker proves, for a market with limits. A plain market has none.
-
-    They mirror Limits.v and Optimality.v, with expressions in the place of real numbers.
-    Soundness.v shows that they imply what they mirror. *)
-From ExactMarket Require Export Statement Signs.
+(** The conditions that the checker of certificates proves, for a market with limits. A plain market
+    has none. Soundness.v shows that they imply an equilibrium. *)
+From ExactMarket Require Export Statement Signs Menus.
+Local Open Scope condition_scope.
 
 (** * The evidence, none of which is trusted *)
-
-(** The numbers of [Optimality.dual_proves_on_offer]. *)
-Record dual_numbers := Dual { force : expr; level : expr; multiplier : nat -> expr }.
 
 Record witness := Witness {
   holding : nat -> expr;            (* her shares *)
@@ -22,145 +18,79 @@ Record witness := Witness {
 
 Record evidence := {
   signs : arithmetic;
+  theta : expr;
   item_price : nat -> expr;
   limit_price : nat -> expr;
   witness_of : nat -> witness
 }.
 
-(** * Limits, indexed both ways so that sums skip what a limit does not list *)
-
-(** [f], with its first [n] values computed once. *)
-Definition remember {A} (n : nat) (f : nat -> A) : nat -> A :=
-  let table := map f (seq 0 n) in
-  fun k => match nth_error table k with Some a => a | None => f k end.
-
-Record family := {
-  size : nat;
-  member : nat -> stated_limit;
-  items_listed : nat -> list nat;
-  limits_listing : nat -> list nat
-}.
-
-Definition family_of (m : nat) (stated : list stated_limit) : family :=
-  let n := List.length stated in
-  let listed k := among (limit_items (limit_at stated k)) in
-  {| size := n;
-     member := limit_at stated;
-     items_listed := remember n (fun k => filter (listed k) (seq 0 m));
-     limits_listing := remember m (fun j => filter (fun k => listed k j) (seq 0 n)) |}.
-
-Definition applies (l : stated_limit) (i : nat) :=
-  match limit_agents l with Everyone => true | Only some => among some i end.
-
-Definition total_over (indices : list nat) (f : nat -> expr) :=
-  fold_right (fun k => expr_add (f k)) Zero indices.
-
-Definition units_in (F : family) k (x : nat -> expr) := total_over (items_listed F k) x.
-
-Definition surcharge_in (F : family) i (price : nat -> expr) j :=
-  total_over (limits_listing F j) (fun k => if applies (member F k) i then price k else Zero).
-
 (** * The conditions *)
 
-Declare Scope condition_scope.
-Infix "&" := Both (at level 61, right associativity) : condition_scope.
-Local Open Scope condition_scope.
+Definition agent_at (T : stated_market) := agent_in 0%Q T.
+Definition seats (T : stated_market) j := item_capacity (item_in 0%Q T j).
 
-Definition at_most a b := Nonnegative (Sub b a).
-Definition equal a b := Vanishes (Sub a b).
-Definition provided (test : bool) c := if test then c else Always.
-
-Definition bounded (l : stated_limit) amount :=
-  match limit_minimum l with Some q => at_most (rational q) amount | None => Always end &
-  match limit_maximum l with Some q => at_most amount (rational q) | None => Always end.
-
-Definition priced (l : stated_limit) amount price :=
-  let reached bound := match bound with Some q => equal amount (rational q) | None => Never end in
-  Either (at_most price Zero) (reached (limit_maximum l)) &
-  Either (Nonnegative price) (reached (limit_minimum l)).
+Definition horner (coefficients : list Q) (x : expr) :=
+  fold_right (fun c rest => expr_add (rational c) (expr_mul x rest)) Zero coefficients.
 
 Definition within_margin (margin x : expr) (decimal : Q) :=
   let error := Sub x (rational decimal) in at_most error margin & Nonnegative (Add error margin).
 
+Definition is_shown (margin theta x : expr) (n : stated_number) :=
+  match n with
+  | Exactly q => match rational q with Zero => Vanishes x | exact => equal x exact end
+  | InTheta coefficients decimal => equal x (horner coefficients theta) & within_margin margin x decimal
+  | About decimal => within_margin margin x decimal
+  end.
+
+Definition root_is_shown (theta : expr) (r : stated_root) :=
+  match r with
+  | NoTheta => Always
+  | RootOf coefficients low high =>
+      Vanishes (horner coefficients theta) & at_most (rational low) theta & at_most theta (rational high)
+  end.
+
 Section Market.
-  Variables (T : stated_market) (U : stated_limits) (D : stated_result) (C : stated_charges).
-  Variables (E : evidence) (Own Shared : family) (n m : nat) (margin : expr).
-
-  Definition scalar (c x : nat -> expr) := total m (fun j => expr_mul (c j) (x j)).
-  Definition seats j := item_capacity (item_at T j).
-  Definition has_seats j := (0 <? Qnum (seats j))%Z.
-  Definition row_of (entries : list Q) j := rational (at_index entries j).
-
-  Definition only_once j :=
-    match repetition U with AnyAmount => false | OnceExcept some => negb (among some j) end.
+  Variables (T : stated_market) (D : stated_result) (C : stated_charges) (E : evidence).
+  Variables (menu_of : nat -> menu) (n m : nat) (margin : expr).
+  Let shown := is_shown margin (theta E).
+  Let Shared := shared_family (menu_of O).
 
   Section Agent.
-    Variables (i : nat) (row : stated_agent) (her_bars : list N) (W : witness).
+    Variables (H : menu) (row : @stated_agent Q) (W : witness).
 
-    Definition usable j := if has_seats j then negb (among her_bars j) else false.
-
-    Definition is_allowed (x : nat -> expr) :=
-      Rule "share" (Every m (fun j =>
-        if usable j then Nonnegative (x j) & provided (only_once j) (at_most (x j) (Int 1))
-        else Vanishes (x j))) &
-      Rule "demand" (equal (total m x) (rational (agent_demand row))) &
-      Rule "own limit" (Every (size Own) (fun k =>
-        provided (applies (member Own k) i) (bounded (member Own k) (units_in Own k x)))).
-
-    Definition pays (p q : nat -> expr) j := expr_add (p j) (surcharge_in Shared i q j).
-    Definition price := pays (item_price E) (limit_price E).
-    Definition forcing := pays (row_of (forcing_prices C)) (row_of (forcing_limit_prices C)).
-
-    Definition is_settled j held reduced :=
-      Either (Vanishes held & Nonnegative reduced)
-     (Either (Vanishes reduced)
-             (if only_once j then equal held (Int 1) & at_most reduced Zero else Never)).
-
-    Definition is_dual (name : string) (c x : nat -> expr) (d : dual_numbers) :=
-      Rule name (Every m (fun j =>
-        provided (usable j) (is_settled j (x j)
-          (Sub (expr_add (c j) (surcharge_in Own i (multiplier d) j)) (level d))))) &
-      Rule (name ++ " multiplier") (Every (size Own) (fun k =>
-        provided (applies (member Own k) i)
-                 (priced (member Own k) (units_in Own k x) (multiplier d k)))).
-
-    Definition is_offer_dual name c x d :=
-      is_dual name (fun j => expr_add (c j) (expr_mul (force d) (forcing j))) x d.
+    Definition price := pays H (item_price E) (limit_price E).
+    Definition forcing := pays H (row_of (forcing_prices C)) (row_of (forcing_limit_prices C)).
 
     Definition charges (p : nat -> expr) (weight : expr) j :=
       Sub (p j) (expr_mul weight (row_of (agent_values row) j)).
 
     Definition least_charge :=
       Rule "weight" (Positive (weight W)) &
-      is_offer_dual "best" (charges price (weight W)) (holding W) (choice W).
+      is_offer_dual H forcing "best" (charges price (weight W)) (holding W) (choice W).
 
     (** A weak claim asks nothing of a satiated agent but that she can pay. *)
     Definition chooses (weak : bool) :=
-      let spent := scalar price (holding W) in
+      let spent := scalar m price (holding W) in
       let money := Add (rational (agent_budget row)) (allowance W) in
-      is_allowed (holding W) & is_dual "forcing" forcing (holding W) (forced W) &
+      is_allowed H (holding W) & is_dual H "forcing" forcing (holding W) (forced W) &
       match satiation W with
       | None => least_charge & Rule "budget" (equal spent money)
       | Some d =>
           provided (negb weak) least_charge & Rule "budget" (at_most spent money) &
-          is_offer_dual "satiation" (charges (fun _ => Zero) (Int 1)) (holding W) d
+          is_offer_dual H forcing "satiation" (charges (fun _ => Zero) (Int 1)) (holding W) d
       end.
 
     Definition allowance_is_due :=
-      is_allowed (frugal W) & is_offer_dual "allowance" price (frugal W) (frugality W) &
-      Rule "allowance" (equal (scalar forcing (frugal W)) (scalar forcing (holding W)) &
-                        equal (scalar price (frugal W)) (allowance W)) &
-      Rule "allowance decimal" (within_margin margin (allowance W) (at_index (allowances C) i)).
+      is_allowed H (frugal W) & is_offer_dual H forcing "allowance" price (frugal W) (frugality W) &
+      Rule "allowance" (equal (scalar m forcing (frugal W)) (scalar m forcing (holding W)) &
+                        equal (scalar m price (frugal W)) (allowance W)) &
+      Rule "stated allowance" (shown (allowance W) (number_at (allowances C) (whose H))).
 
     Definition shown_for_her :=
-      let listed := nth i (shares D) [] in
-      Rule "share decimal" (Every m (fun j =>
-        match share_at listed j with
-        | Some stated => within_margin margin (holding W j) (share_amount stated)
-        | None => Vanishes (holding W j)
-        end)) &
-      Rule "utility decimal" (within_margin margin
-        (scalar (row_of (agent_values row)) (holding W)) (at_index (utilities D) i)).
+      let listed := nth (whose H) (shares D) [] in
+      Rule "stated share" (Every m (fun j => shown (holding W j) (share_at listed j))) &
+      Rule "stated utility"
+        (shown (scalar m (row_of (agent_values row)) (holding W)) (number_at (utilities D) (whose H))).
   End Agent.
 
   Definition by_counts (f : nat -> expr) :=
@@ -172,11 +102,11 @@ Section Market.
 
   Definition item_clears j :=
     let sold := by_counts (fun i => holding (witness_of E i) j) in
-    let cleared p := Nonnegative p & Either (Vanishes p) (equal sold (rational (seats j))) in
-    Rule "capacity" (at_most sold (rational (seats j))) &
+    let cleared p := Nonnegative p & Either (Vanishes p) (equal sold (rational (seats T j))) in
+    Rule "capacity" (at_most sold (rational (seats T j))) &
     Rule "clearing" (cleared (item_price E j)) &
     Rule "forcing clearing" (cleared (row_of (forcing_prices C) j)) &
-    Rule "price decimal" (within_margin margin (item_price E j) (at_index (prices D) j)).
+    Rule "stated price" (shown (item_price E j) (number_at (prices D) j)).
 
   Definition limit_clears k :=
     let l := member Shared k in
@@ -185,26 +115,25 @@ Section Market.
     Rule "shared limit" (bounded l amount) &
     Rule "limit price" (priced l amount (limit_price E k)) &
     Rule "forcing limit price" (priced l amount (row_of (forcing_limit_prices C) k)) &
-    Rule "limit price decimal"
-      (within_margin margin (limit_price E k) (at_index (limit_prices C) k)).
+    Rule "stated limit price" (shown (limit_price E k) (number_at (limit_prices C) k)).
 
   (** Where no allowances are due, each must be 0. *)
   Definition agent_agrees (weak allowances_due : bool) i :=
+    let H := menu_of i in
     let row := agent_at T i in
-    let her_bars := nth i (bars U) [] in
     let W := witness_of E i in
-    chooses i row her_bars W weak &
-    (if allowances_due then allowance_is_due i row her_bars W
-     else Rule "allowance" (Vanishes (allowance W))) &
-    shown_for_her i row W.
+    chooses H row W weak &
+    (if allowances_due then allowance_is_due H W else Rule "allowance" (Vanishes (allowance W))) &
+    shown_for_her H row W.
 
   Definition market_agrees weak allowances_due :=
     Every n (agent_agrees weak allowances_due) & Every m item_clears &
-    Every (size Shared) limit_clears.
+    Every (size Shared) limit_clears & Rule "stated root" (root_is_shown (theta E) (generator D)).
 End Market.
 
+Definition menus_of (T : stated_market) U :=
+  menus U (List.length (market_items T)) (has_seats T) (fun i => agent_demand (agent_at T i)).
+
 Definition conditions T U D C E (weak allowances_due : bool) : condition :=
-  let n := List.length (market_agents T) in
-  let m := List.length (market_items T) in
-  market_agrees T U D C E (family_of m (each_alone U)) (family_of m (all_together U)) n m
+  market_agrees T D C E (menus_of T U) (List.length (market_agents T)) (List.length (market_items T))
                 (rational (tolerance D)) weak allowances_due.

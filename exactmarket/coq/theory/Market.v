@@ -1,4 +1,5 @@
-(** Markets and their equilibria, as in docs/model.md. Agents [i] and items [j] count from 0. *)
+(** Markets and their equilibria, as in docs/explanation/model.md.
+    Agents [i] and items [j] count from 0. *)
 From ExactMarket Require Export Sums.
 
 Record market := {

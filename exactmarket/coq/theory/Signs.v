@@ -3,37 +3,7 @@
     A ball that avoids 0 gives a strict sign. A number is 0 if it expands to 0, or to a combination
     of the system's own polynomials; a hint says which. Nothing here knows of markets. *)
 From Coq Require Import FMapPositive.
-From Coq Require String.
-From ExactMarket Require Export Fractions Root.
-
-Inductive condition :=
-| Always
-| Never
-| Vanishes (e : expr)
-| Nonnegative (e : expr)
-| Positive (e : expr)
-| Both (a b : condition)
-| Either (a b : condition)
-| Every (n : nat) (each : nat -> condition)
-| Rule (name : String.string) (a : condition).
-
-Fixpoint holds (point : N -> R) (c : condition) : Prop :=
-  match c with
-  | Always => True
-  | Never => False
-  | Vanishes e => eval point e = 0
-  | Nonnegative e => 0 <= eval point e
-  | Positive e => 0 < eval point e
-  | Both a b => holds point a /\ holds point b
-  | Either a b => holds point a \/ holds point b
-  | Every n each => forall k, (k < n)%nat -> holds point (each k)
-  | Rule _ a => holds point a
-  end.
-
-(** The nearest enclosing [Rule], and the index of each enclosing [Every], innermost first. *)
-Definition place : Type := String.string * list nat.
-
-Inductive verdict := Accepted | NoRoot | Unproved (at_place : place).
+From ExactMarket Require Export Fractions Root Formulas.
 
 (** Multipliers, each with the position of a polynomial among the system's [zeros]. *)
 Definition combination := list (N * expr).
@@ -44,13 +14,6 @@ Record arithmetic := {
   numbers : PositiveMap.t expr;
   hints : list nat -> list combination  (* what to try, by the indices of a place *)
 }.
-
-Definition entry {A} (default : A) (table : PositiveMap.t A) (k : N) : A :=
-  match PositiveMap.find (N.succ_pos k) table with Some a => a | None => default end.
-
-Lemma entry_map {A B} (f : A -> B) default table k :
-  entry (f default) (PositiveMap.map f table) k = f (entry default table k).
-Proof. unfold entry, PositiveMap.map. rewrite PositiveMap.gmapi. now destruct PositiveMap.find. Qed.
 
 Definition nothing := expand_plainly Zero.
 
