@@ -8,6 +8,7 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
+from functools import partial
 from itertools import permutations
 from typing import Any
 
@@ -18,7 +19,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
 from exactmarket.readers.files.tables import Table, parse_table
 from exactmarket.readers.markets import frames
-from exactmarket.readers.names import distinct, finder
+from exactmarket.readers.names import distinct, finder, key
 from exactmarket.readers.notes import Remarks, note
 from exactmarket.readers.options import Recipe
 from exactmarket.runtime.option_names import option
@@ -41,7 +42,10 @@ def withdrawn_people(given: PathLike | Iterable[object], people: Sequence[str]) 
         elif isinstance(entry, os.PathLike) or entry == STDIN or os.path.exists(str(entry)):
             path = entry if isinstance(entry, os.PathLike) else str(entry)
             with inside(path):
-                found += _people_in(read_bytes(path), people, find)
+                named = _people_in(read_bytes(path), people, find)
+            if not named:
+                note(f"warning: {label(path)} names nobody")
+            found += named
         else:
             cause = f"no person and no file is named {quote(str(entry))}"
             raise InputError(f"{option('withdrawn')}: {cause}; {_nearest(str(entry), people)}")
@@ -122,19 +126,14 @@ def _people_of(
     table: Table, market: Market, id_column: str | int | None
 ) -> tuple[tuple[int, ...], Rows]:
     """The columns that name the most agents: one, or a first and a last name. And their rows."""
-    find = finder(market.agents)
-
-    def rows_by(ids: Sequence[int]) -> Rows:
-        names = [" ".join(cells[c] for c in ids) for cells in table.rows]
-        rows: Rows = defaultdict(list)
-        # An answer that was kept beside an earlier one of the same name is "Ada (2)".
-        for r, (name, numbered) in enumerate(zip(names, distinct(names), strict=True)):
-            if (i := find(numbered)) is not None or (i := find(name)) is not None:
-                rows[i].append(r)
-        return dict(rows)
-
+    rows_by = partial(_rows_by, table, market.agents)
     columns = range(table.width) if id_column is None else [_column(table, id_column)]
-    matches: dict[tuple[int, ...], Rows] = {(c,): rows_by([c]) for c in columns}
+    variety = {c: len(set(table.column(c))) for c in columns}
+    matches: dict[tuple[int, ...], Rows] = {}
+    for c in sorted(columns, key=lambda c: -variety[c]):
+        # Ratings repeat too much to name as many, even allowing for namesakes.
+        if 2 * variety[c] >= max(map(len, matches.values()), default=0):
+            matches[c,] = rows_by([c])
     if id_column is None and max(map(len, matches.values())) < len(market.agents):
         top = table.rows[:_MOST_ROWS_ABOVE]
         parts = [c for c in columns if any(words.mentions(row[c], words.NAME) for row in top)]
@@ -148,6 +147,34 @@ def _people_of(
             places = " and ".join(table.place(None, both[0]) for both in (ids, rival))
             raise InputError(f"{places} both hold agents' names; give {option('id_column')}")
     return ids, matches[ids]
+
+
+def _rows_by(table: Table, agents: Sequence[str], ids: Sequence[int]) -> Rows:
+    """The rows of each agent, if these columns hold the names.
+
+    The readers tell namesakes apart by other cells, as in "Ada (7b)", or by order, as in "Ada (2)".
+    """
+    find, names = finder(agents), [" ".join(cells[c] for c in ids) for cells in table.rows]
+    numbered = distinct(names)
+    by_order = set(numbered)
+    namesakes: dict[str, dict[int, str]] = defaultdict(dict)  # what marks each, by their one name
+    for i, agent in enumerate(agents):
+        name, bracket, marks = agent.removesuffix(")").rpartition(" (")
+        if bracket and not (agent in by_order and find(name) is not None):
+            namesakes[key(name)][i] = marks
+
+    rows: Rows = defaultdict(list)
+    for r, (name, cells) in enumerate(zip(names, table.rows, strict=True)):
+        marked = [i for i, marks in namesakes.get(key(name), {}).items() if _has(cells, marks)]
+        named = [i for i in (find(numbered[r]), find(name)) if i is not None]
+        if len(found := marked or named[:1]) == 1:
+            rows[found[0]].append(r)
+    return dict(rows)
+
+
+def _has(cells: Sequence[str], marks: str) -> bool:
+    keys = set(map(key, cells))
+    return key(marks) in keys or keys.issuperset(map(key, marks.split(", ")))
 
 
 def _in_order(table: Table, market: Market, id_column: str | int | None) -> Rows:

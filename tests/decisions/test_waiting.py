@@ -121,7 +121,8 @@ def test_names_may_be_repeated_or_in_a_file(run):
     from_file = json.loads(run(*words, "--withdrawn", "gone.txt")[1])
     assert from_file["withdrawn"] == ["Doe, Jo", "Ada"]
     assert from_file == json.loads(run(*words, "--withdrawn", "Doe, Jo", "--withdrawn", "Ada")[1])
-    assert run(*words, "--withdrawn", "none.txt") == run(*words)
+    _, out, err = run(*words, "--withdrawn", "none.txt")
+    assert out == run(*words)[1] and "names nobody" in err
     assert run(*words, "--withdrawn", "gone.txt", "-o", "gone.txt")[0] == 2
     Path("gone.txt").write_text("Ada\nDve\n")
     with pytest.raises(InputError, match="line 2: no person is named 'Dve'; the closest is 'Dev'"):

@@ -80,6 +80,15 @@ def test_the_names_show_which_columns_to_join(tmp_path, caplog, text, joined):
     assert ("no row for" in caplog.text) == ("" in next(iter(joined.values())))
 
 
+@pytest.mark.parametrize("options", [{}, {"identity_columns": "none", "duplicates": "keep"}])
+def test_namesakes_get_their_own_addresses(tmp_path, options):
+    (path := tmp_path / "form.csv").write_text(
+        "Name,Email,Kiln,Loom\nAda,a@example.org,2,7\nBo,b@example.org,9,1\nAda,c@example.org,5,2"
+    )
+    found = draw(solve(path, capacity=2, **options), "s", join=path)
+    assert found.joined == {"Email": ("a@example.org", "b@example.org", "c@example.org")}
+
+
 def test_two_columns_of_names_are_not_guessed_between():
     frame = pandas.DataFrame({"Who": THREE.agents, "Partner": THREE.agents[::-1]})
     with pytest.raises(InputError, match="both hold agents' names"):

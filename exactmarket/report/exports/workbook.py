@@ -19,7 +19,7 @@ MOST_OWN_SHEETS = 100  # beyond so many items, the rosters are only on the sheet
 # What the format holds.
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT, _LONGEST_TITLE = 2**20, 2**14, 2**15 - 1, 31
 _NOT_IN_TITLES = re.compile(r"[][\\/:*?]")
-_NARROWEST, _WIDEST, _NOTES_WIDTH = 8, 50, 110  # in characters
+_NARROWEST, _WIDEST, _NOTES_WIDTH = 8, 50, 80  # in characters
 _LINE_HEIGHT = 16  # in points
 
 
