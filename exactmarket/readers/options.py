@@ -233,7 +233,7 @@ def option_number(keyword: str, raw: object) -> Fraction:
         raise InputError(f"{option(keyword)}: {error}") from None
 
 
-def entries(recipe: Recipe, name: str) -> list[Any]:
+def entries(recipe: Mapping[str, object], name: str) -> list[Any]:
     """A field that may hold one entry or several, as a list."""
     value = recipe.get(name, ())
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]

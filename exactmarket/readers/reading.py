@@ -14,7 +14,15 @@ from exactmarket.readers import kinds, layouts, proposing
 from exactmarket.readers.files import jsontext
 from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
 from exactmarket.readers.files.tables import Table, parse_table
-from exactmarket.readers.markets import capacities, fields, frames, limit_tables, objects, preflib
+from exactmarket.readers.markets import (
+    capacities,
+    conflicts,
+    fields,
+    frames,
+    limit_tables,
+    objects,
+    preflib,
+)
 from exactmarket.readers.markets.draft import Draft, finish
 from exactmarket.readers.notes import Remarks
 from exactmarket.readers.options import FILES_BESIDE, TABLE_ONLY, Recipe, edited, refuse
@@ -47,7 +55,7 @@ def propose(inputs: Inputs, options: Recipe, remarks: Remarks) -> Recipe:
     seats, recipe = inputs.beside.get("capacities"), options
     if isinstance(inputs.market, Table):
         with _about(options, "capacities", remarks):
-            known_items = capacities.names_in(seats)
+            known_items = capacities.names_in({} if seats is None else seats)
         with remarks.about(inputs.path):
             recipe, items = proposing.propose(inputs.market, options, known_items, remarks)
     else:
@@ -70,7 +78,7 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market, Remarks]:
     with _about(recipe, "limits", remarks):
         draft = limit_tables.apply(draft, beside.get("limits", ()), remarks)
     with _about(recipe, "conflicts", remarks):
-        draft = limit_tables.with_conflicts(draft, beside.get("conflicts"), remarks)
+        draft = conflicts.apply(draft, beside.get("conflicts", ()), remarks)
     with remarks.about(inputs.path):
         market = finish(draft, recipe, remarks)
     return fields.adjusted(market, recipe, remarks), remarks

@@ -28,7 +28,9 @@ PERSON = NAME | word_set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
 )
-SERIAL = word_set("id ids uid no nr num number nummer numéro index idx unnamed matrikelnummer lp #")
+SERIAL = word_set(
+    "id ids uid no nr num number nummer numéro index idx unnamed matrikelnummer matricule lp #"
+)
 EMAIL = word_set("email mail courriel correo")
 ITEM = word_set(
     "item items good goods object project projects course courses placement option alternative "
@@ -60,7 +62,7 @@ FACT = word_set(
 # Numbers under these may be values, and more often are not.
 DOUBTFUL = STATISTIC | CAPACITY | FACT | word_set("counts demand demands budget budgets")
 MINIMUM = word_set("min minimum minimums minimal minimale mínimo mindestens least lower")
-MAXIMUM = CAPACITY | word_set("max maximum maximal maximale máximo most upper limit load")
+MAXIMUM = CAPACITY | word_set("max maximum maximal maximale máximo most upper limit load workload")
 CONFLICT = word_set("conflict conflicts conflicted coi")
 UNIT = word_set("unit units einheit unité unidad scale")
 _CLAIMS = {
@@ -89,6 +91,7 @@ _HOW_MANY = _ALSO_NAMES | {"number", "anzahl"}
 _NO_AGENT = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _PLACES = {word: place for place, word in enumerate(_ORDINALS.split(), 1)}
+_ENDINGS = {"st", "nd", "rd", "th", "#"}
 _CHOICE = word_set(
     "choice choices preference pref pick wish rank priority option wunsch wahl choix vœu vœux "
     "keuze voorkeur preferencia scelta escolha"
@@ -213,8 +216,13 @@ def choice_number(heading: str) -> int | None:
     places = [int(word) for word in words if word.isdecimal() and len(word) < 5]
     places += [_PLACES[word] for word in words if word in _PLACES]
     rest = {word for word in words if not word.isdecimal() and word not in _PLACES}
-    is_bare = rest <= {"st", "nd", "rd", "th", "#"}
+    is_bare = rest <= _ENDINGS
     return places[0] if len(places) == 1 and (is_bare or _CHOICE & rest) else None
+
+
+def without_place(heading: str) -> tuple[str, ...]:
+    """What "Monday 1st choice" and "Monday second choice" have in common."""
+    return tuple(w for w in tokens(heading) if not w.isdecimal() and w not in {*_PLACES, *_ENDINGS})
 
 
 def is_ordinal(text: str) -> bool:

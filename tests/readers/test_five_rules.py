@@ -29,6 +29,12 @@ PEOPLE = {
         {"id_column": "Nimi", "identity_columns": "Posti"},
         "Li (l@x.org); Li (m@x.org); Bo",
     ),
+    "an item's address beside pairs": (
+        "student,project,email,score\nAl,a,v@x,5\nAl,b,q@x,3\nBo,a,v@x,4\nBo,b,q@x,4\n",
+        {},
+        "Al; Bo",
+    ),
+    "lists without a header": ("Al,6;2;3\nBo,3;6;2\nCy,2;3;6\n", {}, "Al; Bo; Cy"),
     "namesakes and a second answer": (
         "Name,Email,a,b\nLi,l@x.org,5,3\nLi,m@x.org,4,4\nLi,l@x.org,0,3\n",
         {"duplicates": "last"},
@@ -228,6 +234,11 @@ def test_a_heading_that_leaves_the_best_end_open_settles_nothing(read, question)
     text = saving.delimited([["Name", *(f"{question} [{c}]" for c in "abc")], ["Al", 1, 2, 3]])
     with pytest.raises(InputError, match="seems to hold ranks"):
         read(text)
+
+
+def test_ranks_down_the_columns_of_a_bare_table(read):
+    with pytest.raises(InputError, match="transpose=True, ranks=True"):
+        read("2,3,2,1,2\n1,1,3,3,1\n3,2,1,2,3\n", strict=True)
 
 
 def test_ranks_from_zero(read):

@@ -17,7 +17,7 @@ def test_it_says_what_each_row_and_column_was_taken_for(run):
         "column 2 Email ignored it holds text",
         "column 3 Oboe an item it holds values",
         "column 6 Ikä an item, in doubt it lies above the scale of the others",
-        "line 1 left out a title or a comment",
+        "line 1 left out it is a title or a comment",
         "lines 3 to 5 agents nothing sets them apart",
         "line 6 Razem left out it is the sum of the others",
         "Ada Ikä (19) > Oboe (4) > Harp (1) > Tuba (barred)",

@@ -214,13 +214,13 @@ def test_an_id_stored_as_a_float_answers_to_the_whole_number(run):
     assert run("explain", "m.csv", "--agent", "1")[0] == 0
 
 
-def test_totals_among_pairs_are_doubtful(read, caplog):
-    rows = [line.split(",") for line in (CLEAN + "Zoe,9,4,8\n").splitlines()[1:]]
+def test_totals_among_pairs_are_refused(read):
+    rows = [line.split(",") for line in (CLEAN + "Razem,9,4,8\n").splitlines()[1:]]
     pairs = [
         f"{a},{item},{v}\n" for a, *values in rows for item, v in zip(ITEMS, values, strict=True)
     ]
-    assert len(read("".join(pairs)).agents) == 4
-    assert "the agent 'Zoe' is the sum of the others; give `skip_rows='10:12'`" in caplog.text
+    with pytest.raises(InputError, match="not look like an agent; give `skip_rows='10:12'`"):
+        read("".join(pairs))
     assert read("".join(pairs), skip_rows="10:12", strict=True) == MARKET
 
 

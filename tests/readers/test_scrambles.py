@@ -50,7 +50,10 @@ NEVER_SILENT = {
     "a title": ("Ranks of the clubs\n" + table(RATINGS), "'Ranks of the clubs' may mean"),
     "some who rank": (table(ORDERS[:7] + RATINGS), "the agents number the items"),
     "a code": (table([*RATINGS, [2, -99, 1, 5, -99]]), "-99 is read as a number[^;]*; give `blank"),
-    "ranks across": (table(zip(*ORDERS[:4], strict=True), CLUBS[:4]), "every column has the same"),
+    "ranks across": (
+        table(zip(*ORDERS[:4], strict=True), CLUBS[:4]),
+        "each column numbers the rows",
+    ),
     "items' numbers": (
         table([[100 + k for k in order[:3]] for order in ORDERS], ["Eka", "Toka", "Kolmas"]),
         "the numbers may name items",

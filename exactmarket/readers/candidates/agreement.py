@@ -1,6 +1,6 @@
 """A candidate in a table. Every layout is tried, and those that fit must agree."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -157,34 +157,28 @@ def _refuse_a_draw(table: Table, market: Market) -> None:
 
 def _without_extras(table: Table, market: Market, remarks: Remarks) -> Table:
     """Without titles, captions, a row of units and totals, whichever way the table lies."""
-    rows, is_name = table.rows, finder([*market.agents, *market.items])
-    numeric = [r for r, cells in enumerate(rows) if any(map(spelling.is_number, cells))]
-    if not numeric:
+    rows, find = table.rows, finder([*market.agents, *market.items])
+    if not (numeric := {r for r, row in enumerate(rows) if any(map(spelling.is_number, row))}):
         raise InputError("it has no numbers")
     if table.width == 1:
         return table
-    body = [
-        r
-        for r, cells in enumerate(rows)
-        if sum(map(bool, cells)) > 1 or r in numeric[:1] + numeric[-1:]
-    ]
-    first = top.start(table, {})
-    first = max(body[0], first if top.is_wordy(rows[first]) else 0)
+    body = [r for r, cells in enumerate(rows) if r in numeric or sum(map(bool, cells)) > 1]
+    header = top.start(table, {})
+    first = max(body[0], header if top.is_wordy(rows[header]) else 0)
     extras = [*range(first), *range(body[-1] + 1, len(rows))]
-    if first + 1 < numeric[-1] and top.is_wordy(rows[first]) and top.is_wordy(rows[first + 1]):
-        extras += [first + 1] * all(is_name(text) is None for text in rows[first + 1])
-    for _ in range(2):
-        totals = [
-            r
-            for r, label in enumerate(table.column(0))
-            if words.says(label, words.TOTAL) and is_name(label) is None
-        ]
-        if gone := sorted({*extras, *totals}):
-            remarks.note(f"skipped {table.lines(gone)}")
-        if len(gone) == len(table.rows):
+    if first + 1 < max(numeric) and all(map(top.is_wordy, rows[first : first + 2])):
+        extras += [first + 1] if set(map(find, rows[first + 1])) == {None} else []
+
+    def without_totals(lines: Table, others: Sequence[int] = ()) -> Table:
+        labels = enumerate(lines.column(0))
+        totals = [r for r, text in labels if words.says(text, words.TOTAL) and find(text) is None]
+        if len(gone := sorted({*others, *totals})) == len(lines.rows):
             raise InputError("it has nothing but totals")
-        table, extras = table.without(gone).trimmed().transposed(), []
-    return table
+        if gone:
+            remarks.note(f"skipped {lines.lines(gone)}")
+        return lines.without(gone).trimmed()
+
+    return without_totals(without_totals(table, extras).transposed()).transposed()
 
 
 def _arranged(table: Table, market: Market, remarks: Remarks) -> Table:

@@ -10,6 +10,7 @@ from exactmarket.market.entries import BARRED
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_number, read_number
 from exactmarket.readers.files.tables import Table
+from exactmarket.readers.markets import scores
 from exactmarket.readers.names import key
 from exactmarket.readers.options import Recipe
 
@@ -19,7 +20,7 @@ Implied: TypeAlias = dict[str, object] | None  # None if the table is no such ex
 @dataclass(frozen=True)
 class Export:
     title: str
-    implied: Callable[[Table], Implied]
+    implied: Callable[[Table, Recipe], Implied]
     # The table with one row of headings, and with `barred` where the program means a bar:
     plain: Callable[[Table, Recipe], Table] = lambda table, _: table
 
@@ -40,12 +41,14 @@ def _pairs(table: Table, **codes: str) -> Implied:
     return {"layout": "long", "ranks": False, "missing": 0, **columns}
 
 
-def _easychair(table: Table) -> Implied:
+def _easychair(table: Table, recipe: Recipe) -> Implied:
+    """A pair without a row has the bid "no"."""
     people = {"id_column": "membername", "identity_columns": "member#"}
-    return _pairs(table, **people, item_column="submission#", value_columns="bid")
+    found = _pairs(table, **people, item_column="submission#", value_columns="bid")
+    return found and found | {"missing": str(scores.of_words(recipe.get("scores")).get("no", 0))}
 
 
-def _openreview(table: Table) -> Implied:
+def _openreview(table: Table, recipe: Recipe) -> Implied:
     """Paper, user and score, with no header. A user is a profile, such as ~Ivy_Marsh1."""
     if table.width != 3 or not is_number(table.rows[0][2]):
         return None
@@ -58,7 +61,7 @@ def _openreview(table: Table) -> Implied:
     return {"layout": "long", "header": "no", "ranks": False, "missing": 0, **columns}
 
 
-def _hotcrp(table: Table) -> Implied:
+def _hotcrp(table: Table, recipe: Recipe) -> Implied:
     found = _pairs(table, id_column="email", item_column="paper", value_columns="preference")
     return found if "title" in _codes(table) else None
 
@@ -92,7 +95,7 @@ def _moodle_ratings(header: Sequence[str]) -> list[int]:
     )
 
 
-def _moodle(table: Table) -> Implied:
+def _moodle(table: Table, recipe: Recipe) -> Implied:
     """Fair Allocation. Whatever its strategy, a higher rating is better."""
     columns = _moodle_ratings(table.rows[0])
     if not any(is_number(cells[c]) for cells in table.rows for c in columns):
@@ -130,7 +133,7 @@ _OF_QUALTRICS = words.word_set(
 _TRIALS = {"1", "2", "surveypreview", "surveytest"}  # in its column Status
 
 
-def _qualtrics(table: Table) -> Implied:
+def _qualtrics(table: Table, recipe: Recipe) -> Implied:
     """A row of codes, such as StartDate and Q2_1, a row of questions, and perhaps a row of ids."""
     codes = _codes(table)
     # The questions repeat some codes with spaces, and so may any other form.
@@ -190,7 +193,7 @@ def _in_a_grid(question: str, item: str) -> str:
     return f"{question.replace('[', '(')} [{item}]"
 
 
-def _surveymonkey(table: Table) -> Implied:
+def _surveymonkey(table: Table, recipe: Recipe) -> Implied:
     """Each question stands over its first column, and a second row names its parts."""
     codes = _codes(table)
     if codes[:2] != ["respondentid", "collectorid"]:

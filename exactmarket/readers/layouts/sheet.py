@@ -165,18 +165,19 @@ def cut(table: Table, recipe: Recipe) -> Sheet:
 
 def turned(table: Table, recipe: Recipe) -> Table:
     """With agents down, and without titles and comments, which are rows whichever way it lies."""
-    if not (first := str(recipe.get("first_line", 0))).isdecimal():
-        raise InputError(f"{option('first_line')}: {quote(first)} is not a line's number")
-    if (top := bisect_left(table.row_numbers, int(first[:9]))) == len(table.rows):
+    if len(titles := titles_in(table, recipe)) == len(table.rows):
         raise InputError(f"{option('first_line')} leaves nothing")
-    table = table.below(top)
-    table = table.without(comments_in(table)).trimmed()
+    table = table.without(titles).trimmed()
     return table.transposed() if recipe.get("transpose") else table
 
 
-def comments_in(table: Table) -> list[int]:
-    marked = (r for r, cells in enumerate(table.rows) if cells[0].startswith("# "))
-    return [r for r in marked if r and not any(table.rows[r][1:])]
+def titles_in(table: Table, recipe: Recipe) -> list[int]:
+    """The rows above the first line, and the comments below it."""
+    if not (first := str(recipe.get("first_line", 0))).isdecimal():
+        raise InputError(f"{option('first_line')}: {quote(first)} is not a line's number")
+    top = bisect_left(table.row_numbers, int(first[:9]))
+    marked = [r for r, cells in enumerate(table.rows) if cells[0][:2] == "# "]
+    return [*range(top), *(r for r in marked if r > top and not any(table.rows[r][1:]))]
 
 
 def without_skipped(table: Table, recipe: Recipe) -> Table:

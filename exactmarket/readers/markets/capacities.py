@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import as_capacity, as_list
@@ -23,13 +24,10 @@ _HEADING = words.MAXIMUM | words.MINIMUM | words.TOTAL
 def names_in(source: object) -> frozenset[str]:
     """All that could be an item's name, which shows what columns of a market are items."""
     if not isinstance(source, Table):
-        return frozenset(
-            key(item) for _, item, _ in _of_object({} if source is None else source) if item
-        )
+        return frozenset(key(item) for _, item, _ in _of_object(source) if item)
     texts = {text for cells in source.rows for text in cells if text and not is_number(text)}
-    return frozenset(
-        key(t) for t in texts if not words.is_corner(t) and not words.says(t, _HEADING)
-    )
+    headings = {text for text in texts if words.is_corner(text) or words.says(text, _HEADING)}
+    return frozenset(map(key, texts - headings))
 
 
 def located(table: Table, items: Sequence[str], recipe: Recipe) -> tuple[Sheet, int | None]:
@@ -47,28 +45,29 @@ def located(table: Table, items: Sequence[str], recipe: Recipe) -> tuple[Sheet, 
     if max(map(named, table.rows)) > max(map(named, table.transposed().rows)):
         table = table.transposed()
     names = max(range(table.width), key=lambda c: named(table.column(c)))
-    labels = table.column(names)
-    top = next((r for r, text in enumerate(labels) if find(text) is not None), len(labels))
+    header, first = _header_and_first_item(table, names, items)
+    return Sheet(table.below(first), header, recipe), names
 
-    # Above the first item that the market knows are titles, the header, units and other items.
-    def has_number(r: int) -> bool:
-        return any(is_number(text) for c, text in enumerate(table.rows[r]) if c != names)
+
+def _header_and_first_item(
+    table: Table, names: int, items: Sequence[str]
+) -> tuple[Sequence[str] | None, int]:
+    """Above the first item that the market knows are titles, the header, units and other items."""
+    rows, labels, find = table.rows, table.column(names), finder(items)
+    top = next((r for r, text in enumerate(labels) if find(text) is not None), len(rows))
+    has_number = [any(map(is_number, (*row[:names], *row[names + 1 :]))) for row in rows]
+    stems = set(map(words.without_digits, items)) - {""}  # P9 is an item beside P1 and P2
 
     def is_header(r: int) -> bool:
-        return words.is_corner(labels[r]) or any(words.says(t, _HEADING) for t in table.rows[r])
+        return words.is_corner(labels[r]) or any(words.says(text, _HEADING) for text in rows[r])
 
-    stems = set(map(words.without_digits, items)) - {""}  # P9 is an item beside P1 and P2
-    above = [
-        r for r in range(top) if not has_number(r) and words.without_digits(labels[r]) not in stems
-    ]
-    wide = [r for r in above if sum(map(bool, table.rows[r])) >= min(2, table.width)]
-    if not any(map(has_number, range(len(labels)))):
-        above = wide = [r for r in wide if is_header(r)][-1:] or wide[:1]
-    header = max(wide, key=lambda r: (is_header(r), r), default=None)
-    first = header or 0
-    while first in above:
-        first += 1
-    return Sheet(table.below(first), None if header is None else table.rows[header], recipe), names
+    above = [r for r in range(top) if not has_number[r]]
+    above = [r for r in above if words.without_digits(labels[r]) not in stems]
+    if not (wide := [r for r in above if sum(map(bool, rows[r])) >= min(2, table.width)]):
+        return None, next(r for r in range(len(rows) + 1) if r not in above)
+    header = max(filter(is_header, wide), default=wide[-1 if any(has_number) else 0])
+    has_units = any(has_number) and header + 1 in above
+    return rows[header], header + 1 + has_units
 
 
 def apply(draft: Draft, source: object, recipe: Recipe, remarks: Remarks) -> Draft:
@@ -80,29 +79,20 @@ def apply(draft: Draft, source: object, recipe: Recipe, remarks: Remarks) -> Dra
         refuse(recipe, CAPACITY_COLUMNS[1:], "capacities that are not in a table")
         return _matched(draft, _of_object(source), recipe, remarks)[0]
     sheet, names = located(source, draft.items, recipe)
-    table, c = sheet.table, 0 if names is None else sheet.one("capacities_column")
-    listed: list[Listed] = [
-        (
-            table.place(r),
-            None if names is None else cells[names],
-            1 if c is None else table.number(r, c),
-        )
-        for r, cells in enumerate(table.rows)
-    ]
-    if words.says(last := listed[-1][1] or "", words.TOTAL) and last not in draft.items:
-        place, _, total = listed.pop()
-        if total != sum(as_capacity(capacity) for _, _, capacity in listed):
-            raise InputError(f"{place}: the total is not the sum of the capacities")
-        remarks.note(f"skipped the total on {place}")
+    table, column = sheet.table, 0 if names is None else sheet.one("capacities_column")
+    rows = range(len(table.rows))
+    items = [None if names is None else table.rows[r][names] for r in rows]
+    seats = [Fraction(1) if column is None else table.number(r, column) for r in rows]
+    listed: list[Listed] = [(table.place(r), items[r], seats[r]) for r in rows]
+    if words.says(items[-1] or "", words.TOTAL) and items[-1] not in draft.items:
+        if 2 * seats[-1] != sum(seats):
+            raise InputError(f"{listed[-1][0]}: the total is not the sum of the capacities")
+        remarks.note(f"skipped the total on {listed.pop()[0]}")
     draft, row_of = _matched(draft, listed, recipe, remarks)
-    facts = {
-        sheet.label(c): [table.rows[row_of[item]][c] for item in draft.items]
-        for c in range(table.width)
-        if c != names
-    }
-    return replace(draft, about_items=facts).with_limits(
-        _minimums(sheet, row_of) + _groups(sheet, row_of)
-    )
+    draft = draft.with_limits(_minimums(sheet, row_of, seats) + _groups(sheet, row_of))
+    others = [table.column(c) for c in range(table.width) if c not in (names, column)]
+    facts = [[cells[row_of[item]] for item in draft.items] for cells in others]
+    return replace(draft, about_items=facts)
 
 
 def _of_object(source: object) -> list[Listed]:
@@ -160,18 +150,15 @@ def as_limits(recipe: Recipe) -> list[Hint]:
     return [Hint({"limits": path}, "in place of the capacities, if the file holds limits")]
 
 
-def _minimums(sheet: Sheet, row_of: Mapping[str, int]) -> list[dict[str, object]]:
-    table, limits = sheet.table, list[dict[str, object]]()
-    c, of_capacity = sheet.one("minimum_column"), sheet.one("capacities_column")
+def _minimums(
+    sheet: Sheet, row_of: Mapping[str, int], seats: Sequence[Fraction]
+) -> list[dict[str, object]]:
+    table, c, limits = sheet.table, sheet.one("minimum_column"), list[dict[str, object]]()
     for item, r in row_of.items():
         if c is None or is_blank(table.rows[r][c]) or not (least := table.number(r, c)):
             continue
-        if (
-            not 0
-            < least
-            <= (capacity := 1 if of_capacity is None else table.number(r, of_capacity))
-        ):
-            cause = f"the minimum {least} is not between 0 and the capacity {capacity}"
+        if not 0 < least <= seats[r]:
+            cause = f"the minimum {least} is not between 0 and the capacity {seats[r]}"
             raise InputError(f"{table.place(r)} (item {quote(item)}): {cause}")
         limits.append({"items": [item], "min": least})
     return limits

@@ -34,7 +34,7 @@ class Draft:
     categories: int | None = None  # if ranks are numbered categories, how many there are
     blank: Fraction | None = None  # what the file's format itself means by a blank
     open_ended: bool = False  # an item that nobody chose is not in the file
-    about_items: Mapping[str, Sequence[str]] = field(default_factory=dict)  # beside capacities
+    about_items: Sequence[Sequence[str]] = ()  # the other columns of the file of capacities
 
     def with_items(self, more: Sequence[str]) -> "Draft":
         items = [*self.items, *more]

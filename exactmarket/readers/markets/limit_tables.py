@@ -16,7 +16,8 @@ from exactmarket.market.entries import as_list
 from exactmarket.market.limits import Limit
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank, is_number
-from exactmarket.readers.files.tables import Table, from_rows
+from exactmarket.readers.files.tables import Table
+from exactmarket.readers.markets.conflicts import column_of
 from exactmarket.readers.markets.draft import Draft
 from exactmarket.readers.names import finder, key
 from exactmarket.readers.notes import Remarks
@@ -25,6 +26,7 @@ from exactmarket.wording import listing, plural, quote
 
 _EACH = frozenset({"each", "own"})
 _YES, _NO = {"yes", "y", "true", "1", "x", "each", "own"}, {"no", "n", "false", "0", "shared"}
+_BOUNDS = {"min": words.MINIMUM, "max": words.MAXIMUM}
 _HEADINGS = "items, and max or min; name, agents and each are optional"
 
 
@@ -37,10 +39,8 @@ def apply(draft: Draft, source: object, remarks: Remarks) -> Draft:
     _require_no_surplus_cells(table)
     columns = _columns(table, draft, remarks)
     table = _without_units_and_total(table, columns, remarks)
-    items, agents = (
-        _list_reader(draft.items, "item", remarks),
-        _list_reader(draft.agents, "agent", remarks),
-    )
+    items = _list_reader(draft.items, "item", remarks)
+    agents = _list_reader(draft.agents, "agent", remarks)
     limits: dict[object, Limit] = {}
     for r in range(1, len(table.rows)):
         try:
@@ -70,23 +70,19 @@ def _from_the_header(table: Table, draft: Draft) -> Table:
         if {"min", "max"} & set(map(_field, cells)) and sum(map(bool, cells)) > 1:
             return table.below(r).trimmed()
     cause = f"a table of limits needs a header: {_HEADINGS}"
-    if _column_of(table, draft.agents) is not None:
+    if column_of(table, draft.agents) is not None:
         cause += f"; give pairs that are barred as {option('conflicts')}"
     raise InputError(cause)
 
 
 def _without_units_and_total(table: Table, columns: Mapping[str, int], remarks: Remarks) -> Table:
     bounds = [columns[field] for field in ("min", "max") if field in columns]
-    labels = [
-        next((t for c, t in enumerate(row) if t and c not in bounds), "") for row in table.rows
-    ]
+    labels = [[t for c, t in enumerate(row) if t and c not in bounds] for row in table.rows]
     last, extras = len(table.rows) - 1, []
-    if (
-        last > 1
-        and not any(map(is_number, table.rows[1]))
-        and any(table.rows[1][c] for c in bounds)
-        and (not labels[1] or words.says(labels[1], words.UNIT))
-    ):
+    if last < 2:
+        return table
+    is_unnamed = not labels[1] or words.says(labels[1][0], words.UNIT)
+    if is_unnamed and not any(map(is_number, table.rows[1])):
         extras.append(1)
 
     def adds_up(c: int) -> bool:
@@ -94,8 +90,8 @@ def _without_units_and_total(table: Table, columns: Mapping[str, int], remarks: 
         return not table.rows[last][c] or total == sum(parts)
 
     # With items of its own, a row that is named Total is a limit.
-    is_bare = sum(bool(t) for c, t in enumerate(table.rows[last]) if c not in bounds) == 1
-    if is_bare and words.says(labels[last], words.TOTAL) and all(map(adds_up, bounds)):
+    is_total = len(labels[last]) == 1 and words.says(labels[last][0], words.TOTAL)
+    if is_total and all(map(adds_up, bounds)):
         extras.append(last)
     if extras:
         remarks.note(f"skipped {table.lines(extras)}")
@@ -105,10 +101,8 @@ def _without_units_and_total(table: Table, columns: Mapping[str, int], remarks: 
 def _of_groups(limits: Sequence[Limit], draft: Draft, remarks: Remarks) -> list[Limit]:
     """Limits such as supervisors', whose names stand beside their items in the capacities."""
     names = {key(limit.name or "") for limit in limits} - {""}
-    matching = (cells for cells in draft.about_items.values() if names & set(map(key, cells)))
-    if not (
-        groups := max(matching, key=lambda cells: len(names & set(map(key, cells))), default=())
-    ):
+    groups = max(draft.about_items, key=lambda own: len(names & {*map(key, own)}), default=())
+    if names.isdisjoint(map(key, groups)):
         way = f"or else {option('capacities')} must give each item's group"
         raise InputError(f"the columns of a table of limits are {_HEADINGS}; {way}")
     members: dict[str, list[str]] = {}
@@ -118,55 +112,6 @@ def _of_groups(limits: Sequence[Limit], draft: Draft, remarks: Remarks) -> list[
         remarks.warn(f"no limit is given for {listing('group', free)}")
     named = ((limit, members.get(key(limit.name or "-"))) for limit in limits)
     return [replace(limit, items=tuple(items)) for limit, items in named if items]
-
-
-def with_conflicts(draft: Draft, source: object, remarks: Remarks) -> Draft:
-    """Bar the pairs in a table, whose columns of agents and items show by their names."""
-    if source is None:
-        return draft
-    if not isinstance(source, Table):
-        pairs = [
-            list(map(str, as_list(pair, "conflicts"))) for pair in as_list(source, "conflicts")
-        ]
-        return (
-            with_conflicts(draft, from_rows([*enumerate(pairs, 1)], ""), remarks)
-            if pairs
-            else draft
-        )
-    who = _column_of(source, draft.agents)
-    what = _column_of(source, draft.items, but=who)
-    if who is None or what is None:
-        raise InputError("it needs a column of the market's agents, and one of its items")
-    agent, item = finder(draft.agents), finder(draft.items)
-    # OpenReview follows each pair with -1 for a conflict, and 0 for none.
-    codes = next(
-        (
-            source.column(c)
-            for c in {2} - {who, what}
-            if source.width == 3 and "-1" in source.column(c)
-        ),
-        None,
-    )
-    bars: list[set[int]] = [set() for _ in draft.agents]
-    for r, cells in enumerate(source.rows):
-        i, j = agent(cells[who]), item(cells[what])
-        if (i is None and j is None and not any(bars)) or (codes and codes[r] == "0"):
-            continue  # a title or the header
-        if i is None or j is None or (codes and codes[r] != "-1"):
-            kind, c = ("agent", who) if i is None else ("item", what) if j is None else ("rule", 2)
-            raise InputError(f"{source.place(r, c)}: the market has no {kind} {quote(cells[c])}")
-        bars[i].add(j)
-    remarks.note(f"{plural(sum(map(len, bars)), 'pair')} barred")
-    return draft.with_bars(bars)
-
-
-def _column_of(table: Table, names: Sequence[str], but: int | None = None) -> int | None:
-    """The first of the columns that hold most of these names, if any holds one."""
-    find = finder(names)
-    counts = {
-        c: sum(find(t) is not None for t in table.column(c)) for c in range(table.width) if c != but
-    }
-    return max(counts, key=counts.__getitem__) if any(counts.values()) else None
 
 
 def _require_no_surplus_cells(table: Table) -> None:
@@ -200,33 +145,38 @@ def _field(heading: str) -> str | None:
 def _columns(table: Table, draft: Draft, remarks: Remarks) -> dict[str, int]:
     """Rule 4: a column that may bound something else, or may set the scope, is refused."""
     columns: dict[str, int] = {}
-    own_words = {word for text in table.rows[0] if not _field(text) for word in words.tokens(text)}
-    is_name = finder([*draft.agents, *draft.items, *_YES, *_NO])
+    named = {word for text in table.rows[0] if not _field(text) for word in words.tokens(text)}
     for c, heading in enumerate(table.rows[0]):
         field, cells = _field(heading), [text for text in table.column(c)[1:] if text]
-        place, kind = table.place(0, c), words.MINIMUM if field == "min" else words.MAXIMUM
         if field is None and not heading and c == 0:
             continue  # a data frame's index
         if field == "max" and words.mentions(heading, _EACH | {"per"}):
             cure = "head it max, and add a column each"
-            raise InputError(f"{place}: it is unclear whom {quote(heading)} is for; {cure}")
+            raise InputError(
+                f"{table.place(0, c)}: it is unclear whom {quote(heading)} is for; {cure}"
+            )
         if field is None:
-            firsts = (re.split("[;|,]", text)[0] for text in cells if not is_number(text))
-            is_scope = any(is_name(text) is not None for text in firsts)
-            is_unclear = (is_scope and not words.mentions(heading, words.NAME)) or (
-                c > 0 and cells and all(map(is_number, cells))
-            )
+            are_numbers = c > 0 and cells and all(map(is_number, cells))
+            is_clear = not are_numbers and not _may_set_the_scope(heading, cells, draft)
         else:
-            is_unclear = field in ("min", "max") and not words.names_a_bound(
-                heading, kind, own_words
-            )
-        if is_unclear:
-            raise InputError(f"{place}: {quote(heading)} is not one of {_HEADINGS}")
+            is_clear = field not in _BOUNDS or words.names_a_bound(heading, _BOUNDS[field], named)
+        if not is_clear:
+            raise InputError(f"{table.place(0, c)}: {quote(heading)} is not one of {_HEADINGS}")
         if field is None and "name" in columns:
             remarks.note(f"ignored {listing(table.units[1], [heading])}")
         elif columns.setdefault(field or "name", c) != c:
-            raise InputError(f"{place}: a second column of {field}")
+            raise InputError(f"{table.place(0, c)}: a second column of {field}")
     return columns
+
+
+def _may_set_the_scope(heading: str, cells: Sequence[str], draft: Draft) -> bool:
+    """Whether a column under an unknown heading names agents, or says yes and no."""
+    agent, texts = finder(draft.agents), [text for text in cells if not is_number(text)]
+    names_agents = any(agent(re.split("[;|,]", text)[0]) is not None for text in texts)
+    are_answers = bool(texts) and {*map(str.lower, texts)} <= _YES | _NO
+    return (names_agents or are_answers) and not words.says(
+        heading, words.NAME, words.NAME | {"limit"}
+    )
 
 
 _ListReader = Callable[[str], tuple[str, ...]]

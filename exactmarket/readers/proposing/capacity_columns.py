@@ -4,6 +4,7 @@ A capacity, a minimum or a group's cap comes from a heading that says just that,
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
@@ -54,14 +55,12 @@ def _headed_rules(p: Proposal, columns: Sequence[int], chosen: dict[str, int]) -
     numeric = [c for c in columns if p.columns[c].numbers]
     minimums = [c for c in numeric if words.names_a_bound(p.heading(c), words.MINIMUM)]
     rules = {_MINIMUM: minimums[0]} if len(minimums) == 1 and _MINIMUM not in chosen else {}
-    bounds = [
-        c for c in numeric if c not in minimums and words.mentions(p.heading(c), words.MAXIMUM)
-    ]
-    for cap in (
-        bounds if _GROUP not in chosen and len(bounds) + (_CAPACITY in p.options) > 1 else ()
-    ):
-        if groups := [c for c in columns if _caps_a_group(p, cap, c)]:
-            return rules | {_GROUP: groups[0], _GROUP_CAPACITY: cap}
+    bounds = [c for c in numeric if words.mentions(p.heading(c), words.MAXIMUM)]
+    if _GROUP in chosen or len({*bounds} - {*minimums}) + (_CAPACITY in p.options) < 2:
+        return rules
+    for cap, group in product(bounds, columns):
+        if _caps_a_group(p, cap, group):
+            return rules | {_GROUP: group, _GROUP_CAPACITY: cap}
     return rules
 
 
@@ -77,14 +76,10 @@ def _capacities(p: Proposal, free: Sequence[int], rules: Sequence[int]) -> int |
     numeric = [c for c in free if p.columns[c].numbers]
     said = [c for c in free if words.names_a_bound(p.heading(c), words.MAXIMUM)]
     mentioned = [c for c in numeric if words.mentions(p.heading(c), words.MAXIMUM)]
-    found = (
-        [c for c in said if words.mentions(p.heading(c), words.CAPACITY)]
-        or said
-        or mentioned
-        or numeric
-    )
+    found = [c for c in said if words.mentions(p.heading(c), words.CAPACITY)]
+    found = found or said or mentioned or numeric
     if not found and (rules or (free and p.header is None)):
-        raise InputError("no column holds capacities" + f", beside {p.listed(rules)}" * bool(rules))
+        raise InputError(f"no column holds capacities, beside {p.listed(rules or free)}")
     if not found:
         p.remarks.note("each item has a capacity of 1")
         if p.header and not free and not words.mentions(p.header[0], words.ITEM | words.SERIAL):
@@ -113,9 +108,7 @@ def _capacities(p: Proposal, free: Sequence[int], rules: Sequence[int]) -> int |
 
 def _looks_like_labels(p: Proposal, c: int) -> bool:
     numbers = distinct_wholes(p.columns[c].cells)
-    are_rooms = (
-        len(numbers) > 1 and min(numbers) >= _LIKE_A_ROOM_NUMBER and any(n % 5 for n in numbers)
-    )
+    are_rooms = min(numbers, default=0) >= _LIKE_A_ROOM_NUMBER and any(n % 5 for n in numbers[1:])
     is_run = len(numbers) > 3 and extras.is_running_number(numbers)
     return words.says(p.heading(c), _SOMETHING_ELSE | words.MINIMUM) or are_rooms or is_run
 
@@ -126,9 +119,8 @@ def _possible_rules(p: Proposal, free: Sequence[int], chosen: dict[str, int]) ->
     for c in numeric:
         if words.mentions(p.heading(c), words.MINIMUM) and _MINIMUM not in chosen:
             return {_MINIMUM: c}
-        for group in (
-            free if words.mentions(p.heading(c), words.MAXIMUM) and _GROUP not in chosen else ()
-        ):
+        may_cap = words.mentions(p.heading(c), words.MAXIMUM) and _GROUP not in chosen
+        for group in free if may_cap else ():
             names = p.columns[group].cells
             pairs = set(zip(names, p.columns[c].cells, strict=True))
             if p.columns[group].is_text and 1 < len(set(names)) == len(pairs) < len(names):

@@ -10,24 +10,21 @@ from exactmarket.readers.names import key, register
 from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.options import with_blank
 from exactmarket.readers.proposing import cells, direction, forms, people, shape
-from exactmarket.readers.proposing.proposal import Proposal, sample
+from exactmarket.readers.proposing.proposal import Proposal
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 _LONGEST_NAME = 100
-_JOINT = re.compile(r" *[=;>|,] *")
+_JOINT = re.compile(r" ?[=;>|,] ?")
 _BEST_FIRST = "if these are the choices, best first"
 
 
 def _places(p: Proposal) -> dict[int, int]:
     """The place that each column's heading gives it. Beside "last", "first" is a name."""
-    is_name = "last" in map(str.lower, p.header or ())
-    places = {c: words.choice_number(p.heading(c)) for c in p.values or p.free}
-    return {
-        c: k
-        for c, k in places.items()
-        if k is not None and not (is_name and key(p.heading(c)) == "first")
-    }
+    headings = {c: p.heading(c) for c in p.values or p.free}
+    name = "first" if "last" in map(key, headings.values()) else None
+    places = {c: words.choice_number(text) for c, text in headings.items() if key(text) != name}
+    return {c: place for c, place in places.items() if place is not None}
 
 
 def fits(p: Proposal) -> bool:
@@ -39,7 +36,7 @@ def fits(p: Proposal) -> bool:
     if len(asked := [c for c in _places(p) if words.asks_for_choice(p.heading(c))]) > 1:
         raise Refusal(
             f"the numbers under {quote(p.heading(asked[0]))} could name items or be values",
-            Hint({"layout": "choices"}, "for items"),
+            p.choosing(_with_others(p, sorted(asked, key=_places(p).__getitem__)), "for items"),
             Hint({"layout": "matrix"}, "for values"),
         )
     return False
@@ -65,14 +62,10 @@ def propose(p: Proposal) -> list[str]:
     p.take_rows(rows, "agents", "nothing sets them apart")
     cells.doubt_hidden(p, rows, columns)
     texts = [text for c in columns for text in p.columns[c].answers]
-    items, _ = register(
-        entry for text in texts for entry in (split(text, mark) if mark else [text])
-    )
-    _doubt_names(
-        p,
-        [item for item in items if not p.is_blank(item)],
-        is_one_each=not mark and not columns[1:],
-    )
+    if mark:
+        texts = [entry for text in texts for entry in split(text, mark) if not p.is_blank(entry)]
+    items, _ = register(texts)
+    _doubt_names(p, items, is_one_each=not mark and not columns[1:])
     shape.doubt_second_table(p, rows, names, items)
     return items
 
@@ -126,14 +119,10 @@ def _shared(p: Proposal, c: int, columns: Sequence[int]) -> float:
 def _apart(p: Proposal, columns: Sequence[int]) -> list[int]:
     """Columns in which people write something of their own, beside others that share items."""
     shared = {c: _shared(p, c, columns) for c in columns}
-    own = {
-        c: p.columns[c].answers
-        for c in columns
-        if shared[c] < 1 / 4 and max(shared.values()) >= 1 / 2
-    }
-    return [
-        c for c, texts in own.items() if len(texts) > 2 and 3 * len(texts) > 2 * sum(texts.values())
-    ]
+    if max(shared.values()) < 1 / 2:
+        return []
+    lone = {c: p.columns[c].answers for c in columns if shared[c] < 1 / 4}
+    return [c for c, own in lone.items() if len(own) > max(2, 2 * sum(own.values()) / 3)]
 
 
 def _with_others(p: Proposal, ordered: Sequence[int]) -> list[int]:
@@ -152,34 +141,20 @@ def _series(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
     """The groups of columns whose headings differ only in a number, each in that order."""
     by_stem: dict[tuple[str, ...], list[int]] = {}
     for c in columns:
-        stem = tuple(
-            w
-            for w in words.tokens(p.heading(c))
-            if words.choice_number(f"1 {w}") == 1 or not (w.isdigit() or words.is_ordinal(w))
-        )
-        by_stem.setdefault(tuple(w for w in stem if w not in ("st", "nd", "rd", "th")), []).append(
-            c
-        )
+        by_stem.setdefault(words.without_place(p.heading(c)), []).append(c)
     return [shape.in_order_of_headings(p, own) for own in by_stem.values() if len(own) > 1]
-
-
-def _rows_with_a_repeat(p: Proposal, columns: Sequence[int]) -> float:
-    """Their share. People give many items the same answer, but seldom choose one item twice."""
-    said = [[row[c] for c in columns if not p.is_blank(row[c])] for row in sample(p.table.rows)]
-    return sum(len(set(own)) < len(own) for own in said) / len(said)
 
 
 def hints_for_words(p: Proposal, columns: Sequence[int]) -> list[Hint]:
     """Words are answers that need scores, or they name choices."""
-    has_blanks = any(p.is_blank(text) for c in columns for text in set(p.columns[c].cells))
-    as_answers = p.scoring(columns, **p.filling(has_blanks))
+    as_answers = p.scoring(columns, **p.filling(p.has_blanks(columns)))
     if words.are_answers(text for c in columns for text in p.columns[c].answers):
         return as_answers
     # Beside a series such as "Toive 1" and "Toive 2", a further column may list what she refuses.
     ways = [way for way in _series(p, columns) if len(way) < len(columns)]
     ways.append(shape.in_order_of_headings(p, columns))
     is_small = len(columns) == 1 or len(p.table.rows) < 3
-    ways = [way for way in ways if is_small or _rows_with_a_repeat(p, way) <= 1 / 4]
+    ways = [way for way in ways if is_small or p.share_with_a_repeat(way) <= 1 / 4]
     as_choices = [p.choosing(way, "if these name her choices, best first") for way in ways]
     return as_answers * (is_small or len(columns) not in map(len, ways)) + as_choices
 
@@ -193,13 +168,11 @@ def _require_best_first(p: Proposal, c: int) -> None:
 
 
 def _require_items(p: Proposal, columns: Sequence[int]) -> None:
-    """Answers such as "1st choice" are no items, and nor is what never comes twice."""
+    """Answers such as "1st choice" are no items, and nor is free text."""
     unasked = [c for c in columns if not words.asks_for_choice(p.heading(c))]
     for c in unasked:
         if (texts := p.columns[c].answers) and words.are_answers(texts):
-            raise InputError(
-                f"{p.place(None, c)} holds {quote(min(texts))}, which is no item's name"
-            )
+            raise InputError(f"{p.place(None, c)} holds {quote(min(texts))}, which is no item")
     if p.values or p.recipe.get("ticks"):
         return
     if "capacities" not in p.recipe and (apart := _apart(p, columns)):
@@ -208,32 +181,27 @@ def _require_items(p: Proposal, columns: Sequence[int]) -> None:
             p.choosing([c for c in columns if c not in apart], "to leave it out"),
             p.choosing(columns, "to confirm it"),
         )
-    if unasked and _rows_with_a_repeat(p, columns) > 1 / 2 and not p.recipe.get("first_mention"):
+    if unasked and p.share_with_a_repeat(columns) > 1 / 2 and not p.recipe.get("first_mention"):
         raise InputError("most rows repeat a word, so the cells hold answers and not items")
 
 
 def _doubt_names(p: Proposal, names: Sequence[str], *, is_one_each: bool) -> None:
     """Each way of writing an item makes a new one. The file of capacities confirms its names."""
-    unsure = [
-        name for name in names if key(name) not in p.known_items and len(name) < _LONGEST_NAME
-    ]
-    known, cure = (
-        set(map(key, names)),
-        f"correct the file, or list the items in {option('capacities')}",
-    )
+    unsure = [name for name in names if key(name) not in p.known_items]
     for name in filter(words.says_no_choice, unsure):
         hint = Hint(with_blank(p.recipe, name), "if it is no answer")
         p.remarks.warn(f"{quote(name)} is read as an item", hint)
-    joined = (n for n in unsure if (parts := _JOINT.split(n))[1:] and set(map(key, parts)) <= known)
-    spaced = [name.split() for name in names] if is_one_each else []
-    if several := next(joined, None):
-        p.remarks.warn(f"{quote(several)} is read as one item, but seems to list several; {cure}")
+    known, spaced = set(map(key, names)), [name.split() for name in names if is_one_each]
+    joined = [n for n in unsure if (parts := _JOINT.split(n))[1:] and {*map(key, parts)} <= known]
+    if joined:
+        cause = f"{quote(joined[0])} is read as one item, but seems to list several"
     elif pair := _misspelt(names, set(unsure)):
-        p.remarks.warn(f"{quote(pair[0])} and {quote(pair[1])} are read as two items; {cure}")
+        cause = f"{quote(pair[0])} and {quote(pair[1])} are read as two items"
     elif unsure and forms.differ_in_order(spaced) and forms.share_entries(spaced):
-        p.remarks.warn(
-            f"{quote(unsure[0])} and others are read as one item each, but may be lists; {cure}"
-        )
+        cause = f"{quote(unsure[0])} and others are read as one item each, but may be lists"
+    else:
+        return
+    p.remarks.warn(f"{cause}; correct the file, or list the items in {option('capacities')}")
 
 
 def _misspelt(names: Sequence[str], unsure: set[str]) -> tuple[str, str] | None:

@@ -7,11 +7,12 @@ a warning. If it is merely unlike the others, it stays, with a warning.
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise, product
+from operator import sub
 
 from exactmarket.readers import words
 from exactmarket.readers.proposing.direction import is_strict_ranking
@@ -20,6 +21,7 @@ from exactmarket.readers.proposing.proposal import Line, Number, filled, sample
 MARGIN = 3  # without a label, only so many lines at each end may sum up the others
 _ENOUGH = 3  # lines that are summed up, and different places at which the sum is right
 _MOST_PLACES = 12  # decimal places of a rounded mean
+_MOST_LABELLED = 20  # lines with a label such as "Total"; more are subtotals, or items
 
 
 class Fate(Enum):
@@ -33,6 +35,11 @@ class Extra:
     reason: str  # such as "is the sum of the others"
     fate: Fate = Fate.KEPT
 
+    def as_it_stands(self, label: str) -> "Extra":
+        """In a data frame, or without labels, only a line that says just "Total" is left out."""
+        is_total = self.fate is Fate.CONFIRMED and words.says(label, words.TOTAL)
+        return self if is_total else replace(self, fate=Fate.KEPT)
+
 
 def summaries(
     lines: Sequence[Line], across: Sequence[Line], labels: Sequence[str]
@@ -40,32 +47,33 @@ def summaries(
     """The lines that are the sum, mean or count of the others. `across` is their transpose."""
     claims = {k: said for k, label in enumerate(labels) if (said := words.statistics_in(label))}
     totals = cache(lambda place: _tally(across[place]))
-    matches = []
-    for outside in _margins(len(lines), claims):
-        for k, statistic in product(outside, ("sum", "mean", "count")):
-            places = [place for place, number in enumerate(lines[k]) if number is not None]
-            tallies = (
-                _less(totals(place), _tally([across[place][j] for j in outside]))
-                for place in places
-            )
-            if places and _agrees(statistic, filled(lines[k]), tallies):
-                matches.append((k, statistic, outside))
-    found = dict(_subtotals(lines, across, [k for k in claims if "sum" in claims[k]]))
+
+    def tallies(k: int, outside: set[int]) -> Iterator[tuple[Number, ...]]:
+        """Of the lines that are not outside, wherever line k has a number."""
+        for place, number in enumerate(lines[k]):
+            if number is not None:
+                yield tuple(map(sub, totals(place), _tally([across[place][j] for j in outside])))
+
+    matches = [
+        (k, statistic, outside)
+        for outside in _margins(len(lines), claims)
+        for k, statistic in product(outside, ("sum", "mean", "count"))
+        if _agrees(statistic, lines[k], tallies(k, outside))
+    ]
+    subtotals = _subtotals(lines, across, [k for k in claims if "sum" in claims[k]])
+    found = dict.fromkeys(subtotals, Extra("is the sum of those before it", Fate.CONFIRMED))
     matched = {k for k, _, _ in matches}
     for k, statistic, outside in matches:
         if k in found and found[k].fate is not Fate.KEPT:
             continue
-        others = [line for j, line in enumerate(lines) if j not in outside]
-        is_said = statistic in claims.get(k, ())
-        if (
-            fate := Fate.CONFIRMED
-            if is_said
-            else _unlabelled(statistic, lines[k], others, len(outside - matched))
-        ):
-            is_in_series = fate is Fate.LEFT_OUT and _is_in_series(labels, k)
-            found[k] = Extra(
-                f"is the {statistic} of the others", Fate.KEPT if is_in_series else fate
-            )
+        fate: Fate | None = Fate.CONFIRMED
+        if statistic not in claims.get(k, ()):
+            others = [line for j, line in enumerate(lines) if j not in outside]
+            fate = _unlabelled(statistic, lines[k], others, passed_over=len(outside - matched))
+        if fate is Fate.LEFT_OUT and _is_in_series(labels, k):
+            fate = Fate.KEPT
+        if fate is not None:
+            found[k] = Extra(f"is the {statistic} of the others", fate)
     return found
 
 
@@ -73,8 +81,9 @@ def _margins(count: int, claims: Collection[int]) -> list[set[int]]:
     """The sets of lines that may stand outside what is summed up, the smallest first."""
     ends = product(range(MARGIN + 1), repeat=2)
     margins = [{*range(a), *range(count - b, count)} for a, b in ends if 0 < a + b <= count - 2]
-    by_label = [set(claims), *({k} for k in list(claims)[:MARGIN])] if len(claims) < count else []
-    return sorted(margins + by_label, key=len)
+    if 0 < len(claims) < min(count, _MOST_LABELLED):
+        margins += [set(claims), *({k} for k in claims)]
+    return sorted(margins, key=len)
 
 
 def _tally(line: Line) -> tuple[Number, ...]:
@@ -83,20 +92,17 @@ def _tally(line: Line) -> tuple[Number, ...]:
     return sum(numbers), len(numbers), len(numbers) - numbers.count(0)
 
 
-def _less(whole: Sequence[Number], part: Sequence[Number]) -> tuple[Number, ...]:
-    return tuple(a - b for a, b in zip(whole, part, strict=True))
-
-
-def _agrees(statistic: str, own: Sequence[Number], tallies: Iterator[Sequence[Number]]) -> bool:
+def _agrees(statistic: str, line: Line, tallies: Iterator[Sequence[Number]]) -> bool:
     """Whether each number is that statistic. A mean may be rounded, and a count may omit zeros."""
-    for number, (total, answers, wishes) in zip(own, tallies, strict=True):
+    numbers = (number for number in line if number is not None)
+    for number, (total, answers, wishes) in zip(numbers, tallies, strict=True):
         if statistic == "mean":
             error = abs(number - Fraction(total) / (answers or 1))
-            if 2 * error > 1 or 2 * error * 10 ** _places(sample(own)[:20]) > 1:
+            if 2 * error * 10 ** _places([*filled(line[:_MOST_PLACES]), number]) > 1:
                 return False
         elif number not in ((total,) if statistic == "sum" else (answers, wishes)):
             return False
-    return True
+    return any(number is not None for number in line)
 
 
 def _places(numbers: Collection[Number]) -> int:
@@ -110,20 +116,19 @@ def _unlabelled(
     statistic: str, line: Line, others: Sequence[Line], passed_over: int
 ) -> Fate | None:
     """Small numbers agree by chance, the more easily the more lines are passed over."""
-    places = {
-        cells for number, cells in zip(line, zip(*others, strict=True), strict=True) if number
-    }
-    own, rest = set(filled(line)), {number for cells in places for number in filled(cells)}
-    spare = len(places) - _ENOUGH - 2 * passed_over
+    columns = zip(line, zip(*others, strict=True), strict=True)
+    agreeing = {cells for number, cells in columns if number}  # equal ones are one coincidence
+    own, rest = set(filled(line)), {number for cells in agreeing for number in filled(cells)}
+    spare = len(agreeing) - _ENOUGH - 2 * passed_over
     if spare < 0 or not rest or line in others or len(others) < 2 * passed_over:
         return None
-    is_foreign = _places(own) > _places(rest) if statistic == "mean" else max(own) > max(rest)
-    if statistic == "count" and (None in line or (len(own) == 1 and spare < 2 and len(others) < 5)):
+    if statistic == "count" and (None in line or (len(own) == 1 and len(others) + spare < 5)):
         return None  # the ranks of an item that few list are counts too, and so is one top rating
+    is_foreign = _places(own) > _places(rest) if statistic == "mean" else max(own) > max(rest)
     if is_foreign and len(others) >= _ENOUGH:
         return Fate.LEFT_OUT
     is_telling = statistic == "sum" or (statistic == "mean" and _places(own) > 0)
-    return Fate.KEPT if spare > (1 if is_telling else 5) else None
+    return Fate.KEPT if is_telling and spare > 1 else None
 
 
 def _is_in_series(labels: Sequence[str], k: int) -> bool:
@@ -132,18 +137,14 @@ def _is_in_series(labels: Sequence[str], k: int) -> bool:
     return stem != labels[k] and list(map(words.without_digits, labels)).count(stem) > 1
 
 
-def _subtotals(
-    lines: Sequence[Line], across: Sequence[Line], labelled: Sequence[int]
-) -> Iterator[tuple[int, Extra]]:
-    """Lines that say "total", and sum up those since the last such line, or all before them."""
-    for start, k in pairwise([-1, *labelled]) if len(labelled) > 1 else ():
-        parts = (_tally(cells[start + 1 : k]) for cells in across)
-        halves = (_tally([Fraction(_tally(cells[:k])[0], 2)]) for cells in across)
+def _subtotals(lines: Sequence[Line], across: Sequence[Line], totals: list[int]) -> Iterator[int]:
+    """Of several lines that say "total", those that sum up the lines since the last, or all."""
+    for last, k in pairwise([-1, *totals] if totals[1:] else []):
         own = [number or 0 for number in lines[k]]
-        if any(own) and (
-            _agrees("sum", own, parts) or (start >= 0 and _agrees("sum", own, halves))
-        ):
-            yield k, Extra("is the sum of those before it", Fate.CONFIRMED)
+        since = [sum(filled(cells[last + 1 : k])) for cells in across]
+        earlier = [sum(filled([cells[j] for j in totals if j < k])) for cells in across]
+        if any(own) and own in (since, earlier):
+            yield k
 
 
 def is_running_number(line: Line) -> bool:
@@ -164,9 +165,8 @@ def off_the_scale(lines: Sequence[Line]) -> dict[int, Extra]:
     Most of such a line lies above a top that half the others reach, or above three times theirs.
     Or most of it has decimals, where the others keep to halves.
     """
-    numbers = {
-        k: sorted(own) for k, line in enumerate(lines) if len(own := filled(sample(line))) > 1
-    }
+    sampled = (sorted(filled(sample(line))) for line in lines)
+    numbers = {k: own for k, own in enumerate(sampled) if len(own) > 1}
     middle = {k: own[(len(own) - 1) // 2] for k, own in numbers.items()}
     ordered = sorted(numbers, key=middle.__getitem__)
     found: dict[int, Extra] = {}

@@ -1,7 +1,6 @@
 """Which columns of a matrix are items."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from statistics import median_low
 
 from exactmarket.readers import words
@@ -16,7 +15,6 @@ from exactmarket.wording import quote
 
 _LONG_NUMBER = 7  # digits, as in a phone number
 _LONG_RUN, _VERY_LONG_RUN = 5, 10  # rows from which a running number gets a warning, and goes
-_MOST_REASONS = 4  # in one warning
 
 
 def candidates(p: Proposal, ids: Sequence[int]) -> list[int]:
@@ -55,17 +53,18 @@ def _require_no_words_lost(
     texts = [c for c in columns if p.columns[c].is_text and not p.columns[c].is_time]
     worded = [c for c in texts if cells.shares_words(p, c, texts)]
     if worded:
-        numeric = [
-            c for c in numeric if c not in worded and not extras.is_running_number(p.numbers(c))
-        ]
+        counting = [c for c in numeric if extras.is_running_number(p.numbers(c))]
+        numeric = [c for c in numeric if c not in worded + counting]
     if numeric and len(worded) <= len(numeric):
         return
     hints = choices.hints_for_words(p, worded or texts)
-    if ids and p.columns[ids[0]].repeats and cells.shares_words(p, ids[0], worded):
-        every = sorted([*ids, *worded])
-        hints.insert(0, p.choosing(every, "if the first column is a choice too", id_column="none"))
-    elif any(2 * len(p.columns[c].answers) <= len(p.table.rows) for c in ids):
-        hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
+    if ids and p.columns[ids[0]].repeats:  # so they may be no names
+        are_few = 2 * len(p.columns[ids[0]].answers) <= len(p.table.rows)
+        if worded and (are_few or cells.shares_words(p, ids[0], worded)):
+            when = "if there are no names, and all are choices"
+            hints.insert(0, p.choosing(sorted([*ids, *worded]), when, id_column="none"))
+        if are_few:
+            hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
     if not numeric:
         c = next(iter(worded or texts or columns), 0)
         holds = f"{p.place(0, c)} holds {quote(p.table.rows[0][c])}"
@@ -119,7 +118,7 @@ def choose(
     odd = _extras(p, ids, {c: line for c, line in lines.items() if p.columns[c].numbers})
     odd |= _empty_columns(p, lines)
     if p.header is None or p.table.is_frame:
-        odd = {c: as_it_stands(extra, p.heading(c)) for c, extra in odd.items()}
+        odd = {c: extra.as_it_stands(p.heading(c)) for c, extra in odd.items()}
     # A file of capacities that names most of the columns settles any doubt, either way.
     known = set(filter(p.is_known, lines))
     for c in lines.keys() - known if 2 * len(known) >= len(lines) else ():
@@ -127,23 +126,16 @@ def choose(
             odd[c] = Extra("has no capacity", Fate.CONFIRMED)
     odd = {c: extra for c, extra in odd.items() if c not in known}
     items = [c for c in lines if c not in odd or odd[c].fate is Fate.KEPT]
-    for c, heading in ((c, p.heading(c)) for c in items if c not in known):
-        if not p.table.is_frame and (
-            words.says(heading, words.DOUBTFUL) or words.is_personal(heading)
-        ):
+    for c in sorted({*items} - known):
+        is_doubtful = words.says(p.heading(c), words.DOUBTFUL) or words.is_personal(p.heading(c))
+        if is_doubtful and not p.table.is_frame:
             raise _refusal(p, c, "does not look like an item", items)
-        if _field_of(heading):
+        if _field_of(p.heading(c)):
             cause = "is named like a field of the agents, but it is read among the items"
             p.remarks.warn(str(_refusal(p, c, cause, items)))
     _require_no_ids(p, ids, items)
     _report(p, odd, items)
     return items, [c for c in items if c not in odd] or items
-
-
-def as_it_stands(extra: Extra, label: str) -> Extra:
-    """In a data frame, or without labels, only a line that says just "Total" is left out."""
-    is_total = extra.fate is Fate.CONFIRMED and words.says(label, words.TOTAL)
-    return extra if is_total else replace(extra, fate=Fate.KEPT)
 
 
 def _extras(p: Proposal, ids: Sequence[int], lines: Mapping[int, Line]) -> dict[int, Extra]:
@@ -189,9 +181,8 @@ def _empty_columns(p: Proposal, lines: Mapping[int, Line]) -> dict[int, Extra]:
     for c in lines:
         if p.columns[c].answers or words.grid(p.heading(c)) or p.table.is_frame:
             continue
-        if words.mentions(p.heading(c), words.TOTAL | words.ASIDE) or (
-            are_full and not expects_blanks
-        ):
+        is_said = words.mentions(p.heading(c), words.TOTAL | words.ASIDE)
+        if is_said or (are_full and not expects_blanks):
             odd[c] = Extra("is empty", Fate.CONFIRMED)
         elif are_full or not numeric[0] < c < numeric[-1]:
             odd[c] = Extra("is empty")
@@ -203,44 +194,36 @@ def _report(p: Proposal, odd: Mapping[int, Extra], items: Sequence[int]) -> None
         if extra.fate is not Fate.KEPT:
             p.remarks.note(f"left out {p.place(None, c)}, which {extra.reason}")
         p.take([c], "an item, in doubt" if c in items else LEFT_OUT, f"it {extra.reason}")
-    for fate, verdict in (
-        (Fate.KEPT, "but {} read among the items"),
-        (Fate.LEFT_OUT, "so {} left out"),
-    ):
+    for fate, verdict in ((Fate.KEPT, "but is read as an item"), (Fate.LEFT_OUT, "so is left out")):
         if columns := sorted(c for c in odd if odd[c].fate is fate):
-            said = [f"{p.place(None, c)} {odd[c].reason}" for c in columns[:_MOST_REASONS]]
-            said += [f"the same goes for {p.listed(columns[_MOST_REASONS:])}"] * (
-                len(columns) > _MOST_REASONS
-            )
+            first, *more = columns
+            alike = f", as with {p.listed(more)}" if more else ""
             p.remarks.warn(
-                f"{', '.join(said)}, {verdict.format('they are' if columns[1:] else 'it is')}",
+                f"{p.place(None, first)} {odd[first].reason}, {verdict}{alike}",
                 p.ignoring(columns, "to leave that out"),
                 p.naming("value_columns", sorted({*items, *columns}), "if these are the items"),
             )
 
 
 def _require_no_ids(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> None:
-    """Refuse to read a column of numbers as an item when it looks like the agents' ids."""
+    """Refuse to read a column as an item if it leads like ids, or has vast distinct numbers."""
     if len(items) < 2 or p.table.is_frame or p.recipe.get("id_column") == "none":
         return
     first, *rest = (p.columns[c].cells for c in items)
-    # In 2 × 2, a column 1, 2 is most likely values.
-    leads = (not ids or items[0] < ids[0] < items[-1]) and max(len(first), len(items)) > 2
-    suspects = (
-        items[:1] if leads and "id_column" not in p.recipe and like_labels(first, rest) else []
-    )
+    leads = "id_column" not in p.recipe and (not ids or items[0] < ids[0] < items[-1])
+    leads &= max(len(first), len(items)) > 2  # in 2 × 2, a column 1, 2 is most likely values
     tops = (max(filled(list(map(p.number, p.columns[c].answers))), default=0) for c in items)
     vast = 10 * max(median_low(tops), 100)
-    long = (
-        c
-        for c in items
-        if len(first) > 1 and min(distinct_wholes(p.columns[c].cells), default=0) >= vast
-    )
-    for c in (*suspects, *long):
-        hints = [p.naming("id_column", [c], "for ids"), Hint({"id_column": "none"}, "for values")]
-        if ids:
-            hints = [p.ignoring([c], "for ids"), p.naming("value_columns", items, "for values")]
-        raise Refusal(f"{p.place(None, c)} could hold ids or values", *hints)
+    for c in items:
+        is_vast = len(first) > 1 and min(distinct_wholes(p.columns[c].cells), default=0) >= vast
+        if is_vast or (c == items[0] and leads and like_labels(first, rest)):
+            hints = [
+                p.naming("id_column", [c], "for ids"),
+                Hint({"id_column": "none"}, "for values"),
+            ]
+            if ids:
+                hints = [p.ignoring([c], "for ids"), p.naming("value_columns", items, "for values")]
+            raise Refusal(f"{p.place(None, c)} could hold ids or values", *hints)
 
 
 def _field_of(heading: str) -> str | None:

@@ -6,12 +6,11 @@ from itertools import groupby
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.notes import Hint, Refusal
-from exactmarket.readers.proposing import cells, direction, extras, people
+from exactmarket.readers.proposing import cells, direction, people
 from exactmarket.readers.proposing.proposal import (
     IGNORED,
     MOST_WORDS,
     Column,
-    Line,
     Proposal,
     filled,
     sample,
@@ -98,7 +97,6 @@ def _are_pairs(first: Column, second: Column) -> bool:
 
 
 def propose(p: Proposal) -> list[str]:
-    p.decided["layout"] = "long"
     ids, item, value = _roles(p)
     p.remarks.note(
         f"a row per pair, with its agent, item and value in {p.listed([ids[0], item, value])}"
@@ -119,12 +117,10 @@ def propose(p: Proposal) -> list[str]:
         rows_of.setdefault(name, []).append(r)
     items, codes = list(dict.fromkeys(item_on)), cells.codes_in(p, [value])
     is_full, line = len(rows) == len(rows_of) * len(items), p.numbers(value, but=codes)
-    cells.require_values(p, rows, [value], has_blanks=not is_full or "" in p.columns[value].cells)
+    cells.require_values(p, rows, [value], has_blanks=not is_full or p.has_blanks([value]))
     _doubt_lost_words(p, ids, item, value)
     answers = [filled([line[r] for r in own]) for own in sample(list(rows_of.values()))]
     direction.settle(p, [value], answers, len(items), codes)
-    if is_full:
-        _doubt_summaries(p, line, names, item_on)
     cells.doubt_spellings(p, [value], codes)
     cells.doubt_hidden(p, rows, [])
     for name in rows_of:
@@ -137,30 +133,16 @@ def propose(p: Proposal) -> list[str]:
 
 def _roles(p: Proposal) -> tuple[Sequence[int], int, int]:
     """The columns of the agent, the item and the value: by option, by heading, or in that order."""
-    columns, triple = p.columns, _triple(p)
+    triple = _triple(p)
     item, value = p.one("item_column"), p.one("value_columns")
     free = [c for c in p.free if c != value and (c in triple or not triple)]
     if item is None:
-        # Their names rather than their ids, unless two items have one name.
-        headed = [c for c in free if words.heads_items(p.heading(c))]
-        named = [c for c in headed if columns[c].is_text] or headed
-        item = named[0] if named else None
-        for c in headed:
-            if item is not None and words.mentions(p.heading(c), words.SERIAL | {"code"}):
-                is_finer = (
-                    len(columns[item].answers)
-                    < len(columns[c].answers)
-                    == _combinations([columns[c], columns[item]])
-                )
-                item = c if is_finer else item
+        item = _headed_item(p, [c for c in free if words.heads_items(p.heading(c))])
     if value is None:
         value = _value_column(p, [c for c in free if c != item])
     rest = [c for c in free if c not in (item, value)]
-    if (
-        triple
-        and "id_column" not in p.recipe
-        and not any(words.heads_agents(p.heading(c)) for c in rest)
-    ):
+    is_said = "id_column" in p.recipe or any(words.heads_agents(p.heading(c)) for c in rest)
+    if triple and not is_said:
         p.decide("id_column", ids := rest[:1], "the agents' names", "it comes first")
     else:
         ids = people.choose_names(p, rest)
@@ -173,6 +155,17 @@ def _roles(p: Proposal) -> tuple[Sequence[int], int, int]:
         keywords = ", ".join(map(option, ("id_column", "item_column", "value_columns")))
         raise InputError(f"a row per agent and item needs its three columns named: {keywords}")
     return ids, item, value
+
+
+def _headed_item(p: Proposal, headed: Sequence[int]) -> int | None:
+    """The items' names rather than their ids, unless two items have one name."""
+    if (item := min(headed, key=lambda c: not p.columns[c].is_text, default=None)) is None:
+        return None
+    for c in (c for c in headed if words.mentions(p.heading(c), words.SERIAL | {"code"})):
+        names, ids = p.columns[item], p.columns[c]
+        if len(names.answers) < len(ids.answers) == _combinations([names, ids]):
+            return c
+    return item
 
 
 def _value_column(p: Proposal, free: Sequence[int]) -> int | None:
@@ -229,24 +222,3 @@ def _doubt_lost_words(p: Proposal, ids: Sequence[int], item: int, value: int) ->
         p.remarks.warn(
             f"{p.place(None, worded[0])} may hold answers in words, but is ignored", *hints
         )
-
-
-def _doubt_summaries(
-    p: Proposal, values: Line, agent_on: Sequence[str], item_on: Sequence[str]
-) -> None:
-    """A matrix that was melted into pairs brings its totals along, as an agent or an item."""
-    value_of = dict(zip(zip(agent_on, item_on, strict=True), values, strict=True))
-    agents, items = list(dict.fromkeys(agent_on)), list(dict.fromkeys(item_on))
-    by_agent = [[value_of.get((agent, item)) for item in items] for agent in agents]
-    by_item = list(zip(*by_agent, strict=True))
-    for kind, names, name_on, found in (
-        ("agent", agents, agent_on, extras.summaries(by_agent, by_item, agents)),
-        ("item", items, item_on, extras.summaries(by_item, by_agent, items)),
-    ):
-        for k, extra in found.items():
-            if not p.kept.issuperset(
-                rows := [r for r, name in enumerate(name_on) if name == names[k]]
-            ):
-                p.remarks.warn(
-                    f"the {kind} {quote(names[k])} {extra.reason}", *p.skip_or_keep(rows)
-                )

@@ -11,7 +11,7 @@ from exactmarket.readers import words
 from exactmarket.readers.layouts.roster import joined
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Hint, Refusal
-from exactmarket.readers.proposing.proposal import IGNORED, Column, Proposal
+from exactmarket.readers.proposing.proposal import IGNORED, ITEM, Column, Proposal
 from exactmarket.readers.proposing.top import distinct_wholes
 from exactmarket.wording import quote
 
@@ -100,7 +100,7 @@ def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list
             raise Refusal(f"{p.table.place(r)}: it may be commented out", *p.skip_or_keep([r]))
         if names[r] in unlike:
             hints = p.skip_or_keep([k for k in rows if names[k] == names[r]])
-            if words.hints_at_capacities(names[r]) and p.role(p.table.width - 1) == "an item":
+            if words.hints_at_capacities(names[r]) and ITEM in map(p.role, p.free):
                 hints.append(Hint({"capacity_row": p.table.row_numbers[r]}, "for capacities"))
             cause = f"{quote(names[r])} does not look like an agent"
             raise Refusal(f"{p.table.place(r)}: {cause}", *hints)
@@ -126,63 +126,66 @@ def _other_names(p: Proposal, ids: Sequence[int]) -> list[Hint]:
 def tell_namesakes_apart(
     p: Proposal, ids: Sequence[int], rows: Sequence[int], before: int, *, has_pairs: bool = False
 ) -> None:
-    """Decide which other columns identify a person. The answers start at the column `before`.
-
-    A column does so if its heading says id, name or address. Where there is none, so does any
-    full column that stands before the answers, such as a first name in an unknown language.
-    """
+    """Decide which other columns identify a person. The answers start at the column `before`."""
     if "identity_columns" in p.recipe:
-        p.decide("identity_columns", p.named("identity_columns"), "what tells namesakes apart", "")
-        p.decided["identity_columns"] = p.decided["identity_columns"] or "none"
+        p.decided["identity_columns"] = p.references(p.named("identity_columns")) or "none"
         return
-    # Whoever names the column of names is asked about each repeat, unless rows are pairs.
-    if not ids or (
-        not has_pairs and ("id_column" in p.options or p.recipe.get("duplicates") == "keep")
-    ):
+    # Whoever names the column of names is asked about each repeat, unless the rows are pairs.
+    is_said = "id_column" in p.options or p.recipe.get("duplicates") == "keep"
+    if not ids or (is_said and not has_pairs):
         return
-    unused = [c for c in range(p.table.width) if p.role(c) == IGNORED and _could_name(p.columns[c])]
-    sure = [c for c in unused if _identifies(p, p.columns[c])]
-    p.decided["identity_columns"] = p.references(sure)
     names = joined(p, ids)
-    for c in sure if not has_pairs else ():
-        if (twice := _clash(p.columns[c].cells, names, rows)) and not _is_shared(p.columns[c]):
+    unused = [c for c in range(p.table.width) if p.role(c) == IGNORED and _could_name(p.columns[c])]
+    found = []
+    for c in (c for c in unused if _identifies(p, p.columns[c], has_pairs)):
+        twice = _clash(p.columns[c].cells, names, rows)  # one entry under two names
+        if not has_pairs or not twice or _is_part_of_a_name(p.heading(c)):
+            found.append(c)
+        if twice and not has_pairs and not _is_shared(p.columns[c]):
             p.remarks.warn(
                 f"{p.table.lines(twice)} have one {quote(p.label(c))}, but are read as two agents",
                 p.naming("id_column", [c], "if they are one"),
                 p.naming("id_column", ids, "to confirm it"),
             )
-    if sure or "id_column" in p.options:
-        return
-    for c in (c for c in unused if c < before and c in p.free and _may_identify(p, p.columns[c])):
-        twice = _clash(names, p.columns[c].cells, rows)
-        # Among pairs, a column is about the agent if most agents have one entry in it.
-        entries = len(set(zip(names, p.columns[c].cells, strict=True)))
-        if twice and not (has_pairs and 2 * entries > 3 * len(set(names))):
-            p.decided["identity_columns"] = p.references(sure := [*sure, c])
-            if len(sure) == 1:
-                cause = f"{p.table.lines(twice)} have one name, but differ in {quote(p.label(c))}"
-                p.remarks.warn(
-                    f"{cause}, so they are read as two agents",
-                    p.naming("identity_columns", [c], "to confirm it"),
-                    Hint({"identity_columns": "none"}, "if they are one"),
-                )
+    if not found and not is_said:
+        found = _unheaded(p, [c for c in unused if c < before], names, rows, has_pairs)
+    p.decided["identity_columns"] = p.references(found)
 
 
-def _identifies(p: Proposal, column: Column) -> bool:
-    """A running number counts rows, and a form's own id counts answers. Neither counts people."""
+def _identifies(p: Proposal, column: Column, has_pairs: bool) -> bool:
+    """Whether its heading says address, name or id. An id may count rows or answers instead."""
     heading = column.heading
-    if words.says(heading, words.EMAIL) or all("@" in text for text in column.answers):
-        return bool(column.answers)
+    if words.says(heading, words.EMAIL, words.PERSON):
+        return True
     if words.mentions(heading, words.PERSON - {"respondent"}):
-        return words.heads_agents(heading) or words.mentions(heading, words.SERIAL)
-    is_id = words.mentions(heading, words.SERIAL) and not words.mentions(heading, words.ITEM)
-    return is_id and not p.is_form and not _counts_rows(column) and "long" not in p.decided.values()
+        return words.heads_agents(heading)
+    return words.says(heading, words.SERIAL) and not (
+        has_pairs or p.is_form or _counts_rows(column)
+    )
 
 
-def _may_identify(p: Proposal, column: Column) -> bool:
-    is_aside = column.is_time or words.mentions(column.heading, words.ASIDE | words.ITEM)
-    is_serial = _counts_rows(column) or (p.is_form and words.mentions(column.heading, words.SERIAL))
-    return all(column.cells) and not is_aside and not is_serial
+def _unheaded(
+    p: Proposal, unused: Sequence[int], names: Sequence[str], rows: Sequence[int], has_pairs: bool
+) -> list[int]:
+    """Full columns in which namesakes differ, such as first names in an unknown language."""
+    found = {}
+    for c in (c for c in unused if c in p.free and all(p.columns[c].cells)):
+        column = p.columns[c]
+        is_aside = column.is_time or words.mentions(column.heading, words.ASIDE | words.ITEM)
+        is_serial = _counts_rows(column) or (
+            p.is_form and words.mentions(column.heading, words.SERIAL)
+        )
+        # Among pairs, a column is about the agent if most agents have one entry in it.
+        varies = has_pairs and 2 * len({*zip(names, column.cells, strict=True)}) > 3 * len({*names})
+        if not (is_aside or is_serial or varies) and (twice := _clash(names, column.cells, rows)):
+            found[c] = f"{p.table.lines(twice)} have one name, but differ in {quote(p.label(c))}"
+    if found:
+        p.remarks.warn(
+            f"{found[min(found)]}, so they are read as two agents",
+            p.naming("identity_columns", found, "to confirm it"),
+            Hint({"identity_columns": "none"}, "if they are one"),
+        )
+    return list(found)
 
 
 def _counts_rows(column: Column) -> bool:
@@ -190,10 +193,13 @@ def _counts_rows(column: Column) -> bool:
     return bool(numbers) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
+def _is_part_of_a_name(heading: str) -> bool:
+    return words.mentions(heading, words.PART_OF_A_NAME | {"last", "family"})
+
+
 def _is_shared(column: Column) -> bool:
     """As a first name is, or one address throughout."""
-    is_part = words.mentions(column.heading, words.PART_OF_A_NAME | {"last", "family"})
-    return is_part or 2 * len(column.answers) < len(column.cells)
+    return _is_part_of_a_name(column.heading) or 2 * len(column.answers) < len(column.cells)
 
 
 def _clash(same: Sequence[str], other: Sequence[str], rows: Sequence[int]) -> list[int]:
@@ -207,17 +213,17 @@ def _clash(same: Sequence[str], other: Sequence[str], rows: Sequence[int]) -> li
 
 def require_whole_answers(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> None:
     """People seldom answer twice. If most of them seem to, the rows are something else."""
-    names = joined(p, ids) if ids else []
-    if not names or 3 * len({key(names[r]) for r in rows}) > 2 * len(rows) or len(rows) < 4:
+    if not ids or "layout" in p.recipe or len(rows) < 4:
+        return
+    identifying = [
+        c for c in p.free if p.role(c) == IGNORED and _identifies(p, p.columns[c], False)
+    ]
+    people = joined(p, [*ids, *identifying])
+    if 3 * len({key(people[r]) for r in rows}) > 2 * len(rows):
         return
     cause = f"most names in {p.place(None, ids[0])} are on several rows"
     as_pairs = Hint({"layout": "long"}, "for a row per agent and item")
-    if "layout" not in p.recipe and "duplicates" in p.recipe:
-        p.remarks.warn(cause, as_pairs, Hint({"layout": "matrix"}, "if each is a whole answer"))
-    elif "layout" not in p.recipe and not any(
-        _identifies(p, p.columns[c]) for c in p.free if p.role(c) == IGNORED
-    ):
-        whole = Hint(
-            {"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest"
-        )
-        raise Refusal(cause, as_pairs, *_other_names(p, ids), whole)
+    if "duplicates" not in p.recipe:
+        last = Hint({"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest")
+        raise Refusal(cause, as_pairs, *_other_names(p, ids), last)
+    p.remarks.warn(cause, as_pairs, Hint({"layout": "matrix"}, "if each is a whole answer"))

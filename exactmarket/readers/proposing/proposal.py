@@ -111,6 +111,14 @@ class Proposal(Sheet):
     def is_form(self) -> bool:
         return any(column.is_time for column in self.columns)
 
+    def has_blanks(self, columns: Iterable[int]) -> bool:
+        return any(sum(self.columns[c].answers.values()) < len(self.table.rows) for c in columns)
+
+    def share_with_a_repeat(self, columns: Sequence[int]) -> float:
+        """Of the rows. People give many items one answer, but seldom choose one item twice."""
+        said = [[row[c] for c in columns if not self.is_blank(row[c])] for row in self.table.rows]
+        return sum(len(set(own)) < len(own) for own in said) / len(said)
+
     def is_known(self, c: int) -> bool:
         """Whether the file of capacities names this column as an item."""
         _, item = words.grid(self.heading(c)) or ("", self.heading(c))
@@ -165,6 +173,7 @@ class Proposal(Sheet):
         assert isinstance(skipped, list)
         skipped.append(self.table.row_numbers[r])
         self.take_rows([r], LEFT_OUT, f"it {reason}", label)
+        self.remarks.note(f"left out {self.row_place(r, label)}, which {reason}")
 
     def row_place(self, r: int, label: str) -> str:
         return self.table.place(r) + (f" ({quote(label)})" if label else "")
@@ -201,7 +210,9 @@ class Proposal(Sheet):
     def naming(self, keyword: str, columns: Iterable[int], when: str = "") -> Hint:
         return Hint({keyword: self.typed(columns)}, when)
 
-    def choosing(self, columns: Iterable[int], when: str, **more: object) -> Hint:
+    def choosing(self, columns: Sequence[int], when: str, **more: object) -> Hint:
+        if 0 < self.share_with_a_repeat(columns) <= 1 / 4:
+            when, more = f"{when}, and a repeat is a slip", {**more, "first_mention": True}
         return Hint({"layout": "choices", "value_columns": self.typed(columns), **more}, when)
 
     def ignoring(self, columns: Iterable[int], when: str = "") -> Hint:

@@ -16,16 +16,16 @@ _MOST_CHOICES = 20
 
 def _either_way(p: Proposal, ids: Sequence[int]) -> list[Hint]:
     """Nothing, if the user has said which way the table lies."""
-    if not ids or "id_column" in p.recipe or p.recipe.get("transpose") or p.source:
+    if "id_column" in p.recipe or p.recipe.get("transpose") or p.source:
         return []
     return [
         Hint({"transpose": True}, "if the agents are across"),
-        p.naming("id_column", ids, "if they are down"),
+        Hint({"id_column": p.typed(ids) or "none"}, "if they are down"),
     ]
 
 
 def require_agents_down_by_labels(p: Proposal, ids: Sequence[int]) -> None:
-    if not (ways := _either_way(p, ids)):
+    if not ids or not (ways := _either_way(p, ids)):
         return
     column = p.columns[ids[0]]
     if words.heads_items(column.heading):
@@ -38,19 +38,24 @@ def require_agents_down_by_labels(p: Proposal, ids: Sequence[int]) -> None:
 
 def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequence[Line]) -> None:
     """It is an agent who ranks the items, or shares out points among them."""
-    ways, answers = _either_way(p, ids), list(map(filled, rows))
-    if not ways or p.table.is_frame or are_rankings(answers):
+    answers = list(map(filled, rows))
+    if p.table.is_frame or p.source or p.recipe.get("transpose") or are_rankings(answers):
         return
     columns = [own for line in zip(*rows, strict=True) if (own := tuple(filled(line)))]
     lengths = [len(own) for own in columns if len(own) > 1 and is_strict_ranking(own)]
-    are_ranked = len(lengths) >= 3 and 5 * sum(map(is_strict_ranking, columns)) >= 4 * len(columns)
-    if are_ranked and (min(lengths) < len(rows) or p.recipe.get("ranks")):
-        raise Refusal("each column numbers the rows 1, 2, …, as an agent's ranks do", *ways)
-    sums = set(map(sum, columns))
-    if len(sums) == 1 < len(set(map(sum, answers))) and len(set(columns)) > (
-        1 if 100 in sums else 3
-    ):
-        p.remarks.warn("every column has the same sum, as if each were one agent's answer", *ways)
+    sums, ways = set(map(sum, columns)), _either_way(p, ids)
+    if len(lengths) >= 3 and 5 * sum(map(is_strict_ranking, columns)) >= 4 * len(columns):
+        cause = "each column numbers the rows 1, 2, …, as an agent's ranks do"
+        across = Hint({"transpose": True, "ranks": True}, "if the agents are across, and 1 is best")
+        if ways and (min(lengths) < len(rows) or p.recipe.get("ranks")):
+            raise Refusal(cause, across, ways[-1])
+        if "ranks" not in p.recipe and len(rows) > 2 and len(set(columns)) > 1:
+            p.remarks.about_direction = len(p.remarks.warnings)
+            p.remarks.warn(cause, across, Hint({"ranks": False}, "if the rows hold values"))
+        return
+    are_enough = len(set(columns)) > (1 if _USUAL_TOP in sums else 3)
+    if ids and ways and are_enough and len(sums) == 1 < len(set(map(sum, answers))):
+        p.remarks.warn("every column has the same sum, as one agent's points do", *ways)
 
 
 def require_values(p: Proposal, columns: Sequence[int], answers: Sequence[Answer]) -> None:

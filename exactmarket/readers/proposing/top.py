@@ -1,5 +1,6 @@
 """Where a table starts, and whether it starts with a header."""
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from exactmarket.readers.proposing.proposal import Proposal
 
 _MOST_TITLES = 20  # rows between the first wide one and the header
 _COMPARED = 1000  # rows that the first one is compared with
+_LIST_MARK = re.compile("[;>|,]")
 _EITHER_WAY = (Hint({"header": "yes"}, "for headings"), Hint({"header": "no"}, "for an agent"))
 
 
@@ -44,10 +46,11 @@ def _is_better_header(cells: Sequence[str], above: Sequence[str], below: Sequenc
 
 def _is_like(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     """Whether most words after the first cell come again further down, as chosen items do."""
-    own = [key(text) for text in cells[1:] if text]
-    if not own or any(map(is_number, own)):
+    if any(map(is_number, cells[1:])):
         return False
-    later = set(map(key, {text for row in below for text in row[1:]}))
+    own = [key(entry) for text in cells[1:] for entry in _LIST_MARK.split(text) if entry]
+    texts = {text for row in below for text in row[1:]}
+    later = {key(entry) for text in texts for entry in _LIST_MARK.split(text)}
     return 2 * sum(text in later for text in own) > len(own)
 
 
