@@ -106,13 +106,14 @@ def _moodle(table: Table, recipe: Recipe) -> Implied:
 def _plain_moodle(table: Table, recipe: Recipe) -> Table:
     """Moodle never gives a choice that she rated 0, nor one that is closed to all her groups.
 
-    A first row without a name lists the groups that each choice is open to. Her own groups stand
-    just before the ratings.
+    A first row without a name lists, in all three columns, the groups that each choice is open to.
+    Her own groups stand just before the ratings.
     """
     columns = _moodle_ratings(table.rows[0])
     open_to: dict[int, set[str]] = {}
-    if table.rows[1:] and not any(table.rows[1][: columns[0]]):
-        open_to = {c: set(table.rows[1][c].split(";")) for c in columns if table.rows[1][c]}
+    groups = table.rows[min(1, len(table.rows) - 1)]
+    if not any(groups[: columns[0]]) and all(len({*groups[c : c + 3]}) == 1 for c in columns):
+        open_to = {c: set(groups[c].split(";")) for c in columns if groups[c]}
         table = table.without([1])
     if recipe.get("ignore_constraints"):
         return table
