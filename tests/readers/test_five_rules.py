@@ -1,6 +1,8 @@
 """The five rules of docs/explanation/reading.md, each in several layouts and languages."""
 
+import csv
 import io
+import json
 import zipfile
 from collections import Counter
 from pathlib import Path
@@ -239,6 +241,31 @@ def test_a_heading_that_leaves_the_best_end_open_settles_nothing(read, question)
 def test_ranks_down_the_columns_of_a_bare_table(read):
     with pytest.raises(InputError, match="transpose=True, ranks=True"):
         read("2,3,2,1,2\n1,1,3,3,1\n3,2,1,2,3\n", strict=True)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["1,2,0,0", "2,0,1,0", "4,3,1,2", "0,1,2,3", "1,0,0,2"],
+        ["1,2,3,100", "2,100,1,3", "100,3,1,2", "3,1,100,2"],
+        ["7,2,5", "1,4,7", "3,6,2", "5,1,8", "2,7,4"],
+    ],
+    ids=["zeros for some", "one last place", "numbers of items"],
+)
+def test_small_tables_that_hold_no_values(read, rows):
+    header = ",".join(["Name", *(f"P{k}" for k in range(rows[0].count(",") + 1))])
+    with pytest.raises(InputError, match="best"):
+        read("\n".join([header, *(f"S{k},{row}" for k, row in enumerate(rows))]), strict=True)
+
+
+@pytest.mark.parametrize("name", PEOPLE)
+def test_separator_encoding_and_case_do_not_matter(read, name):
+    text, options, _ = PEOPLE[name]
+    rows = list(csv.reader(text.splitlines(), delimiter="," if "," in text else ";"))
+    meant = json.dumps(read(text, **options).to_dict()).lower()
+    for separator, encoding, case in (("\t", "utf-16", str.upper), (";", "cp1252", str.lower)):
+        saved = case(saving.delimited(rows, separator)).encode(encoding)
+        assert json.dumps(read(saved, **options).to_dict()).lower() == meant
 
 
 def test_ranks_from_zero(read):

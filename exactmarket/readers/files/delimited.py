@@ -87,9 +87,10 @@ def _detect(sample: str) -> str:
         return digits[mark] if score[mark] and digits[mark] > most else 0, score[mark]
 
     best = max("\t;|,", key=merit)
-    # In "Ivy,6;2;3" the comma follows a name, and the semicolons part a list.
-    if best != "," and all(re.fullmatch(r"[^,]*[^\W\d],[0-9]+", row[0]) for row in tried[best]):
-        return ","
+    for mark in "\t,":  # in "Ivy,6;2;3" it follows a name, and the semicolons part a list
+        named_list = re.compile(rf"[^;|]*[^\W\d]{mark}[0-9]+({re.escape(best)} ?[0-9]*)+")
+        if best in ";|" and all(named_list.fullmatch(mark.join(row)) for row in tried[mark]):
+            return mark if tried[mark] else best
     spaces = max((_GAPS, " "), key=lambda mark: (score[mark], digits[mark]))
     if not score[spaces] or (score[best] and best != ","):
         return best if score[best] else ","

@@ -81,7 +81,7 @@ def _cause_of_doubt(
     if are_ranked and items > 2:
         return "the agents number the items 1, 2, …"
     different = {tuple(own) for own in answers if any(own)}
-    if len(different) >= _ENOUGH and all(0 in own for own in different):
+    if len(different) >= _ENOUGH and any(0 in own for own in different):
         # Borda's scores count from 0, beside the zeros of any items that nobody wants.
         wanted = sum(map(any, zip(*different, strict=False)))
         is_borda = all(sorted(filter(None, own)) == [*range(1, wanted)] for own in different)
@@ -127,7 +127,7 @@ def _is_tied_ranking(answer: Answer) -> bool:
     skips = all(place == order.index(place) + 1 for place in places)
     is_dense = is_strict_ranking(places) and 2 * len(places) > len(order)
     ahead = order[: order.index(order[-1])]
-    has_last_place = len(ahead) > 1 and is_strict_ranking(ahead) and len(order) > len(ahead) + 1
+    has_last_place = len(ahead) > 1 and is_strict_ranking(ahead)
     return len(places) > 1 and (skips or is_dense or has_last_place)
 
 

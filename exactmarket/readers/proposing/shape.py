@@ -77,13 +77,15 @@ def require_values(p: Proposal, columns: Sequence[int], answers: Sequence[Answer
 
 
 def _are_picks(answers: Sequence[Answer]) -> bool:
-    """Whether whole numbers never repeat in a row, in a table in which values often would."""
-    longest, pool = max(map(len, answers), default=0), {n for own in answers for n in own}
-    if not 1 < longest < len(pool) or longest > _MOST_CHOICES:
+    """Whether whole numbers hardly repeat in a row, where values would; or never, and count up."""
+    different, pool = set(map(tuple, answers)), {n for own in answers for n in own}
+    longest = max(map(len, different), default=0)
+    if not 1 < longest < len(pool) or longest > _MOST_CHOICES or any(n % 1 for n in pool):
         return False
-    pairs = sum(comb(len(own), 2) for own in set(map(tuple, answers)))
-    never_repeat = all(len(set(own)) == len(own) for own in answers)
-    return never_repeat and pairs >= 6 * len(pool) and all(n.denominator == 1 for n in pool)
+    expected = sum(comb(len(own), 2) for own in different) / len(pool)  # repeats among values
+    repeats = sum(len(own) - len(set(own)) for own in different)
+    count_up = min(pool) >= 1 and max(pool) < 2 * len(pool) and len(different) > 4
+    return expected >= 6 * (repeats + 1) or (count_up and not repeats and expected >= 1)
 
 
 def in_order_of_headings(p: Proposal, columns: Sequence[int]) -> list[int]:
