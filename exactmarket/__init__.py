@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from exactmarket.api.prove import prove as prove
     from exactmarket.api.ranges import equilibrium_range as equilibrium_range
     from exactmarket.api.sweep import sweep as sweep
+    from exactmarket.api.vary import vary as vary
     from exactmarket.certificate.claim import Certificate as Certificate
     from exactmarket.certificate.claim import Witness as Witness
     from exactmarket.certificate.claims.checker import ClaimVerdict as ClaimVerdict
@@ -44,8 +45,11 @@ if TYPE_CHECKING:
     from exactmarket.errors import InputError as InputError
     from exactmarket.errors import Rejected as Rejected
     from exactmarket.errors import Undecided as Undecided
+    from exactmarket.market.family import Family as Family
     from exactmarket.market.limits import Limit as Limit
     from exactmarket.market.model import Market as Market
+    from exactmarket.market.parameters import Parameter as Parameter
+    from exactmarket.readers.markets.dispatch import read_family as read_family
     from exactmarket.readers.markets.dispatch import read_market as read_market
     from exactmarket.solvers.complete.listing import Enumeration as Enumeration
     from exactmarket.solvers.complete.listing import PatternEquilibria as PatternEquilibria
@@ -54,6 +58,9 @@ if TYPE_CHECKING:
     from exactmarket.solvers.complete.proving.whole_proof import Proof as Proof
     from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange as EquilibriumRange
     from exactmarket.solvers.complete.ranges.extremes import Extreme as Extreme
+    from exactmarket.solvers.families.results import Branch as Branch
+    from exactmarket.solvers.families.results import Piece as Piece
+    from exactmarket.solvers.families.results import Variation as Variation
 
 __version__ = "0.2.0"
 
@@ -76,6 +83,8 @@ _HOMES = {
     "api.prove": ["prove"],
     "certificate.claims.checker": ["ClaimVerdict"],
     "api.sweep": ["sweep"],
+    "api.vary": ["vary"],
+    "solvers.families.results": ["Branch", "Piece", "Variation"],
     "certificate.claim": ["Certificate", "Witness"],
     "certificate.completeness.checker": ["CompleteList"],
     "solvers.complete.overview": ["Overview"],
@@ -84,7 +93,9 @@ _HOMES = {
     "api.ranges": ["equilibrium_range"],
     "solvers.complete.ranges.extremes": ["EquilibriumRange", "Extreme"],
     "errors": ["InputError", "Rejected", "Undecided"],
-    "readers.markets.dispatch": ["read_market"],
+    "readers.markets.dispatch": ["read_family", "read_market"],
+    "market.family": ["Family"],
+    "market.parameters": ["Parameter"],
     "market.limits": ["Limit"],
     "market.model": ["Market"],
     "solvers.complete.listing": ["Enumeration", "PatternEquilibria"],

@@ -161,7 +161,11 @@ class FieldNumber(Algebraic):
 
     def isolating_interval(self) -> Interval:
         """Short rational bounds that hold no other root of its minimal polynomial."""
-        return NumberField.all(univariate(self.minimal_polynomial))[self.root_index()].interval
+        return self.own_field().interval
+
+    def own_field(self) -> NumberField:
+        """The field whose generator it is."""
+        return NumberField.all(univariate(self.minimal_polynomial))[self.root_index()]
 
     def to_sympy(self) -> Any:
         import sympy
@@ -178,7 +182,7 @@ class FieldNumber(Algebraic):
         if (rest := squared - self.poly * b).degree() > 0:
             return None
         constant, linear, square = _integers(fmpq_poly([-rest[0], -b, 1]))
-        outside, inside = _split_square(linear * linear - 4 * square * constant)
+        outside, inside = split_square(linear * linear - 4 * square * constant)
         centre = Fraction(-linear, 2 * square)
         return centre, Fraction(outside if self > centre else -outside, 2 * square), inside
 
@@ -234,7 +238,7 @@ def _restore(field: NumberField, coefficients: list[Rational]) -> Number:
     return field.number(univariate(coefficients))
 
 
-def _split_square(n: int) -> tuple[int, int]:
+def split_square(n: int) -> tuple[int, int]:
     """(s, d) with n = s²d. Only small primes of a short n are sought, so d may keep a square."""
     outside, inside = 1, 1
     # FLINT also tests what is left for primality, which takes minutes for thousands of digits.

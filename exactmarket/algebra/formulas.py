@@ -58,7 +58,7 @@ def times(*factors: Term) -> Term:
     return Product(factors)
 
 
-def multiple(coefficient: RationalLike, term: Term) -> Term:
+def multiple(coefficient: Term, term: Term) -> Term:
     return term if coefficient == 1 else times(coefficient, term)
 
 

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Unpack
 
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verified
+from exactmarket.api.vary import vary
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import document, require_digits
-from exactmarket.errors import InputError
+from exactmarket.errors import InputError, Undecided
 from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
@@ -19,12 +20,13 @@ from exactmarket.runtime.option_names import option
 
 if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration
+    from exactmarket.solvers.families.results import Variation
 
 FORMATS = ("csv", "latex", "sympy", "smtlib", "coq", "market")
 
 
 def html_report(
-    source: Certificate | Enumeration | MarketSource,
+    source: Certificate | Enumeration | Variation | MarketSource,
     *,
     digits: int = DIGITS,
     cheapest: bool = True,
@@ -36,7 +38,8 @@ def html_report(
     Parameters
     ----------
     source
-        A certificate, an `Enumeration`, or a market, which is solved.
+        A certificate, an `Enumeration`, or a market, which is solved. For a `Variation`, or a
+        family with one parameter, the report is its diagram.
     digits
         The decimal places of its tables.
     cheapest
@@ -67,12 +70,21 @@ def html_report(
     """
     from exactmarket.report.page.enumeration import enumeration_page
     from exactmarket.report.page.equilibrium import equilibrium_page
+    from exactmarket.report.page.variation import variation_page
     from exactmarket.solvers.complete.listing import Enumeration
+    from exactmarket.solvers.families.results import Variation
 
     require_digits(digits)
     with watching(time_limit):
+        if isinstance(source, Variation):
+            return variation_page(source, digits)
         if not isinstance(source, Enumeration):
-            return equilibrium_page(sources.equilibrium(source, options, cheapest), digits)
+            given = sources.equilibrium_or_family(source, options, cheapest)
+            if isinstance(given, Certificate):
+                return equilibrium_page(given, digits)
+            if not (varied := vary(given)).complete:
+                raise Undecided(varied.shortfall)
+            return variation_page(varied, digits)
         for found in source.equilibria:
             for certificate in found.certificates:
                 verified(certificate, source.market, options)

@@ -14,9 +14,11 @@ from exactmarket.certificate.completeness import checker as completeness
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.certificate.writer import DIGITS, document
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family
+from exactmarket.market.model import Market
 from exactmarket.market.reduction import reduce
 from exactmarket.readers import kinds
-from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.markets.dispatch import read_market, read_market_or_family
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
 from exactmarket.report.output import write_text
@@ -158,7 +160,7 @@ def verified_document(
     if market is None and any(v is not None and v is not False for v in options.values()):
         raise InputError(f"options that change a market need {option('market')}")
     with collector_paused():
-        expected = None if market is None else read_market(market, **options)
+        expected = None if market is None else read_market_or_family(market, **options)
         if _is_enumeration(source):
             from exactmarket.report.enumeration import proof_document
 
@@ -167,6 +169,8 @@ def verified_document(
             source = source.proved()
         with inside(source if kinds.is_path(source) else None):
             found = kinds.certificate_document(source)
+            if isinstance(expected, Family) and not claims.is_proof(found):
+                expected = expected.at()  # which says that a value is needed
             if completeness.is_proof(found) or claims.is_proof(found):
                 if coq:
                     raise InputError(f"{option('coq', True)} is for a certificate, not for a proof")
@@ -176,8 +180,8 @@ def verified_document(
                     return claims.check(found, expected), None
                 if not proofs:
                     raise InputError(_ONE_CERTIFICATE)
-                return completeness.check(found, expected), None
-            checked = check(found, expected, cheapest=cheapest)
+                return completeness.check(found, cast("Market | None", expected)), None
+            checked = check(found, cast("Market | None", expected), cheapest=cheapest)
     if not coq:
         return checked, None
     from exactmarket.coq.theorem import prove, script_of

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Unpack
 from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.claims.scope import ALL_PRICES, LEAST_PRICE_ZERO
 from exactmarket.readers.claims import claim_text
-from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.markets.dispatch import read_market_or_family
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.runtime.deadline import watching
 
@@ -31,6 +31,8 @@ def prove(
     ----------
     market
         As for `read_market`. Under rules, the equilibria are those under the strongest forcing.
+        It may be a family, as for `read_family`. The claim is then about all its markets, and
+        may name its parameters.
     claim
         Text such as "price(I1) >= 2*share(A1, I2) or welfare > 3". It may also be a SymPy relation,
         or several joined by And, Or, Not and Implies, in symbols with names such as "price(I1)".
@@ -69,5 +71,5 @@ def prove(
     workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
     with watching(time_limit):
         scope = ALL_PRICES if all_prices else LEAST_PRICE_ZERO
-        equilibria = equilibria_of(read_market(market, **options), scope)
+        equilibria = equilibria_of(read_market_or_family(market, **options), scope)
         return decide(equilibria, claim_text(claim), workers)

@@ -10,10 +10,11 @@ from exactmarket.algebra.rationals import spell
 from exactmarket.api.equilibria import solve, verified
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 from exactmarket.readers import kinds
 from exactmarket.readers.files.source import read_bytes
-from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.markets.dispatch import read_market, read_market_or_family
 from exactmarket.runtime.paths import STDIN, inside
 
 _MARK = re.compile(rb'"format"\s*:\s*"exactmarket(-complete)?\\?/')
@@ -35,6 +36,15 @@ def equilibrium(source: Any, options: Mapping[str, Any], cheapest: bool = True) 
     """The checked certificate, or the one that `solve` gives for the market."""
     found = given(source, options, piped=Certificate, cheapest=cheapest)
     return found if isinstance(found, Certificate) else solve(found)
+
+
+def equilibrium_or_family(
+    source: Any, options: Mapping[str, Any], cheapest: bool = True
+) -> Certificate | Family:
+    if _is_certificate(source, if_piped=True):
+        return equilibrium(source, options, cheapest)
+    found = read_market_or_family(source, **options)
+    return found if isinstance(found, Family) else solve(found)
 
 
 def market(source: Any, options: Mapping[str, Any], cheapest: bool = True) -> Market:

@@ -11,6 +11,7 @@ from importlib.resources import files
 
 from exactmarket.catalog.families import random_market
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 
 __all__ = ["Entry", "entries", "load", "random_market"]
@@ -88,4 +89,29 @@ def load(name: str) -> Market:
     for entry in entries():
         if entry.name == name:
             return entry.market
+    if any(entry.name == name for entry in family_entries()):
+        raise InputError(f"{name!r} is a family of markets, which `read_family` reads")
     raise InputError(f"the catalog has no market {name!r}; `exactmarket catalog` lists them")
+
+
+@dataclass(frozen=True)
+class FamilyEntry:
+    """A family of the catalog. `read_family` takes its name."""
+
+    name: str
+    description: str
+    source: str
+    market: Family
+
+
+@cache
+def family_entries() -> tuple[FamilyEntry, ...]:
+    records = json.loads(files(__name__).joinpath("parametric.json").read_text(encoding="utf-8"))
+    return tuple(
+        FamilyEntry(name, its["description"], its["source"], Family.from_dict(its["family"]))
+        for name, its in records.items()
+    )
+
+
+def family_named(name: str) -> Family | None:
+    return next((entry.market for entry in family_entries() if entry.name == name), None)

@@ -7,7 +7,10 @@ from exactmarket import catalog
 from exactmarket.algebra.rationals import RationalLike, spell
 from exactmarket.cli import shared
 from exactmarket.market.entries import as_json
-from exactmarket.report.text import table
+from exactmarket.market.family import sample_of
+from exactmarket.report.blocks import plain
+from exactmarket.report.family import family_blocks
+from exactmarket.report.text import DIGITS, table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,18 +21,23 @@ def run(args: argparse.Namespace) -> int:
     if args.name is None:
         _list(args.json)
     elif args.json:
-        shared.show_json(catalog.load(args.name).to_dict())
+        shared.show_json((catalog.family_named(args.name) or catalog.load(args.name)).to_dict())
+    elif catalog.family_named(args.name):
+        entry = next(entry for entry in catalog.family_entries() if entry.name == args.name)
+        print(f"{entry.description}\nSource: {entry.source}\n")
+        print(plain(family_blocks(entry.market, DIGITS)))
     else:
         _show(args.name)
     return shared.Exit.YES
 
 
 def _list(as_json: bool) -> None:
-    entries = catalog.entries()
+    entries: list[catalog.Entry | catalog.FamilyEntry]
+    entries = [*catalog.entries(), *catalog.family_entries()]
     if as_json:
         shared.show_json([vars(entry) | {"market": entry.market.to_dict()} for entry in entries])
     else:
-        rows = [[entry.name, entry.market.size, entry.description] for entry in entries]
+        rows = [[entry.name, sample_of(entry.market).size, entry.description] for entry in entries]
         print(table(["Name", "Size", "Description"], rows))
 
 

@@ -20,6 +20,7 @@ _WITHOUT_CERTIFICATES = (
     "enumerate",
     "range",
     "prove",
+    "vary",
     "check",
     "inspect",
     "sweep",

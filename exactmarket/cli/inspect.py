@@ -9,7 +9,9 @@ from exactmarket.cli import shared
 from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED, Value, as_json
+from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
+from exactmarket.market.parameters import stated
 from exactmarket.readers import reading, recipes
 from exactmarket.readers.names import ends
 from exactmarket.readers.notes import Remarks, Role
@@ -43,8 +45,11 @@ def run(args: argparse.Namespace) -> int:
     except InputError as error:
         _show(args, remarks, error)
         raise
+    if isinstance(market, Family):
+        middle = stated({parameter.name: parameter.middle for parameter in market.parameters})
+        remarks.note(f"a family for {market.ranges}, which is shown at {middle}")
     if not is_stdout(args.save):
-        _show(args, remarks, market)
+        _show(args, remarks, sample_of(market))
     for warning in remarks.warnings:
         shared.notice(f"warning: {warning}")
     if args.strict and remarks.warnings:

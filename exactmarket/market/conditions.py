@@ -136,6 +136,23 @@ class Conditions:
                 formulas += _least_cost(allowed, best, forced, f"forced_{i}")
             yield Part(formulas, unknowns)
 
+    # The market's numbers. In a family's conditions, they are terms in its parameters.
+
+    def capacity(self, j: int) -> Term:
+        return self.market.capacities[j]
+
+    def income(self, problem: Problem) -> Term:
+        return price_term(problem.income)
+
+    def value(self, problem: Problem, j: int) -> Term:
+        return problem.values.value(j)
+
+    def regret(self, problem: Problem, j: int) -> Term:
+        return problem.values.regret(j)
+
+    def greatest_utility(self, problem: Problem) -> Term:
+        return greatest_utility(problem)
+
     def _prices(self) -> list[str]:
         return [f"p_{j}" for j in range(len(self.market.items))]
 
@@ -152,8 +169,8 @@ class Conditions:
                 of_item[j].append(multiple(problem.count, share))
                 for bound in problem.menu.shared[j]:
                     of_limit[bound].append(multiple(problem.count, share))
-        for price, parts, seats in zip(prices, of_item, market.capacities, strict=True):
-            sold = plus(parts)
+        for j, (price, parts) in enumerate(zip(prices, of_item, strict=True)):
+            sold, seats = plus(parts), self.capacity(j)
             yield all_of(at_least(price, 0), at_most(sold, seats))
             yield any_of(equal(price, 0), equal(sold, seats))
         for bound, parts in of_limit.items():
@@ -175,7 +192,7 @@ class Conditions:
             items = tuple(j for j in values.listed if self.market.capacities[j])
             totals[_UNLISTED] = plus([_LEAST_PRICE, multiple(values.best - lowest, lam)])
         for j in sorted({*items, *self.shares[problem.index]}):
-            totals[j] = plus([price_term(charge(menu, j)), multiple(values.regret(j), lam)])
+            totals[j] = plus([price_term(charge(menu, j)), multiple(self.regret(problem, j), lam)])
         return totals
 
     def _choice(self, problem: Problem, totals: Costs, unknowns: list[str]) -> Iterator[Formula]:
@@ -184,16 +201,16 @@ class Conditions:
         shares = self.shares[i]
         yield from _on_offer(menu, shares)
         yield from (equal(shares[j], 0) for j in shares if values.is_barred(j))
-        yield equal(plus(multiple(values.value(j), share) for j, share in shares.items()), f"u_{i}")
+        yield equal(plus(multiple(self.value(problem, j), x) for j, x in shares.items()), f"u_{i}")
 
         unknowns += _cap_multipliers(menu, shares, str(i))
-        satiated = equal(f"u_{i}", greatest_utility(problem))
+        satiated = equal(f"u_{i}", self.greatest_utility(problem))
         yield above(f"lam_{i}", 0)
         excuse = [] if self.cheapest else [satiated]
         yield from _least_cost(menu, shares, totals, str(i), excuse=excuse)
 
         spent = _cost(shares, {j: price_term(charge(menu, j)) for j in shares})
-        money = plus([price_term(problem.income), *([f"a_{i}"] if self._has_allowances else [])])
+        money = plus([self.income(problem), *([f"a_{i}"] if self._has_allowances else [])])
         yield at_most(spent, money)
         yield any_of(satiated, equal(spent, money))
 

@@ -15,6 +15,7 @@ from typing import Annotated, Any, TypeAlias, TypedDict, cast, get_args
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import as_number
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_number, read_number
@@ -22,13 +23,14 @@ from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
 
 # Arrays, data frames and dicts are iterable, so no heavy library is needed to name them.
-MarketSource: TypeAlias = Market | PathLike | Iterable[object]
+MarketSource: TypeAlias = Market | Family | PathLike | Iterable[object]
 Number: TypeAlias = int | float | str | Fraction | Decimal
 Numbers: TypeAlias = Iterable[Number] | Mapping[str, Number] | None  # in order, or by name
 Name: TypeAlias = str | int | None  # of a column or a sheet, or its number from 1
 Names: TypeAlias = Name | Sequence[str | int]
 Lines: TypeAlias = Name | Sequence[str | int | Sequence[str]]  # also by the cells that start them
 Rows: TypeAlias = PathLike | Iterable[object] | None
+ByName: TypeAlias = str | Iterable[object] | Mapping[Any, object] | None
 SWITCH, NO_FLAG = "", None
 
 
@@ -53,6 +55,8 @@ class _Values(TypedDict, total=False):
     ranks: Annotated[bool | None, SWITCH, "whether the numbers are ranks, with 1 best"]
     scores: Annotated[Numbers, "borda|LIST", "of places (3,2,0) or words (Yes=1,No=barred)"]
     duplicates: Annotated[str | None, ("first", "last", "keep"), "which of two answers counts"]
+    parameters: Annotated[ByName, "RANGES", "of a family whose cells name them, such as 0<t<=2"]
+    at: Annotated[ByName, "VALUES", "one market of a family, such as t=1/2"]
 
 
 class _Rules(TypedDict, total=False):
@@ -149,7 +153,7 @@ class Option:
     @property
     def is_list(self) -> bool:
         """Whether it may be given several times."""
-        return self.typed in ("COLUMNS", "LINES", "TEXT")
+        return self.typed in ("COLUMNS", "LINES", "TEXT", "RANGES", "VALUES")
 
 
 OPTIONS = {

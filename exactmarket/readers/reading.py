@@ -9,6 +9,7 @@ from pathlib import Path
 
 from exactmarket import catalog
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 from exactmarket.readers import kinds, layouts, proposing
 from exactmarket.readers.files import jsontext
@@ -24,6 +25,7 @@ from exactmarket.readers.markets import (
     preflib,
 )
 from exactmarket.readers.markets.draft import Draft, finish
+from exactmarket.readers.markets.families import StandIns
 from exactmarket.readers.notes import Remarks
 from exactmarket.readers.options import FILES_BESIDE, TABLE_ONLY, Recipe, edited, refuse
 from exactmarket.readers.proposing import capacity_columns
@@ -37,14 +39,16 @@ class Inputs:
     market: Table | Draft
     path: PathLike | None = None
     beside: dict[str, object] = field(default_factory=dict)  # a table or an object, by its field
+    stand_ins: StandIns = field(default_factory=StandIns)  # for the expressions of a family
 
 
-def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Market]:
+def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Market | Family]:
     """If the input is refused, `remarks` has what was found until then."""
     with _without_collecting():
         inputs = load(source, options, remarks)
-        recipe = propose(inputs, options, remarks)
-        market, own = apply(inputs, recipe)
+        with inputs.stand_ins.explaining():
+            recipe = propose(inputs, options, remarks)
+            market, own = apply(inputs, recipe)
     remarks.notes += own.notes
     remarks.warnings += own.warnings
     return recipe, market
@@ -66,9 +70,10 @@ def propose(inputs: Inputs, options: Recipe, remarks: Remarks) -> Recipe:
     return recipe
 
 
-def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market, Remarks]:
+def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market | Family, Remarks]:
     """The market, and what was done to get it. It depends on nothing else, and changes nothing."""
     remarks, draft, beside = Remarks(), inputs.market, inputs.beside
+    given, recipe = recipe, inputs.stand_ins.in_options(recipe)
     with remarks.about(inputs.path):
         draft = layouts.read(draft, recipe, remarks) if isinstance(draft, Table) else draft
         draft = fields.apply(draft, recipe, remarks)
@@ -81,7 +86,9 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market, Remarks]:
         draft = conflicts.apply(draft, beside.get("conflicts", ()), remarks)
     with remarks.about(inputs.path):
         market = finish(draft, recipe, remarks)
-    return fields.adjusted(market, recipe, remarks), remarks
+    market = fields.adjusted(market, recipe, remarks)
+    with remarks.about(inputs.path):
+        return inputs.stand_ins.restored(market, given, remarks), remarks
 
 
 def load(source: object, options: Recipe, remarks: Remarks) -> Inputs:
@@ -92,15 +99,17 @@ def load(source: object, options: Recipe, remarks: Remarks) -> Inputs:
             contents[name] = read_bytes(path)
         return _parsed(contents[name], Path(name).suffix[1:].lower(), options, sheet, remarks)
 
-    path = kinds.path_of(source)
-    with remarks.about(path):
+    path, stand_ins = kinds.path_of(source), StandIns()
+    with remarks.about(path), stand_ins.explaining():
         found = (
             kinds.parsed(source) if path is None else _in_catalog(path) or content(path, "sheet")
         )
+        found = stand_ins.put_in(stand_ins.declare(found, options))
         if not isinstance(found, Table | Draft):
             found = objects.read(
                 found, options, remarks, is_json=isinstance(source, str | os.PathLike)
             )
+            found = stand_ins.put_in(found)  # a data frame has only now become a table
     beside = {}
     for name in filter(options.__contains__, FILES_BESIDE):
         with _about(options, name, remarks):
@@ -108,14 +117,18 @@ def load(source: object, options: Recipe, remarks: Remarks) -> Inputs:
             if isinstance(given, str | os.PathLike):
                 given = content(given, f"{name}_sheet")
             beside[name] = frames.beside(given)
-    return Inputs(found, path, beside)
+            if name == "capacities":
+                beside[name] = stand_ins.put_in(beside[name], name)
+    return Inputs(found, path, beside, stand_ins)
 
 
-def _in_catalog(path: PathLike) -> Market | None:
+def _in_catalog(path: PathLike) -> Market | Family | None:
     if not isinstance(path, str) or path == STDIN or os.path.isfile(path):
         return None
     if any(entry.name == path for entry in catalog.entries()):
         return catalog.load(path)
+    if family := catalog.family_named(path):
+        return family
     if not os.path.exists(path):
         raise InputError("no such file, and no such name in `exactmarket catalog`")
     return None

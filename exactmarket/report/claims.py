@@ -7,8 +7,11 @@ from exactmarket.algebra.facts import Point
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
+from exactmarket.certificate.claims.family_scope import equilibria_under
 from exactmarket.certificate.claims.language import quantities, read_claim
-from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO, Equilibria
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
+from exactmarket.market.family import Family, sample_of
+from exactmarket.market.parameters import stated
 from exactmarket.market.prices import has_allowances
 from exactmarket.report import json_layout
 from exactmarket.report.blocks import Block, Table, Verbatim
@@ -21,24 +24,28 @@ _MOST_QUANTITIES = 20
 
 
 def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
-    market, has_rules = found.market, has_allowances(found.market)
+    market = sample_of(found.market)
+    has_rules = has_allowances(market)
     within = "with least price 0" if found.scope == LEAST_PRICE_ZERO else "at any prices"
     within += ", under the strongest forcing" if has_rules else ""
     claim = Verbatim("    " + printable(found.claim))
     if (broken := found.counterexample) is not None:
         opening = f"False: an equilibrium of {market.size} {within} breaks the claim"
+        opening += f", at {stated(found.at)}" if found.at else ""
         values = _values(found, broken, digits)
         return [opening, claim, *values, Verbatim(describe(broken, digits))]
+    if isinstance(family := found.market, Family):
+        within += f", whenever {family.ranges}"
     blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {within}:", claim]
     blocks.append(f"Certified: the checker accepted a proof of {plural(_nodes(found), 'node')}.")
-    if found.scope == LEAST_PRICE_ZERO and not has_rules and scope_matters(market):
+    if found.scope == LEAST_PRICE_ZERO and not has_rules and scope_matters(found.market):
         blocks.append(f"{SCOPE_CAVEAT} The proof does not cover those.")
     return blocks
 
 
 def _values(found: ClaimVerdict, broken: Certificate, digits: int) -> list[Block]:
     """What the claim mentions, in the counterexample."""
-    equilibria = Equilibria(found.market, found.scope, broken.forcing)
+    equilibria = equilibria_under(found.market, found.scope, broken.forcing)
     point: Point = equilibria.point(broken)
     rows = [
         [str(quantity), number(equilibria.quantity(quantity)(point), digits)]
@@ -52,10 +59,11 @@ def _nodes(found: ClaimVerdict) -> int:
 
 
 def verdict_document(found: ClaimVerdict, digits: int) -> dict[str, Any]:
-    stated = {"verdict": found.verdict, "claim": found.claim, "scope": found.scope}
+    heading = {"verdict": found.verdict, "claim": found.claim, "scope": found.scope}
     if found.counterexample is None:
-        return {**stated, "nodes": _nodes(found)}
-    return {**stated, "counterexample": writer.document(found.counterexample, digits), "at": {}}
+        return {**heading, "nodes": _nodes(found)}
+    at = {name: writer.number(value, digits) for name, value in found.at.items()}
+    return {**heading, "counterexample": writer.document(found.counterexample, digits), "at": at}
 
 
 def proof_text(found: ClaimVerdict) -> str:

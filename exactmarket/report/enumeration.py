@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from exactmarket.certificate import writer
 from exactmarket.certificate.completeness.checker import FORMAT, LEAST_PRICE_ZERO, CompleteList
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 from exactmarket.report import equilibrium, json_layout
 from exactmarket.report.blocks import Block, Table
@@ -48,8 +49,10 @@ def headline(listed: Enumeration) -> str:
     return "\n".join(lines)
 
 
-def scope_matters(market: Market) -> bool:
+def scope_matters(market: Market | Family) -> bool:
     """Whether an allocation might be missed by looking only at a least price of 0."""
+    if isinstance(market, Family):
+        return market.may_have_unequal_budgets and market.may_have_no_spare_seat
     per_unit = {b / d for b, d in zip(market.budgets, market.demands, strict=True)}
     return len(per_unit) > 1 and sum(market.capacities) == market.total_demand
 

@@ -24,6 +24,7 @@ from exactmarket.decisions.best_possible import BestPossible
 from exactmarket.decisions.draw import Draw
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.decisions.lottery import Lottery
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 from exactmarket.report import (
     assignments,
@@ -35,10 +36,12 @@ from exactmarket.report import (
     epsilon,
     equilibrium,
     explanation,
+    family,
     json_layout,
     outcome,
     ranges,
     tables,
+    variation,
 )
 from exactmarket.report.blocks import Block, Records, Table, plain
 from exactmarket.report.markup import render, tag
@@ -46,6 +49,7 @@ from exactmarket.report.text import DIGITS
 from exactmarket.runtime.extras import needing
 from exactmarket.solvers.complete.listing import Enumeration
 from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
+from exactmarket.solvers.families.results import Variation
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -72,6 +76,7 @@ def records_of(result: object) -> Records:
 
 
 blocks_of.register(Market, tables.market_blocks)
+blocks_of.register(Family, family.family_blocks)
 
 blocks_of.register(Certificate, equilibrium.certificate_blocks)
 document_of.register(Certificate, writer.document)
@@ -105,6 +110,9 @@ document_of.register(Comparison, comparison.comparison_document)
 
 blocks_of.register(EquilibriumRange, ranges.range_blocks)
 document_of.register(EquilibriumRange, ranges.range_document)
+
+blocks_of.register(Variation, variation.variation_blocks)
+document_of.register(Variation, variation.variation_document)
 
 blocks_of.register(Finding, check.finding_blocks)
 document_of.register(Finding, check.finding_document)

@@ -80,8 +80,8 @@ def next_step(conditions: Mapping[Form, Signs], removable: Set[int]) -> list[Par
     for equation in equations:
         if is_product(equation):
             return steps.by_factors(conditions, equation)
-    if pivot := _pivot(equations, removable):
-        return steps.by_substitution(conditions, *pivot)
+    if chosen := pivot(equations, removable):
+        return steps.by_substitution(conditions, *chosen)
     # Cases that each end in a decomposition cost more than one decomposition of the whole.
     may_split = all(_is_multilinear(form, removable) for form in involved)
     if may_split and not equations and (product := next(filter(is_product, involved), None)):
@@ -97,7 +97,7 @@ def _is_multilinear(form: Form, variables: Set[int]) -> bool:
     return all(factor.degrees.get(v, 0) <= 1 for factor, _ in parts for v in variables)
 
 
-def _pivot(equations: Iterable[Form], removable: Set[int]) -> tuple[Form, int] | None:
+def pivot(equations: Iterable[Form], removable: Set[int]) -> tuple[Form, int] | None:
     """An equation a·x + b = 0 and its variable x, such that x = −b/a raises degrees least."""
 
     def cost(choice: tuple[Form, int]) -> tuple[bool, int, int, int]:

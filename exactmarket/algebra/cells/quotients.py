@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import prod
 
 from flint import fmpq_mpoly
 
@@ -103,3 +104,11 @@ def _in_lowest_terms(above: fmpq_mpoly, below: fmpq_mpoly) -> RationalFunction:
     common = above.gcd(below)
     common *= (below / common).leading_coefficient()
     return RationalFunction(above / common, below / common)
+
+
+def substituted(poly: Poly, values: Sequence[RationalFunction]) -> RationalFunction:
+    """A polynomial with a rational function in place of each variable."""
+    result = values[0] * 0
+    for monomial, coefficient in poly.terms.items():
+        result += prod((values[v] for v in monomial), start=constant(coefficient))
+    return result

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from exactmarket.algebra.facts import all_of
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, spell
-from exactmarket.certificate import reader
-from exactmarket.certificate.checker import same_market
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims.family_scope import (
+    CertificateAt,
+    equilibria_under,
+    same_subject,
+    subject_of,
+)
 from exactmarket.certificate.claims.language import read_claim
 from exactmarket.certificate.claims.meaning import where
 from exactmarket.certificate.claims.scope import (
@@ -24,6 +29,7 @@ from exactmarket.certificate.claims.scope import (
 from exactmarket.certificate.claims.tree import ABSURD, Derive, Split, Step, check_tree, read_steps
 from exactmarket.certificate.node import Node
 from exactmarket.errors import InputError, Rejected
+from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances
 from exactmarket.runtime.display import Shown
@@ -40,7 +46,7 @@ class ClaimVerdict(Shown):
 
     Attributes
     ----------
-    market : Market
+    market : Market or Family
     claim : str
     scope : str
         "least price 0" or "all prices". Under rules, the forcing is the strongest in either.
@@ -59,7 +65,7 @@ class ClaimVerdict(Shown):
     (False, 'false', Fraction(11, 10))
     """
 
-    market: Market
+    market: Market | Family
     claim: str
     scope: str
     proof: dict[str, Any] | None = field(default=None, repr=False)
@@ -68,6 +74,12 @@ class ClaimVerdict(Shown):
     @property
     def verdict(self) -> str:
         return "proved" if self else "false"
+
+    @property
+    def at(self) -> dict[str, Fraction]:
+        """For a family, the values of the parameters that give the counterexample's market."""
+        found = self.counterexample
+        return dict(found.at) if isinstance(found, CertificateAt) else {}
 
     def __bool__(self) -> bool:
         return self.proof is not None
@@ -84,7 +96,7 @@ def is_proof(document: object) -> bool:
     return isinstance(document, dict) and str(document.get("format")).startswith(FORMAT[:-1])
 
 
-def check(document: Any, market: Market | None = None) -> ClaimVerdict:
+def check(document: Any, market: Market | Family | None = None) -> ClaimVerdict:
     """What a JSON document proves, for `market` if one is given.
 
     Raises Rejected with the rule that fails, or InputError if the document is malformed.
@@ -92,7 +104,8 @@ def check(document: Any, market: Market | None = None) -> ClaimVerdict:
     root = Node(document, "")
     if root["format"].value != FORMAT:
         root["format"].fail(f"this release reads {FORMAT!r}, not {root['format'].value!r:.40}")
-    ours = reader.market_of(root["market"])
+    subject = subject_of(root["market"])
+    ours = sample_of(subject)
     require_within_caps(ours)
     fields = root.fields(*_FIELDS, *["forcing"] * has_allowances(ours))
     _, _, claim, scope, variables, polynomials, proof, *forcing = fields
@@ -100,15 +113,17 @@ def check(document: Any, market: Market | None = None) -> ClaimVerdict:
         scope.fail(f"expected {LEAST_PRICE_ZERO!r} or {ALL_PRICES!r}")
     if not isinstance(claim.value, str):
         claim.fail("expected text")
-    statement = read_claim(claim.value, ours)
+    statement = read_claim(claim.value, subject)
     if market is not None:
-        same_market(ours, market)
-    equilibria = Equilibria(ours, scope.value, _forcing(forcing[0], ours) if forcing else None)
+        same_subject(subject, market)
+    equilibria = equilibria_under(
+        subject, scope.value, _forcing(forcing[0], ours) if forcing else None
+    )
     if variables.value != list(equilibria.variable):
         raise Rejected("variables", "they are not the unknowns of this market's conditions")
     refuted = all_of(equilibria.system, where(False, statement, equilibria.quantity))
     check_tree(refuted, read_steps(proof, polynomials, len(equilibria.variable)))
-    return ClaimVerdict(ours, claim.value, scope.value, proof=document)
+    return ClaimVerdict(subject, claim.value, scope.value, proof=document)
 
 
 def _forcing(node: Node, market: Market) -> Forcing | None:
@@ -146,8 +161,8 @@ def document(
             "multiples": [[place(equation), _terms(by)] for equation, by in step.multiples],
         }
 
-    written: dict[str, Any] = {"format": FORMAT, "market": market.to_dict(), "claim": claim}
-    written["scope"] = equilibria.scope
+    written: dict[str, Any] = {"format": FORMAT, "market": equilibria.subject.to_dict()}
+    written |= {"claim": claim, "scope": equilibria.scope}
     if has_allowances(market):
         y = equilibria.forcing
         written["forcing"] = {

@@ -16,6 +16,7 @@ from typing import NamedTuple, NoReturn, TypeAlias
 
 from exactmarket.algebra.rationals import parse
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
 from exactmarket.wording import quote
 
@@ -27,6 +28,7 @@ COMPARISONS = ("<", "<=", "==", "!=", ">=", ">")
 CONNECTIVES = ("and", "or", "not", "implies")
 # What each quantity is of.
 QUANTITIES = {"price": ("item",), "share": ("agent", "item"), "utility": ("agent",), "welfare": ()}
+PARAMETER = "parameter"  # the kind of quantity that a family's parameter is
 
 _SPELLINGS = {"=": "==", "≤": "<=", "≥": ">=", "≠": "!=", "**": "^", "−": "-"}
 _TOKEN = re.compile(
@@ -47,6 +49,8 @@ class Quantity:
     names: tuple[str, ...] = ()
 
     def __str__(self) -> str:
+        if self.kind == PARAMETER:
+            return self.names[0]
         return f"{self.kind}({', '.join(map(spelt, self.names))})" if self.names else self.kind
 
 
@@ -66,12 +70,12 @@ class Operation:
 Tree: TypeAlias = Fraction | Quantity | Operation
 
 
-def read_claim(text: str, market: Market) -> Tree:
+def read_claim(text: str, market: Market | Family) -> Tree:
     """A statement that is true or false of each equilibrium. Raises InputError otherwise."""
     return _Parser(text, market, "claim").whole(is_statement=True)
 
 
-def read_expression(text: str, market: Market) -> Tree:
+def read_expression(text: str, market: Market | Family) -> Tree:
     """A number that each equilibrium has, such as one side of a comparison."""
     return _Parser(text, market, "expression").whole(is_statement=False)
 
@@ -106,10 +110,12 @@ class _Token(NamedTuple):
 class _Parser:
     """Recursive descent, with a method for each level of the grammar from the loosest down."""
 
-    def __init__(self, text: str, market: Market, what: str) -> None:
+    def __init__(self, text: str, market: Market | Family, what: str) -> None:
         if len(text) > MAX_LENGTH:
             raise InputError(f"{what}: more than {MAX_LENGTH:,} characters, which is the size cap")
-        self.text, self.market, self.what, self.depth = text, market, what, 0
+        self.text, self.what, self.depth = text, what, 0
+        self.market = sample_of(market)
+        self.parameters = market.names if isinstance(market, Family) else ()
         found = _TOKEN.finditer(text)
         tokens = [_Token(str(m.lastgroup), _SPELLINGS.get(m[0], m[0]), m.start()) for m in found]
         self.ahead = [_Token("end", "", len(text.rstrip())), *reversed(tokens)]
@@ -223,10 +229,16 @@ class _Parser:
                 self.fail(token, str(error))
         if kind := self.take(*QUANTITIES):
             return self.quantity(kind)
+        if name := self.take(*self.parameters):
+            return Quantity(PARAMETER, (name,))
         if token.kind != "word" or token.text in CONNECTIVES:
             self.expected("a number or a quantity")
         known = "price(ITEM), share(AGENT, ITEM), utility(AGENT) and welfare"
-        hint = _suggestion(token.text, list(QUANTITIES)) or f"; the quantities are {known}"
+        known += f", and the parameters are {', '.join(self.parameters)}" if self.parameters else ""
+        hint = (
+            _suggestion(token.text, [*QUANTITIES, *self.parameters])
+            or f"; the quantities are {known}"
+        )
         return self.fail(token, f"{quote(token.text)} is neither a number nor a quantity{hint}")
 
     def quantity(self, kind: str) -> Quantity:

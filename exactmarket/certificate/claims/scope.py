@@ -22,6 +22,7 @@ from exactmarket.certificate.claims.language import Quantity
 from exactmarket.certificate.terms import unpack
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.conditions import Conditions
+from exactmarket.market.family import Family
 from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing
@@ -55,6 +56,16 @@ class Equilibria:
     market: Market
     scope: str
     forcing: Forcing | None
+
+    @property
+    def subject(self) -> Market | Family:
+        """What a claim is about. `family_scope.py` has the equilibria of a family."""
+        return self.market
+
+    @property
+    def parameters(self) -> dict[str, int]:
+        """The number of each unknown that is a parameter, by the parameter's name."""
+        return {}
 
     @cached_property
     def conditions(self) -> Conditions:

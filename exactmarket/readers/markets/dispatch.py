@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from exactmarket.errors import InputError
+from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
 from exactmarket.readers import kinds, reading, recipes
 from exactmarket.readers.markets.fields import ADJUSTMENTS, adjusted
@@ -48,7 +49,50 @@ def read_market(source: MarketSource, **options: Unpack[MarketOptions]) -> Marke
     >>> market.values[0], market.budgets[0]
     ((Fraction(5, 1), 'barred'), Fraction(2, 1))
     """
+    found = read_market_or_family(source, **options)
+    return found.at() if isinstance(found, Family) else found  # which says that a value is needed
+
+
+def read_family(source: MarketSource, **options: Unpack[MarketOptions]) -> Family:
+    """A family of markets, in which values, capacities and budgets are linear in parameters.
+
+    Parameters
+    ----------
+    source
+        As for `read_market`, or a `Family`. Its numbers may be text such as "4 + t", or SymPy
+        expressions.
+    **options
+        As for `read_market`. Unless the source gives the ranges, `parameters` must: as text such
+        as "0 < t <= 2", or as a dict from names or symbols to pairs of closed ends, to SymPy
+        intervals or to dicts such as {"above": 0, "max": 2}. `at` fixes some of them.
+
+    Returns
+    -------
+    Family
+
+    Raises
+    ------
+    InputError
+        If it has no parameter, or is no market at some value of them. The message has that value.
+
+    Examples
+    --------
+    >>> read_family([[2, "t"], [3, 0]], budgets=[1, "1 + t"], parameters={"t": (0, 2)})
+    <Family of 2 agents × 2 items, for 0 ≤ t ≤ 2>
+    """
+    if isinstance(found := read_market_or_family(source, **options), Market):
+        raise InputError(
+            "this is a single market, and a family is needed; write an expression such as 4 + t in "
+            f"place of a number, and give {option('parameters', '0<=t<=2')}"
+        )
+    return found
+
+
+def read_market_or_family(
+    source: MarketSource, **options: Unpack[MarketOptions]
+) -> Market | Family:
     recipe, remarks = recipes.completed(options), Remarks()
+    market: Market | Family
     if isinstance(source, Market) and recipe.keys() <= ADJUSTMENTS:
         market = adjusted(source, recipe, remarks)
     else:
@@ -57,7 +101,8 @@ def read_market(source: MarketSource, **options: Unpack[MarketOptions]) -> Marke
     if options.get("strict") and remarks.warnings:
         raise InputError(f"{remarks.warnings[0]} ({option('strict')} refuses what is doubtful)")
     if remarks.notes:
-        summary = "; ".join([f"{market.size} ({ends(market.items)})", *remarks.notes])
+        items = sample_of(market).items
+        summary = "; ".join([f"{market.size} ({ends(items)})", *remarks.notes])
         note(summary if (path := kinds.path_of(source)) is None else f"{label(path)}: {summary}")
     for k, warning in enumerate(remarks.warnings):
         LOG.warning("warning: %s", warning, extra={"about_direction": k == remarks.about_direction})

@@ -41,14 +41,19 @@ def outlines(listed: Enumeration) -> list[Outline]:
     market, drawn = listed.market, []
     for found in listed if len(market.available) <= MOST_ITEMS else ():
         for region in found.regions:
-            points = _vertices(market, region)
-            is_hull = all(poly.degree() <= 1 for poly, _ in region)
-            if not is_hull:
-                points = list(_samples(market, region, points))
+            points, is_hull = points_of(market, region)
             drawn.append(
                 Outline(found, [[p[j] for j in market.available] for p in points], is_hull)
             )
     return drawn
+
+
+def points_of(market: Market, region: Region) -> tuple[list[list[Rational]], bool]:
+    """Its vertices, with True; or if it is curved, samples of it."""
+    points = _vertices(market, region)
+    if not points or all(poly.degree() <= 1 for poly, _ in region):
+        return points, True
+    return list(_samples(market, region, points)), False
 
 
 def _vertices(market: Market, region: Region) -> list[list[Rational]]:

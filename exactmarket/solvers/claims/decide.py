@@ -12,29 +12,33 @@ from exactmarket.certificate.checker import check_claim
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims import checker
 from exactmarket.certificate.claims.checker import ClaimVerdict
+from exactmarket.certificate.claims.family_scope import CertificateAt, equilibria_under
 from exactmarket.certificate.claims.language import read_claim
 from exactmarket.certificate.claims.meaning import where
 from exactmarket.certificate.claims.scope import ALL_PRICES, Equilibria, require_within_caps
 from exactmarket.certificate.claims.tree import Step
 from exactmarket.errors import InputError, Rejected, Undecided
+from exactmarket.market.family import Family, sample_of
 from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.model import Market
 from exactmarket.market.prices import has_allowances
 from exactmarket.market.reduction import reduce
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.pool import Workers
+from exactmarket.solvers.claims import members
 from exactmarket.solvers.claims.market_hints import market_hints
 from exactmarket.solvers.claims.search import Solution
 from exactmarket.solvers.claims.whole import refute
 from exactmarket.solvers.path import method as path
 
 _SEEDS = 2  # of the path method, whose equilibria are tried before any search
+_MOST_IRRATIONAL = 4  # values of a parameter that are passed over, for want of a certificate
 
 
-def equilibria_of(market: Market, scope: str) -> Equilibria:
+def equilibria_of(market: Market | Family, scope: str) -> Equilibria:
     """Raises InputError if the market is beyond the size caps, or has no feasible allocation."""
-    require_within_caps(market)
-    return Equilibria(market, scope, strongest_forcing(market))
+    require_within_caps(sample := sample_of(market))
+    return equilibria_under(market, scope, strongest_forcing(sample))
 
 
 def decide(
@@ -47,12 +51,12 @@ def decide(
 
     `known` has equilibria to try first. By default, they are a few from the path method.
     """
-    market, scope = equilibria.market, equilibria.scope
+    market, scope = equilibria.subject, equilibria.scope
     broken = where(False, read_claim(claim, market), equilibria.quantity)
     found = find(equilibria, broken, workers, known)
     if isinstance(found, Certificate):
         return ClaimVerdict(market, claim, scope, counterexample=found)
-    allocation = _interior_allocation(equilibria) if has_allowances(market) else ()
+    allocation = _interior_allocation(equilibria) if has_allowances(equilibria.market) else ()
     try:
         return checker.check(checker.document(equilibria, claim, found, allocation), market)
     except Rejected as failure:  # a fault of ours, which must not read as a proved no
@@ -71,13 +75,24 @@ def find(
     for certificate in some_equilibria(equilibria) if known is None else known:
         if meets(equilibria, certificate, wanted):
             return certificate
-    found = refute(all_of(equilibria.system, wanted), market_hints(equilibria), workers)
-    if not isinstance(found, Solution):
-        return found
-    certificate = certificate_at(equilibria, found.point)
-    if not meets(equilibria, certificate, wanted):
-        raise AssertionError("the equilibrium that was found is not as wanted")
-    return certificate
+    passed_over: list[members.IrrationalParameter] = []
+    while len(passed_over) <= _MOST_IRRATIONAL:
+        system = all_of(equilibria.system, wanted, *(value.elsewhere for value in passed_over))
+        found = refute(system, market_hints(equilibria), workers)
+        if not isinstance(found, Solution):
+            if passed_over:
+                break
+            return found
+        try:
+            point = members.with_rational_parameters(equilibria, found)
+            certificate = certificate_at(equilibria, point)
+        except members.IrrationalParameter as value:
+            passed_over.append(value)
+            continue
+        if not meets(equilibria, certificate, wanted):
+            raise AssertionError("the equilibrium that was found is not as wanted")
+        return certificate
+    raise passed_over[0]
 
 
 def meets(equilibria: Equilibria, certificate: Certificate, wanted: System) -> bool:
@@ -93,6 +108,12 @@ def meets(equilibria: Equilibria, certificate: Certificate, wanted: System) -> b
 
 
 def some_equilibria(equilibria: Equilibria) -> Iterator[Certificate]:
+    if isinstance(family := equilibria.subject, Family):
+        for at in members.some_values(family):
+            with suppress(Undecided):
+                yield CertificateAt.of(path.solve(reduce(family.at(at)), 0), at)
+            tick()
+        return
     reduced = reduce(equilibria.market)
     for seed in range(_SEEDS):
         with suppress(Undecided):
@@ -102,18 +123,21 @@ def some_equilibria(equilibria: Equilibria) -> Iterator[Certificate]:
 
 def certificate_at(equilibria: Equilibria, point: Mapping[int, Exact]) -> Certificate:
     """The checked certificate of a solution of the conditions."""
-    market, conditions = equilibria.market, equilibria.conditions
+    subject, conditions = equilibria.subject, equilibria.conditions
+    at = members.values_at(equilibria, point)
+    market = subject.at(at) if isinstance(subject, Family) else subject
     value = {name: point.get(k, ZERO) for name, k in equilibria.variable.items()}
     prices = [value[f"p_{j}"] if seats else ZERO for j, seats in enumerate(market.capacities)]
     limit_prices = [value.get(f"q_{k}", ZERO) for k in range(len(market.limits))]
     holdings = [{j: value[name] for j, name in shares.items()} for shares in conditions.shares]
     lams = [value[f"lam_{i}"] for i in range(len(market.agents))]
     try:
-        return check_claim(
+        checked = check_claim(
             assemble(market, prices, holdings, lams, limit_prices, equilibria.forcing)
         )
     except Rejected as failure:
         raise AssertionError(f"a solution of the conditions is no equilibrium: {failure}") from None
+    return CertificateAt.of(checked, at) if at else checked
 
 
 def _interior_allocation(equilibria: Equilibria) -> list[list[Rational]]:

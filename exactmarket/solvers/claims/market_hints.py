@@ -9,14 +9,16 @@ from gmpy2 import mpq
 from exactmarket.algebra.facts import Clause, Fact, all_of
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.certificate.claims.family_scope import FamilyEquilibria
 from exactmarket.certificate.claims.scope import Equilibria
-from exactmarket.market.conditions import dual_value, greatest_utility, price_term
+from exactmarket.market.conditions import dual_value, price_term
+from exactmarket.market.corners import MOST_CORNERS, corners
 from exactmarket.market.menu import Menu
 from exactmarket.market.prices import charge, has_allowances
 from exactmarket.market.problem import Problem
+from exactmarket.solvers.claims.family_hints import with_parameters
 from exactmarket.solvers.claims.hints import Hints, Implication
 
-_MOST_VERTICES = 100  # of an offer, for its allowance to be stated by them
 _MOST_BOUNDS_ON_PRICES = 8
 # Cases come first on what is cheapest, then on who is satiated, and then on who holds what. With
 # allowances only differences of prices count, so which item is free matters to few claims.
@@ -44,7 +46,7 @@ def market_hints(equilibria: Equilibria) -> Hints:
             ranks[clause] = _RANK_OF_SATIATION
     for clause in equilibria.some_item_is_free.clauses:
         ranks[clause] = _RANK_OF_SCOPE_WITH_ALLOWANCES if cheapest else _RANK_OF_SCOPE
-    return Hints(
+    hints = Hints(
         sides=[(shares, prices)],
         sizes=_sizes(equilibria, prices),
         implications=implications,
@@ -55,16 +57,27 @@ def market_hints(equilibria: Equilibria) -> Hints:
             (_regret(equilibria, p), equilibria.polynomial(f"lam_{p.index}")) for p in problems
         ],
     )
+    return with_parameters(hints, equilibria) if isinstance(equilibria, FamilyEquilibria) else hints
+
+
+def _greatest_utility(equilibria: Equilibria, problem: Problem) -> Poly:
+    return equilibria.polynomial(equilibria.conditions.greatest_utility(problem))
+
+
+def _values(equilibria: Equilibria, problem: Problem) -> tuple[Poly, ...]:
+    value = equilibria.conditions.value
+    return tuple(equilibria.polynomial(value(problem, j)) for j in problem.menu.items)
 
 
 def _regret(equilibria: Equilibria, problem: Problem) -> Poly:
     """What she lacks of the best bundle on offer."""
-    return greatest_utility(problem) - equilibria.polynomial(f"u_{problem.index}")
+    return _greatest_utility(equilibria, problem) - equilibria.polynomial(f"u_{problem.index}")
 
 
 def _money(equilibria: Equilibria, problem: Problem) -> Poly:
     allowance = f"a_{problem.index}" if has_allowances(equilibria.market) else 0
-    return equilibria.polynomial(price_term(problem.income)) + equilibria.polynomial(allowance)
+    income = equilibria.conditions.income(problem)
+    return equilibria.polynomial(income) + equilibria.polynomial(allowance)
 
 
 def _spent(equilibria: Equilibria, problem: Problem) -> Poly:
@@ -81,17 +94,19 @@ def _charge(equilibria: Equilibria, menu: Menu, j: int) -> Poly:
 
 def _price_of_satiation(equilibria: Equilibria, problem: Problem) -> Poly:
     """What she spends, plus λ times her regret. By duality this is linear in her witness."""
-    least_regret = problem.values.best * problem.demand - greatest_utility(problem)
+    regret = equilibria.polynomial(equilibria.conditions.regret(problem, problem.menu.items[0]))
+    best = _values(equilibria, problem)[0] + regret
+    least_regret = best * problem.demand - _greatest_utility(equilibria, problem)
     lam = equilibria.polynomial(f"lam_{problem.index}")
     return equilibria.polynomial(dual_value(problem.menu, str(problem.index))) - lam * least_regret
 
 
 def _unknowns_of(equilibria: Equilibria, *rows: int) -> frozenset[int]:
-    """The prices, and the unknowns of these rows. The first number in such a name is the row."""
+    """The prices, any parameters, and the unknowns of these rows, whose number comes first."""
     return frozenset(
         k
         for name, k in equilibria.variable.items()
-        if name.startswith(("p_", "q_")) or int(re.findall("[0-9]+", name)[0]) in rows
+        if name.startswith(("p_", "q_", "z_")) or int(re.findall("[0-9]+", name)[0]) in rows
     )
 
 
@@ -99,13 +114,14 @@ def _on_satiation(equilibria: Equilibria, problem: Problem) -> Iterator[Implicat
     """She can pay the price of satiation if she is satiated, and otherwise she cannot."""
     i, regret, money = problem.index, _regret(equilibria, problem), _money(equilibria, problem)
     hers = _unknowns_of(equilibria, i) - _of_allowances(equilibria)
-    yield Implication(Fact(regret, ">="), about=hers, is_linear=True)
+    is_fixed = not any(value.degree() for value in _values(equilibria, problem))
+    yield Implication(Fact(regret, ">="), about=hers, is_linear=is_fixed)
     spare = money - _price_of_satiation(equilibria, problem)
     yield Implication(Fact(spare, ">="), (Fact(-regret, "=="),), hers)
     yield Implication(Fact(-spare, ">="), (Fact(_spent(equilibria, problem) - money, "=="),), hers)
     # If she holds an item of regret w > 0, then t = p + λ·w, which bounds λ.
     regrets = [w for w in map(problem.values.regret, problem.menu.items) if w]
-    if regrets and not has_allowances(equilibria.market):
+    if regrets and is_fixed and not has_allowances(equilibria.market):
         t, lam = equilibria.polynomial(f"t_{i}"), equilibria.polynomial(f"lam_{i}")
         yield Implication(Fact(t - lam * min(regrets), ">="), (Fact(regret, ">"),), hers)
 
@@ -114,8 +130,9 @@ def _equal_treatment(equilibria: Equilibria) -> Iterator[Implication]:
     """Agents with the same values, offer and money have the same utility."""
     first: dict[Hashable, int] = {}
     for problem in equilibria.conditions.problems:
-        i, values = problem.index, tuple(map(problem.values.value, problem.menu.items))
-        if (twin := first.setdefault((problem.menu, values, problem.income), i)) != i:
+        i, values = problem.index, _values(equilibria, problem)
+        income = equilibria.polynomial(equilibria.conditions.income(problem))
+        if (twin := first.setdefault((problem.menu, values, income), i)) != i:
             difference = equilibria.polynomial(f"u_{i}") - equilibria.polynomial(f"u_{twin}")
             rows = (p.index for p in equilibria.conditions.problems if p.menu is problem.menu)
             allowances = {equilibria.variable.get(f"a_{row}", 0) for row in rows}
@@ -147,7 +164,8 @@ def _bounds_on_prices(equilibria: Equilibria) -> Iterator[Implication]:
     market, problems = equilibria.market, equilibria.conditions.problems
     left = Poly.sum(_money(equilibria, problem) * problem.count for problem in problems)
     for j in market.available:
-        left -= equilibria.polynomial(f"p_{j}") * market.capacities[j]
+        seats = equilibria.polynomial(equilibria.conditions.capacity(j))
+        left -= equilibria.polynomial(f"p_{j}") * seats
     takings = [
         [equilibria.polynomial(f"q_{bound.index}") * end for end in ends if end is not None]
         for bound in market.shared_limits
@@ -170,32 +188,12 @@ def _cheapest_bundles(equilibria: Equilibria) -> dict[int, Clause]:
         first.setdefault(problem.menu, problem.index)
     clauses = {}
     for menu, i in first.items():
-        if len(vertices := _vertices(menu)) > _MOST_VERTICES:
+        if len(vertices := corners(menu)) > MOST_CORNERS:
             return {}
         allowance = equilibria.polynomial(f"a_{i}")
-        costs = (Poly.sum(_charge(equilibria, menu, j) * x for j, x in z) for z in vertices)
+        costs = (Poly.sum(_charge(equilibria, menu, j) * x for j, x in z.items()) for z in vertices)
         clauses[i] = Clause(tuple(all_of(Fact(cost - allowance, "==")) for cost in costs))
     return clauses
-
-
-def _vertices(menu: Menu) -> list[tuple[tuple[int, Rational], ...]]:
-    """The greedy bundles for every order of the items, or more than `_MOST_VERTICES` of them."""
-    found: dict[tuple[tuple[int, Rational], ...], None] = {}
-    seen, waiting = set(), [list[int]()]
-    while waiting and len(found) <= _MOST_VERTICES:
-        order = waiting.pop()
-        taken = menu.fill(order)
-        if (bundle := tuple(sorted(taken.items()))) in seen:
-            continue
-        seen.add(bundle)
-        more = [j for j in menu.items if j not in taken and j in menu.fill([*order, j])]
-        if not more:
-            found[bundle] = None
-        if (forced := menu.forced) is not None and more:
-            least = min(forced[j] for j in more)
-            more = [j for j in more if forced[j] == least]
-        waiting += [[*order, j] for j in more]
-    return sorted(found)
 
 
 def _sizes(equilibria: Equilibria, prices: frozenset[int]) -> dict[int, Rational]:
