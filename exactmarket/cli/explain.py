@@ -2,11 +2,12 @@
 
 import argparse
 
+from exactmarket.algebra.reuse import reusing_results
 from exactmarket.api import decisions
 from exactmarket.cli import shared, sources
 from exactmarket.market.rows import MOST_WRITTEN_OUT
-from exactmarket.report.explanation import explanations_document
-from exactmarket.report.results import as_text
+from exactmarket.report.blocks import plain
+from exactmarket.report.explanation import blocks_of_each, explanations_document
 from exactmarket.runtime.deadline import watching
 
 _SAMPLE = 10  # rows, of a market so large that the text for all would be millions of lines
@@ -36,8 +37,7 @@ def run(args: argparse.Namespace) -> int:
             "--agent NAME gives any other, and --json gives all"
         )
         found = found[:_SAMPLE]
-    for k, each in enumerate(found):
-        if k:
-            print("\n")
-        print(as_text(each, **digits))
+    with reusing_results():
+        for k, blocks in enumerate(blocks_of_each(found, **digits)):
+            print("\n\n" * bool(k) + plain(blocks))
     return shared.Exit.YES

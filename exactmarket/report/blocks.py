@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import chain
 from typing import TypeAlias
 from unicodedata import category
@@ -57,7 +58,14 @@ def _plain(block: Block) -> str:
         return table(block.headers, block.rows)
     if isinstance(block, Verbatim):
         return block.text
-    return textwrap.fill(printable(block), _WIDTH, break_long_words=False, break_on_hyphens=False)
+    return _filled(block)
+
+
+@lru_cache(maxsize=4096)  # the explanations of many agents share most of their paragraphs
+def _filled(text: str) -> str:
+    if len(text := printable(text)) <= _WIDTH and text == text.strip():
+        return text
+    return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
 def as_lines(blocks: Iterable[Block]) -> Iterator[str]:

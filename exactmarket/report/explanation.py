@@ -4,12 +4,13 @@ The argument is her witness (docs/specifications/certificate.md), laid out as a 
 for each item, its price, plus a penalty for the value that it lacks, plus whatever her rules add.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
-from exactmarket.algebra.numbers import Exact, bounds, is_zero, total
-from exactmarket.algebra.rationals import ZERO, spell
+from exactmarket.algebra.numbers import Exact, as_written, bounds, is_zero, total
+from exactmarket.algebra.rationals import ZERO, Rational, spell
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.decisions.choices import choices_of
@@ -21,20 +22,38 @@ from exactmarket.report.blocks import Block, Records, Table, listed
 from exactmarket.report.limit_wording import allowed_range, limit_name
 from exactmarket.report.outcome import ordinal
 from exactmarket.report.tables import WEAK, mix
-from exactmarket.report.text import DIGITS, number
+from exactmarket.report.text import DIGITS, number, number_of_sum, remembering
 from exactmarket.wording import plural
 
 _MOST_ITEMS = 50  # beyond this, her table has only held items and their closest rivals
 _RIVALS = 12
 
+_KnownRows: TypeAlias = dict[tuple[int, Rational], tuple[str, ...]]  # by item and value
+
 
 def explanation_blocks(found: Explanation, digits: int = DIGITS) -> list[Block]:
-    return list(_Wording(found, digits).blocks())
+    return next(blocks_of_each([found], digits))
+
+
+def blocks_of_each(
+    explanations: Sequence[Explanation], digits: int = DIGITS
+) -> Iterator[list[Block]]:
+    """For agents of one market at the same prices, whose tables have many rows in common."""
+    written = remembering(partial(number, digits=digits))
+    known: dict[Hashable, _KnownRows] = defaultdict(dict)
+    for found in explanations:
+        yield list(_Wording(found, digits, written, known).blocks())
 
 
 class _Wording:
-    def __init__(self, found: Explanation, digits: int) -> None:
-        self.found, self.digits, self.number = found, digits, partial(number, digits=digits)
+    def __init__(
+        self,
+        found: Explanation,
+        digits: int,
+        written: Callable[[Exact], str],
+        known: Mapping[Hashable, _KnownRows],
+    ) -> None:
+        self.found, self.digits, self.number, self.known = found, digits, written, known
         self.market, i = found.market, found.offer.problem.index
         self.menu, self.values = found.offer.problem.menu, found.offer.problem.values
         self.who = found.agent
@@ -180,16 +199,33 @@ class _Wording:
                 columns.append(witness.kappa * (forced[j] - common))
             return columns
 
-        rows, any_below = [], False
-        items = self.items_to_show(witness)
-        for j in items:
+        def row(j: int) -> tuple[str, ...]:
+            """As if she did not hold the item."""
             columns = additions(j)
-            is_level = is_zero(total(columns) - level)
-            note = "held" if j in held else "tied" if is_level else ""
-            if j in held and not is_level:
-                note, any_below = "held in full", True
-            numbers = map(self.number, [*columns, level if is_level else total(columns)])
-            rows.append([self.market.items[j], spell(values.value(j)), *numbers, note])
+            is_above = sum(bounds(x)[0] for x in columns) > bounds(level)[1]
+            is_level = not is_above and is_zero(total(columns) - level)
+            summed = self.number(level) if is_level else number_of_sum(columns, self.digits)
+            numbers = spell(values.value(j)), *map(self.number, columns), summed
+            return self.market.items[j], *numbers, "tied" if is_level else ""
+
+        # A row depends on her value for the item, and otherwise only on these.
+        rules = self.found.agent if multipliers or is_uneven else None
+        alike = (
+            id(self.found.prices),
+            as_written(witness.lam),
+            as_written(level),
+            values.best,
+            rules,
+        )
+        known, items = self.known[alike], self.items_to_show(witness)
+        rows, any_below = [], False
+        for j in items:
+            if (cells := known.get(key := (j, values.value(j)))) is None:
+                cells = known[key] = row(j)
+            if j in held:
+                any_below |= not cells[-1]
+                cells = *cells[:-1], "held" if cells[-1] else "held in full"
+            rows.append(cells)
 
         words = [
             f"Why is nothing affordable better? A favourite is worth {spell(values.best)}. Add to "

@@ -1,6 +1,7 @@
 """HTML in which every string is text, unless it was built here."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from html import escape
 
 from exactmarket.report.blocks import Block, Table, Verbatim, legible
@@ -13,16 +14,21 @@ class Html(str):
 
 
 def join(parts: Iterable[str]) -> Html:
-    return Html("".join(p if isinstance(p, Html) else escape(legible(p)) for p in parts))
+    return Html("".join([p if isinstance(p, Html) else escape(legible(p)) for p in parts]))
 
 
 def opening(name: str, /, **attributes: object) -> Html:
     """In an attribute's name, an underscore stands for a hyphen, or is dropped at the end."""
-    pairs = (
-        f' {key.rstrip("_").replace("_", "-")}="{escape(legible(str(value)))}"'
-        for key, value in attributes.items()
-    )
-    return Html(f"<{name}{''.join(pairs)}>")
+    return Html(f"<{name}{_attributes(attributes)}>")
+
+
+def _attributes(attributes: dict[str, object]) -> str:
+    return "".join(map(_attribute, attributes, map(str, attributes.values())))
+
+
+@lru_cache(maxsize=4096)  # the pictures of many agents share most of theirs
+def _attribute(key: str, value: str) -> str:
+    return f' {key.rstrip("_").replace("_", "-")}="{escape(legible(value))}"'
 
 
 def tag(name: str, /, *children: str, **attributes: object) -> Html:
@@ -30,7 +36,7 @@ def tag(name: str, /, *children: str, **attributes: object) -> Html:
     >>> tag("p", "a < b", tag("b", "!"), class_="note")
     '<p class="note">a &lt; b<b>!</b></p>'
     """
-    return Html(f"{opening(name, **attributes)}{join(children)}</{name}>")
+    return Html(f"<{name}{_attributes(attributes)}>{join(children)}</{name}>")
 
 
 def render(blocks: Iterable[Block]) -> Html:

@@ -1,11 +1,20 @@
 """Numbers, names and tables as terminal text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from itertools import zip_longest
 
 from exactmarket.algebra.field import FieldNumber
-from exactmarket.algebra.numbers import Algebraic, ExactLike, decimal
-from exactmarket.algebra.rationals import spell
+from exactmarket.algebra.numbers import (
+    Algebraic,
+    Exact,
+    ExactLike,
+    as_written,
+    bounds,
+    decimal,
+    total,
+)
+from exactmarket.algebra.rationals import rounded, spell
 
 DIGITS = 6
 _SHORT = 28  # characters of an exact form that is still worth showing
@@ -48,11 +57,33 @@ def number(x: ExactLike, digits: int = DIGITS) -> str:
     >>> number(Fraction(2)), number(Fraction(9, 5)), number(Fraction(1, 3), 3)
     ('2', '9/5 = 1.8', '1/3 ≈ 0.333')
     """
-    exact, rounded = closed_form(x), decimal(x, digits)
-    if exact == rounded:
-        return rounded
+    exact, nearest = closed_form(x), decimal(x, digits)
+    if exact == nearest:
+        return nearest
     ends = not isinstance(x, Algebraic) and (x * 10**digits).denominator == 1
-    return f"{exact or ''} {'=' if ends else '≈'} {rounded}".lstrip(" =")
+    return f"{exact or ''} {'=' if ends else '≈'} {nearest}".lstrip(" =")
+
+
+def number_of_sum(terms: Sequence[Exact], digits: int) -> str:
+    """As `number`. An isolated root has no closed form, so its terms' bounds mostly say enough."""
+    if any(type(x) is Algebraic for x in terms):
+        lows, highs = zip(*map(bounds, terms), strict=True)
+        low, high = rounded(sum(lows), digits), rounded(sum(highs), digits)
+        if low == high and not low.endswith("0"):  # or else the terms may cancel to a short number
+            return f"≈ {low}"
+    return number(total(terms), digits)
+
+
+def remembering(write: Callable[[Exact], str]) -> Callable[[Exact], str]:
+    """The same function, which writes each number once. A large market repeats them often."""
+    known: dict[Hashable, str] = {}
+
+    def written(x: Exact) -> str:
+        if (key := as_written(x)) not in known:
+            known[key] = write(x)
+        return known[key]
+
+    return written
 
 
 def brief(x: ExactLike, digits: int) -> str:
@@ -78,20 +109,19 @@ def table(headers: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     東京     2
     Library  0
     """
-    widths = [_width(printable(header)) + _GAP for header in headers]
-    for row in rows:
-        for k, cell in enumerate(row):
-            widths[k] = max(widths[k], _width(printable(cell).strip()))
-
-    def line(cells: Sequence[str]) -> str:
-        texts = (printable(cell).strip() for cell in cells)
-        padded = (
-            text + " " * (width + _GAP - _width(text))
-            for text, width in zip(texts, widths, strict=False)  # a row may end early
-        )
-        return "".join(padded).rstrip()
-
-    return "\n".join([line(headers), line(["-" * width for width in widths]), *map(line, rows)])
+    columns = []
+    for header, *cells in zip_longest(headers, *rows, fillvalue=""):  # a row may end early
+        texts = list(map(str.strip, (header, *cells)))
+        if _NARROW.fullmatch("".join((header, *cells))):  # then a character takes one column
+            width = max(len(header) + _GAP, *map(len, texts))
+            texts.insert(1, "-" * width)
+            columns.append([text.ljust(width + _GAP) for text in texts])
+        else:
+            texts = [printable(text).strip() for text in (header, *cells)]
+            width = max(_width(printable(header)) + _GAP, *map(_width, texts))
+            texts.insert(1, "-" * width)
+            columns.append([text + " " * (width + _GAP - _width(text)) for text in texts])
+    return "\n".join(map(str.rstrip, map("".join, zip(*columns, strict=True))))
 
 
 def _width(text: str) -> int:

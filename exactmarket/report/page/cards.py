@@ -1,32 +1,34 @@
 """A card for each agent: her chances, a picture of her choice, and what she spends."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
 from exactmarket.algebra.rationals import Rational, spell
+from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate.claim import Certificate
 from exactmarket.decisions.explanation import Explanation, in_equilibrium
 from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, opening, tag
 from exactmarket.report.page.canvas import chance, rough
 from exactmarket.report.page.choice_picture import buys_by_the_unit, cost_word, picture
-from exactmarket.report.text import brief, closed_form, number
+from exactmarket.report.text import brief, closed_form, number, remembering
 from exactmarket.runtime.deadline import tick
 
 _MOST_WITHOUT_SEARCH = 24
 _MOST_CARDS = 5000  # about ten megabytes
 
 
+@reusing_results()
 def cards(certificate: Certificate, digits: int) -> Html:
     rows = len(certificate.market.agents)
     explanations = in_equilibrium(certificate, range(min(rows, _MOST_CARDS)))
     rough_prices: dict[object, list[Rational]] = {}  # agents under the same limits pay the same
-    drawn = []
+    drawn, chances = [], remembering(_chance)
     for found in explanations:
         tick(f"drawing agent {found.offer.problem.index + 1}")
         if (limits := found.offer.problem.menu.named_in) not in rough_prices:
             rough_prices[limits] = list(map(rough, found.prices))
-        drawn.append(_card(found, rough_prices[limits], digits))
+        drawn.append(_card(found, rough_prices[limits], chances, digits))
 
     cost = cost_word(certificate.market)
     legend = [
@@ -70,7 +72,9 @@ def cards(certificate: Certificate, digits: int) -> Html:
     )
 
 
-def _card(found: Explanation, prices: Sequence[Rational], digits: int) -> Html:
+def _card(
+    found: Explanation, prices: Sequence[Rational], chances: Callable[[Exact], str], digits: int
+) -> Html:
     market, i = found.market, found.offer.problem.index
     budget = spell(market.budgets[i])
     money = f"of {budget}"
@@ -80,7 +84,7 @@ def _card(found: Explanation, prices: Sequence[Rational], digits: int) -> Html:
     return tag(
         "article",
         tag("h3", row_name(market, i)),
-        tag("p", "; ".join(f"{item}: {_chance(share)}" for item, share in found.shares.items())),
+        tag("p", "; ".join(f"{item}: {chances(share)}" for item, share in found.shares.items())),
         picture(found, prices),
         tag("p", f"Utility {number(found.utility, digits)}; {spending}", class_="lead"),
     )

@@ -6,6 +6,7 @@ each picture, and a report may have thousands.
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import TypeAlias
 
 from exactmarket.algebra.numbers import is_zero
@@ -22,6 +23,9 @@ _WIDTH, _HEIGHT = 304, 176
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 280, 32, 140  # the frame of the dots
 _AXIS = 156  # the height of the price axis
 _MOST_NAMED, _MOST_DOTS = 8, 100
+
+_remembered = lru_cache(maxsize=4096)  # the pictures of one report have many parts in common
+_mark = _remembered(mark)
 
 
 def buys_by_the_unit(menu: Menu) -> bool:
@@ -47,35 +51,29 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
     money = (found.allowance + market.budgets[offer.problem.index]) / demand
     budget = rough(money)
 
-    # A minimum can make a price negative.
-    least = min(ZERO, *(prices[j] for j in items))
-    most = max(ZERO, budget, *(prices[j] for j in items))
-    worst, best = min(values.values()), max(values.values())
-
-    def across(price: Rational) -> float:
-        return _LEFT + float((price - least) * (_RIGHT - _LEFT) / (most - least))
-
-    def down(value: Rational) -> float:
-        return _TOP + float((best - value) * (_BOTTOM - _TOP) / (best - worst or ONE))
-
-    points = {j: (across(prices[j]), down(values[j])) for j in items}
+    # A minimum can make a price negative, so 0 need not be at the left end.
+    origin, line, *across = _spread((ZERO, budget, *[prices[j] for j in items]), _LEFT, _RIGHT)
+    levels = sorted(set(values.values()), reverse=True)
+    down = dict(zip(levels, _spread(tuple(-value for value in levels), _TOP, _BOTTOM), strict=True))
+    points = {j: (x, down[values[j]]) for j, x in zip(items, across, strict=True)}
     ring_x = sum(part_of(share, demand) * points[j][0] for j, share in held.items())
     ring_y = sum(part_of(share, demand) * points[j][1] for j, share in held.items())
     hull = []
     if buys_by_the_unit(offer.problem.menu):
         corners = "L".join(_pair(points[j]) for j in _corners(values, prices))
         hull.append(tag("path", class_="hull", d=f"M{corners}H{_RIGHT + 12}"))
-    line, origin = round(across(budget), 1), across(ZERO)
-    label, label_at, room = f"budget {mark(money)}", min(line, _RIGHT - 14), 55
-    if not (is_zero(found.allowance) and demand == 1):
+    line = round(line, 1)
+    if is_zero(found.allowance) and demand == 1:
+        label, label_at, room = f"budget {_mark(budget)}", min(line, _RIGHT - 14), 55
+    else:
         label, label_at, room = f"money {mark(money)} a unit", min(line, _RIGHT - 28), 75
     zero = [_text(f"{cost_word(market)} 0", origin, _AXIS + 14, "tick")]
     named = points if len(points) <= _MOST_NAMED else held
-    levels = {_TOP: best} | ({_BOTTOM: worst} if worst < best else {})
+    ticks = {down[value]: value for value in (levels[0], levels[-1])}
     return tag(
         "svg",
         tag("path", class_="axis", d=f"M{_LEFT - 12} {_TOP - 14}V{_AXIS}H{_RIGHT + 12}"),
-        *(_text(mark(value), _LEFT - 16, at + 3, "tick end") for at, value in levels.items()),
+        *(_text(_mark(value), _LEFT - 16, at + 3, "tick end") for at, value in ticks.items()),
         _text("value", _LEFT - 12, _TOP - 20, "tick"),
         *(zero if abs(label_at - origin) > room else []),
         tag("path", class_="budget", d=f"M{line} {_TOP - 6}V{_AXIS}"),
@@ -91,6 +89,14 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
     )
 
 
+@_remembered
+def _spread(numbers: tuple[Rational, ...], start: int, end: int) -> list[float]:
+    """Their places on an axis that has the least at its start, and the greatest at its end."""
+    least = min(numbers)
+    scale = (end - start) / (max(numbers) - least or ONE)
+    return [start + float((x - least) * scale) for x in numbers]
+
+
 def _corners(values: Mapping[int, Rational], prices: Sequence[Rational]) -> list[int]:
     """The items at the corners of her frontier."""
     items = list(values)
@@ -98,15 +104,17 @@ def _corners(values: Mapping[int, Rational], prices: Sequence[Rational]) -> list
     return [items[k] for k in hers.corners]
 
 
+@_remembered
 def _pair(point: ScreenPoint) -> str:
     return f"{point[0]:.1f} {point[1]:.1f}"
 
 
 def _dots(points: Iterable[ScreenPoint]) -> str:
     """Strokes of no length, whose round caps are the dots."""
-    return "".join(f"M{_pair(point)}h0" for point in sorted(set(points)))
+    return "M" + "h0M".join(map(_pair, sorted(set(points)))) + "h0"
 
 
+@_remembered
 def _text(words: str, x: float, y: float, style: str) -> Html:
     return tag("text", words, x=round(x), y=round(y), class_=style)
 
