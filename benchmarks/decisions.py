@@ -1,10 +1,11 @@
 """Time each verb from a market to an assignment, as whole commands with their default output.
 
-python -m benchmarks.decisions [--only VERB,VERB] MARKET [market options]
+python -m benchmarks.decisions [--only VERB,VERB] [--baseline CHECKOUT] MARKET [market options]
 python -m benchmarks.decisions [--only VERB,VERB] CERTIFICATE --solved
 
-MARKET may also be FAMILY:AGENTSxITEMS, such as school:10000x100. The draw is then counted against
-the market's rules, from the two files alone.
+MARKET may also be FAMILY:AGENTSxITEMS, such as school:10000x100, and `--quotas` gives that rules.
+With a baseline, each verb after `solve` also runs in that other checkout, on the same certificate.
+The draw is counted against the market's rules, from the two files alone.
 """
 
 import argparse
@@ -34,10 +35,26 @@ from exactmarket.catalog import random_market
 json.dump(random_market(sys.argv[1], *map(int, sys.argv[2:])).to_dict(), sys.stdout)"""
 
 
-def measure(name, words, output):
+def add_quotas(path):
+    """Cap a third of the agents at each item, and a fifth of the items; half get a minimum."""
+    market = json.loads(path.read_text(encoding="utf-8"))
+    agents, items = market["agents"], market["items"]
+    each = len(agents) / len(items)
+    third, fifth = agents[: len(agents) // 3], items[: len(items) // 5]
+    market["limits"] = [
+        *({"items": [item], "agents": third, "max": floor(each * 4 / 9)} for item in items),
+        {"items": fifth, "max": floor(each * len(fifth) * 5 / 6)},
+        *({"items": [item], "min": floor(each * 4 / 5)} for item in items[len(items) // 2 :]),
+    ]
+    path.write_text(json.dumps(market), encoding="utf-8")
+
+
+def measure(name, words, output, checkout=None):
     """Print the processor time, peak memory and output of a command; say whether it succeeded."""
     with output.open("w") as stream:
-        process = subprocess.Popen([*EXACTMARKET, *map(str, words)], stdout=stream)
+        environment = os.environ | ({"PYTHONPATH": str(checkout)} if checkout else {})
+        command = [*EXACTMARKET, *map(str, words)]
+        process = subprocess.Popen(command, stdout=stream, cwd=checkout, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     seconds, size = usage.ru_utime + usage.ru_stime, output.stat().st_size / 1e6
@@ -86,6 +103,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
     parser.add_argument("--only", default=",".join(VERBS))
     parser.add_argument("--solved", action="store_true")
+    parser.add_argument("--quotas", action="store_true")
+    parser.add_argument("--baseline", type=lambda name: Path(name).resolve())
     parser.add_argument("source")
     args, options = parser.parse_known_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -94,14 +113,18 @@ def main():
             with market.open("w") as stream:
                 command = [sys.executable, "-c", WRITE_MARKET, *family.groups()]
                 subprocess.run(command, stdout=stream, check=True)
+            if args.quotas:
+                add_quotas(market)
         source = market if family else args.source
         if args.solved:
-            certificate = Path(args.source)
+            certificate = Path(args.source).resolve()
         elif not measure("solve", ["solve", source, *options, "-o", certificate], output):
             return
         verbs = args.only.split(",")
         for verb in verbs:
             measure(verb, [*VERBS[verb], certificate], output)
+            if args.baseline:
+                measure(" baseline", [*VERBS[verb], certificate], output, args.baseline)
         if "draw" in verbs and measure("draw csv", [*VERBS["draw"], certificate, "--csv"], output):
             with output.open(encoding="utf-8", newline="") as stream:
                 layout = json.loads(certificate.read_text(encoding="utf-8"))["market"]
