@@ -2,7 +2,6 @@
 
 import argparse
 
-from exactmarket.algebra.reuse import reusing_results
 from exactmarket.api import decisions
 from exactmarket.cli import shared, sources
 from exactmarket.market.rows import MOST_WRITTEN_OUT
@@ -37,7 +36,8 @@ def run(args: argparse.Namespace) -> int:
             "--agent NAME gives any other, and --json gives all"
         )
         found = found[:_SAMPLE]
-    with reusing_results():
-        for k, blocks in enumerate(blocks_of_each(found, **digits)):
-            print("\n\n" * bool(k) + plain(blocks))
+    for k, blocks in enumerate(blocks_of_each(found, **digits)):
+        if k:
+            print("\n")
+        print(plain(blocks))
     return shared.Exit.YES

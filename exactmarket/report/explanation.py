@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from exactmarket.algebra.numbers import Exact, as_written, bounds, is_zero, total
 from exactmarket.algebra.rationals import ZERO, Rational, spell
+from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Witness
 from exactmarket.decisions.choices import choices_of
@@ -27,33 +28,37 @@ from exactmarket.wording import plural
 
 _MOST_ITEMS = 50  # beyond this, her table has only held items and their closest rivals
 _RIVALS = 12
+_BATCH = 5000  # agents, after which what they have in common is forgotten, to bound the memory
 
 _KnownRows: TypeAlias = dict[tuple[int, Rational], tuple[str, ...]]  # by item and value
 
 
 def explanation_blocks(found: Explanation, digits: int = DIGITS) -> list[Block]:
-    return next(blocks_of_each([found], digits))
+    return list(Wording(found, digits).blocks())
 
 
 def blocks_of_each(
     explanations: Sequence[Explanation], digits: int = DIGITS
 ) -> Iterator[list[Block]]:
     """For agents of one market at the same prices, whose tables have many rows in common."""
-    written = remembering(partial(number, digits=digits))
-    known: dict[Hashable, _KnownRows] = defaultdict(dict)
-    for found in explanations:
-        yield list(_Wording(found, digits, written, known).blocks())
+    for first in range(0, len(explanations), _BATCH):
+        wording, batch = None, []
+        with reusing_results():
+            for found in explanations[first : first + _BATCH]:
+                wording = Wording(found, digits, previous=wording)
+                batch.append(list(wording.blocks()))
+        yield from batch
 
 
-class _Wording:
-    def __init__(
-        self,
-        found: Explanation,
-        digits: int,
-        written: Callable[[Exact], str],
-        known: Mapping[Hashable, _KnownRows],
-    ) -> None:
-        self.found, self.digits, self.number, self.known = found, digits, written, known
+class Wording:
+    """It goes on with the numbers and rows that a `previous` one has written."""
+
+    def __init__(self, found: Explanation, digits: int, previous: "Wording | None" = None) -> None:
+        self.found, self.digits = found, digits
+        self.number: Callable[[Exact], str] = (
+            previous.number if previous else remembering(partial(number, digits=digits))
+        )
+        self.known: dict[Hashable, _KnownRows] = previous.known if previous else defaultdict(dict)
         self.market, i = found.market, found.offer.problem.index
         self.menu, self.values = found.offer.problem.menu, found.offer.problem.values
         self.who = found.agent
@@ -93,6 +98,9 @@ class _Wording:
             yield self.substitutes()
         if not found.cheapest:
             yield WEAK
+
+    def summed(self, terms: Sequence[Exact]) -> str:
+        return number_of_sum(terms, self.digits)
 
     def names(self, items: Iterable[int]) -> str:
         return listed([self.market.items[j] for j in sorted(items)])
@@ -204,7 +212,7 @@ class _Wording:
             columns = additions(j)
             is_above = sum(bounds(x)[0] for x in columns) > bounds(level)[1]
             is_level = not is_above and is_zero(total(columns) - level)
-            summed = self.number(level) if is_level else number_of_sum(columns, self.digits)
+            summed = self.number(level) if is_level else self.summed(columns)
             numbers = spell(values.value(j)), *map(self.number, columns), summed
             return self.market.items[j], *numbers, "tied" if is_level else ""
 

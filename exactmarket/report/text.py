@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from itertools import zip_longest
 
+from gmpy2 import mpq
+
 from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import (
     Algebraic,
@@ -67,10 +69,11 @@ def number(x: ExactLike, digits: int = DIGITS) -> str:
 def number_of_sum(terms: Sequence[Exact], digits: int) -> str:
     """As `number`. An isolated root has no closed form, so its terms' bounds mostly say enough."""
     if any(type(x) is Algebraic for x in terms):
-        lows, highs = zip(*map(bounds, terms), strict=True)
-        low, high = rounded(sum(lows), digits), rounded(sum(highs), digits)
-        if low == high and not low.endswith("0"):  # or else the terms may cancel to a short number
-            return f"≈ {low}"
+        low, high = map(total, zip(*map(bounds, terms), strict=True))
+        nearest = rounded(low, digits)
+        # If the bounds hold that very decimal, the terms may cancel to it.
+        if nearest == rounded(high, digits) and not low <= mpq(nearest) <= high:
+            return f"≈ {nearest}"
     return number(total(terms), digits)
 
 

@@ -5,10 +5,14 @@ from pathlib import Path
 
 import pytest
 
-from exactmarket import InputError, Market, save, solve
+from exactmarket import InputError, Market, save, solve, verify
 from exactmarket.api.decisions import explain, explanations
-from exactmarket.catalog.families import awkward_market
+from exactmarket.catalog.families import awkward_market, random_market
+from exactmarket.catalog.limited import limited_market
+from exactmarket.report.explanation import blocks_of_each, explanation_blocks
+from exactmarket.report.text import number, number_of_sum
 from tests import oracles
+from tests.certificate.forge import stored
 from tests.decisions.cases import KINDS, certificates
 
 
@@ -89,3 +93,18 @@ def test_a_mistyped_name_gets_a_suggestion():
 def test_an_unavailable_item_is_no_favourite():
     found = explain(Market([[9, 1]], capacities=[0, 1]), "A1")
     assert found.witness is None and "9" not in str(found)
+
+
+def test_agents_worded_together_read_as_they_do_alone():
+    markets = [random_market("school", 60, 6, 0), random_market("likert", 20, 4, 0)]
+    for market in [*markets, *map(limited_market, range(8))]:
+        found = explanations(solve(market), None, None, {})
+        assert list(blocks_of_each(found)) == list(map(explanation_blocks, found))
+
+
+@pytest.mark.parametrize("digits", [0, 6, 15, 30])
+def test_a_sum_has_the_digits_of_its_exact_value(digits):
+    *_, a, b = sorted(verify(stored("isolated-root")).prices)
+    halfway = Fraction(15, 10 ** (digits + 1))
+    for terms in ([a, b], [a, -3 * b, Fraction(1, 3)], [a, 2 - a], [a, halfway - a]):
+        assert number_of_sum(terms, digits) == number(sum(terms), digits)
