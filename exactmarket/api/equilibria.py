@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeGuard, Unpack, cast
 
 from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
@@ -13,14 +14,17 @@ from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.completeness import checker as completeness
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.certificate.writer import DIGITS, document
-from exactmarket.errors import InputError
+from exactmarket.errors import InputError, Undecided
 from exactmarket.market.family import Family
+from exactmarket.market.feasibility import has_stronger_forcing
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import reduce
 from exactmarket.readers import kinds
 from exactmarket.readers.markets.dispatch import read_market, read_market_or_family
+from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
+from exactmarket.report.limit_wording import WEAKER_FORCING
 from exactmarket.report.output import write_text
 from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.garbage import collector_paused
@@ -141,7 +145,17 @@ def verify(
     <Certificate for 4 agents × 4 items, number-field>
     """
     with watching(time_limit):
-        return verified_document(certificate, market, options, coq=coq)[0]
+        checked = verified_document(certificate, market, options, coq=coq)[0]
+        if isinstance(checked, Certificate) and could_be_forced_more(checked):
+            note(WEAKER_FORCING)
+        return checked
+
+
+def could_be_forced_more(certificate: Certificate, time_limit: float | None = None) -> bool:
+    """Whether stronger forcing than the certificate's is found. A verdict stands without this."""
+    with suppress(Undecided), watching(time_limit):
+        return has_stronger_forcing(certificate.market, certificate.forcing)
+    return False
 
 
 def verified_document(

@@ -6,7 +6,9 @@ from exactmarket.api import equilibria
 from exactmarket.certificate.claim import Certificate
 from exactmarket.cli import shared
 from exactmarket.errors import Rejected
+from exactmarket.report.blocks import plain
 from exactmarket.report.equilibrium import headline
+from exactmarket.report.limit_wording import WEAKER_FORCING
 from exactmarket.runtime.deadline import watching
 
 
@@ -39,12 +41,17 @@ def run(args: argparse.Namespace) -> int:
         return shared.Exit.NO
     if not isinstance(checked, Certificate):
         print(checked.to_json().rstrip() if args.json else checked)
-    elif args.json:
+        return shared.Exit.YES
+    is_weaker = equilibria.could_be_forced_more(checked, args.time_limit)
+    if args.json:
         verdict = "certified" if checked.cheapest else "weak"
+        forcing = {"stronger_forcing": True} if is_weaker else {}
         by_coq = {} if theorem is None else {"coq": theorem.to_dict()}
-        shared.show_json({"verdict": verdict, "form": checked.form, **by_coq})
+        shared.show_json({"verdict": verdict, "form": checked.form, **forcing, **by_coq})
     else:
         print(headline(checked))
         if theorem is not None:
             print(theorem)
+        if is_weaker:
+            print(plain([WEAKER_FORCING]))
     return shared.Exit.YES

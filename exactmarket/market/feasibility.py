@@ -25,7 +25,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
 from exactmarket.market.menu import Menu, menus
 from exactmarket.market.model import Market
-from exactmarket.market.prices import Forcing, has_allowances
+from exactmarket.market.prices import Forcing, has_allowances, worth
 from exactmarket.market.problem import offers
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.option_names import option
@@ -108,6 +108,20 @@ def narrows(market: Market, forcing: Forcing) -> bool:
             for order in (rising, rising[::-1])
         )
         if least < most:
+            return True
+    return False
+
+
+def has_stronger_forcing(market: Market, forcing: Forcing | None) -> bool:
+    """Whether the strongest forcing withholds a bundle that this valid one, or none, offers."""
+    if not has_allowances(market) or (strongest := strongest_forcing(market)) is None:
+        return False
+    for menu, narrowest in set(
+        zip(offers(market, forcing), offers(market, strongest), strict=True)
+    ):
+        y = narrowest.forced or ()
+        dearest = menu.cheapest([-charge for charge in y].__getitem__)
+        if worth(dearest, y) > worth(menu.cheapest(y.__getitem__), y):
             return True
     return False
 

@@ -115,6 +115,13 @@ def _price_of_best_total(comparison: Comparison, column: Mapping[str, str], digi
 
 def _notes(comparison: Comparison) -> Iterator[str]:
     market = comparison.certificate.market
+    if comparison.other_equilibria:
+        yield (
+            "The market has other equilibria, with other utilities, and they may compare "
+            "differently. `enumerate` lists them."
+        )
+    elif comparison.other_equilibria is None:
+        yield "This is one equilibrium. The market may have others, which compare differently."
     if samples := comparison.dictatorship.samples:
         yield (
             f"RSD is too large to compute exactly. Its figures are estimates from {samples} random "
@@ -186,6 +193,7 @@ def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> 
     return {
         "agents": list(certificate.market.agents),
         "items": list(certificate.market.items),
+        "other_equilibria": comparison.other_equilibria,
         "numbers": {"form": certificate.form, **writer.domain_fields(certificate.domain)},
         "mechanisms": list(map(described, comparison.mechanisms)),
         "best_possible": best_possible_document(comparison.best_possible, digits),

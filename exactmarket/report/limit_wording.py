@@ -12,6 +12,11 @@ from exactmarket.report.blocks import Block, Table, listed
 from exactmarket.wording import plural
 
 _MOST_LIMITS = 40
+WEAKER_FORCING = (
+    "Stronger forcing exists: this equilibrium leaves on offer some bundles that no way of keeping "
+    "all the rules hands out. Equilibria depend on the forcing, and `solve` uses the strongest, so "
+    "it may give other utilities."
+)
 
 
 @dataclass(frozen=True)
@@ -113,7 +118,7 @@ def notes(point: Point) -> list[str]:
             found[-1] += " Barring cheap items can raise it."
     if point.forcing is not None:
         found.append(
-            "Some choices are forced: a bundle is on offer only if some way of keeping all the "
+            "Some choices are forced: a bundle is withheld only if no way of keeping all the "
             "rules hands it out. `explain` says what that leaves an agent."
         )
     return found

@@ -1,6 +1,7 @@
 """An equilibrium beside the serial mechanisms and the best total, each audited in the same way."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -16,12 +17,15 @@ from exactmarket.decisions.best_possible import BestPossible, Optima
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship
 from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
+from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.market.prices import worth
 from exactmarket.market.sales import sales
 from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
-from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.deadline import tick, watching
 from exactmarket.runtime.display import Shown
+
+_MOST_LISTED_PAIRS, _LISTING_SECONDS = 16, 2  # within which other equilibria are sought
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,6 +78,9 @@ class Comparison(Shown):
         it leaves unmet, and `missed` names the minimums that it misses.
     best_possible
         The best that any assignment reaches, as `best_possible` gives it.
+    other_equilibria
+        Whether an equilibrium with least price 0 has other utilities; None if that is not known.
+        It is sought only in small plain markets.
 
     Examples
     --------
@@ -89,6 +96,7 @@ class Comparison(Shown):
     serial: Mechanism
     best_total: Mechanism
     best_possible: BestPossible
+    other_equilibria: bool | None = None
 
     @property
     def mechanisms(self) -> tuple[Mechanism, ...]:
@@ -120,7 +128,24 @@ def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
         _audited(market, problems, "probabilistic serial", probabilistic_serial(market), None),
         _audited(market, problems, "best total", best_total, None),
         optima.best,
+        _has_others(certificate),
     )
+
+
+def _has_others(certificate: Certificate) -> bool | None:
+    """Whether a quick list of the equilibria shows other utilities, or that there are none."""
+    market = certificate.market
+    if not market.is_plain or market.cells > _MOST_LISTED_PAIRS:
+        return None
+    from exactmarket.solvers.complete.listing import all_equilibria
+
+    with suppress(Undecided), watching(_LISTING_SECONDS):
+        listed = all_equilibria(market, "auto", all_prices=False, prove=False, workers=None)
+        if any(c.utilities != certificate.utilities for each in listed for c in each.certificates):
+            return True
+        unique = listed.overview.unique_utilities
+        return None if unique is None else not unique
+    return None
 
 
 def _audited(
