@@ -36,7 +36,8 @@ from exactmarket.algebra.cells.signs import (
 )
 from exactmarket.algebra.cells.simplify import linear_part, simplified
 from exactmarket.algebra.cells.stretches import PARAMETER, Stretch, roots
-from exactmarket.algebra.numbers import Exact
+from exactmarket.algebra.field import FieldNumber
+from exactmarket.algebra.numbers import Domain, Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.errors import Undecided
 from exactmarket.runtime.deadline import tick
@@ -265,7 +266,15 @@ def _solutions(case: Case, stretch: Stretch) -> list[Coordinates] | None:
 def root_index(equation: Form, point: Mapping[int, Exact]) -> int:
     """How many real roots in its last variable an equation has below the point's coordinate."""
     variable = _last(equation)
-    earlier = {v: x for v, x in point.items() if v in equation.degrees and v != variable}
+    earlier = _in_one_field({v: point[v] for v in equation.degrees if v != variable})
     if not (poly := fibre(equation.poly, earlier, variable)):
         raise Undecided("an equation vanishes along a curve of solutions, which so has no formula")
     return sum(root[variable] < point[variable] for root in extensions(earlier, variable, poly))
+
+
+def _in_one_field(point: Coordinates) -> Coordinates:
+    irrational = {v: x for v, x in point.items() if isinstance(x, FieldNumber)}
+    field: Domain | None = None
+    for x in irrational.values():
+        field = x.domain if field is None or field == x.domain else field.with_numbers_of(x.domain)
+    return point | {v: field.number(field.express(x)) for v, x in irrational.items() if field}

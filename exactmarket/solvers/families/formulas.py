@@ -143,12 +143,8 @@ class Root:
     index: int
 
     def is_at(self, point: Point, number: Exact) -> bool:
-        there = {**point, self.variable: number}
-        equation = as_form(self.poly, 1 + self.variable)
-        is_simple = sign(value(equation.poly.derivative(self.variable), there)) != 0
-        return (
-            not sign(self.poly(there)) and is_simple and root_index(equation, there) == self.index
-        )
+        there, equation = {**point, self.variable: number}, as_form(self.poly, 1 + self.variable)
+        return not sign(self.poly(there)) and root_index(equation, there) == self.index
 
     def text(self, names: Sequence[str]) -> str:
         x = "y" if "x" in names else "x"
