@@ -10,12 +10,14 @@ from exactmarket.api.vary import vary
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.writer import document, require_digits
 from exactmarket.errors import InputError, Undecided
+from exactmarket.market.family import Family
 from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import json_layout
-from exactmarket.report.exports import csv_tables, latex, smtlib, sympy_script
+from exactmarket.report.exports import csv_tables, smtlib, sympy_script
 from exactmarket.report.text import DIGITS
 from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.display import Shown
 from exactmarket.runtime.option_names import option
 
 if TYPE_CHECKING:
@@ -92,7 +94,7 @@ def html_report(
 
 
 def export(
-    source: Certificate | MarketSource,
+    source: Shown | Family | MarketSource,
     to: str,
     *,
     table: str | None = None,
@@ -105,7 +107,8 @@ def export(
     Parameters
     ----------
     source
-        A certificate or a market. A market is solved, except for "smtlib" and "market".
+        A certificate or a market. A market is solved, except for "smtlib" and "market". For "latex"
+        also a proof, a family, or a result about all equilibria, such as that of `prove` or `vary`.
     to
         "csv", "latex", "sympy", "smtlib", "coq" for a theorem with its proof, or "market" for the
         market's own JSON.
@@ -150,6 +153,10 @@ def export(
     with watching(time_limit):
         if to == "market":
             return json_layout.dumps(sources.market(source, options).to_dict()) + "\n"
+        if to == "latex":
+            from exactmarket.api.theorems import latex_of
+
+            return latex_of(source, options, **places)
         if to == "smtlib":
             found = sources.given(source, options, piped=Certificate)
             of_market = found.market if isinstance(found, Certificate) else found
@@ -168,4 +175,4 @@ def export(
                 needed = " and ".join(option("table", other) for other in others)
                 note(f"these prices alone do not say what an agent can buy; also export {needed}")
             return csv_tables.sheet(certificate, table or "shares", **places)
-        return (latex.latex if to == "latex" else sympy_script.script)(certificate, **places)
+        return sympy_script.script(certificate, **places)

@@ -17,7 +17,7 @@ from exactmarket.readers.files.source import read_bytes
 from exactmarket.readers.markets.dispatch import read_market, read_market_or_family
 from exactmarket.runtime.paths import STDIN, inside
 
-_MARK = re.compile(rb'"format"\s*:\s*"exactmarket(-complete)?\\?/')
+_MARK = re.compile(rb'"format"\s*:\s*"exactmarket(-complete|-claim)?\\?/')
 _LIST = re.compile(r".*,.*|[-+\d\s./eE]+")
 
 
@@ -25,7 +25,7 @@ def given(
     source: Any, options: Mapping[str, Any], *, piped: type, cheapest: bool = True
 ) -> Certificate | Market:
     """A checked certificate, or a market. A pipe can be read only once, so it holds a `piped`."""
-    if not _is_certificate(source, piped is Certificate):
+    if not is_certified(source, piped is Certificate):
         return read_market(source, **options)
     if any(value is not None and value is not False for value in options.values()):
         raise InputError("options that change a market do not apply to a certificate")
@@ -41,7 +41,7 @@ def equilibrium(source: Any, options: Mapping[str, Any], cheapest: bool = True) 
 def equilibrium_or_family(
     source: Any, options: Mapping[str, Any], cheapest: bool = True
 ) -> Certificate | Family:
-    if _is_certificate(source, if_piped=True):
+    if is_certified(source, if_piped=True):
         return equilibrium(source, options, cheapest)
     found = read_market_or_family(source, **options)
     return found if isinstance(found, Family) else solve(found)
@@ -71,7 +71,8 @@ def prices(source: Any, market: Market) -> tuple[Fraction, ...]:
     return tuple(rationals)
 
 
-def _is_certificate(source: Any, if_piped: bool) -> bool:
+def is_certified(source: Any, if_piped: bool) -> bool:
+    """Whether it is a certificate or a proof, rather than a market."""
     if not kinds.is_path(source):
         return kinds.is_certificate(kinds.parsed(source))
     if not os.path.isfile(source):

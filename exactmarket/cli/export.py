@@ -10,7 +10,7 @@ from exactmarket.report.output import write_text
 
 _FORMATS = {
     "csv": "one table of the equilibrium",
-    "latex": "tables of prices and shares",
+    "latex": "a theorem for a paper, from a certificate, a proof, a market or a family",
     "sympy": "a Python file with the exact numbers",
     "smtlib": "a certificate's claim or a market's conditions, for an SMT solver",
     "coq": "a theorem of Coq with its proof, in one file",

@@ -28,6 +28,7 @@ from exactmarket.wording import plural
 
 _MOST_ITEMS = 50  # beyond this, her table has only held items and their closest rivals
 _RIVALS = 12
+LEAD_IN = "No other bundle that this money buys is worth more. The rest is the proof."
 _BATCH = 5000  # agents, after which what they have in common is forgotten, to bound the memory
 
 _KnownRows: TypeAlias = dict[tuple[int, Rational], tuple[str, ...]]  # by item and value
@@ -89,7 +90,7 @@ class Wording:
                 "more, and none of that worth is cheaper."
             )
         else:
-            yield "No other bundle that this money buys is worth more. The rest is the proof."
+            yield LEAD_IN
             yield from self.argument(found.witness)
         if found.alternatives:
             others = listed([f"({mix(other, self.digits)})" for other in found.alternatives], 10)

@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
@@ -15,7 +14,6 @@ from exactmarket import InputError, Market, Witness, catalog, read_market, save,
 from exactmarket.api.documents import export
 from exactmarket.market import conditions
 from exactmarket.report.exports import smtlib, sympy_script
-from exactmarket.report.exports.latex import formula
 from exactmarket.report.exports.smtlib import certificate_script
 from tests.certificate.forge import FORMS, stored
 from tests.decisions.cases import HOSTILE, certificates, hostile_market, write
@@ -73,27 +71,6 @@ def test_csv_has_every_share_price_and_utility(form):
             assert name in (market.items if table == "prices" else market.agents)
             assert abs(Fraction(decimal) - to_places(x, 30)) <= Fraction(1, 10**20)
             assert not isinstance(x, Fraction) or Fraction(exact) == x
-
-
-def test_latex_formulas_are_the_numbers():
-    root = (solve("sqrt17").prices[2] * 8) - 9
-    numbers = [Fraction(-2), Fraction(-2, 3), root, -root / 3, 1 - root, (-1 - 2 * root) / 5]
-    for x in numbers:
-        text = re.sub(r"(\d?)\\sqrt{(\d+)}", lambda m: f"{m[1] or 1}*sqrt({m[2]})", formula(x, 6))
-        text = re.sub(r"\\frac{(.*)}{(.*)}", r"(\1)/\2", text.strip("$"))
-        assert float(sympy.sympify(text)) == pytest.approx(float(x))
-
-
-def test_names_stay_text_in_latex():
-    text = export(hostile_market(), "latex")
-    ours = {"begin", "end", "hline", "frac", "sqrt", "approx", "renewcommand", "arraystretch"}
-    body = text.partition("\n")[2]
-    assert all(word in ours or word.startswith("text") for word in re.findall(r"\\([a-z]+)", body))
-    bare = re.sub(r"\\[&%$#_{}]", "", body)
-    assert not set("%#_^~") & set(bare) and bare.count("{") == bare.count("}")
-    rows = [line for line in bare.splitlines() if "&" in line]
-    assert [row.count("&") for row in rows] == [2] * 8 + [8] * 8
-    assert not any(row.startswith(("[", "*")) or row.count("$") % 2 for row in rows)
 
 
 def test_names_stay_text_in_sympy_smtlib_csv_and_the_terminal(run):

@@ -17,12 +17,14 @@ from exactmarket.readers.files.tables import Table
 from exactmarket.readers.names import tidy
 from exactmarket.report.blocks import inert
 from exactmarket.report.equilibrium import row_name
-from exactmarket.report.exports import latex
+from exactmarket.report.exports.latex import names as latex
 from exactmarket.report.limit_wording import limit_name
 from exactmarket.wording import quote
 
 _CSV_HEADERS = [("agent", "item", "share"), ("item", "price"), ("limit", "price")]
-_TABULAR = re.compile(r"\\begin\{(?:tabular|longtable)\}\{[^}]*\}(.*?)\\end\{", re.DOTALL)
+_TABULAR = re.compile(
+    r"\\begin\{(?:tabular|longtable)\}\{(?:[^{}]|\{\w*\})*\}(.*?)\\end\{", re.DOTALL
+)
 
 
 def from_csv(table: Table, market: Market) -> dict[str, object] | None:
@@ -59,8 +61,11 @@ def _csv_number(table: Table, r: int) -> Number:
 def from_latex(text: str, market: Market) -> dict[str, object] | None:
     """None unless the text has tables like those of `export --latex`."""
     document: dict[str, object] = {}
-    item = _unescaper(market.items, latex.text)
-    for header, *rows in filter(None, map(_latex_rows, _TABULAR.findall(text))):
+    item = _unescaper(market.items, latex.text, latex.escaped)
+    tables: dict[tuple[str, ...], list[list[str]]] = {}  # a long one comes in several parts
+    for first, *rest in filter(None, map(_latex_rows, _TABULAR.findall(text))):
+        tables.setdefault(tuple(first), []).extend(rest)
+    for (*header,), rows in tables.items():
         if any(len(cells) != len(header) for cells in rows):
             raise InputError(
                 f"a row of the table headed {quote(header[0])} has a cell too few or many"
@@ -69,7 +74,7 @@ def from_latex(text: str, market: Market) -> dict[str, object] | None:
             document["prices"] = _once_each([(item(c[0]), _formula(c[1])) for c in rows])
         elif header[:2] == ["Shared limit", "Price"]:
             prices = [(cells[0], _formula(cells[1])) for cells in rows]
-            document["limit_prices"] = _limit_prices(prices, market, latex.text)
+            document["limit_prices"] = _limit_prices(prices, market, latex.text, latex.escaped)
         elif header[:2] == ["Agent", "Utility"]:
             document["allocation"] = _allocation(list(_latex_shares(header, rows, market)))
     return document or None
@@ -84,8 +89,12 @@ def _latex_shares(
     header: list[str], rows: list[list[str]], market: Market
 ) -> Iterator[tuple[str, str, Number]]:
     """From a matrix, or from a row for each share on which only the first names the agent."""
-    agents = {tidy(latex.text(row_name(market, i))): name for i, name in enumerate(market.agents)}
-    item, agent = _unescaper(market.items, latex.text), ""
+    agents = {
+        tidy(escape(row_name(market, i))): name
+        for escape in (latex.text, latex.escaped)
+        for i, name in enumerate(market.agents)
+    }
+    item, agent = _unescaper(market.items, latex.text, latex.escaped), ""
     is_long = header[-2:] == ["Item", "Share"] and market.items[-2:] != ("Item", "Share")
     has_allowances = header[2:3] == ["Allowance"] and len(header) - 2 != len(market.items)
     first = 2 + has_allowances
@@ -106,8 +115,9 @@ def _formula(cell: str) -> Number:
         raise InputError(str(error)) from None
 
 
-def _unescaper(names: Sequence[str], escape: Callable[[str], str]) -> Callable[[str], str]:
-    original = {tidy(escape(name)): name for name in names}
+def _unescaper(names: Sequence[str], *escapes: Callable[[str], str]) -> Callable[[str], str]:
+    """Release 0.2.0 left accented letters in LaTeX as they were, so there are two ways."""
+    original = {tidy(escape(name)): name for escape in escapes for name in names}
     return lambda written: original.get(written, written)
 
 
@@ -130,11 +140,12 @@ def _allocation(
 
 
 def _limit_prices(
-    prices: Sequence[tuple[str, Number]], market: Market, escape: Callable[[str], str]
+    prices: Sequence[tuple[str, Number]], market: Market, *escapes: Callable[[str], str]
 ) -> list[Number]:
     """The exports list the shared limits in order. An own limit has no price."""
     shared = [bound for bound in market.bounds if not bound.each]
-    if [name for name, _ in prices] != [tidy(escape(limit_name(market, b))) for b in shared]:
+    spellings = [[tidy(escape(limit_name(market, b))) for b in shared] for escape in escapes]
+    if [name for name, _ in prices] not in spellings:
         raise InputError("these are not the market's shared limits, in their order")
     of_limit = {bound.index: price for bound, (_, price) in zip(shared, prices, strict=True)}
     return [of_limit.get(k, Fraction(0)) for k in range(len(market.limits))]

@@ -1,0 +1,118 @@
+"""A market in LaTeX, and what an equilibrium of it is."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
+from exactmarket.market.entries import Barred
+from exactmarket.market.model import OUTSIDE_OPTION, Market
+from exactmarket.market.prices import has_allowances
+from exactmarket.report.blocks import listed
+from exactmarket.report.equilibrium import row_name
+from exactmarket.report.exports.latex.names import text
+from exactmarket.report.exports.latex.numbers import rational
+from exactmarket.report.exports.latex.typesetting import lines, wide_table
+from exactmarket.report.limit_wording import allowed_range
+from exactmarket.wording import plural
+
+MOST_VALUES = 2000
+
+_EQUILIBRIUM = (
+    r"An \emph{equilibrium} is a price $p(j) \ge 0$ for each item $j$, and a share $x(i, j) \ge 0$ "
+    "of it for each agent $i$, as follows. Each agent's shares sum to her demand. No item is "
+    "oversold, and one with seats left costs $0$. Each agent holds a cheapest one among the best "
+    "bundles that she can afford. Her utility $u(i)$ is the value of her bundle."
+)
+_SHARED_LIMITS = (
+    "A shared limit has a price too, which is added to that of each item that it covers. It is "
+    "positive only at the limit's maximum, and negative only at its minimum."
+)
+_UNDER_RULES = (
+    "The allocation keeps all the rules. An agent chooses among the bundles \\emph{on offer}. "
+    "These keep her own rules, and may be narrowed by \\emph{forcing}: she may be kept from an "
+    "item, or be made to take as much of some items as she may, if every allocation that keeps the "
+    "rules does so. She may spend her budget plus an \\emph{allowance}, which is the cost of the "
+    "cheapest bundle on offer."
+)
+
+
+@dataclass(frozen=True)
+class Entries:
+    """The formulas of a market's numbers, by their positions."""
+
+    value: Callable[[int, int], str | None]  # None if the pair is barred
+    capacity: Callable[[int], str]
+    budget: Callable[[int], str]
+    ranges: str = ""  # of any parameters in them
+
+
+def entries_of(market: Market) -> Entries:
+    return Entries(
+        lambda i, j: None if isinstance(v := market.values[i][j], Barred) else rational(v),
+        lambda j: rational(market.capacities[j]),
+        lambda i: rational(market.budgets[i]),
+    )
+
+
+def market_paragraphs(market: Market, entries: Entries | None = None) -> Iterator[str]:
+    market.require_no_entitlements("this export")
+    size = f"{plural(sum(market.counts), 'agent')} and {plural(len(market.items), 'item')}"
+    if market.cells > MOST_VALUES:
+        yield f"Consider a market of {size}, whose values are too many to print."
+    else:
+        yield from _values(market, entries or entries_of(market), size)
+    if rules := list(_rules(market)):
+        yield "Its rules are:\n" + lines(rules)
+    under_rules = [_UNDER_RULES] * has_allowances(market)
+    yield " ".join([_EQUILIBRIUM, *[_SHARED_LIMITS] * bool(market.shared_limits), *under_rules])
+
+
+def in_scope(market: Market, scope: str) -> str:
+    """The words after "equilibrium" that say which ones a theorem is about."""
+    conditions = ["some item costs $0$"] * (scope == LEAST_PRICE_ZERO)
+    conditions += ["the forcing is the strongest"] * has_allowances(market)
+    return f" in which {' and '.join(conditions)}" if conditions else ""
+
+
+def _values(market: Market, entries: Entries, size: str) -> Iterator[str]:
+    agents, items = range(len(market.agents)), range(len(market.items))
+    capacities = list(map(entries.capacity, items))
+    of_agents = {
+        "demand": list(map(rational, market.demands)),
+        "budget": list(map(entries.budget, agents)),
+    }
+    ones = [name for name, of in {"capacity": capacities, **of_agents}.items() if set(of) == {"1"}]
+    sentences = [f"Consider this market of {size}{entries.ranges}."]
+    if ones:
+        sentences.append(f"Every {listed(ones)} is~$1$.")
+    if max(market.counts) > 1:
+        sentences.append("A row with a count stands for so many agents, who hold the same shares.")
+    if len(market.available) < len(market.items):
+        sentences.append("An item of capacity $0$ is in no bundle, and its price is ignored.")
+    yield " ".join(sentences)
+
+    columns = {name: of for name, of in of_agents.items() if name not in ones}
+    rows = []
+    for i in agents:
+        cells = [*(entries.value(i, j) for j in items), *(of[i] for of in columns.values())]
+        rows.append([text(row_name(market, i)), *(f"${x}$" if x else "barred" for x in cells)])
+    if "capacity" not in ones:
+        rows.append([r"\emph{Capacity}", *(f"${x}$" for x in capacities), *[""] * len(columns)])
+    beside = [rf"\emph{{{name.title()}}}" for name in columns]
+    yield from wide_table([r"\emph{Values}", *map(text, market.items), *beside], rows)
+
+
+def _rules(market: Market) -> Iterator[str]:
+    if market.has_bars:
+        yield "An agent gets none of an item that is barred to her."
+    if market.once:
+        but = ", the outside option excepted" * (OUTSIDE_OPTION in market.items)
+        yield f"Each agent gets at most one unit of an item{but}."
+    for limit, bound in zip(market.limits, market.bounds, strict=True):
+        if limit.agents is None:
+            who = "Each agent gets" if bound.each else "All agents together get"
+        else:
+            names = listed(limit.agents, len(limit.agents))
+            who = f"Each of {names} gets" if bound.each else f"Together, {names} get"
+        items, name = listed(limit.items, len(limit.items)), limit.name
+        yield text(f"{who} {allowed_range(bound)} of {items}{f' ({name})' if name else ''}.")
