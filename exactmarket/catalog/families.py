@@ -12,7 +12,7 @@ from exactmarket.market.rows import SparseRow
 
 Rows = list[list[int]]
 
-DISTANCE_WEIGHT, SPARE_SEATS = 6, Fraction(5, 100)  # of the school family
+DISTANCE_WEIGHT, SPARE_SEATS, WITH_SIBLING = 6, Fraction(5, 100), 0.2  # of the school family
 
 
 def uniform(rng: Random, n: int, m: int) -> Rows:
@@ -83,12 +83,18 @@ def random_market(family: str, agents: int, items: int, seed: int = 0) -> Market
     return Market(FAMILIES[family](rng, agents, items)).with_capacity("even")
 
 
-def school_market(pupils: int, schools: int, seed: int = 0, listed: int = 8) -> Market:
+def school_market(
+    pupils: int, schools: int, seed: int = 0, listed: int = 8, *, priorities: bool = False
+) -> Market:
     """Each pupil ranks `listed` schools, from that value down to 1; the others are worth 0.
 
     Pupils and schools lie at random in a unit square. A pupil ranks by a school's standard normal
     quality, less 6 times its distance, plus standard normal noise. The schools are as equal in size
     as whole seats allow, and 5% of the seats are spare. Rows are built sparse.
+
+    With `priorities`, the same pupils have four classes. One in five has a sibling, at one of her
+    first three schools (class 0). Otherwise she is in class 1 at her nearest school, in class 2 at
+    the next two, and in class 3 elsewhere.
 
     >>> school_market(200, 30).capacities[0]
     Fraction(7, 1)
@@ -101,13 +107,20 @@ def school_market(pupils: int, schools: int, seed: int = 0, listed: int = 8) -> 
     places, quality = rng.random((schools, 2)), rng.normal(size=schools)
     ranks = [Fraction(value) for value in range(listed, 0, -1)]
     nothing, rows = Fraction(0), []
+    classes, families = [], Random(f"siblings/{seed}")
     for home in rng.random((pupils, 2)):
         distance = np.hypot(*(places - home).T)
         liking = quality - DISTANCE_WEIGHT * distance + rng.normal(size=schools)
         best_first = np.argsort(-liking)[:listed].tolist()
         rows.append(SparseRow(schools, dict(sorted(zip(best_first, ranks, strict=False))), nothing))
+        if priorities:
+            hers = dict(zip(np.argsort(distance)[:3].tolist(), (1, 2, 2), strict=False))
+            if families.random() < WITH_SIBLING:
+                hers[families.choice(best_first[:3])] = 0
+            classes.append(SparseRow(schools, hers, 3))
     size, larger = divmod(ceil(pupils * (1 + SPARE_SEATS)), schools)
-    return Market(rows, capacities=[size + (j < larger) for j in range(schools)])
+    capacities = [size + (j < larger) for j in range(schools)]
+    return Market(rows, capacities=capacities, priorities=classes or None)
 
 
 def awkward_market(seed: int, most_agents: int, most_items: int) -> Market:
