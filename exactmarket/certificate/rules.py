@@ -197,8 +197,9 @@ def best(point: Point) -> None:
     for agent in point.agents:
         tick()
         if agent.menu.named_in not in floors:
-            posted = _floor(agent.charges, point.market.available)
-            floors[agent.menu.named_in] = ZERO if point.cutoffs else posted
+            # With priorities, charges differ by class; but none is below 0.
+            floor = ZERO if point.cutoffs else _floor(agent.charges, point.market.available)
+            floors[agent.menu.named_in] = floor
         for j in _in_doubt(point.market, agent, floors[agent.menu.named_in]):
             if not (agent.menu.is_closed(j) or agent.is_at_cap(j) or at_least(agent.gap(j), 0)):
                 reason = "p + λw ≥ t fails, so a better or cheaper bundle is not ruled out"

@@ -78,7 +78,7 @@ class Reduced:
         Every bundle holds a fixed amount of each component. So adding a constant to one
         component's prices moves each allowance with the spending, and changes no choice.
         """
-        if not self.menus:
+        if self.tree is None:
             return (0,) * len(self.capacities)
         labels = list(range(len(self.capacities)))
         for menu in dict.fromkeys(self.menus):

@@ -1,9 +1,13 @@
 """Which method finds one equilibrium."""
 
+from collections import defaultdict
+
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import OutOfTime
+
+MANY_CLASSES = 30  # at one item; with more, the search slows down, and may give up
 
 
 def find_equilibrium(
@@ -14,10 +18,48 @@ def find_equilibrium(
         from exactmarket.solvers.path import method as path
 
         try:
+            if method == "auto" and reduced.classes:
+                return _with_priorities(reduced, seed, simplest)
             return path.solve(reduced, seed, simplest=simplest)
         except Undecided as reason:
+            if advice := _how_to_coarsen(reduced):
+                raise type(reason)(f"{reason}; {advice}") from None
             if method == "path" or isinstance(reason, OutOfTime) or not reduced.market.is_plain:
                 raise
     from exactmarket.solvers.complete.listing import first_equilibrium
 
     return first_equilibrium(reduced, method)
+
+
+def _with_priorities(reduced: Reduced, seed: int, simplest: bool) -> Certificate:
+    """Deferred acceptance, if it needs no tie broken. If it does, one descent is tried first."""
+    from exactmarket.solvers.deferred_acceptance import deferred_acceptance
+    from exactmarket.solvers.path import method as path
+
+    if (matching := deferred_acceptance(reduced)) is None:
+        # The later remedies are slow, and do not help with many classes.
+        most = path.STARTS if _how_to_coarsen(reduced) else None
+        return path.solve(reduced, seed, simplest=simplest, most_descents=most)
+    if matching.broke_ties:
+        try:
+            return path.solve(reduced, seed, simplest=simplest, most_descents=1)
+        except OutOfTime:
+            raise
+        except Undecided:
+            pass
+    return matching.certificate()
+
+
+def _how_to_coarsen(reduced: Reduced) -> str | None:
+    present: dict[int, set[int]] = defaultdict(set)
+    for classes in reduced.classes:
+        for column, hers in classes.items():
+            present[column].add(hers)
+    finest = max(present, key=lambda column: len(present[column]), default=None)
+    if finest is None or len(present[finest]) <= MANY_CLASSES:
+        return None
+    return (
+        f"item {reduced.market.items[reduced.items[finest]]!r} has {len(present[finest])} priority "
+        f"classes, and the search is reliable up to about {MANY_CLASSES}; group each item's "
+        "classes into fewer, such as quartiles or tenths, or else break all their ties by lot"
+    )

@@ -36,9 +36,7 @@ def approximation(
     for pool in layout.pools:
         _empty_pool(pool, layout.masses, held, tight)
     prices, free = _lowered(reduced, point.prices[:width])
-    if has_fallback(reduced):
-        prices, free = point.prices[:width], tuple(sorted(tight[layout.pools[0].keeper]))
-    elif not reduced.menus:
+    if reduced.tree is None:
         free = tuple(sorted(tight[layout.dummies[0]]))
 
     full: tuple[tuple[Binding, ...], ...] = ()
@@ -46,7 +44,7 @@ def approximation(
     if reduced.menus:
         bindings = _bindings(layout, guess)
         full = tuple(map(tuple, bindings[:types]))
-    if reduced.menus and not has_fallback(reduced):
+    if reduced.tree is not None:
         for menu, row in dict(zip(reduced.menus, layout.dummies.tolist(), strict=True)).items():
             priced = tuple(binding.group for binding in bindings[row] if binding.priced)
             cheapest[menu] = CheapestBundles(tuple(sorted(tight[row])), priced)

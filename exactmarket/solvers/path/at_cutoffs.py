@@ -19,6 +19,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.rows import SparseRow
 from exactmarket.market.type_menu import Group, TypeMenu, any_mix
 from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.support import Approximation, Binding
 from exactmarket.solvers.path.approximation import approximation
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed, charges
@@ -49,8 +50,7 @@ def at_cutoffs(
     kept = [j for j in range(width) if waived[j]]
     types += [_keeper(reduced, j, waived[j]) for j in kept]
 
-    seats = dict.fromkeys(kept, ONE)
-    twins = [capacity * seats.get(j, ZERO) for j, capacity in enumerate(reduced.capacities)]
+    twins = [seats if waived[j] else ZERO for j, seats in enumerate(reduced.capacities)]
     of_items = dict(zip(reduced.items, cutoffs, strict=True))
     worst = reduced.market.worst_classes
     fixed = replace(
@@ -78,10 +78,10 @@ def at_cutoffs(
 
 def _read(
     reduced: Reduced, market: Smoothed, point: Iterate, guess: SupportGuess
-) -> tuple[list[int], np.ndarray]:
+) -> tuple[list[int], Array]:
     """Each column's cut-off is the worst class that holds it, and its price what that class pays.
 
-    A column that the pool's keeper would buy is free, and open to all.
+    A column that the dummy would buy is free, and open to all.
     """
     layout, width = market.layout, len(reduced.capacities)
     assert layout.classes is not None, "only a market with priorities has cut-offs"
@@ -94,7 +94,8 @@ def _read(
     prices[columns[paying]] = charges(market, point.prices)[paying]
     prices[prices < point.tau**FREE_POWER] = 0
 
-    left_over = columns[guess.tight & (given < 0) & (columns < width)]
+    dummy = slice(layout.rows.starts[-1], None)
+    left_over = columns[dummy][guess.tight[dummy]]
     worst = np.array(reduced.market.worst_classes)[list(reduced.items)]
     cutoffs[left_over], prices[left_over] = worst[left_over], 0
     return cutoffs.tolist(), prices
@@ -129,7 +130,7 @@ def _moved(reduced: Reduced, near: Approximation, i: int, columns: dict[int, int
     limits = tuple(limit for limit in map(group, menu.limits) if limit.columns)
     full = near.full[i] if near.full else ()
     return _Type(
-        menu=replace(any_mix(sorted(regrets)), limits=limits) if limits else any_mix([*regrets]),
+        menu=TypeMenu((Group(tuple(regrets), ONE),), limits),
         regrets=SparseRow(pool + 1, regrets, ONE),
         mass=reduced.masses[i],
         shares={columns[j]: x for j, x in near.shares[i].items() if j in columns},

@@ -5,9 +5,9 @@ cheapest one. A *pool* is one more column that stands for that seat. Its *keeper
 buyer whose mass is the pool's capacity: for each unit of the pool that a pupil takes, she has to
 buy a unit of the cheapest real column instead. So the pool costs what that column costs.
 
-With priorities, or with endowments and rules, one pool serves every type as her *fallback*, and its
-price is the 0 from which all others are measured. To a type who may buy anything, it is the seats
-left over. To any other it is worse than all her columns, and in the end she holds none of it.
+With priorities, or with endowments and rules, one pool serves every type as her *fallback*. To a
+type who may buy anything, it is the seats left over. To any other it is worse than all her columns,
+and in the end she holds none of it.
 """
 
 from collections.abc import Sequence
@@ -73,12 +73,12 @@ def has_fallback(reduced: Reduced) -> bool:
 
 
 def _rows_with_fallback(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
-    """The one dummy buys only the pool, so no type has an allowance."""
+    """The one dummy may buy every column, so no type has an allowance."""
     types, width = len(reduced.masses), len(reduced.capacities)
     pool = Pool(width, types, 2 * total(reduced.masses))
     rows = [_with_fallback(reduced, i, pool.column) for i in range(types)]
     rows.append(_indifferent(any_mix(range(width + 1)), pool.capacity))
-    rows.append(_indifferent(any_mix([pool.column]), ZERO))
+    rows.append(_indifferent(any_mix(range(width)), ZERO))
     return rows, [len(rows) - 1] * types, (pool,)
 
 

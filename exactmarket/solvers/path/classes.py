@@ -20,6 +20,7 @@ from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.ragged import Indices
 
 LARGEST_LOG_FACTOR = 200.0  # beyond it a column is as good as closed, and squares still fit doubles
+LARGEST_FALL, LARGEST_RISE = 0.7, 2.0  # of a price in one step, as a part of it
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,16 @@ class Tariff:
         step = 1e-4
         above, below = (self._log_factors(self.tau * np.exp(side * step)) for side in (1, -1))
         return np.asarray((above - below) / (2 * step))
+
+    def bounds_on_step(self, prices: Array) -> tuple[Array, Array]:
+        """The least and the greatest change of each price.
+
+        Unless the worst class is the marginal one, a price must stay positive, and its logarithm
+        is what matters. A linear step is then good only for so far.
+        """
+        is_bounded = (self.marginal < self.classes.worst)[:-1] & (prices > 0)
+        sizes = np.where(is_bounded, prices, np.inf)
+        return -LARGEST_FALL * sizes, LARGEST_RISE * sizes
 
     def at(self, tau: float, prices: Array) -> tuple[Tariff, Array]:
         """The tariff at another τ, and the prices at which its marginal classes pay as now."""

@@ -47,6 +47,8 @@ TOLERANCE_FACTOR, TOLERANCE_POWER = 10, 0.7  # budgets may be missed by 10·τ o
 # Linearised tâtonnement
 DENSE_BUDGET_BARRIER = 0.01  # its ε, unless lists are short
 LONG_STEP, SHORT_STEP = 0.5, 0.15  # step lengths above and below which the time step changes
+JAMMED_STEP = 0.01  # with priorities, a shorter one cuts the time step sharply
+REPRICING_STEPS = 10  # at one τ; after these, marginal classes are chosen again
 MOST_LINEARISED_STEPS = 600  # at one τ; by then another start is the better bet
 LEAST_LINEARISED_TIME_STEP = 0.3  # at this one, whatever still cuts a step short is not λ
 FIRST_TIME_STEP = 0.1  # over τ: the least with which a new τ begins
@@ -103,9 +105,16 @@ def _start(market: Smoothed) -> tuple[Smoothed, Iterate]:
 
 
 def _budget_error(market: Smoothed, point: Iterate) -> float:
-    """By what part of her budget the type who is furthest from spending it misses."""
+    """By what part of her income the type who is furthest from spending it misses.
+
+    With priorities, a step may also leave a column short of clearing, and that counts too.
+    """
     missed = overspending(market, point, point.shares, point.tau)
-    return float(np.abs(missed / incomes(market, point)).max())
+    errors, layout = missed / incomes(market, point), market.layout
+    if market.tariff is not None:
+        sold = layout.column_sums(layout.entry_masses * point.shares)
+        errors = np.append(errors, sold / layout.capacities - 1)
+    return float(np.abs(errors).max())
 
 
 def _tolerance(market: Smoothed, tau: float) -> float:
@@ -146,9 +155,10 @@ def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
     """Tâtonnement for large markets: one Newton step for each time step, on a working set.
 
     Where everyone has many good choices, prices differ by very little. With ε = 1, the unspent
-    money would hide that until τ is so small that each change of a bundle costs a step.
+    money would hide that until τ is so small that each change of a bundle costs a step. With
+    priorities, ε stays 1, so that no λ grows faster than the charges of closed columns.
     """
-    if not market.layout.has_short_lists:
+    if not market.layout.has_short_lists and market.layout.classes is None:
         market = replace(market, budget_barrier=DENSE_BUDGET_BARRIER)
     (market, point), time_step, stalled = _start(market), 1.0, 0
     working_set, tau = WorkingSet(market), point.tau
@@ -168,16 +178,30 @@ def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
             time_step *= FAST_GROWTH if length == 1 else GROWTH
         elif length < SHORT_STEP:
             time_step /= GROWTH
+        if length < JAMMED_STEP and market.tariff is not None:
+            time_step /= BACKTRACK**2  # a column has opened to a type whose λ is still huge
         if stalled > UNBOUNDED_STEPS and error:
             # Some λ may be jumping to and fro. It moves by about time step × error.
             bound = max(FIRST_BOUND * UNBOUNDED_STEPS / stalled, LAST_BOUND)
             time_step = min(time_step, bound / error)
-        time_step = min(max(time_step, LEAST_LINEARISED_TIME_STEP), max(MOST_TIME_STEP, 1 / tau))
+        least = _least_time_step(market, stalled)
+        time_step = min(max(time_step, least), max(MOST_TIME_STEP, 1 / tau))
         if length > LONG_STEP and error < _tolerance(market, tau):
             yield PathPoint(market, point)
             point = working_set.renewed(point)
             tau, stalled, time_step = tau / 2, 0, max(time_step, FIRST_TIME_STEP / tau)
+        if stalled % REPRICING_STEPS == 0:
             working_set.market, point = at_tau(working_set.market, point, tau)
+
+
+def _least_time_step(market: Smoothed, stalled: int) -> float:
+    """With entitlements it falls as a descent stalls.
+
+    Incomes then answer the prices so strongly that, at a fold, a longer step points the wrong way.
+    """
+    if market.layout.classes is None and market.layout.endowments is None:
+        return LEAST_LINEARISED_TIME_STEP
+    return LEAST_LINEARISED_TIME_STEP * min(1, UNBOUNDED_STEPS / stalled) ** 3
 
 
 def _damping(market: Smoothed, point: Iterate, time_step: float) -> Array:

@@ -24,7 +24,7 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, array
-from exactmarket.solvers.path.buyers import Pool, Row, has_fallback, rows_of
+from exactmarket.solvers.path.buyers import Pool, Row, rows_of
 from exactmarket.solvers.path.classes import Classes
 from exactmarket.solvers.path.ragged import Grid, Indices, Matrix, Runs, indices, totals
 
@@ -184,19 +184,13 @@ def lay_out(reduced: Reduced, long: bool = False) -> Layout:
         budgets=array([budget / money for budget in reduced.budgets], long),
         dummies=indices(dummies),
         capacities=array([capacity / seats for capacity in capacities], long),
-        anchors=_anchors(reduced, pools),
+        anchors=np.unique(reduced.components, return_index=True)[1],
         money=money,
         limits=tuple(limit for row in rows for limit in row.menu.limits),
         pools=pools,
         endowments=_endowments(reduced, len(capacities), long) if reduced.endowments else None,
         classes=_classes(reduced, rows, entry_columns) if reduced.classes else None,
     )
-
-
-def _anchors(reduced: Reduced, pools: Sequence[Pool]) -> Indices:
-    if has_fallback(reduced):
-        return indices([pools[0].column])
-    return np.unique(reduced.components, return_index=True)[1]
 
 
 def _endowments(reduced: Reduced, width: int, long: bool) -> Endowments:

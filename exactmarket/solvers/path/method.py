@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -50,14 +51,16 @@ class Attempt:
     radii: Sequence[float]
 
 
-def solve(reduced: Reduced, seed: int = 0, *, simplest: bool = False) -> Certificate:
+def solve(
+    reduced: Reduced, seed: int = 0, *, simplest: bool = False, most_descents: int | None = None
+) -> Certificate:
     """A certified equilibrium, or Undecided once every start has failed.
 
     With `simplest`, the exact stage seeks the simplest form of the numbers at any size.
     """
     # One thread rounds the same way on every run.
     with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
-        for attempt in attempts(reduced, seed):
+        for attempt in attempts(reduced, seed, most_descents):
             with suppress(SupportFailed, OverflowError):
                 near, radii = attempt.approximation, attempt.radii
                 return exact_stage(attempt.reduced, near, radii, simplest=simplest)
@@ -67,7 +70,7 @@ def solve(reduced: Reduced, seed: int = 0, *, simplest: bool = False) -> Certifi
 _libraries = cache(ThreadpoolController)  # finding them takes longer than a small solve
 
 
-def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
+def attempts(reduced: Reduced, seed: int, most_descents: int | None = None) -> Iterator[Attempt]:
     """Everything that is tried, in order. The search goes on only when more is asked for."""
     types, columns = len(reduced.masses), len(reduced.capacities)
     cells = types * columns
@@ -80,6 +83,7 @@ def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
     if not reduced.classes:  # their factors change in steps, which continuation cannot follow
         schedule.append((descent.continuation, False))
     radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
+    descents = count(1)
     for descend, long in schedule:
         try:
             layout = lay_out(reduced, long)
@@ -90,13 +94,17 @@ def attempts(reduced: Reduced, seed: int) -> Iterator[Attempt]:
             rng = np.random.default_rng([abs(seed), start]) if seed or start else None
             path = descend(Smoothed.of(layout, rng))
             yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
+            if next(descents) == most_descents:
+                return
 
 
 def _attempts(
     reduced: Reduced, path: Iterator[PathPoint], radii: Sequence[float]
 ) -> Iterator[Attempt]:
-    tried = set()
+    tried: set[tuple[tuple[int, ...], Approximation]] = set()
     for at, rate in _worth_guessing(path):
+        if reduced.market.has_entitlements:
+            tried.clear()  # their points lie further from the limit, so a nearer one may succeed
         for attempt in _guessed(reduced, at, rate, radii):
             if (key := (attempt.reduced.cutoffs, attempt.approximation)) not in tried:
                 tried.add(key)

@@ -42,8 +42,12 @@ other columns clear then so does the anchor. `price_system.py` forms this matrix
 
 If slacks were clipped by some amounts κ, (1) has z + D·κ for z, and they change by ds − κ.
 
-With priorities, dp at an entry is multiplied by her class's factor. With endowments, let e be the
-units whose price she may spend. Then β falls by e·(p − t_dummy), so g gains (Σ e)·f_dummy − e.
+With endowments, let e be the units whose price she may spend. Then β falls by e·(p − t_dummy), so g
+gains (Σ e)·f_dummy − e.
+
+With priorities, dp at an entry is multiplied by the factor of her class. A common shift of the
+prices then matters, so there is no anchor. Instead t_dummy stays at −τ: the least that the worst
+class pays for any column is about 0.
 """
 
 from dataclasses import replace
@@ -63,7 +67,7 @@ class Jacobian:
     def __init__(
         self, market: Smoothed, point: Iterate, tau: float, damping: Array | float = 0
     ) -> None:
-        layout, w, lam = market.layout, market.layout.regrets, point.lam
+        layout, w, lam = market.layout, market.regrets, point.lam
         self.market, self.point, self.tau = market, point, tau
         self.d = d = point.shares / point.slacks
         self.groups = GroupSystem(layout, d)
@@ -106,7 +110,7 @@ class Jacobian:
             drift = charges(market, self.point.prices) * market.tariff.drift()
             z = z - self.d * drift
         left_over = self.tau * (market.budget_barrier * lam - market.budget_shift)
-        beta = left_over - lam * layout.type_sums(layout.regrets * z)
+        beta = left_over - lam * layout.type_sums(market.regrets * z)
         solved = self._solve(z, beta, fill=0)
         return replace(solved, slacks=solved.slacks + drift)
 
@@ -117,13 +121,19 @@ class Jacobian:
         fitted = self.groups.solve(z, fill)
         given_up = d * fitted.slack_change
         z0, dt0 = z - given_up, self.groups.change_of_t(fitted)
-        beta0 = beta + lam * layout.type_sums(layout.regrets * given_up)
+        beta0 = beta + lam * layout.type_sums(self.market.regrets * given_up)
         beta0 += dt0[:types] - dt0[dummies]
         if layout.endowments is not None:
             beta0 += layout.endowments.units * dt0[dummies]
 
         sold = layout.entry_masses * z0 + self.mass_v_over_h * layout.from_types(beta0)
-        dp = self.prices.solve(layout.column_sums(sold) - fill * layout.capacities)
+        excess = layout.column_sums(sold) - fill * layout.capacities
+        if (tariff := self.market.tariff) is None:
+            dp = self.prices.solve(excess)
+        else:
+            level = -self.tau - fill * self.point.t[dummies[0]] - dt0[dummies[0]]
+            bounds = tariff.bounds_on_step(self.point.prices) if fill else None
+            dp = self.prices.solve_at_level(excess, level, bounds)
 
         dp_entries = charges(self.market, dp)
         f_dot_dp = layout.rows.sums(self.f * dp_entries)

@@ -15,6 +15,7 @@ from exactmarket.solvers.path.ragged import Indices, Matrix, dense
 
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
 TWO_CORES = 200_000  # terms with this many numbers are multiplied out side by side
+BOUNDING_ROUNDS, TOO_FAR = 10, 1.01  # each round stops some prices that are this far past a bound
 
 Term = tuple[Matrix, Matrix]
 
@@ -40,18 +41,47 @@ class PriceSystem:
         terms.append((-layout.pairs_by_dummy.matrix(by_dummy), layout.dummy_pairs.matrix(f)))
         self.anchors = layout.anchors
         columns, lines = len(layout.capacities), sum(left.shape[0] for left, _ in terms)
-        self.by_lines = columns >= MANY_COLUMNS and 2 * lines < columns
-        if self.by_lines:
+        self.by_lines = columns >= MANY_COLUMNS and 2 * lines < columns and factors is None
+        if factors is not None:
+            # Every buyer takes a fixed amount, so it is the matrix's columns that sum to 0.
+            # A last row sets the level of the prices. A last column takes up the spare equation.
+            level = dense(layout.dummy_pairs.matrix(f * factors))
+            above = [_whole_matrix(terms, axis=0), layout.capacities[:, None]]
+            self.matrix = np.block([above, [level, 0 * level[:, :1]]])
+        elif self.by_lines:
             # Woodbury's identity: the unknowns become right·dp, one for each line.
-            self.inverse = 1 / _diagonal(groups, factors)
+            self.inverse = 1 / _diagonal(groups)
             self.inverse[self.anchors] = 0
             self.left = np.vstack([dense(left) for left, _ in terms]) * self.inverse
             self.right = np.vstack([dense(right) for _, right in terms])
             self.matrix = np.eye(lines) - self.right @ self.left.T
         else:
-            self.matrix = _whole_matrix(terms, axis=1 if factors is None else 0)
+            self.matrix = _whole_matrix(terms, axis=1)
             self.matrix[self.anchors, :] = self.matrix[:, self.anchors] = 0
             self.matrix[self.anchors, self.anchors] = 1
+
+    def solve_at_level(
+        self, excess: Array, level: float, bounds: tuple[Array, Array] | None
+    ) -> Array:
+        """With factors: the dp that removes this excess demand, and has f_dummy·dp = `level`.
+
+        Prices that would go furthest beyond their `bounds` stop there, and their columns are left
+        to a later step. Otherwise one price on its way to 0 would shorten every step.
+        """
+        matrix, right = self.matrix.copy(), np.append(excess, level)
+        dp = solve(matrix, right)[:-1]
+        if bounds is None:
+            return dp
+        for _ in range(BOUNDING_ROUNDS):
+            nearest = np.where(dp < 0, *bounds)
+            beyond = (dp / nearest).astype(float)
+            if not beyond.max() > TOO_FAR:
+                break
+            stopped = np.flatnonzero(beyond > max(TOO_FAR, beyond.max() / 3))
+            matrix[stopped] = 0
+            matrix[stopped, stopped], right[stopped] = 1 / nearest[stopped], 1
+            dp = solve(matrix, right)[:-1]
+        return dp
 
     def solve(self, excess: Array) -> Array:
         """The dp that removes this excess demand, and is 0 at the anchors."""
@@ -80,19 +110,16 @@ def _group_terms(groups: GroupSystem, factors: Array | None) -> list[Term]:
     return terms
 
 
-def _diagonal(groups: GroupSystem, factors: Array | None) -> Array:
+def _diagonal(groups: GroupSystem) -> Array:
     layout, first, d = groups.layout, groups.steps[0], groups.d
     if first.level.holds_caps:
         d = d.copy()
         d[first.level.pairs] *= first.room_ratio
-    return layout.column_sums(layout.entry_masses * _times(d, factors))
+    return layout.column_sums(layout.entry_masses * d)
 
 
 def _whole_matrix(terms: list[Term], axis: int) -> Array:
-    """Its sums along the axis are 0, which gives the diagonal without cancellation.
-
-    Columns sum to 0, since everyone buys a fixed amount. Rows do too, unless there are factors.
-    """
+    """Its sums along the axis are 0, which gives the diagonal without cancellation."""
     # Long floats hold Python's lock, and their precision is set for this thread alone.
     if sum(left.size for left, _ in terms) < TWO_CORES or terms[0][0].dtype == object:
         products = list(map(_product, terms))

@@ -63,6 +63,11 @@ class Smoothed:
     budget_shift: float  # σ
     budget_barrier: float = 1.0  # ε
     tariff: Tariff | None = None  # with priorities
+    rebased: Array | None = None  # the regrets, if they are not the layout's (`at_tau`)
+
+    @property
+    def regrets(self) -> Array:
+        return self.layout.regrets if self.rebased is None else self.rebased
 
     @staticmethod
     def of(layout: Layout, rng: np.random.Generator | None = None) -> Smoothed:
@@ -194,13 +199,29 @@ def at_tau(market: Smoothed, point: Iterate, tau: float) -> tuple[Smoothed, Iter
         return market, point
     classes = market.layout.classes
     tariff, prices = (market.tariff or Tariff(classes, classes.worst, tau)).at(tau, point.prices)
-    after = replace(market, tariff=tariff)
+    after, point = _rebased(replace(market, tariff=tariff), point)
     before = charges(market, point.prices)
     rise = charges(after, prices) - before
     at_once = np.maximum(rise, 0) * point.slacks / np.maximum(before, point.slacks)
     slacks, clipped = point.slacks + at_once, point.clipped + at_once - rise
     shares = point.shares * point.slacks / slacks
     return after, replace(point, prices=prices, slacks=slacks, clipped=clipped, shares=shares)
+
+
+def _rebased(market: Smoothed, point: Iterate) -> tuple[Smoothed, Iterate]:
+    """With each type's regrets measured from that of her largest share. No slack changes.
+
+    If her favourites are closed, her λ grows like 1/τ while she holds something else. It would
+    magnify every error in her shares, unless their regret is 0.
+    """
+    layout, parts = market.layout, market.layout.levels[-1]
+    w, shares = market.regrets.copy(), point.shares[parts.pairs]
+    is_largest = shares == parts.groups.spread(np.maximum.reduceat(shares, parts.groups.starts))
+    base = np.minimum.reduceat(np.where(is_largest, w[parts.pairs], np.inf), parts.groups.starts)
+    w[parts.pairs] -= parts.groups.spread(base)
+    t = point.t.copy()
+    t[: layout.types] -= point.lam * base[: layout.types]  # each row is one part, of one unit
+    return replace(market, rebased=w), replace(point, t=t)
 
 
 def incomes(market: Smoothed, point: Iterate) -> Array:
@@ -219,7 +240,7 @@ def unspent(market: Smoothed, point: Iterate) -> Array:
 def overspending(market: Smoothed, point: Iterate, shares: Array, tau: float) -> Array:
     """The left side of each type's budget equation, less the right."""
     layout, lam, t = market.layout, point.lam, point.t
-    regret = layout.type_sums(layout.regrets * shares)
+    regret = layout.type_sums(market.regrets * shares)
     spent = t[: layout.types] - lam * regret - t[layout.dummies]
     smoothing = tau * (market.budget_barrier * lam - market.budget_shift)
     return np.asarray(spent + smoothing - incomes(market, point))
