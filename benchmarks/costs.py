@@ -5,6 +5,7 @@
     python -m benchmarks.costs MARKET [options]     # one market file, with the options of `solve`
 
 A seeded market is FAMILY:AGENTSxITEMS, then perhaps a seed, and for `school` the length of a list.
+The family `admissions` is `school` with four classes of priority.
 "Search" is the time in floating point before the exact stage; "verify" starts from the text of the
 certificate. Times are CPU seconds of both cores together, but "elapsed" is the solve by the clock
 on the wall. Each market has a fresh process.
@@ -30,6 +31,8 @@ HEADINGS = "Market | Form | Solve | Search | Exact stage | Verify | Bytes | Memo
 def seeded(name):
     family, size, *numbers = name.split(":")
     numbers = [*map(int, size.split("x")), *map(int, numbers)]
+    if family == "admissions":
+        return school_market(*numbers, priorities=True)
     return school_market(*numbers) if family == "school" else random_market(family, *numbers)
 
 

@@ -4,8 +4,11 @@ python -m benchmarks.coverage families --count 1000   # four families, 3 to 30 a
 python -m benchmarks.coverage awkward --count 1000    # ties and the whole model, up to 30 by 30
 python -m benchmarks.coverage rounded --count 40      # the families, rows normalised in floats
 python -m benchmarks.coverage limits --count 1000     # every kind of rule, up to 30 by 30
+python -m benchmarks.coverage priorities --count 1000 # heavy ties, up to 30 agents and 8 items
+python -m benchmarks.coverage endowments --count 1000 # the same, with slacks from 1 to 1/1000
 
-An answer under limits counts only if the oracle of tests/limit_oracle.py agrees with it.
+An answer under limits counts only if the oracle of tests/limit_oracle.py agrees with it. With
+entitlements, tests/entitlement_oracle.py must agree, and find no justified envy or undue loss.
 """
 
 import argparse
@@ -16,9 +19,10 @@ from collections import Counter
 from itertools import cycle, islice, product
 
 from exactmarket import Market, Undecided, solve
+from exactmarket.catalog.entitled import endowed_market, priority_market
 from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
 from exactmarket.catalog.limited import limited_market
-from tests.limit_oracle import largest_violation
+from tests import entitlement_oracle, limit_oracle
 
 SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 30)
 ORACLE_TOLERANCE = 1e-6  # it solves linear programs in floating point
@@ -46,7 +50,30 @@ def limits(count):
         yield f"limits {size} seed {seed}", limited_market(seed, size, size)
 
 
-SUITES = {suite.__name__: suite for suite in (families, awkward, rounded, limits)}
+def priorities(count):
+    for seed in range(count):
+        yield f"priorities seed {seed}", priority_market(seed)
+
+
+def endowments(count):
+    for seed in range(count):
+        yield f"endowments seed {seed}", endowed_market(seed)
+
+
+SUITES = {
+    suite.__name__: suite for suite in (families, awkward, rounded, limits, priorities, endowments)
+}
+
+
+def largest_violation(found):
+    market = found.market
+    if not market.has_entitlements:
+        return limit_oracle.largest_violation(found)
+    if market.priorities is None:
+        beyond_guarantee = entitlement_oracle.largest_loss(found) - market.slack
+    else:
+        beyond_guarantee = len(entitlement_oracle.justified_envy(market, found.allocation))
+    return max(entitlement_oracle.largest_violation(found), beyond_guarantee)
 
 
 def main():

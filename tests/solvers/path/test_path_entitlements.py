@@ -108,7 +108,7 @@ def test_strict_priorities_are_solved_where_the_search_gives_up(monkeypatch):
 def test_fine_priorities_that_are_not_solved_get_advice(monkeypatch):
     monkeypatch.setattr(method, "attempts", lambda *_: iter(()))
     market = Market([[1, 0]] * 80, capacities=[3, 77], priorities=[[i // 2, 0] for i in range(80)])
-    with pytest.raises(Undecided, match="'I1' has 40 priority classes.*quartiles"):
+    with pytest.raises(Undecided, match=r"'I1' has 40 priority classes.*quartiles"):
         solve(market)
 
 
