@@ -103,6 +103,16 @@ def test_equilibria_of_every_form_have_epsilon_zero(form):
     assert check(found.market, found.prices, found.allocation, definition="relative").epsilon == 0
 
 
+def test_an_isolated_root_is_measured_alone_and_refused_beside_another_root():
+    found = verify(SAMPLES / "isolated-root.json")
+    market, prices = found.market, [price * Fraction(9, 10) for price in found.prices]
+    result = check(market, prices, found.allocation, definition="relative")
+    expected = relative_by_programs(market, prices, (), found.allocation)
+    assert float(json.loads(result.to_json())["epsilon"]["decimal"]) == pytest.approx(expected)
+    with pytest.raises(InputError, match="isolated root combines only"):
+        check(market, ["√2", *prices[1:]], found.allocation, definition="relative")
+
+
 def test_the_relative_epsilon_is_zero_just_for_equilibria():
     verdicts = set()
     for seed in range(40):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import cast
 
-from exactmarket.algebra.numbers import Exact, fast
+from exactmarket.algebra.numbers import Algebraic, Exact, fast
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
@@ -34,6 +34,11 @@ def whole(market: Market, candidate: Candidate) -> Written:
         raise InputError(
             "a definition judges all prices, and the market has shared limits; "
             "give the candidate `limit_prices`, with 0 for a limit that has no price"
+        )
+    if len({x.domain.root for x in candidate.numbers() if isinstance(x, Algebraic)}) > 1:
+        raise InputError(
+            "a definition computes with all the candidate's numbers together, and an isolated "
+            "root combines only with rationals and with numbers of its own certificate"
         )
     return Written(
         list(map(fast, candidate.prices)),
