@@ -151,3 +151,30 @@ def awkward_market(seed: int, most_agents: int, most_items: int) -> Market:
     rng.shuffle(sizes)
     seats = market.total_demand + Fraction(rng.choice([0, 0, 0, 2, 1]), 2)
     return replace(market, capacities=tuple(seats * size / sum(sizes) for size in sizes))
+
+
+def planted_market(seed: int, agents: int, items: int) -> Market:
+    """A market that is built around an equilibrium, with unequal budgets and extra ties.
+
+    Prices are drawn first. Each agent then gets values that make some items tie as her best buys,
+    and she holds only some of those. Her budget is what they cost, and the capacities are what all
+    agents hold.
+    """
+    rng = Random(f"planted/{seed}/{agents}/{items}")
+    prices = [0, *(rng.randint(0, 6) for _ in range(items - 1))]
+    rng.shuffle(prices)
+    counts, demands = rng.choices([1, 1, 1, 2], k=agents), rng.choices([1, 1, 1, 2], k=agents)
+    values, budgets, sold = [], [], [Fraction(0)] * items
+    for i, (count, demand) in enumerate(zip(counts, demands, strict=True)):
+        held = {*range(i % items, items, agents), *rng.sample(range(items), min(2, items))}
+        weights = {j: rng.randint(1, 4) for j in sorted(held)}
+        shares = {j: Fraction(demand * w, sum(weights.values())) for j, w in weights.items()}
+        lam = rng.randint(1, 3)
+        gaps = [0 if j in held or rng.random() < 0.4 else rng.randint(1, 6) for j in range(items)]
+        values.append([Fraction(p - gap, lam) for p, gap in zip(prices, gaps, strict=True)])
+        budgets.append(sum(prices[j] * share for j, share in shares.items()) or 1)
+        if not any(prices[j] for j in held):  # she spends nothing, so she must be satiated
+            values[-1] = [min(value, Fraction(0)) for value in values[-1]]
+        for j, share in shares.items():
+            sold[j] += count * share
+    return Market(values, capacities=sold, counts=counts, demands=demands, budgets=budgets)
