@@ -40,23 +40,23 @@ class Answer:
 
 
 class GrowingProgram:
-    """Maximise z_0, which lies in [0, 1]. The other columns are free.
+    """Maximise z_0, which lies in [0, 1]. Each other column is free or `nonnegative`.
 
-    >>> program = GrowingProgram(2)
+    >>> program = GrowingProgram([False])
     >>> program.add([Row({0: -1, 1: 1}, 0, False), Row({1: -2}, 1, False)])
     >>> program.solve().point
     [0.5, 0.5]
     """
 
-    def __init__(self, columns: int) -> None:
+    def __init__(self, nonnegative: Sequence[bool]) -> None:
         import highspy
 
         self._statuses = highspy.HighsModelStatus
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
-        free = columns - 1
-        self._highs.addVars(columns, [0.0] + [-inf] * free, [1.0] + [inf] * free)
+        lower = [0.0, *(0.0 if is_bounded else -inf for is_bounded in nonnegative)]
+        self._highs.addVars(len(lower), lower, [1.0] + [inf] * len(nonnegative))
         self._highs.changeColCost(0, -1.0)
 
     def add(self, rows: Sequence[Row]) -> None:

@@ -22,30 +22,45 @@ from exactmarket.algebra.kernel import kernel_point
 from exactmarket.algebra.lp.growing import GrowingProgram, Row
 from exactmarket.algebra.polynomial import Monomial, Poly
 from exactmarket.algebra.rationals import ONE, Rational
-from exactmarket.solvers.claims.proofs import Multiple, Product, Refutation, Sum, negated
+from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.claims.coordinates import Coordinates
+from exactmarket.solvers.claims.hints import Hints
+from exactmarket.solvers.claims.proofs import Product, Refutation, Sum, negated
 
 TOLERANCE = 1e-7  # HiGHS's own: a smaller margin or violation may be none
 _MARGIN = 0  # its column
-_MOST_DEGREE = 2  # of a fact that gets multiplied
+_MOST_DEGREE = 2  # of a fact that gets multiplied; one that is only a row may have one more
 _NEGLIGIBLE = (1e-9, 1e-13)  # a dual this far below the greatest is taken for 0; tried in turn
 
 
 class _Scaled(NamedTuple):
-    """A polynomial in floats: `scale` times it, in scaled variables, has coefficients up to 1."""
+    """A polynomial in the coordinates, divided by its `size`, in floats.
 
+    The floats are its coefficients once each coordinate is divided by its own size too.
+    """
+
+    exact: Poly
+    size: Rational
     terms: Sequence[tuple[Monomial, float]]
-    scale: Rational
 
 
 class _Origin(NamedTuple):
-    """A row is the product of these facts, times a monomial if the first is an equation."""
+    """A row is the product of these facts, and of a multiplier if the first is an equation."""
 
     facts: tuple[Fact, ...]
-    monomial: Poly | None = None
+    multiplier: Poly | None = None
 
     @property
     def factors(self) -> list[Poly]:
-        return [fact.poly for fact in self.facts] + ([self.monomial] if self.monomial else [])
+        return [fact.poly for fact in self.facts] + ([self.multiplier] if self.multiplier else [])
+
+    @property
+    def is_equation(self) -> bool:
+        return self.facts[0].relation == "=="
+
+    @property
+    def is_strict(self) -> bool:
+        return all(fact.relation == ">" for fact in self.facts)
 
 
 class _Stage(NamedTuple):
@@ -64,11 +79,8 @@ class Guess:
     columns: Sequence[float]
 
     def value(self, poly: Poly) -> float:
-        """In units in which the polynomial's greatest coefficient is 1."""
+        """In units of the polynomial's size."""
         return self._of(self.relaxation.scaled(poly).terms)
-
-    def unscaled(self, poly: Poly) -> Rational:
-        return mpq(self.value(poly)) / self.relaxation.scaled(poly).scale
 
     def product_error(self, first: Poly, second: Poly) -> float:
         """How far the relaxation's value of a product is from the product of its values."""
@@ -84,94 +96,68 @@ class Guess:
 
 
 class Relaxation:
-    """The linear program of the facts that are assumed at a node of the search.
+    """The linear programs of lists of facts, all of which include the `basic` ones.
 
-    `expected` has the facts that may come, which fix the columns. `sides` has the pairs of sets of
-    variables whose facts are multiplied, and `sizes` the usual size of any variable that is not 1.
+    Those give the coordinates. `expected` has the further facts that may come, which fix the columns.
     """
 
-    def __init__(
-        self,
-        expected: Iterable[Fact],
-        sides: Sequence[tuple[frozenset[int], frozenset[int]]],
-        sizes: Mapping[int, Rational],
-    ) -> None:
-        polys = list(dict.fromkeys(fact.poly for fact in expected))
-        self._sizes = sizes
+    def __init__(self, basic: Sequence[Fact], expected: Iterable[Fact], hints: Hints) -> None:
+        polys = dict.fromkeys(fact.poly for fact in (*basic, *expected))
+        variables = {v for poly in polys for v in poly.variables()}
+        self._coordinates = Coordinates(basic, hints.sizes, 1 + max(variables, default=0))
         self._scaled: dict[Poly, _Scaled] = {}
-        self._pairs = [*sides, *((second, first) for first, second in sides if first != second)]
-        self._monomials: dict[frozenset[int], list[Poly]] = {}
+        self._pairs = [*hints.sides, *((b, a) for a, b in hints.sides if a != b)]
+        self._sides: dict[Poly, list[frozenset[int]]] = {}
+        seen = [poly for poly in polys if poly.degree() <= _MOST_DEGREE + 1]
+        seen += map(Poly.variable, variables)
+        monomials = {m for poly in seen for m in self.scaled(poly).exact.terms if m}
+        monomials |= {(v,) for monomial in monomials for v in monomial}
+        # For each side, what an equation of the other side is multiplied by.
+        self._multipliers: dict[frozenset[int], dict[Monomial, Poly]] = {}
         for side, _ in self._pairs:
-            found = {m for poly in polys if _lies_on(poly, side) for m in poly.terms if m}
-            self._monomials[side] = [Poly({m: ONE}) for m in sorted(found | {(v,) for v in side})]
-        monomials: set[Monomial] = {(v,) for poly in polys for v in poly.variables()}
-        monomials.update(m for poly in polys if poly.degree() <= 3 for m in poly.terms if m)
-        for side, other in self._pairs:
-            for first in self._monomials[side]:
-                monomials.update(first.terms, *((first * m).terms for m in self._monomials[other]))
+            hers = (poly for poly in seen if side in self._sides_of(poly))
+            found = sorted({m for poly in hers for m in self.scaled(poly).exact.terms if m})
+            self._multipliers[side] = {m: self._in_old_variables(m) for m in found}
+        for side, other in hints.sides:
+            firsts, seconds = self._multipliers[side], self._multipliers[other]
+            monomials.update(tuple(sorted(m + n)) for m in firsts for n in seconds)
         self.column = {m: k for k, m in enumerate(sorted(monomials), _MARGIN + 1)}
-        self._program = GrowingProgram(len(self.column) + 1)
-        self._origins: list[_Origin] = []
+        # A product of coordinates is not negative. That is a bound, and needs no row.
+        fact_of = self._coordinates.fact_of
+        self._bounds = {
+            k: _Origin(tuple(fact_of[v] for v in m))
+            for m, k in self.column.items()
+            if all(v in fact_of for v in m)
+        }
+        self._program = GrowingProgram([k in self._bounds for k in self.column.values()])
+        self._rows: list[tuple[_Origin, Row]] = []
         self._facts: dict[Fact, None] = {}  # those that have rows
         self._stages = [_Stage([], 0, self._program.state())]
 
-    def sees(self, poly: Poly) -> bool:
-        """Whether a fact about this polynomial is a row."""
-        return all(m in self.column for m in poly.terms if m)
+    def _in_old_variables(self, monomial: Monomial) -> Poly:
+        fact_of = self._coordinates.fact_of
+        factors = (fact_of[v].poly if v in fact_of else Poly.variable(v) for v in monomial)
+        return prod(factors, start=Poly.constant(1))
 
-    def solve(self, facts: Sequence[Fact]) -> Refutation | Guess | None:
-        """None if floating point finds neither. It is quick if an earlier list starts this one."""
-        while list(facts[: len(self._stages[-1].given)]) != self._stages[-1].given:
-            self._stages.pop()
-        last = self._stages[-1]
-        self._program.restore(last.state)
-        del self._origins[last.state[0] :]
-        while len(self._facts) > last.facts:
-            self._facts.popitem()
-        self._assume(facts[len(last.given) :])
-        answer = self._program.solve()
-        self._stages.append(_Stage(list(facts), len(self._facts), self._program.state()))
-        if not answer.point or answer.point[_MARGIN] < TOLERANCE:
-            for negligible in _NEGLIGIBLE:
-                if absurd := self._exact_sum(answer.weights, negligible):
-                    return absurd.absurd()
-        return Guess(self, answer.point) if answer.point else None
-
-    def _assume(self, facts: Iterable[Fact]) -> None:
-        origins: list[_Origin] = []
-        for fact in sorted(facts, key=lambda fact: fact.relation != "=="):
-            if fact not in self._facts and self.sees(fact.poly) and not self._is_weaker(fact):
-                self._facts[fact] = None
-                origins += dict.fromkeys(self._rows_of(fact))
-        self._origins += origins
-        self._program.add([self._row(origin) for origin in origins])
-
-    def _is_weaker(self, fact: Fact) -> bool:
-        """Whether it is an inequality that another fact makes idle."""
-        poly, known = fact.poly, self._facts
-        stronger = Fact(poly, ">"), Fact(poly, "=="), Fact(negated(poly), "==")
-        return fact.relation == ">=" and any(other in known for other in stronger)
-
-    def _rows_of(self, fact: Fact) -> Iterator[_Origin]:
-        yield _Origin((fact,))
-        only_sharpens = fact.relation == ">" and Fact(fact.poly, ">=") in self._facts
-        for side, other in self._pairs:
-            if not _lies_on(fact.poly, side):
-                continue
-            if fact.relation == "==":
-                yield from (_Origin((fact,), monomial) for monomial in self._monomials[other])
-                continue
-            for known in self._facts:
-                is_new = known.relation == ">" or (known.relation == ">=" and not only_sharpens)
-                if is_new and _lies_on(known.poly, other) and not self._is_weaker(known):
-                    yield _Origin((fact, known))
+    def _sides_of(self, poly: Poly) -> list[frozenset[int]]:
+        if poly not in self._sides:
+            variables, is_low = poly.variables(), poly.degree() <= _MOST_DEGREE
+            self._sides[poly] = [side for side, _ in self._pairs if is_low and variables <= side]
+        return self._sides[poly]
 
     def scaled(self, poly: Poly) -> _Scaled:
         if poly not in self._scaled:
-            sized = {m: c * prod(self._sizes.get(v, ONE) for v in m) for m, c in poly.terms.items()}
-            scale = 1 / max((abs(mpq(c)) for c in sized.values()), default=ONE)
-            self._scaled[poly] = _Scaled([(m, float(c * scale)) for m, c in sized.items()], scale)
+            exact, sizes = self._coordinates.rewrite(poly), self._coordinates.sizes
+            size = self._coordinates.size(exact)
+            sized = ((m, c * prod(sizes.get(v, ONE) for v in m)) for m, c in exact.terms.items())
+            self._scaled[poly] = _Scaled(exact, size, [(m, float(c / size)) for m, c in sized])
         return self._scaled[poly]
+
+    def sees(self, poly: Poly) -> bool:
+        """Whether a fact about this polynomial is a row."""
+        if poly not in self._scaled and poly.degree() > _MOST_DEGREE + 1:
+            return False
+        return all(m in self.column for m, _ in self.scaled(poly).terms if m)
 
     def product_terms(self, factors: Sequence[Poly]) -> Sequence[tuple[Monomial, float]]:
         """Of one or two scaled polynomials. A monomial may come more than once."""
@@ -180,7 +166,60 @@ class Relaxation:
         first, second = (self.scaled(factor).terms for factor in factors)
         return [(tuple(sorted(m + n)), c * d) for m, c in first for n, d in second]
 
-    def _row(self, origin: _Origin) -> Row:
+    def solve(self, facts: Sequence[Fact]) -> Refutation | Guess | None:
+        """None if floating point finds neither. It is quick if an earlier list starts this one."""
+        while list(facts[: len(self._stages[-1].given)]) != self._stages[-1].given:
+            self._stages.pop()
+        last = self._stages[-1]
+        self._program.restore(last.state)
+        del self._rows[last.state[0] :]
+        while len(self._facts) > last.facts:
+            self._facts.popitem()
+        self._assume(facts[len(last.given) :])
+        answer = self._program.solve()
+        self._stages.append(_Stage(list(facts), len(self._facts), self._program.state()))
+        if not answer.point or answer.point[_MARGIN] < TOLERANCE:
+            for negligible in _NEGLIGIBLE:
+                if absurd := self._exact_sum(self._near_weights(answer.weights, negligible)):
+                    return absurd.absurd()
+        return Guess(self, answer.point) if answer.point else None
+
+    def _assume(self, facts: Iterable[Fact]) -> None:
+        rows = []
+        for fact in sorted(facts, key=lambda fact: fact.relation != "=="):
+            tick()
+            if fact not in self._facts and self.sees(fact.poly) and not self._is_idle(fact):
+                self._facts[fact] = None
+                found = ((origin, self._row(origin)) for origin in dict.fromkeys(self._with(fact)))
+                rows += [(origin, row) for origin, row in found if row is not None]
+        self._rows += rows
+        self._program.add([row for _, row in rows])
+
+    def _is_idle(self, fact: Fact) -> bool:
+        """Whether it says nothing that the coordinates or a stronger fact do not say."""
+        poly, known = fact.poly, self._facts
+        if not (exact := self.scaled(poly).exact).degree():
+            return Fact(exact, fact.relation).holds(())
+        stronger = Fact(poly, ">"), Fact(poly, "=="), Fact(negated(poly), "==")
+        return fact.relation == ">=" and any(other in known for other in stronger)
+
+    def _with(self, fact: Fact) -> Iterator[_Origin]:
+        """The fact, and its products with what is known."""
+        yield _Origin((fact,))
+        only_sharpens = fact.relation == ">" and Fact(fact.poly, ">=") in self._facts
+        for side, other in self._pairs:
+            if side not in self._sides_of(fact.poly):
+                continue
+            if fact.relation == "==":
+                yield from (_Origin((fact,), by) for by in self._multipliers[other].values())
+                continue
+            for known in self._facts:
+                is_new = known.relation == ">" or (known.relation == ">=" and not only_sharpens)
+                if is_new and other in self._sides_of(known.poly) and not self._is_idle(known):
+                    yield _Origin((fact, known))
+
+    def _row(self, origin: _Origin) -> Row | None:
+        """None if the bounds imply it, or it has a product that was not expected."""
         entries: dict[int, float] = defaultdict(float)
         constant = 0.0
         for monomial, c in self.product_terms(origin.factors):
@@ -189,30 +228,46 @@ class Relaxation:
             elif monomial in self.column:
                 entries[self.column[monomial]] += c
             else:
-                return Row({}, 0.0, False)  # a product that was not expected is left out
-        if all(fact.relation == ">" for fact in origin.facts):
+                return None
+        if origin.is_strict:
             entries[_MARGIN] = -1.0
-        return Row(entries, constant, origin.facts[0].relation == "==")
+        elif not origin.is_equation and constant >= 0:
+            if all(c >= 0 and k in self._bounds for k, c in entries.items()):
+                return None
+        return Row(entries, constant, origin.is_equation)
 
-    def _exact_sum(self, duals: Sequence[float], negligible: float) -> Sum | None:
-        """An absurd sum of the rows that have a dual, if exact weights near those give one."""
+    def _near_weights(self, duals: Sequence[float], negligible: float) -> dict[_Origin, float]:
+        """The rows that have a dual, and the bounds that make up for what those leave."""
         least = negligible * max(map(abs, duals), default=0.0)
-        guess: dict[int, Rational] = {}
+        weights: dict[_Origin, float] = defaultdict(float)
+        left: dict[int, float] = defaultdict(float)
+        for dual, (origin, row) in zip(duals, self._rows, strict=False):
+            if dual > least or (dual < -least and origin.is_equation):
+                weights[origin] += dual
+                for k, c in row.entries.items():
+                    left[k] += dual * c
+        for k, c in left.items():
+            if c < -least and k in self._bounds:
+                weights[self._bounds[k]] -= c
+        return weights
+
+    def _exact_sum(self, near: Mapping[_Origin, float]) -> Sum | None:
+        """An absurd sum of these rows, if exact weights near these give one."""
+        origins, guess = list(near), {}
         by_monomial: dict[Monomial, dict[int, Rational]] = defaultdict(dict)
-        for k, dual in enumerate(duals):
-            if abs(dual) > least and (dual > 0 or self._origins[k].facts[0].relation == "=="):
-                first, *others = factors = self._origins[k].factors
-                guess[k] = prod((self.scaled(factor).scale for factor in factors), start=mpq(dual))
-                for monomial, c in prod(others, start=first).terms.items():
-                    by_monomial[monomial][k] = c
+        for k, origin in enumerate(origins):
+            factors = [self.scaled(factor) for factor in origin.factors]
+            guess[k] = mpq(near[origin]) / prod(factor.size for factor in factors)
+            for monomial, c in _product([factor.exact for factor in factors]).terms.items():
+                by_monomial[monomial][k] = c
         constants = by_monomial.pop((), {})
         weights = _whole(kernel_point(by_monomial.values(), guess))
         products: list[Product] = []
-        multipliers: dict[Fact, Poly] = defaultdict(lambda: Poly({}))
+        multipliers: dict[Fact, list[tuple[Rational, Poly]]] = defaultdict(list)
         for k, weight in sorted(weights.items()):
-            facts, by = self._origins[k]
-            if facts[0].relation == "==":
-                multipliers[facts[0]] += (by or Poly.constant(1)) * weight
+            facts, by = origins[k]
+            if origins[k].is_equation:
+                multipliers[facts[0]].append((weight, by or Poly.constant(1)))
             else:
                 products.append((weight, facts))
         if rest := sum(c * weights.get(k, 0) for k, c in constants.items()):
@@ -220,12 +275,16 @@ class Relaxation:
         is_strict = any(all(f.relation == ">" for f in factors) for _, factors in products)
         if not is_strict or any(weight < 0 for weight, _ in products):
             return None
-        multiples: list[Multiple] = list(multipliers.items())
+        multiples = [(equation, Poly.combination(by)) for equation, by in multipliers.items()]
+        # That sum is 0 in the coordinates. In the old variables it still needs the equations.
+        parts = [(weight, _product([f.poly for f in facts])) for weight, facts in products]
+        parts += [(ONE, by * equation.poly) for equation, by in multiples]
+        multiples += self._coordinates.cancelling(Poly.combination(parts))
         return Sum(tuple(products), tuple(multiples))
 
 
-def _lies_on(poly: Poly, side: frozenset[int]) -> bool:
-    return all(len(m) <= _MOST_DEGREE and side.issuperset(m) for m in poly.terms)
+def _product(factors: Sequence[Poly]) -> Poly:
+    return prod(factors[1:], start=factors[0]) if factors else Poly.constant(1)
 
 
 def _whole(weights: Mapping[int, Rational]) -> dict[int, Rational]:

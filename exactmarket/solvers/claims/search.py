@@ -116,8 +116,8 @@ class Search:
     @cached_property
     def _relaxation(self) -> Relaxation:
         implied = (implication.fact for implication in self.hints.implications)
-        expected = [*self.system.every_fact(), *self._basic, *implied]
-        return Relaxation(expected, self.hints.sides, self.hints.sizes)
+        expected = [*self.system.every_fact(), *implied]
+        return Relaxation(self._basic, expected, self.hints)
 
     def refute(self) -> Refutation:
         if self.hints.sides and isinstance(
@@ -266,8 +266,9 @@ class Search:
         # The factors take turns, so that the ranges of both shrink.
         cuts = [sum(_differ_by_a_number(f.poly, factor) for f in self.known) for factor in factors]
         factor = factors[cuts.index(min(cuts))]
-        middle = guess.unscaled(factor)
-        near = mpq(guess.product_error(*factors) / 16) / self._relaxation.scaled(factor).scale
+        size = guess.relaxation.scaled(factor).size
+        middle = mpq(guess.value(factor)) * size
+        near = mpq(guess.product_error(*factors) / 16) * size
         return self._divide(Split(factor - simplest(middle - near, middle + near), 2), place, guess)
 
     def _leaf(self, place: _Place, guess: Guess | None) -> Refutation:
