@@ -88,11 +88,15 @@ def only_prices(name):
 def examples(args):
     print("| Market | Claim | Verdict | Seconds | Z3 | Seconds |")
     claims = [(name, claim, claim) for name, claim in EXAMPLES]
-    claims += [(name, only_prices(name), "every price is its irrational value") for name in IRRATIONAL]
+    claims += [
+        (name, only_prices(name), "every price is its irrational value") for name in IRRATIONAL
+    ]
     for name, claim, label in claims:
         found, seconds = timed(ours, load(name), claim, args.limit)
         theirs, z3_seconds = timed(by_z3, load(name), claim, args.z3)
-        print(f"| {name} | {label} | {verdict(found)} | {seconds:.2f} | {theirs} | {z3_seconds:.2f} |")
+        print(
+            f"| {name} | {label} | {verdict(found)} | {seconds:.2f} | {theirs} | {z3_seconds:.2f} |"
+        )
 
 
 def seeded_market(seed):
@@ -185,7 +189,9 @@ def rate(args):
 
 
 def speed(args):
-    print("| Size | Markets | Proved | Prove | Check | Nodes | Megabytes | Peak memory | Z3 answers |")
+    print(
+        "| Size | Markets | Proved | Prove | Check | Nodes | Megabytes | Peak memory | Z3 answers |"
+    )
     for size in args.sizes:
         rows, answers, markets = [], 0, 0
         for seed in range(args.first, args.first + args.seeds):

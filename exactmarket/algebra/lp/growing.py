@@ -2,6 +2,9 @@
 
 HiGHS solves it by the dual simplex method, from the basis that it last had. Its answers are
 guesses, as those of `highs` are.
+
+On an infeasible program with many ties, HiGHS can reject one pivot after another for minutes. So
+one more column eases all the inequalities, at a high cost. Its duals then refute them instead.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,9 +15,11 @@ from typing import Any, NamedTuple
 from exactmarket.runtime.deadline import tick, time_left
 
 _MOST_PIVOTS = 3  # for each row; beyond that the method has stalled on ties
+_PENALTY = 1e4  # for each unit by which the inequalities are eased
 _OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "presolve": "off",
+    "objective_bound": 1e-5,  # duals which show that z_0 < 0 are as good as Farkas's weights
     "simplex_scale_strategy": 0,  # the caller has scaled the rows and columns
     "simplex_dual_edge_weight_strategy": 1,  # Devex, whose weights cost nothing for a new basis
 }
@@ -32,7 +37,7 @@ class Row(NamedTuple):
 class Answer:
     """A best `point` with the dual `weights` of the rows; or no point, and Farkas's weights.
 
-    Both are empty if HiGHS failed.
+    The point's z_0 is less the cost of any easing. Both are empty if HiGHS failed.
     """
 
     point: Sequence[float]
@@ -58,6 +63,9 @@ class GrowingProgram:
         lower = [0.0, *(0.0 if is_bounded else -inf for is_bounded in nonnegative)]
         self._highs.addVars(len(lower), lower, [1.0] + [inf] * len(nonnegative))
         self._highs.changeColCost(0, -1.0)
+        self._easing = len(lower)
+        self._highs.addVar(0.0, inf)
+        self._highs.changeColCost(self._easing, _PENALTY)
 
     def add(self, rows: Sequence[Row]) -> None:
         starts: list[int] = []
@@ -67,6 +75,9 @@ class GrowingProgram:
             starts.append(len(columns))
             columns += row.entries
             entries += row.entries.values()
+            if not row.equal:
+                columns.append(self._easing)
+                entries.append(1.0)
         lower = [-row.constant for row in rows]
         upper = [-row.constant if row.equal else inf for row in rows]
         self._highs.addRows(len(rows), lower, upper, len(columns), starts, columns, entries)
@@ -95,7 +106,10 @@ class GrowingProgram:
             status = highs.getModelStatus()
             if status == self._statuses.kOptimal:
                 solution = highs.getSolution()
-                return Answer(solution.col_value, solution.row_dual)
+                best, *others, easing = solution.col_value
+                return Answer([best - _PENALTY * easing, *others], solution.row_dual)
+            if status == self._statuses.kObjectiveBound:
+                return Answer((), highs.getSolution().row_dual)
             if status == self._statuses.kInfeasible:
                 _, has_ray, ray = highs.getDualRay()
                 if has_ray:
