@@ -17,11 +17,12 @@ import sys
 import time
 from collections import Counter, defaultdict
 from fractions import Fraction
+from operator import mul
 from random import Random
 
 import z3
 
-from exactmarket import Undecided, enumerate_equilibria, equilibrium_range, export, prove
+from exactmarket import Undecided, enumerate_equilibria, equilibrium_range, export, prove, solve
 from exactmarket.algebra.numbers import bounds
 from exactmarket.algebra.rationals import simplest, spell
 from exactmarket.catalog import load
@@ -113,11 +114,20 @@ def seeded_market(seed):
 
 
 def seeded_quantity(seed, market):
-    """Its kind and names. Under rules a price need have no range."""
-    rng = Random(f"quantity/{seed}")
-    agent, item = rng.choice(market.agents), market.items[rng.choice(market.available)]
-    choices = [("welfare",), ("utility", agent), ("share", agent, item), ("price", item)]
-    return rng.choice(choices if market.is_plain else choices[:-1])
+    """Its kind and names: one on which a few equilibria differ, if any. Under rules it is no price,
+    since that need have no range."""
+    found = [solve(market, seed=k) for k in range(4)]
+    values = {("welfare",): [sum(map(mul, c.utilities, market.counts)) for c in found]}
+    for i, agent in enumerate(market.agents):
+        values["utility", agent] = [c.utilities[i] for c in found]
+        for j in market.available:
+            values["share", agent, market.items[j]] = [c.allocation[i][j] for c in found]
+    for j in market.available if market.is_plain else ():
+        values["price", market.items[j]] = [c.prices[j] for c in found]
+    varying = [of for of, seen in values.items() if len({round(float(x), 9) for x in seen}) > 1]
+    rng, choices = Random(f"quantity/{seed}"), varying or list(values)
+    kind = rng.choice(sorted({of[0] for of in choices}))
+    return rng.choice([of for of in choices if of[0] == kind])
 
 
 def as_text(quantity):
