@@ -16,7 +16,7 @@ from exactmarket.runtime.deadline import tick, time_left
 
 _MOST_PIVOTS = 3  # for each row; beyond that the method has stalled on ties
 _PENALTY = 1e4  # for each unit by which the inequalities are eased
-_OPTIONS: dict[str, bool | int | str] = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "presolve": "off",
     "objective_bound": 1e-5,  # duals which show that z_0 < 0 are as good as Farkas's weights

@@ -9,25 +9,31 @@ open, the facts are simplified by the first of these steps that applies, until t
 4. Divide the other facts by an equation, as polynomials in one variable (pseudo-division).
 5. Remove a variable in which all facts are linear, by comparing its bounds (Fourier and Motzkin).
 6. Take cases on a factor of an inequality.
+7. Remove a variable in which no fact is above degree 2, by moving it to each of its linear bounds.
 
-Steps 4 and 5 first take cases on the sign of each coefficient by which they multiply. The method is
-not complete: it gives up when no step applies, which it also does when the facts have a solution.
+Steps 4, 5 and 7 first take cases on the sign of each polynomial by which they multiply. The method
+is not complete: it gives up when no step applies, which it also does if the facts have a solution.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import permutations
 from math import prod
 from typing import NamedTuple
 
-from exactmarket.algebra.cells.signs import from_flint, to_flint
-from exactmarket.algebra.facts import Fact
-from exactmarket.algebra.polynomial import Monomial, Poly
-from exactmarket.algebra.polytope import primitive
+from exactmarket.algebra.facts import Fact, Relation
+from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.certificate.claims.tree import Split
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.claims import linear
+from exactmarket.solvers.claims.polynomials import (
+    degrees_of,
+    factorised,
+    in_powers,
+    pseudo_divide,
+    total_degree,
+)
 from exactmarket.solvers.claims.proofs import (
     Lemma,
     Refutation,
@@ -41,6 +47,8 @@ from exactmarket.solvers.claims.proofs import (
     with_lemmas,
 )
 from exactmarket.solvers.claims.univariate import refute_on_line
+
+_MOST_DEPTH = 60  # of cases within cases
 
 
 class Unrefuted(Exception):
@@ -82,11 +90,15 @@ def eliminate(facts: Iterable[Fact], effort: int) -> Refutation:
         if (effort := effort - work) < 0:
             raise Unrefuted(is_cut_short=True)
 
-    return _refute(list(facts), spend)
+    return _refute(list(facts), spend, frozenset())
 
 
-def _refute(facts: Sequence[Fact], spend: Callable[[int], None]) -> Refutation:
-    case = _Case(spend)
+def _refute(
+    facts: Sequence[Fact], spend: Callable[[int], None], positive: frozenset[Fact], depth: int = 0
+) -> Refutation:
+    if depth > _MOST_DEPTH:
+        raise Unrefuted(is_cut_short=False)
+    case = _Case(spend, positive)
     try:
         # A factor's sign should be known before the facts that have the factor are simplified.
         for fact in sorted(facts, key=lambda fact: (fact.poly.degree(), fact.relation != ">")):
@@ -98,7 +110,9 @@ def _refute(facts: Sequence[Fact], spend: Callable[[int], None]) -> Refutation:
     except _SignUnknown as unknown:
         split, refutations = Split(unknown.poly, 3), []
         for fact in split.facts:
-            refutations.append(_refute([fact, *case.facts], spend))
+            refutations.append(
+                _refute([fact, *case.facts], spend, frozenset(case.positive), depth + 1)
+            )
             if fact not in refutations[-1].needs:
                 return with_lemmas(case.lemmas, refutations[-1])
         return with_lemmas(case.lemmas, by_cases(split, refutations))
@@ -108,8 +122,9 @@ def _refute(facts: Sequence[Fact], spend: Callable[[int], None]) -> Refutation:
 class _Case:
     """The facts that are still in play, and the lemmas that led to them."""
 
-    def __init__(self, spend: Callable[[int], None]) -> None:
+    def __init__(self, spend: Callable[[int], None], positive: Iterable[Fact]) -> None:
         self.spend = spend
+        self.positive = set(positive)  # the strict facts so far, also those out of play
         self.facts: dict[Fact, None] = {}
         self.lemmas: list[Lemma] = []
         self._examined: set[frozenset[Fact]] = set()
@@ -138,14 +153,17 @@ class _Case:
         if simple.relation != ">=":
             self.facts.pop(Fact(simple.poly, ">="), None)
         self.facts[simple] = None
+        if simple.relation == ">":
+            self.positive.add(simple)
 
     def _simplified(self, fact: Fact) -> tuple[Fact, _Signed]:
         """The fact that is left, and what its polynomial was divided by."""
-        weight, factors = _factors(fact.poly)
+        weight, factors = factorised(fact.poly)
         kept: list[Poly] = []
         positive: list[Fact] = []
         for factor in factors:
-            if known := self._sign_of(factor):
+            # A fact about one factor must not vanish because it is known already.
+            if (known := self._sign_of(factor)) and (len(factors) > 1 or fact.relation != ">"):
                 weight *= known.weight
                 positive += known.positive
             else:
@@ -158,12 +176,12 @@ class _Case:
 
     def _sign_of(self, factor: Poly) -> _Signed | None:
         for weight, poly in ((ONE, factor), (-ONE, negated(factor))):
-            if fact := known_as(poly, self.facts, ">"):
+            if fact := known_as(poly, self.positive, ">"):
                 return _Signed(weight, (fact,))
         return None
 
     def _signed(self, poly: Poly) -> _Signed:
-        weight, factors = _factors(poly)
+        weight, factors = factorised(poly)
         positive: list[Fact] = []
         for factor in factors:
             if (known := self._sign_of(factor)) is None:
@@ -183,8 +201,9 @@ class _Case:
             or self._examine()
             or self._split_product(self.equations)
             or self._divide_by_equation()
-            or self._compare_bounds()
+            or self._compare_bounds(1)
             or self._split_product(self.facts)
+            or self._compare_bounds(2)
         )
 
     def _solve_linear_equation(self) -> bool:
@@ -194,14 +213,14 @@ class _Case:
             return False
         degree: dict[int, int] = defaultdict(lambda: 2)
         for fact in self.facts:
-            if (its := _degree(fact.poly)) > 2:
-                degree.update({v: max(its, degree[v]) for v in _degrees(fact.poly)})
+            if (its := total_degree(fact.poly)) > 2:
+                degree.update({v: max(its, degree[v]) for v in degrees_of(fact.poly)})
 
         def growth(choice: tuple[Fact, int]) -> int:
             equation, variable = choice
-            return int(len(_degrees(equation.poly)) ** degree[variable])
+            return int(len(degrees_of(equation.poly)) ** degree[variable])
 
-        choices = ((fact, v) for fact in equations for v in _degrees(fact.poly))
+        choices = ((fact, v) for fact in equations for v in degrees_of(fact.poly))
         self._divide(*min(choices, key=growth))
         return True
 
@@ -209,9 +228,9 @@ class _Case:
         """Each group of facts that can be decided outright is decided, once."""
         groups: dict[int | None, list[Fact]] = defaultdict(list)
         for fact in self.facts:
-            if _degree(fact.poly) == 1:
+            if total_degree(fact.poly) == 1:
                 groups[None].append(fact)
-            if len(degrees := _degrees(fact.poly)) == 1:
+            if len(degrees := degrees_of(fact.poly)) == 1:
                 groups[min(degrees)].append(fact)
         for variable, facts in groups.items():
             if frozenset(facts) in self._examined:
@@ -226,7 +245,7 @@ class _Case:
                     self.learn(lemma.fact)
                 if found:
                     return True
-            elif any(_degree(fact.poly) > 1 for fact in facts) and (
+            elif any(total_degree(fact.poly) > 1 for fact in facts) and (
                 absurd := refute_on_line(facts, variable)
             ):
                 raise _Absurd(absurd)
@@ -234,9 +253,9 @@ class _Case:
 
     def _split_product(self, facts: Iterable[Fact]) -> bool:
         for fact in facts:
-            if len(factors := _factors(fact.poly)[1]) > 1:
+            if len(factors := factorised(fact.poly)[1]) > 1:
                 if not any(map(self._sign_of, factors)):
-                    raise _SignUnknown(min(factors, key=_degree))
+                    raise _SignUnknown(min(factors, key=total_degree))
                 del self.facts[fact]
                 self.learn(fact)
                 return True
@@ -245,15 +264,15 @@ class _Case:
     def _divide_by_equation(self) -> bool:
         """By one that is linear in a variable, or else in the manner of Euclid's algorithm."""
         equations = self.equations
-        pivots = [(e, v) for e in equations for v, k in _degrees(e.poly).items() if k == 1]
+        pivots = [(e, v) for e in equations for v, k in degrees_of(e.poly).items() if k == 1]
         if pivots:
             self._divide(*min(pivots, key=self._cost_of_pivot))
             return True
         # The equations are made triangular: each is used for the last of its variables alone.
-        for equation in sorted(equations, key=lambda e: max(_degrees(e.poly).items())):
-            variable, degree = max(_degrees(equation.poly).items())
+        for equation in sorted(equations, key=lambda e: max(degrees_of(e.poly).items())):
+            variable, degree = max(degrees_of(equation.poly).items())
             others = (fact for fact in self.facts if fact != equation)
-            if any(_degrees(fact.poly).get(variable, 0) >= degree for fact in others):
+            if any(degrees_of(fact.poly).get(variable, 0) >= degree for fact in others):
                 self._divide(equation, variable)
                 return True
         return False
@@ -261,17 +280,22 @@ class _Case:
     def _cost_of_pivot(self, pivot: tuple[Fact, int]) -> tuple[int, ...]:
         """Degrees should stay low, in the equations above all, and cases should be few."""
         equation, variable = pivot
-        slope = _in_powers(equation.poly, variable)[1]
-        others = [e for e in self.equations if e != equation and variable in _degrees(e.poly)]
-        unknown = [factor for factor in _factors(slope)[1] if not self._sign_of(factor)]
-        size = sum(len(e.poly.terms) * _degrees(e.poly)[variable] for e in others)
-        return _degree(slope) > 0, size * len(equation.poly.terms), len(unknown), len(slope.terms)
+        slope = in_powers(equation.poly, variable)[1]
+        others = [e for e in self.equations if e != equation and variable in degrees_of(e.poly)]
+        unknown = [factor for factor in factorised(slope)[1] if not self._sign_of(factor)]
+        size = sum(len(e.poly.terms) * degrees_of(e.poly)[variable] for e in others)
+        return (
+            total_degree(slope) > 0,
+            size * len(equation.poly.terms),
+            len(unknown),
+            len(slope.terms),
+        )
 
     def _divide(self, equation: Fact, variable: int) -> None:
         """Replace each other fact by its remainder. A linear equation has then done its work."""
-        *_, lead = powers = _in_powers(equation.poly, variable)
+        *_, lead = powers = in_powers(equation.poly, variable)
         degree, signed = len(powers) - 1, self._signed(lead)
-        changed = [f for f in self.facts if _degrees(f.poly).get(variable, 0) >= degree]
+        changed = [f for f in self.facts if degrees_of(f.poly).get(variable, 0) >= degree]
         for fact in changed:
             if fact != equation or degree == 1:
                 del self.facts[fact]
@@ -280,111 +304,97 @@ class _Case:
         for fact in sorted(changed, key=lambda fact: fact.relation != ">"):
             if fact == equation:
                 continue
-            self.spend(len(fact.poly.terms) * len(divisor.terms) * _degrees(fact.poly)[variable])
-            times, quotient, rest = _pseudo_divide(fact.poly, divisor, variable)
+            self.spend(len(fact.poly.terms) * len(divisor.terms) * degrees_of(fact.poly)[variable])
+            times, quotient, rest = pseudo_divide(fact.poly, divisor, variable)
             multiple = equation, quotient / -signed.weight
             reason = Sum.of(fact, *signed.positive * times) + Sum((), (multiple,))
             self.learn(Fact(rest, fact.relation), reason)
 
-    def _compare_bounds(self) -> bool:
-        if all(_degree(fact.poly) == 1 for fact in self.facts):
+    def _compare_bounds(self, most_degree: int) -> bool:
+        if all(total_degree(fact.poly) == 1 for fact in self.facts):
             return False  # they have been examined, and have a solution
         of_variable: dict[int, list[Fact]] = defaultdict(list)
         for fact in self.facts:
-            for variable in _degrees(fact.poly):
+            for variable in degrees_of(fact.poly):
                 of_variable[variable].append(fact)
         choices = [
             (variable, facts)
             for variable, facts in of_variable.items()
-            if all(f.relation != "==" and _degrees(f.poly)[variable] == 1 for f in facts)
+            if all(degrees_of(fact.poly)[variable] <= most_degree for fact in facts)
+            and any(len(degrees_of(fact.poly)) > 1 for fact in facts)
         ]
         if not choices:
             return False
         variable, facts = min(choices, key=self._cost_of_comparing)
-        slopes = {fact: self._signed(_in_powers(fact.poly, variable)[1]) for fact in facts}
+        bounds = {
+            fact: self._signed(in_powers(fact.poly, variable)[1])
+            for fact in facts
+            if degrees_of(fact.poly)[variable] == 1
+        }
+        implied = list(self._between(bounds, variable))
+        for fact in facts:
+            if fact not in bounds:
+                for way in (1, -1) if fact.relation == "==" else (1,):
+                    implied += self._at_bounds(fact, way, bounds, variable)
         for fact in facts:
             del self.facts[fact]
-        for lower in (fact for fact in facts if slopes[fact].sign > 0):
-            for upper in (fact for fact in facts if slopes[fact].sign < 0):
-                both = Sum.of(lower, *slopes[upper].positive, weight=-slopes[upper].weight)
-                both += Sum.of(upper, *slopes[lower].positive, weight=slopes[lower].weight)
-                self.spend(len(lower.poly.terms) * len(upper.poly.terms))
-                (b, a), (d, c) = (_in_powers(fact.poly, variable) for fact in (lower, upper))
-                is_strict = ">" in (lower.relation, upper.relation)
-                self.learn(Fact(a * d - b * c, ">" if is_strict else ">="), both)
+        for fact, reason in implied:
+            self.learn(fact, reason)
         return True
+
+    def _between(self, bounds: Mapping[Fact, _Signed], v: int) -> Iterator[tuple[Fact, Sum]]:
+        """No lower bound on v is above an upper one. Each comes with its slope in v."""
+        for (lower, rising), (upper, falling) in permutations(bounds.items(), 2):
+            if rising.sign > 0 > falling.sign:
+                self.spend(len(lower.poly.terms) * len(upper.poly.terms))
+                reason = Sum.of(lower, *falling.positive, weight=-falling.weight)
+                reason += Sum.of(upper, *rising.positive, weight=rising.weight)
+                (b, a), (d, c) = in_powers(lower.poly, v), in_powers(upper.poly, v)
+                yield Fact(a * d - b * c, _stricter(lower, upper)), reason
+
+    def _at_bounds(
+        self, fact: Fact, way: int, bounds: Mapping[Fact, _Signed], v: int
+    ) -> Iterator[tuple[Fact, Sum]]:
+        """Move v uphill on F = way·fact to a bound g = α·v + β = 0. If F rose all along, it holds.
+
+        With F = a·v² + b·v + c, and r the root of g, Taylor's formula gives
+
+            α²·F(r) = α²·F(v) + |α|·g·|F′(v)| + a·g² = α²·F(v) + g·(|α|·|F′(v)| + E)/2,
+
+        where E = 2a·β − b·α is positive if F still rises at r. The first serves if a > 0.
+        """
+        c, b, a = in_powers(fact.poly * way, v)
+        lead, slope = self._signed(a), self._signed(2 * a * Poly.variable(v) + b)
+        for bound, signed in bounds.items():
+            if signed.sign == slope.sign:
+                continue
+            self.spend(len(fact.poly.terms) * len(bound.poly.terms) ** 2)
+            beta, alpha = in_powers(bound.poly, v)
+            reason = Sum.of(fact, *signed.positive * 2, weight=way * signed.weight**2)
+            rise = Sum.of(
+                bound, *signed.positive, *slope.positive, weight=-signed.weight * slope.weight
+            )
+            if lead.sign > 0:
+                reason += rise + Sum.of(bound, bound, *lead.positive, weight=lead.weight)
+            elif not (last := 2 * a * beta - b * alpha):
+                reason += rise * (ONE / 2)
+            elif (end := self._signed(last)).sign > 0:
+                reason += (rise + Sum.of(bound, *end.positive, weight=end.weight)) * (ONE / 2)
+            else:
+                continue  # F has its top before r, and the top is one of the bounds
+            there = (a * beta - b * alpha) * beta + c * alpha * alpha
+            yield Fact(there, _stricter(fact, bound)), reason
 
     def _cost_of_comparing(self, choice: tuple[int, list[Fact]]) -> tuple[int, ...]:
         variable, facts = choice
-        slopes = [_in_powers(fact.poly, variable)[1] for fact in facts]
-        unknown = {f for slope in slopes for f in _factors(slope)[1] if not self._sign_of(f)}
+        slopes = [in_powers(fact.poly, variable)[-1] for fact in facts]
+        squares = sum(degrees_of(fact.poly)[variable] > 1 for fact in facts)
+        unknown = {f for slope in slopes for f in factorised(slope)[1] if not self._sign_of(f)}
         if unknown:
-            return len(unknown), len(facts)
+            return squares, len(unknown), len(facts)
         sides = Counter(self._signed(slope).sign for slope in slopes)
-        return 0, sides[1] * sides[-1] - len(facts)
+        return squares, 0, sides[1] * sides[-1] - len(facts)
 
 
-def _pseudo_divide(poly: Poly, divisor: Poly, variable: int) -> tuple[int, Poly, Poly]:
-    """(k, quotient, rest) with lead^k·poly = quotient·divisor + rest, where the rest is lower."""
-    *_, lead = powers = _in_powers(divisor, variable)
-    times, quotient, rest = 0, Poly({}), poly
-    while len(parts := _in_powers(rest, variable)) >= len(powers):
-        tick()
-        step = parts[-1] * Poly({(variable,) * (len(parts) - len(powers)): ONE})
-        if _degree(lead):
-            times, quotient, rest = times + 1, quotient * lead, rest * lead
-        quotient, rest = quotient + step, rest - divisor * step
-    return times, quotient, rest
-
-
-@lru_cache(maxsize=1 << 12)
-def _degrees(poly: Poly) -> dict[int, int]:
-    """Its degree in each variable that it has."""
-    degrees: dict[int, int] = {}
-    for monomial in poly.terms:
-        for variable in monomial:
-            degrees[variable] = max(degrees.get(variable, 0), monomial.count(variable))
-    return degrees
-
-
-@lru_cache(maxsize=1 << 12)
-def _degree(poly: Poly) -> int:
-    return poly.degree()
-
-
-def _in_powers(poly: Poly, variable: int) -> list[Poly]:
-    """Its coefficients as a polynomial in one variable, constant first."""
-    parts: dict[int, dict[Monomial, Rational]] = defaultdict(dict)
-    for monomial, c in poly.terms.items():
-        power = monomial.count(variable)
-        parts[power][tuple(v for v in monomial if v != variable) if power else monomial] = c
-    return [Poly(parts[power]) for power in range(max(parts, default=0) + 1)]
-
-
-@lru_cache(maxsize=1 << 12)
-def _factors(poly: Poly) -> tuple[Rational, tuple[Poly, ...]]:
-    """A number, and the irreducible factors with repeats, each in its lowest terms."""
-    if not _degree(poly):
-        return poly[()], ()
-    if _degree(poly) == 1:
-        factors = [_lowest_terms(poly)]
-    else:
-        variables = sorted(_degrees(poly))
-        packed = to_flint(_renamed(poly, {v: k for k, v in enumerate(variables)}), len(variables))
-        factors = []
-        for factor, power in packed.factor()[1]:
-            factors += [_lowest_terms(_renamed(from_flint(factor), variables))] * int(power)
-    leads = prod(factor[factor.leading()] for factor in factors)
-    return poly[poly.leading()] / leads, tuple(factors)
-
-
-def _renamed(poly: Poly, names: Sequence[int] | dict[int, int]) -> Poly:
-    """For names that keep the order of the variables."""
-    return Poly({tuple(names[v] for v in m): c for m, c in poly.terms.items()})
-
-
-def _lowest_terms(poly: Poly) -> Poly:
-    """Its multiple with coprime whole coefficients, of which the leading one is positive."""
-    sign = 1 if poly[poly.leading()] > 0 else -1
-    whole = primitive(list(poly.terms.values()))
-    return Poly({m: ONE * (sign * c) for m, c in zip(poly.terms, whole, strict=True)})
+def _stricter(first: Fact, second: Fact) -> Relation:
+    return ">" if ">" in (first.relation, second.relation) else ">="

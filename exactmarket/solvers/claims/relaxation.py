@@ -98,7 +98,7 @@ class Guess:
 class Relaxation:
     """The linear programs of lists of facts, all of which include the `basic` ones.
 
-    Those give the coordinates. `expected` has the further facts that may come, which fix the columns.
+    Those give the coordinates. `expected` has the facts that may follow, and fixes the columns.
     """
 
     def __init__(self, basic: Sequence[Fact], expected: Iterable[Fact], hints: Hints) -> None:
@@ -231,9 +231,9 @@ class Relaxation:
                 return None
         if origin.is_strict:
             entries[_MARGIN] = -1.0
-        elif not origin.is_equation and constant >= 0:
-            if all(c >= 0 and k in self._bounds for k, c in entries.items()):
-                return None
+        is_implied = constant >= 0 and all(c >= 0 and k in self._bounds for k, c in entries.items())
+        if is_implied and not origin.is_equation:
+            return None
         return Row(entries, constant, origin.is_equation)
 
     def _near_weights(self, duals: Sequence[float], negligible: float) -> dict[_Origin, float]:
