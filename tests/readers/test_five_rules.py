@@ -59,6 +59,7 @@ PEOPLE = {
         {},
         "41; 17; 30",
     ),
+    "first and last": ("First,Last,1st,2nd\nAl,Roy,a,b\nAl,Lee,b,a\n", {}, "Al Roy; Al Lee"),
     "grades": ("Grade,a,b\n1st,5,3\n2nd,4,4\n", {}, "1st; 2nd"),
 }
 
@@ -266,6 +267,23 @@ def test_separator_encoding_and_case_do_not_matter(read, name):
     for separator, encoding, case in (("\t", "utf-16", str.upper), (";", "cp1252", str.lower)):
         saved = case(saving.delimited(rows, separator)).encode(encoding)
         assert json.dumps(read(saved, **options).to_dict()).lower() == meant
+
+
+@pytest.mark.parametrize("text", ["Al,Bo,Cy,Di\na,a,b,a\nb,c,c,c\n", "1,2,3,4\n7,7,8,7\n8,9,9,9\n"])
+def test_choices_down_the_columns_have_a_hint(read, text):
+    fields = {"transpose": True, "layout": "choices", "header": "no", "id_column": 1}
+    with pytest.raises(
+        InputError, match="transpose=True, layout='choices', header='no', id_column=1"
+    ):
+        read(text)
+    assert read(text, **fields).values == ((2, 1, 0), (2, 0, 1), (0, 2, 1), (2, 0, 1))
+
+
+def test_lists_are_neither_names_nor_lost_beside_a_number(read):
+    text = 'guest_id,slices,likes,hates\n0,5,"a, b",c\n1,2,"b, c",a\n2,9,"a, b, c",b\n'
+    with pytest.raises(InputError, match="value_columns='likes', ticks=True"):
+        read(text)
+    assert read(text, value_columns="likes", ticks=True).agents == ("0", "1", "2")
 
 
 def test_ranks_from_zero(read):

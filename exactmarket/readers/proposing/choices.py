@@ -152,11 +152,12 @@ def hints_for_words(p: Proposal, columns: Sequence[int]) -> list[Hint]:
         return as_answers
     # Beside a series such as "Toive 1" and "Toive 2", a further column may list what she refuses.
     ways = [way for way in _series(p, columns) if len(way) < len(columns)]
-    ways.append(shape.in_order_of_headings(p, columns))
+    if sum(map(len, ways)) < len(columns):
+        ways.append(shape.in_order_of_headings(p, columns))
     is_small = len(columns) == 1 or len(p.table.rows) < 3
     ways = [way for way in ways if is_small or p.share_with_a_repeat(way) <= 1 / 4]
     as_choices = [p.choosing(way, "if these name her choices, best first") for way in ways]
-    return as_answers * (is_small or len(columns) not in map(len, ways)) + as_choices
+    return as_answers * (is_small or sum(map(len, ways)) < len(columns)) + as_choices
 
 
 def _require_best_first(p: Proposal, c: int) -> None:

@@ -7,6 +7,7 @@ from exactmarket.readers import words
 from exactmarket.readers.layouts.choices import split
 from exactmarket.readers.markets import scores
 from exactmarket.readers.notes import Refusal
+from exactmarket.readers.proposing import pairs
 from exactmarket.readers.proposing.proposal import Column, Proposal, sample
 
 _MOST_OTHER_ANSWERS = 2  # beside the ordinals of a column, such as "not at all"
@@ -66,6 +67,7 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
     rankings = [c for c, mark in marks.items() if _is_ranking(p.columns[c], mark)]
     ordered = rankings or [c for c in marks if differ_in_order(_lists(p.columns[c], marks[c]))]
     numeric = [c for c in columns if p.columns[c].is_numeric]
+    numeric = [c for c in numeric if not words.mentions(p.heading(c), words.SERIAL)]
     if rankings and all(words.hints_at_a_fact(p.heading(c)) for c in numeric):
         numeric = []
     as_ranking = [p.choosing([c], "if it is the ranking, best first") for c in ordered or marks]
@@ -85,7 +87,7 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
         return p.assuming(
             "a form with a ranking", layout="choices", value_columns=p.references(rankings)
         )
-    if not rankings and (not marks or "layout" in p.recipe or (numeric and not ordered)):
+    if not rankings and (not marks or "layout" in p.recipe or (not ordered and pairs.fits(p))):
         return None
     as_ticks = [
         p.choosing([c], "if its entries are equal wishes", ticks=True)
@@ -137,5 +139,5 @@ def share_entries(lists: Sequence[Sequence[str]]) -> bool:
 
 def differ_in_order(lists: Iterable[Sequence[str]]) -> bool:
     """Whether two entries come in both orders, as those of ticked boxes never do."""
-    pairs = {pair for entries in lists for pair in combinations(entries[:_MOST_COMPARED], 2)}
-    return any((later, earlier) in pairs for earlier, later in pairs if earlier != later)
+    found = {pair for entries in lists for pair in combinations(entries[:_MOST_COMPARED], 2)}
+    return any((later, earlier) in found for earlier, later in found if earlier != later)

@@ -10,7 +10,7 @@ from exactmarket.readers.options import AGENT_COLUMNS
 from exactmarket.readers.proposing import cells, choices, extras
 from exactmarket.readers.proposing.extras import Extra, Fate
 from exactmarket.readers.proposing.proposal import LEFT_OUT, Line, Proposal, filled
-from exactmarket.readers.proposing.top import distinct_wholes, like_labels
+from exactmarket.readers.proposing.top import choices_across, distinct_wholes, like_labels
 from exactmarket.wording import quote
 
 _LONG_NUMBER = 7  # digits, as in a phone number
@@ -58,13 +58,15 @@ def _require_no_words_lost(
     if numeric and len(worded) <= len(numeric):
         return
     hints = choices.hints_for_words(p, worded or texts)
-    if ids and p.columns[ids[0]].repeats:  # so they may be no names
-        are_few = 2 * len(p.columns[ids[0]].answers) <= len(p.table.rows)
-        if worded and (are_few or cells.shares_words(p, ids[0], worded)):
-            when = "if there are no names, and all are choices"
-            hints.insert(0, p.choosing(sorted([*ids, *worded]), when, id_column="none"))
-        if are_few:
-            hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
+    names = p.columns[ids[0]] if ids else None
+    are_few = names is not None and 2 * len(names.answers) <= len(names.cells)
+    if names and worded and (are_few or cells.shares_words(p, ids[0], worded)):
+        when = "if there are no names, and all are choices"
+        unnamed = p.choosing(sorted([*ids, *worded]), when, id_column="none")
+        across = choices_across(p.table.rows, p.recipe) if p.header else []
+        hints = [*across, unnamed, *([] if are_few else hints)]
+    if are_few:
+        hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
     if not numeric:
         c = next(iter(worded or texts or columns), 0)
         holds = f"{p.place(0, c)} holds {quote(p.table.rows[0][c])}"

@@ -49,12 +49,16 @@ def _likeliest(
 
     by_heading, by_cells = "its heading says so", "it is the first column of text"
     names = mentioning(texts & headed, words.NAME)
+    if len(halves := sorted(c for c in texts if key(p.heading(c)) in ("first", "last"))) == 2:
+        return halves, by_heading
     if len(names) == 2 and mentioning(set(names), words.PART_OF_A_NAME):
         return names, by_heading
     others = {c for c in texts if not words.says(columns[c].heading, words.ASIDE)}
     # Under unknown headings, remarks or a class may stand before the names. Names seldom repeat.
     if "duplicates" not in p.recipe and (ids or any(columns[c].is_distinct for c in others)):
         others = {c for c in others if 3 * len(columns[c].answers) >= 2 * len(p.table.rows)}
+    if not ids.isdisjoint(apart):
+        others &= set(apart)  # text after the answers is a further answer
     has_corner = p.header is not None and words.is_corner(p.header[0] or "id")
     likeliest_first = (
         (names, by_heading),

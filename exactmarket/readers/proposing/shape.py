@@ -8,6 +8,7 @@ from exactmarket.readers.names import key
 from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.proposing.direction import Answer, are_rankings, is_strict_ranking
 from exactmarket.readers.proposing.proposal import Line, Proposal, filled
+from exactmarket.readers.proposing.top import choices_across
 
 _USUAL_TOP = 100  # of scores
 _STEM = 4  # letters
@@ -53,6 +54,10 @@ def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequen
             p.remarks.about_direction = len(p.remarks.warnings)
             p.remarks.warn(cause, across, Hint({"ranks": False}, "if the rows hold values"))
         return
+    if p.header and not ids and len(rows) > 2 and "layout" not in p.recipe and _are_picks(columns):
+        for across in choices_across(p.table.rows, p.recipe):
+            confirm = Hint({"layout": "matrix"}, "if the numbers are values")
+            p.remarks.warn("no column has a number twice, so they may name items", across, confirm)
     are_enough = len(set(columns)) > (1 if _USUAL_TOP in sums else 3)
     if ids and ways and are_enough and len(sums) == 1 < len(set(map(sum, answers))):
         p.remarks.warn("every column has the same sum, as one agent's points do", *ways)

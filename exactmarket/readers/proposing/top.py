@@ -98,7 +98,7 @@ def has_header(table: Table, recipe: Recipe) -> bool:
         return True  # an empty corner above the names, as a data frame writes
     if texts or not first[0] or (len(numbers) > 1 and are_labels):
         cause = f"{table.place(0)} could name the items or hold an agent's values"
-        raise Refusal(cause, *_EITHER_WAY)
+        raise Refusal(cause, *choices_across(table.rows[1:], recipe), *_EITHER_WAY)
     return False
 
 
@@ -116,6 +116,20 @@ def _heads_words(table: Table, recipe: Recipe) -> bool:
     ):
         raise Refusal(f"{table.place(0)} could hold headings or an agent's choices", *_EITHER_WAY)
     return True
+
+
+def choices_across(rows: Sequence[Sequence[str]], recipe: Recipe) -> list[Hint]:
+    """The hint that each column is an agent's choices: most rows repeat an entry, and no column."""
+
+    def repeats(cells: Sequence[str]) -> bool:
+        return len({*cells} - {""}) < sum(map(bool, cells))
+
+    if recipe.get("transpose") or any(map(repeats, zip(*rows, strict=True))):
+        return []
+    fields = {"transpose": True, "layout": "choices", "header": "no"}
+    fields["id_column"] = recipe["first_line"]
+    when = "if each column has a name, and then her choices"
+    return [Hint(fields, when)] if len(rows) > 1 and 2 * sum(map(repeats, rows)) > len(rows) else []
 
 
 def like_labels(line: Sequence[str], others: Iterable[Sequence[str]]) -> bool:
