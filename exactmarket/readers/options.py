@@ -96,7 +96,7 @@ class _Table(TypedDict, total=False):
     identity_columns: Annotated[Names, "COLUMNS", "what tells namesakes apart, or none"]
     value_columns: Annotated[Names, "COLUMNS", "the values or choices, such as Lab,Garden or 4:9"]
     ignore_columns: Annotated[Names, "COLUMNS", "leave these out"]
-    item_column: Annotated[Name, "COLUMN", "the items, with a row per agent and item"]
+    item_column: Annotated[Names, "COLUMN", "the items, with a row per agent and item"]
     conflict_column: Annotated[Name, "COLUMN", "the marks that bar a pair, in that layout"]
     count_column: Annotated[Name, "COLUMN", "how many agents each row stands for"]
     demand_column: Annotated[Name, "COLUMN", "each agent's demand; the option demand fills blanks"]

@@ -48,7 +48,12 @@ def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Mar
         inputs = load(source, options, remarks)
         with inputs.stand_ins.explaining():
             recipe = propose(inputs, options, remarks)
-            market, own = apply(inputs, recipe)
+            try:
+                market, own = apply(inputs, recipe)
+            except InputError as error:  # a column that is in doubt may be the cause
+                if remarks.warnings:
+                    error.args = (f"{error}; but see first: {remarks.warnings[0]}",)
+                raise
     remarks.notes += own.notes
     remarks.warnings += own.warnings
     return recipe, market

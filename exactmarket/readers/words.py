@@ -86,7 +86,9 @@ _COUNTED = (PERSON | ITEM | _ALSO_NAMES) | word_set(
     "enrolment enrollment intake allowed offered free open upper teilnehmer teilnehmerzahl"
 )
 _BESIDE_SEATS = (_LIMIT | _COUNTED) - {"min"}
-_BESIDE_BOUNDS = _BESIDE_SEATS | word_set("papers reviewers reviews bound at required needed")
+_BESIDE_BOUNDS = _BESIDE_SEATS | word_set(
+    "papers shifts reviewers reviews bound at required needed"
+)
 _HOW_MANY = _ALSO_NAMES | {"number", "anzahl"}
 _NO_AGENT = (STATISTIC | _LIMIT | {"prices"}) - _ALSO_NAMES
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
@@ -155,9 +157,9 @@ def hints_at_a_fact(heading: str) -> bool:
 
 
 def names_a_fact(heading: str) -> bool:
-    """Such as "Gender", "Max papers" or "Number of courses", and not "Max"."""
+    """Such as "Gender", "Tutor ID", "Max papers" or "Number of courses", and not "Max"."""
     is_count = says(heading, _HOW_MANY, _BESIDE_BOUNDS | {"min"}) and len(tokens(heading)) > 1
-    return is_count or says(heading, word_set("gender sex"))
+    return is_count or tokens(heading)[-1:] == ("id",) or says(heading, word_set("gender sex"))
 
 
 def says_no_choice(text: str) -> bool:

@@ -286,6 +286,36 @@ def test_lists_are_neither_names_nor_lost_beside_a_number(read):
     assert read(text, value_columns="likes", ticks=True).agents == ("0", "1", "2")
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "item"),
+    [
+        ("Kerho,Sija,Kuka", "{j},{k},9{i}", "Kerho"),
+        ("Nr,Sija,Koulu,Ala", "S{i},{k},K{a},L{b}", "Koulu,Ala"),
+    ],
+)
+def test_ranked_pairs_show_under_any_headings(read, header, row, item):
+    picks = [(i, k, (i + k) % 4) for i in range(5) for k in (1, 2, 3)]
+    text = "\n".join([header, *(row.format(i=i, k=k, j=j, a=j // 2, b=j % 2) for i, k, j in picks)])
+    with pytest.raises(InputError, match=f"item_column='{item}', value_columns='Sija', ranks=True"):
+        read(text)
+    market = read(
+        text,
+        item_column=item,
+        value_columns="Sija",
+        ranks=True,
+        id_column=3 if item == "Kerho" else 1,
+    )
+    assert market.size == "5 agents × 4 items" and market.values[0] == (3, 2, 1, 0)
+
+
+def test_facts_before_the_answers_are_named_with_the_blank_that_they_cause(read):
+    text = "Name,Tenure,Max shifts,a,b,c\nAl,4,3,4,9,9\nBo,0,,6,3,2\n"
+    with pytest.raises(
+        InputError, match=r"is blank.* see first.*ignore_columns='Tenure,Max shifts'"
+    ):
+        read(text)
+
+
 def test_ranks_from_zero(read):
     text = "agent,item,rank\nAl,a,0\nAl,b,1\nBo,b,0\nBo,a,1\n"
     with pytest.raises(InputError, match="first_rank='0'"):

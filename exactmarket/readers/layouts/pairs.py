@@ -20,8 +20,11 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     refuse(sheet.recipe, AGENT_COLUMNS.values(), _LAYOUT)
     if (rule := sheet.recipe.get("duplicates")) == "keep":
         raise InputError(f"{option('duplicates', 'keep')} does not apply to {_LAYOUT}")
-    (item,), (value,) = sheet.named("item_column"), sheet.named("value_columns")
-    agent_on, item_on = roster.names(sheet, remarks), sheet.table.column(item)
+    (value,) = sheet.named("value_columns")
+    agent_on, item_on = (
+        roster.names(sheet, remarks),
+        roster.joined(sheet, sheet.named("item_column")),
+    )
     agents, agent_index = roster.registered(agent_on, remarks)
     items, item_index = roster.registered(item_on, remarks)
     require_pairs(len(agents), len(items))

@@ -63,7 +63,7 @@ def _require_no_words_lost(
     if names and worded and (are_few or cells.shares_words(p, ids[0], worded)):
         when = "if there are no names, and all are choices"
         unnamed = p.choosing(sorted([*ids, *worded]), when, id_column="none")
-        across = choices_across(p.table.rows, p.recipe) if p.header else []
+        across = choices_across(p.table.rows, p.recipe, is_named=p.header is not None)
         hints = [*across, unnamed, *([] if are_few else hints)]
     if are_few:
         hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
@@ -164,9 +164,13 @@ def _extras(p: Proposal, ids: Sequence[int], lines: Mapping[int, Line]) -> dict[
         odd |= {left[k]: extra for k, extra in find(rest()).items()}
     hinting = few([c for c in columns if c not in odd and words.hints_at_a_fact(p.heading(c))])
     ordinary = [line for c, line in lines.items() if c not in odd and c not in hinting]
-    for c in columns:
-        if words.names_a_fact(p.heading(c)) or (c in hinting and extras.strays(lines[c], ordinary)):
-            odd.setdefault(c, Extra("sounds like a fact about the agents"))
+    facts = [c for c in columns if words.names_a_fact(p.heading(c))]
+    facts += [c for c in hinting if extras.strays(lines[c], ordinary)]
+    for c in facts:
+        odd.setdefault(c, Extra("sounds like a fact about the agents"))
+    for c in facts:  # the facts come before the answers, or after them
+        for k in min(columns[: columns.index(c)], columns[columns.index(c) + 1 :], key=len):
+            odd.setdefault(k, Extra("is parted from the others by a fact about the agents"))
     for c in before:
         odd.setdefault(c, Extra("stands before the names, apart from the others"))
     for c in few([c for c in columns if "scores" in p.recipe and not p.columns[c].is_worded]):

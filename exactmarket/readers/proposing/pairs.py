@@ -1,7 +1,7 @@
 """The recipe for a table with a row for each pair: which columns hold agent, item and value."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import combinations, groupby, permutations
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
@@ -11,12 +11,16 @@ from exactmarket.readers.proposing.proposal import (
     IGNORED,
     MOST_WORDS,
     Column,
+    Number,
     Proposal,
     filled,
     sample,
 )
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
+
+_MOST_COLUMNS = 6  # of a table whose columns are all tried as agents and as ranks
+_ENOUGH_AGENTS = 4
 
 
 def fits(p: Proposal) -> bool:
@@ -25,6 +29,39 @@ def fits(p: Proposal) -> bool:
     items = [p.columns[c] for c in p.free if words.heads_items(p.heading(c))]
     if items and p.table.width > 2 and _fits_around(p, items[0]):
         return True
+    if _fits_as_a_triple(p):
+        return True
+    _refuse_ranked_pairs(p)
+    return False
+
+
+def _refuse_ranked_pairs(p: Proposal) -> None:
+    """Whatever the headings, the rows may be pairs if one column counts 1, 2, … for each agent."""
+    columns = [c for c in p.free if p.columns[c].answers and not p.columns[c].is_time]
+    if not 2 < len(columns) <= _MOST_COLUMNS or not all(p.columns[c].repeats for c in columns):
+        return
+    for agent, rank in permutations(columns, 2):
+        answers: dict[str, list[Number]] = {}
+        for name, number in zip(p.columns[agent].cells, p.numbers(rank), strict=True):
+            answers.setdefault(name, []).append(number or 0)
+        ranked = [own for own in answers.values() if direction.is_strict_ranking(own)]
+        if sum(len(own) > 1 for own in ranked) < max(_ENOUGH_AGENTS, len(answers) / 2):
+            continue
+        # The item is in one column, or else in two. Text is likelier than numbers.
+        rest = sorted({*columns} - {agent, rank}, key=lambda c: (not p.columns[c].is_text, c))
+        for items in (*combinations(rest, 1), *combinations(rest, 2)):
+            if not _tell_rows_apart([p.columns[c] for c in (agent, *items)]):
+                continue
+            roles = {"id_column": [agent], "item_column": [*items], "value_columns": [rank]}
+            fields = {keyword: p.typed(found) for keyword, found in roles.items()}
+            raise Refusal(
+                f"{p.place(None, rank)} counts 1, 2, … for each {quote(p.label(agent))}",
+                Hint({**fields, "ranks": True}, "if each row is a pair, and 1 is best"),
+                Hint({"layout": "matrix"}, "if each row is an agent"),
+            )
+
+
+def _fits_as_a_triple(p: Proposal) -> bool:
     if not (triple := _triple(p)) or not set(triple) <= set(p.free):
         return False
     agent, item, value = (p.columns[c] for c in triple)
@@ -101,14 +138,18 @@ def propose(p: Proposal) -> list[str]:
     p.remarks.note(
         f"a row per pair, with its agent, item and value in {p.listed([ids[0], item, value])}"
     )
-    p.decide("item_column", [item], "the items", "by its heading or its place")
+    item_columns = p.named("item_column") or [item]
+    p.decide("item_column", item_columns, "the items", "by its heading or its place")
     p.decide("value_columns", [value], "the values", "by its heading or its place")
     marks = [c for c in p.free if p.role(c) is None and words.says(p.heading(c), words.CONFLICT)]
     marks = p.named("conflict_column") or ([] if p.recipe.get("ignore_constraints") else marks)
     p.decide("conflict_column", marks, "bars", "its heading says so")
     p.ignore_the_rest()
     rows = range(len(p.table.rows))
-    names, item_on = people.require_agents(p, ids, rows), people.require_names(p, [item], rows)
+    names, item_on = (
+        people.require_agents(p, ids, rows),
+        people.require_names(p, item_columns, rows),
+    )
     people.tell_namesakes_apart(p, ids, rows, before=value, has_pairs=True)
     p.take_rows(rows, "pairs", "each has an agent, an item and a value")
 
@@ -134,7 +175,7 @@ def propose(p: Proposal) -> list[str]:
 def _roles(p: Proposal) -> tuple[Sequence[int], int, int]:
     """The columns of the agent, the item and the value: by option, by heading, or in that order."""
     triple = _triple(p)
-    item, value = p.one("item_column"), p.one("value_columns")
+    item, value = next(iter(p.named("item_column")), None), p.one("value_columns")
     free = [c for c in p.free if c != value and (c in triple or not triple)]
     if item is None:
         item = _headed_item(p, [c for c in free if words.heads_items(p.heading(c))])

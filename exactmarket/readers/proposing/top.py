@@ -118,7 +118,9 @@ def _heads_words(table: Table, recipe: Recipe) -> bool:
     return True
 
 
-def choices_across(rows: Sequence[Sequence[str]], recipe: Recipe) -> list[Hint]:
+def choices_across(
+    rows: Sequence[Sequence[str]], recipe: Recipe, is_named: bool = True
+) -> list[Hint]:
     """The hint that each column is an agent's choices: most rows repeat an entry, and no column."""
 
     def repeats(cells: Sequence[str]) -> bool:
@@ -127,8 +129,8 @@ def choices_across(rows: Sequence[Sequence[str]], recipe: Recipe) -> list[Hint]:
     if recipe.get("transpose") or any(map(repeats, zip(*rows, strict=True))):
         return []
     fields = {"transpose": True, "layout": "choices", "header": "no"}
-    fields["id_column"] = recipe["first_line"]
-    when = "if each column has a name, and then her choices"
+    fields["id_column"] = recipe["first_line"] if is_named else "none"
+    when = "if each column holds an agent's choices, best first"
     return [Hint(fields, when)] if len(rows) > 1 and 2 * sum(map(repeats, rows)) > len(rows) else []
 
 
