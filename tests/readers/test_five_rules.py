@@ -316,6 +316,20 @@ def test_facts_before_the_answers_are_named_with_the_blank_that_they_cause(read)
         read(text)
 
 
+def test_ids_and_a_score_before_choices_by_number(read):
+    text = "".join(f"{k},{900 + 37 * k},{k % 5},{(k + 2) % 5},{(k + 3) % 5}\n" for k in range(6))
+    with pytest.raises(InputError, match="layout='choices', value_columns='3,4,5', id_column='1'"):
+        read(text)
+
+
+def test_a_list_as_python_prints_it(read):
+    rows = [[0, ["a", "b's", "c"]], [1, ["c", "a", "b's"]], [2, ["a", "c", "b's"]]]
+    market = read(saving.delimited(rows), strict=True)
+    assert (market.agents, market.items) == (("0", "1", "2"), ("a", "b's", "c"))
+    with pytest.raises(InputError, match="seems to hold ids"):
+        read("0,a\n1,b\n2,c\n")
+
+
 def test_ranks_from_zero(read):
     text = "agent,item,rank\nAl,a,0\nAl,b,1\nBo,b,0\nBo,a,1\n"
     with pytest.raises(InputError, match="first_rank='0'"):

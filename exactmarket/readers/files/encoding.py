@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _PAGES = [f"cp{page}" for page in (*range(1250, 1258), 874, 932, 949, 950)] + ["gb18030"]
+_OLDER_PAGES = ("cp850", "mac_roman")  # Excel's "CSV (MS-DOS)" and "CSV (Macintosh)"
 _SAMPLE = 2**16
 
 
@@ -66,7 +67,9 @@ def _guess(data: bytes, first: int, remarks: Remarks) -> str:
     pages, sure = (["cp1252"], True) if _is_western(sample) else _likely_pages(sample)
     readings = {page: quote(samples[0].decode(page, "replace").strip()) for page in pages}
     if not sure:
-        hints = [Hint({"encoding": page}, f"for {word}") for page, word in readings.items()]
+        readings |= {page: quote(samples[0].decode(page).strip()) for page in _OLDER_PAGES}
+        different = {word: page for page, word in reversed(readings.items())}
+        hints = [Hint({"encoding": page}, f"for {word}") for word, page in different.items()][::-1]
         raise Refusal(f"{place}: not UTF-8 text, and its code page is unclear", *hints)
     page = pages[0]
     remarks.note(f"read as {page}, with {readings[page]} ({option('encoding')} changes that)")

@@ -19,13 +19,19 @@ from exactmarket.readers.notes import Hint, Refusal, Remarks
 from exactmarket.readers.options import refuse, with_blank
 from exactmarket.wording import quote
 
+_PRINTED = re.compile(r"""'([^']+)'|"([^"]+)"|([^,; ][^,;]*)""")
+
 
 def split(text: str, mark: str) -> list[str]:
     """The entries of a list in one cell, without the numbers that count them.
 
     >>> split("1. Kiln, 2. Loom", ","), split("3. Floor; Attic;", ";")
     (['Kiln', 'Loom'], ['3. Floor', 'Attic'])
+    >>> split("['Kiln, old', 7]", ",")
+    ['Kiln, old', '7']
     """
+    if text.startswith("[") and text.endswith("]") and "]" not in text[:-1]:  # as Python prints it
+        return [a or b or c.strip() for a, b, c in _PRINTED.findall(text[1:-1])]
     entries = [entry.strip() for entry in text.split(mark) if entry.strip()]
     counted = [re.fullmatch(rf"{k} ?[.):] ?(\D.*)", entry) for k, entry in enumerate(entries, 1)]
     return [match[1].strip() for match in counted if match] if all(counted) else entries

@@ -106,8 +106,7 @@ def _hints(
             hints.append(Hint({"ranks": True, "first_rank": "0"}, "if 0 is best"))
     blanks = p.filling(not codes and any(len(own) < items for own in answers))
     hints.append(Hint({"ranks": False, **blanks}, "if a higher number is better"))
-    is_unnamed = len({words.without_digits(p.heading(c)) for c in columns}) == 1 < len(columns)
-    is_unnamed &= not words.grid(p.heading(columns[0]))
+    is_unnamed = p.are_headed_alike(columns) and not words.grid(p.heading(columns[0]))
     if is_unnamed and "layout" not in p.options and all(len({*own}) == len(own) for own in answers):
         hints.append(p.choosing(columns, "if the numbers name items, best first"))
     return hints

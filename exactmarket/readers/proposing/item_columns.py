@@ -135,9 +135,10 @@ def choose(
         if _field_of(p.heading(c)):
             cause = "is named like a field of the agents, but it is read among the items"
             p.remarks.warn(str(_refusal(p, c, cause, items)))
-    _require_no_ids(p, ids, items)
+    sure = [c for c in items if c not in odd] or items
+    _require_no_ids(p, ids, items, sure)
     _report(p, odd, items)
-    return items, [c for c in items if c not in odd] or items
+    return items, sure
 
 
 def _extras(p: Proposal, ids: Sequence[int], lines: Mapping[int, Line]) -> dict[int, Extra]:
@@ -211,9 +212,18 @@ def _report(p: Proposal, odd: Mapping[int, Extra], items: Sequence[int]) -> None
             )
 
 
-def _require_no_ids(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> None:
+def _require_no_ids(
+    p: Proposal, ids: Sequence[int], items: Sequence[int], sure: Sequence[int]
+) -> None:
     """Refuse to read a column as an item if it leads like ids, or has vast distinct numbers."""
-    if len(items) < 2 or p.table.is_frame or p.recipe.get("id_column") == "none":
+    if p.table.is_frame or p.recipe.get("id_column") == "none":
+        return
+    if len(items) < 2:
+        if ids and items and items[0] < ids[0] and like_labels(p.columns[items[0]].cells, [["0"]]):
+            when = "if the text names her choices"
+            hint = p.choosing(ids, when, id_column=p.typed(items))
+            values = p.naming("value_columns", items, "if it is the only item")
+            raise Refusal(f"{p.place(None, items[0])} seems to hold ids", hint, values)
         return
     first, *rest = (p.columns[c].cells for c in items)
     leads = "id_column" not in p.recipe and (not ids or items[0] < ids[0] < items[-1])
@@ -229,6 +239,10 @@ def _require_no_ids(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> No
             ]
             if ids:
                 hints = [p.ignoring([c], "for ids"), p.naming("value_columns", items, "for values")]
+            picks = [k for k in sure if k != c and all(map(str.isdigit, p.columns[k].answers))]
+            if not ids and p.are_headed_alike(picks) and p.share_with_a_repeat(picks) <= 1 / 4:
+                when = "for ids, if the numbers name items, best first"
+                hints.append(p.choosing(picks, when, id_column=p.typed([c])))
             raise Refusal(f"{p.place(None, c)} could hold ids or values", *hints)
 
 

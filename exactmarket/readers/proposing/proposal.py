@@ -111,6 +111,12 @@ class Proposal(Sheet):
     def is_form(self) -> bool:
         return any(column.is_time for column in self.columns)
 
+    def are_headed_alike(self, columns: Sequence[int]) -> bool:
+        """Such as "Toive 1" and "Toive 2", "Erstwunsch" and "Zweitwunsch", or without a header."""
+        return (
+            len({words.without_digits(self.heading(c))[-4:] for c in columns}) == 1 < len(columns)
+        )
+
     def has_blanks(self, columns: Iterable[int]) -> bool:
         return any(sum(self.columns[c].answers.values()) < len(self.table.rows) for c in columns)
 

@@ -11,7 +11,6 @@ from exactmarket.readers.proposing.proposal import Line, Proposal, filled
 from exactmarket.readers.proposing.top import choices_across
 
 _USUAL_TOP = 100  # of scores
-_STEM = 4  # letters
 _MOST_CHOICES = 20
 
 
@@ -76,8 +75,7 @@ def require_values(p: Proposal, columns: Sequence[int], answers: Sequence[Answer
         raise Refusal("the capacities name the numbers in the cells, and no heading", *ways)
     # People may also give each item a score of its own, so the headings or the numbers must agree.
     is_off_scale = min((min(answer) for answer in answers if answer), default=0) > _USUAL_TOP
-    endings = {words.without_digits(p.heading(c))[-_STEM:] for c in columns}
-    if (is_off_scale or len(endings) == 1) and _are_picks(answers):
+    if (is_off_scale or p.are_headed_alike(columns)) and _are_picks(answers):
         p.remarks.warn("no agent gives a number twice, so the numbers may name items", *ways)
 
 
