@@ -191,11 +191,18 @@ def rate(args):
             if args.z3 and k == seed // 3 % 6:  # each of the six by turns, since Z3 is slow
                 theirs = by_z3(market, claim, args.z3)
                 z3_says[theirs if theirs == "undecided" else f"agrees: {theirs == truth}"] += 1
-    print("| Bound | Markets | Claims | Decided | Median | Slowest |")
+        if (done := seed + 1 - args.first) % 25 == 0 or done == args.count:
+            to = sys.stdout if done == args.count else sys.stderr
+            print(f"{done} markets: {dict(notes)}. Z3, in {args.z3} s: {dict(z3_says)}", file=to)
+            print(rate_table(seconds, right), file=to, flush=True)
+
+
+def rate_table(seconds, right):
+    lines = ["| Bound | Markets | Claims | Decided | Median | Slowest |"]
     for key, times in sorted(seconds.items()):
         figures = f"{len(times)} | {right[key]} | {statistics.median(times):.2f} | {max(times):.1f}"
-        print(f"| {' | '.join(key)} | {figures} |")
-    print(dict(notes), f"Z3, within {args.z3} s:", dict(z3_says))
+        lines.append(f"| {' | '.join(key)} | {figures} |")
+    return "\n".join(lines)
 
 
 def speed(args):
