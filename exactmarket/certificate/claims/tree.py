@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.facts import SIGNS, Clause, Fact, System, all_of
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, Rational, height
+from exactmarket.algebra.rationals import Rational, height
 from exactmarket.certificate.node import Node
 from exactmarket.errors import InputError, Rejected
 from exactmarket.runtime.deadline import tick
@@ -120,19 +120,19 @@ def _flaw_in_signs(step: Derive, known: Collection[Fact]) -> str | None:
 def _flaw_in_sum(step: Derive, place: str) -> str | None:
     work = 0
 
-    def product(factors: Iterable[Poly]) -> Poly:
+    def product(expanded: Poly, *factors: Poly) -> Poly:
         nonlocal work
-        expanded = Poly.constant(1)
+        tick()
         for factor in factors:
             work += size(expanded) * size(factor)
             if work > MAX_WORK:
                 raise InputError(f"{place}: expanding this sum is beyond the size cap")
-            expanded = factor * expanded
+            expanded *= factor
         return expanded
 
-    parts = [(weight, product(factors)) for weight, factors in step.products]
-    parts += [(ONE, product(multiple)) for multiple in step.multiples]
-    return None if Poly.combination(parts) == step.fact.poly else "the sum is another polynomial"
+    parts = [product(Poly.constant(weight), *factors) for weight, factors in step.products]
+    parts += [product(*multiple) for multiple in step.multiples]
+    return None if Poly.sum(parts) == step.fact.poly else "the sum is another polynomial"
 
 
 def size(poly: Poly) -> int:

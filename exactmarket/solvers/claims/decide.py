@@ -31,7 +31,9 @@ from exactmarket.solvers.claims.search import Solution
 from exactmarket.solvers.claims.whole import refute
 from exactmarket.solvers.path import method as path
 
-_SEEDS = 2  # of the path method, whose equilibria are tried before any search
+# Equilibria from the path method are tried first: more of them where the search would take longer.
+_SEEDS = ((20, 2), (30, 4), (40, 12))  # up to so many rows × items, so many seeds
+_MOST_SEEDS = 40
 _MOST_IRRATIONAL = 4  # values of a parameter that are passed over, for want of a certificate
 
 
@@ -115,7 +117,8 @@ def some_equilibria(equilibria: Equilibria) -> Iterator[Certificate]:
             tick()
         return
     reduced = reduce(equilibria.market)
-    for seed in range(_SEEDS):
+    cells = equilibria.market.cells
+    for seed in range(next((seeds for most, seeds in _SEEDS if cells <= most), _MOST_SEEDS)):
         with suppress(Undecided):
             yield path.solve(reduced, seed)
         tick()

@@ -12,6 +12,7 @@ breaks none, it tries two ways by turns, with more effort each time.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -52,6 +53,7 @@ _CELL_SECONDS = 2.0
 _GROWTH = 4
 _LAST_TURN = 2  # for a case that is known to have no solution, and lacks only a proof
 _BROKEN = 10 * TOLERANCE
+_CALLS_FOR_A_FACT = 8  # one path of the recursion may take cases on every fact of every clause
 
 
 @dataclass(frozen=True)
@@ -128,11 +130,12 @@ class Search:
 
     def refute_case(self, case: System) -> Refutation:
         """With the system's facts and first lemmas, but only the case's own clauses."""
-        outer, self.known = self.known, {}
+        limit = sys.getrecursionlimit()
+        sys.setrecursionlimit(limit + _CALLS_FOR_A_FACT * sum(1 for _ in case.every_fact()))
         try:
             return self._case(all_of(*self._basic, case), _Place(()))
         finally:
-            self.known = outer
+            sys.setrecursionlimit(limit)
 
     @contextmanager
     def _retracting(self) -> Iterator[None]:

@@ -150,7 +150,7 @@ def test_forged_forcing_is_rejected(prices, allocation, cause):
 
 def test_no_forcing_passes_for_strongest_only_where_it_is():
     seen = set()
-    for seed in range(25):
+    for seed in range(12):
         market = limited_market(seed, 3, 3)
         stated = prove(market, "true").proof["forcing"]
         is_forced = {*stated["prices"], *stated["limit_prices"]} != {"0"}

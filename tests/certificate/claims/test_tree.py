@@ -78,6 +78,8 @@ def test_size_caps(monkeypatch):
     wide = Poly.sum(map(Poly.variable, range(4000)))
     with pytest.raises(InputError, match="size cap"):
         check_tree(all_of(), [absurd((wide, wide), ())])
+    with pytest.raises(InputError, match="size cap"):
+        check_tree(all_of(Fact(wide, ">")), [Derive(ABSURD, ((mpq(2) ** 2**24, (wide,)),))])
     monkeypatch.setattr(tree, "MAX_OPEN", 10)
     with pytest.raises(InputError, match="open cases"):
         check_tree(all_of(), [Split(x, 3)] * 10)

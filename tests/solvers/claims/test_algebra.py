@@ -1,5 +1,6 @@
 """The refutations without a margin, on facts that have nothing to do with markets."""
 
+from itertools import pairwise
 from random import Random
 
 import pytest
@@ -78,6 +79,13 @@ def test_a_search_needs_no_market():
     found = refute(system := all_of(box, Fact(x - y, "=="), Fact(2 * x * y - 1, "==")), sides)
     assert isinstance(found, Solution)
     assert system.holds(found.point)
+
+
+def test_a_long_chain_of_clauses_is_within_the_depth_of_calls():
+    links = [Poly.variable(k) for k in range(400)]
+    chain = (any_of(Fact(a, "=="), Fact(b, ">")) for a, b in pairwise(links))
+    system = all_of(Fact(links[0], ">"), *chain, any_of(Fact(links[-1], "=="), Fact(x, "==")))
+    assert check_tree(system, refute(system, Hints()))
 
 
 def test_a_false_hint_proves_nothing():

@@ -87,8 +87,10 @@ def test_an_irrational_end():
 
 
 def test_a_price_may_have_no_bound_under_rules():
+    apart = [[1, "barred"], ["barred", 1]]
     with pytest.raises(Unbounded):
-        greatest([[1, "barred"], ["barred", 1]], "p_0")
+        greatest(apart, "p_0")
+    assert prove(apart, "price(I1) <= 1000").counterexample.price("I1") > 1000
 
 
 def test_under_rules_the_search_misses_no_equilibrium_of_the_path_method():
