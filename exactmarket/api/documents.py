@@ -8,7 +8,7 @@ from exactmarket.api import sources
 from exactmarket.api.equilibria import verified
 from exactmarket.api.vary import vary
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.writer import document, require_digits
+from exactmarket.certificate.writer import require_digits
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.family import Family
 from exactmarket.readers.notes import note
@@ -157,6 +157,10 @@ def export(
             from exactmarket.api.theorems import latex_of
 
             return latex_of(source, options, **places)
+        if to == "coq":
+            from exactmarket.api.theorems import coq_of
+
+            return coq_of(source, options, **places)
         if to == "smtlib":
             found = sources.given(source, options, piped=Certificate)
             of_market = found.market if isinstance(found, Certificate) else found
@@ -166,10 +170,6 @@ def export(
             return smtlib.market_script(found)
         certificate = sources.equilibrium(source, options)
         certificate.market.require_no_entitlements("this export")
-        if to == "coq":
-            from exactmarket.coq.theorem import script_of, standalone
-
-            return standalone(script_of(document(certificate, **places)))
         if to == "csv":
             if table == "prices" and (others := csv_tables.tables_beside_prices(certificate)):
                 needed = " and ".join(option("table", other) for other in others)

@@ -117,7 +117,7 @@ def verify(
     market
         If given, the certificate must be for this market. Otherwise it speaks of its own.
     coq
-        Also have Coq prove a certificate's claim, with a checker that is itself proved.
+        Also have Coq prove what the document claims, with a checker that is itself proved.
     time_limit
         Seconds after which to give up.
     **options
@@ -185,22 +185,23 @@ def verified_document(
             found = kinds.certificate_document(source)
             if isinstance(expected, Family) and not claims.is_proof(found):
                 expected = expected.at()  # which says that a value is needed
-            if completeness.is_proof(found) or claims.is_proof(found):
-                if coq:
-                    raise InputError(f"{option('coq', True)} is for a certificate, not for a proof")
-                if claims.is_proof(found):
-                    if not proofs:
-                        raise InputError("this is the proof of a claim, and holds no equilibrium")
-                    return claims.check(found, expected), None
+            checked: Certificate | CompleteList | ClaimVerdict
+            if claims.is_proof(found):
+                if not proofs:
+                    raise InputError("this is the proof of a claim, and holds no equilibrium")
+                checked = claims.check(found, expected)
+            elif completeness.is_proof(found):
                 if not proofs:
                     raise InputError(_ONE_CERTIFICATE)
-                return completeness.check(found, cast("Market | None", expected)), None
-            checked = check(found, cast("Market | None", expected), cheapest=cheapest)
+                checked = completeness.check(found, cast("Market | None", expected))
+            else:
+                checked = check(found, cast("Market | None", expected), cheapest=cheapest)
     if not coq:
         return checked, None
-    from exactmarket.coq.theorem import prove, script_of
+    from exactmarket.api.coq import script_for
+    from exactmarket.coq.theorem import prove
 
-    return checked, prove(script_of(found))
+    return checked, prove(script_for(checked, found))
 
 
 def verified(

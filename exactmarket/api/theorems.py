@@ -1,4 +1,4 @@
-"""What `export --latex` states of each kind of source. Every certificate and proof is checked."""
+"""What `export --latex` and `--coq` state of each kind of source. Every document is checked."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -30,14 +30,35 @@ def latex_of(source: Any, options: Mapping[str, Any], digits: int = DIGITS) -> s
     return written
 
 
+def coq_of(source: Any, options: Mapping[str, Any], digits: int = DIGITS) -> str:
+    """A market is solved."""
+    from exactmarket.api.coq import script_for
+    from exactmarket.coq.theorem import standalone
+
+    if isinstance(source, CompleteList | ClaimVerdict | Enumeration) or sources.is_certified(
+        source, if_piped=True
+    ):
+        _require_no_options(options)
+        checked = (
+            source if isinstance(source, CompleteList) else verified_document(source, None, {})[0]
+        )
+    else:
+        checked = sources.equilibrium(source, options)
+    return standalone(script_for(checked, digits=digits))
+
+
+def _require_no_options(options: Mapping[str, Any]) -> None:
+    if any(value is not None and value is not False for value in options.values()):
+        raise InputError("options that change a market do not apply to a certificate or a proof")
+
+
 def _result(source: Any, options: Mapping[str, Any]) -> object:
     """A market is solved, and a family varied."""
     is_result = isinstance(source, CompleteList | ClaimVerdict | Enumeration | Variation)
     if not is_result and not sources.is_certified(source, if_piped=True):
         read = read_market_or_family(source, **options)
         return vary(read) if isinstance(read, Family) else solve(read)
-    if any(value is not None and value is not False for value in options.values()):
-        raise InputError("options that change a market do not apply to a certificate or a proof")
+    _require_no_options(options)
     if isinstance(source, Enumeration):
         _verify(certificate for found in source for certificate in found.certificates)
     elif isinstance(source, Variation):

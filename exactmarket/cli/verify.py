@@ -1,6 +1,7 @@
 """Check a certificate, the proof of a claim, or a proof that a list of equilibria is complete."""
 
 import argparse
+import json
 
 from exactmarket.api import equilibria
 from exactmarket.certificate.claim import Certificate
@@ -39,14 +40,17 @@ def run(args: argparse.Namespace) -> int:
         else:
             print(f"Rejected by {failure}")
         return shared.Exit.NO
+    by_coq = {} if theorem is None else {"coq": theorem.to_dict()}
     if not isinstance(checked, Certificate):
-        print(checked.to_json().rstrip() if args.json else checked)
+        if args.json:
+            shared.show_json(json.loads(checked.to_json()) | by_coq)
+        else:
+            print(checked, *([] if theorem is None else [theorem]), sep="\n")
         return shared.Exit.YES
     is_weaker = equilibria.could_be_forced_more(checked, args.time_limit)
     if args.json:
         verdict = "certified" if checked.cheapest else "weak"
         forcing = {"stronger_forcing": True} if is_weaker else {}
-        by_coq = {} if theorem is None else {"coq": theorem.to_dict()}
         shared.show_json({"verdict": verdict, "form": checked.form, **forcing, **by_coq})
     else:
         print(headline(checked))

@@ -1,4 +1,4 @@
-"""The Coq library in theory/: running `coqc`, building it once, and copying it into a file.
+"""The Coq library in theory/: running Coq or Rocq, building it once, and copying it into a file.
 
 A build is kept in the user's cache, in a folder named after the sources and Coq's version. It is
 made elsewhere and then renamed, so a folder that exists is whole.
@@ -11,7 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import resources
 from pathlib import Path
@@ -22,23 +22,35 @@ from exactmarket.runtime.worker import die_with_parent
 
 NAMESPACE = "ExactMarket"
 # Each module needs only earlier ones. A reader must trust the definitions, but not the checker.
-DEFINITIONS = ("Sums", "Market", "Limits", "Stated", "Statement")
+DEFINITIONS = ("Sums", "Market", "Limits", "Stated", "Statement", "Claims")
 CHECKER = (
     *("Expressions", "Formulas", "Fractions", "Optimality", "Menus"),
     *("Balls", "Contraction", "Slopes", "Root", "Signs"),
     *("Conditions", "Soundness", "Checker", "Tables"),
+    *("Farkas", "Duality", "Slacks", "Payments", "Interior", "Unknowns", "Necessity"),
+    *("Facts", "Language", "Refutation", "Replay", "Shorthand"),
 )
 MODULES = DEFINITIONS + CHECKER
 
 INSTALL = (
     "On Debian or Ubuntu, run `apt-get install coq libcoq-bignums`; "
-    "with opam, `opam install coq.8.16.1 coq-bignums`"
+    "with opam, `opam install coq.8.16.1 coq-bignums`, "
+    "or for Rocq `opam install rocq-prover rocq-bignums`"
 )
 _REQUIRE = re.compile(r"^From (\w+) Require (Import |Export |)([\w ]+)\.\n", re.MULTILINE)
 
 
 def source(module: str) -> str:
     return (resources.files("exactmarket.coq") / "theory" / f"{module}.v").read_text("utf-8")
+
+
+def needed_by(modules: Iterable[str]) -> list[str]:
+    """These modules and all that they build on, in order."""
+    needed = set(modules)
+    for module in reversed(MODULES):
+        for library, _, names in _REQUIRE.findall(source(module)) if module in needed else ():
+            needed.update(names.split() if library == NAMESPACE else ())
+    return [module for module in MODULES if module in needed]
 
 
 def embedded(modules: Sequence[str]) -> str:
@@ -58,13 +70,28 @@ def embedded(modules: Sequence[str]) -> str:
 
 
 def coqc(*arguments: str, folder: Path | None = None) -> subprocess.CompletedProcess[str]:
-    """Run Coq's compiler within the current time limit."""
-    program = shutil.which("coqc")
-    if program is None:
-        raise InputError(f"Coq is not installed: there is no coqc on the PATH. {INSTALL}")
+    """Run the compiler within the current time limit."""
+    program = _program()
+    return _run(program, *["compile"] * _is_rocq(program), "-q", *arguments, folder=folder)
+
+
+def _program() -> str:
+    """Rocq, as Coq is called from its version 9, has `coqc` only in an optional package."""
+    if (program := shutil.which("coqc") or shutil.which("rocq")) is None:
+        raise InputError(f"Coq is not installed: the PATH has neither coqc nor rocq. {INSTALL}")
+    return program
+
+
+def _is_rocq(program: str) -> bool:
+    return Path(program).stem.lower() == "rocq"
+
+
+def _run(
+    program: str, *arguments: str, folder: Path | None = None
+) -> subprocess.CompletedProcess[str]:
     try:
         return subprocess.run(
-            [os.path.abspath(program), "-q", *arguments],
+            [os.path.abspath(program), *arguments],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
@@ -97,23 +124,37 @@ def complaint(run: subprocess.CompletedProcess[str]) -> str:
 
 def version() -> str:
     """The version of the Coq that is installed."""
-    run = coqc("--print-version")
-    if run.returncode != 0 or not run.stdout.split():
-        raise InputError(f"coqc does not tell its version: {complaint(run)}. {INSTALL}")
+    program = _program()
+    run = _run(program, "--print-version")
+    if run.returncode != 0 or not re.match(r"\d+\.[\w.+~-]+(\s|$)", run.stdout):
+        raise InputError(f"{program} does not tell its version: {complaint(run)}. {INSTALL}")
     return run.stdout.split()[0]
+
+
+def product(version: str) -> str:
+    """The name that it has in this version."""
+    return "Rocq" if int(version.partition(".")[0]) >= 9 else "Coq"
 
 
 def build(folder: Path) -> None:
     """Compile the library into an empty folder."""
+    release = version()
+    # Rocq deprecates the old name of the standard library, and Coq 8.16 lacks the new one.
+    standard = "Stdlib" if product(release) == "Rocq" else "Coq"
     for number, module in enumerate(MODULES, 1):
         tick(f"building the Coq library, which is done once: {number} of {len(MODULES)}")
-        (folder / f"{module}.v").write_text(source(module), encoding="utf-8")
+        text = source(module).replace("From Coq Require", f"From {standard} Require")
+        (folder / f"{module}.v").write_text(text, encoding="utf-8")
         run = coqc("-noglob", "-Q", ".", NAMESPACE, f"{module}.v", folder=folder)
         if run.returncode == 0:
             continue
-        if "Bignums" in run.stderr:
-            raise InputError(f"Coq's library Bignums is not installed. {INSTALL}")
-        raise Undecided(f"Coq {version()} could not build {module}.v: {complaint(run)}. {INSTALL}")
+        reason = complaint(run)
+        if missing := re.search("Cannot find a physical path .*(Bignums|Stdlib)", reason):
+            raise InputError(
+                f"{product(release)}'s library {missing[1]} is not installed. {INSTALL}"
+            )
+        failure = f"{product(release)} {release} could not build {module}.v"
+        raise Undecided(f"{failure}: {reason}. {INSTALL}")
 
 
 def cache_folder() -> Path:

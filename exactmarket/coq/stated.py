@@ -8,6 +8,11 @@ from exactmarket.market.entries import Barred
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import OUTSIDE_OPTION, Market
 
+TABLE_LEGEND = (
+    "(** An item has a name and a capacity. An agent has a name, a count, a demand, a budget,\n"
+    "    and a value for each item. *)\n"
+)
+
 
 def own_limits(market: Market) -> list[Bound]:
     """Coq numbers the own limits and the shared ones apart, each in the market's order."""
@@ -23,25 +28,31 @@ def _number(q: RationalLike) -> str:
 
 
 def market_text(market: Market) -> str:
-    items = [
-        f"Item {string(name)} {_number(capacity)}"
-        for name, capacity in zip(market.items, market.capacities, strict=True)
-    ]
-    agents = []
-    for i, name in enumerate(market.agents):
-        count, demand, budget = market.counts[i], market.demands[i], market.budgets[i]
-        sizes = f"{_number(count)} {_number(demand)} {_number(budget)}"
-        values = inline("0" if isinstance(v, Barred) else rational(v) for v in market.values[i])
-        agents.append(f"Agent {string(name)} {sizes} {values}")
-    return (
-        "(** An item has a name and a capacity. An agent has a name, a count, a demand, a budget,\n"
-        "    and a value for each item. *)\n"
-    ) + definition(
-        "the_market",
-        "stated_market",
-        market_items=numbered(items),
-        market_agents=numbered(agents),
+    fields = table_fields(
+        market,
+        capacities=map(rational, market.capacities),
+        budgets=map(rational, market.budgets),
+        values=(
+            ["0" if isinstance(v, Barred) else rational(v) for v in row] for row in market.values
+        ),
     )
+    return TABLE_LEGEND + definition("the_market", "stated_market", **fields)
+
+
+def table_fields(
+    market: Market, capacities: Iterable[str], budgets: Iterable[str], values: Iterable[list[str]]
+) -> dict[str, str]:
+    """Those of a table with the market's names, counts and demands, and these other entries."""
+    items = (
+        f"Item {string(name)} {argument(capacity)}"
+        for name, capacity in zip(market.items, capacities, strict=True)
+    )
+    rows = zip(market.agents, market.counts, market.demands, budgets, values, strict=True)
+    agents = (
+        f"Agent {string(name)} {_number(count)} {_number(demand)} {argument(budget)} {inline(row)}"
+        for name, count, demand, budget, row in rows
+    )
+    return {"market_items": numbered(items), "market_agents": numbered(agents)}
 
 
 def limits_text(market: Market) -> str:

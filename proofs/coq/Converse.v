@@ -5,7 +5,7 @@
     make her bundle better for no more money, or cheaper and no worse. So a line through 0 keeps all
     the points (value gained, money paid) on one side, and its slope is her λ. *)
 From Coq Require Import List.
-From ExactMarket Require Export Certificate Spending.
+From ExactMarket Require Export Farkas Certificate Spending.
 
 (** A finite set is empty, or has a member at which [f] is least. *)
 Lemma least_member {A} (P : A -> Prop) (f : A -> R) (l : list A) :
@@ -179,16 +179,6 @@ Section OneAgent.
   Qed.
 End OneAgent.
 
-(** Finitely many choices need no axiom. *)
-Lemma finite_choice (P : nat -> R -> Prop) n :
-  (forall i, (i < n)%nat -> exists x, P i x) -> exists f, forall i, (i < n)%nat -> P i (f i).
-Proof.
-  induction n as [|n IH]; intros Each; [exists (fun _ => 0); lia|].
-  destruct IH as [f Hf], (Each n) as [x Hx]; auto.
-  exists (fun i => if Nat.eqb i n then x else f i). intros i Hi.
-  destruct (Nat.eqb_spec i n) as [->|]; [auto|apply Hf; lia].
-Qed.
-
 Lemma has_certificate M p weak s :
   well_formed M -> (forall i, agent M i -> 0 < demand M i) -> weak_equilibrium M p s ->
   (weak = false -> forall i, agent M i -> cheapest M p i (s i)) ->
@@ -197,8 +187,8 @@ Proof.
   intros Counts Demands (Feasible & Clears & Best) Cheapest.
   assert (Each : forall i, agent M i -> exists top lam t, witness M p weak i (s i) top lam t).
   { intros i Hi. apply agent_has_witness; auto using feasible_bundle. apply Clears. }
-  apply finite_choice in Each as [top Each]. apply finite_choice in Each as [lam Each].
-  apply finite_choice in Each as [t Each]. exists top, lam, t. now split.
+  apply (finite_choice 0) in Each as [top Each]. apply (finite_choice 0) in Each as [lam Each].
+  apply (finite_choice 0) in Each as [t Each]. exists top, lam, t. now split.
 Qed.
 
 Theorem equilibrium_has_witness M p s :

@@ -1,59 +1,16 @@
 (** With limits too, an equilibrium is Pareto efficient and, between equals, envy-free. *)
-From ExactMarket Require Export Optimality Welfare.
+From ExactMarket Require Export Welfare.
 
 Section Welfare.
   Variables (M : market) (L : limits).
   Hypothesis Counts : well_formed M.
-
-  Definition payments (P : pricing) (s : nat -> nat -> R) :=
-    sum (agents M) (fun i => count M i * cost M (paid L P i) (s i)).
-
-  (** What the agents pay is what the items and the shared limits take in. *)
-  Lemma payments_are_revenue P s :
-    payments P s = spending M (of_item P) s
-                   + sum (shared_limits L) (fun k => of_limit P k * used M (shared L k) s).
-  Proof.
-    unfold payments, spending, used.
-    erewrite (sum_eq (shared_limits L)) by (intros; apply sum_scale).
-    rewrite sum_swap, <- sum_add. apply sum_eq. intros i _.
-    pose (extra := surcharge i (shared_limits L) (shared L) (of_limit P)).
-    transitivity (count M i * cost M (of_item P) (s i) + count M i * cost M extra (s i)).
-    - rewrite <- Rmult_plus_distr_l. f_equal. unfold cost, dot. rewrite <- sum_add.
-      apply sum_eq. intros. apply Rmult_plus_distr_r.
-    - f_equal. unfold extra. rewrite surcharge_cost, sum_scale. apply sum_eq. intros k _.
-      destruct (binds (shared L k) i); simpl; ring.
-  Qed.
-
-  Lemma clearing_pays_most P s z :
-    limits_clear M L P s -> keeps_limits M L z -> payments P z <= payments P s.
-  Proof.
-    intros [Clears Justified] [Feasible _ Kept]. rewrite !payments_are_revenue.
-    apply Rplus_le_compat; [now apply clearing_spends_most|].
-    apply sum_le. eauto using justified_bound.
-  Qed.
-
-  (** So if [z] costs no agent less than [s] does, it costs none more. *)
-  Lemma nobody_pays_more P s z :
-    limits_clear M L P s -> keeps_limits M L z ->
-    (forall i, agent M i -> cost M (paid L P i) (s i) <= cost M (paid L P i) (z i)) ->
-    forall i, agent M i -> cost M (paid L P i) (z i) <= cost M (paid L P i) (s i).
-  Proof.
-    intros Clears Kept No_less i Hi. apply Rnot_lt_le. intros More.
-    apply (Rle_not_lt _ _ (clearing_pays_most P s z Clears Kept)), sum_lt with i; auto.
-    - intros k Hk. apply Rmult_le_compat_l; auto. now apply Rlt_le, Counts.
-    - apply Rmult_lt_compat_l; auto.
-  Qed.
 
   Variables (P Y : pricing) (a : nat -> R) (s : nat -> nat -> R).
   Hypothesis E : limited_equilibrium M L P Y a s.
 
   (** Forcing takes from an agent only bundles that she could never get. *)
   Theorem forcing_loses_nothing z i : keeps_limits M L z -> agent M i -> on_offer M L Y i (z i).
-  Proof.
-    intros Kept Hi. split; [now apply Kept|]. intros y Hy.
-    apply Rle_trans with (cost M (paid L Y i) (s i)); [|now apply E].
-    apply nobody_pays_more; auto; [apply E|]. intros k Hk. apply E; auto. now apply Kept.
-  Qed.
+  Proof. apply feasible_is_on_offer with s; auto; apply E. Qed.
 
   Theorem efficient_within_limits z : keeps_limits M L z -> ~ dominates M z s.
   Proof.

@@ -1,31 +1,14 @@
 (** An equilibrium is Pareto efficient and, between equals, envy-free. *)
-From ExactMarket Require Export Market.
+From ExactMarket Require Export Payments.
 
 Section Welfare.
   Variables (M : market) (p : nat -> R).
   Hypothesis Counts : well_formed M.
 
-  Definition spending (s : nat -> nat -> R) :=
-    sum (agents M) (fun i => count M i * cost M p (s i)).
-
-  Lemma spending_is_revenue s : spending s = dot (items M) p (sold M s).
-  Proof.
-    unfold spending, cost, dot, sold.
-    erewrite sum_eq by (intros; apply sum_scale). rewrite sum_swap.
-    apply sum_eq. intros j _. rewrite sum_scale. apply sum_eq. intros. ring.
-  Qed.
-
-  Lemma clearing_spends_most s z : clears M p s -> feasible M z -> spending z <= spending s.
-  Proof.
-    intros [Price Clearing] [_ _ Capacity]. rewrite !spending_is_revenue.
-    apply sum_le. intros j Hj.
-    destruct (Clearing j Hj) as [->| ->]; [apply Rmult_le_compat_l; auto|lra].
-  Qed.
-
   Theorem equilibrium_efficient s : equilibrium M p s -> efficient M s.
   Proof.
     intros [(_ & Clears & Best) Cheapest] z Hz [Nobody_loses (i & Hi & Gains)].
-    apply (Rle_not_lt _ _ (clearing_spends_most s z Clears Hz)), sum_lt with i; auto.
+    apply (Rle_not_lt _ _ (clearing_spends_most M p s z Clears Hz)), sum_lt with i; auto.
     - intros k Hk. apply Rmult_le_compat_l; [now apply Rlt_le, Counts|].
       apply (Cheapest k Hk); auto using feasible_bundle.
     - apply Rmult_lt_compat_l; auto. destruct (Best i Hi) as [Afford Nothing_better].

@@ -8,7 +8,7 @@ import pytest
 from gmpy2 import mpz
 
 from exactmarket import Market, export, solve
-from exactmarket.coq import library, theorem
+from exactmarket.coq import existence, library, theorem
 from tests.certificate.forge import SAMPLES, stored
 
 CERTIFICATE = SAMPLES / "format-1" / "number-field.json"
@@ -23,7 +23,7 @@ def only_coqc(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
 
     def install(body):
-        version = '[ "$2" = --print-version ] && echo 8.16.1 4.13.1 && exit'
+        version = '[ "$1" = --print-version ] && echo 8.16.1 4.13.1 && exit'
         (tmp_path / "coqc").write_text(f"#!/bin/sh\n{version}\n{body}\n")
         (tmp_path / "coqc").chmod(0o755)
 
@@ -64,6 +64,46 @@ def test_a_coq_that_does_not_accept_certifies_nothing(run, only_coqc, tmp_path, 
     assert not list(tmp_path.glob("cache/exactmarket/building-*"))
 
 
+ROCQ = """#!/bin/sh
+[ "$*" = --print-version ] && echo 9.0.1 4.14.2 && exit
+[ "$1" = compile ] || {{ echo "Unknown subcommand $1" >&2; exit 1; }}
+for last; do :; done
+while read -r line; do
+  case $line in
+    "From Coq "*) echo "Error: deprecated" >&2; exit 1;;
+    "From Stdlib "*) {without_stdlib};;
+  esac
+done < "$last"
+[ "$last" != Result.v ] || echo "certified : the_claim"
+"""
+
+
+@pytest.mark.parametrize(
+    ("without_stdlib", "due", "words"),
+    [
+        (":", 0, "Rocq 9.0.1 accepts the theorem"),
+        (
+            "echo 'Error: Cannot find a physical path bound to logical path\nLra with prefix "
+            "Stdlib.' >&2; exit 1",
+            2,
+            "Rocq's library Stdlib is not installed",
+        ),
+    ],
+    ids=["whole", "no Stdlib"],
+)
+def test_rocq_is_found_where_there_is_no_coqc(run, only_coqc, tmp_path, without_stdlib, due, words):
+    (tmp_path / "rocq").write_text(ROCQ.format(without_stdlib=without_stdlib))
+    (tmp_path / "rocq").chmod(0o755)
+    status, out, error = run("verify", CERTIFICATE, "--coq")
+    assert status == due
+    assert words in out + error
+
+
+def test_the_library_avoids_the_lemmas_that_rocq_deprecates():
+    text = "".join(map(library.source, library.MODULES))
+    assert not re.findall(r"\b(?:map|seq|app)_length\b", text)
+
+
 def test_the_statement_shows_the_market_with_its_rules():
     market = Market(
         [["1/3", -2, "barred"], [0.25, 7, 1]],
@@ -93,7 +133,7 @@ def test_the_statement_shows_the_market_with_its_rules():
 
 
 def test_a_certificate_that_would_exhaust_coq_is_refused(run, monkeypatch):
-    monkeypatch.setattr(theorem, "MAX_ENTRIES", 84)
+    monkeypatch.setattr(existence, "MAX_ENTRIES", 84)
     status, _, error = run("export", SAMPLES / "format-1" / "isolated-root.json", "--coq")
     assert status == 2
     assert "come to 85, beyond the limit of 84" in error  # 9 × 9 pairs, and 2 unknowns

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from exactmarket.algebra.facts import all_of
+from exactmarket.algebra.facts import System, all_of
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, spell
 from exactmarket.certificate.claim import Certificate
@@ -17,7 +17,7 @@ from exactmarket.certificate.claims.family_scope import (
     same_subject,
     subject_of,
 )
-from exactmarket.certificate.claims.language import read_claim
+from exactmarket.certificate.claims.language import Tree, read_claim
 from exactmarket.certificate.claims.meaning import where
 from exactmarket.certificate.claims.scope import (
     ALL_PRICES,
@@ -96,11 +96,45 @@ def is_proof(document: object) -> bool:
     return isinstance(document, dict) and str(document.get("format")).startswith(FORMAT[:-1])
 
 
+@dataclass(frozen=True)
+class Proof:
+    """A document as it was read. No rule has been checked."""
+
+    root: Node
+    equilibria: Equilibria
+    claim: str
+    statement: Tree
+    allocation: Sequence[Sequence[Fraction]]  # beside the forcing prices; empty without rules
+
+    def refuted(self) -> System:
+        """What holds in an equilibrium that breaks the claim."""
+        broken = where(False, self.statement, self.equilibria.quantity)
+        return all_of(self.equilibria.system, broken)
+
+    def steps(self) -> Iterator[Step]:
+        variables = len(self.equilibria.variable)
+        return read_steps(self.root["proof"], self.root["polynomials"], variables)
+
+
 def check(document: Any, market: Market | Family | None = None) -> ClaimVerdict:
     """What a JSON document proves, for `market` if one is given.
 
     Raises Rejected with the rule that fails, or InputError if the document is malformed.
     """
+    proof = read(document)
+    equilibria = proof.equilibria
+    if market is not None:
+        same_subject(equilibria.subject, market)
+    if has_allowances(ours := equilibria.market):
+        require_strongest(ours, _forcing(proof.root["forcing"], ours)[0], proof.allocation)
+    if proof.root["variables"].value != list(equilibria.variable):
+        raise Rejected("variables", "they are not the unknowns of this market's conditions")
+    check_tree(proof.refuted(), proof.steps())
+    return ClaimVerdict(equilibria.subject, proof.claim, equilibria.scope, proof=document)
+
+
+def read(document: Any) -> Proof:
+    """Raises InputError if the document is malformed."""
     root = Node(document, "")
     if root["format"].value != FORMAT:
         root["format"].fail(f"this release reads {FORMAT!r}, not {root['format'].value!r:.40}")
@@ -108,31 +142,25 @@ def check(document: Any, market: Market | Family | None = None) -> ClaimVerdict:
     ours = sample_of(subject)
     require_within_caps(ours)
     fields = root.fields(*_FIELDS, *["forcing"] * has_allowances(ours))
-    _, _, claim, scope, variables, polynomials, proof, *forcing = fields
+    claim, scope = fields[2:4]
     if scope.value not in (LEAST_PRICE_ZERO, ALL_PRICES):
         scope.fail(f"expected {LEAST_PRICE_ZERO!r} or {ALL_PRICES!r}")
     if not isinstance(claim.value, str):
         claim.fail("expected text")
     statement = read_claim(claim.value, subject)
-    if market is not None:
-        same_subject(subject, market)
-    equilibria = equilibria_under(
-        subject, scope.value, _forcing(forcing[0], ours) if forcing else None
-    )
-    if variables.value != list(equilibria.variable):
-        raise Rejected("variables", "they are not the unknowns of this market's conditions")
-    refuted = all_of(equilibria.system, where(False, statement, equilibria.quantity))
-    check_tree(refuted, read_steps(proof, polynomials, len(equilibria.variable)))
-    return ClaimVerdict(subject, claim.value, scope.value, proof=document)
+    forcing, allocation = _forcing(root["forcing"], ours) if has_allowances(ours) else (None, [])
+    if forcing is not None and not any(forcing.prices + forcing.limit_prices):
+        forcing = None
+    equilibria = equilibria_under(subject, scope.value, forcing)
+    return Proof(root, equilibria, claim.value, statement, allocation)
 
 
-def _forcing(node: Node, market: Market) -> Forcing | None:
-    """The forcing prices, once they are shown to be strongest; None if they are all 0."""
+def _forcing(node: Node, market: Market) -> tuple[Forcing, list[Sequence[Fraction]]]:
+    """The forcing prices, and the allocation that is to show them strongest."""
     prices, limit_prices, allocation = node.fields("prices", "limit_prices", "allocation")
     n, m = len(market.agents), len(market.items)
     forcing = Forcing(tuple(prices.rationals(m)), tuple(limit_prices.rationals(len(market.limits))))
-    require_strongest(market, forcing, [row.rationals(m) for row in allocation.entries(n)])
-    return forcing if any(forcing.prices + forcing.limit_prices) else None
+    return forcing, [row.rationals(m) for row in allocation.entries(n)]
 
 
 def document(

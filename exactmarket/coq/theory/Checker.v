@@ -51,7 +51,8 @@ Proof.
   pose proof (fun i Hi => allowance_sound _ _ _ _ _ _ i (proj1 (Agents i Hi))
                                           (proj1 (proj2 (proj1 Holds i Hi)))) as Allowances.
   destruct (both_clear _ _ _ _ _ _ _ _ Holds).
-  exists (eval point (theta E)), (the_prices point E), (the_allowances point E), (the_shares point E).
+  exists (eval point (theta E)), (the_prices point E), (the_allowances point E),
+    (the_shares point E).
   split; [split|split; [|split]]; eauto using limits_kept, result_shown;
     try solve [intros i Hi; now apply (Agents i Hi)|apply Allowances].
   apply (each_limit _ _ _ _ _ _ _ _ Holds).

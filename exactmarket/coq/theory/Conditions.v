@@ -38,7 +38,8 @@ Definition within_margin (margin x : expr) (decimal : Q) :=
 Definition is_shown (margin theta x : expr) (n : stated_number) :=
   match n with
   | Exactly q => match rational q with Zero => Vanishes x | exact => equal x exact end
-  | InTheta coefficients decimal => equal x (horner coefficients theta) & within_margin margin x decimal
+  | InTheta coefficients decimal =>
+      equal x (horner coefficients theta) & within_margin margin x decimal
   | About decimal => within_margin margin x decimal
   end.
 
@@ -46,7 +47,8 @@ Definition root_is_shown (theta : expr) (r : stated_root) :=
   match r with
   | NoTheta => Always
   | RootOf coefficients low high =>
-      Vanishes (horner coefficients theta) & at_most (rational low) theta & at_most theta (rational high)
+      Vanishes (horner coefficients theta) & at_most (rational low) theta &
+        at_most theta (rational high)
   end.
 
 Section Market.
@@ -90,7 +92,8 @@ Section Market.
       let listed := nth (whose H) (shares D) [] in
       Rule "stated share" (Every m (fun j => shown (holding W j) (share_at listed j))) &
       Rule "stated utility"
-        (shown (scalar m (row_of (agent_values row)) (holding W)) (number_at (utilities D) (whose H))).
+        (shown (scalar m (row_of (agent_values row)) (holding W))
+          (number_at (utilities D) (whose H))).
   End Agent.
 
   Definition by_counts (f : nat -> expr) :=
@@ -135,5 +138,6 @@ Definition menus_of (T : stated_market) U :=
   menus U (List.length (market_items T)) (has_seats T) (fun i => agent_demand (agent_at T i)).
 
 Definition conditions T U D C E (weak allowances_due : bool) : condition :=
-  market_agrees T D C E (menus_of T U) (List.length (market_agents T)) (List.length (market_items T))
+  market_agrees T D C E (menus_of T U) (List.length (market_agents T))
+    (List.length (market_items T))
                 (rational (tolerance D)) weak allowances_due.

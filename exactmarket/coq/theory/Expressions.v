@@ -6,6 +6,10 @@ From ExactMarket Require Export Sums.
 Export ListNotations.
 Open Scope R_scope.
 
+(** The standard library's name for this differs between Coq and Rocq. *)
+Lemma length_of_map {A B} (f : A -> B) l : length (map f l) = length l.
+Proof. induction l; simpl; auto. Qed.
+
 Definition real (z : bigZ) : R := IZR (BigZ.to_Z z).
 
 Lemma real_0 : real 0 = 0. Proof. reflexivity. Qed.

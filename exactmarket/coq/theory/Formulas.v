@@ -39,7 +39,11 @@ Definition at_most a b := Nonnegative (Sub b a).
 Definition equal a b := Vanishes (Sub a b).
 Definition provided (test : bool) c := if test then c else Always.
 
-(** A table of variables. *)
+(** A table of what each variable stands for. *)
+Definition numbered (entries : list expr) : PositiveMap.t expr :=
+  let add '(key, table) e := (Pos.succ key, PositiveMap.add key e table) in
+  snd (fold_left add entries (1%positive, PositiveMap.empty expr)).
+
 Definition entry {A} (default : A) (table : PositiveMap.t A) (k : N) : A :=
   match PositiveMap.find (N.succ_pos k) table with Some a => a | None => default end.
 

@@ -68,7 +68,8 @@ Definition menus (U : stated_limits) (m : nat) (has_seats : nat -> bool) (demand
     let her_bars := nth i (bars U) [] in
     {| whose := i; width := m; wanted := demands i;
        usable j := if has_seats j then negb (among her_bars j) else false;
-       capped j := match repetition U with AnyAmount => false | OnceExcept some => negb (among some j) end;
+       capped j := match repetition U with AnyAmount => false | OnceExcept some =>
+         negb (among some j) end;
        own_family := Own; shared_family := Shared |}.
 
 (** The numbers of [Optimality.dual_proves_on_offer]. *)
@@ -163,16 +164,19 @@ Section Point.
       try easy; (split; [intros ? ? [= <-]|intros Bound; specialize (Bound _ eq_refl)]; lra).
   Qed.
 
-  Lemma priced_iff l amount q : holds (priced l amount q) <-> justified (limit_of l) ⟦ amount ⟧ ⟦ q ⟧.
+  Lemma priced_iff l amount q :
+    holds (priced l amount q) <-> justified (limit_of l) ⟦ amount ⟧ ⟦ q ⟧.
   Proof.
     unfold priced, justified. simpl. apply Morphisms_Prop.and_iff_morphism.
     1: destruct (limit_maximum l), (Rlt_dec 0 ⟦ q ⟧) as [Sign|].
     5: destruct (limit_minimum l), (Rlt_dec ⟦ q ⟧ 0) as [Sign|].
     all: simpl; rewrite ?eval_rational; split; intros Known; try lra;
-      try (intros; first [f_equal; lra|exfalso; lra]); specialize (Known Sign); inversion Known; lra.
+      try (intros; first [f_equal; lra|exfalso; lra]); specialize (Known Sign); inversion Known;
+        lra.
   Qed.
 
-  Variables (M : market) (U : stated_limits) (has_seats : nat -> bool) (demands : nat -> Q) (i : nat).
+  Variables (M : market) (U : stated_limits) (has_seats : nat -> bool) (demands : nat -> Q) (i :
+    nat).
   Hypothesis Seats : forall j, item M j -> has_seats j = true <-> available M j.
   Hypothesis Demand : demand M i = Q2R (demands i).
   Let L := limits_of U.
@@ -214,7 +218,8 @@ Section Point.
     assert (Share : forall j, item M j -> share j <->
       0 <= vector x j /\ (once L j = true -> vector x j <= 1) /\
       (vector x j <> 0 -> available M j /\ barred L i j = false)).
-    { intros j Hj. rewrite <- (usable_iff j Hj). unfold share, vector. change (once L j) with (capped H j).
+    { intros j Hj. rewrite <- (usable_iff j Hj). unfold share, vector.
+      change (once L j) with (capped H j).
       destruct (usable H j), (capped H j), (Req_dec ⟦ x j ⟧ 0); simpl; rewrite ?real_1;
         intuition (discriminate || lra). }
     split.
@@ -223,8 +228,10 @@ Section Point.
       split; [split|..]; try exact Limits; try lra; intros j Hj; try now apply Each.
       destruct (Req_dec (vector x j) 0) as [|Held]; auto.
       destruct (Each j Hj) as (_ & _ & [_ ->]); easy.
-    - intros Allowed. split; [|split; [rewrite (bundle_units M i (vector x))|]; apply Allowed || lra].
-      intros j Hj. apply (Share j Hj). split; [|split]; eauto using held_is_usable; now apply Allowed.
+    - intros Allowed. split;
+        [|split; [rewrite (bundle_units M i (vector x))|]; apply Allowed || lra].
+      intros j Hj. apply (Share j Hj).
+      split; [|split]; eauto using held_is_usable; now apply Allowed.
   Qed.
 
   Lemma dual_sound name c c' x d :
@@ -246,7 +253,10 @@ Section Point.
 
   Lemma offer_sound name x d :
     holds (is_allowed H x) -> holds (is_dual H name forcing x d) -> on_offer M L Y i (vector x).
-  Proof. intros Allowed%allowed_iff Dual%(dual_sound _ _ _ _ _ Forcing). now apply (dual_proves _ _ _ _ _ _ _ Allowed Dual). Qed.
+  Proof.
+    intros Allowed%allowed_iff Dual%(dual_sound _ _ _ _ _ Forcing).
+    now apply (dual_proves _ _ _ _ _ _ _ Allowed Dual).
+  Qed.
 
   Lemma offer_dual_sound name c c' x d :
     (forall j, ⟦ c j ⟧ = c' j) -> on_offer M L Y i (vector x) ->
@@ -263,7 +273,8 @@ End Point.
 Lemma plain_cost M P i y : cost M (paid (limits_of no_limits) P i) y = cost M (of_item P) y.
 Proof. apply sum_eq. intros. unfold paid. simpl. ring. Qed.
 
-Lemma plain_on_offer M i y : bundle M i y -> on_offer M (limits_of no_limits) (pricing_of [] []) i y.
+Lemma plain_on_offer M i y :
+  bundle M i y -> on_offer M (limits_of no_limits) (pricing_of [] []) i y.
 Proof.
   intros Hy. split; [split; auto; simpl; try easy; now destruct i|].
   intros z _. rewrite !plain_cost. apply sum_le. intros [|j] _; simpl; unfold Q2R; simpl; lra.
@@ -271,9 +282,11 @@ Qed.
 
 Definition has_seats (T : stated_market) j := (0 <? Qnum (item_capacity (item_in 0%Q T j)))%Z.
 
-Lemma has_seats_iff T j : item (market_of T) j -> has_seats T j = true <-> available (market_of T) j.
+Lemma has_seats_iff T j :
+  item (market_of T) j -> has_seats T j = true <-> available (market_of T) j.
 Proof.
-  intros _. unfold has_seats, available. simpl. destruct (item_capacity _) as [a b]. unfold Q2R. simpl.
+  intros _. unfold has_seats, available. simpl. destruct (item_capacity _) as [a b]. unfold Q2R.
+  simpl.
   assert (0 < / IZR (Z.pos b)) by now apply Rinv_0_lt_compat, IZR_lt.
   rewrite Z.ltb_lt. split; [intros ?%IZR_lt|intros; apply lt_IZR]; nra.
 Qed.

@@ -225,7 +225,7 @@ Section System.
   Lemma eval_in_unknowns u e : eval (point u) (in_unknowns e) = eval (value_at unknown_values u) e.
   Proof.
     induction e; cbn [in_unknowns eval]; try congruence.
-    assert (Length : length unknown_values = length (unknowns F)) by apply map_length.
+    assert (Length : length unknown_values = length (unknowns F)) by apply length_of_map.
     destruct (Nat.ltb_spec (N.to_nat k) (length (unknowns F))); unfold point, value_at; cbn [eval].
     - now rewrite app_nth1 by lia.
     - now rewrite nth_overflow by lia.
@@ -254,7 +254,7 @@ Section System.
     destruct Checked as [[_ Apart] _].
     exists (point u). split; [|apply Forall_app; split].
     - intros k. exact (describes_range _ _ _ _ u (variables_described _ Apart k) Inside).
-    - replace (length (unknowns F)) with (length unknown_values) by apply map_length.
+    - replace (length (unknowns F)) with (length unknown_values) by apply length_of_map.
       apply definitions_vanish; auto. intros q Listed.
       apply (avoids_zero_sound (bits F) _ _ (proj1 (forallb_forall _ _) Apart q Listed)).
       exact (describes_range _ _ _ _ u (part_described _ (snd q)) Inside).

@@ -57,7 +57,8 @@ Section Point.
     Let demands i := agent_demand (agent_at T i).
     Let allowed_sound x := proj1 (allowed_iff point M U _ demands i (has_seats_iff T) eq_refl x).
     Let offer_sound := offer_sound point M U _ demands i (has_seats_iff T) eq_refl Y _ eval_forcing.
-    Let offer_dual_sound := offer_dual_sound point M U _ demands i (has_seats_iff T) Y _ eval_forcing.
+    Let offer_dual_sound :=
+      offer_dual_sound point M U _ demands i (has_seats_iff T) Y _ eval_forcing.
 
     Lemma eval_charges q q' w j :
       (forall j, ⟦ q j ⟧ = q' j) -> ⟦ charges row q w j ⟧ = charge M i q' ⟦ w ⟧ j.
@@ -140,7 +141,8 @@ Section Point.
     justified l (used M l the_shares) (of_limit Y k) /\
     stated (of_limit the_prices k) (number_at (limit_prices C) k).
   Proof.
-    unfold limit_clears. change (shared_family _) with Shared. set (amount := by_counts _ _ _). cbv zeta.
+    unfold limit_clears. change (shared_family _) with Shared. set (amount := by_counts _ _ _).
+    cbv zeta.
     replace (used M (shared L k) the_shares) with ⟦ amount ⟧.
     - intros (Kept%bounded_iff & Price%priced_iff & Forced%priced_iff & Shown%shown_sound).
       unfold row_of in Forced. rewrite eval_rational in Forced. tauto.

@@ -22,7 +22,8 @@ Record table {number : Type} := {
 }.
 
 Definition item_in {number} (zero : number) T j := nth j (market_items T) (Item _ "" zero).
-Definition agent_in {number} (zero : number) T i := nth i (market_agents T) (Agent _ "" 1 0 zero []).
+Definition agent_in {number} (zero : number) T i :=
+  nth i (market_agents T) (Agent _ "" 1 0 zero []).
 Arguments Item {number}.
 Arguments Agent {number}.
 

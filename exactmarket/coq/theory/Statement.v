@@ -12,7 +12,8 @@ Inductive stated_root := NoTheta | RootOf (coefficients : list Q) (low high : Q)
 Definition is_root (r : stated_root) (theta : R) : Prop :=
   match r with
   | NoTheta => True
-  | RootOf coefficients low high => polynomial_at coefficients theta = 0 /\ Q2R low <= theta <= Q2R high
+  | RootOf coefficients low high =>
+      polynomial_at coefficients theta = 0 /\ Q2R low <= theta <= Q2R high
   end.
 
 Inductive stated_number :=
@@ -76,7 +77,8 @@ Record stated_charges := {
   forcing_limit_prices : list Q
 }.
 
-Definition forcing_of (C : stated_charges) := pricing_of (forcing_prices C) (forcing_limit_prices C).
+Definition forcing_of (C : stated_charges) :=
+  pricing_of (forcing_prices C) (forcing_limit_prices C).
 
 (** The claim of the format exactmarket/2. *)
 Definition has_limited_equilibrium T U (D : stated_result) (C : stated_charges) : Prop :=

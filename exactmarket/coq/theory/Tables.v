@@ -1,5 +1,4 @@
 (** Short ways to write evidence down. Evidence is never trusted, so nothing here needs a proof. *)
-From Coq Require Import FMapPositive.
 From ExactMarket Require Export Checker.
 
 Definition ratio (above below : bigZ) := Over (Int above) below.
@@ -18,10 +17,6 @@ Definition powers_over (below : bigZ) (coefficients : list bigZ) : expr :=
 
 (** A row of a preconditioner, from short mantissas. *)
 Definition shifted (by_bits : bigZ) (row : list bigZ) := map (fun z => BigZ.shiftl z by_bits) row.
-
-Definition numbered (entries : list expr) : PositiveMap.t expr :=
-  let add '(key, table) e := (Pos.succ key, PositiveMap.add key e table) in
-  snd (fold_left add entries (1%positive, PositiveMap.empty expr)).
 
 Definition dense (entries : list expr) (k : nat) := nth k entries Zero.
 
