@@ -2,10 +2,10 @@
 
     python -m benchmarks.families [FAMILIES] [--proof]
 
-Half of the families are 4 × 4 and a quarter 3 × 3; the others are 3 × 4 and 4 × 3. Each is compared
-with `enumerate` at every rational breakpoint and closed end, and at three values inside every
-interval: a random one, and one very near each end. `enumerate` takes the method that `vary` does
-not. Times are CPU seconds of `vary` alone. With --proof, it also counts the pieces that get a proof.
+Each family is compared with `enumerate` at every rational breakpoint and closed end, and at three
+values inside every interval: a random one, and one very near each end. `enumerate` takes the method
+that `vary` does not. Times are CPU seconds of `vary` alone. With --proof, it counts the pieces that
+get a proof instead of comparing.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from exactmarket import Variation, vary
 from exactmarket.catalog.varied import random_family
 from tests.solvers.families.agreement import disagreement, values_in
 
-SIZES = [(4, 4), (3, 3), (4, 4), (3, 4), (4, 4), (3, 3), (4, 4), (4, 3)]
+SIZES = [(4, 4), (3, 3), (3, 4), (4, 4), (3, 3), (4, 3), (4, 4), (3, 3), (2, 4), (3, 3)]
 SECONDS, SECONDS_WITH_PROOFS = 600, 60
 
 

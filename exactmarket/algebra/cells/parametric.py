@@ -109,6 +109,12 @@ def slices(conditions: Sequence[Condition], shown: int, hidden: int, over: Stret
     return found
 
 
+def critical_values(conditions: Sequence[Condition], size: int) -> set[Exact]:
+    """Values of the parameter, between which the conditions have a solution always or never."""
+    forms = _deciding_emptiness(as_forms(conditions, size), frozenset(range(1, size)))
+    return {root for form in dict.fromkeys(forms) for root in roots(form)}
+
+
 def _cases(outer: Case, given: Iterable[FormCondition]) -> Iterator[Case]:
     """Take exact steps, until the hidden variables are gone and no equation can be simplified."""
     tick()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from colorsys import hls_to_rgb
 from dataclasses import dataclass
 from math import ceil, isqrt, log10
 from typing import TYPE_CHECKING, Any
@@ -39,7 +40,8 @@ if TYPE_CHECKING:
 
 _COLOURS = (BLUE, ORANGE, "#2e8b57", "#8e44ad", "#c0392b", "#0e9aa7", "#9a7d0a", "#d35490", INK)
 _STEPS_OF_CURVE, _STEPS_OF_REGION = 48, 12
-_ACROSS, _MOST_PANELS, _MOST_LABELS = 4, 12, 12
+_ACROSS, _MOST_PANELS, _MOST_IN_LEGEND = 4, 12, 32
+_MOST_LABELS = 5  # of breakpoints, across one panel
 _INSIDE = mpq(1, 10**9)  # how far inside an open end a formula is drawn, as a part of the width
 _CAPTION = (
     "A line is one equilibrium for each value, and a band is a continuum. Dashes mark the "
@@ -83,7 +85,8 @@ def _panels(
         drawn.set_layout_engine("constrained")
         for k, name in enumerate(names):
             axes = drawn.add_subplot(down, across, k + 1)
-            y_unit = _unit([x for trace in traces for _, row in trace.rows for x in row[first + k]])
+            numbers_drawn = [x for trace in traces for _, row in trace.rows for x in row[first + k]]
+            y_unit = _unit(numbers_drawn)
             for trace in traces:
                 colour = _colour(numbers[trace.branch.optimum_items])
                 xs = [float(t / x_unit) for t, _ in trace.rows]
@@ -91,12 +94,16 @@ def _panels(
                     [float(row[first + k][end] / y_unit) for _, row in trace.rows] for end in (0, 1)
                 ]
                 _paint(axes, trace, xs, ends, colour)
-            axes.set_title(f"{title} of {short(name)}{_in_units(y_unit)}", loc="left", fontsize=10)
+            axes.set_title(
+                f"{title} of {short(name)}{_in_units(y_unit)}", loc="left", fontsize=10, pad=16
+            )
             axes.set_xlabel(parameter.name + _in_units(x_unit))
             _mark_breakpoints(axes, found, x_unit)
+            if not any(numbers_drawn):
+                axes.set_ylim(-0.1, 1)
         handles = [axes.plot([], [], color=_colour(n), linewidth=3)[0] for n in numbers.values()]
         labels = [f"Pattern {n}" for n in numbers.values()]
-        if len(handles) <= 2 * len(_COLOURS):
+        if len(handles) <= _MOST_IN_LEGEND:
             columns = min(len(handles), 2 * across)
             drawn.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
         return image(
@@ -105,7 +112,11 @@ def _panels(
 
 
 def _colour(pattern: int) -> str:
-    return _COLOURS[(pattern - 1) % len(_COLOURS)]
+    """Past the chosen ones, hues step round by the golden angle, and shades take turns."""
+    if pattern <= len(_COLOURS):
+        return _COLOURS[pattern - 1]
+    parts = hls_to_rgb(pattern * 0.382 % 1, (0.3, 0.62, 0.45)[pattern % 3], 0.6)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in parts)
 
 
 def _paint(
@@ -139,21 +150,8 @@ def _mark_breakpoints(axes: Axes, found: Variation, unit: Rational) -> None:
         axes.axvline(float(x / unit), color=GREY, linestyle="--", linewidth=0.8, zorder=0)
         if last is None or (x - last) * _MOST_LABELS > parameter.high - parameter.low:
             last = x
-            place: dict[str, Any] = {
-                "xycoords": axes.get_xaxis_transform(),
-                "xytext": (2, -1),
-                "textcoords": "offset points",
-            }
-            axes.annotate(
-                mark(point),
-                (float(x / unit), 1),
-                **place,
-                rotation=90,
-                va="top",
-                fontsize=8,
-                color=INK,
-            )
-    axes.margins(y=0.12)
+            on_top = axes.get_xaxis_transform()
+            axes.text(float(x / unit), 1.01, mark(point), transform=on_top, ha="center", fontsize=8)
 
 
 def _unit(numbers: Sequence[Rational]) -> Rational:

@@ -11,7 +11,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import Condition
-from exactmarket.algebra.facts import SIGNS, Fact, System, all_of, any_of
+from exactmarket.algebra.facts import SIGNS, Fact, Relation, System, all_of, any_of
 from exactmarket.algebra.field import FieldNumber, univariate
 from exactmarket.algebra.numbers import Exact, bounds, total
 from exactmarket.algebra.polynomial import Poly
@@ -64,14 +64,15 @@ def rising_values(
         yield (best := objective(point)), certificate_at(equilibria, point)
 
 
-def exceeds(objective: Poly, value: Exact) -> System:
+def exceeds(objective: Poly, value: Exact, *, or_equals: bool = False) -> System:
     """That the objective is above a rational, or above a number of a number field."""
+    relation: Relation = ">=" if or_equals else ">"
     if not isinstance(value, FieldNumber):
-        return all_of(Fact(objective - bounds(value)[0], ">"))
+        return all_of(Fact(objective - bounds(value)[0], relation))
     low, high, rising = _bracket(value)
     beyond = Poly.sum(objective**k * c for k, c in enumerate(rising))
     return all_of(
-        Fact(objective - low, ">"), any_of(Fact(objective - high, ">"), Fact(beyond, ">"))
+        Fact(objective - low, ">"), any_of(Fact(objective - high, ">"), Fact(beyond, relation))
     )
 
 

@@ -9,10 +9,10 @@ from random import Random
 import pytest
 import sympy
 
-from exactmarket import InputError, html_report, read_family, vary, verify
+from exactmarket import InputError, catalog, html_report, read_family, solve, vary, verify
 from exactmarket.catalog.varied import random_family
 
-from .agreement import disagreement, values_in
+from .agreement import disagreement, near, values_in
 
 e, t = sympy.symbols("e t")
 
@@ -110,3 +110,31 @@ def test_the_command(run):
     page = Path("r.html").read_text(encoding="utf-8")
     assert page.count("<img") == 2 and "<b>" not in page
     assert run("vary", *options, "--proof", "m.csv")[0] == 2
+
+
+def test_an_irrational_breakpoint():
+    found = vary(
+        [["1 - t", 0, 0, 0], ["4 - t", "t", 0, 1], [0, 3, 0, 1]],
+        capacities=["3/4"] * 4,
+        parameters="-2<t<2",
+    )
+    (point,) = [x for x in found.breakpoints if not isinstance(x, Fraction)]
+    before, there, after = (
+        found.pieces[found.pieces.index(found.at(point)) + k] for k in (-1, 0, 1)
+    )
+    for side in (before, after):  # the prices are continuous there
+        limits = [price.subs(t, point.to_sympy()) for price in side.equilibria[0].prices]
+        assert all(map(near, limits, there.equilibria[0].prices))
+    assert before.equilibria[0].optimum_items != after.equilibria[0].optimum_items
+    (written,) = [x for x in json.loads(found.to_json())["breakpoints"] if "polynomial" in x]
+    assert tuple(map(int, written["polynomial"])) == point.minimal_polynomial
+    assert_agrees(found)
+
+
+def test_a_root_of_degree_three():
+    layout = catalog.load("cubic").to_dict()
+    layout["values"][0][0] = "4 + t"
+    found = vary(layout, parameters="-1/10<t<1/10")
+    (branch,) = found.at(0).equilibria
+    assert "rootof(" in found.to_json() and "<img" in html_report(found)
+    assert all(map(near, (p.subs(t, 0) for p in branch.prices), solve("cubic").prices))

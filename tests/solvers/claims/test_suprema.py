@@ -1,0 +1,42 @@
+"""Least upper bounds over a family, which an open end may keep from being attained."""
+
+from fractions import Fraction
+
+import pytest
+
+from exactmarket import read_family, verify
+from exactmarket.certificate.claims.language import read_expression
+from exactmarket.certificate.claims.meaning import ratio
+from exactmarket.solvers.claims.decide import equilibria_of
+from exactmarket.solvers.claims.suprema import rising_suprema
+
+
+@pytest.mark.parametrize(
+    ("values", "ranges", "expression", "value", "attained"),
+    [
+        ([["t", 0], [1, 0]], "0<t<=3", "utility(A1)", Fraction(3, 2), True),
+        ([["t", 0], [1, 0]], "0<t<3", "utility(A1)", Fraction(3, 2), False),
+        ([["t", 0], [1, 0]], "0<t<3", "price(I1)", 2, True),
+        # At t = 0 she is indifferent and leaves the item, so the bound is only approached.
+        ([["t", 0], [1, 0]], "0<=t<=1", "share(A1, I1) - t", Fraction(1, 2), False),
+        ([["s + t"]], "0<=s<=1,0<=t<2", "welfare - 2*t", 1, True),
+    ],
+)
+def test_supremum(values, ranges, expression, value, attained):
+    family = read_family(values, parameters=ranges)
+    equilibria = equilibria_of(family, "least price 0")
+    objective = ratio(read_expression(expression, family), equilibria.quantity).above
+    *_, last = rising_suprema(equilibria, objective)
+    assert (last.value, last.attained) == (value, attained)
+    verify(last.certificate, family, at=last.certificate.at)
+    shortfall = value - objective(equilibria.point(last.certificate))
+    assert shortfall == 0 if attained else 0 < shortfall < 1e-6
+
+
+def test_a_maximum_at_an_irrational_value():
+    family = read_family([["t"]], parameters="0<t<2")
+    equilibria = equilibria_of(family, "least price 0")
+    objective = ratio(read_expression("6*t - welfare^3", family), equilibria.quantity).above
+    *_, last = rising_suprema(equilibria, objective)
+    assert last.attained and last.value**2 == 32
+    assert abs(last.certificate.at["t"] ** 2 - 2) < 0.01
