@@ -47,7 +47,7 @@ def read_linear(text: str, names: Sequence[str]) -> Poly:
     """
     if len(text) > MAX_LENGTH:
         raise ValueError(f"it has more than {MAX_LENGTH} characters, which is the size cap")
-    ahead = ["", *reversed(_TOKEN.findall(text.replace("−", "-")))]
+    ahead = ["", *reversed(_TOKEN.findall(re.sub("[−–]", "-", text)))]
 
     def expected(what: str) -> NoReturn:
         found = f"found {ahead[-1]!r}" if ahead[-1] else "the text ends"

@@ -48,6 +48,13 @@ def test_a_label_may_spell_a_parameter(tmp_path):
     assert (market.agents, market.items, market.values[0]) == (("e", "f"), ("d", "e"), (1, 3))
 
 
+def test_remarks_are_no_expressions(tmp_path):
+    (table := tmp_path / "m.csv").write_text("Name,Lab,Pool,Notes\nAda,1,t,don't\nBo,2,0,t-shirt\n")
+    assert read_market(table, at="t=3", ignore_columns="Notes").values == ((1, 3), (2, 0))
+    table.write_text("t,5\n1 - t,0\n")
+    assert read_market(table, at="t=3").values == ((3, 5), (-2, 0))
+
+
 def test_some_parameters_are_fixed():
     family = read_family([["s + 2*t", "s"]], parameters="0<=s<=1,0<=t<=1", at="s=1/2")
     assert family.to_dict()["values"] == [["1/2 + 2*t", "1/2"]]

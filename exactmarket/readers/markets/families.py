@@ -85,16 +85,21 @@ class StandIns:
         return self._stand_in(given, place)
 
     def _in_table(self, table: Table) -> Table:
-        """In a first row or column that has no numbers, a parameter's bare name is a label."""
-        is_header = not any(map(is_number, table.rows[0]))
-        are_labels = not any(map(is_number, table.column(0)))
+        """A table also holds labels and remarks, which may happen to spell a parameter's name."""
+        names = set(self._names)
+
+        def is_expression(cell: str) -> bool:
+            return bool(words := words_in(cell)) and names.issuperset(words)
+
+        def are_labels(cells: Iterable[str]) -> bool:
+            return not any(is_number(x) or (is_expression(x) and x not in names) for x in cells)
+
+        first_row, first_column = are_labels(table.rows[0]), are_labels(table.column(0))
         rows = [list(row) for row in table.rows]
-        for r, row in enumerate(rows):
-            for c, cell in enumerate(row):
-                if (r == 0 and is_header) or (c == 0 and are_labels):
-                    continue
-                if (number := self._stand_in(cell, table.place(r, c))) is not cell:
-                    row[c] = spell(number)
+        for r in range(first_row, len(rows)):
+            for c in range(first_column, table.width):
+                if is_expression(rows[r][c]):
+                    rows[r][c] = spell(self._stand_in(rows[r][c], table.place(r, c)))
         return replace(table, rows=rows)
 
     def _stand_in(self, entry: Any, place: str) -> Any:
@@ -161,6 +166,8 @@ def _numbers(market: Market) -> Iterator[tuple[Place, Any]]:
 
 
 def _has_mark(layout: object) -> bool:
+    if isinstance(layout, Fraction):
+        return layout.denominator % _MARK == 0
     if isinstance(layout, Mapping | list):
         return any(map(_has_mark, layout.values() if isinstance(layout, Mapping) else layout))
     ratio = re.fullmatch(r"-?[0-9]+/([0-9]{1,1000})", str(layout))

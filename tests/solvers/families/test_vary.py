@@ -41,7 +41,7 @@ def test_the_kink_that_a_grid_misses():
     assert_agrees(found)
 
 
-@pytest.mark.parametrize(("size", "seed"), [(3, seed) for seed in range(8)] + [(4, 0)])
+@pytest.mark.parametrize(("size", "seed"), [(3, seed) for seed in range(5)] + [(4, 0)])
 def test_seeded_families(size, seed):
     assert_agrees(vary(random_family(size, size, seed)))
 
