@@ -163,13 +163,10 @@ def export(
             return coq_of(source, options, **places)
         if to == "smtlib":
             found = sources.given(source, options, piped=Certificate)
-            of_market = found.market if isinstance(found, Certificate) else found
-            of_market.require_no_entitlements("this export")
             if isinstance(found, Certificate):
                 return smtlib.certificate_script(found)
             return smtlib.market_script(found)
         certificate = sources.equilibrium(source, options)
-        certificate.market.require_no_entitlements("this export")
         if to == "csv":
             if table == "prices" and (others := csv_tables.tables_beside_prices(certificate)):
                 needed = " and ".join(option("table", other) for other in others)

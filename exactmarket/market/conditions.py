@@ -64,7 +64,8 @@ class Part:
 class Conditions:
     """Those of a market, where agent i holds only the items `held[i]`: by default, any allowed.
 
-    Without `cheapest`, they are the conditions of a weak equilibrium.
+    Without `cheapest`, they are the conditions of a weak equilibrium. Priorities need the subclass
+    that `class_conditions.conditions_of` gives.
     """
 
     def __init__(
@@ -74,12 +75,14 @@ class Conditions:
         held: Sequence[Sequence[int]] | None = None,
         cheapest: bool = True,
     ) -> None:
+        if market.priorities is not None and type(self).charge is Conditions.charge:
+            market.require_no_entitlements("this method")
         self.market, self.forcing, self.cheapest = market, forcing, cheapest
-        self.problems = problems(market, forcing)
+        self.problems = problems(market, forcing, cutoffs=())
         held = held or [problem.menu.items for problem in self.problems]
         self.shares = [{j: f"s_{i}_{j}" for j in items} for i, items in enumerate(held)]
         self._has_allowances = has_allowances(market)
-        self._is_vast = market.cells > MOST_WRITTEN_OUT
+        self._is_vast = market.cells > MOST_WRITTEN_OUT and market.priorities is None
 
     def unknowns(self) -> Iterator[str]:
         """Those whose values a certificate states."""
@@ -153,6 +156,14 @@ class Conditions:
     def greatest_utility(self, problem: Problem) -> Term:
         return greatest_utility(problem)
 
+    # What priorities change.
+
+    def charge(self, problem: Problem, j: int) -> Term:
+        return price_term(charge(problem.menu, j))
+
+    def satiated(self, problem: Problem) -> Formula:
+        return equal(f"u_{problem.index}", self.greatest_utility(problem))
+
     def _prices(self) -> list[str]:
         return [f"p_{j}" for j in range(len(self.market.items))]
 
@@ -187,12 +198,12 @@ class Conditions:
         items, totals = menu.items, {}
         # In a vast market, one condition at the least price covers all the items of her lowest
         # value. It holds for the others too, if she may buy them all at their prices.
-        lowest = values.unlisted if self._is_vast and not self._has_allowances else None
+        lowest = values.unlisted if self._is_vast and not self.market.has_rules else None
         if lowest is not None and all(value > lowest for value in values.listed.values()):
             items = tuple(j for j in values.listed if self.market.capacities[j])
             totals[_UNLISTED] = plus([_LEAST_PRICE, multiple(values.best - lowest, lam)])
         for j in sorted({*items, *self.shares[problem.index]}):
-            totals[j] = plus([price_term(charge(menu, j)), multiple(self.regret(problem, j), lam)])
+            totals[j] = plus([self.charge(problem, j), multiple(self.regret(problem, j), lam)])
         return totals
 
     def _choice(self, problem: Problem, totals: Costs, unknowns: list[str]) -> Iterator[Formula]:
@@ -204,12 +215,12 @@ class Conditions:
         yield equal(plus(multiple(self.value(problem, j), x) for j, x in shares.items()), f"u_{i}")
 
         unknowns += _cap_multipliers(menu, shares, str(i))
-        satiated = equal(f"u_{i}", self.greatest_utility(problem))
+        satiated = self.satiated(problem)
         yield above(f"lam_{i}", 0)
         excuse = [] if self.cheapest else [satiated]
         yield from _least_cost(menu, shares, totals, str(i), excuse=excuse)
 
-        spent = _cost(shares, {j: price_term(charge(menu, j)) for j in shares})
+        spent = _cost(shares, {j: self.charge(problem, j) for j in shares})
         money = plus([self.income(problem), *([f"a_{i}"] if self._has_allowances else [])])
         yield at_most(spent, money)
         yield any_of(satiated, equal(spent, money))

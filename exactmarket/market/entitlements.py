@@ -7,12 +7,15 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
 from exactmarket.algebra.rationals import ZERO, Rational, spell
 from exactmarket.errors import InputError
+from exactmarket.market.entries import MAX_CLASS
 from exactmarket.market.rows import SparseRow
 from exactmarket.runtime.deadline import tick
 
@@ -48,6 +51,35 @@ def worst_classes(rows: Sequence[SparseRow[int]], items: int) -> tuple[int, ...]
             if exceptions[default][j] < count:
                 worst[j] = max(worst[j], default)
     return tuple(worst)
+
+
+def without_entitlements(market: Market) -> Market:
+    if not market.has_entitlements:
+        return market
+    return replace(market, priorities=None, endowments=None, slack=None)
+
+
+def classes_at(market: Market) -> list[list[int]]:
+    """By item, the classes of those who may have it, rising."""
+    found: list[set[int]] = [set() for _ in market.items]
+    for row, values in zip(market.priorities or (), market.valuations, strict=True):
+        tick()
+        for j in market.available:
+            if not values.is_barred(j):
+                found[j].add(row[j])
+    return list(map(sorted, found))
+
+
+def cutoff_ranges(classes: Sequence[int]) -> list[tuple[int, int]]:
+    """The cut-offs that treat these rising classes alike, and leave the item open to the first.
+
+    >>> cutoff_ranges([0, 1, 4])[:4]
+    [(0, 0), (1, 1), (2, 3), (4, 4)]
+    """
+    ranges = []
+    for k, following in pairwise([*classes, MAX_CLASS + 1]):
+        ranges += [(k, k), (k + 1, following - 1)] if k + 1 < following else [(k, k)]
+    return ranges
 
 
 def require_defined(market: Market) -> None:

@@ -105,15 +105,18 @@ class Reduced:
         return [prices[j] for j in self.items]
 
 
-def reduce(market: Market, *, merge: bool = True, forcing: Forcing | None = None) -> Reduced:
+def reduce(
+    market: Market, *, merge: bool = True, forcing: Forcing | None = None, to_solve: bool = True
+) -> Reduced:
     """Drop items of capacity 0, and merge agents who agree up to a positive affine map.
 
     Without `merge`, type i is agent i, and any other types come last. Raises InputError if no
     allocation is feasible. `forcing` narrows the menus by other prices than the market's own; the
-    exact stage can use the result, but the search cannot.
+    exact stage can use the result, but the search cannot. A market `to_solve` must be sure to have
+    an equilibrium.
     """
     market.require_seats()
-    if market.has_entitlements:
+    if market.has_entitlements and (to_solve or market.shared_limits):
         require_existence(market)
     needs_tree = has_allowances(market) or market.shared_limits
     tree = LimitTree(market, forcing or forcing_prices(market)) if needs_tree else None

@@ -77,9 +77,11 @@ class ScaledProblem(Problem):
         return self.demand * self.top_value - regret * self.spread
 
 
-def scaled_problems(market: Market, forcing: Forcing | None) -> tuple[ScaledProblem, ...]:
-    """One for each row. Without `forcing`, all allowed bundles are on offer."""
-    stated = problems(market, forcing)
+def scaled_problems(
+    market: Market, forcing: Forcing | None, cutoffs: Sequence[int] = ()
+) -> tuple[ScaledProblem, ...]:
+    """One for each row. Without `forcing` and `cutoffs`, all allowed bundles are on offer."""
+    stated = problems(market, forcing, cutoffs)
     on_offer = [problem.menu for problem in stated]
     groups = {menu: groups_of(menu) for menu in dict.fromkeys(on_offer)}
     items = {menu: frozenset(hers.columns) for menu, hers in groups.items()}

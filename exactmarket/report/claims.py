@@ -37,6 +37,8 @@ def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
     if isinstance(family := found.market, Family):
         within += f", whenever {family.ranges}"
     blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {within}:", claim]
+    if found.claim.strip() == "false":
+        blocks.append("So there is no such equilibrium.")
     blocks.append(f"Certified: the checker accepted a proof of {plural(_nodes(found), 'node')}.")
     if found.scope == LEAST_PRICE_ZERO and not has_rules and scope_matters(found.market):
         blocks.append(f"{SCOPE_CAVEAT} The proof does not cover those.")

@@ -58,12 +58,6 @@ def test_a_market_beyond_the_caps_is_refused_at_once():
         prove([[0] * 21] * 20, "true")
 
 
-@pytest.mark.parametrize("market", ["priorities", "exchange"])
-def test_priorities_and_endowments_are_refused(market):
-    with pytest.raises(InputError, match="does not cover"):
-        prove(market, "true")
-
-
 def test_the_time_limit_and_progress():
     with pytest.raises(Undecided, match="time limit"):
         prove("sqrt17", "price(I3) < 2", time_limit=1e-9)

@@ -65,6 +65,7 @@ class FamilyEquilibria(Equilibria):
 
 def equilibria_under(subject: Market | Family, scope: str, forcing: Forcing | None) -> Equilibria:
     if isinstance(subject, Family):
+        subject.sample.require_no_entitlements("a claim about a family")
         return FamilyEquilibria(subject.sample, scope, forcing, subject)
     return Equilibria(subject, scope, forcing)
 

@@ -21,6 +21,7 @@ from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.claims.language import Quantity
 from exactmarket.certificate.terms import unpack
 from exactmarket.errors import InputError, Rejected
+from exactmarket.market.class_conditions import conditions_of
 from exactmarket.market.conditions import Conditions
 from exactmarket.market.family import Family
 from exactmarket.market.menu import Menu
@@ -40,7 +41,6 @@ _FEASIBLE_AND_FORCED = (
 
 
 def require_within_caps(market: Market) -> None:
-    market.require_no_entitlements("a claim about all equilibria")
     if market.cells > MAX_PAIRS or len(market.limits) > MAX_LIMITS:
         raise InputError(
             f"a claim's market may have {MAX_PAIRS} rows × items and {MAX_LIMITS} limits, which "
@@ -69,7 +69,7 @@ class Equilibria:
 
     @cached_property
     def conditions(self) -> Conditions:
-        return Conditions(self.market, self.forcing)
+        return conditions_of(self.market, self.forcing)
 
     @cached_property
     def variable(self) -> dict[str, int]:

@@ -18,11 +18,11 @@ from exactmarket.algebra.rationals import ZERO, Interval, RationalLike
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
+from exactmarket.market.class_conditions import conditions_of
 from exactmarket.market.conditions import Conditions
 from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
-from exactmarket.market.prices import has_allowances
 from exactmarket.market.rows import MOST_WRITTEN_OUT
 
 _LEGEND = (
@@ -35,6 +35,10 @@ _LEGEND_OF_RULES = (
     "; and for the forcing prices. Symbols marked cheap, best and forced witness her allowance,",
     "; her greatest utility, and her least cost at the forcing prices.",
 )
+_LEGEND_OF_PRIORITIES = (
+    "; c_j is the cut-off of item j, and r_j_k is what class k pays for it. For a class to which",
+    "; it is closed, that is any charge that would put them off.",
+)
 
 
 def market_script(market: Market) -> str:
@@ -44,7 +48,7 @@ def market_script(market: Market) -> str:
     """
     market.require_seats()
     _require_few(sum(len(menu.items) for menu in menus(market)))
-    conditions = Conditions(market, strongest_forcing(market))
+    conditions = conditions_of(market, strongest_forcing(market))
     return _script(
         "Each model is a Hylland-Zeckhauser equilibrium; add (get-model) to see one.",
         market,
@@ -58,9 +62,10 @@ def certificate_script(certificate: Certificate) -> str:
     Irrational numbers are polynomials in a root z_0, z_1, … that the solver must find itself.
     """
     market, held = certificate.market, [list(shares) for shares in certificate.holdings]
-    conditions = Conditions(market, certificate.forcing, held, certificate.cheapest)
+    conditions = conditions_of(market, certificate.forcing, held, certificate.cheapest)
     numbers: dict[str, Exact] = {f"p_{j}": price for j, price in enumerate(certificate.prices)}
     numbers |= {f"q_{b.index}": certificate.limit_prices[b.index] for b in market.shared_limits}
+    numbers |= {f"c_{j}": mpq(cutoff) for j, cutoff in enumerate(certificate.cutoffs)}
     for i, witness in enumerate(certificate.witnesses):
         numbers |= {f"s_{i}_{j}": share for j, share in certificate.holdings[i].items()}
         stated = {f"u_{i}": certificate.utilities[i], f"lam_{i}": witness.lam}
@@ -86,7 +91,8 @@ def _script(purpose: str, market: Market, body: Iterable[str]) -> str:
     lines = [
         f"; {purpose}",
         *_LEGEND,
-        *(_LEGEND_OF_RULES if has_allowances(market) else ()),
+        *(_LEGEND_OF_RULES if market.has_rules else ()),
+        *(_LEGEND_OF_PRIORITIES if market.priorities else ()),
         *(f"; agent {i}: {json.dumps(name)}" for i, name in enumerate(market.agents)),
         *(f"; item {j}: {json.dumps(name)}" for j, name in enumerate(market.items)),
         *(f"; limit {k}: {json.dumps(limit.to_dict())}" for k, limit in enumerate(market.limits)),

@@ -18,6 +18,7 @@ from exactmarket.certificate.claims.meaning import where
 from exactmarket.certificate.claims.scope import ALL_PRICES, Equilibria, require_within_caps
 from exactmarket.certificate.claims.tree import Step
 from exactmarket.errors import InputError, Rejected, Undecided
+from exactmarket.market.class_conditions import ClassConditions
 from exactmarket.market.family import Family, sample_of
 from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.model import Market
@@ -40,6 +41,8 @@ _MOST_IRRATIONAL = 4  # values of a parameter that are passed over, for want of 
 def equilibria_of(market: Market | Family, scope: str) -> Equilibria:
     """Raises InputError if the market is beyond the size caps, or has no feasible allocation."""
     require_within_caps(sample := sample_of(market))
+    if sample.has_entitlements:  # their equilibria need have no free item
+        scope = ALL_PRICES
     return equilibria_under(market, scope, strongest_forcing(sample))
 
 
@@ -116,7 +119,10 @@ def some_equilibria(equilibria: Equilibria) -> Iterator[Certificate]:
                 yield CertificateAt.of(path.solve(reduce(family.at(at)), 0), at)
             tick()
         return
-    reduced = reduce(equilibria.market)
+    try:
+        reduced = reduce(equilibria.market)
+    except InputError:  # with entitlements, the path method takes only markets that must have one
+        return
     cells = equilibria.market.cells
     for seed in range(next((seeds for most, seeds in _SEEDS if cells <= most), _MOST_SEEDS)):
         with suppress(Undecided):
@@ -134,9 +140,10 @@ def certificate_at(equilibria: Equilibria, point: Mapping[int, Exact]) -> Certif
     limit_prices = [value.get(f"q_{k}", ZERO) for k in range(len(market.limits))]
     holdings = [{j: value[name] for j, name in shares.items()} for shares in conditions.shares]
     lams = [value[f"lam_{i}"] for i in range(len(market.agents))]
+    cutoffs = conditions.cutoffs(value) if isinstance(conditions, ClassConditions) else []
     try:
         checked = check_claim(
-            assemble(market, prices, holdings, lams, limit_prices, equilibria.forcing)
+            assemble(market, prices, holdings, lams, limit_prices, equilibria.forcing, cutoffs)
         )
     except Rejected as failure:
         raise AssertionError(f"a solution of the conditions is no equilibrium: {failure}") from None

@@ -24,16 +24,20 @@ _MOST_BOUNDS_ON_PRICES = 8
 # allowances only differences of prices count, so which item is free matters to few claims.
 _RANK_OF_ALLOWANCE, _RANK_OF_SCOPE, _RANK_OF_SATIATION = -3, -2, -1
 _RANK_OF_SCOPE_WITH_ALLOWANCES = 1
+_RANK_OF_CUTOFF = -4  # nobody's charge is known before those
 
 
 def market_hints(equilibria: Equilibria) -> Hints:
     problems, variable = equilibria.conditions.problems, equilibria.variable
     shares = frozenset(k for name, k in variable.items() if name.startswith(("s_", "u_")))
     idle = {f"p_{j}" for j, seats in enumerate(equilibria.market.capacities) if not seats}
+    idle |= {name for name in variable if name.startswith("c_")}
     others = frozenset(k for name, k in variable.items() if name not in idle)
     prices = others - shares - _of_allowances(equilibria)
 
-    implications = [*_bounds_on_prices(equilibria), *_equal_treatment(equilibria)]
+    implications = []
+    if equilibria.market.priorities is None:  # or else an item costs each class another amount
+        implications = [*_bounds_on_prices(equilibria), *_equal_treatment(equilibria)]
     for problem in problems:
         implications += _on_satiation(equilibria, problem)
     cheapest = _cheapest_bundles(equilibria)
@@ -44,6 +48,10 @@ def market_hints(equilibria: Equilibria) -> Hints:
     for clause in equilibria.system.clauses:
         if any(fact.poly.degree() > 1 for case in clause.cases for fact in case.facts):
             ranks[clause] = _RANK_OF_SATIATION
+    cutoffs = {k for name, k in variable.items() if name.startswith("c_")}
+    for clause in equilibria.system.clauses:
+        if all(any(f.poly.variables() & cutoffs for f in case.facts) for case in clause.cases):
+            ranks[clause] = _RANK_OF_CUTOFF
     for clause in equilibria.some_item_is_free.clauses:
         ranks[clause] = _RANK_OF_SCOPE_WITH_ALLOWANCES if cheapest else _RANK_OF_SCOPE
     hints = Hints(
@@ -83,7 +91,8 @@ def _money(equilibria: Equilibria, problem: Problem) -> Poly:
 def _spent(equilibria: Equilibria, problem: Problem) -> Poly:
     shares = equilibria.conditions.shares[problem.index]
     return Poly.sum(
-        equilibria.polynomial(share) * _charge(equilibria, problem.menu, j)
+        equilibria.polynomial(share)
+        * equilibria.polynomial(equilibria.conditions.charge(problem, j))
         for j, share in shares.items()
     )
 
@@ -106,7 +115,8 @@ def _unknowns_of(equilibria: Equilibria, *rows: int) -> frozenset[int]:
     return frozenset(
         k
         for name, k in equilibria.variable.items()
-        if name.startswith(("p_", "q_", "z_")) or int(re.findall("[0-9]+", name)[0]) in rows
+        if name.startswith(("p_", "q_", "z_", "r_", "c_"))
+        or int(re.findall("[0-9]+", name)[0]) in rows
     )
 
 
@@ -199,7 +209,7 @@ def _cheapest_bundles(equilibria: Equilibria) -> dict[int, Clause]:
 def _sizes(equilibria: Equilibria, prices: frozenset[int]) -> dict[int, Rational]:
     """Prices are about a budget per unit, and λ is that per range of her values."""
     problems, variable = equilibria.conditions.problems, equilibria.variable
-    price = max(problem.budget / problem.demand for problem in problems)
+    price = max(problem.budget / problem.demand for problem in problems) or ONE
     sizes = dict.fromkeys(prices, price)
     for problem in problems:
         i, values = problem.index, problem.values
