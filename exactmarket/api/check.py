@@ -42,6 +42,7 @@ def check(
     allocation: CandidateSource | None = None,
     *,
     limit_prices: Iterable[object] | None = None,
+    cutoffs: Iterable[object] | None = None,
     tolerance: Tolerance = TOLERANCE,
     cheapest: bool = True,
     time_limit: float | None = None,
@@ -56,6 +57,7 @@ def check(
     definition: str,
     epsilon: Tolerance | None = None,
     limit_prices: Iterable[object] | None = None,
+    cutoffs: Iterable[object] | None = None,
     cheapest: bool = True,
     time_limit: float | None = None,
     **options: Unpack[MarketOptions],
@@ -66,6 +68,7 @@ def check(
     allocation: CandidateSource | None = None,
     *,
     limit_prices: Iterable[object] | None = None,
+    cutoffs: Iterable[object] | None = None,
     tolerance: Tolerance = TOLERANCE,
     definition: str | None = None,
     epsilon: Tolerance | None = None,
@@ -90,6 +93,8 @@ def check(
     limit_prices
         For a market with shared limits: a price for each entry of `market.limits`, or a dict by
         the limits' names. Without them, any limit prices will do.
+    cutoffs
+        For a market with priorities: a class for each item. Without them, any cut-offs will do.
     tolerance
         The largest difference allowed in any one price or share. It may be 0.
     definition
@@ -130,7 +135,9 @@ def check(
     """
 
     def read(market: Market) -> Candidate:
-        return read_candidate(market, prices, allocation, limit_prices, **_spelling(options))
+        return read_candidate(
+            market, prices, allocation, limit_prices, cutoffs, **_spelling(options)
+        )
 
     with watching(time_limit):
         return _judged(market, options, read, tolerance, definition, epsilon, cheapest)
@@ -144,12 +151,13 @@ def check_files(
     definition: str | None,
     epsilon: Tolerance | None,
     cheapest: bool,
+    cutoffs: Sequence[str] | None = None,
     **options: Unpack[MarketOptions],
 ) -> Finding | LeastEpsilon:
     """As `check`, for the command line, where the halves may come in either order."""
 
     def read(market: Market) -> Candidate:
-        return read_files(market, files, **_spelling(options))
+        return read_files(market, files, cutoffs, **_spelling(options))
 
     return _judged(market, options, read, tolerance, definition, epsilon, cheapest)
 
@@ -190,6 +198,7 @@ def assert_equilibrium(
     allocation: CandidateSource | None = None,
     *,
     limit_prices: Iterable[object] | None = None,
+    cutoffs: Iterable[object] | None = None,
     tolerance: Tolerance = TOLERANCE,
     cheapest: bool = True,
     time_limit: float | None = None,
@@ -199,7 +208,7 @@ def assert_equilibrium(
 
     Parameters
     ----------
-    market, prices, allocation, limit_prices, tolerance, cheapest, time_limit, **options
+    market, prices, allocation, limit_prices, cutoffs, tolerance, cheapest, time_limit, **options
         As for `check`.
 
     Returns
@@ -225,6 +234,7 @@ def assert_equilibrium(
         prices,
         allocation,
         limit_prices=limit_prices,
+        cutoffs=cutoffs,
         tolerance=tolerance,
         cheapest=cheapest,
         time_limit=time_limit,
@@ -246,7 +256,7 @@ def audit(
     """Whether an allocation is Pareto efficient among the feasible ones, and free of envy.
 
     In a market with bars or limits, envy is sought only between agents with the same allowed
-    bundles, shared limits and budget.
+    bundles, shared limits and budget. With priorities or endowments, those must be the same too.
 
     Parameters
     ----------
@@ -265,7 +275,8 @@ def audit(
     Returns
     -------
     Audit
-        Its `efficiency` and its `envy`, each with exact evidence, and its `waste`.
+        Its `efficiency` and its `envy`, each with exact evidence, and its `waste`. With priorities
+        also its `justified_envy`, and with endowments its `losses`.
 
     Raises
     ------

@@ -91,7 +91,8 @@ def draw(
     """Draw one assignment of whole units, in which everyone's chances are her shares.
 
     It keeps each bar, and each demand, capacity and limit that is a whole number. It depends on
-    nothing but the certificate and the seed, so anyone with both can replay it.
+    nothing but the certificate and the seed, so anyone with both can replay it. With priorities it
+    is checked to leave no justified envy and no waste, also after withdrawals.
 
     Parameters
     ----------
@@ -307,12 +308,14 @@ def compare(
 ) -> Comparison:
     """Set an equilibrium beside two serial mechanisms, and an assignment of the best total value.
 
+    With priorities it adds deferred acceptance, and with endowments top trading cycles.
+
     Parameters
     ----------
     source
         A certificate, or a market, which is solved.
     samples, seed
-        How many random orders stand in for the dictatorship, and which, if the market is too
+        How many random orders stand in for a mechanism's lottery, and which, if the market is too
         large for its exact chances.
     time_limit
         In seconds.
@@ -335,7 +338,7 @@ def compare(
     Examples
     --------
     >>> [mechanism.efficient for mechanism in compare("rsd-ordinal").mechanisms]
-    [True, False, True, True]
+    [True, False, True]
     """
     if samples < 1:
         raise InputError(f"samples: {samples} is not positive")

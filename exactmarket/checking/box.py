@@ -14,6 +14,7 @@ from exactmarket.checking.candidate import Candidate
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, PriceList, worth
+from exactmarket.market.problem import problems
 from exactmarket.market.sales import Sales, sales
 from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
 from exactmarket.runtime.deadline import tick
@@ -35,6 +36,7 @@ class Box:
     shares: Sequence[Holding]
     radius: Rational
     cheapest: bool = True
+    cutoffs: tuple[int, ...] = ()  # with priorities; without any, nothing is closed or waived
 
     @staticmethod
     def around(
@@ -51,11 +53,30 @@ class Box:
             limit_prices = [ZERO] * len(market.bounds)  # an own limit has no price
         shares = [{j: _rational(x) for j, x in row.items()} for row in candidate.holdings or ()]
         radius = mpq(radius) + (ZERO if candidate.is_rational else mpq(1, 10**_DIGITS))
-        problems = scaled_problems(market, forcing)
-        return Box(market, problems, prices, limit_prices, shares, radius, cheapest)
+        return Box(
+            market, scaled_problems(market, forcing), prices, limit_prices, shares, radius, cheapest
+        )
 
     def within(self, radius: Rational) -> Box:
         return replace(self, radius=radius)
+
+    def at(self, cutoffs: Sequence[int]) -> Box | None:
+        """At these cut-offs; None if they leave somebody no bundle."""
+        if without_bundle(self.market, cutoffs) is not None:
+            return None
+        narrowed = scaled_problems(self.market, None, cutoffs)
+        return replace(self, problems=narrowed, cutoffs=tuple(cutoffs))
+
+    @property
+    def knows_charges(self) -> bool:
+        """Whether the prices, once known, say what each agent pays. Priorities need cut-offs."""
+        return self.market.priorities is None or bool(self.cutoffs)
+
+    @cached_property
+    def closed(self) -> set[int]:
+        """The items that are closed to somebody who may have them, and so must sell out."""
+        menus = (problem.menu for problem in self.problems if self.cutoffs)
+        return {j for menu in menus for j in menu.allowed if menu.is_closed(j)}
 
     def each_problem(self) -> Iterator[ScaledProblem]:
         """With an eye on the time limit."""
@@ -139,6 +160,14 @@ class Box:
             people = sum(n for i, n in enumerate(market.counts) if bound.applies_to(i))
             of_limits[bound] = units + self.radius * people * len(bound.items)
         return Sales(of_items, of_limits)
+
+
+def without_bundle(market: Market, cutoffs: Sequence[int]) -> str | None:
+    """An agent whose open items cannot fill her demand, if there is one."""
+    for problem in problems(market, None, cutoffs):
+        if total(problem.menu.fill(problem.menu.items).values()) < problem.demand:
+            return problem.name
+    return None
 
 
 def with_legal_sign(bound: Bound, price: Rational) -> Rational:

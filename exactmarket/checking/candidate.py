@@ -15,12 +15,14 @@ from exactmarket.runtime.deadline import tick
 class Candidate:
     """Prices, an allocation or both, in the market's order. Any numbers will do, however wrong.
 
-    In a market with shared limits, `limit_prices` may come with the prices.
+    In a market with shared limits, `limit_prices` may come with the prices. In one with
+    priorities, `cutoffs` may come with either half.
     """
 
     prices: tuple[Number, ...] | None
     allocation: tuple[Sequence[Number], ...] | None
     limit_prices: tuple[Number, ...] | None = None
+    cutoffs: tuple[int, ...] | None = None
 
     @cached_property
     def holdings(self) -> list[dict[int, Number]] | None:
@@ -48,7 +50,6 @@ def holding_of(row: Sequence[Number]) -> dict[int, Number]:
 
 def require_checkable(market: Market, verb: str) -> None:
     """Refuse a market whose full table would not fit in memory, rather than write it out."""
-    market.require_no_entitlements(verb)
     if market.cells > MOST_WRITTEN_OUT:
         raise InputError(
             f"{verb} looks at every pair of an agent and an item, and takes at most "

@@ -20,7 +20,8 @@ _WORD = 61  # bits that a sum of products may use, with room for its error
 def peer_groups(market: Market) -> list[list[int]]:
     """The sets of agents whose bundles can be compared. In a plain market that is everyone.
 
-    Under limits, peers have the same allowed bundles, shared limits and budget.
+    Under limits, peers have the same allowed bundles, shared limits and budget. With entitlements
+    they also have the same classes or endowment.
     """
     if market.is_plain:
         return [list(range(len(market.agents)))]
@@ -32,7 +33,8 @@ def peer_groups(market: Market) -> list[list[int]]:
         rules[menu] = menu.units, frozenset(groups.parts), frozenset(groups.limits), shared
     peers: dict[Hashable, list[int]] = defaultdict(list)
     for i, menu in enumerate(hers):
-        peers[rules[menu], market.budgets[i]].append(i)
+        entitled = [table[i] for table in (market.priorities, market.endowments) if table]
+        peers[rules[menu], market.budgets[i], *entitled].append(i)
     return list(peers.values())
 
 

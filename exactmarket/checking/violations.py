@@ -1,6 +1,6 @@
 """How far the candidate, as written, is from each condition. All zero means an equilibrium."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -68,9 +68,7 @@ def _measures(box: Box) -> Iterator[Measure]:
         yield Measure("price", -price, item=item)
     if not box.shares:
         if not has_allowances(market):  # an allowance always buys her cheapest bundle
-            least = min(box.prices[j] for j in market.available)
-            for problem in box.problems:
-                yield Measure("budget", least * problem.demand - problem.budget, problem.name)
+            yield from _least_spending(box)
         yield from _limit_prices(box, None)
         return
     for problem, holding in zip(box.each_problem(), box.shares, strict=True):
@@ -78,11 +76,37 @@ def _measures(box: Box) -> Iterator[Measure]:
     sold = sales(market, box.shares)
     yield from capacities(market, sold)
     yield from _clearing(box, sold)
+    yield from cutoffs_kept(market, box.problems if box.cutoffs else (), box.shares, sold)
     yield from shared_limits(sold)
     yield from _limit_prices(box, sold)
-    if box.has_charges:
+    if box.has_charges and box.knows_charges:
         for problem, holding in zip(box.each_problem(), box.shares, strict=True):
             yield from _choice(box, problem, holding)
+
+
+def _least_spending(box: Box) -> Iterator[Measure]:
+    for problem in box.each_problem() if box.has_charges and box.knows_charges else ():
+        charges, money = box.centre.charges(problem.menu), box.centre.value(problem.income)
+        least = min(charges[j] for j in problem.items)
+        yield Measure("budget", least * problem.demand - money, problem.name)
+
+
+def cutoffs_kept(
+    market: Market,
+    problems: Sequence[ScaledProblem],
+    holdings: Sequence[Mapping[int, Exact]],
+    sold: Sales[N],
+) -> Iterator[Measure]:
+    """An item that is closed to her is not held by her, and has no seats left."""
+    closed: set[int] = set()
+    for problem, holding in zip(problems, holdings, strict=False):
+        closed.update(hers := [j for j in problem.menu.allowed if problem.menu.is_closed(j)])
+        for j in hers:
+            share = holding.get(j, ZERO)
+            yield Measure("closed", share, problem.name, market.items[j], unit=problem.demand)
+    for j in sorted(closed):
+        seats = market.capacities[j]
+        yield Measure("cutoff", seats - sold.of_items[j], item=market.items[j], unit=seats)
 
 
 def own_rules(

@@ -39,6 +39,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="give the least ε of an ε-approximate equilibrium instead, by one of: %(choices)s",
     )
+    parser.add_argument(
+        "--cutoffs", metavar="LIST", help="with priorities: each item's cut-off, such as 0,1,0"
+    )
     parser.add_argument("--epsilon", metavar="E", help="say whether the definition holds at this ε")
     parser.add_argument(
         "--no-cheapest",
@@ -69,6 +72,7 @@ def run(args: argparse.Namespace) -> int:
             definition=args.definition,
             epsilon=args.epsilon,
             cheapest=not args.no_cheapest,
+            cutoffs=None if args.cutoffs is None else args.cutoffs.split(","),
             **shared.market_options(args),
         )
         audit = _audit(finding, args.tolerance) if args.audit else None

@@ -32,6 +32,7 @@ from exactmarket.decisions.people import (
     row_of_each,
     within_shared_limits,
 )
+from exactmarket.decisions.stability import require_stable
 from exactmarket.decisions.waiting import Move, Seating
 from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
@@ -152,12 +153,12 @@ class Draw(Tabular):
 
 
 def drawn(certificate: Certificate, seed: str) -> Draw:
-    certificate.market.require_no_entitlements("draw")
     market, coin = certificate.market, _hashed_coin(_encoded(seed))
     everyone = people(market)
     network, error = network_to_round(certificate, _PLACES)
     assignment = rounded_at_random(market, network, coin)
     require_rules_kept(market, [assignment])
+    require_stable(market, [assignment])
     return Draw(market, seed, everyone, assignment, error)
 
 
@@ -168,6 +169,7 @@ def after_withdrawals(draw: Draw, withdrawn: Sequence[int]) -> Draw:
         seating.withdraw(person)
     assignment = tuple(seating.held)
     require_rules_kept(draw.market, [assignment], after_withdrawals=True)
+    require_stable(draw.market, [assignment])
     require_nobody_worse_off(draw.market, draw.assignment, assignment, set(withdrawn))
     names = tuple(draw.people[person] for person in withdrawn)
     return replace(draw, assignment=assignment, withdrawn=names, moves=tuple(seating.moves))

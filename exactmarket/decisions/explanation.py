@@ -1,7 +1,7 @@
 """What one agent gets at some prices, and the evidence that she can do no better."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
@@ -13,7 +13,6 @@ from exactmarket.certificate.claim import Certificate, Witness
 from exactmarket.certificate.terms import unpack
 from exactmarket.market.demand import optimum_bundles
 from exactmarket.market.levels import Narrowing, narrowing
-from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Charges, worth
 from exactmarket.market.problem import Problem, problems
@@ -57,7 +56,8 @@ class Explanation(Tabular):
     market : Market
     agent : str
     prices : tuple of numbers
-        What each item costs her: its price, plus those of her shared limits on it.
+        What each item costs her: its price, plus those of her shared limits on it; or 0, if her
+        class is better than its cut-off.
     shares : mapping
         Her bundle, by item name. It is empty if she can afford none.
     cost, utility : number
@@ -69,6 +69,10 @@ class Explanation(Tabular):
         The other corners of her demand. They are listed only at given prices.
     allowance : number
         What she may spend on top of her budget; 0 in a market without rules.
+    income : number
+        Her budget; with endowments, its mean with what she owns, weighted by the slack.
+    closed : tuple of str
+        With priorities, the items that are closed to her class.
     certified : bool
         Whether this is her bundle in a full certificate. A weak one does not count.
 
@@ -91,6 +95,7 @@ class Explanation(Tabular):
     from_certificate: bool = False
     cheapest: bool = True
     allowance: Number = Fraction(0)
+    income: Number = field(kw_only=True)
     # The same by number, for those who word and draw it.
     offer: Offer = field(kw_only=True, compare=False)
     held: Mapping[int, Exact] = field(kw_only=True, compare=False)
@@ -99,26 +104,30 @@ class Explanation(Tabular):
     def certified(self) -> bool:
         return self.from_certificate and self.cheapest
 
+    @property
+    def closed(self) -> tuple[str, ...]:
+        menu = self.offer.problem.menu
+        return tuple(self.market.items[j] for j in menu.allowed if menu.is_closed(j))
+
     def __repr__(self) -> str:
         return f"<Explanation for {self.agent!r}>"
 
 
 def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explanation]:
     market, point = certificate.market, unpack(certificate)
-    market.require_no_entitlements("explain")
-    prices_at: dict[tuple[Bound, ...], tuple[Number, ...]] = {}  # by her limits
+    prices_at: dict[Hashable, tuple[Number, ...]] = {}  # by her limits, and what is waived
     narrowed = cache(narrowing)
     found = []
     for i in rows:
         tick()
         agent = point.agents[i]
-        if agent.menu.named_in not in prices_at:
-            prices_at[agent.menu.named_in] = tuple(map(public, agent.charges))
+        if (alike := (agent.menu.named_in, _waived(market, i, point.cutoffs))) not in prices_at:
+            prices_at[alike] = tuple(map(public, agent.charges))
         cost, money = agent.spent, agent.money
         explanation = Explanation(
             market=market,
             agent=agent.name,
-            prices=prices_at[agent.menu.named_in],
+            prices=prices_at[alike],
             shares=_named(market, agent.shares),
             # An isolated root's terms would not show that she spends it all.
             cost=public(money if is_zero(cost - money) else cost),
@@ -127,11 +136,21 @@ def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explan
             from_certificate=True,
             cheapest=certificate.cheapest,
             allowance=public(agent.allowance),
+            income=public(point.prices.value(agent.income)),
             offer=Offer(agent, agent.charges, narrowed(agent.menu)),
             held=agent.shares,
         )
         found.append(explanation)
     return found
+
+
+def _waived(market: Market, i: int, cutoffs: Sequence[int]) -> Hashable:
+    """It is equal for two rows only if the same items are free to their classes."""
+    if market.priorities is None:
+        return None
+    row = market.priorities[i]
+    unusual = (j for j, k in row.listed.items() if (k < cutoffs[j]) != (row.default < cutoffs[j]))
+    return row.default, *unusual
 
 
 def at_prices(
@@ -156,6 +175,7 @@ def at_prices(
             utility=public(worth(held, values)),
             witness=_witness(market, values, prices, held) if held else None,
             alternatives=tuple(_named(market, other) for other in others),
+            income=market.budgets[i],
             offer=Offer(stated[i], charges, Narrowing()),
             held=held,
         )

@@ -15,6 +15,7 @@ from exactmarket.certificate.terms import at_least
 from exactmarket.decisions.amounts import Amount, converter, number_of
 from exactmarket.decisions.nearby import kinds_to_round
 from exactmarket.decisions.people import Assignment, Units, people, require_rules_kept, row_of_each
+from exactmarket.decisions.stability import require_stable
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
@@ -78,7 +79,6 @@ def decomposed(certificate: Certificate, digits: int) -> Lottery:
     from exactmarket.decisions.peeling import weighted_assignments  # it loads SciPy
 
     market = certificate.market
-    market.require_no_entitlements("lottery")
     everyone = people(market)
     kinds, shared, error = kinds_to_round(certificate, digits + 2)
     outcomes: list[Outcome] = []
@@ -97,6 +97,7 @@ def check(found: Lottery, certificate: Certificate) -> None:
     market = certificate.market
     assignments = [outcome.assignment for outcome in found.outcomes]
     require_rules_kept(market, assignments)
+    require_stable(market, assignments)
 
     probabilities = [outcome.probability for outcome in found.outcomes]
     weights = list(map(converter(probabilities), probabilities))

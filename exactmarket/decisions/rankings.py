@@ -5,7 +5,7 @@ each stock that holds the pair, and from the room under each of her own limits o
 mechanisms cannot look ahead, so they know nothing of minimums, and may leave somebody short.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
@@ -57,11 +57,11 @@ class Kind:
 class Ranked:
     """There are `counts[k]` agents of `kinds[k]`. Stock j is the capacity of item j."""
 
-    def __init__(self, market: Market) -> None:
+    def __init__(self, market: Market, other_amounts: Iterable[RationalLike] = ()) -> None:
         market.require_seats()
         maximums = {bound: bound.most for bound in market.bounds if bound.most is not None}
-        amounts = (*market.capacities, *market.demands, *maximums.values())
-        self.scale = lcm(*(amount.denominator for amount in amounts))
+        amounts = (*market.capacities, *market.demands, *maximums.values(), *other_amounts)
+        self.scale = lcm(*(int(amount.denominator) for amount in amounts))
         self.items = len(market.items)
         self._most = {bound: int(most * self.scale) for bound, most in maximums.items()}
         shared = [bound for bound in maximums if not bound.each]
@@ -106,11 +106,17 @@ class Ranked:
         self, totals: Mapping[tuple[int, int], RationalLike], rounds: int = 1
     ) -> RationalAllocation:
         """Each row's shares, from what each kind took of each item in all."""
-        rows = [[Fraction(0)] * self.items for _ in self.kinds]
-        for (k, j), amount in totals.items():
-            rows[k][j] = fraction(mpq(amount) / (rounds * self.scale * self.counts[k]))
-        of_kind = list(map(tuple, rows))
+        of_kind = self.shares_of_rows(totals, self.counts, rounds)
         return tuple(of_kind[k] for k in self.kind_of)
+
+    def shares_of_rows(
+        self, totals: Mapping[tuple[int, int], RationalLike], counts: Sequence[int], rounds: int
+    ) -> RationalAllocation:
+        """The average of one agent in one round, where `counts[k]` took the totals of row k."""
+        rows = [[Fraction(0)] * self.items for _ in counts]
+        for (k, j), amount in totals.items():
+            rows[k][j] = fraction(mpq(amount) / (rounds * self.scale * counts[k]))
+        return tuple(map(tuple, rows))
 
 
 def _tiers(values: Mapping[int, Rational]) -> tuple[tuple[int, ...], ...]:

@@ -15,6 +15,7 @@ from exactmarket.decisions.draw import GENERATOR, Draw, missed_minimums
 from exactmarket.decisions.lottery import Lottery
 from exactmarket.decisions.people import Assignment, Units
 from exactmarket.market.model import Market
+from exactmarket.report import entitlements
 from exactmarket.report import outcome as outcomes
 from exactmarket.report.advice import advice
 from exactmarket.report.blocks import Block, Records, Table, comma_separated, inert, listed
@@ -79,6 +80,8 @@ def lottery_notes(lottery: Lottery) -> list[str]:
         f"A lottery over {plural(len(lottery.outcomes), 'assignment')} of {lottery.market.size}. "
         f"Its marginals are {_accuracy(lottery.error)}.",
         *rules_kept(lottery.market),
+        *[f"Each is checked to be stable: {entitlements.STABLE}."]
+        * bool(lottery.market.priorities),
         *caveats(lottery.market),
     ]
 
@@ -109,6 +112,7 @@ def draw_notes(draw: Draw, *, advise: bool = True) -> list[Block]:
         f"The chances were {_accuracy(draw.error)}.",
         *_withdrawals(draw),
         *([] if draw.missed else rules_kept(market)),
+        *entitlements.draw_notes(draw),
         *outcomes.outcome_blocks(outcome),
         *(advice(outcome) if advise and not draw.withdrawn else []),
         *caveats(market),

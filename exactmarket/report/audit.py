@@ -15,7 +15,7 @@ from exactmarket.wording import plural
 
 
 def describe_audit(audit: Audit, digits: int = DIGITS) -> str:
-    parts = [*_efficiency(audit, digits), *_envy(audit, digits)]
+    parts = [*_efficiency(audit, digits), *_envy(audit, digits), *_entitlements(audit, digits)]
     if audit.mended:
         parts.insert(0, "The audit is of an exactly feasible allocation within the tolerance.")
     return "\n\n".join([*parts, *peers_only(audit.market)])
@@ -77,6 +77,24 @@ def _envy(audit: Audit, digits: int) -> Iterator[str]:
         )
     else:
         yield "Envy-free: nobody prefers another agent's bundle."
+
+
+def _entitlements(audit: Audit, digits: int) -> Iterator[str]:
+    market = audit.market
+    if cases := audit.justified_envy:
+        yield f"Not stable: {plural(len(cases), 'row')} of agents would take an item that is owed."
+        rows = [[c.agent, c.item, c.instead_of, c.rival or "(seats left)"] for c in cases]
+        yield listing(["Agent", "Would take", "Instead of", "From the worse class of"], rows)
+    elif market.priorities is not None:
+        yield "Stable: there is no justified envy, and nobody wants a seat that is left."
+    if market.priorities is not None and audit.efficiency and not audit.efficiency.efficient:
+        yield "Efficiency ignores the priorities, so an equilibrium may lack it."
+    if audit.losses:
+        yield f"{plural(len(audit.losses), 'row')} of agents would rather keep what they own."
+        rows = [[x.agent, size(x.amount, digits), size(x.relative, digits)] for x in audit.losses]
+        yield listing(["Agent", "Loses", "Of her range"], rows)
+    elif market.endowments is not None:
+        yield "No owner is worse off than if she kept what she owns."
 
 
 def audit_document(audit: Audit, digits: int = writer.DIGITS) -> dict[str, Any]:

@@ -24,6 +24,8 @@ _MEANINGS = {
     "demand": "units too many or too few",
     "capacity": "units oversold",
     "clearing": "price × seats left",
+    "closed": "units of an item that is closed to her",
+    "cutoff": "seats left, though closed to some",
     "limit": "units beyond the limit",
     "limit-price": "price × units from the limit; or of the wrong sign",
     "budget": "overspent",
@@ -42,7 +44,15 @@ def describe(finding: Finding, digits: int = DIGITS) -> str:
             "The cheapest-bundle rule is the only failure: without it the candidate passes "
             f"({option('cheapest', False)})."
         )
-    if finding.refutation and finding.candidate.prices and finding.candidate.allocation:
+    market, candidate = finding.market, finding.candidate
+    if market.priorities is not None and candidate.cutoffs is None and finding.violations:
+        parts.append("The candidate has no cut-offs, so they were inferred from its numbers.")
+    if (
+        finding.refutation
+        and candidate.prices
+        and candidate.allocation
+        and not market.has_entitlements
+    ):
         parts.append(
             "It may still be an ε-approximate equilibrium. For the least ε, use "
             f"{option('definition', 'relative')}\nor a paper's own, such as "

@@ -20,18 +20,23 @@ from exactmarket.report.outcome import best_possible_document, figure, ordinal
 from exactmarket.report.text import DIGITS, number
 from exactmarket.wording import plural
 
-_SHORT_NAMES = ("Equilibrium", "RSD", "PS", "Best total")
+_SHORT_NAMES = {
+    "equilibrium": "Equilibrium",
+    "random serial dictatorship": "RSD",
+    "probabilistic serial": "PS",
+    "deferred acceptance": "DA",
+    "top trading cycles": "TTC",
+    "best total": "Best total",
+}
 _MOST_DETAILED = 12
 _BETTER, _WORSE = "Better off than in equilibrium", "Worse off than in equilibrium"
 _ENVIOUS = "Envious agents"
 
 
 def comparison_blocks(comparison: Comparison, digits: int = DIGITS) -> list[Block]:
-    market, mechanisms = comparison.certificate.market, comparison.mechanisms
-    names = [
-        f"{name} (sampled)" if mechanism.samples else name
-        for name, mechanism in zip(_SHORT_NAMES, mechanisms, strict=True)
-    ]
+    market, mechanisms = comparison.certificate.market, (*comparison.mechanisms, *comparison.others)
+    names = [_SHORT_NAMES[each.name] + " (sampled)" * bool(each.samples) for each in mechanisms]
+    rivals = ", ".join(f"{each.name} ({_SHORT_NAMES[each.name]})" for each in mechanisms[1:-1])
     columns = [_summary(market, each, comparison.equilibrium, digits) for each in mechanisms]
     summary = [[title, *(column[title] for column in columns)] for title in columns[0]]
     utilities = [
@@ -39,8 +44,8 @@ def comparison_blocks(comparison: Comparison, digits: int = DIGITS) -> list[Bloc
         for i in range(len(market.agents))
     ]
     blocks: list[Block] = [
-        f"A certified equilibrium of {market.size}, beside random serial dictatorship (RSD), "
-        "probabilistic serial (PS), and an assignment of the best total value.",
+        f"A certified equilibrium of {market.size}, beside {rivals}, and an assignment of the "
+        "best total value.",
         Table(["", *names], summary),
         _best_possible(comparison, digits),
         _price_of_best_total(comparison, columns[-1], digits),
@@ -76,7 +81,11 @@ def _summary(market: Market, mechanism: Mechanism, base: Mechanism, digits: int)
     summary["Worst choice"] = ordinal(tally.worst_rank) + " seen" * bool(mechanism.samples)
     if outside_option(market) is not None:
         summary["Outside option"] = about + figure(tally.outside)
-    if not market.is_plain:
+    if market.priorities is not None:
+        people["Agents with justified envy"] = sum(map(counts.__getitem__, mechanism.passed_over))
+    if market.endowments is not None:
+        people["Worse off than with their own"] = sum(map(counts.__getitem__, mechanism.losers))
+    if market.has_rules:
         summary["Units not placed"] = _figure(mechanism, mechanism.unplaced, digits)
     if any(bound.least for bound in market.bounds):
         people = {"Minimums missed": len(mechanism.missed)} | people
@@ -133,6 +142,7 @@ def _notes(comparison: Comparison) -> Iterator[str]:
             "agent with nothing that she may take, or miss a minimum. A unit that is not placed "
             "counts as worth 0."
         )
+    yield from _on_entitlements(comparison)
     yield from peers_only(market)
     if any(_has_ties(market, values) for values in market.values):
         yield (
@@ -143,6 +153,27 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         yield "Only the equilibrium heeds budgets. Envy compares bundles per unit of demand."
     if unsettled := comparison.equilibrium.envy.unsettled:
         yield f"Envy in the equilibrium is undecided for {listed(unsettled)}."
+
+
+def _on_entitlements(comparison: Comparison) -> Iterator[str]:
+    if not comparison.certificate.market.has_entitlements:
+        return
+    if deferred := comparison.deferred_acceptance:
+        yield (
+            "Only the equilibrium and DA heed the priorities. Justified envy is here that of "
+            "chances: she may get something worse than an item of which a worse class has a "
+            "chance. DA has none within any one lottery. Pareto efficiency ignores the priorities."
+        )
+    elif comparison.top_trading_cycles:
+        yield "Only the equilibrium and TTC heed the endowments."
+    else:
+        yield "Only the equilibrium heeds the endowments: top trading cycles keeps no shared limit."
+    if rival := deferred or comparison.top_trading_cycles:
+        average = f"{rival.samples} random ones" if rival.samples else "all of them"
+        yield (
+            f"{_SHORT_NAMES[rival.name]} orders all agents by a single lottery, and breaks each "
+            f"one's ties at random. Its figures are the average of {average}."
+        )
 
 
 def _has_ties(market: Market, values: Sequence[Value]) -> bool:
@@ -181,6 +212,8 @@ def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> 
             "envy_free": None if mechanism.samples else mechanism.envy.free,
             "unplaced": written(mechanism.unplaced),
             "missed": list(mechanism.missed),
+            "passed_over": list(mechanism.passed_over),
+            "losers": list(mechanism.losers),
             "allocation": entries(mechanism.allocation),
             "utilities": list(map(written, mechanism.utilities)),
             "envy": [
@@ -196,5 +229,6 @@ def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> 
         "other_equilibria": comparison.other_equilibria,
         "numbers": {"form": certificate.form, **writer.domain_fields(certificate.domain)},
         "mechanisms": list(map(described, comparison.mechanisms)),
+        "others": list(map(described, comparison.others)),
         "best_possible": best_possible_document(comparison.best_possible, digits),
     }

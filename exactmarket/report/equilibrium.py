@@ -13,7 +13,7 @@ from exactmarket.certificate.terms import Point, unpack
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
 from exactmarket.paper.runs import DerivedCertificate
-from exactmarket.report import limit_wording
+from exactmarket.report import entitlements, limit_wording
 from exactmarket.report.advice import advice
 from exactmarket.report.blocks import Block, Table, plain
 from exactmarket.report.outcome import expected_outcome, outcome_blocks
@@ -100,12 +100,7 @@ def _tables(certificate: Certificate, digits: int) -> list[Block]:
             f"{sum(point.market.counts)} agents, {certain} hold a single item, and {satiated} hold "
             "favourites only. The JSON of the certificate has every price and share."
         )
-    if point.cutoffs:
-        blocks.append(
-            "An item's price is paid by the class at its cut-off. It is free to better classes, "
-            "and closed to worse ones."
-        )
-    return [*blocks, *limit_wording.notes(point)]
+    return [*blocks, *entitlements.summary(point, digits), *limit_wording.notes(point)]
 
 
 def price_table(point: Point, items: Iterable[int], digits: int) -> Table:
@@ -144,12 +139,15 @@ def row_name(market: Market, i: int) -> str:
 
 def _share_table(point: Point, first_rows: int, digits: int) -> Table:
     market, with_allowances = point.market, limit_wording.any_allowance(point)
-    rows = []
+    with_incomes, rows = market.endowments is not None, []
     for i, agent in enumerate(point.agents[:first_rows]):
         lead = [row_name(market, i), number(agent.utility, digits)]
+        if with_incomes:
+            lead.append(number(agent.money, digits))
         if with_allowances:
             lead.append(number(agent.allowance, digits))
         for j, share in agent.shares.items():
             rows.append([*lead, market.items[j], number(share, digits)])
             lead = [""] * len(lead)
-    return Table(["Agent", "Utility", *["Allowance"] * with_allowances, "Item", "Share"], rows)
+    money = ["Income"] * with_incomes + ["Allowance"] * with_allowances
+    return Table(["Agent", "Utility", *money, "Item", "Share"], rows)

@@ -18,7 +18,7 @@ from exactmarket.decisions.choices import choices_of
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.market.model import OUTSIDE_OPTION
 from exactmarket.market.prices import has_allowances
-from exactmarket.report import limit_wording
+from exactmarket.report import entitlements, limit_wording
 from exactmarket.report.blocks import Block, Records, Table, listed
 from exactmarket.report.limit_wording import allowed_range, limit_name
 from exactmarket.report.outcome import ordinal
@@ -66,8 +66,9 @@ class Wording:
         if self.market.counts[i] > 1:
             self.who = f"each of the {self.market.counts[i]} agents of {found.agent}"
         self.budget, self.demand = self.market.budgets[i], self.market.demands[i]
+        self.money = "budget" if self.market.endowments is None else "income"
         self.units = "1 unit" if self.demand == 1 else f"{spell(self.demand)} units"
-        self.spends_all = is_zero(found.cost - self.budget - found.allowance)
+        self.spends_all = is_zero(found.cost - found.income - found.allowance)
         self.capped = self.menu.capped if self.demand > 1 else frozenset()
         self.out, self.fixed, self.filled = found.offer.narrowing
 
@@ -80,6 +81,7 @@ class Wording:
             )
             return
         yield from self.bundle()
+        yield from entitlements.to_one_agent(found, self.digits)
         if sentences := [*self.rules(), *self.forcing()]:
             yield " ".join(sentences)
         if found.witness is None:
@@ -130,9 +132,11 @@ class Wording:
         if self.demand != 1:
             meaning = f"A share is the expected amount of that item, out of {self.units}"
         meaning += ", and a bundle is all of one person's shares."
-        if self.market.has_rules:
+        if not self.market.is_plain:
             meaning += " A bundle is on offer if the rules leave it open to her."
         money, allowance = f"budget of {spell(self.budget)}", ""
+        if self.market.endowments is not None:
+            money = f"income of {self.number(found.income)}"
         if not is_zero(found.allowance):
             money += f" plus an allowance of {self.number(found.allowance)}"
             allowance = (
@@ -141,17 +145,19 @@ class Wording:
             )
         spent = f"the whole {money}"
         if not self.spends_all:
-            spent = f"{self.number(found.cost)} of a {money}"
+            spent = (
+                f"{self.number(found.cost)} of {'an' if self.market.endowments else 'a'} {money}"
+            )
         worth = self.number(found.utility)
         yield f"{meaning} The bundle is worth {worth}, and costs {spent}.{allowance}"
 
     def rules(self) -> Iterator[str]:
         """The sentences on her bars and limits."""
         market, menu = self.market, self.menu
-        if 2 * len(menu.items) < len(market.available):
-            yield f"Every item is barred but {self.names(menu.items)}."
-        elif len(menu.items) < len(market.available):
-            yield f"Barred: {self.names(set(market.available).difference(menu.items))}."
+        if 2 * len(menu.allowed) < len(market.available):
+            yield f"Every item is barred but {self.names(menu.allowed)}."
+        elif len(menu.allowed) < len(market.available):
+            yield f"Barred: {self.names(set(market.available).difference(menu.allowed))}."
         if self.capped:
             yield "A bundle has at most one unit of an item."
         if menu.own:
@@ -266,7 +272,7 @@ class Wording:
             yield f"The table leaves out {plural(left_out, 'item')}, none with a total below that."
         rival = limit_wording.words(self.market).bundle_of.format(units=self.units)
         surcharges = ", or bears more surcharges" if multipliers else ""
-        money = "budget" if is_zero(self.found.allowance) else "budget and allowance"
+        money = self.money if is_zero(self.found.allowance) else "budget and allowance"
         yield (
             f"So no {rival} has a lower total than this one{surcharges}. A better bundle has less "
             "penalty, so it must have a higher price, and this one already takes the whole "
@@ -330,7 +336,7 @@ def explanations_document(
         }
         if witness := found.witness:
             entry["witness"] = {"lambda": written(witness.lam), "t": written(witness.t)}
-            if has_allowances(market):
+            if not market.is_plain:
                 multipliers = [{"limit": k, "mu": written(mu)} for k, mu in witness.multipliers]
                 entry["witness"] |= {"multipliers": multipliers, "kappa": spell(witness.kappa)}
         if has_allowances(market):
@@ -341,5 +347,9 @@ def explanations_document(
                 "held": [market.items[j] for j in sorted(fixed)],
                 "filled": [bound.index for bound in filled],
             }
+        if market.priorities is not None:
+            entry["closed"] = list(found.closed)
+        if market.endowments is not None:
+            entry["income"] = written(found.income)
         entries.append(entry)
     return {"certified": first.certified, "cheapest": first.cheapest, "explanations": entries}

@@ -50,7 +50,10 @@ def rules_kept(market: Market, heading: str = "Rules kept") -> list[str]:
 
 def peers_only(market: Market) -> list[str]:
     """What an audit of envy must add, if there are rules."""
-    note = "Envy is sought only between agents with the same rules and the same budget."
+    same = "rules"
+    if market.has_entitlements:
+        same = f"rules, the same {'endowment' if market.priorities is None else 'classes'}"
+    note = f"Envy is sought only between agents with the same {same} and the same budget."
     return [] if market.is_plain else [note]
 
 

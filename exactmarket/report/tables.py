@@ -6,7 +6,7 @@ from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.rationals import spell
 from exactmarket.market.entries import Barred, Value
 from exactmarket.market.model import Market
-from exactmarket.report import limit_wording
+from exactmarket.report import entitlements, limit_wording
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.equilibrium import row_name as row_name
 from exactmarket.report.text import DIGITS
@@ -60,4 +60,10 @@ def market_blocks(market: Market, digits: int = DIGITS) -> list[Block]:
     ]
     if len(market.agents) > MOST_ROWS:
         blocks.append(f"These are the first {MOST_ROWS} of {len(market.agents)} rows.")
-    return [*blocks, *limit_wording.market_blocks(market)]
+    for title, table in entitlements.market_tables(market).items():
+        rows = [
+            [row_name(market, i), *(spell(row[j]) for j in shown)]
+            for i, row in enumerate(table[:MOST_ROWS])
+        ]
+        blocks.append(Table([title.capitalize(), *(market.items[j] for j in shown)], rows))
+    return [*blocks, *entitlements.market_notes(market), *limit_wording.market_blocks(market)]

@@ -118,13 +118,23 @@ def test_the_papers_ordinal_example():
     found = compare("rsd-ordinal")
     shares = found.dictatorship.allocation
     assert shares[0][:2] == shares[1][1::-1] == (Fraction(5, 12), Fraction(1, 12))
-    assert [mechanism.efficient for mechanism in found.mechanisms] == [True, False, True, True]
+    assert [mechanism.efficient for mechanism in (*found.mechanisms, found.best_total)] == [
+        True,
+        False,
+        True,
+        True,
+    ]
 
 
 def test_the_papers_cardinal_example():
     found, epsilon, third = compare("rsd-cardinal"), Fraction(1, 10), Fraction(1, 3)
     assert found.dictatorship.allocation == found.serial.allocation == ((third,) * 3,) * 3
-    assert [mechanism.efficient for mechanism in found.mechanisms] == [True, False, False, True]
+    assert [mechanism.efficient for mechanism in (*found.mechanisms, found.best_total)] == [
+        True,
+        False,
+        False,
+        True,
+    ]
     # The equilibrium is the paper's dominating allocation at λ = 1.
     first = (third + (1 - epsilon) / 3, 0, third + epsilon / 3)
     others = (third - (1 - epsilon) / 6, Fraction(1, 2), third - epsilon / 6)
@@ -233,8 +243,18 @@ def test_serial_with_ties_keeps_every_maximum_and_leaves_short_only_those_who_ca
 def test_a_comparison_says_whom_the_serial_mechanisms_leave_out():
     """If Omar comes first he takes the Kiln, which is all that Ivy may have."""
     found = compare(Market([[1, "barred"], [2, 1]], agents=["Ivy", "Omar"]))
-    assert [each.unplaced for each in found.mechanisms] == [0, Fraction(1, 2), Fraction(1, 2), 0]
-    assert [each.efficient for each in found.mechanisms] == [True, None, None, True]
+    assert [each.unplaced for each in (*found.mechanisms, *found.others)] == [
+        0,
+        Fraction(1, 2),
+        Fraction(1, 2),
+        0,
+    ]
+    assert [each.efficient for each in (*found.mechanisms, *found.others)] == [
+        True,
+        None,
+        None,
+        True,
+    ]
     assert "not feasible" in str(found) and "Units not placed" in str(found)
     needed = Market([[2, 1]], limits=[{"items": ["I2"], "min": 1, "name": "quorum"}])
     assert json.loads(compare(needed).to_json())["mechanisms"][2]["missed"] == [

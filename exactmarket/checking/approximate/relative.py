@@ -10,7 +10,13 @@ from gmpy2 import mpq
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.approximate.written import Written, best_affordable, cost_of_satiation
-from exactmarket.checking.violations import Measure, capacities, own_rules, shared_limits
+from exactmarket.checking.violations import (
+    Measure,
+    capacities,
+    cutoffs_kept,
+    own_rules,
+    shared_limits,
+)
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, PriceList, worth
 from exactmarket.market.sales import Sales, sales
@@ -21,16 +27,23 @@ from exactmarket.runtime.deadline import tick
 def relative(
     market: Market, given: Written, forcing: Forcing | None, cheapest: bool
 ) -> Iterator[Measure]:
-    problems, sold = scaled_problems(market, forcing), sales(market, given.holdings)
+    problems = scaled_problems(market, forcing, given.cutoffs)
+    sold = sales(market, given.holdings)
     for problem, holding in zip(problems, given.holdings, strict=True):
         tick()
         yield from own_rules(market, problem, holding)
     yield from capacities(market, sold)
     yield from shared_limits(sold)
-    price_unit = min(problem.budget / problem.demand for problem in problems)
+    yield from cutoffs_kept(market, problems if given.cutoffs else (), given.holdings, sold)
+    price_unit = min(_money_unit(market, problem) / problem.demand for problem in problems)
     yield from _item_prices(market, given.prices, sold, price_unit)
     yield from _limit_prices(market, given.limit_prices, sold, price_unit)
     yield from _choices(market, problems, given, cheapest)
+
+
+def _money_unit(market: Market, problem: ScaledProblem) -> Rational:
+    """Her budget. With endowments it is the part α of that, unless α is 0."""
+    return problem.budget or mpq(market.budgets[problem.index])
 
 
 def _item_prices(
@@ -70,11 +83,11 @@ def _choices(
         tick("measuring each agent's choice")
         charges, money = listed.charges(problem.menu), listed.money(problem.menu, problem.income)
         name, spent = problem.name, worth(holding, charges)
-        yield Measure("budget", spent - money, name, unit=problem.budget)
+        yield Measure("budget", spent - money, name, unit=_money_unit(market, problem))
         forgone: Exact = ZERO
         if best := best_affordable(problem, charges, money):
             forgone = worth(holding, problem.regrets) - worth(best, problem.regrets)
         yield Measure("best", forgone, name, unit=problem.demand)
         if cheapest:
             overpaid = spent - cost_of_satiation(problem, charges)
-            yield Measure("cheapest", overpaid, name, unit=problem.budget)
+            yield Measure("cheapest", overpaid, name, unit=_money_unit(market, problem))

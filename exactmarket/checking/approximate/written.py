@@ -6,6 +6,7 @@ from typing import cast
 
 from exactmarket.algebra.numbers import Algebraic, Exact, fast
 from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.checking.box import without_bundle
 from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
 from exactmarket.market.demand import best_bundle, cheapest_satiating
@@ -21,6 +22,7 @@ class Written:
     prices: Sequence[Exact]
     limit_prices: Sequence[Exact]
     holdings: Sequence[Mapping[int, Exact]]
+    cutoffs: Sequence[int] = ()
 
 
 def whole(market: Market, candidate: Candidate) -> Written:
@@ -40,10 +42,15 @@ def whole(market: Market, candidate: Candidate) -> Written:
             "a definition computes with all the candidate's numbers together, and an isolated "
             "root combines only with rationals and with numbers of its own certificate"
         )
+    if market.priorities is not None and candidate.cutoffs is None:
+        raise InputError("a definition judges the cut-offs too; give the candidate `cutoffs`")
+    if candidate.cutoffs and (name := without_bundle(market, candidate.cutoffs)):
+        raise InputError(f"cutoffs: they leave {name!r} too few open items for any bundle")
     return Written(
         list(map(fast, candidate.prices)),
         list(map(fast, candidate.limit_prices or [ZERO] * len(market.bounds))),
         [{j: fast(share) for j, share in row.items()} for row in candidate.holdings],
+        candidate.cutoffs or (),
     )
 
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from exactmarket.algebra.lp.guided import snap, solution
-from exactmarket.algebra.numbers import Number, Unproved
+from exactmarket.algebra.numbers import Number, Unproved, bounds, public
 from exactmarket.algebra.rationals import ZERO, Rational, fraction, simplest
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
+from exactmarket.checking.audits.room import held_in
 from exactmarket.checking.audits.waste import Waste, waste
 from exactmarket.checking.box import Box
 from exactmarket.checking.candidate import Candidate
@@ -17,13 +18,31 @@ from exactmarket.checking.conditions import on_shares
 from exactmarket.checking.conditions.on_shares import Reached
 from exactmarket.checking.conditions.variables import Variable, holdings_at, share
 from exactmarket.checking.refutations.local import local_refutation
+from exactmarket.decisions.losses import losses
+from exactmarket.decisions.stability import claims_in_shares
 from exactmarket.errors import InputError
+from exactmarket.market.entitlements import without_entitlements
 from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.model import Market
 from exactmarket.market.scaled import Holding
 from exactmarket.runtime.display import Shown
 
 _FINER = 1000  # shares are also tried as short rationals within this part of the tolerance
+
+
+@dataclass(frozen=True)
+class JustifiedEnvy:
+    agent: str
+    item: str
+    instead_of: str
+    rival: str | None
+
+
+@dataclass(frozen=True)
+class OwnersLoss:
+    agent: str
+    amount: Number
+    relative: Number
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +68,13 @@ class Audit(Shown):
         How far it is from efficient: the part of her range of values that the average agent could
         gain with nobody harmed. That is its `least` if it is `exact`, and else at least so much.
         None where `efficiency` is.
+    justified_envy
+        With priorities, one case for each row that has any: the `agent` would take the `item`
+        `instead_of` another, and a `rival` of a worse class holds it; or that is None, and it has
+        seats left. Amounts within the tolerance do not count.
+    losses
+        With endowments, each `agent` who is worse off than with what she owns, by an `amount`
+        that is the part `relative` of her range of values. The greatest part comes first.
 
     Examples
     --------
@@ -64,14 +90,38 @@ class Audit(Shown):
     efficiency: Efficiency | None
     envy: Envy
     waste: Waste | None = None
+    justified_envy: tuple[JustifiedEnvy, ...] = ()
+    losses: tuple[OwnersLoss, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Audit for {self.market.size}>"
 
 
 def audited(market: Market, given: tuple[Sequence[Number], ...], tolerance: Fraction) -> Audit:
+    found = _efficiency_and_envy(market, given, tolerance)
+    if not market.has_entitlements:
+        return found
+    agents, items, holdings = market.agents, market.items, list(map(held_in, found.allocation))
+    if market.priorities is not None:
+        cases = (
+            JustifiedEnvy(agents[i], items[j], items[k], None if rival is None else agents[rival])
+            for i, j, k, rival in claims_in_shares(market, holdings, tolerance)
+        )
+        return replace(found, justified_envy=tuple(cases))
+    utilities = [values.utility(x) for values, x in zip(market.valuations, holdings, strict=True)]
+    lost = (
+        OwnersLoss(agents[i], public(amount), public(relative))
+        for i, amount, relative in losses(market, utilities)
+        if bounds(relative)[1] > tolerance * len(holdings[i]) / market.demands[i]
+    )
+    return replace(found, losses=tuple(lost))
+
+
+def _efficiency_and_envy(
+    market: Market, given: tuple[Sequence[Number], ...], tolerance: Fraction
+) -> Audit:
     """Audit the allocation as it stands if it is feasible, and else a feasible one nearby."""
-    strongest_forcing(market)  # it refuses a market in which nothing is feasible
+    strongest_forcing(without_entitlements(market))  # it refuses a market with nothing feasible
     candidate = Candidate(None, given)
     box = Box.around(market, candidate, tolerance)
 

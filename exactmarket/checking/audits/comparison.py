@@ -1,8 +1,8 @@
-"""An equilibrium beside the serial mechanisms and the best total, each audited in the same way."""
+"""An equilibrium beside other mechanisms, each audited in the same way."""
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from gmpy2 import mpq
@@ -12,11 +12,16 @@ from exactmarket.algebra.rationals import fraction
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
+from exactmarket.checking.audits.room import held_in
 from exactmarket.checking.candidate import require_checkable
 from exactmarket.decisions.best_possible import BestPossible, Optima
+from exactmarket.decisions.deferred_acceptance import deferred_acceptance
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship
+from exactmarket.decisions.losses import losses
 from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
+from exactmarket.decisions.stability import claims_in_shares
+from exactmarket.decisions.trading_cycles import top_trading_cycles
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.market.prices import worth
@@ -35,6 +40,9 @@ class Mechanism:
     Under bars or limits a serial mechanism may fail. It then leaves `unplaced` units of demand, on
     average, which count as worth 0; or it misses the minimums of the limits in `missed`. Its
     efficiency is not audited then, and `audit` is None.
+
+    With priorities, `passed_over` names the agents with justified envy of some chance, or who want
+    a seat that may be left. With endowments, `losers` are worse off than with what they own.
     """
 
     name: str
@@ -45,6 +53,8 @@ class Mechanism:
     samples: int | None = None
     unplaced: Fraction = Fraction(0)
     missed: tuple[str, ...] = ()
+    passed_over: tuple[str, ...] = ()
+    losers: tuple[str, ...] = ()
 
     @property
     def efficient(self) -> bool | None:
@@ -76,6 +86,10 @@ class Comparison(Shown):
         `efficient`, with the evidence in `audit`; and its `envy`. `samples` is None unless it is
         the average of that many random orders. Under bars or limits, `unplaced` is the demand that
         it leaves unmet, and `missed` names the minimums that it misses.
+    deferred_acceptance, top_trading_cycles
+        The same, with a single lottery. The first is None without priorities; the second without
+        endowments, or under a shared limit. A mechanism's `passed_over` names those with justified
+        envy, and its `losers` those who are worse off than with what they own.
     best_possible
         The best that any assignment reaches, as `best_possible` gives it.
     other_equilibria
@@ -97,11 +111,19 @@ class Comparison(Shown):
     best_total: Mechanism
     best_possible: BestPossible
     other_equilibria: bool | None = None
+    deferred_acceptance: Mechanism | None = None
+    top_trading_cycles: Mechanism | None = None
 
     @property
     def mechanisms(self) -> tuple[Mechanism, ...]:
-        """The four, in that order."""
-        return self.equilibrium, self.dictatorship, self.serial, self.best_total
+        """The equilibrium, the dictatorship and the serial mechanism: always these three."""
+        return self.equilibrium, self.dictatorship, self.serial
+
+    @property
+    def others(self) -> tuple[Mechanism, ...]:
+        """Deferred acceptance or top trading cycles where it applies, and then the best total."""
+        entitled = filter(None, (self.deferred_acceptance, self.top_trading_cycles))
+        return *entitled, self.best_total
 
     def __repr__(self) -> str:
         return f"<Comparison for {self.certificate.market.size}>"
@@ -119,9 +141,16 @@ def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
         tuple(fraction(held[j]) if j in held else nothing for j in items)
         for held in optima.best_holdings()
     )
+    deferred = cycles = None
+    if market.priorities is not None:
+        averages = deferred_acceptance(market, samples, seed)
+        deferred = _audited(market, problems, "deferred acceptance", *averages)
+    elif market.endowments is not None and not market.shared_limits:
+        averages = top_trading_cycles(market, samples, seed)
+        cycles = _audited(market, problems, "top trading cycles", *averages)
     return Comparison(
         certificate,
-        Mechanism("equilibrium", shares, certificate.utilities, *audits),
+        _with_claims(market, Mechanism("equilibrium", shares, certificate.utilities, *audits)),
         _audited(
             market, problems, "random serial dictatorship", in_turn, None if exact else samples
         ),
@@ -129,7 +158,18 @@ def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
         _audited(market, problems, "best total", best_total, None),
         optima.best,
         _has_others(certificate),
+        deferred_acceptance=deferred,
+        top_trading_cycles=cycles,
     )
+
+
+def _with_claims(market: Market, mechanism: Mechanism) -> Mechanism:
+    """With whom it fails in their priorities or endowments."""
+    if market.priorities is not None:
+        claims = claims_in_shares(market, list(map(held_in, mechanism.allocation)))
+        return replace(mechanism, passed_over=tuple(market.agents[c.agent] for c in claims))
+    lost = losses(market, mechanism.utilities)
+    return replace(mechanism, losers=tuple(market.agents[loss.row] for loss in lost))
 
 
 def _has_others(certificate: Certificate) -> bool | None:
@@ -166,7 +206,7 @@ def _audited(
     sold = sales(market, holdings)
     unplaced = fraction(market.total_demand - total(sold.of_items))
     missed = tuple(b.label for b, units in sold.of_limits.items() if units < (b.least or 0))
-    return Mechanism(
+    found = Mechanism(
         name=name,
         allocation=allocation,
         utilities=tuple(utilities),
@@ -176,3 +216,4 @@ def _audited(
         unplaced=unplaced,
         missed=missed,
     )
+    return _with_claims(market, found)

@@ -151,6 +151,7 @@ class Bargains:
     ) -> None:
         """P_j + λ·w_j is at least the level on these items, and equal to it on the held ones."""
         names, limits = self.market.items, problem.menu.named_in
+        waived = problem.index if problem.menu.classes else None  # her charges are then her own
         holds = " and ".join(repr(names[j]) for j in held) or "other items"
         rests: dict[Rational, Form] = {}  # all of a condition but P_j, by w_j
         for j in items:
@@ -158,7 +159,7 @@ class Bargains:
             if (rest := rests.get(regret)) is None:
                 rest = times(level.charge, -ONE) + times(slope, regret - level.regret)
                 rests[regret] = rest
-            if (key := (j, rest, j in held, limits)) not in self._seen:
+            if (key := (j, rest, j in held, limits, waived)) not in self._seen:
                 self._seen.add(key)
                 why = f"{problem.name!r} holds {holds}, so {names[j]!r} is no better for its price"
                 self.add(problem, ((j, ONE), *rest), why, equal=j in held)

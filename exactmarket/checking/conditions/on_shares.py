@@ -28,10 +28,10 @@ class Reached:
 
 
 def priced(box: Box) -> Reached:
-    """What has a price other than 0 all over the box, and so must be reached."""
+    """What has a price other than 0 all over the box, or is closed to some, and so is reached."""
     floors, ceilings, limits = box.floors, box.ceilings, box.market.shared_limits
     return Reached(
-        {j for j in box.market.available if floors.of_items[j] > 0},
+        {j for j in box.market.available if floors.of_items[j] > 0} | box.closed,
         {bound for bound in limits if floors.of_limits[bound.index] > 0},
         {bound for bound in limits if ceilings.of_limits[bound.index] < 0},
     )
@@ -79,11 +79,11 @@ def feasibility(
         for j in items:
             taken[j][share(problem.index, j)] = -mpq(market.counts[problem.index])
     for j in market.available:
-        why = "is not oversold"
+        why, dear = "is not oversold", "is closed to some" if j in box.closed else "has a price"
         if j in reached.items and taken[j]:
-            why = "has a price, so those who might hold it buy all"
+            why = f"{dear}, so those who might hold it buy all"
         elif j in reached.items:
-            why = "has a price, so must sell, yet nobody would hold it"
+            why = f"{dear}, so must sell, yet nobody would hold it"
         seats = mpq(market.capacities[j])
         yield Condition(taken[j], seats, j in reached.items, f"{market.items[j]!r} {why}")
     for bound in market.shared_limits:

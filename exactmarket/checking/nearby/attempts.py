@@ -20,7 +20,7 @@ from exactmarket.checking.nearby.polish import polished
 from exactmarket.checking.nearby.supports import approximations
 from exactmarket.checking.nearby.twin_limits import split_as_given
 from exactmarket.checking.refutations.local import local_refutation
-from exactmarket.errors import Rejected, Undecided
+from exactmarket.errors import InputError, Rejected, Undecided
 from exactmarket.market.prices import PriceList
 from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.runtime.deadline import OutOfTime, tick
@@ -105,7 +105,7 @@ class Attempts:
             solved = path.solve(reduce(given.market))
         except OutOfTime:
             raise
-        except Undecided:
+        except (Undecided, InputError):  # with entitlements, there need be no equilibrium
             return
         of_items = [bounds(price)[0] for price in solved.prices]
         of_limits = [bounds(price)[0] for price in solved.limit_prices]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box
+from exactmarket.checking.nearby.twin_columns import columns_for
 from exactmarket.market.prices import N
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.scaled import Holding, ScaledProblem
@@ -28,7 +29,9 @@ class NoisyBundle:
 
 def in_columns(reduced: Reduced, problem: ScaledProblem, holding: Mapping[int, N]) -> dict[int, N]:
     """Her shares of one unit, by column. KeyError if she may not have one of the items."""
-    if reduced.tree is None:
+    if reduced.cutoffs:
+        column_of = columns_for(problem, reduced.market.available)
+    elif reduced.tree is None:
         column_of = {j: column for column, j in enumerate(reduced.items)}
     else:
         column_of = reduced.tree.columns_for(problem.menu)

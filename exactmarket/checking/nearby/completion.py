@@ -172,7 +172,7 @@ def with_prices(box: Box, point: Mapping[Variable, Rational | float]) -> Box:
 def common_budget(box: Box) -> Rational | None:
     """The b for which p → b + k(p − b) keeps an equilibrium one, if the market has such a b."""
     budgets = {problem.budget / problem.demand for problem in box.problems}
-    if len(budgets) > 1 or box.has_spare_seats or has_allowances(box.market):
+    if len(budgets) > 1 or box.has_spare_seats or not box.market.is_plain:
         return None
     return budgets.pop()
 

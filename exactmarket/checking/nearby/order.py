@@ -49,7 +49,7 @@ def stages(
     if needs_help:
         yield first, chain(attempts.from_afar(), first_attempt(attempts, may_be_exact))
     variants = [attempts]
-    if reduced.forcing is not None and narrows(market, reduced.forcing):
+    if has_allowances(market) and reduced.forcing is not None and narrows(market, reduced.forcing):
         variants.append(_without_forcing(candidate, given))
         yield first, first_attempt(variants[-1], may_be_exact=True)
     for noise in others:

@@ -18,6 +18,7 @@ from exactmarket.checking.conditions.variables import (
     Linear,
     Terms,
     Variable,
+    in_unknowns,
     limit_price,
     price,
     share,
@@ -124,5 +125,7 @@ def _spending(
     shares = {j: at.shares[problem.index].get(j, ZERO) for j in held}
     allowance = cost_of(start.centre.allowance_bundle(problem.menu))
     terms = in_prices(problem, allowance + times(cost_of(shares), -ONE))
+    for unknown, coefficient in in_unknowns(problem.income._replace(constant=ZERO)):
+        terms[unknown] = terms.get(unknown, ZERO) + coefficient
     terms |= {share(problem.index, j): -charges[j] for j in held}
     return Condition(terms, problem.budget + worth(shares, charges), equal)

@@ -10,6 +10,7 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.checking.box import Box
 from exactmarket.checking.limit_blocks import Ties, blocks_of, full_limits, is_satiated, ties_of
 from exactmarket.checking.nearby.columns import NoisyBundle, in_columns, noisy_bundles
+from exactmarket.checking.nearby.twin_columns import AtCutoffs
 from exactmarket.market.prices import has_allowances, worth
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.scaled import ScaledProblem
@@ -52,7 +53,13 @@ def approximations(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Approx
     # In a plain market, one more type takes any spare seats, and those are free.
     spare = choices[-1].held if reduced.tree is None and box.has_spare_seats else ()
     free = tuple(j for j, price in enumerate(prices) if -noise <= price <= noise or j in spare)
-    money = max(reduced.budgets)
+    surely_free = spare
+    if isinstance(reduced, AtCutoffs):
+        surely_free = (*spare, *reduced.twins)
+        for keeper in reduced.keepers:  # she makes no choice, so states no equation of the prices
+            one = Ties(choices[keeper].held[:1], ())
+            choices[keeper] = replace(choices[keeper], close=one, needed=one)
+    money = max(reduced.budgets) or ONE
 
     def approximation(nearly: bool) -> Approximation:
         def ties(choice: _Choice) -> Ties:
@@ -67,7 +74,7 @@ def approximations(reduced: Reduced, box: Box) -> Iterator[tuple[Reduced, Approx
         return Approximation(
             held=tuple(choice.held for choice in choices),
             tight=tuple(ties(choice).items for choice in choices),
-            free=free if nearly else spare,
+            free=free if nearly else surely_free,
             spenders=frozenset(spenders if nearly else ()),
             prices=np.array([float(price / money) for price in prices]),
             shares=[{j: float(x) for j, x in bundle.shares.items()} for bundle in bundles],

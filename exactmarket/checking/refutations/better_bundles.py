@@ -17,10 +17,12 @@ def budgets(box: Box) -> Iterator[Refutation]:
     for problem in box.each_problem():
         spent, money = box.least(problem, box.floors.charges(problem.menu)), box.most_money(problem)
         if spent > money:
-            reason = f"{problem.name!r} spends at least {about(spent)}, of a budget of "
-            reason += about(problem.budget)
+            spends = f"{problem.name!r} spends at least {about(spent)}"
+            reason = f"{spends}, of a budget of {about(problem.budget)}"
             if has_allowances(box.market):
                 reason += f" and an allowance of at most {about(money - problem.budget)}"
+            if box.market.endowments is not None:
+                reason = f"{spends}, of an income of at most {about(money)}"
             yield Refutation("budget", reason, problem.name)
 
 

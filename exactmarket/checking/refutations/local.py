@@ -18,10 +18,10 @@ def local_refutation(box: Box) -> Refutation | None:
     """
     tests = [_signs]
     if box.shares:
-        tests += [_bars, _demands, _capacities, _own_limits, _shared_limits, _forced]
+        tests += [_bars, _cutoffs, _demands, _capacities, _own_limits, _shared_limits, _forced]
     if box.shares and box.prices:
         tests += [_clearing, _limit_prices]
-    if box.shares and box.has_charges:
+    if box.shares and box.has_charges and box.knows_charges:
         tests += [budgets, choices]
     return next(chain.from_iterable(test(box) for test in tests), None)
 
@@ -52,6 +52,19 @@ def _bars(box: Box) -> Iterator[Refutation]:
                 item = market.items[j]
                 reason = f"{agent!r} holds at least {about(share)} of {item!r}, which is barred"
                 yield Refutation("barred", reason, agent, item)
+
+
+def _cutoffs(box: Box) -> Iterator[Refutation]:
+    market = box.market
+    for problem, sure in zip(box.each_problem(), box.sure, strict=True):
+        for j in filter(problem.menu.is_closed, sure):
+            item = market.items[j]
+            reason = f"{problem.name!r} holds some of {item!r}, which is closed to her class"
+            yield Refutation("closed", reason, problem.name, item)
+    for j in sorted(box.closed):
+        if box.most_sold.of_items[j] < market.capacities[j]:
+            reason = f"{market.items[j]!r} has seats left, yet is closed to some class"
+            yield Refutation("cutoff", reason, item=market.items[j])
 
 
 def _demands(box: Box) -> Iterator[Refutation]:

@@ -5,7 +5,9 @@ import os
 import zipfile
 import zlib
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, cast
 
 from exactmarket.algebra.adjoining import TooLarge, common_field, rewritten
 from exactmarket.algebra.field import FieldNumber
@@ -13,7 +15,7 @@ from exactmarket.algebra.numbers import Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
-from exactmarket.market.entries import BARRED, as_list
+from exactmarket.market.entries import BARRED, as_class, as_list
 from exactmarket.market.model import Market
 from exactmarket.readers.candidates import texts
 from exactmarket.readers.candidates.arrangements import Halves, are_positions, order_of, placed
@@ -28,11 +30,16 @@ from exactmarket.runtime.paths import PathLike, inside, label
 from exactmarket.wording import plural, quote
 
 _HALVES = ("prices", "allocation")
-_FIELDS = (*_HALVES, "limit_prices", "agents", "items")
+_FIELDS = (*_HALVES, "limit_prices", "cutoffs", "agents", "items")
 
 
 def read_candidate(
-    market: Market, prices: Any, allocation: Any, limit_prices: Any = None, **how: str | None
+    market: Market,
+    prices: Any,
+    allocation: Any,
+    limit_prices: Any = None,
+    cutoffs: Any = None,
+    **how: str | None,
 ) -> Candidate:
     """Either argument may be None, its half, or a path or dict that holds one half or both.
 
@@ -40,12 +47,17 @@ def read_candidate(
     """
     given = zip(_HALVES, (prices, allocation), strict=True)
     parts = [_read(source, half, market, how) for half, source in given if source is not None]
-    return _joined([*parts, _from_document({"limit_prices": limit_prices}, market)])
+    return _joined(
+        [*parts, _from_document({"limit_prices": limit_prices, "cutoffs": cutoffs}, market)]
+    )
 
 
-def read_files(market: Market, paths: Iterable[PathLike], **how: str | None) -> Candidate:
+def read_files(
+    market: Market, paths: Iterable[PathLike], cutoffs: Any = None, **how: str | None
+) -> Candidate:
     """From files in any order, each of which must show which halves it holds."""
-    return _joined(_read(path, "either", market, how) for path in paths)
+    parts = [_read(path, "either", market, how) for path in paths]
+    return _joined([*parts, _from_document({"cutoffs": cutoffs}, market)])
 
 
 def _read(source: Any, half: str, market: Market, how: Mapping[str, Any]) -> Halves:
@@ -74,16 +86,18 @@ def _joined(parts: Iterable[Halves]) -> Candidate:
         if twice := found.keys() & more.keys():
             raise InputError(f"the candidate has its {min(twice)} twice")
         found |= more
+    cutoffs = tuple(int(cast(Fraction, c)) for c in found.pop("cutoffs", ())) or None
     if not found:
         raise InputError("a candidate needs prices, an allocation or both")
     if "limit_prices" in found and "prices" not in found:
         raise InputError("limit_prices: they need the prices of the items beside them")
     try:
-        return _in_one_field(Candidate(*map(found.get, (*_HALVES, "limit_prices"))))
+        candidate = _in_one_field(Candidate(*map(found.get, (*_HALVES, "limit_prices"))))
     except TooLarge as error:
         raise InputError(
             f"one field for all the candidate's numbers is too large: {error}"
         ) from None
+    return replace(candidate, cutoffs=cutoffs)
 
 
 def _in_one_field(candidate: Candidate) -> Candidate:
@@ -162,6 +176,15 @@ def _from_document(document: Any, market: Market) -> Halves:
         limit_prices := _limit_prices(given, market)
     ):
         found["limit_prices"] = limit_prices
+    if (given := document.get("cutoffs")) is not None:
+        if market.priorities is None:
+            raise InputError("cutoffs: they apply only to a market with priorities")
+        try:
+            found["cutoffs"] = tuple(
+                Fraction(as_class(c)) for c in numbers(given, "cutoffs", False)
+            )
+        except ValueError as error:
+            raise InputError(f"cutoffs: {error}") from None
     return found
 
 

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from exactmarket.algebra.numbers import Algebraic, Exact, decimal, is_zero
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.terms import unpack
 from exactmarket.certificate.writer import DIGITS
 from exactmarket.report.blocks import comma_separated, inert
 from exactmarket.report.limit_wording import limit_name
@@ -17,6 +18,8 @@ _HEADERS = {
     "utilities": ("agent", "utility"),
     "limits": ("limit", "price"),
     "allowances": ("agent", "allowance"),
+    "cutoffs": ("item", "cutoff"),
+    "incomes": ("agent", "income"),
 }
 TABLES = tuple(_HEADERS)
 
@@ -40,6 +43,12 @@ def _numbers(certificate: Certificate, table: str) -> Iterator[tuple[tuple[str, 
     elif table == "prices":
         for item, price in zip(market.items, certificate.prices, strict=True):
             yield (item,), price
+    elif table == "cutoffs":
+        for item, cutoff in zip(market.items, certificate.cutoffs, strict=False):
+            yield (item,), Fraction(cutoff)
+    elif table == "incomes":
+        point = unpack(certificate)
+        yield from (((agent.name,), point.prices.value(agent.income)) for agent in point.agents)
     elif table == "limits":
         for bound in market.bounds:
             if not bound.each:
@@ -54,7 +63,9 @@ def _numbers(certificate: Certificate, table: str) -> Iterator[tuple[tuple[str, 
 def tables_beside_prices(certificate: Certificate) -> list[str]:
     """The tables without which its prices do not say what an agent can buy."""
     numbers = {"limits": certificate.limit_prices, "allowances": certificate.allowances}
-    return [table for table, column in numbers.items() if not all(map(is_zero, column))]
+    needed = [table for table, column in numbers.items() if not all(map(is_zero, column))]
+    market = certificate.market
+    return needed + ["cutoffs"] * bool(market.priorities) + ["incomes"] * bool(market.endowments)
 
 
 def _exact(x: Exact) -> str:

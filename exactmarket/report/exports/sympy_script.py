@@ -14,6 +14,7 @@ from exactmarket.certificate.writer import DIGITS
 from exactmarket.market.entries import Barred
 from exactmarket.market.limits import Limit
 from exactmarket.market.rows import MOST_WRITTEN_OUT
+from exactmarket.report.entitlements import market_tables
 from exactmarket.report.equilibrium import headline
 from exactmarket.runtime.deadline import tick
 
@@ -41,7 +42,8 @@ def script(certificate: Certificate, digits: int = DIGITS) -> str:
         f"items = {list(market.items)!a}",
         *_root(certificate.domain, digits),
         *(f"{name} = Matrix({_row(numbers)})" for name, numbers in columns.items()),
-        *(_rules(certificate) if certificate.allowances else []),
+        *(_rules(certificate) if market.has_rules else []),
+        *_entitlements(certificate),
     ]
     if market.cells > MOST_WRITTEN_OUT:
         lines += _sparse_tables(certificate)
@@ -57,12 +59,28 @@ def _rules(certificate: Certificate) -> Iterator[str]:
     yield f"once = {market.once}"
     yield f"limits = {_lines(map(_limit, market.limits))}"
     yield f"limit_prices = Matrix({_row(certificate.limit_prices)})"
+    if market.has_entitlements:
+        return
     yield f"allowances = Matrix({_row(certificate.allowances)})"
     if forcing is None:
         yield "forcing = None"
     else:
         prices, limit_prices = _row(forcing.prices), _row(forcing.limit_prices)
         yield f"forcing = {{'prices': Matrix({prices}), 'limit_prices': Matrix({limit_prices})}}"
+
+
+def _entitlements(certificate: Certificate) -> Iterator[str]:
+    market = certificate.market
+    for name, rows in market_tables(market).items():
+        if market.cells > MOST_WRITTEN_OUT:  # laid out as the values are, below
+            yield f"default_{name} = {_row(row.default for row in rows)}"
+            yield f"{name} = {_lines(_by_item(row.listed) for row in rows)}"
+        else:
+            yield f"{name} = Matrix({_lines(map(_row, rows))})"
+    if market.slack is not None:
+        yield f"slack = {_number(market.slack)}"
+    if certificate.cutoffs:
+        yield f"cutoffs = Matrix({_row(certificate.cutoffs)})"
 
 
 def _limit(limit: Limit) -> str:

@@ -7,6 +7,8 @@ from exactmarket.algebra.rationals import Rational, spell
 from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate.claim import Certificate
 from exactmarket.decisions.explanation import Explanation, in_equilibrium
+from exactmarket.report.blocks import listed
+from exactmarket.report.entitlements import closed_and_better, holding_text
 from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, opening, tag
 from exactmarket.report.page.canvas import chance, rough
@@ -22,13 +24,13 @@ _MOST_CARDS = 5000  # about ten megabytes
 def cards(certificate: Certificate, digits: int) -> Html:
     rows = len(certificate.market.agents)
     explanations = in_equilibrium(certificate, range(min(rows, _MOST_CARDS)))
-    rough_prices: dict[object, list[Rational]] = {}  # agents under the same limits pay the same
+    rough_prices: dict[object, list[Rational]] = {}  # many agents pay the same
     drawn, chances = [], remembering(_chance)
     for found in explanations:
         tick(f"drawing agent {found.offer.problem.index + 1}")
-        if (limits := found.offer.problem.menu.named_in) not in rough_prices:
-            rough_prices[limits] = list(map(rough, found.prices))
-        drawn.append(_card(found, rough_prices[limits], chances, digits))
+        if (alike := id(found.prices)) not in rough_prices:
+            rough_prices[alike] = list(map(rough, found.prices))
+        drawn.append(_card(found, rough_prices[alike], chances, digits))
 
     cost = cost_word(certificate.market)
     legend = [
@@ -37,6 +39,10 @@ def cards(certificate: Certificate, digits: int) -> Html:
     ]
     if cost == "charge":
         legend.append("A charge is the item's price plus the prices of her shared limits on it.")
+    if certificate.cutoffs:
+        legend.append(
+            "An item that is closed to her class has no dot, and one that is free is at 0."
+        )
     legend.append("The upright line is her money for each unit.")
     if not all(is_zero(found.allowance) for found in explanations):
         legend.append(
@@ -80,7 +86,11 @@ def _card(
     money = f"of {budget}"
     if not is_zero(found.allowance):
         money = f"(budget {budget}, allowance {brief(found.allowance, digits)})"
+    if market.endowments is not None:
+        money = f"of an income of {brief(found.income, digits)}, and owns {holding_text(market, i)}"
     spending = f"spends {brief(found.cost, digits)} {money}"
+    if missed := closed_and_better(found):
+        spending += f"; closed to her class: {listed(missed)}"
     return tag(
         "article",
         tag("h3", row_name(market, i)),

@@ -48,7 +48,7 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
     else:
         items = offer.items_of_note(held)
     values = {j: offer.problem.values.value(j) for j in items}
-    money = (found.allowance + market.budgets[offer.problem.index]) / demand
+    money = (found.allowance + found.income) / demand
     budget = rough(money)
 
     # A minimum can make a price negative, so 0 need not be at the left end.
@@ -63,7 +63,7 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
         corners = "L".join(_pair(points[j]) for j in _corners(values, prices))
         hull.append(tag("path", class_="hull", d=f"M{corners}H{_RIGHT + 12}"))
     line = round(line, 1)
-    if is_zero(found.allowance) and demand == 1:
+    if is_zero(found.allowance) and demand == 1 and market.endowments is None:
         label, label_at, room = f"budget {_mark(budget)}", min(line, _RIGHT - 14), 55
     else:
         label, label_at, room = f"money {mark(money)} a unit", min(line, _RIGHT - 28), 75

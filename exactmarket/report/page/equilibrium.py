@@ -11,7 +11,7 @@ from exactmarket.certificate.writer import document
 from exactmarket.decisions.tally import Tally
 from exactmarket.market.model import OUTSIDE_OPTION
 from exactmarket.market.rows import MOST_WRITTEN_OUT
-from exactmarket.report import limit_wording, tables
+from exactmarket.report import entitlements, limit_wording, tables
 from exactmarket.report.advice import advice
 from exactmarket.report.blocks import Table, listed
 from exactmarket.report.equilibrium import headline, is_for_research, limit_table, price_table
@@ -52,7 +52,6 @@ _BUNDLE = "A share is a chance of an item, and an agent's shares together are he
 @naming_flags()  # the page is the same file, whether Python or the command wrote it
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     """It opens with what a participant needs, in plain words. The terms of art are folded away."""
-    certificate.market.require_no_entitlements("report")
     title, _, form = headline(certificate).partition(" (")
     point, outcome = unpack(certificate), expected_outcome(certificate)
     remedies = [] if is_for_research(certificate) else advice(outcome)
@@ -70,6 +69,7 @@ def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
         _figures(point, outcome.tally),
         tag("h2", "Who gets which choice"),
         *_choices(outcome),
+        *_entitlements(point, digits),
         tag("h2", "Beside the best possible"),
         tag("p", _AIMS, class_="lead"),
         render(beside_the_best(outcome, digits)),
@@ -110,20 +110,36 @@ def _choices(outcome: Outcome) -> Iterator[Html]:
     yield tag("p", " ".join([*worst(outcome), *meanings]))
 
 
+def _entitlements(point: Point, digits: int) -> Iterator[Html]:
+    for title in entitlements.market_tables(point.market):
+        yield tag("h2", title.capitalize())
+        yield render(
+            [*entitlements.market_notes(point.market), *entitlements.summary(point, digits)]
+        )
+
+
 def claims(certificate: Certificate) -> Iterator[Html]:
     market = certificate.market
-    words, has_rules = limit_wording.words(market), not market.is_plain
+    words, has_rules = limit_wording.words(market), market.has_rules
     proved = [
         "Everyone's demand is met, no item is oversold, and only a full item has a price.",
         *(["Every bar and limit is kept."] if has_rules else []),
         f"At these prices, nobody can afford a better {words.bundle}.",
     ]
-    if certificate.cheapest:
+    if market.priorities is not None:  # they may cost efficiency
+        proved += [
+            f"Nobody could get an equally good {words.bundle} for less.",
+            f"Only a full item is closed to anyone. So in every draw, {entitlements.STABLE}.",
+        ]
+    elif certificate.cheapest:
         proved.append(
             f"Nobody could get an equally good {words.bundle} for less. So the allocation is "
             f"Pareto efficient: any {words.change} that helps one agent harms another."
         )
-    if has_rules:
+    if market.has_entitlements:
+        same = "classes" if market.priorities else "endowment"
+        proved.append(f"No agent prefers the shares of one with the same {same}, rules and budget.")
+    elif has_rules:
         proved.append("No agent prefers the shares of one with the same rules, demand and budget.")
     elif len({b / d for b, d in zip(market.budgets, market.demands, strict=True)}) == 1:
         proved.append("All have the same budget per unit, so nobody prefers another's shares.")

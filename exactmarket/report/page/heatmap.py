@@ -88,7 +88,9 @@ def _bars(axes: Any, certificate: Certificate, heights: Sequence[Any], columns: 
         axes.set_yticks([0], ["0"])
     else:
         axes.set_yticks([0, tall[0]], ["0", mark(certificate.prices[columns[0]])])
-    if len(budgets) == 1 and not certificate.allowances:  # with those, agents have other sums
+    if len(budgets) == 1 and not (
+        certificate.allowances or market.endowments
+    ):  # with those, agents have other sums
         level = float(min(budgets) / top)
         axes.axhline(level, color=ORANGE, linestyle="--", linewidth=1)
         axes.text(len(tall) - 0.5, level, "  budget", color=ORANGE, va="center")
