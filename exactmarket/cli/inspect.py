@@ -1,7 +1,9 @@
 """Show how a file is read: what each row and column was taken for, and why."""
 
 import argparse
+from collections.abc import Sequence
 from dataclasses import asdict
+from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
 
@@ -15,7 +17,7 @@ from exactmarket.market.parameters import stated
 from exactmarket.readers import reading, recipes
 from exactmarket.readers.names import ends
 from exactmarket.readers.notes import Remarks, Role
-from exactmarket.report import json_layout
+from exactmarket.report import entitlements, json_layout
 from exactmarket.report.blocks import Block, Table, plain
 from exactmarket.report.output import is_stdout, require_writable, write_text
 from exactmarket.wording import plural, short
@@ -84,6 +86,11 @@ def _document(remarks: Remarks, market: Market | InputError, agents: int) -> dic
         agent: [{"value": as_json(value), "items": items} for value, items in _tiers(market, i)]
         for i, agent in enumerate(market.agents[:agents])
     }
+    for name, table in entitlements.market_tables(market).items():
+        document[name] = {
+            agent: [{"value": as_json(x), "items": items} for x, items in _by_entry(market, row)]
+            for agent, row in zip(market.agents[:agents], table, strict=False)
+        }
     return document | {"agents": market.agents, "items": market.items, "preferences": preferences}
 
 
@@ -126,7 +133,7 @@ def _supply_and_rules(market: Market) -> str:
         sentences.append(f"{ends(limit.items)}{named}: {' and '.join(bounds)} for {whom}{among}.")
     if len(market.limits) > _MOST_LIMITS:
         sentences.append(f"And {plural(len(market.limits) - _MOST_LIMITS, 'more limit')}.")
-    return " ".join(sentences)
+    return " ".join([*sentences, *entitlements.market_notes(market)])
 
 
 def _tiers(market: Market, i: int) -> list[tuple[Value, list[str]]]:
@@ -151,4 +158,21 @@ def _preferences(market: Market, agents: int) -> Table:
         if len(tiers) > _MOST_VALUES:
             tiers[_MOST_VALUES - 2 : -1] = ["…"]
         rows.append([short(agent), " > ".join(tiers)])
-    return Table(["Agent", "Her items, best first"], rows)
+        if market.priorities is not None:
+            classes = [tier(*found) for found in _by_entry(market, market.priorities[i])]
+            rows[-1].append(
+                ", ".join(classes[:_MOST_VALUES] + ["…"] * (len(classes) > _MOST_VALUES))
+            )
+        elif market.endowments is not None:
+            rows[-1].append(entitlements.holding_text(market, i))
+    titles = {"priorities": "Her classes", "endowments": "She owns"}
+    more = [titles[name] for name in entitlements.market_tables(market)]
+    return Table(["Agent", "Her items, best first", *more], rows)
+
+
+def _by_entry(market: Market, row: Sequence[int | Fraction]) -> list[tuple[Fraction, list[str]]]:
+    """The items by her entry for them, from the least up."""
+    items: dict[Fraction, list[str]] = {}
+    for item, entry in zip(market.items, row, strict=True):
+        items.setdefault(Fraction(entry), []).append(item)
+    return sorted(items.items())

@@ -72,6 +72,18 @@ class _Rules(TypedDict, total=False):
     ignore_constraints: Annotated[bool, SWITCH, "leave out the rules that the files hold unasked"]
 
 
+class _Entitlements(TypedDict, total=False):
+    """priorities and endowments"""
+
+    priorities: Annotated[Rows, "FILE", "each agent's class at each item, where 0 is the best"]
+    classes: Annotated[Names, "WORDS", "the words there, best first, such as sibling,near=staff"]
+    best_priority: Annotated[str | None, ("highest", "lowest"), "the best of the scores there"]
+    quantiles: Annotated[int | str | None, "K", "cut each item's scores into K classes"]
+    endowments: Annotated[Rows, "FILE", "the units of each item that each agent owns"]
+    slack: Annotated[Number | None, "ALPHA", "the weight of a budget beside what she owns, 0 to 1"]
+    keep_seats: Annotated[bool, SWITCH, "instead, each agent comes first at the seats she holds"]
+
+
 class _Table(TypedDict, total=False):
     """table options, for when a file does not show it"""
 
@@ -101,6 +113,7 @@ class _Table(TypedDict, total=False):
     count_column: Annotated[Name, "COLUMN", "how many agents each row stands for"]
     demand_column: Annotated[Name, "COLUMN", "each agent's demand; the option demand fills blanks"]
     budget_column: Annotated[Name, "COLUMN", "each agent's budget"]
+    seat_column: Annotated[Name, "COLUMN", "the item that each agent holds now"]
     blank: Annotated[Names, "TEXT", "what stands for no answer, such as -99"]
     first_rank: Annotated[str | None, ("0", "1"), "the number of the best rank"]
     list_mark: Annotated[str | None, "MARK", "what stands between the choices in one cell"]
@@ -121,6 +134,10 @@ class _Files(TypedDict, total=False):
     group_capacity_column: Annotated[Name, "COLUMN", "the groups' capacities in that file"]
     limits_sheet: Annotated[Name, "NAME", "the sheet in the file of limits"]
     conflicts_sheet: Annotated[Name, "NAME", "the sheet in the file of conflicts"]
+    priorities_sheet: Annotated[Name, "NAME", "the sheet in the file of priorities"]
+    priorities_column: Annotated[Name, "COLUMN", "the classes there, with a row for each pair"]
+    endowments_sheet: Annotated[Name, "NAME", "the sheet in the file of endowments"]
+    endowments_column: Annotated[Name, "COLUMN", "the units there, with a row for each pair"]
 
 
 class _Use(TypedDict, total=False):
@@ -130,7 +147,7 @@ class _Use(TypedDict, total=False):
     strict: Annotated[bool, SWITCH, "refuse what would be read with a warning"]
 
 
-class Recipe(_Fields, _Values, _Rules, _Table, _Files, total=False):
+class Recipe(_Fields, _Values, _Rules, _Entitlements, _Table, _Files, total=False):
     """How a market is read. A field that is absent is left to the rules, or is not needed."""
 
 
@@ -158,14 +175,23 @@ class Option:
 
 OPTIONS = {
     name: Option(str(group.__doc__), *get_args(annotation))
-    for group in (_Fields, _Values, _Rules, _Use, _Table, _Files)
+    for group in (_Fields, _Values, _Rules, _Entitlements, _Use, _Table, _Files)
     for name, annotation in group.__annotations__.items()
 }
 TABLE_ONLY = tuple(_Table.__annotations__)  # these would do nothing to any other source
-FILES_BESIDE = ("capacities", "limits", "conflicts")
+FILES_BESIDE = ("capacities", "limits", "conflicts", "priorities", "endowments")
 AGENT_COLUMNS = {"counts": "count_column", "demands": "demand_column", "budgets": "budget_column"}
+ABOUT_AGENTS = {**AGENT_COLUMNS, "seats": "seat_column"}  # with those that hold no numbers
 CAPACITY_COLUMNS = ("capacities_column", "minimum_column", "group_column", "group_capacity_column")
-_RIVALS = (("capacities", "capacity"), ("demands", "demand"), *AGENT_COLUMNS.items())
+_ABOUT_FILE = {
+    "capacities": CAPACITY_COLUMNS,
+    "priorities": ("priorities_column", "classes", "best_priority", "quantiles"),
+    "endowments": ("endowments_column",),
+}
+_RIVALS = (
+    *(("capacities", "capacity"), ("demands", "demand"), *AGENT_COLUMNS.items()),
+    *(("endowments", "seat_column"), ("slack", "keep_seats")),
+)
 _LEAST_LIKENESS = 0.75  # of a misspelt keyword to the one that is suggested, from 0 to 1
 
 
@@ -209,7 +235,7 @@ def require_consistent(recipe: Recipe) -> None:
         raise InputError(f"{option('capacity')} is one number for all items; {instead}")
     for name in FILES_BESIDE:
         if name not in recipe:
-            about_it = (f"{name}_sheet", *(CAPACITY_COLUMNS if name == "capacities" else ()))
+            about_it = (f"{name}_sheet", *_ABOUT_FILE.get(name, ()))
             refuse(recipe, about_it, f"a market without {option(name)}")
 
 

@@ -18,6 +18,7 @@ from exactmarket.readers.files.tables import Table, parse_table
 from exactmarket.readers.markets import (
     capacities,
     conflicts,
+    entitlements,
     fields,
     frames,
     limit_tables,
@@ -84,6 +85,13 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market | Family, Remarks]:
         draft = fields.apply(draft, recipe, remarks)
     with _about(recipe, "capacities", remarks):
         draft = capacities.apply(draft, beside.get("capacities"), recipe, remarks)
+    with remarks.about(inputs.path):
+        draft = entitlements.with_seats(draft, remarks)
+    with _about(recipe, "endowments", remarks):
+        draft = entitlements.with_endowments(draft, beside.get("endowments"), recipe, remarks)
+    with _about(recipe, "priorities", remarks):
+        draft = entitlements.with_priorities(draft, beside.get("priorities"), recipe, remarks)
+    draft = entitlements.with_terms(draft, recipe)
     draft = fields.with_minimum(draft, recipe)
     with _about(recipe, "limits", remarks):
         draft = limit_tables.apply(draft, beside.get("limits", ()), remarks)

@@ -21,7 +21,15 @@ def save_files(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["tutorials/organisers", "how-to/projects", "how-to/courses", "how-to/reviewers"]
+    "name",
+    [
+        "tutorials/organisers",
+        "how-to/projects",
+        "how-to/courses",
+        "how-to/reviewers",
+        "how-to/schools",
+        "how-to/reassignment",
+    ],
 )
 def test_a_page_goes_from_a_form_to_an_assignment(run, name):
     page = ROOT / "docs" / f"{name}.md"

@@ -8,7 +8,7 @@ from exactmarket.readers.layouts import roster
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.notes import Refusal, Remarks
-from exactmarket.readers.options import AGENT_COLUMNS, refuse
+from exactmarket.readers.options import ABOUT_AGENTS, refuse
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import plural, quote
 
@@ -17,7 +17,7 @@ _LAYOUT = "a row per agent and item"
 
 
 def read(sheet: Sheet, remarks: Remarks) -> Draft:
-    refuse(sheet.recipe, AGENT_COLUMNS.values(), _LAYOUT)
+    refuse(sheet.recipe, ABOUT_AGENTS.values(), _LAYOUT)
     if (rule := sheet.recipe.get("duplicates")) == "keep":
         raise InputError(f"{option('duplicates', 'keep')} does not apply to {_LAYOUT}")
     (value,) = sheet.named("value_columns")

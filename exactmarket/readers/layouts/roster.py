@@ -78,8 +78,8 @@ def registered(texts: Sequence[str], remarks: Remarks) -> tuple[list[str], dict[
     return found, index
 
 
-def parts(sheet: Sheet, rows: Sequence[int]) -> dict[str, Sequence[Fraction]]:
-    """The counts, demands and budgets in the columns that the recipe names."""
+def parts(sheet: Sheet, rows: Sequence[int]) -> dict[str, Sequence[object]]:
+    """The counts, demands and budgets in the columns that the recipe names, and any seats."""
 
     def number(part: str, r: int, c: int) -> Fraction:
         if part != "demands" or not is_blank(sheet.table.rows[r][c]):
@@ -90,6 +90,13 @@ def parts(sheet: Sheet, rows: Sequence[int]) -> dict[str, Sequence[Fraction]]:
         return option_number("demand", sheet.recipe["demand"])
 
     columns = {part: sheet.one(keyword) for part, keyword in AGENT_COLUMNS.items()}
-    return {
+    found: dict[str, Sequence[object]] = {
         part: [number(part, r, c) for r in rows] for part, c in columns.items() if c is not None
     }
+    if (c := sheet.one("seat_column")) is not None:  # with their places, until the items are known
+        texts = [sheet.table.rows[r][c] for r in rows]
+        places = (sheet.place(r, c) for r in rows)
+        found["seats"] = [
+            *zip(("" if sheet.is_blank(t) else t for t in texts), places, strict=True)
+        ]
+    return found

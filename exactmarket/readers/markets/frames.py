@@ -29,9 +29,12 @@ def is_tabular(source: object) -> bool:
 def as_table(source: Any, decimal: str | None = None) -> tables.Table:
     """Its first row is the header."""
     cells = _of_records(source) if isinstance(source, list) else _of_frame(source)
+    return replace(of_rows(cells, decimal), is_frame=not isinstance(source, list), is_headed=True)
+
+
+def of_rows(cells: Sequence[Sequence[object]], decimal: str | None = None) -> tables.Table:
     rows = [(k, list(map(_text, row))) for k, row in enumerate(cells)]
-    table = tables.from_rows(rows, "", decimal)
-    return replace(table, is_frame=not isinstance(source, list), is_headed=True)
+    return tables.from_rows(rows, "", decimal)
 
 
 def beside(given: Any) -> object:

@@ -21,7 +21,7 @@ from exactmarket.readers.layouts.sheet import (
     without_skipped,
 )
 from exactmarket.readers.notes import Remarks
-from exactmarket.readers.options import AGENT_COLUMNS, Recipe, edited, entries, refuse
+from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries, refuse
 from exactmarket.readers.proposing import cells, choices, forms, matrix, pairs, top
 from exactmarket.readers.proposing.proposal import LEFT_OUT, Proposal, take_rows
 from exactmarket.runtime.option_names import option
@@ -106,7 +106,7 @@ def _lasting(p: Proposal, table: Table) -> Recipe:
     """The recipe, with columns named by their headings and rows by their labels."""
     recipe, whole = edited(p.recipe, p.decided), turned(table, p.recipe)
     fields: dict[str, object] = dict(recipe)
-    for keyword in ("ignore_columns", *AGENT_COLUMNS.values()):
+    for keyword in ("ignore_columns", *ABOUT_AGENTS.values()):
         fields[keyword] = p.references(p.named(keyword)) if keyword in p.options else []
     for keyword in ("skip_rows", "keep_rows", "capacity_row"):
         rows = rows_named(whole, recipe, keyword)

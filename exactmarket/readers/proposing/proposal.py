@@ -16,7 +16,7 @@ from exactmarket.readers.layouts.sheet import Sheet, rows_named
 from exactmarket.readers.markets import scores
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Hint, Remarks, Role
-from exactmarket.readers.options import AGENT_COLUMNS, Recipe, edited, entries
+from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
@@ -93,7 +93,7 @@ class Proposal(Sheet):
     def free(self) -> list[int]:
         """The columns that the recipe has given no role, other than holding values."""
         roles = ("id_column", "item_column", "conflict_column", "ignore_columns")
-        taken = {c for keyword in (*roles, *AGENT_COLUMNS.values()) for c in self.named(keyword)}
+        taken = {c for keyword in (*roles, *ABOUT_AGENTS.values()) for c in self.named(keyword)}
         return [c for c in range(self.table.width) if c not in taken]
 
     @cached_property
@@ -187,7 +187,7 @@ class Proposal(Sheet):
     def ignore_the_rest(self) -> None:
         """Note the columns that have not been taken for anything."""
         self.take(self.named("ignore_columns"), IGNORED, self.why_named("ignore_columns"))
-        for part, keyword in AGENT_COLUMNS.items():
+        for part, keyword in ABOUT_AGENTS.items():
             self.take(self.named(keyword), f"the {part}", self.why_named(keyword))
         if ignored := [c for c in self.free if self.role(c) is None]:
             self.remarks.note(f"ignored {self.listed(ignored)}")
