@@ -81,7 +81,7 @@ class Wording:
             )
             return
         yield from self.bundle()
-        yield from entitlements.to_one_agent(found, self.digits)
+        yield from self.entitlement()
         if sentences := [*self.rules(), *self.forcing()]:
             yield " ".join(sentences)
         if found.witness is None:
@@ -101,6 +101,9 @@ class Wording:
             yield self.substitutes()
         if not found.cheapest:
             yield WEAK
+
+    def entitlement(self) -> Iterator[Block]:
+        return entitlements.to_one_agent(self.found, self.digits)
 
     def summed(self, terms: Sequence[Exact]) -> str:
         return number_of_sum(terms, self.digits)

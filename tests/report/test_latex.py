@@ -168,6 +168,14 @@ def test_tables_in_parts_and_accented_names_are_read_back(tmp_path):
     assert found and found.candidate.prices and found.candidate.allocation
 
 
+@pytest.mark.parametrize(("name", "word"), [("priorities", "cut-off"), ("exchange", "income")])
+def test_entitlements_are_stated_and_read_back(tmp_path, name, word):
+    assert rf"\emph{{{word}}}" in exported(name) and "allowance" not in exported(name)
+    (tmp_path / "e.tex").write_text(exported(name), "utf-8")
+    found = check(name, tmp_path / "e.tex")
+    assert found and found.certificate.cutoffs == solve(name).cutoffs
+
+
 def compiled(folder, name):
     options = ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape"]
     done = subprocess.run(
@@ -183,6 +191,7 @@ def test_it_compiles_alone_and_within_a_paper(tmp_path, caplog):
     sources = [named, hostile_market(), RULED, SAMPLES / "format-1" / "isolated-root.json"]
     sources += [enumerate_equilibria([[0, 0], [0, 1]]), SAMPLES / "claim-1" / "family.json"]
     texts = [*(export(x, "latex") for x in sources), exported("cubic"), exported("rsd-epsilon")]
+    texts += [exported("priorities"), exported("exchange")]
     assert "pdfTeX has no font for 東 京," in caplog.text
     for k, text in enumerate(texts):
         (tmp_path / f"e{k}.tex").write_text(text, "utf-8")

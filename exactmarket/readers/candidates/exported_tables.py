@@ -72,6 +72,8 @@ def from_latex(text: str, market: Market) -> dict[str, object] | None:
             )
         if header[:2] == ["Item", "Price"]:
             document["prices"] = _once_each([(item(c[0]), _formula(c[1])) for c in rows])
+            if header[2:] == ["Cut-off"]:
+                document["cutoffs"] = _once_each([(item(c[0]), _formula(c[2])) for c in rows])
         elif header[:2] == ["Shared limit", "Price"]:
             prices = [(cells[0], _formula(cells[1])) for cells in rows]
             document["limit_prices"] = _limit_prices(prices, market, latex.text, latex.escaped)

@@ -30,7 +30,9 @@ def equilibrium_tables(certificate: Certificate, numbers: Numbers) -> Iterator[s
             market.items, certificate.prices, market.capacities, strict=True
         )
     ]
-    yield from table(["Item", "Price"], prices)
+    for row, cutoff in zip(prices, certificate.cutoffs, strict=False):
+        row.append(f"${cutoff}$")
+    yield from table(["Item", "Price", *["Cut-off"] * bool(certificate.cutoffs)], prices)
     limits = [
         [
             text(limit_wording.limit_name(market, bound)),
@@ -76,10 +78,11 @@ def proof_paragraphs(certificate: Certificate, numbers: Numbers) -> Iterator[str
             f"which shows that her bundle is a cheapest best one. {CHECKED}"
         )
         return
+    cutoffs = " So is each that is closed to somebody." * bool(certificate.cutoffs)
     limits = " Every limit is kept, and one with a price is reached." * bool(market.limits)
     yield (
         "Adding up the shares shows that each agent gets her demand, that no item is oversold, "
-        f"and that each item with a price is sold out.{limits} It remains to "
+        f"and that each item with a price is sold out.{cutoffs}{limits} It remains to "
         "see that each agent holds a cheapest best bundle."
     )
     yield from _forcing(certificate)
@@ -137,9 +140,19 @@ class _Argument(Wording):
 
     def bundle(self) -> Iterator[Block]:
         """The theorem has her shares already."""
-        money = "budget" if is_zero(self.found.allowance) else "budget and allowance"
+        money = self.money if is_zero(self.found.allowance) else "budget and allowance"
+        if self.market.endowments is not None:
+            money += f" of {self.number(self.found.income)}"
         spent = "all" if self.spends_all else self.number(self.found.cost)
         yield f"She spends {spent} of her {money}."
+
+    def entitlement(self) -> Iterator[Block]:
+        if self.market.priorities is not None:
+            free = [j for j in self.menu.items if self.menu.is_waived(j)]
+            closed = [j for j in self.menu.allowed if self.menu.is_closed(j)]
+            for items, state in ((free, "Free"), (closed, "Closed")):
+                if items:
+                    yield f"{state} to her class: {self.names(items)}."
 
     def argument(self, witness: Witness) -> Iterator[Block]:
         *premises, conclusion = super().argument(witness)

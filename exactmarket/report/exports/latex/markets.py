@@ -8,6 +8,7 @@ from exactmarket.market.entries import Barred
 from exactmarket.market.model import OUTSIDE_OPTION, Market
 from exactmarket.market.prices import has_allowances
 from exactmarket.report.blocks import listed
+from exactmarket.report.entitlements import CUT_OFFS, market_tables
 from exactmarket.report.equilibrium import row_name
 from exactmarket.report.exports.latex.names import text
 from exactmarket.report.exports.latex.numbers import rational
@@ -27,12 +28,19 @@ _SHARED_LIMITS = (
     "A shared limit has a price too, which is added to that of each item that it covers. It is "
     "positive only at the limit's maximum, and negative only at its minimum."
 )
-_UNDER_RULES = (
-    "The allocation keeps all the rules. An agent chooses among the bundles \\emph{on offer}. "
-    "These keep her own rules, and may be narrowed by \\emph{forcing}: she may be kept from an "
-    "item, or be made to take as much of some items as she may, if every allocation that keeps the "
-    "rules does so. She may spend her budget plus an \\emph{allowance}, which is the cost of the "
-    "cheapest bundle on offer."
+_CUT_OFFS = (
+    rf"Each item also has a \emph{{cut-off}}, which is a class. {CUT_OFFS} An item with seats left "
+    "is closed to nobody who may have it."
+)
+_ENTITLEMENTS = {
+    "priorities": "Each item puts the agents in these classes, of which $0$ is the best.",
+    "endowments": "Each agent owns these units.",
+}
+_ALLOWANCES = (
+    r"An agent chooses among the bundles \emph{on offer}, which \emph{forcing} may narrow: she may "
+    "be kept from an item, or be made to take as much of some items as she may, if every "
+    "allocation that keeps the rules does so. She may spend her budget plus an "
+    r"\emph{allowance}, which is the cost of the cheapest bundle on offer."
 )
 
 
@@ -55,16 +63,42 @@ def entries_of(market: Market) -> Entries:
 
 
 def market_paragraphs(market: Market, entries: Entries | None = None) -> Iterator[str]:
-    market.require_no_entitlements("this export")
     size = f"{plural(sum(market.counts), 'agent')} and {plural(len(market.items), 'item')}"
     if market.cells > MOST_VALUES:
         yield f"Consider a market of {size}, whose values are too many to print."
     else:
         yield from _values(market, entries or entries_of(market), size)
+        yield from _entitlements(market)
     if rules := list(_rules(market)):
         yield "Its rules are:\n" + lines(rules)
-    under_rules = [_UNDER_RULES] * has_allowances(market)
-    yield " ".join([_EQUILIBRIUM, *[_SHARED_LIMITS] * bool(market.shared_limits), *under_rules])
+    yield " ".join(_definition(market))
+
+
+def _definition(market: Market) -> Iterator[str]:
+    yield _EQUILIBRIUM
+    if market.shared_limits:
+        yield _SHARED_LIMITS
+    if market.has_rules:
+        yield "The allocation keeps all the rules, and every bundle keeps those on its holder."
+    if has_allowances(market):
+        yield _ALLOWANCES
+    if market.priorities is not None:
+        yield _CUT_OFFS
+    if (slack := market.slack) is not None:
+        yield (
+            rf"What an agent may spend is her \emph{{income}}: ${rational(slack)}$ times her "
+            f"budget, plus ${rational(1 - slack)}$ times what her endowment would cost her."
+        )
+
+
+def _entitlements(market: Market) -> Iterator[str]:
+    for name, table in market_tables(market).items():
+        yield _ENTITLEMENTS[name]
+        rows = [
+            [text(row_name(market, i)), *(f"${rational(x)}$" for x in row)]
+            for i, row in enumerate(table)
+        ]
+        yield from wide_table([rf"\emph{{{name.title()}}}", *map(text, market.items)], rows)
 
 
 def in_scope(market: Market, scope: str) -> str:
