@@ -1,23 +1,28 @@
 """What a theorem of Coq costs, beside the Python checker, in CPU seconds.
 
-    python -m benchmarks.coq [CERTIFICATE ...]
+    python -m benchmarks.coq [FILE ...]
+    python -m benchmarks.coq --claims 100
 
-With no files, it builds the library afresh, and takes the catalog and some seeded markets.
+With no files, it builds the library afresh, and takes the catalog and some seeded markets. With
+`--claims`, Coq gets that many seeded proofs, a third under rules, and each again for a false claim.
 """
 
+import argparse
 import json
 import os
 import resource
-import sys
 import tempfile
 from pathlib import Path
 
-from exactmarket import catalog, solve, verify
+from exactmarket import Certificate, catalog, solve, verify
 from exactmarket.catalog.families import random_market
 from exactmarket.certificate.writer import document
 from exactmarket.coq import library
 from exactmarket.coq.theorem import prove, script_of, standalone
+from proofs.checker.batch import theorems, verdicts
+from proofs.checker.seeded import proved_bound, seeded_market, with_claim
 
+BATCH = 25  # proofs in one run of Coq
 SEEDED = (("uniform", 20, 20), ("uniform", 50, 50), ("uniform", 300, 12), ("uniform", 100, 100))
 
 
@@ -43,13 +48,33 @@ def measure(name, found):
     checked, python = timed(verify, found)
     script, evidence = timed(script_of, found)
     _, coq = timed(prove, script)
-    unknowns = len(found["numbers"].get("box", []))
-    form = f"{checked.form}, {unknowns} unknowns" if unknowns else checked.form
+    if isinstance(checked, Certificate):
+        unknowns = len(found["numbers"].get("box", []))
+        form = f"{checked.form}, {unknowns} unknowns" if unknowns else checked.form
+    else:
+        form = f"{len(found['proof'])} nodes"
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 2**20
     seconds = f"Python checker {python:.2f}, evidence {evidence:.2f}, Coq {coq:.1f}"
     print(
         f"{name} ({checked.market.size}, {form}): {seconds}; peak so far {peak:.1f} GB", flush=True
     )
+
+
+def claims(count):
+    proved = rejected = with_rules = nodes = seconds = 0
+    for first in range(0, count, BATCH):
+        seeds = range(first, min(first + BATCH, count))
+        found = [proved_bound(seeded_market(seed, 4), seed) for seed in seeds]
+        with_rules += sum("forcing" in proof for proof, _ in found)
+        nodes = max(nodes, *(len(proof["proof"]) for proof, _ in found))
+        accepted, spent = timed(theorems, [script_of(proof) for proof, _ in found])
+        proved, seconds = proved + accepted, seconds + spent
+        forged = {k: script_of(with_claim(*pair)) for k, pair in enumerate(found)}
+        rejected += sum(verdict != "Accepted" for verdict in verdicts(forged).values())
+    print(
+        f"{proved} of {count} proofs became theorems in {seconds:.0f} s, {with_rules} under rules"
+    )
+    print(f"the largest has {nodes} nodes; {rejected} of {count} forgeries were rejected")
 
 
 def main(paths):
@@ -71,4 +96,11 @@ def main(paths):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("files", nargs="*", help="certificates, or proofs of claims")
+    parser.add_argument("--claims", type=int, metavar="COUNT")
+    args = parser.parse_args()
+    if args.claims:
+        claims(args.claims)
+    else:
+        main(args.files)

@@ -1,5 +1,6 @@
 """What must hold with no Coq, or with one that misbehaves. proofs/checker/ tests the real one."""
 
+import json
 import re
 import sys
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 import pytest
 from gmpy2 import mpz
 
-from exactmarket import Market, export, solve
+from exactmarket import InputError, Market, export, prove, solve
 from exactmarket.coq import existence, library, theorem
 from tests.certificate.forge import SAMPLES, stored
 
@@ -130,6 +131,33 @@ def test_the_statement_shows_the_market_with_its_rules():
         "the_claim : Prop := has_limited_equilibrium the_market the_limits the_result the_charges",
     ):
         assert due in stated
+
+
+def test_the_statement_of_a_claim_can_be_read(run):
+    status, out, _ = run("export", SAMPLES / "claim-1" / "family.json", "--coq")
+    stated = " ".join(out.split("Module Claim.")[1].split("End Claim.")[0].split())
+    assert status == 0
+    assert "Definition the_market (t : R) : real_table" in stated
+    assert stated.endswith(
+        "forall t : R, 0 < t /\\ t <= 1 -> in_every_equilibrium (real_market_of (the_market t)) "
+        "(names_in (the_market t)) LeastPriceZero (fun price share utility welfare => "
+        'share "A1" "I1" = 1 / 2).'
+    )
+    assert not re.search(r"\b(Admitted|admit|Axiom|Parameter)\b", out)
+
+
+def test_a_false_claim_is_not_exported(run, tmp_path):
+    proof = json.loads((SAMPLES / "claim-1" / "budgets.json").read_text(encoding="utf-8"))
+    (tmp_path / "forged.json").write_text(json.dumps(proof | {"claim": "false"}))
+    assert run("export", tmp_path / "forged.json", "--coq")[0] == 1
+    with pytest.raises(InputError, match="the claim is false"):
+        export(prove("several", "false"), "coq")
+
+
+def test_a_claim_under_priorities_is_refused():
+    found = prove(Market([[1, 0], [1, 0]], priorities=[[0, 0], [1, 0]]), "true")
+    with pytest.raises(InputError, match="does not cover markets with priorities"):
+        export(found, "coq")
 
 
 def test_a_certificate_that_would_exhaust_coq_is_refused(run, monkeypatch):

@@ -67,7 +67,7 @@ def written(tree: Tree, parameters: Sequence[str] = ()) -> Written:
 
     >>> from exactmarket import read_market
     >>> from exactmarket.certificate.claims.language import read_claim
-    >>> claim = read_claim("1/price(I1) - 0.5 < -welfare^2 or false", read_market("halves"))
+    >>> claim = read_claim("1/price(I1) - 0.5 < -welfare^2 or false", read_market("several"))
     >>> print(written(claim).text)
     price "I1" <> 0 /\ 1 / price "I1" - 1 / 2 < - welfare ^ 2 \/ False
     """
