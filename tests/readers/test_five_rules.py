@@ -377,3 +377,15 @@ def test_a_candidate_may_have_a_title_units_and_totals(tmp_path, text):
     shares = [[1, 0, 0], [0, 1, 0], [0, 0, 1]]
     found, meant = (check(MARKET, [1, 0, 0], given) for given in (tmp_path / "x.csv", shares))
     assert found.to_json() == meant.to_json()
+
+
+def test_a_course_beside_numbered_choices_is_no_item_of_a_pair(read):
+    text = "id,number_of_courses,first_choice,second_choice\n7,1,a,b\n8,1,b,c\n9,2,a,c\n"
+    assert read(text).items == ("a", "b", "c")
+
+
+def test_a_header_under_numbered_columns_gets_a_hint(read):
+    text = "0,1,2\nName,Oboe,Harp\nAda,4,1\nBo,0,2\nCy,3,3\n"
+    with pytest.raises(InputError, match="first_line=2"):
+        read(text)
+    assert read(text, first_line=2).agents == ("Ada", "Bo", "Cy")

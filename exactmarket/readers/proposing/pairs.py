@@ -26,6 +26,8 @@ _ENOUGH_AGENTS = 4
 def fits(p: Proposal) -> bool:
     if "item_column" in p.recipe:
         return True
+    if sum(words.asks_for_choice(p.heading(c)) for c in p.free) > 1:
+        return False  # beside a first and a second choice, "Course" says something about her
     items = [p.columns[c] for c in p.free if words.heads_items(p.heading(c))]
     if items and p.table.width > 2 and _fits_around(p, items[0]):
         return True

@@ -98,7 +98,10 @@ def has_header(table: Table, recipe: Recipe) -> bool:
         return True  # an empty corner above the names, as a data frame writes
     if texts or not first[0] or (len(numbers) > 1 and are_labels):
         cause = f"{table.place(0)} could name the items or hold an agent's values"
-        raise Refusal(cause, *choices_across(table.rows[1:], recipe), *_EITHER_WAY)
+        hints = choices_across(table.rows[1:], recipe)
+        if is_wordy(table.rows[1]) and not recipe.get("transpose"):
+            hints.append(Hint({"first_line": table.row_numbers[1]}, "if the header is there"))
+        raise Refusal(cause, *hints, *_EITHER_WAY)
     return False
 
 
