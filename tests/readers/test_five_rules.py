@@ -389,3 +389,8 @@ def test_a_header_under_numbered_columns_gets_a_hint(read):
     with pytest.raises(InputError, match="first_line=2"):
         read(text)
     assert read(text, first_line=2).agents == ("Ada", "Bo", "Cy")
+
+
+def test_semicolons_in_cells_do_not_part_ragged_rows(read):
+    text = "name,busy,pref1,pref2,pref3\nAl,Mon; Tue,a\nBo,Tue; Fri,b,a\nCy,Mon; Fri,c,a,b\n"
+    assert read(text).items == ("a", "b", "c")

@@ -91,6 +91,9 @@ def _detect(sample: str) -> str:
         named_list = re.compile(rf"[^;|]*[^\W\d]{mark}[0-9]+({re.escape(best)} ?[0-9]*)+")
         if best in ";|" and all(named_list.fullmatch(mark.join(row)) for row in tried[mark]):
             return mark if tried[mark] else best
+    widths = [len(cells) for cells in tried[","]] or [0]
+    if score[best] and len(tried[best][0]) == 1 and widths[0] == max(widths) >= min(widths) > 2:
+        return ","  # rows of any length, under a header that only commas part
     spaces = max((_GAPS, " "), key=lambda mark: (score[mark], digits[mark]))
     if not score[spaces] or (score[best] and best != ","):
         return best if score[best] else ","
