@@ -70,6 +70,8 @@ def test_the_mode_is_kept(certificate, monkeypatch, mode):
     ],
 )
 def test_workbooks_and_directories_are_refused(run, words, name):
+    if words.startswith("draw") and name == "a.xlsx":
+        name = "a.xls"  # a draw can be written as a workbook, but only in the newer format
     status, _, error = run(*words.split(), "-o", name)
     assert (status, os.listdir()) == (2, ["c.json"])
     assert f"{name}: names a" in error
