@@ -30,7 +30,8 @@ from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
 from exactmarket.runtime.deadline import tick, watching
 from exactmarket.runtime.display import Shown
 
-_MOST_LISTED_PAIRS, _LISTING_SECONDS = 16, 2  # within which other equilibria are sought
+_MOST_LISTED_PAIRS = 16  # up to which other equilibria are sought
+_LISTING_SECONDS = 30  # only a last resort, so that a busy machine prints the same
 
 
 @dataclass(frozen=True, repr=False)
