@@ -2,6 +2,7 @@
 
     python -m benchmarks.completeness costs 4 5 6 --seeds 5     # square markets of these sizes
     python -m benchmarks.completeness rate --count 1000         # up to 5 × 5, half degenerate
+    python -m benchmarks.completeness planted --count 200       # 4 × 4, with ties and budgets
 
 Times are CPU seconds in one process. A row of `costs` covers the four families and some seeds.
 """
@@ -17,7 +18,7 @@ from random import Random
 from unittest import mock
 
 from exactmarket import Market, enumerate_equilibria
-from exactmarket.catalog.families import FAMILIES, awkward_market, random_market
+from exactmarket.catalog.families import FAMILIES, awkward_market, planted_market, random_market
 from exactmarket.certificate.completeness.checker import check
 from exactmarket.report.enumeration import proof_text
 from exactmarket.solvers.complete import listing
@@ -85,11 +86,25 @@ def rate(args):
     print(f"{time.process_time():.0f} CPU seconds")
 
 
+def planted(args):
+    """Each time covers the list, its proof and the check of that."""
+    outcomes, seconds = Counter(), []
+    for seed in range(args.count):
+        start = time.process_time()
+        listed = enumerate_equilibria(planted_market(seed, 4, 4), proof=True, time_limit=600)
+        seconds.append(time.process_time() - start)
+        proof = listed.proof
+        how = proof and (proof.proved, "by division" if proof.claim is None else "by a claim")
+        outcomes[how] += 1
+        print(seed, how, f"{seconds[-1]:.1f} s", file=sys.stderr)
+    print(dict(outcomes), f"median {statistics.median(seconds):.2f} s, most {max(seconds):.1f} s")
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("measure", choices=["costs", "rate"])
+    parser.add_argument("measure", choices=["costs", "rate", "planted"])
     parser.add_argument("sizes", nargs="*", type=int, default=[4, 5, 6])
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--count", type=int, default=1000)
     arguments = parser.parse_args()
-    {"costs": costs, "rate": rate}[arguments.measure](arguments)
+    {"costs": costs, "rate": rate, "planted": planted}[arguments.measure](arguments)

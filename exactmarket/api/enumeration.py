@@ -9,7 +9,10 @@ from typing import TYPE_CHECKING, Unpack
 from exactmarket.api.printed import PRINTED_METHODS, enumerate_as_printed
 from exactmarket.certificate.completeness import checker
 from exactmarket.errors import InputError, Rejected, Undecided
+from exactmarket.market.idle_rules import without_idle_rules
+from exactmarket.market.model import Market
 from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import enumeration as report
 from exactmarket.report.output import require_writable, write_text
@@ -42,7 +45,7 @@ def enumerate_equilibria(
     Parameters
     ----------
     market : Market, rows, data frame, dict, path or catalog name
-        As for `read_market`. It may not have bars or limits.
+        As for `read_market`. It may have only rules that change nothing, which are left out.
     method : {"auto", "fixed-agents", "fixed-goods", "printed-agents", "printed-goods"}
         Whether to search the agents' space or that of prices, by the fast method or step by step
         as the paper prints it. The list is the same.
@@ -96,7 +99,8 @@ def enumerate_equilibria(
     with watching(time_limit):
         with watching(pause=True):  # even an empty list needs its market
             read = read_market(market, **options)
-            read.require_plain("enumerate")
+            read = read if all_prices else as_plain(read)  # at other prices, allowances matter
+            read.require_plain("enumerate", "`range` and `prove` cover all its equilibria")
         if method in PRINTED_METHODS:
             return enumerate_as_printed(read, method, jobs, scheduler)
         listed = all_equilibria(read, method, all_prices, proof is not False, workers)
@@ -105,6 +109,13 @@ def enumerate_equilibria(
     if listed.proof is not None and not isinstance(proof, bool):
         write_text(proof, report.proof_text(listed))
     return listed
+
+
+def as_plain(market: Market) -> Market:
+    """Without its rules, and with a notice of that, if they change nothing."""
+    if (plain := without_idle_rules(market)) is not market:
+        note("the rules change no equilibrium allocation here, so they are left out")
+    return plain
 
 
 def _checked(listed: Enumeration) -> Enumeration:

@@ -17,6 +17,7 @@ from exactmarket.certificate.writer import DIGITS, document
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.family import Family
 from exactmarket.market.feasibility import has_stronger_forcing
+from exactmarket.market.idle_rules import without_idle_rules
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import reduce
 from exactmarket.readers import kinds
@@ -183,17 +184,19 @@ def verified_document(
             source = source.proved()
         with inside(source if kinds.is_path(source) else None):
             found = kinds.certificate_document(source)
-            if isinstance(expected, Family) and not claims.is_proof(found):
+            is_list = completeness.is_proof(found)
+            if isinstance(expected, Family) and (is_list or not claims.is_proof(found)):
                 expected = expected.at()  # which says that a value is needed
             checked: Certificate | CompleteList | ClaimVerdict
-            if claims.is_proof(found):
+            if is_list:
+                if not proofs:
+                    raise InputError(_ONE_CERTIFICATE)
+                plain = without_idle_rules(expected) if isinstance(expected, Market) else None
+                checked = completeness.check(found, plain)
+            elif claims.is_proof(found):
                 if not proofs:
                     raise InputError("this is the proof of a claim, and holds no equilibrium")
                 checked = claims.check(found, expected)
-            elif completeness.is_proof(found):
-                if not proofs:
-                    raise InputError(_ONE_CERTIFICATE)
-                checked = completeness.check(found, cast("Market | None", expected))
             else:
                 checked = check(found, cast("Market | None", expected), cheapest=cheapest)
     if not coq:

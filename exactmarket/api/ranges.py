@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack
 
+from exactmarket.certificate.claims.language import Quantity, read_expression
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO, MAX_PAIRS, require_within_caps
 from exactmarket.errors import Undecided
 from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.readers.options import MarketOptions, MarketSource
@@ -17,6 +19,7 @@ def equilibrium_range(
     market: MarketSource,
     of: str,
     *,
+    proof: bool = False,
     time_limit: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -25,19 +28,22 @@ def equilibrium_range(
     """Find the exact least and greatest value of a quantity over all equilibria.
 
     That covers continua of prices, and every allocation that goes with them. The equilibria are
-    those with least price 0. All patterns are listed first, so the market must be small.
+    those with least price 0. Under rules they are those under the strongest forcing.
 
     Parameters
     ----------
     market
-        As for `read_market`. It may not have bars or limits.
+        As for `read_market`. It must be small.
     of
         "price:ITEM", "utility:AGENT", "share:AGENT:ITEM", or "welfare", which is the sum of
-        everyone's utility.
+        everyone's utility. Or a linear expression in the words of `prove`, such as
+        "utility(A1) - 2*price(I1)".
+    proof
+        Whether to prove that nothing lies beyond the ends. The result's `proof` is for `save`.
     time_limit
         Seconds, after which the result is the range found so far, with `complete` false.
     jobs, scheduler
-        As for `enumerate_equilibria`. They share the listing of the patterns.
+        As for `enumerate_equilibria`. They share the search.
     **options
         The keywords of `read_market`.
 
@@ -49,7 +55,7 @@ def equilibrium_range(
     Raises
     ------
     InputError
-        If the market cannot be read or has limits, or `of` names nothing in it.
+        If the market cannot be read or is beyond the size caps, or `of` names nothing in it.
     Undecided
         If time ran out before any equilibrium was found.
 
@@ -59,15 +65,33 @@ def equilibrium_range(
     >>> found.min.value, found.max.value
     (Fraction(0, 1), Fraction(1, 1))
     """
-    from exactmarket.api.enumeration import enumerate_equilibria
+    from exactmarket.api.enumeration import as_plain, enumerate_equilibria
+    from exactmarket.runtime.pool import Workers
+    from exactmarket.solvers.claims.decide import equilibria_of
+    from exactmarket.solvers.complete.ranges import by_claims, quantities
     from exactmarket.solvers.complete.ranges.extremes import range_over
-    from exactmarket.solvers.complete.ranges.quantities import quantity
 
+    in_this_process = jobs is None and scheduler is None
+    workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
     with watching(time_limit):
         read = read_market(market, **options)
-        read.require_plain("range")
-        asked = quantity(of, read)
-        listed = enumerate_equilibria(read, jobs=jobs, scheduler=scheduler)
-        if not listed.equilibria:
-            raise Undecided(listed.shortfall)
-        return range_over(listed, of, asked)
+        read.require_no_entitlements("range")
+        if read.cells > MAX_PAIRS:  # too large for claims, but perhaps not for a list
+            read = as_plain(read)
+        expression = str(quantities.named(str(of), read) or of)
+        asked = read_expression(expression, read)
+        if isinstance(asked, Quantity) and not read.has_rules:
+            if proof:
+                require_within_caps(read)
+            listed = enumerate_equilibria(read, jobs=jobs, scheduler=scheduler)
+            if not listed.equilibria:
+                raise Undecided(listed.shortfall)
+            found = range_over(listed, of, quantities.quantity(asked, read))
+        else:
+            found = by_claims.range_of(
+                equilibria_of(read, LEAST_PRICE_ZERO), of, expression, workers
+            )
+        if proof and found.complete:
+            equilibria = equilibria_of(read, LEAST_PRICE_ZERO)
+            return by_claims.with_proof(found, equilibria, expression, workers)
+        return found

@@ -1,26 +1,36 @@
-"""Solving or enumerating many markets, with a JSON line for each."""
+"""Solving or enumerating many markets, or trying a claim on them, with a JSON line for each."""
+
+from __future__ import annotations
 
 import hashlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, TypeAlias, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, Unpack
 
 from exactmarket.api.enumeration import METHODS, enumerate_equilibria
 from exactmarket.api.equilibria import SOLVE_METHODS, solve
+from exactmarket.api.prove import prove
 from exactmarket.certificate import writer
+from exactmarket.certificate.checker import check
+from exactmarket.certificate.claims.language import read_claim
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.model import Market
+from exactmarket.readers.claims import claim_text
 from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report import enumeration
 from exactmarket.report.journal import Journal
 from exactmarket.runtime.deadline import OutOfTime, tick, time_left, watching
+from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
+
+if TYPE_CHECKING:
+    from sympy import Basic
 
 NamedMarkets: TypeAlias = Mapping[str, MarketSource] | Iterable[tuple[str, MarketSource]]
 Line: TypeAlias = dict[str, Any]
@@ -35,6 +45,12 @@ class _Settings:
     seed: int
     digits: int
     limit: float | None
+    claim: str | None = None
+
+    def hashed(self, market: Market) -> str:
+        """A claim counts only where there is one, so that older files still resume."""
+        fields = {k: v for k, v in asdict(self).items() if k != "claim" or v is not None}
+        return hashlib.sha256(json.dumps([market.to_dict(), fields]).encode()).hexdigest()
 
 
 def sweep(
@@ -42,6 +58,7 @@ def sweep(
     output: PathLike,
     *,
     verb: str = "solve",
+    claim: str | Basic | None = None,
     method: str = "auto",
     seed: int = 0,
     digits: int = writer.DIGITS,
@@ -64,6 +81,9 @@ def sweep(
         The file of JSON lines. Only one sweep at a time can write to it.
     verb
         "solve" or "enumerate". Only "solve" takes markets with bars or limits.
+    claim
+        As for `prove`, which then takes the place of the verb. The sweep stops at the first market
+        in which the claim is false, and adds to its line a counterexample that has been shrunk.
     method, seed
         As for `solve` or `enumerate_equilibria`.
     digits
@@ -82,9 +102,9 @@ def sweep(
     Returns
     -------
     dict
-        How many markets have each status: "certified", "complete", "incomplete" or "undecided".
-        Under "error" are those that get a logged warning and no line, because they cannot be read,
-        have no feasible allocation, or are beyond the verb.
+        How many markets have each status: "certified", "complete", "incomplete" or "undecided",
+        or for a claim "proved" or "false". Under "error" are those that get a logged warning and no
+        line, because they cannot be read, have no feasible allocation, or are beyond the verb.
 
     Raises
     ------
@@ -105,7 +125,10 @@ def sweep(
     methods = {"solve": SOLVE_METHODS, "enumerate": METHODS}.get(verb, ())
     if method not in methods:
         raise InputError(f"a sweep cannot {verb} with the method {method!r}")
-    settings = _Settings(verb, method, seed, digits, limit_each and float(limit_each))
+    if claim is not None and (verb, method) != ("solve", "auto"):
+        raise InputError(f"{option('claim')} takes neither {option('verb')} nor {option('method')}")
+    text = None if claim is None else claim_text(claim)
+    settings = _Settings(verb, method, seed, digits, limit_each and float(limit_each), text)
     counts: Counter[str] = Counter()
 
     def leave_out(name: str, reason: object) -> None:
@@ -121,8 +144,9 @@ def sweep(
             except InputError as error:
                 leave_out(name, error)
                 continue
-            task = json.dumps([market.to_dict(), asdict(settings)])
-            head = {"market": name, "task": hashlib.sha256(task.encode()).hexdigest()}
+            if text is not None and not counts.total() and not journal.statuses():
+                read_claim(text, market)  # a mistyped claim is one error, and not one for each
+            head = {"market": name, "task": settings.hashed(market)}
             if journal.needs(head):
                 yield head, (market, settings)
 
@@ -144,6 +168,9 @@ def sweep(
                     leave_out(head["market"], line["reason"])
                 elif line["status"] in ("undecided", "incomplete") and time_left() == 0:
                     cut_short = True  # it did not get its own time, so it is left for next time
+                elif line["status"] == "false":
+                    journal.add(head | line | _shrunk(line["result"], settings))
+                    break
                 else:
                     journal.add(head | line)
         if cut_short:
@@ -169,9 +196,29 @@ def _load_solvers() -> None:
     import exactmarket.solvers.path.method  # noqa: F401
 
 
+def _shrunk(counterexample: Line, settings: _Settings) -> Line:
+    """The field with the simplest counterexample that is reached in time."""
+    from exactmarket.solvers.claims.shrinking import shrunk
+
+    assert settings.claim is not None
+    with watching(pause=True):
+        simplest = check(counterexample)
+    with suppress(OutOfTime):
+        for simpler in shrunk(simplest, settings.claim, settings.limit):
+            simplest = simpler
+    with watching(pause=True):
+        return {"shrunk": writer.document(simplest, settings.digits)}
+
+
 def _line(market: Market, settings: _Settings) -> Line:
     """The work on one market, which runs in another process."""
     try:
+        if settings.claim is not None:
+            decided = prove(market, settings.claim)
+            if decided.counterexample is None:
+                return {"status": "proved", "result": decided.proof}
+            broken = writer.document(decided.counterexample, settings.digits)
+            return {"status": "false", "result": broken}
         if settings.verb == "solve":
             found = solve(market, method=settings.method, seed=settings.seed)
             return {"status": "certified", "result": writer.document(found, settings.digits)}

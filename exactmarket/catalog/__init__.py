@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
+from exactmarket.catalog.exhaustive import all_markets
 from exactmarket.catalog.families import random_market
 from exactmarket.errors import InputError
 from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 
-__all__ = ["Entry", "entries", "load", "random_market"]
+__all__ = ["Entry", "all_markets", "entries", "load", "random_market"]
 
 
 @dataclass(frozen=True)

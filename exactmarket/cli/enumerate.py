@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 
 from exactmarket.api import enumeration
 from exactmarket.cli import shared, supervisor
-from exactmarket.cli.market_options import market_files
-from exactmarket.errors import InputError
+from exactmarket.cli.proof_files import require_proof_file
 from exactmarket.report import enumeration as report
-from exactmarket.report.output import is_stdout, require_writable, write_text
+from exactmarket.report.output import write_text
 
 if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration
@@ -32,10 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     shared.require_text_for_trace(args)
-    if args.proof is not None:
-        if is_stdout(args.proof):
-            raise InputError("--proof: the list goes to standard output, so name a file")
-        require_writable(args.proof, [args.market, *market_files(args)])
+    require_proof_file("--proof", args.proof, args)
     with shared.progress():
         listed = enumeration.enumerate_equilibria(
             args.market,

@@ -5,9 +5,7 @@ import argparse
 from exactmarket.api.equilibria import save
 from exactmarket.api.prove import prove
 from exactmarket.cli import shared, supervisor
-from exactmarket.cli.market_options import market_files
-from exactmarket.errors import InputError
-from exactmarket.report.output import is_stdout, require_writable
+from exactmarket.cli.proof_files import require_proof_file
 from exactmarket.report.results import as_json, as_text
 
 
@@ -29,10 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.output is not None:
-        if is_stdout(args.output):
-            raise InputError("-o: the verdict goes to standard output, so name a file")
-        require_writable(args.output, [args.market, *market_files(args)])
+    require_proof_file("-o", args.output, args)
     with shared.progress():
         found = prove(
             args.market,

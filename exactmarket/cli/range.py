@@ -1,9 +1,11 @@
-"""Find the least and the greatest price, utility, share or welfare over all equilibria."""
+"""Find the least and the greatest value of a linear expression over all equilibria."""
 
 import argparse
 
+from exactmarket.api.equilibria import save
 from exactmarket.api.ranges import equilibrium_range
 from exactmarket.cli import shared, supervisor
+from exactmarket.cli.proof_files import require_proof_file
 from exactmarket.report.results import as_json, as_text
 
 
@@ -13,7 +15,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--of",
         required=True,
         metavar="QUANTITY",
-        help="price:ITEM, utility:AGENT, share:AGENT:ITEM or welfare",
+        help="price:ITEM, utility:AGENT, share:AGENT:ITEM, welfare, or a linear expression such "
+        "as 'utility(A1) - 2*price(I1)'",
+    )
+    parser.add_argument(
+        "--proof", metavar="FILE", help="prove that nothing lies beyond the ends, into this file"
     )
     shared.add_workers(parser)
     shared.add_digits(parser)
@@ -22,18 +28,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    require_proof_file("--proof", args.proof, args)
     with shared.progress():
         found = equilibrium_range(
             args.market,
             args.of,
+            proof=args.proof is not None,
             time_limit=args.time_limit,
             jobs=shared.search_jobs(args),
             scheduler=args.scheduler,
             **shared.market_options(args),
         )
     supervisor.stop_clock()
-    print((as_json if args.json else as_text)(found, **shared.digits_option(args)).rstrip())
-    if found.complete:
-        return shared.Exit.YES
-    shared.notice(f"undecided: {found.shortfall}, so the range may be wider")
-    return shared.Exit.UNDECIDED
+    try:
+        if found.proof is not None:
+            save(found.proof, args.proof)
+    finally:  # a full disk must not lose the range
+        print((as_json if args.json else as_text)(found, **shared.digits_option(args)).rstrip())
+    if not found.complete:
+        shared.notice(f"undecided: {found.shortfall}, so the range may be wider")
+    elif found.unproved:
+        shared.notice(f"complete, not certified: {found.unproved}; no proof was written")
+    return shared.Exit.YES if found.complete and not found.unproved else shared.Exit.UNDECIDED

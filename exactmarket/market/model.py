@@ -240,14 +240,16 @@ class Market(InNotebooks):
                 f"{what} does not cover markets with {kind}; `solve` finds one equilibrium"
             )
 
-    def require_plain(self, what: str) -> None:
+    def require_plain(
+        self, what: str, instead: str = "`solve` finds one equilibrium that keeps them"
+    ) -> None:
         """Raise unless the market is plain. `what` is the verb or method that needs that."""
         self.require_no_entitlements(what)
         rules = {"barred pairs": self.has_bars, option("once"): self.once, "limits": self.limits}
         if present := [name for name, has in rules.items() if has]:
             raise InputError(
                 f"{what} does not cover markets with rules, and this one has "
-                f"{' and '.join(present)}; `solve` finds one equilibrium that keeps them"
+                f"{' and '.join(present)}; {instead}"
             )
 
     @property

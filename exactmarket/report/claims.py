@@ -1,6 +1,5 @@
 """The verdict on a claim, as text and as JSON, and the file of its proof."""
 
-import json
 from typing import Any
 
 from exactmarket.algebra.facts import Point
@@ -70,10 +69,4 @@ def verdict_document(found: ClaimVerdict, digits: int) -> dict[str, Any]:
 
 def proof_text(found: ClaimVerdict) -> str:
     """The proof as JSON text, with a line for each polynomial and each node."""
-    fields = dict(found.proved())
-    lists = {name: fields.pop(name) for name in ("polynomials", "proof")}
-    parts = [json_layout.dumps(fields).removesuffix("\n}")]
-    for name, entries in lists.items():
-        lines = ",".join(f"\n  {json.dumps(entry, separators=(',', ':'))}" for entry in entries)
-        parts.append(f' "{name}": [{lines}\n ]')
-    return ",\n".join(parts) + "\n}\n"
+    return json_layout.with_long_lists(found.proved(), "polynomials", "proof")

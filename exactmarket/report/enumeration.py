@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -65,6 +64,8 @@ def _overview(listed: Enumeration) -> list[str]:
         f"{word[overview.unique_utilities]}, and the allocation is "
         f"{word[overview.unique_allocation]}."
     ]
+    if overview.components is not None and not overview.unique_prices:
+        lines.append(f"The equilibria form {plural(overview.components, 'connected component')}.")
     if overview.some_rational:
         lines.append("There is a rational equilibrium.")
     elif overview.some_rational is False:
@@ -180,6 +181,8 @@ def proof_document(listed: Enumeration, digits: int = writer.DIGITS) -> dict[str
     for found, entry in zip(listed, entries, strict=True):
         if found.isolated and found.optimum_items in listed.proof.open_patterns:
             entry["isolated"] = None
+    if listed.proof.claim is not None:
+        return {**listed.proof.claim.proved(), "equilibria": entries}
     return {
         "format": FORMAT,
         "market": listed.market.to_dict(),
@@ -192,23 +195,25 @@ def proof_document(listed: Enumeration, digits: int = writer.DIGITS) -> dict[str
 def proof_text(listed: Enumeration, digits: int = writer.DIGITS) -> str:
     """That document as JSON text, with a line for each node."""
     fields = proof_document(listed, digits)
-    nodes = ",\n  ".join(map(json.dumps, fields.pop("proof")))
-    opening = json_layout.dumps(fields).removesuffix("\n}")
-    return f'{opening},\n "proof": [\n  {nodes}\n ]\n}}\n'
+    return json_layout.with_long_lists(fields, "polynomials", "proof")
 
 
 def verdict_blocks(checked: CompleteList, digits: int) -> list[Block]:
     """What `verify` says of a proof that it accepts."""
     opening, within = f"Certified complete list for {checked.market.size}", _within(checked.scope)
     patterns = plural(len(checked.patterns), "pattern")
+    caveats = []
+    if scope_matters(checked.market) and checked.scope == LEAST_PRICE_ZERO:
+        caveats.append(f"{SCOPE_CAVEAT} The proof does not cover those.")
     if checked.proved == "prices":
         vectors = plural(sum(map(len, checked.certificates)), "price vector")
-        return [f"{opening}: exactly {vectors} {within}, in {patterns}."]
+        return [f"{opening}: exactly {vectors} {within}, in {patterns}.", *caveats]
     unproved = [str(k) for k, isolated in enumerate(checked.isolated, 1) if not isolated]
     which = f"{'pattern' if len(unproved) == 1 else 'patterns'} {in_words(unproved)}"
     return [
         f"{opening}: exactly {patterns} of equilibrium {within}.",
         f"The proof does not say what other prices there are in {which}. Regions are not checked.",
+        *caveats,
     ]
 
 
@@ -220,4 +225,5 @@ def verdict_document(checked: CompleteList, digits: int = writer.DIGITS) -> dict
         "scope": checked.scope,
         "patterns": len(checked.patterns),
         "isolated": list(checked.isolated),
+        "not_proved": [] if checked.proved == "prices" else ["prices", "regions"],
     }

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
     market, ends = found.market, {"Least": found.min, "Greatest": found.max}
     if found.complete:
-        opening = f"Range of {found.of} over all equilibria of {market.size}, with least price 0."
+        forcing = ", under the strongest forcing" if market.has_rules else ""
+        opening = f"Range of {found.of} over all equilibria of {market.size}, with least price 0"
+        opening += f"{forcing}."
     else:
         opening = f"Range of {found.of} over the equilibria found so far. It may be wider."
     shown = range(min(len(market.items), MOST_COLUMNS))
@@ -32,7 +34,19 @@ def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
     ]
     table = Table(["", "Value", *(f"Price of {market.items[j]}" for j in shown)], rows)
     closing = ["Each end is attained, at these prices, and has a certificate."]
-    if scope_matters(market):
+    if not (found.min.attained and found.max.attained):
+        closing = [
+            f"The {name.lower()} value is {'attained' if end.attained else 'only approached'}."
+            for name, end in ends.items()
+        ]
+    if found.proof is not None:
+        closing.append("Certified: a checked proof shows that nothing lies beyond them.")
+    if max(market.counts) > 1 and "share" in found.of:
+        closing.append(
+            "The people of one row are kept alike, and hold the same shares. One of them alone may "
+            "range further; to ask that, give her a row of her own."
+        )
+    if scope_matters(market) and not market.has_rules:
         closing.append(f"{SCOPE_CAVEAT} This range does not cover those.")
     return [opening, table, *closing]
 
@@ -46,4 +60,5 @@ def range_document(found: EquilibriumRange, digits: int) -> dict[str, object]:
         }
 
     heading = {"of": found.of, "scope": LEAST_PRICE_ZERO, "complete": found.complete}
+    heading["proved"] = found.proof is not None
     return {**heading, "min": entry(found.min), "max": entry(found.max)}

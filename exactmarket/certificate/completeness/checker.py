@@ -9,8 +9,10 @@ from exactmarket.algebra.numbers import Exact, is_zero
 from exactmarket.algebra.rationals import height
 from exactmarket.certificate import checker, reader
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims import checker as claims
 from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.bundles import buyers_of
+from exactmarket.certificate.completeness.by_claim import require_listed
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.certificate.completeness.nodes import read_node
 from exactmarket.certificate.node import Node
@@ -67,9 +69,16 @@ class CompleteList(Shown):
     def proved(self) -> str:
         return "prices" if all(self.isolated) else "patterns"
 
+    @property
+    def open_patterns(self) -> list[Pattern]:
+        """Those that may have other prices than their certificates'."""
+        return [p for p, isolated in zip(self.patterns, self.isolated, strict=True) if not isolated]
+
 
 def is_proof(document: object) -> bool:
     """Whether it calls itself a proof of completeness, of any version."""
+    if claims.is_proof(document):
+        return isinstance(document, dict) and "equilibria" in document
     return isinstance(document, dict) and str(document.get("format")).startswith(FORMAT[:-1])
 
 
@@ -79,6 +88,8 @@ def check(document: object, market: Market | None = None) -> CompleteList:
     Raises Rejected with the rule that fails, or InputError if the document is malformed.
     """
     root = Node(document, "")
+    if claims.is_proof(document):
+        return _check_claim(root, market)
     if root["format"].value != FORMAT:
         root["format"].fail(f"this release reads {FORMAT!r}, not {root['format'].value!r:.40}")
     _, stated, scope, entries, proof = root.fields(
@@ -90,15 +101,30 @@ def check(document: object, market: Market | None = None) -> CompleteList:
     if market is not None:
         checker.same_market(ours, market)
     require_within_limits(ours)
-    listed = [_entry(entry, ours, scope.value) for entry in entries.entries()]
+    listed = _list(entries, ours, scope.value)
+    _replay(proof, listed)
+    return listed
+
+
+def _check_claim(root: Node, market: Market | None) -> CompleteList:
+    """The proof of a claim, with the list that the claim is about."""
+    ours = reader.market_of(root["market"])
+    ours.require_plain("a proof of completeness")
+    proved = claims.check({k: v for k, v in root.mapping().items() if k != "equilibria"}, market)
+    listed = _list(root["equilibria"], ours, proved.scope)
+    known = [_available_prices(c) for certificates in listed.certificates for c in certificates]
+    require_listed(ours, proved.claim, known, listed.open_patterns)
+    return listed
+
+
+def _list(entries: Node, market: Market, scope: str) -> CompleteList:
+    listed = [_entry(entry, market, scope) for entry in entries.entries()]
     patterns = tuple(pattern for pattern, _, _ in listed)
     certificates = tuple(its for _, its, _ in listed)
     isolated = tuple(flag for _, _, flag in listed)
     if len(set(patterns)) < len(patterns):
         raise Rejected("list", "a pattern is listed twice")
-    claim = CompleteList(ours, scope.value, patterns, certificates, isolated)
-    _replay(proof, claim)
-    return claim
+    return CompleteList(market, scope, patterns, certificates, isolated)
 
 
 def require_within_limits(market: Market) -> None:
@@ -159,8 +185,7 @@ def _replay(proof: Node, claim: CompleteList) -> None:
     known = [_available_prices(c) for certificates in claim.certificates for c in certificates]
     unrestricted = {
         tuple(tuple(map(items.index, optimum)) for optimum in pattern)
-        for pattern, isolated in zip(claim.patterns, claim.isolated, strict=True)
-        if not isolated
+        for pattern in claim.open_patterns
     }
 
     def apply(cell: Cell, step: Node) -> list[Cell]:

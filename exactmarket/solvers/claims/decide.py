@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from exactmarket.algebra.facts import System, all_of
 from exactmarket.algebra.lp import interior
@@ -35,6 +36,7 @@ from exactmarket.solvers.path import method as path
 # Equilibria from the path method are tried first: more of them where the search would take longer.
 _SEEDS = ((20, 2), (30, 4), (40, 12))  # up to so many rows × items, so many seeds
 _MOST_SEEDS = 40
+_RANK_OF_LONG_CLAIM = 5  # above that of every clause of the conditions
 _MOST_IRRATIONAL = 4  # values of a parameter that are passed over, for want of a certificate
 
 
@@ -51,14 +53,16 @@ def decide(
     claim: str,
     workers: Workers | None = None,
     known: Iterable[Certificate] | None = None,
+    is_long: bool = False,
 ) -> ClaimVerdict:
     """A checked proof, or a certified counterexample. Raises Undecided otherwise.
 
-    `known` has equilibria to try first. By default, they are a few from the path method.
+    `known` has equilibria to try first. By default, they are a few from the path method. A claim
+    that `is_long` is an "or" of many cases, each of which joins comparisons by "and".
     """
     market, scope = equilibria.subject, equilibria.scope
     broken = where(False, read_claim(claim, market), equilibria.quantity)
-    found = find(equilibria, broken, workers, known)
+    found = find(equilibria, broken, workers, known, is_long)
     if isinstance(found, Certificate):
         return ClaimVerdict(market, claim, scope, counterexample=found)
     allocation = _interior_allocation(equilibria) if has_allowances(equilibria.market) else ()
@@ -75,15 +79,20 @@ def find(
     wanted: System,
     workers: Workers | None = None,
     known: Iterable[Certificate] | None = None,
+    is_long: bool = False,
 ) -> Certificate | list[Step]:
     """An equilibrium that meets `wanted`, or unchecked steps which show that none does."""
     for certificate in some_equilibria(equilibria) if known is None else known:
         if meets(equilibria, certificate, wanted):
             return certificate
+    hints = market_hints(equilibria)
+    if is_long:
+        ranks = {**hints.ranks, **dict.fromkeys(wanted.clauses, _RANK_OF_LONG_CLAIM)}
+        hints = replace(hints, ranks=ranks, last=frozenset(wanted.clauses))
     passed_over: list[members.IrrationalParameter] = []
     while len(passed_over) <= _MOST_IRRATIONAL:
         system = all_of(equilibria.system, wanted, *(value.elsewhere for value in passed_over))
-        found = refute(system, market_hints(equilibria), workers)
+        found = refute(system, hints, workers)
         if not isinstance(found, Solution):
             if passed_over:
                 break

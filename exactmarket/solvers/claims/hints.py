@@ -47,6 +47,8 @@ class Hints:
         has no values for them.
     ranks
         Clauses of a lower rank are divided first. The usual rank is 0.
+    last
+        The clauses of a claim with many cases. With any, the search is that of `linear_first.py`.
     products
         Pairs of polynomials. The relaxation is exact where it gets their products right.
     """
@@ -57,4 +59,5 @@ class Hints:
     clauses: Sequence[Clause] = ()
     set_aside: frozenset[int] = frozenset()
     ranks: Mapping[Clause, int] = field(default_factory=dict)
+    last: frozenset[Clause] = frozenset()
     products: Sequence[tuple[Poly, Poly]] = ()

@@ -69,7 +69,7 @@ def exceeds(objective: Poly, value: Exact, *, or_equals: bool = False) -> System
     relation: Relation = ">=" if or_equals else ">"
     if not isinstance(value, FieldNumber):
         return all_of(Fact(objective - bounds(value)[0], relation))
-    low, high, rising = _bracket(value)
+    low, high, rising = bracket(value)
     beyond = Poly.sum(objective**k * c for k, c in enumerate(rising))
     return all_of(
         Fact(objective - low, ">"), any_of(Fact(objective - high, ">"), Fact(beyond, relation))
@@ -85,14 +85,14 @@ def bound_claim(expression: str, relation: str, value: Exact) -> str:
     """
     if not isinstance(value, FieldNumber):
         return f"{expression} {relation} {spell(bounds(value)[0])}"
-    low, high, rising = _bracket(value)
+    low, high, rising = bracket(value)
     safe, last = map(spell, (low, high) if relation == "<=" else (high, low))
     terms = [f"{spell(c)}*({expression})^{k}" for k, c in enumerate(rising) if c]
     within = f"{expression} {relation} {last} and {' + '.join(terms[::-1])} {relation} 0"
     return f"{expression} {relation} {safe} or ({within})"
 
 
-def _bracket(value: FieldNumber) -> tuple[Rational, Rational, list[int]]:
+def bracket(value: FieldNumber) -> tuple[Rational, Rational, list[int]]:
     """Short rationals close around it, and a polynomial that rises through 0 just once there."""
     coefficients = value.minimal_polynomial
     digits = 4

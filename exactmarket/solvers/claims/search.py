@@ -74,7 +74,7 @@ class _Spent(Exception):
 
 
 @dataclass(frozen=True)
-class _Place:
+class Place:
     """Where a node is in the search."""
 
     clauses: tuple[Clause, ...]  # those that may still be open
@@ -112,7 +112,7 @@ class Search:
             hidden_equations([f for f in self.system.facts if f.poly.variables() <= side])
         )
         known = {*self.system.facts, *(lemma.fact for lemma in lemmas)}
-        clauses = tuple(c for c in self.system.clauses if not _is_met(c, known))
+        clauses = tuple(c for c in self.system.clauses if not is_met(c, known))
         return [*lemmas, *complementary_products(System(self.system.facts, clauses))]
 
     @cached_property
@@ -133,7 +133,7 @@ class Search:
         limit = sys.getrecursionlimit()
         sys.setrecursionlimit(limit + _CALLS_FOR_A_FACT * sum(1 for _ in case.every_fact()))
         try:
-            return self._case(all_of(*self._basic, case), _Place(()))
+            return self._case(all_of(*self._basic, case), Place(()))
         finally:
             sys.setrecursionlimit(limit)
 
@@ -146,7 +146,7 @@ class Search:
             while len(self.known) > known:
                 self.known.popitem()
 
-    def _case(self, case: System, place: _Place) -> Refutation:
+    def _case(self, case: System, place: Place) -> Refutation:
         """Assume the case, and what follows at once."""
         with self._retracting():
             lemmas: list[Lemma] = []
@@ -191,8 +191,8 @@ class Search:
         except Solved:
             raise AssertionError("a hint is false") from None
 
-    def _node(self, place: _Place) -> Refutation:
-        clauses = tuple(clause for clause in place.clauses if not _is_met(clause, self.known))
+    def _node(self, place: Place) -> Refutation:
+        clauses = tuple(clause for clause in place.clauses if not is_met(clause, self.known))
         place = replace(place, clauses=clauses)
         for clause in clauses:
             if len(self._possible(clause)) <= 1:
@@ -207,9 +207,9 @@ class Search:
         if isinstance(guess, Refutation):
             return guess
         if guess is not None:
-            broken = [clause for clause in clauses if _violation(clause, guess) > _BROKEN]
+            broken = [clause for clause in clauses if is_broken(clause, guess)]
             if broken:
-                worst = min(broken, key=lambda c: (self.hints.ranks.get(c, 0), -_weight(c, guess)))
+                worst = min(broken, key=lambda c: (self.hints.ranks.get(c, 0), -weight(c, guess)))
                 return self._divide(self._division(worst, guess), place, guess)
         if place.nodes is not None:
             return self._bisect(place, guess)
@@ -241,7 +241,7 @@ class Search:
         poly, relation = (met or facts)[-1]
         return Split(-poly if relation == ">" else poly, 3 if relation == "==" else 2)
 
-    def _divide(self, node: Split | Clause, place: _Place, guess: Guess | None) -> Refutation:
+    def _divide(self, node: Split | Clause, place: Place, guess: Guess | None) -> Refutation:
         """Refute each case, starting nearest the point, since a solution is likeliest there."""
         cases = cases_of(node)
         possible = sum(not any(clash(fact, self.known) for fact in case.facts) for case in cases)
@@ -260,7 +260,7 @@ class Search:
                 self._done = done = done + inner.share
         return by_cases(node, [refutations[k] for k in range(len(cases))])
 
-    def _bisect(self, place: _Place, guess: Guess | None) -> Refutation:
+    def _bisect(self, place: Place, guess: Guess | None) -> Refutation:
         if guess is None or not self.hints.products:
             raise _Spent
         factors = max(self.hints.products, key=lambda pair: guess.product_error(*pair))
@@ -274,7 +274,7 @@ class Search:
         near = mpq(guess.product_error(*factors) / 16) * size
         return self._divide(Split(factor - simplest(middle - near, middle + near), 2), place, guess)
 
-    def _leaf(self, place: _Place, guess: Guess | None) -> Refutation:
+    def _leaf(self, place: Place, guess: Guess | None) -> Refutation:
         """Every clause is met."""
         may_eliminate, may_have_solution = True, True
         for turn in count():
@@ -303,20 +303,20 @@ class Search:
         if point is not None:
             raise Solved(Solution(point, tuple(_reasons(self.system, self.known))))
 
-    def _left_open(self, place: _Place) -> Refutation:
+    def _left_open(self, place: Place) -> Refutation:
         case = System(tuple(self.known), place.clauses)
         # It may come to need anything, and what proves the hints too.
         needs = {*case.parts, *self.whole.parts}.difference(self.hints.clauses)
         return Refutation((case,), frozenset(needs))
 
 
-def _is_met(clause: Clause, known: Collection[Fact]) -> bool:
+def is_met(clause: Clause, known: Collection[Fact]) -> bool:
     return any(_is_evident(case, known) for case in clause.cases)
 
 
 def _is_evident(case: System, known: Collection[Fact]) -> bool:
     return all(is_evident(fact, known) for fact in case.facts) and all(
-        _is_met(clause, known) for clause in case.clauses
+        is_met(clause, known) for clause in case.clauses
     )
 
 
@@ -341,7 +341,11 @@ def _violation(part: Fact | Clause | System, guess: Guess) -> float:
     return abs(value) if part.relation == "==" else max(-value, 0.0)
 
 
-def _weight(clause: Clause, guess: Guess) -> float:
+def is_broken(clause: Clause, guess: Guess) -> bool:
+    return _violation(clause, guess) > _BROKEN
+
+
+def weight(clause: Clause, guess: Guess) -> float:
     """For "x = 0 or s = 0", the product x·s."""
     return prod(sorted(_violation(case, guess) for case in clause.cases)[:2])
 

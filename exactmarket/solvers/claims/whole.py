@@ -7,6 +7,7 @@ from exactmarket.certificate.claims.tree import Step
 from exactmarket.errors import Undecided
 from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.claims.hints import Hints
+from exactmarket.solvers.claims.linear_first import LinearFirst
 from exactmarket.solvers.claims.proofs import Refutation, steps_of
 from exactmarket.solvers.claims.search import Search, Solution, Solved
 
@@ -21,7 +22,7 @@ class NoProof(Undecided):
 def refute(system: System, hints: Hints, workers: Workers | None = None) -> list[Step] | Solution:
     """The steps of a refutation, or a solution. Raises Undecided if neither is found."""
     try:
-        refutation = Search(system, hints, _least_share(workers)).refute()
+        refutation = _search(hints)(system, hints, _least_share(workers)).refute()
     except Solved as found:
         return found.solution
     if workers is not None:
@@ -32,6 +33,10 @@ def refute(system: System, hints: Hints, workers: Workers | None = None) -> list
     if any(isinstance(node, System) for node in refutation.nodes):
         raise NoProof("the search found no counterexample in any case, but one case has no proof")
     return list(steps_of(refutation, system))
+
+
+def _search(hints: Hints) -> type[Search]:
+    return LinearFirst if hints.last else Search
 
 
 def _least_share(workers: Workers | None) -> float:
@@ -63,6 +68,6 @@ def _with_open_cases(
 
 def _refute_case(system: System, hints: Hints, case: System) -> Refutation | Solution:
     try:
-        return Search(system, hints).refute_case(case)
+        return _search(hints)(system, hints).refute_case(case)
     except Solved as found:
         return found.solution

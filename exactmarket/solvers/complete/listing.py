@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -22,6 +22,7 @@ from exactmarket.runtime.deadline import OutOfTime, time_left, watching
 from exactmarket.runtime.display import Shown
 from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.complete import exploration, overview
+from exactmarket.solvers.complete.components import components
 from exactmarket.solvers.complete.overview import Overview
 from exactmarket.solvers.complete.patterns import decide
 from exactmarket.solvers.complete.patterns.region import Region
@@ -33,6 +34,7 @@ FIXED_AGENTS, FIXED_GOODS = "fixed-agents", "fixed-goods"
 REPEATED = "the pattern was already decided"
 _NO_EQUILIBRIUM = "every market has an equilibrium, yet no cell held one"
 _MANY_WEIGHTS, _ITEMS_OF_LEEWAY = 5, 2
+_FEW_ITEMS = 7  # up to which price space is divided first, whichever method made the list
 _PATH_SEEDS = 4
 _SMALL = 25  # types × items, up to which the search is quick and one seed will do
 _TIME_FOR_FIRST_SEED, _TIME_FOR_LATER_SEED = 0.7, 0.02  # as parts of the time limit
@@ -195,13 +197,17 @@ def all_equilibria(
     )
     if not (prove and listed.complete):
         return listed
-    try:
+
+    def sketch() -> Sequence[exploration.Sketched]:
+        """Only the search over prices leaves one."""
         require_within_limits(market)
-        if method != FIXED_GOODS:  # only the search over prices sketches a proof
-            account = walk(FIXED_GOODS)
-        if account.interruption:
-            raise Undecided(account.interruption)
-        return replace(listed, proof=_proof(listed, account.sketch, workers))
+        over_prices = account if method == FIXED_GOODS else walk(FIXED_GOODS)
+        if over_prices.interruption:
+            raise Undecided(over_prices.interruption)
+        return over_prices.sketch
+
+    try:
+        return replace(listed, proof=_proof(listed, sketch, workers))
     except (InputError, Undecided) as reason:
         return replace(listed, shortfall=str(reason))
 
@@ -279,14 +285,45 @@ def surveyed(listed: Enumeration, utilities_vary: bool | None = None) -> Enumera
         listed = replace(listed, equilibria=tuple(equilibria))
         answers = overview.overview_of(certificates, not continua, utilities_vary)
         listed = replace(listed, overview=answers)
+        count = components(certificates, continua)
+        listed = replace(listed, overview=replace(answers, components=count))
     return listed
 
 
 def _proof(
-    listed: Enumeration, sketch: Sequence[exploration.Sketched], workers: Workers | None
+    listed: Enumeration,
+    sketch: Callable[[], Sequence[exploration.Sketched]],
+    workers: Workers | None,
 ) -> Proof:
+    """Of the prices if that can be done, and else of the patterns.
+
+    There are two ways: to divide price space, and to prove a claim. With few items the first is
+    the quicker, and so comes first.
+    """
+    from exactmarket.solvers.complete.proving import by_claim
     from exactmarket.solvers.complete.proving.whole_proof import completed
 
+    market, scope = listed.market, listed.scope
     finite = {found.optimum_items: found.certificates for found in listed if found.isolated}
     continua = [found.optimum_items for found in listed if not found.isolated]
-    return completed(listed.market, sketch, finite, continua, workers)
+
+    def by_division() -> Proof:
+        return completed(market, sketch(), finite, continua, workers)
+
+    divided = None
+    has_few_items = listed.method == FIXED_GOODS or len(market.available) <= _FEW_ITEMS
+    if has_few_items:
+        with suppress(InputError, Undecided):
+            divided = by_division()
+        if divided is not None and divided.open_patterns.isdisjoint(finite):
+            return divided
+    points = [certificate for certificates in finite.values() for certificate in certificates]
+    proof = None if continua else by_claim.of_prices(market, scope, points, workers)
+    if proof := proof or divided:
+        return proof
+    try:
+        return by_claim.of_patterns(market, scope, sorted([*finite, *continua]), workers)
+    except (InputError, Undecided):
+        if has_few_items:
+            raise
+        return by_division()

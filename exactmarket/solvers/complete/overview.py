@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from exactmarket.algebra import lp
 from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import POSITIVE, RELATIONS
-from exactmarket.algebra.numbers import bounds, is_zero, sign
+from exactmarket.algebra.numbers import bounds, is_zero
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational, simplest
 from exactmarket.algebra.span import Span
@@ -18,6 +18,7 @@ from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.market import demand
 from exactmarket.market.sales import sales
 from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.complete.components import in_closure
 from exactmarket.solvers.complete.patterns.region import Region
 
 _NEAR = mpq(1, 2**20)  # of the greatest budget
@@ -34,6 +35,8 @@ class Overview:
         here, so the allocation is not unique if they could trade with each other.
     some_rational : bool or None
         Whether an equilibrium has rational prices and shares.
+    components : int or None
+        How many connected components the equilibria form.
 
     Examples
     --------
@@ -47,6 +50,7 @@ class Overview:
     unique_utilities: bool | None = None
     unique_allocation: bool | None = None
     some_rational: bool | None = None
+    components: int | None = None
 
 
 def overview_of(
@@ -135,7 +139,7 @@ def is_apart(certificate: Certificate, continua: Sequence[Region]) -> bool | Non
 def _is_limit_of(region: Region, certificate: Certificate) -> bool | None:
     """A limit meets every condition with > read as ≥. For a polyhedron the converse holds too."""
     prices = certificate.prices
-    if any(sign(poly(prices)) not in RELATIONS[relation] | {0} for poly, relation in region):
+    if not in_closure(certificate, region):
         return False
     if all(poly.degree() <= 1 for poly, _ in region):
         return True

@@ -1,14 +1,14 @@
 """The prices at which the types have given optimum items: a polyhedron."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 
 from exactmarket.algebra.cells.signs import NONNEGATIVE, POSITIVE, ZERO, Condition, Signs
+from exactmarket.algebra.facts import SIGNS
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.polytope import Cone, Vector, coefficients, is_subset, primitive
-from exactmarket.algebra.rationals import Rational
-from exactmarket.market.demand import Pattern, extremes
+from exactmarket.certificate.completeness.patterns import has_optimum_items
+from exactmarket.market.demand import Pattern
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 
@@ -63,51 +63,5 @@ def _all_conditions(
     yield money - paid, NONNEGATIVE
     for w, budget, optimum in zip(reduced.regrets, reduced.budgets, pattern, strict=True):
         tick()
-        best, worst = extremes(w, optimum)
-        conditions_of = _on_one_level if w[best] == w[worst] else _on_a_line
-        yield from conditions_of(w, budget, optimum, prices)
-
-
-def _points(
-    w: Sequence[Rational], prices: Sequence[Poly], optimum: Sequence[int]
-) -> tuple[list[tuple[Rational, Poly]], list[tuple[Rational, Poly]]]:
-    """The distinct points (regret, price) of her optimum items, and those of the other items."""
-    chosen = set(optimum)
-    inside = dict.fromkeys((w[j], prices[j]) for j in optimum)
-    outside = dict.fromkeys((w[j], p) for j, p in enumerate(prices) if j not in chosen)
-    return list(inside), list(outside)
-
-
-def _on_a_line(
-    w: Sequence[Rational], budget: Rational, optimum: Sequence[int], prices: Sequence[Poly]
-) -> Iterator[Condition]:
-    """Her optimum items lie on a line p + λw = t that crosses her budget; the rest are dearer."""
-    best, worst = extremes(w, optimum)
-    inside, outside = _points(w, prices, optimum)
-    lam = (prices[best] - prices[worst]) / (w[worst] - w[best])
-    t = prices[best] + lam * w[best]
-    yield prices[best] - budget, POSITIVE
-    yield budget - prices[worst], POSITIVE
-    for regret, price in inside:
-        yield price + lam * regret - t, ZERO
-    for regret, price in outside:
-        yield price + lam * regret - t, POSITIVE
-
-
-def _on_one_level(
-    w: Sequence[Rational], budget: Rational, optimum: Sequence[int], prices: Sequence[Poly]
-) -> Iterator[Condition]:
-    """They are her cheapest favourites, or else cost her budget and beat every mix of others."""
-    level, paid = w[optimum[0]], prices[optimum[0]]
-    inside, outside = _points(w, prices, optimum)
-    yield budget - paid, ZERO if level else NONNEGATIVE
-    for _, price in inside:
-        yield price - paid, ZERO
-    for regret, price in outside:
-        if regret <= level:
-            yield price - paid, POSITIVE
-    # What it costs to move one unit of regret down by a better item, or up by a worse one.
-    down = [(price - paid) / (level - regret) for regret, price in outside if regret < level]
-    up = [(price - paid) / (regret - level) for regret, price in outside if regret > level]
-    for cost_down, cost_up in product(down, up):
-        yield cost_down + cost_up, POSITIVE
+        facts = has_optimum_items(w, budget, optimum, prices)
+        yield from ((poly, SIGNS[relation]) for poly, relation in facts)

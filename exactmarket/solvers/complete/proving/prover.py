@@ -27,7 +27,7 @@ from exactmarket.solvers.complete.proving.uniqueness import dominant_equations
 PriceVector: TypeAlias = Sequence[Exact]  # of the available items
 Applied: TypeAlias = tuple[str, list[Cell]]  # a node, and the cells that it leaves
 
-_MOST_NODES = 3000  # for one cell of the search
+_MOST_NODES = 300  # for one cell of the search; beyond that, the proof of a claim is quicker
 _MOST_CUTS = 120  # on the way down to any smaller cell
 
 

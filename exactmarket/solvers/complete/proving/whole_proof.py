@@ -1,9 +1,13 @@
 """Turn the sketch that the search over prices leaves into a whole proof."""
 
+from __future__ import annotations
+
+import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.certificate.completeness.nodes import node
 from exactmarket.errors import Undecided
@@ -26,6 +30,8 @@ class Proof:
         In the order in which a checker takes them.
     open_patterns : frozenset
         The patterns for which it does not prove that there are no other prices.
+    claim : ClaimVerdict or None
+        The claim that says as much, if the proof is of that, and does not divide price space.
     proved : str
         "prices" if there is no such pattern, and otherwise "patterns".
 
@@ -38,6 +44,11 @@ class Proof:
 
     nodes: tuple[str, ...]
     open_patterns: frozenset[Pattern]
+    claim: ClaimVerdict | None = field(default=None, compare=False)
+
+    @staticmethod
+    def of_claim(claim: ClaimVerdict, open_patterns: frozenset[Pattern]) -> Proof:
+        return Proof(tuple(map(json.dumps, claim.proved()["proof"])), open_patterns, claim)
 
     @property
     def proved(self) -> str:

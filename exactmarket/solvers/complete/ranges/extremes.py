@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from exactmarket.algebra.numbers import Number
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.market import demand
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced, reduce
@@ -27,9 +28,9 @@ class Extreme:
     value
         The least or the greatest value.
     certificate
-        An equilibrium that has it.
+        An equilibrium that has it, or else one that comes close.
     attained
-        Always true, since the equilibria with least price 0 are a closed and bounded set.
+        Always true in a plain market, whose equilibria with least price 0 are closed and bounded.
 
     Examples
     --------
@@ -58,6 +59,10 @@ class EquilibriumRange(Shown):
         If false, the work was cut short, and the true range may be wider.
     shortfall
         Why it is not complete, or None.
+    proof
+        A `ClaimVerdict` with the checked proof that nothing lies beyond the ends, or None.
+    unproved
+        Why a complete range lacks the proof that was asked for, or None.
 
     Examples
     --------
@@ -72,6 +77,8 @@ class EquilibriumRange(Shown):
     min: Extreme
     max: Extreme
     shortfall: str | None = None
+    proof: ClaimVerdict | None = None
+    unproved: str | None = None
 
     @property
     def complete(self) -> bool:

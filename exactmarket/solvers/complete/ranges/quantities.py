@@ -12,6 +12,7 @@ from exactmarket.algebra.numbers import Exact, Number, public, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.claims import language
 from exactmarket.errors import InputError
 from exactmarket.market.demand import extremes
 from exactmarket.market.model import Market
@@ -133,15 +134,17 @@ def _with_share_as_variable(system: PatternSystem, pair: tuple[int, int]) -> Pat
     return replace(system, shares=shares, stated=stated, ranges=ranges)
 
 
-def quantity(text: str, market: Market) -> Quantity:
-    """Read "price:ITEM", "utility:AGENT", "share:AGENT:ITEM" or "welfare"."""
-    kind, _, names = str(text).partition(":")
+def named(text: str, market: Market) -> language.Quantity | None:
+    """Read "price:ITEM", "utility:AGENT", "share:AGENT:ITEM" or "welfare"; None for other text."""
+    kind, _, names = text.partition(":")
     if text == "welfare":
-        return Utility(tuple(enumerate(market.counts)))
+        return language.Quantity(text)
+    if not kind.isalpha():
+        return None
     if kind == "price" and names:
-        return Price(_item(names, market))
+        return language.Quantity(kind, (_item(names, market),))
     if kind == "utility" and names:
-        return Utility(((_index(names, market.agents, "agent"), 1),))
+        return language.Quantity(kind, (_known(names, market.agents, "agent"),))
     if kind == "share" and ":" in names:
         # A name may hold a colon, so every place to split is tried.
         splits = [(names[:k], names[k + 1 :]) for k, mark in enumerate(names) if mark == ":"]
@@ -149,20 +152,31 @@ def quantity(text: str, market: Market) -> Quantity:
         if len(known) > 1:
             raise InputError(f"{option('of')}: {quote(names)} names more than one agent and item")
         agent, item = (known or splits)[0]
-        return Share(_index(agent, market.agents, "agent"), _item(item, market))
+        return language.Quantity(kind, (_known(agent, market.agents, "agent"), _item(item, market)))
     raise InputError(
-        f"{option('of')}: {quote(str(text))} is not one of "
-        "price:ITEM, utility:AGENT, share:AGENT:ITEM, welfare"
+        f"{option('of')}: {quote(text)} is not one of price:ITEM, utility:AGENT, "
+        "share:AGENT:ITEM, welfare, nor an expression such as 'price(I1) - price(I2)'"
     )
 
 
-def _index(name: str, names: tuple[str, ...], kind: str) -> int:
+def quantity(asked: language.Quantity, market: Market) -> Quantity:
+    match asked.kind, asked.names:
+        case "price", [item]:
+            return Price(market.items.index(item))
+        case "utility", [agent]:
+            return Utility(((market.agents.index(agent), 1),))
+        case "share", [agent, item]:
+            return Share(market.agents.index(agent), market.items.index(item))
+    return Utility(tuple(enumerate(market.counts)))
+
+
+def _known(name: str, names: tuple[str, ...], kind: str) -> str:
     if name not in names:
         raise InputError(f"{option('of')}: the market has no {kind} named {quote(name)}")
-    return names.index(name)
+    return name
 
 
-def _item(name: str, market: Market) -> int:
-    if not market.capacities[j := _index(name, market.items, "item")]:
+def _item(name: str, market: Market) -> str:
+    if not market.capacities[market.items.index(_known(name, market.items, "item"))]:
         raise InputError(f"{option('of')}: {quote(name)} has no seats, so no price and no shares")
-    return j
+    return name
