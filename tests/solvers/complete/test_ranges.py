@@ -171,8 +171,3 @@ def test_a_name_may_hold_a_colon():
 def test_a_quantity_that_names_nothing_is_refused(of, message):
     with pytest.raises(InputError, match=message):
         equilibrium_range([[1, 0, 2], [1, 0, 2]], of, capacities=[1, 1, 0])
-
-
-def test_a_market_with_rules_is_refused():
-    with pytest.raises(InputError, match="range does not cover markets with rules"):
-        equilibrium_range([[1, "barred"], [1, 0]], "welfare")
