@@ -26,7 +26,7 @@ from exactmarket.solvers.complete.fixed_goods.cutting import cutting_form
 from exactmarket.solvers.complete.fixed_goods.estimates import Estimator
 from exactmarket.solvers.complete.fixed_goods.shortfall import falls_short
 from exactmarket.solvers.complete.fixed_goods.weights import Clearing
-from exactmarket.solvers.complete.patterns.decide import Dropped, Proposal, pattern_system
+from exactmarket.solvers.complete.patterns.decide import Proposal
 from exactmarket.solvers.complete.proving.prover import prove_cell
 
 HALL = "no amounts of optimum bundles clear the market (Lemmas A.3 and A.4)"
@@ -54,9 +54,7 @@ class PriceSpace:
         whole = ArrayCell.of(Cell.whole(buyers, self.reduced.capacities))
         buyer_of_type = tuple(buyer_of_row[row] for row in rows)
         of_rows = tuple(buyer_of_row[: len(self.reduced.type_of)])
-        search = _Search(
-            self.reduced, Estimator(whole.table), buyer_of_type, of_rows, self.all_prices
-        )
+        search = _Search(Estimator(whole.table), buyer_of_type, of_rows, self.all_prices)
         return Step(parts=[PriceCell(search, whole)])
 
 
@@ -64,7 +62,6 @@ class PriceSpace:
 class _Search:
     """What all the cells of one search share."""
 
-    reduced: Reduced
     estimator: Estimator
     buyer_of_type: tuple[int, ...]
     buyer_of_row: tuple[int, ...]
@@ -117,7 +114,7 @@ class PriceCell:
         proposal = Proposal(tuple(pattern[buyer] for buyer in search.buyer_of_type), first_free)
         # Algebra is slow in many unknowns, and a node or two usually show a cell to be empty.
         is_large = len(cell.capacities) >= _MANY_ITEMS
-        is_hard = is_large and _unknowns(search.reduced, proposal) >= _MANY_UNKNOWNS
+        is_hard = is_large and self.cell.cone.dimension - 1 >= _MANY_UNKNOWNS
         if is_hard and (nodes := prove_cell(cell, [], search.buyer_of_row, _TRIAL_NODES)):
             return Step(cells=[BUDGETS], sketch=nodes)
         return Step(cells=[proposal], sketch=[cell])
@@ -129,14 +126,6 @@ class PriceCell:
         """Go on with the cells that a rule leaves. Those that it closes are dropped."""
         parts = [PriceCell(self.search, cell, self.priced) for cell in cells if not cell.is_closed]
         return Step([reason] * (len(cells) - len(parts)), parts, [written])
-
-
-def _unknowns(reduced: Reduced, proposal: Proposal) -> int:
-    """How many prices the linear equations of a pattern leave free."""
-    try:
-        return pattern_system(reduced, proposal).core.system.unknowns
-    except Dropped:
-        return 0
 
 
 def merged_buyers(market: Market) -> tuple[list[Buyer], list[int]]:
