@@ -17,6 +17,7 @@ from exactmarket.report.exports.latex.names import unset_characters
 from exactmarket.report.exports.latex.statements import latex
 from exactmarket.report.text import DIGITS, printable
 from exactmarket.solvers.complete.listing import Enumeration
+from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
 from exactmarket.solvers.families.results import Variation
 
 
@@ -54,13 +55,17 @@ def _require_no_options(options: Mapping[str, Any]) -> None:
 
 def _result(source: Any, options: Mapping[str, Any]) -> object:
     """A market is solved, and a family varied."""
-    is_result = isinstance(source, CompleteList | ClaimVerdict | Enumeration | Variation)
+    is_result = isinstance(
+        source, CompleteList | ClaimVerdict | Enumeration | Variation | EquilibriumRange
+    )
     if not is_result and not sources.is_certified(source, if_piped=True):
         read = read_market_or_family(source, **options)
         return vary(read) if isinstance(read, Family) else solve(read)
     _require_no_options(options)
     if isinstance(source, Enumeration):
         _verify(certificate for found in source for certificate in found.certificates)
+    elif isinstance(source, EquilibriumRange):
+        _verify([source.min.certificate, source.max.certificate])
     elif isinstance(source, Variation):
         _verify(branch.certificate for piece in source for branch in piece.equilibria)
     elif isinstance(source, ClaimVerdict) and source.counterexample is not None:

@@ -19,6 +19,7 @@ from exactmarket import (
     catalog,
     check,
     enumerate_equilibria,
+    equilibrium_range,
     export,
     prove,
     save,
@@ -101,9 +102,9 @@ def test_an_expression_keeps_its_value():
             return rng.choice(["2", "3", "0.25", "0.5", "price(I1)"])
         a, b = drawn(depth - 1), drawn(rng.randrange(depth))
         forms = f"({a} - {b})", f"({a} + {b})", f"{a}*{b}", f"-{a}", f"({a})^2", f"{a}/(99 + {b})"
-        return rng.choice(forms)
+        return rng.choice([*forms, f"({a})^1", f"{a}*({b})^0"])
 
-    for text in (drawn(3) for _ in range(60)):
+    for text in (drawn(3) for _ in range(200)):
         written = claims.formula(read_expression(text, market)).replace(r"p(\textup{I1})", "(7)")
         assert read_radical(written) == read_radical(text.replace("price(I1)", "7")), text
 
@@ -137,6 +138,16 @@ def test_a_list_claims_only_what_is_known():
         export(replace(several, equilibria=(replace(several[0], certificates=(forged,)),)), "latex")
     with pytest.raises(InputError, match="do not apply"):
         export(several, "latex", capacity=2)
+
+
+def test_a_range_states_its_bounds_only_if_it_is_complete():
+    found = equilibrium_range("several", "price:I2", proof=True)
+    bounds = r"$2 \le p(\textup{I2}) \le 3$"
+    assert bounds in export(found, "latex") and "exactmarket verify" in export(found, "latex")
+    assert "no separately checked proof" in export(replace(found, proof=None), "latex")
+    cut = theorem(export(replace(found, proof=None, shortfall="no time"), "latex"))
+    assert "Every" not in cut and r"an equilibrium with $p(\textup{I2}) = 3$" in cut
+    assert "Every equilibrium" in export(found.proof, "latex")
 
 
 @pytest.mark.parametrize("family", ["rsd-epsilon", "sqrt17-varied"])
@@ -192,6 +203,7 @@ def test_it_compiles_alone_and_within_a_paper(tmp_path, caplog):
     sources += [enumerate_equilibria([[0, 0], [0, 1]]), SAMPLES / "claim-1" / "family.json"]
     texts = [*(export(x, "latex") for x in sources), exported("cubic"), exported("rsd-epsilon")]
     texts += [exported("priorities"), exported("exchange")]
+    texts.append(export(equilibrium_range("sqrt17", "welfare"), "latex"))
     assert "pdfTeX has no font for 東 京," in caplog.text
     for k, text in enumerate(texts):
         (tmp_path / f"e{k}.tex").write_text(text, "utf-8")

@@ -75,11 +75,14 @@ def _bound(tree: Tree) -> tuple[str, int]:
     if operator in ("and", "or", "implies", "not"):
         return _logical(operator, operands)
     if operator == "+":
-        terms = [_within(term, _SUM if _is(term, "-") else _PRODUCT) for term in operands]
+        signs_first = map(_with_sign_outside, operands)
+        terms = [_within(term, _SUM if _is(term, "-") else _PRODUCT) for term in signs_first]
         signed = (f" - {term[1:]}" if term.startswith("-") else f" + {term}" for term in terms[1:])
         return terms[0] + "".join(signed), _SUM
     if operator == "-":
         return f"-{_within(operands[0], _PRODUCT)}", _SUM
+    if operator == "^" and operands[1] == 1:
+        return _bound(operands[0])
     if operator == "^":
         return f"{_within(operands[0], _ATOM)}^{{{formula(operands[1])}}}", _POWER
     return _product(operands if operator == "*" else (tree,)), _PRODUCT
@@ -102,11 +105,23 @@ def _product(factors: tuple[Tree, ...]) -> str:
             return formula(trees[0])
         return r" \cdot ".join(_within(tree, _PRODUCT) for tree in trees) or "1"
 
-    above = [factor for factor in factors if not _is(factor, "/")]
+    above = [factor for factor in factors if not (_is(factor, "/") or _is_zeroth_power(factor))]
     below = [f.operands[0] for f in factors if isinstance(f, Operation) and f.operator == "/"]
     if not below:
         return multiplied(above, is_alone=False)
     return rf"\frac{{{multiplied(above, is_alone=True)}}}{{{multiplied(below, is_alone=True)}}}"
+
+
+def _with_sign_outside(tree: Tree) -> Tree:
+    """-(a·b) for (-a)·b, so that a sum can subtract it."""
+    match tree:
+        case Operation("*", (Operation("-", (first,)), *rest)):
+            return Operation("-", (Operation("*", (first, *rest)),))
+    return tree
+
+
+def _is_zeroth_power(tree: Tree) -> bool:
+    return isinstance(tree, Operation) and tree.operator == "^" and tree.operands[1] == 0
 
 
 def _is(tree: Tree, operator: str) -> bool:

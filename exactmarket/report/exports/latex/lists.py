@@ -77,7 +77,7 @@ def _paragraphs(
         statement = [
             f"The equilibria{in_scope(market, scope)} have {'exactly' if complete else 'at least'} "
             f"{plural(len(certificates), 'price vector')}. {IN_ORDER}",
-            lines(_point(certificate, numbers) for certificate in certificates),
+            lines(point(certificate, numbers) for certificate in certificates),
         ]
     yield environment("theorem", statement)
     yield from numbers.definitions()
@@ -89,7 +89,7 @@ def _paragraphs(
     yield environment("proof", [*proof, *numbers.definitions("proof")])
 
 
-def _point(certificate: Certificate, numbers: Numbers) -> str:
+def point(certificate: Certificate, numbers: Numbers) -> str:
     prices = vector(map(numbers.symbol, certificate.prices))
     utilities = vector(map(numbers.symbol, certificate.utilities))
     return f"$p = {prices}$, with $u = {utilities}$."
@@ -107,4 +107,4 @@ def _pattern(market: Market, k: int, entry: _Entry, numbers: Numbers) -> Iterato
         "Any $p$ with " + ", ".join(f"${comparison(*each, prices)}$" for each in region) + "."
         for region in entry.regions
     )
-    yield lines([*regions, *(_point(certificate, numbers) for certificate in entry.certificates)])
+    yield lines([*regions, *(point(certificate, numbers) for certificate in entry.certificates)])

@@ -5,8 +5,8 @@ from functools import singledispatch
 
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
-from exactmarket.certificate.claims.language import quantities, read_claim
-from exactmarket.certificate.completeness.checker import CompleteList
+from exactmarket.certificate.claims.language import Tree, quantities, read_claim, read_expression
+from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO, CompleteList
 from exactmarket.market.family import Family, sample_of
 from exactmarket.report.exports.latex import families, lists
 from exactmarket.report.exports.latex.claims import formula, parameter
@@ -20,10 +20,10 @@ from exactmarket.report.exports.latex.numbers import Numbers, rational
 from exactmarket.report.exports.latex.typesetting import environment, file, lines
 from exactmarket.report.text import DIGITS
 from exactmarket.solvers.complete.listing import Enumeration
+from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
+from exactmarket.solvers.complete.ranges.quantities import named
 from exactmarket.solvers.families.results import Variation
 from exactmarket.wording import plural
-
-_WELFARE = "The welfare is the sum of all agents' utilities."
 
 
 def latex(result: object, digits: int = DIGITS) -> str:
@@ -55,8 +55,7 @@ def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
     subject, market = found.market, sample_of(found.market)
     yield from families.subject_paragraphs(subject)
     tree = read_claim(found.claim, subject)
-    if any(quantity.kind == "welfare" for quantity in quantities(tree)):
-        yield _WELFARE
+    yield from _welfare(tree)
     claim, scope = lines([rf"$\displaystyle {formula(tree)}$."]), in_scope(market, found.scope)
     if (broken := found.counterexample) is None:
         opening = "Every"
@@ -74,6 +73,40 @@ def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
     yield environment("theorem", statement)
     yield from numbers.definitions()
     yield environment("proof", proof_paragraphs(broken, numbers))
+
+
+@paragraphs_of.register
+def _of_range(found: EquilibriumRange, numbers: Numbers) -> Iterator[str]:
+    market, scope = found.market, in_scope(found.market, LEAST_PRICE_ZERO)
+    yield from market_paragraphs(market)
+    tree = read_expression(str(named(found.of, market) or found.of), market)
+    yield from _welfare(tree)
+    ends = [found.min] if found.min.value == found.max.value else [found.min, found.max]
+    statement, proof = [], ["Each equilibrium shown has a certificate, which was checked exactly."]
+    if found.complete:
+        low, high = (numbers.symbol(end.value) for end in (found.min, found.max))
+        bounds = lines([rf"${low} \le {formula(tree)} \le {high}$."])
+        statement.append(f"Every equilibrium{scope} satisfies\n{bounds}")
+        statement.append(r"\noindent Neither bound can be improved.")
+        if found.proof is None:
+            proof.append(f"That the bounds hold {lists.BY_SEARCH}.")
+        else:
+            proof.append(_by_cases(len(found.proof.proved()["proof"])))
+        if not all(end.attained for end in ends):
+            proof.append(f"That a bound which is not attained is the best {lists.BY_SEARCH}.")
+    for end in ends:
+        if end.attained:
+            value = f"${formula(tree)} = {numbers.symbol(end.value)}$"
+            there = lines([lists.point(end.certificate, numbers)])
+            statement.append(rf"\noindent There is an equilibrium with {value}, at" + f"\n{there}")
+    yield environment("theorem", [*statement, rf"\noindent {lists.IN_ORDER}"])
+    yield from numbers.definitions()
+    yield environment("proof", [" ".join(proof)])
+
+
+def _welfare(tree: Tree) -> Iterator[str]:
+    if any(quantity.kind == "welfare" for quantity in quantities(tree)):
+        yield "The welfare is the sum of all agents' utilities."
 
 
 def _by_cases(nodes: int) -> str:
