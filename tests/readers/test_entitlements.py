@@ -67,6 +67,14 @@ def test_numbered_agents_and_items_are_told_apart_by_the_headings():
     assert read_market(market, priorities=pairs).priorities == ((1, 1), (0, 1))
 
 
+@pytest.mark.parametrize("header", ["", "student,school,class\n"])
+def test_numbered_pairs_are_not_taken_for_a_matrix(header):
+    market = {"values": [[1, 0, 0]] * 5, "agents": [*"12345"], "items": [*"123"]}
+    pairs = file(f"{header}1,2,3\n2,3,1\n3,1,2\n4,2,1\n")
+    expected = (4, 3, 4), (4, 4, 1), (2, 4, 4), (4, 1, 4), (4, 4, 4)
+    assert read_market(market, priorities=pairs, strict=True).priorities == expected
+
+
 def test_scores_are_cut_at_each_item_and_ties_stay_together():
     scores = [[0.9, 5], [0.7, 5], [0.5, 5], [0.3, 1], [0.2, ""]]
     cut = {"priorities": scores, "quantiles": 2}

@@ -21,8 +21,6 @@ from exactmarket.readers.options import Recipe
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
 
-_MOST_TITLES = 10
-
 
 class Cell(NamedTuple):
     """What stands in a row and column about an agent and an item. A bare pair has no column."""
@@ -55,32 +53,36 @@ def cells(
 
     `keyword` is the field that may name that column.
     """
-    item = finder(draft.items)
-    for turned in () if keyword in recipe else (table, table.transposed()):
-        for r, row in enumerate(turned.rows[:_MOST_TITLES]):
-            named = {c: j for c, text in enumerate(row) if (j := item(text)) is not None}
-            if 2 * len(set(named.values())) > max(len(draft.items), 2) or (
-                r == 0 and len(named) == len(draft.items) == len(row) - 1 and 0 not in named
-            ):
-                body = turned.below(r + 1)
-                if (agents := _agents_down(body, named, draft)) is not None:
-                    return body, list(_matrix(body, agents, named, draft, remarks)), ""
+    agent, item = finder(draft.agents), finder(draft.items)
+    top = next((r for r, row in enumerate(table.rows) if sum(map(bool, row)) > 1), 0)
+    untitled = table.below(top if table.width > 2 else 0)
+    for turned in () if keyword in recipe else (untitled, untitled.transposed()):
+        header, body = turned.rows[0], turned.below(1)
+        named = {c: j for c, text in enumerate(header) if (j := item(text)) is not None}
+        is_header = 2 * len(set(named.values())) > len(draft.items)
+        if is_header and (agents := _agents_down(header[: min(named)], body, draft)):
+            return body, list(_matrix(body, agents, named, draft, remarks)), ""
     fits = len(table.rows) == len(draft.agents) and table.width == len(draft.items)
     if fits and all(is_number(text) or is_blank(text) for row in table.rows for text in row):
         remarks.note("with no names, read in the order of the values")
+        if table.width in (2, 3) and all(agent(row[0]) is not None for row in table.rows):
+            remarks.warn("if each row is a pair of an agent and an item, add a header")
         agents, named = list(range(len(table.rows))), dict(enumerate(range(table.width)))
         return table, list(_matrix(table, agents, named, draft, remarks)), ""
     return _pairs(table, draft, recipe, keyword, remarks)
 
 
-def _agents_down(body: Table, named: Mapping[int, int], draft: Draft) -> list[int] | None:
-    """The agent on each row below a header of items; None if that was no such header."""
+def _agents_down(corner: Sequence[str], body: Table, draft: Draft) -> list[int]:
+    """The agent on each row; none, if what stands before the items is no header's `corner`."""
     agent = finder(draft.agents)
-    found = {c: list(map(agent, body.column(c))) for c in range(body.width) if c not in named}
-    c = min(found, key=lambda c: found[c].count(None), default=None)
-    if c is None or 2 * found[c].count(None) >= len(body.rows):
-        is_unnamed = c is None and len(body.rows) == len(draft.agents)
-        return list(range(len(body.rows))) if is_unnamed else None
+    if not corner:
+        return list(range(len(body.rows))) if len(body.rows) == len(draft.agents) else []
+    if any(agent(text) is not None or is_number(text) for text in corner):
+        return []
+    found = [list(map(agent, body.column(c))) for c in range(len(corner))]
+    c = min(range(len(corner)), key=lambda c: found[c].count(None))
+    if 2 * found[c].count(None) > len(body.rows):
+        return []
     row_of: dict[int, int] = {}
     for r, i in enumerate(found[c]):
         if i is None:
