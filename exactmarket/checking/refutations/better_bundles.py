@@ -26,10 +26,10 @@ def budgets(box: Box) -> Iterator[Refutation]:
             yield Refutation("budget", reason, problem.name)
 
 
-def choices(box: Box) -> Iterator[Refutation]:
-    """Better bundles come before cheaper ones, since they refute under either definition."""
-    for problem in box.each_problem():
-        bundle = best_bundle(problem, box.ceilings.charges(problem.menu), box.least_money(problem))
+def better_bundles(box: Box, offered: Box) -> Iterator[Refutation]:
+    """She can surely afford a better bundle in `offered`: the same box, perhaps at cut-offs."""
+    for problem, hers in zip(box.each_problem(), offered.problems, strict=True):
+        bundle = best_bundle(hers, offered.ceilings.charges(hers.menu), offered.least_money(hers))
         own_regret = box.least_regret(problem)
         if bundle and (regret := worth(bundle, problem.regrets)) < own_regret:
             reason = (
@@ -38,6 +38,11 @@ def choices(box: Box) -> Iterator[Refutation]:
                 f"her own bundle is worth at most {about(problem.value(own_regret))}"
             )
             yield Refutation("best", reason, problem.name, bundle=named(box.market, bundle))
+
+
+def choices(box: Box) -> Iterator[Refutation]:
+    """Better bundles come before cheaper ones, since they refute under either definition."""
+    yield from better_bundles(box, box)
     for problem in box.each_problem():
         # Without the cheapest-bundle rule, a saving counts only if she could spend it.
         if problem.is_unhindered and (box.cheapest or box.least_regret(problem) > 0):

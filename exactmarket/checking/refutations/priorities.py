@@ -8,12 +8,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from exactmarket.checking.box import Box
-from exactmarket.checking.refutations.better_bundles import budgets
-from exactmarket.checking.refutations.evidence import Refutation, about, listed, named
+from exactmarket.checking.refutations.better_bundles import better_bundles, budgets
+from exactmarket.checking.refutations.evidence import Refutation
 from exactmarket.decisions.stability import Wish, above, wishes
-from exactmarket.market.demand import best_bundle
 from exactmarket.market.entitlements import classes_at, cutoff_ranges
-from exactmarket.market.prices import worth
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ class Bounds:
         return bool(box.shares) and box.most_sold.of_items[j] < box.market.capacities[j]
 
     def cutoffs(self, j: int) -> list[int]:
-        """Rising. Any equilibrium in the box is one at these too, or else at prices left unsaid."""
+        """Rising. If the box holds an equilibrium, it holds one with such a cut-off."""
         classes = self.classes[j] or [0]
         if self.has_seats_left(j) or not self.classes[j]:
             return [classes[-1]]
@@ -74,7 +72,7 @@ def at_any_cutoffs(bounds: Bounds) -> Refutation | None:
     highest, lowest = ([each[end] for each in possible] for end in (-1, 0))
     if (generous := box.at(highest)) and (found := next(budgets(generous), None)):
         return found
-    return next(_better_bundles(box, strict), None) if (strict := box.at(lowest)) else None
+    return next(better_bundles(box, strict), None) if (strict := box.at(lowest)) else None
 
 
 def _claims(bounds: Bounds) -> Iterator[Refutation]:
@@ -87,18 +85,3 @@ def _claims(bounds: Bounds) -> Iterator[Refutation]:
         elif bounds.rank(i, j) < bounds.rank(rival, j):
             reason = f"{wish}, which {agents[rival]!r} holds in a worse class"
             yield Refutation("justified-envy", reason, agents[i], items[j])
-
-
-def _better_bundles(box: Box, strict: Box) -> Iterator[Refutation]:
-    """What she can afford at the lowest cut-offs, against her own bundle of any allowed items."""
-    for problem, narrowed in zip(box.each_problem(), strict.problems, strict=True):
-        charges = strict.ceilings.charges(narrowed.menu)
-        bundle = best_bundle(narrowed, charges, strict.least_money(narrowed))
-        own = box.least_regret(problem)
-        if bundle and (regret := worth(bundle, problem.regrets)) < own:
-            reason = (
-                f"at any cut-offs, {problem.name!r} can afford {listed(box.market, bundle)}, which "
-                f"is worth {about(problem.value(regret))} to her; "
-                f"her own bundle is worth at most {about(problem.value(own))}"
-            )
-            yield Refutation("best", reason, problem.name, bundle=named(box.market, bundle))
