@@ -35,6 +35,8 @@ def with_priorities(draft: Draft, source: object, recipe: Recipe, remarks: Remar
     """A pair with no entry comes after all others. One with several has the best of them."""
     if source is None:
         return draft
+    if "priorities" in draft.parts:
+        remarks.note("these replace the market's own priorities")
     table = as_table(source, "priorities")
     table, found, heading = cells(table, draft, recipe, "priorities_column", remarks)
     texts = [table.rows[r][c] if c is not None else "0" for _, _, r, c in found]
@@ -111,6 +113,8 @@ def _classes(
 def with_endowments(draft: Draft, source: object, recipe: Recipe, remarks: Remarks) -> Draft:
     if source is None:
         return draft
+    if "endowments" in draft.parts:
+        remarks.note("these replace the market's own endowments")
     table = as_table(source, "endowments")
     table, found, _ = cells(table, draft, recipe, "endowments_column", remarks)
     owned = [Counter[int]() for _ in draft.agents]
