@@ -55,6 +55,11 @@ def test_remarks_are_no_expressions(tmp_path):
     assert read_market(table, at="t=3").values == ((3, 5), (-2, 0))
 
 
+def test_a_column_of_expressions_raises_no_doubt(tmp_path):
+    (table := tmp_path / "m.csv").write_text("Name,A,B,C\nAda,1,0,t\nBo,2,0,1-t\nCy,2,1,2*t\n")
+    assert read_market(table, at="t=1/2", strict=True).values[1] == (2, 0, Fraction(1, 2))
+
+
 def test_some_parameters_are_fixed():
     family = read_family([["s + 2*t", "s"]], parameters="0<=s<=1,0<=t<=1", at="s=1/2")
     assert family.to_dict()["values"] == [["1/2 + 2*t", "1/2"]]

@@ -27,7 +27,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 # A prime, which divides the denominator of every stand-in, and so of what is computed from one.
-_MARK = 2**61 - 1
+MARK = 2**61 - 1
 _NAMES_ONLY = ("agents", "items", "limits")  # the fields of a market in which text is a name
 _MAY_VARY = ("values", "capacities", "budgets")
 _ON_RANKINGS = ("top", "place_most")  # these options must wait for the true values
@@ -107,9 +107,7 @@ class StandIns:
             return entry
         # Near its usual size, since some rules of reading compare sizes.
         usual = abs(fraction(form([parameter.middle for parameter in self.parameters])))
-        return self._numbers.setdefault(
-            form, round(usual) + Fraction(1 + len(self._numbers), _MARK)
-        )
+        return self._numbers.setdefault(form, round(usual) + Fraction(1 + len(self._numbers), MARK))
 
     def in_options(self, recipe: Recipe) -> Recipe:
         if not self.parameters:
@@ -167,11 +165,11 @@ def _numbers(market: Market) -> Iterator[tuple[Place, Any]]:
 
 def _has_mark(layout: object) -> bool:
     if isinstance(layout, Fraction):
-        return layout.denominator % _MARK == 0
+        return layout.denominator % MARK == 0
     if isinstance(layout, Mapping | list):
         return any(map(_has_mark, layout.values() if isinstance(layout, Mapping) else layout))
     ratio = re.fullmatch(r"-?[0-9]+/([0-9]{1,1000})", str(layout))
-    return ratio is not None and int(ratio[1]) % _MARK == 0
+    return ratio is not None and int(ratio[1]) % MARK == 0
 
 
 def _undeclared(message: str) -> str | None:

@@ -15,6 +15,7 @@ from itertools import pairwise, product
 from operator import sub
 
 from exactmarket.readers import words
+from exactmarket.readers.markets.families import MARK
 from exactmarket.readers.proposing.direction import is_strict_ranking
 from exactmarket.readers.proposing.proposal import Line, Number, filled, sample
 
@@ -178,7 +179,8 @@ def off_the_scale(lines: Sequence[Line]) -> dict[int, Extra]:
         do_vary = 2 * sum(own[0] < own[-1] for own in others) > len(others)
         if do_vary and 0 < top * (1 if is_shared else 3) < middle[lowest]:
             found = dict.fromkeys(ordered[-count:], Extra("lies above the scale of the others"))
-    finer = {k: sum(n.denominator > 2 for n in own) for k, own in numbers.items()}
+    # What stands in for a family's expression has no decimals of its own.
+    finer = {k: sum(n.denominator not in (1, 2, MARK) for n in own) for k, own in numbers.items()}
     fine = [k for k in numbers if finer[k]]
     if len(fine) == 1 and len(numbers) > 2 and 2 * finer[fine[0]] > len(numbers[fine[0]]) > 2:
         found[fine[0]] = Extra("has decimals that the others lack")
