@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Unpack
 from exactmarket.certificate.claims.language import Quantity, read_expression
 from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO, MAX_PAIRS, require_within_caps
 from exactmarket.errors import Undecided
-from exactmarket.readers.markets.dispatch import read_market
+from exactmarket.market.family import sample_of
+from exactmarket.market.model import Market
+from exactmarket.readers.markets.dispatch import read_market_or_family
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.runtime.deadline import watching
 
@@ -33,7 +35,7 @@ def equilibrium_range(
     Parameters
     ----------
     market
-        As for `read_market`. It must be small.
+        As for `read_market`. It must be small. For a family, the range is over all its markets.
     of
         "price:ITEM", "utility:AGENT", "share:AGENT:ITEM", or "welfare", which is the sum of
         everyone's utility. Or a linear expression in the words of `prove`, such as
@@ -74,13 +76,13 @@ def equilibrium_range(
     in_this_process = jobs is None and scheduler is None
     workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
     with watching(time_limit):
-        read = read_market(market, **options)
-        read.require_no_entitlements("range")
-        if read.cells > MAX_PAIRS:  # too large for claims, but perhaps not for a list
-            read = as_plain(read)
-        expression = str(quantities.named(str(of), read) or of)
+        read = read_market_or_family(market, **options)
+        sample_of(read).require_no_entitlements("range")
+        if isinstance(read, Market) and read.cells > MAX_PAIRS:
+            read = as_plain(read)  # too large for claims, but perhaps not for a list
+        expression = str(quantities.named(str(of), sample_of(read)) or of)
         asked = read_expression(expression, read)
-        if isinstance(asked, Quantity) and not read.has_rules:
+        if isinstance(asked, Quantity) and isinstance(read, Market) and not read.has_rules:
             if proof:
                 require_within_caps(read)
             listed = enumerate_equilibria(read, jobs=jobs, scheduler=scheduler)

@@ -1,8 +1,13 @@
-"""A family of markets, as a table."""
+"""A family of markets as a table, and a value of its parameter as JSON."""
 
+from typing import Any
+
+from exactmarket.algebra.field import FieldNumber
+from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.written import written
+from exactmarket.certificate import writer
 from exactmarket.market.entries import BARRED
 from exactmarket.market.family import Family
 from exactmarket.report import limit_wording
@@ -29,3 +34,11 @@ def family_blocks(family: Family, digits: int) -> list[Block]:
     if len(market.agents) > MOST_ROWS:
         blocks.append(f"These are the first {MOST_ROWS} of {len(market.agents)} rows.")
     return [*blocks, *limit_wording.market_blocks(market)]
+
+
+def number_with_field(x: Exact, digits: int) -> dict[str, Any]:
+    """No certificate is there to name a field, so an irrational number is the root of its own."""
+    if not isinstance(x, FieldNumber):
+        return writer.number(x, digits)
+    field = x.own_field()
+    return writer.number(field.generator, digits) | writer.domain_fields(field)

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 from exactmarket.certificate import writer
 from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
+from exactmarket.market.family import sample_of
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.family import number_with_field
 from exactmarket.report.tables import MOST_COLUMNS, brief
 from exactmarket.report.text import number
 
@@ -16,11 +18,11 @@ if TYPE_CHECKING:
 
 
 def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
-    market, ends = found.market, {"Least": found.min, "Greatest": found.max}
+    market, ends = sample_of(found.market), {"Least": found.min, "Greatest": found.max}
     if found.complete:
         forcing = ", under the strongest forcing" if market.has_rules else ""
-        opening = f"Range of {found.of} over all equilibria of {market.size}, with least price 0"
-        opening += f"{forcing}."
+        opening = f"Range of {found.of} over all equilibria of {found.market.size}"
+        opening += f", with least price 0{forcing}."
     else:
         opening = f"Range of {found.of} over the equilibria found so far. It may be wider."
     shown = range(min(len(market.items), MOST_COLUMNS))
@@ -28,17 +30,17 @@ def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
         [
             name,
             number(end.value, digits),
+            *(brief(value, digits) for value in end.at.values()),
             *(brief(end.certificate.prices[j], digits) for j in shown),
         ]
         for name, end in ends.items()
     ]
-    table = Table(["", "Value", *(f"Price of {market.items[j]}" for j in shown)], rows)
+    table = Table(
+        ["", "Value", *found.min.at, *(f"Price of {market.items[j]}" for j in shown)], rows
+    )
     closing = ["Each end is attained, at these prices, and has a certificate."]
-    if not (found.min.attained and found.max.attained):
-        closing = [
-            f"The {name.lower()} value is {'attained' if end.attained else 'only approached'}."
-            for name, end in ends.items()
-        ]
+    if found.min.is_near or found.max.is_near:
+        closing = [f"The {name.lower()} value is {_how(end)}." for name, end in ends.items()]
     if found.proof is not None:
         closing.append("Certified: a checked proof shows that nothing lies beyond them.")
     if max(market.counts) > 1 and "share" in found.of:
@@ -46,17 +48,26 @@ def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
             "The people of one row are kept alike, and hold the same shares. One of them alone may "
             "range further; to ask that, give her a row of her own."
         )
-    if scope_matters(market) and not market.has_rules:
+    if scope_matters(found.market) and not market.has_rules:
         closing.append(f"{SCOPE_CAVEAT} This range does not cover those.")
     return [opening, table, *closing]
 
 
+def _how(end: Extreme) -> str:
+    if not end.is_near:
+        return "attained"
+    how = "attained at an irrational parameter" if end.attained else "only approached"
+    return f"{how}; its row has an equilibrium that comes close"
+
+
 def range_document(found: EquilibriumRange, digits: int) -> dict[str, object]:
     def entry(end: Extreme) -> dict[str, object]:
+        at = {name: writer.number(value, digits) for name, value in end.at.items()}
         return {
-            "value": writer.number(end.value, digits),
+            "value": (number_with_field if end.is_near else writer.number)(end.value, digits),
             "attained": end.attained,
             "certificate": writer.document(end.certificate, digits),
+            **({"at": at} if at else {}),
         }
 
     heading = {"of": found.of, "scope": LEAST_PRICE_ZERO, "complete": found.complete}

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.written import written
 from exactmarket.certificate import writer
@@ -13,6 +12,7 @@ from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
 from exactmarket.market.demand import Pattern
 from exactmarket.report.blocks import Block, Table, Verbatim, listed
 from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.family import number_with_field
 from exactmarket.report.tables import row_name
 from exactmarket.report.text import brief, closed_form, number, printable
 from exactmarket.solvers.families.formulas import Constant, Formula
@@ -122,26 +122,18 @@ def variation_document(found: Variation, digits: int) -> dict[str, Any]:
         "complete": found.complete,
         "scope": found.scope,
         "parameter": found.family.names[0],
-        "breakpoints": [_number(x, digits) for x in found.breakpoints],
+        "breakpoints": [number_with_field(x, digits) for x in found.breakpoints],
         "pieces": [
             {
-                "from": _number(piece.low, digits),
-                "to": _number(piece.high, digits),
-                "sample": _number(piece.sample, digits),
+                "from": number_with_field(piece.low, digits),
+                "to": number_with_field(piece.high, digits),
+                "sample": number_with_field(piece.sample, digits),
                 "proved": piece.proof is not None,
                 "equilibria": [_entry(branch, digits) for branch in piece.equilibria],
             }
             for piece in found
         ],
     }
-
-
-def _number(x: Exact, digits: int) -> dict[str, Any]:
-    """No certificate is there to name a field, so an irrational number is the root of its own."""
-    if not isinstance(x, FieldNumber):
-        return writer.number(x, digits)
-    field = x.own_field()
-    return writer.number(field.generator, digits) | writer.domain_fields(field)
 
 
 def _entry(branch: Branch, digits: int) -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """Least upper bounds over a family, which an open end may keep from being attained."""
 
+import json
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -40,3 +42,14 @@ def test_a_maximum_at_an_irrational_value():
     *_, last = rising_suprema(equilibria, objective)
     assert last.attained and last.value**2 == 32
     assert abs(last.certificate.at["t"] ** 2 - 2) < 0.01
+
+
+def test_the_command_says_where_each_end_is(run):
+    family = json.dumps({"parameters": {"t": {"above": 0, "max": 3}}, "values": [["t", 0], [1, 0]]})
+    Path("f.json").write_text(family)
+    status, out, _ = run("range", "f.json", "--of", "utility:A1", "--proof", "p.json", "--json")
+    least, greatest = (json.loads(out)[end] for end in ("min", "max"))
+    assert status == 0 and run("verify", "p.json", "--market", "f.json")[0] == 0
+    assert (least["value"]["rational"], least["attained"]) == ("0", False)
+    assert (greatest["value"]["rational"], greatest["at"]["t"]["rational"]) == ("3/2", "3")
+    assert verify(least["certificate"], "f.json", at={"t": least["at"]["t"]["rational"]})

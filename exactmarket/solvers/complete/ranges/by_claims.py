@@ -29,8 +29,11 @@ def range_of(
     for way, end in _ENDS.items():
         try:
             for found in rising_suprema(equilibria, objective * way, workers):
-                assert found.certificate is not None, "only an irrational parameter has none"
-                ends[way] = Extreme(public(found.value * way), found.certificate, found.attained)
+                if (certificate := found.certificate) is None:
+                    raise Undecided("the equilibria that were found have irrational parameters")
+                value = public(found.value * way)
+                is_near = objective(equilibria.point(certificate)) != value
+                ends[way] = Extreme(value, certificate, found.attained, is_near)
         except Unbounded:
             shortfall = f"there is no {end} value"
         except Undecided as reason:
@@ -38,7 +41,7 @@ def range_of(
     if not ends:
         raise Undecided(shortfall or "no equilibrium was found")
     return EquilibriumRange(
-        equilibria.market, of, ends.get(-1) or ends[1], ends.get(1) or ends[-1], shortfall
+        equilibria.subject, of, ends.get(-1) or ends[1], ends.get(1) or ends[-1], shortfall
     )
 
 

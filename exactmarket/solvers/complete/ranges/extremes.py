@@ -4,11 +4,14 @@ The equilibria with least price 0 are a closed and bounded set, so both values a
 """
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from exactmarket.algebra.numbers import Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
+from exactmarket.certificate.claims.family_scope import CertificateAt
 from exactmarket.market import demand
+from exactmarket.market.family import Family
 from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced, reduce
 from exactmarket.runtime.deadline import OutOfTime, watching
@@ -31,6 +34,9 @@ class Extreme:
         An equilibrium that has it, or else one that comes close.
     attained
         Always true in a plain market, whose equilibria with least price 0 are closed and bounded.
+    is_near
+        Whether the certificate only comes close. In a family, that is also so for an end that is
+        attained only at an irrational value of a parameter.
 
     Examples
     --------
@@ -43,6 +49,13 @@ class Extreme:
     value: Number
     certificate: Certificate
     attained: bool = True
+    is_near: bool = False
+
+    @property
+    def at(self) -> dict[str, Fraction]:
+        """For a family, the values of the parameters that give the certificate's market."""
+        found = self.certificate
+        return dict(found.at) if isinstance(found, CertificateAt) else {}
 
 
 @dataclass(frozen=True)
@@ -52,7 +65,7 @@ class EquilibriumRange(Shown):
     Attributes
     ----------
     market, of
-        The market, and the quantity as it was asked for.
+        The market or family, and the quantity as it was asked for.
     min, max
         The two ends, each an `Extreme`. Not every value between them need occur.
     complete
@@ -72,7 +85,7 @@ class EquilibriumRange(Shown):
     (True, Fraction(0, 1), Fraction(1, 1))
     """
 
-    market: Market
+    market: Market | Family
     of: str
     min: Extreme
     max: Extreme
