@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from exactmarket import read_family, verify
+from exactmarket import equilibrium_range, export, read_family, verify
 from exactmarket.certificate.claims.language import read_expression
 from exactmarket.certificate.claims.meaning import ratio
 from exactmarket.solvers.claims.decide import equilibria_of
@@ -53,3 +53,10 @@ def test_the_command_says_where_each_end_is(run):
     assert (least["value"]["rational"], least["attained"]) == ("0", False)
     assert (greatest["value"]["rational"], greatest["at"]["t"]["rational"]) == ("3/2", "3")
     assert verify(least["certificate"], "f.json", at={"t": least["at"]["t"]["rational"]})
+
+
+def test_the_theorem_of_a_range_is_about_the_whole_family():
+    found = equilibrium_range([["t", 0], [1, 0]], "utility:A1", parameters="0<t<=3")
+    theorem = " ".join(export(found, "latex").split())
+    assert "Whenever $0 < t \\le 3$, every" in theorem
+    assert theorem.count("an equilibrium with $") == theorem.count("There is, at $t = 3$,") == 1

@@ -1,6 +1,7 @@
 """The LaTeX of each kind of result. Whatever it states must have been checked already."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from functools import singledispatch
 
 from exactmarket.certificate.claim import Certificate
@@ -8,6 +9,7 @@ from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.claims.language import Tree, quantities, read_claim, read_expression
 from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO, CompleteList
 from exactmarket.market.family import Family, sample_of
+from exactmarket.market.model import Market
 from exactmarket.report.exports.latex import families, lists
 from exactmarket.report.exports.latex.claims import formula, parameter
 from exactmarket.report.exports.latex.equilibria import (
@@ -58,16 +60,12 @@ def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
     yield from _welfare(tree)
     claim, scope = lines([rf"$\displaystyle {formula(tree)}$."]), in_scope(market, found.scope)
     if (broken := found.counterexample) is None:
-        opening = "Every"
-        if isinstance(subject, Family):
-            opening = f"Whenever {families.ranges(subject)}, every"
-        yield environment("theorem", [f"{opening} equilibrium{scope} satisfies\n{claim}"])
+        yield environment("theorem", [f"{_every(subject)} equilibrium{scope} satisfies\n{claim}"])
         yield environment("proof", [_by_cases(len(found.proved()["proof"]))])
         return
-    at = " and ".join(f"${parameter(name)} = {rational(x)}$" for name, x in found.at.items())
     statement = [
         f"Not every equilibrium{scope} satisfies\n{claim}",
-        rf"\noindent This one{f', at {at},' if at else ''} does not.",
+        rf"\noindent This one{_at(found.at)} does not.",
         *equilibrium_tables(broken, numbers),
     ]
     yield environment("theorem", statement)
@@ -77,31 +75,43 @@ def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
 
 @paragraphs_of.register
 def _of_range(found: EquilibriumRange, numbers: Numbers) -> Iterator[str]:
-    market, scope = found.market, in_scope(found.market, LEAST_PRICE_ZERO)
-    yield from market_paragraphs(market)
-    tree = read_expression(str(named(found.of, market) or found.of), market)
+    subject, market = found.market, sample_of(found.market)
+    yield from families.subject_paragraphs(subject)
+    tree = read_expression(str(named(found.of, market) or found.of), subject)
+    scope = in_scope(market, LEAST_PRICE_ZERO)
     yield from _welfare(tree)
     ends = [found.min] if found.min.value == found.max.value else [found.min, found.max]
     statement, proof = [], ["Each equilibrium shown has a certificate, which was checked exactly."]
     if found.complete:
         low, high = (numbers.symbol(end.value) for end in (found.min, found.max))
         bounds = lines([rf"${low} \le {formula(tree)} \le {high}$."])
-        statement.append(f"Every equilibrium{scope} satisfies\n{bounds}")
+        statement.append(f"{_every(subject)} equilibrium{scope} satisfies\n{bounds}")
         statement.append(r"\noindent Neither bound can be improved.")
         if found.proof is None:
             proof.append(f"That the bounds hold {lists.BY_SEARCH}.")
         else:
             proof.append(_by_cases(len(found.proof.proved()["proof"])))
-        if not all(end.attained for end in ends):
-            proof.append(f"That a bound which is not attained is the best {lists.BY_SEARCH}.")
+        if any(end.is_near for end in ends):
+            proof.append(f"That a bound with no equilibrium shown is the best {lists.BY_SEARCH}.")
     for end in ends:
-        if end.attained:
+        if not end.is_near:
             value = f"${formula(tree)} = {numbers.symbol(end.value)}$"
             there = lines([lists.point(end.certificate, numbers)])
-            statement.append(rf"\noindent There is an equilibrium with {value}, at" + f"\n{there}")
+            statement.append(
+                rf"\noindent There is{_at(end.at)} an equilibrium with {value}, at" + f"\n{there}"
+            )
     yield environment("theorem", [*statement, rf"\noindent {lists.IN_ORDER}"])
     yield from numbers.definitions()
     yield environment("proof", [" ".join(proof)])
+
+
+def _every(subject: Market | Family) -> str:
+    return f"Whenever {families.ranges(subject)}, every" if isinstance(subject, Family) else "Every"
+
+
+def _at(values: Mapping[str, Fraction]) -> str:
+    stated = " and ".join(f"${parameter(name)} = {rational(x)}$" for name, x in values.items())
+    return f", at {stated}," if values else ""
 
 
 def _welfare(tree: Tree) -> Iterator[str]:
