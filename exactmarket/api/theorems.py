@@ -36,16 +36,17 @@ def coq_of(source: Any, options: Mapping[str, Any], digits: int = DIGITS) -> str
     from exactmarket.api.coq import script_for
     from exactmarket.coq.theorem import standalone
 
-    if isinstance(source, CompleteList | ClaimVerdict | Enumeration) or sources.is_certified(
-        source, if_piped=True
-    ):
-        _require_no_options(options)
-        checked = (
-            source if isinstance(source, CompleteList) else verified_document(source, None, {})[0]
-        )
-    else:
-        checked = sources.equilibrium(source, options)
-    return standalone(script_for(checked, digits=digits))
+    if isinstance(source, EquilibriumRange):
+        if source.proof is None:
+            raise InputError("this range has no proof; ask for one with proof=True")
+        source = source.proof
+    is_result = isinstance(source, CompleteList | ClaimVerdict | Enumeration)
+    if not is_result and not sources.is_certified(source, if_piped=True):
+        return standalone(script_for(sources.equilibrium(source, options), digits=digits))
+    _require_no_options(options)
+    if not isinstance(source, CompleteList):  # which only the checker makes
+        source, _ = verified_document(source, None, {})
+    return standalone(script_for(source, digits=digits))
 
 
 def _require_no_options(options: Mapping[str, Any]) -> None:

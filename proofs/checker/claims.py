@@ -7,7 +7,8 @@ from itertools import count, islice
 from pathlib import Path
 from random import Random
 
-from exactmarket import Market, prove, read_family
+from exactmarket import Market, enumerate_equilibria, equilibrium_range, prove, read_family, verify
+from exactmarket.api.coq import script_for
 from exactmarket.catalog.families import awkward_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.claims.checker import read
@@ -32,6 +33,20 @@ def check_every_stored_proof():
     documents = [json.loads(path.read_text(encoding="utf-8")) for path in paths]
     covered = [found for found in documents if not read(found).equilibria.market.has_entitlements]
     assert all_become_theorems(covered)
+
+
+def check_lists_and_ranges():
+    """Lists by either kind of proof, with irrational prices and with a continuum of them."""
+    paths = [
+        ROOT / "proofs" / "lists" / "irrational.json",
+        *ROOT.glob("tests/samples/claim-1-lists/*"),
+    ]
+    lists = [*map(verify, paths), verify(enumerate_equilibria("braverman", proof=True))]
+    assert {(found.claim is None, found.proved) for found in lists} == {
+        (by_cells, proved) for by_cells in (True, False) for proved in ("prices", "patterns")
+    }
+    ends = equilibrium_range("several", "utility(A1) - price(I1)", proof=True).proof
+    assert theorems(list(map(script_for, [*lists, ends]))) == len(lists) + 1
 
 
 def check_seeded_proofs():

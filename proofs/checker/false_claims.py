@@ -14,7 +14,9 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.certificate.claims import checker
 from exactmarket.certificate.claims.scope import ALL_PRICES, Equilibria
 from exactmarket.certificate.claims.tree import ABSURD, Derive, Split
+from exactmarket.certificate.writer import document
 from exactmarket.coq import theorem
+from exactmarket.coq.lists import list_script
 from exactmarket.coq.theorem import script_of
 from exactmarket.market.family_conditions import FamilyConditions
 from exactmarket.market.prices import Forcing
@@ -26,6 +28,7 @@ from .batch import verdicts
 from .seeded import proved_bound, seeded_market, with_claim
 
 SAMPLES = Path(__file__).parents[2] / "tests" / "samples" / "claim-1"
+LIST = Path(__file__).parents[1] / "lists" / "several.json"
 
 
 def sample(name):
@@ -140,6 +143,18 @@ def check_forcing_prices_under_which_there_is_no_equilibrium():
         for name, forcing in forcings.items()
     }
     assert set(objections(documents).values()) == {"forcing"}
+
+
+def check_a_list_with_an_equilibrium_too_few_or_too_many():
+    first, second = (document(one) for [one] in verify(LIST).certificates)
+    claim = "price(I1) == 0 and price(I2) == 3 or price(I1) == 1 and price(I2) == 2"
+    honest = prove("several", claim).proof
+    too_few = honest | {"claim": claim.partition(" or ")[0]}
+    made_up = second | {"prices": second["prices"][::-1]}
+    with pytest.raises(Rejected, match="does not accept the tree"):
+        theorem.prove(list_script([first], checker.read(too_few)))
+    with pytest.raises(Rejected, match="rule coq, agent"):
+        theorem.prove(list_script([first, second, made_up], checker.read(honest)))
 
 
 def check_a_false_condition_in_the_python_checker(monkeypatch):

@@ -10,6 +10,7 @@ from gmpy2 import mpz
 
 from exactmarket import InputError, Market, export, prove, solve
 from exactmarket.coq import existence, library, theorem
+from exactmarket.coq.claims import script
 from tests.certificate.forge import SAMPLES, stored
 
 CERTIFICATE = SAMPLES / "format-1" / "number-field.json"
@@ -165,6 +166,13 @@ def test_a_certificate_that_would_exhaust_coq_is_refused(run, monkeypatch):
     status, _, error = run("export", SAMPLES / "format-1" / "isolated-root.json", "--coq")
     assert status == 2
     assert "come to 85, beyond the limit of 84" in error  # 9 × 9 pairs, and 2 unknowns
+
+
+def test_a_proof_that_would_exhaust_coq_is_refused(run, monkeypatch):
+    monkeypatch.setattr(script, "MAX_CHARACTERS", 1000)
+    status, _, error = run("export", SAMPLES / "claim-1" / "logic.json", "--coq")
+    assert status == 2
+    assert "the size cap is 1,000" in error
 
 
 def test_coefficients_beyond_the_digits_that_python_prints():

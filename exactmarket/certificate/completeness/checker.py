@@ -1,7 +1,7 @@
 """The checker of a proof of completeness. It replays the proof's nodes, and never searches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gmpy2 import mpq
 
@@ -49,6 +49,8 @@ class CompleteList(Shown):
         Equilibria of each pattern.
     isolated : tuple of bool
         Whether each pattern is proved to have no other prices than those.
+    claim : ClaimVerdict or None
+        The claim that says as much, if the proof is of that, and does not divide price space.
     proved : str
         "prices" if that is so for every pattern, and otherwise "patterns".
 
@@ -64,6 +66,7 @@ class CompleteList(Shown):
     patterns: tuple[Pattern, ...] = field(repr=False)
     certificates: tuple[tuple[Certificate, ...], ...] = field(repr=False)
     isolated: tuple[bool, ...] = field(repr=False)
+    claim: claims.ClaimVerdict | None = field(default=None, repr=False, compare=False)
 
     @property
     def proved(self) -> str:
@@ -114,7 +117,7 @@ def _check_claim(root: Node, market: Market | None) -> CompleteList:
     listed = _list(root["equilibria"], ours, proved.scope)
     known = [_available_prices(c) for certificates in listed.certificates for c in certificates]
     require_listed(ours, proved.claim, known, listed.open_patterns)
-    return listed
+    return replace(listed, claim=proved)
 
 
 def _list(entries: Node, market: Market, scope: str) -> CompleteList:

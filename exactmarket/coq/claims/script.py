@@ -15,9 +15,11 @@ from exactmarket.coq.claims.unknowns import offers_text, variables_text
 from exactmarket.coq.stated import limits_text, market_text
 from exactmarket.coq.statement import Precision
 from exactmarket.coq.syntax import definition, inline
-from exactmarket.errors import Rejected
+from exactmarket.errors import InputError, Rejected
 from exactmarket.market.family import Family
 from exactmarket.runtime.deadline import tick
+
+MAX_CHARACTERS = 5 * 10**7  # of a tree; Coq needs about 100 bytes of memory for each
 
 _FAULTS = {
     "offers": "Coq does not prove that the agents' best bundles are on offer",
@@ -124,6 +126,11 @@ def _argument(proof: Proof) -> str:
         on_items = list(forcing.prices)
         on_limits = [forcing.limit_prices[b.index] for b in equilibria.market.shared_limits]
     refutation = refutation_text(*with_excess_refuted(equilibria, proof.refuted(), proof.steps()))
+    if len(refutation) > MAX_CHARACTERS:
+        raise InputError(
+            f"the proof is too large for Coq: its tree takes {len(refutation):,} characters, and "
+            f"the size cap is {MAX_CHARACTERS:,}"
+        )
     record = definition(
         "the_argument",
         "argument",
