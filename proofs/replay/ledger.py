@@ -16,7 +16,7 @@ def check_citations():
     cited = {name for _, name in found(r"`(\w+\.\w+)`", pages)}
     cited = {name for name in cited if not name.endswith((".v", ".py", ".json", ".md"))}
     checks = found(r"^def check_(\w+)", Path(__file__).parent.glob("*.py"))
-    theorems = found(r"^ *Theorem (\w+)", PROOFS.glob("coq/*.v"))
+    theorems = found(r"^ *Theorem (\w+)", PROOFS.glob("*/*.v"))
     assert cited == {f"{stem}.{name}" for stem, name in checks | theorems}
 
 

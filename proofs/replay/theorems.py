@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 
+from exactmarket import export, read_family, verify
 from exactmarket.coq import library
 
 from .stored import PROOFS, market
@@ -69,6 +70,31 @@ def check_development(tmp_path):
 def check_a_gap_is_noticed(tmp_path, text):
     (tmp_path / "Flawed.v").write_text(text)
     assert "Flawed.gap" in assumptions(tmp_path)
+
+
+ABOUT_ALL = {
+    "Irrational": ("claims/sqrt17-share.json", market("sqrt17")),
+    "TwoPrices": ("lists/several.json", market("several")),
+    "AppendixB": (
+        "claims/rsd-epsilon-prices.json",
+        read_family("rsd-epsilon", parameters="0 < e <= 1/2"),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", ABOUT_ALL)
+def check_about_all_equilibria(tmp_path, name):
+    """As its README says to, with an export that holds the whole checker."""
+    proof, subject = ABOUT_ALL[name]
+    verify(PROOFS / proof, subject)
+    (tmp_path / "Result.v").write_text(export(PROOFS / proof, "coq"), encoding="utf-8")
+    text = (PROOFS / "theorems" / f"{name}.v").read_text(encoding="utf-8")
+    [theorem] = re.findall(r"Theorem (\w+)", text)
+    (tmp_path / f"{name}.v").write_text(f"{text}Print Assumptions {theorem}.\n", encoding="utf-8")
+    run(tmp_path, "coqc", "Result.v")
+    assumed = set(re.findall(r"^\S+", run(tmp_path, "coqc", f"{name}.v"), re.MULTILINE))
+    others = {axiom for axiom in assumed if not axiom.startswith(MACHINE_INTEGERS)}
+    assert {"Axioms:"} < others <= {"Axioms:", *AXIOMS_OF_THE_REALS}
 
 
 def check_instance_is_the_catalog_market():
