@@ -23,6 +23,14 @@ def test_csv_has_cutoffs_and_incomes(run):
     assert "--table cutoffs" in run("export", "priorities", "--csv", "--table", "prices")[2]
 
 
+def test_check_takes_the_exported_cutoffs(run):
+    Path("prices.csv").write_text(export("priorities", "csv", table="prices"))
+    Path("right.csv").write_text(cutoffs := export("priorities", "csv", table="cutoffs"))
+    Path("wrong.csv").write_text(cutoffs.replace("I1,0,0", "I1,1,1"))
+    assert run("check", "priorities", "prices.csv", "right.csv")[0] == 0
+    assert run("check", "priorities", "prices.csv", "wrong.csv")[0] == 1
+
+
 def test_the_sympy_script_has_the_whole_market():
     exec(export("priorities", "sympy"), names := {})
     assert names["cutoffs"] == Matrix([0, 1, 0]) and names["priorities"][1, 0] == 1

@@ -21,7 +21,12 @@ from exactmarket.report.exports.latex import names as latex
 from exactmarket.report.limit_wording import limit_name
 from exactmarket.wording import quote
 
-_CSV_HEADERS = [("agent", "item", "share"), ("item", "price"), ("limit", "price")]
+_CSV_HEADERS = [
+    ("agent", "item", "share"),
+    ("item", "price"),
+    ("item", "cutoff"),
+    ("limit", "price"),
+]
 _TABULAR = re.compile(
     r"\\begin\{(?:tabular|longtable)\}\{(?:[^{}]|\{\w*\})*\}(.*?)\\end\{", re.DOTALL
 )
@@ -41,7 +46,7 @@ def from_csv(table: Table, market: Market) -> dict[str, object] | None:
     agent, item = _unescaper(market.agents, inert), _unescaper(market.items, inert)
     numbered = [(table.rows[r], _csv_number(table, r)) for r in range(1, len(table.rows))]
     if header[0] == "item":
-        return {"prices": _once_each([(item(cells[0]), x) for cells, x in numbered])}
+        return {f"{header[1]}s": _once_each([(item(cells[0]), x) for cells, x in numbered])}
     if header[0] == "limit":
         return {"limit_prices": _limit_prices([(c[0], x) for c, x in numbered], market, inert)}
     return {"allocation": _allocation([(agent(c[0]), item(c[1]), x) for c, x in numbered])}
