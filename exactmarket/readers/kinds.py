@@ -106,6 +106,8 @@ def certificate_document(source: Any) -> Any:
 def _loaded(path: Any) -> Any:
     if not os.path.isfile(path) and any(entry.name == path for entry in catalog.entries()):
         raise InputError(f"this is a market in the catalog, not a certificate; {_SOLVE}")
+    if not os.path.isfile(path) and catalog.family_named(path):
+        raise InputError(f"this is a family in the catalog, not a certificate; {_SOLVE}")
     if is_workbook(data := read_bytes(path)):
         raise InputError(f"this is a workbook, not a certificate; if it is a market, {_SOLVE}")
     if not jsontext.is_json(text := text_of(data)) and '"format":' not in text:

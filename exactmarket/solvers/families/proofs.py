@@ -24,14 +24,14 @@ SECONDS = 60.0  # for each piece, if there is no time limit
 
 
 def with_proofs(found: Variation) -> Variation:
-    """Each piece gets an equal part of the time that is left."""
-    pieces = []
-    for k, piece in enumerate(found.pieces):
-        report(f"proving piece {k + 1} of {len(found)}")
+    """Each piece gets an equal part of the time that is left. Single values are quickest."""
+    pieces = list(found.pieces)
+    in_turn = sorted(range(len(pieces)), key=lambda k: not pieces[k].is_point)
+    for done, k in enumerate(in_turn):
+        report(f"proving piece {k + 1}, with {done} of {len(pieces)} tried")
         left = time_left()
-        with suppress(Undecided), watching(SECONDS if left is None else left / (len(found) - k)):
-            piece = replace(piece, proof=_proof(found.family, piece, found.scope))
-        pieces.append(piece)
+        with suppress(Undecided), watching(SECONDS if left is None else left / (len(found) - done)):
+            pieces[k] = replace(pieces[k], proof=_proof(found.family, pieces[k], found.scope))
     return replace(found, pieces=tuple(pieces), proofs_were_sought=True)
 
 
