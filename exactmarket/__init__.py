@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from exactmarket.api.equilibria import solve as solve
     from exactmarket.api.equilibria import to_json as to_json
     from exactmarket.api.equilibria import verify as verify
+    from exactmarket.api.misreport import misreport as misreport
     from exactmarket.api.prove import prove as prove
     from exactmarket.api.ranges import equilibrium_range as equilibrium_range
     from exactmarket.api.sweep import sweep as sweep
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from exactmarket.solvers.families.results import Branch as Branch
     from exactmarket.solvers.families.results import Piece as Piece
     from exactmarket.solvers.families.results import Variation as Variation
+    from exactmarket.solvers.misreport.best import Misreport as Misreport
 
 __version__ = "0.2.0"
 
@@ -83,6 +85,8 @@ _HOMES = {
     "api.prove": ["prove"],
     "certificate.claims.checker": ["ClaimVerdict"],
     "api.sweep": ["sweep"],
+    "api.misreport": ["misreport"],
+    "solvers.misreport.best": ["Misreport"],
     "api.vary": ["vary"],
     "solvers.families.results": ["Branch", "Piece", "Variation"],
     "certificate.claim": ["Certificate", "Witness"],

@@ -19,6 +19,7 @@ from exactmarket.report.text import DIGITS, printable
 from exactmarket.solvers.complete.listing import Enumeration
 from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
 from exactmarket.solvers.families.results import Variation
+from exactmarket.solvers.misreport.best import Misreport
 
 
 def latex_of(source: Any, options: Mapping[str, Any], digits: int = DIGITS) -> str:
@@ -36,10 +37,8 @@ def coq_of(source: Any, options: Mapping[str, Any], digits: int = DIGITS) -> str
     from exactmarket.api.coq import script_for
     from exactmarket.coq.theorem import standalone
 
-    if isinstance(source, EquilibriumRange):
-        if source.proof is None:
-            raise InputError("this range has no proof; ask for one with proof=True")
-        source = source.proof
+    if isinstance(source, EquilibriumRange | Misreport):
+        source = _proof_of(source)
     is_result = isinstance(source, CompleteList | ClaimVerdict | Enumeration)
     if not is_result and not sources.is_certified(source, if_piped=True):
         return standalone(script_for(sources.equilibrium(source, options), digits=digits))
@@ -49,6 +48,12 @@ def coq_of(source: Any, options: Mapping[str, Any], digits: int = DIGITS) -> str
     return standalone(script_for(source, digits=digits))
 
 
+def _proof_of(found: EquilibriumRange | Misreport) -> ClaimVerdict:
+    if found.proof is None:
+        raise InputError("this result has no proof; ask for one with proof=True")
+    return found.proof
+
+
 def _require_no_options(options: Mapping[str, Any]) -> None:
     if any(value is not None and value is not False for value in options.values()):
         raise InputError("options that change a market do not apply to a certificate or a proof")
@@ -56,6 +61,8 @@ def _require_no_options(options: Mapping[str, Any]) -> None:
 
 def _result(source: Any, options: Mapping[str, Any]) -> object:
     """A market is solved, and a family varied."""
+    if isinstance(source, Misreport):
+        source = _proof_of(source)
     is_result = isinstance(
         source, CompleteList | ClaimVerdict | Enumeration | Variation | EquilibriumRange
     )

@@ -10,7 +10,18 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 VERBS = (
-    *("solve", "verify", "enumerate", "range", "prove", "vary", "check", "lottery", "draw"),
+    *(
+        "solve",
+        "verify",
+        "enumerate",
+        "range",
+        "prove",
+        "vary",
+        "misreport",
+        "check",
+        "lottery",
+        "draw",
+    ),
     *("explain", "compare", "report", "export", "sweep", "inspect", "catalog"),
 )
 

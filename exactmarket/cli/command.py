@@ -23,6 +23,7 @@ _WITHOUT_CERTIFICATES = (
     "vary",
     "check",
     "inspect",
+    "misreport",
     "sweep",
     "catalog",
 )

@@ -24,7 +24,7 @@ MARKET_HELP = (
     "a table, a workbook, a JSON or PrefLib file, - for standard input, "
     "or a name from `exactmarket catalog`"
 )
-_IN_PROSE = ("solve", "enumerate", "range", "vary", "check", "explain", "compare")
+_IN_PROSE = ("solve", "enumerate", "range", "vary", "misreport", "check", "explain", "compare")
 FLAGGED = [name for name, about in OPTIONS.items() if about.typed is not NO_FLAG]
 
 

@@ -132,12 +132,25 @@ class Conditions:
                 continue
             best, regrets = best_bundle(problem), {j: problem.values.regret(j) for j in menu.items}
             unknowns = _duals(menu, best, f"best_{i}")
-            formulas = [*_on_offer(menu, best), *_least_cost(menu, best, regrets, f"best_{i}")]
+            formulas = [*on_offer(menu, best), *_least_cost(menu, best, regrets, f"best_{i}")]
             if menu.forced is not None:
                 allowed, forced = replace(menu, forced=None), {j: menu.forced[j] for j in regrets}
                 unknowns += _duals(allowed, best, f"forced_{i}")
                 formulas += _least_cost(allowed, best, forced, f"forced_{i}")
             yield Part(formulas, unknowns)
+
+    @property
+    def truthful(self) -> list[Problem]:
+        """The agents whose values are known to be those of the market."""
+        return self.problems
+
+    def spent(self, problem: Problem) -> Term:
+        shares = self.shares[problem.index]
+        return _cost(shares, {j: self.charge(problem, j) for j in shares})
+
+    def money(self, problem: Problem) -> Term:
+        allowance = [f"a_{problem.index}"] if self._has_allowances else []
+        return plus([self.income(problem), *allowance])
 
     # The market's numbers. In a family's conditions, they are terms in its parameters.
 
@@ -210,18 +223,17 @@ class Conditions:
         """She holds a best bundle on offer within her means, and a cheapest such."""
         i, menu, values = problem.index, problem.menu, problem.values
         shares = self.shares[i]
-        yield from _on_offer(menu, shares)
+        yield from on_offer(menu, shares)
         yield from (equal(shares[j], 0) for j in shares if values.is_barred(j))
         yield equal(plus(multiple(self.value(problem, j), x) for j, x in shares.items()), f"u_{i}")
 
-        unknowns += _cap_multipliers(menu, shares, str(i))
+        unknowns += cap_multipliers(menu, shares, str(i))
         satiated = self.satiated(problem)
         yield above(f"lam_{i}", 0)
         excuse = [] if self.cheapest else [satiated]
         yield from _least_cost(menu, shares, totals, str(i), excuse=excuse)
 
-        spent = _cost(shares, {j: self.charge(problem, j) for j in shares})
-        money = plus([self.income(problem), *([f"a_{i}"] if self._has_allowances else [])])
+        spent, money = self.spent(problem), self.money(problem)
         yield at_most(spent, money)
         yield any_of(satiated, equal(spent, money))
 
@@ -231,7 +243,7 @@ class Conditions:
         bundle = {j: f"b_{i}_{j}" for j in menu.items}
         charges = {j: price_term(charge(menu, j)) for j in menu.items}
         unknowns += [*bundle.values(), *_duals(menu, bundle, f"cheap_{i}")]
-        yield from _on_offer(menu, bundle)
+        yield from on_offer(menu, bundle)
         yield from _least_cost(menu, bundle, charges, f"cheap_{i}")
         yield equal(f"a_{i}", dual_value(menu, f"cheap_{i}"))
 
@@ -252,7 +264,7 @@ def dual_value(menu: Menu, name: str) -> Term:
     """What the dual unknowns of this name show the least cost to be."""
     terms = [multiple(menu.units, f"t_{name}")]
     terms += [multiple(-(bound.most or 0), f"mu_{name}_{bound.index}") for bound in menu.own]
-    terms += [multiple(-1, nu) for nu in _cap_multipliers(menu, menu.items, name)]
+    terms += [multiple(-1, nu) for nu in cap_multipliers(menu, menu.items, name)]
     if menu.forced is not None:
         terms.append(multiple(-_least_forced(menu, menu.forced), f"kappa_{name}"))
     return plus(terms)
@@ -275,16 +287,16 @@ def _cost(shares: Shares, costs: Costs) -> Term:
     return plus(times(costs[j], share) for j, share in shares.items())
 
 
-def _units_within(bound: Bound, shares: Shares) -> Term:
+def units_within(bound: Bound, shares: Shares) -> Term:
     return plus(share for j, share in shares.items() if j in bound.items)
 
 
-def _on_offer(menu: Menu, shares: Shares) -> Iterator[Formula]:
+def on_offer(menu: Menu, shares: Shares) -> Iterator[Formula]:
     for j, share in shares.items():
         yield at_most(0, share, 1) if j in menu.capped else at_least(share, 0)
     yield equal(plus(shares.values()), menu.units)
     for bound in menu.own:
-        yield at_most(_units_within(bound, shares), bound.most or 0)
+        yield at_most(units_within(bound, shares), bound.most or 0)
     if menu.forced is not None:
         yield equal(_cost(shares, dict(enumerate(menu.forced))), _least_forced(menu, menu.forced))
 
@@ -295,12 +307,22 @@ def _witness(menu: Menu, name: str) -> list[str]:
     return [f"t_{name}", *kappa, *(f"mu_{name}_{bound.index}" for bound in menu.own)]
 
 
-def _cap_multipliers(menu: Menu, items: Iterable[int], name: str) -> list[str]:
+def cap_multipliers(menu: Menu, items: Iterable[int], name: str) -> list[str]:
     return [f"nu_{name}_{j}" for j in items if j in menu.capped]
 
 
 def _duals(menu: Menu, shares: Shares, name: str) -> list[str]:
-    return [*_witness(menu, name), *_cap_multipliers(menu, shares, name)]
+    return [*_witness(menu, name), *cap_multipliers(menu, shares, name)]
+
+
+def with_multipliers(menu: Menu, shares: Shares, j: int, cost: Term, name: str) -> Term:
+    """The cost of item j, plus the dual unknowns of this name that bear on it."""
+    terms = [cost, *(f"mu_{name}_{bound.index}" for bound in menu.own_of.get(j, ()))]
+    if menu.forced is not None:
+        terms.append(multiple(menu.forced[j], f"kappa_{name}"))
+    if j in shares and j in menu.capped:
+        terms.append(f"nu_{name}_{j}")
+    return plus(terms)
 
 
 def _least_cost(
@@ -313,16 +335,13 @@ def _least_cost(
     """
     level = f"t_{name}"
     for j, cost in costs.items():
-        terms = [cost, *(f"mu_{name}_{bound.index}" for bound in menu.own_of.get(j, ()))]
-        if menu.forced is not None:
-            terms.append(multiple(menu.forced[j], f"kappa_{name}"))
         if j in shares and j in menu.capped:
-            terms.append(nu := f"nu_{name}_{j}")
+            nu = f"nu_{name}_{j}"
             yield all_of(at_least(nu, 0), any_of(equal(nu, 0), equal(shares[j], 1)))
-        yield at_least(total := plus(terms), level)
+        yield at_least(total := with_multipliers(menu, shares, j, cost, name), level)
         if j in shares:
             yield any_of(*excuse, equal(shares[j], 0), equal(total, level))
     for bound in menu.own:
         mu = f"mu_{name}_{bound.index}"
-        is_full = equal(_units_within(bound, shares), bound.most or 0)
+        is_full = equal(units_within(bound, shares), bound.most or 0)
         yield all_of(at_least(mu, 0), any_of(equal(mu, 0), is_full))

@@ -35,6 +35,8 @@ def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
         return [opening, claim, *values, Verbatim(describe(broken, digits))]
     if isinstance(family := found.market, Family):
         within += f", whenever {family.ranges}"
+    if found.reporter is not None:
+        within += f", whatever values {found.reporter} reports. Utilities are by the true values"
     blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {within}:", claim]
     if found.claim.strip() == "false":
         blocks.append("So there is no such equilibrium.")
@@ -61,6 +63,8 @@ def _nodes(found: ClaimVerdict) -> int:
 
 def verdict_document(found: ClaimVerdict, digits: int) -> dict[str, Any]:
     heading = {"verdict": found.verdict, "claim": found.claim, "scope": found.scope}
+    if found.reporter is not None:
+        heading["reporter"] = found.reporter
     if found.counterexample is None:
         return {**heading, "nodes": _nodes(found)}
     at = {name: writer.number(value, digits) for name, value in found.at.items()}

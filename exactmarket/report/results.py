@@ -38,6 +38,7 @@ from exactmarket.report import (
     explanation,
     family,
     json_layout,
+    misreport,
     outcome,
     ranges,
     tables,
@@ -50,6 +51,7 @@ from exactmarket.runtime.extras import needing
 from exactmarket.solvers.complete.listing import Enumeration
 from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
 from exactmarket.solvers.families.results import Variation
+from exactmarket.solvers.misreport.best import Misreport
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -113,6 +115,9 @@ document_of.register(EquilibriumRange, ranges.range_document)
 
 blocks_of.register(Variation, variation.variation_blocks)
 document_of.register(Variation, variation.variation_document)
+
+blocks_of.register(Misreport, misreport.misreport_blocks)
+document_of.register(Misreport, misreport.misreport_document)
 
 blocks_of.register(Finding, check.finding_blocks)
 document_of.register(Finding, check.finding_document)

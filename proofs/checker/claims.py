@@ -7,7 +7,15 @@ from itertools import count, islice
 from pathlib import Path
 from random import Random
 
-from exactmarket import Market, enumerate_equilibria, equilibrium_range, prove, read_family, verify
+from exactmarket import (
+    Market,
+    enumerate_equilibria,
+    equilibrium_range,
+    misreport,
+    prove,
+    read_family,
+    verify,
+)
 from exactmarket.api.coq import script_for
 from exactmarket.catalog.families import awkward_market
 from exactmarket.catalog.limited import limited_market
@@ -47,6 +55,11 @@ def check_lists_and_ranges():
     }
     ends = equilibrium_range("several", "utility(A1) - price(I1)", proof=True).proof
     assert theorems(list(map(script_for, [*lists, ends]))) == len(lists) + 1
+
+
+def check_claims_about_every_report():
+    markets = [limited_market(seed, 3, 3) for seed in range(3)]
+    assert all_become_theorems([misreport(m, "A1", proof=True).proof.proof for m in markets])
 
 
 def check_seeded_proofs():

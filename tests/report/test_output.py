@@ -24,6 +24,8 @@ COMMANDS = [
     "export absent.json --csv -o",
     "sweep absent -o",
     "prove absent.csv false -o",
+    "range absent.csv --of welfare --proof",
+    "misreport absent.csv --agent A1 --proof",
     "inspect absent.csv --save",
 ]
 

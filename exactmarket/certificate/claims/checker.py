@@ -19,6 +19,7 @@ from exactmarket.certificate.claims.family_scope import (
 )
 from exactmarket.certificate.claims.language import Tree, read_claim
 from exactmarket.certificate.claims.meaning import where
+from exactmarket.certificate.claims.report_scope import ReportEquilibria
 from exactmarket.certificate.claims.scope import (
     ALL_PRICES,
     LEAST_PRICE_ZERO,
@@ -56,6 +57,8 @@ class ClaimVerdict(Shown):
         The document that `save` writes and `verify` checks.
     counterexample : Certificate or None
         An equilibrium in scope that breaks the claim.
+    reporter : str or None
+        The agent whose every report the claim covers, in a proof from `misreport`.
 
     Examples
     --------
@@ -70,6 +73,7 @@ class ClaimVerdict(Shown):
     scope: str
     proof: dict[str, Any] | None = field(default=None, repr=False)
     counterexample: Certificate | None = field(default=None, repr=False)
+    reporter: str | None = field(default=None, repr=False)
 
     @property
     def verdict(self) -> str:
@@ -130,7 +134,9 @@ def check(document: Any, market: Market | Family | None = None) -> ClaimVerdict:
     if proof.root["variables"].value != list(equilibria.variable):
         raise Rejected("variables", "they are not the unknowns of this market's conditions")
     check_tree(proof.refuted(), proof.steps())
-    return ClaimVerdict(equilibria.subject, proof.claim, equilibria.scope, proof=document)
+    return ClaimVerdict(
+        equilibria.subject, proof.claim, equilibria.scope, document, None, equilibria.reporter
+    )
 
 
 def read(document: Any) -> Proof:
@@ -141,7 +147,10 @@ def read(document: Any) -> Proof:
     subject = subject_of(root["market"])
     ours = sample_of(subject)
     require_within_caps(ours)
-    fields = root.fields(*_FIELDS, *["forcing"] * has_allowances(ours))
+    has_reporter = "reporter" in root.mapping() and subject is ours
+    fields = root.fields(
+        *_FIELDS, *["forcing"] * has_allowances(ours), *["reporter"] * has_reporter
+    )
     claim, scope = fields[2:4]
     if scope.value not in (LEAST_PRICE_ZERO, ALL_PRICES):
         scope.fail(f"expected {LEAST_PRICE_ZERO!r} or {ALL_PRICES!r}")
@@ -152,6 +161,10 @@ def read(document: Any) -> Proof:
     if forcing is not None and not any(forcing.prices + forcing.limit_prices):
         forcing = None
     equilibria = equilibria_under(subject, scope.value, forcing)
+    if has_reporter:
+        if (agent := root["reporter"].value) not in ours.agents:
+            root["reporter"].fail("expected the name of an agent")
+        equilibria = ReportEquilibria(ours, scope.value, forcing, agent)
     return Proof(root, equilibria, claim.value, statement, allocation)
 
 
@@ -191,6 +204,8 @@ def document(
 
     written: dict[str, Any] = {"format": FORMAT, "market": equilibria.subject.to_dict()}
     written |= {"claim": claim, "scope": equilibria.scope}
+    if equilibria.reporter is not None:
+        written["reporter"] = equilibria.reporter
     if has_allowances(market):
         y = equilibria.forcing
         written["forcing"] = {

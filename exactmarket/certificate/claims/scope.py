@@ -63,6 +63,11 @@ class Equilibria:
         return self.market
 
     @property
+    def reporter(self) -> str | None:
+        """The agent who may report any values, if there is one. See `report_scope.py`."""
+        return None
+
+    @property
     def parameters(self) -> dict[str, int]:
         """The number of each unknown that is a parameter, by the parameter's name."""
         return {}

@@ -14,7 +14,7 @@ from exactmarket.coq.claims.tree import refutation_text
 from exactmarket.coq.claims.unknowns import offers_text, variables_text
 from exactmarket.coq.stated import limits_text, market_text
 from exactmarket.coq.statement import Precision
-from exactmarket.coq.syntax import definition, inline
+from exactmarket.coq.syntax import definition, inline, string
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.family import Family
 from exactmarket.runtime.deadline import tick
@@ -74,12 +74,13 @@ def claim_script(proof: Proof) -> ClaimScript:
     if equilibria.scope == ALL_PRICES:
         scope = "AllPrices"
     within = written(ranges(subject), names) if isinstance(subject, Family) else None
+    liar = equilibria.reporter
     question = definition(
         "the_question",
         "question",
         rules="Some the_limits" if market.has_rules else "None",
         within_scope=scope,
-        liar="None",
+        liar="None" if equilibria.reporter is None else f"Some {string(liar)}%string",
         range="Yes" if within is None else within.syntax,
         claimed=claim.syntax,
     )
@@ -91,8 +92,15 @@ def claim_script(proof: Proof) -> ClaimScript:
         every = f"in_every_equilibrium ({reading} {table})"
         if market.has_rules:
             every = f"in_every_limited_equilibrium ({reading} {table}) (limits_of the_limits)"
+        whose = ""
+        if liar is not None:
+            every = every.replace("in_every_equilibrium", "whatever_is_reported")
+            every = every.replace(
+                "in_every_limited_equilibrium", "whatever_is_reported_within_limits"
+            )
+            whose = f" {string(liar)}"
         about = f"(fun price share utility welfare =>\n       {claim.text})"
-        return f"{every} (names_in {table}) {scope}\n    {about}"
+        return f"{every} (names_in {table}){whose} {scope}\n    {about}"
 
     if not isinstance(subject, Family) or within is None:
         return ClaimScript(

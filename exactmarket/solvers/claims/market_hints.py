@@ -28,7 +28,7 @@ _RANK_OF_CUTOFF = -4  # nobody's charge is known before those
 
 
 def market_hints(equilibria: Equilibria) -> Hints:
-    problems, variable = equilibria.conditions.problems, equilibria.variable
+    problems, variable = equilibria.conditions.truthful, equilibria.variable
     shares = frozenset(k for name, k in variable.items() if name.startswith(("s_", "u_")))
     idle = {f"p_{j}" for j, seats in enumerate(equilibria.market.capacities) if not seats}
     idle |= {name for name in variable if name.startswith("c_")}
@@ -83,18 +83,11 @@ def _regret(equilibria: Equilibria, problem: Problem) -> Poly:
 
 
 def _money(equilibria: Equilibria, problem: Problem) -> Poly:
-    allowance = f"a_{problem.index}" if has_allowances(equilibria.market) else 0
-    income = equilibria.conditions.income(problem)
-    return equilibria.polynomial(income) + equilibria.polynomial(allowance)
+    return equilibria.polynomial(equilibria.conditions.money(problem))
 
 
 def _spent(equilibria: Equilibria, problem: Problem) -> Poly:
-    shares = equilibria.conditions.shares[problem.index]
-    return Poly.sum(
-        equilibria.polynomial(share)
-        * equilibria.polynomial(equilibria.conditions.charge(problem, j))
-        for j, share in shares.items()
-    )
+    return equilibria.polynomial(equilibria.conditions.spent(problem))
 
 
 def _charge(equilibria: Equilibria, menu: Menu, j: int) -> Poly:
@@ -139,7 +132,7 @@ def _on_satiation(equilibria: Equilibria, problem: Problem) -> Iterator[Implicat
 def _equal_treatment(equilibria: Equilibria) -> Iterator[Implication]:
     """Agents with the same values, offer and money have the same utility."""
     first: dict[Hashable, int] = {}
-    for problem in equilibria.conditions.problems:
+    for problem in equilibria.conditions.truthful:
         i, values = problem.index, _values(equilibria, problem)
         income = equilibria.polynomial(equilibria.conditions.income(problem))
         if (twin := first.setdefault((problem.menu, values, income), i)) != i:
@@ -214,7 +207,8 @@ def _sizes(equilibria: Equilibria, prices: frozenset[int]) -> dict[int, Rational
     for problem in problems:
         i, values = problem.index, problem.values
         spread = max(map(values.regret, problem.menu.items)) or ONE
-        sizes[variable[f"lam_{i}"]] = price / spread
+        if f"lam_{i}" in variable:
+            sizes[variable[f"lam_{i}"]] = price / spread
         sizes[variable[f"u_{i}"]] = spread * problem.demand
         for share in equilibria.conditions.shares[i].values():
             sizes[variable[share]] = mpq(problem.demand)

@@ -19,6 +19,7 @@ from exactmarket.algebra.cells.stretches import Stretch
 from exactmarket.algebra.facts import SIGNS, Fact, System, all_of
 from exactmarket.algebra.numbers import Exact, between, bounds
 from exactmarket.algebra.polynomial import Poly
+from exactmarket.algebra.rationals import Rational
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.scope import Equilibria
@@ -66,14 +67,14 @@ def rising_suprema(
             return
         if not isinstance(found, Solution):
             return
-        face = _Face(found, objective)
+        face = Face(found, objective)
         value, attained = face.supremum()
         earlier = best.certificate if best else None
         nearest = face.certificate(equilibria, value, attained) or earlier
         yield (best := Supremum(value, attained, nearest))
 
 
-class _Face:
+class Face:
     """The points that meet a solution's facts, with their linear equations solved."""
 
     def __init__(self, found: Solution, objective: Poly) -> None:
@@ -109,6 +110,11 @@ class _Face:
         if k == len(values):
             raise Unbounded("it has no bound")
         return values[k], self._point(Stretch(values[k], values[k]).conditions()) is not None
+
+    def points_near(self, value: Exact, radius: Rational) -> Iterator[dict[int, Exact]]:
+        """One at which the objective has this value, if there is one; then one that is close."""
+        close = [(_VALUE - between(value - radius, value), POSITIVE)]
+        return filter(None, map(self._point, [Stretch(value, value).conditions(), close]))
 
     def certificate(
         self, equilibria: Equilibria, value: Exact, attained: bool

@@ -18,6 +18,7 @@ from exactmarket.report.exports.latex.equilibria import (
     proof_paragraphs,
 )
 from exactmarket.report.exports.latex.markets import in_scope, market_paragraphs
+from exactmarket.report.exports.latex.names import text
 from exactmarket.report.exports.latex.numbers import Numbers, rational
 from exactmarket.report.exports.latex.typesetting import environment, file, lines
 from exactmarket.report.text import DIGITS
@@ -60,7 +61,13 @@ def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
     yield from _welfare(tree)
     claim, scope = lines([rf"$\displaystyle {formula(tree)}$."]), in_scope(market, found.scope)
     if (broken := found.counterexample) is None:
-        yield environment("theorem", [f"{_every(subject)} equilibrium{scope} satisfies\n{claim}"])
+        statement = [f"{_every(subject)} equilibrium{scope} satisfies\n{claim}"]
+        if found.reporter is not None:
+            statement.append(
+                rf"\noindent This holds whatever values {text(found.reporter)} reports in place of "
+                "the true ones. Utilities are by the true values."
+            )
+        yield environment("theorem", statement)
         yield environment("proof", [_by_cases(len(found.proved()["proof"]))])
         return
     statement = [
