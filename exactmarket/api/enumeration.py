@@ -114,7 +114,7 @@ def enumerate_equilibria(
 def as_plain(market: Market) -> Market:
     """Without its rules, and with a notice of that, if they change nothing."""
     if (plain := without_idle_rules(market)) is not market:
-        note("the rules change no equilibrium allocation here, so they are left out")
+        note("the rules change no equilibrium with least price 0, so they are left out")
     return plain
 
 

@@ -191,7 +191,9 @@ def verified_document(
             if is_list:
                 if not proofs:
                     raise InputError(_ONE_CERTIFICATE)
-                plain = without_idle_rules(expected) if isinstance(expected, Market) else None
+                plain = cast("Market | None", expected)
+                if plain is not None and found.get("scope") == completeness.LEAST_PRICE_ZERO:
+                    plain = without_idle_rules(plain)  # at other prices, allowances matter
                 checked = completeness.check(found, plain)
             elif claims.is_proof(found):
                 if not proofs:

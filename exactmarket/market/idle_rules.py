@@ -26,7 +26,10 @@ def without_idle_rules(market: Market) -> Market:
 
 
 def _is_idle(market: Market, bound: Bound) -> bool:
-    """Whether an own limit allows every bundle, or a shared one can have no price of its own."""
+    """Whether an own limit allows every bundle, or a shared one can never be reached.
+
+    A shared limit that can be reached may have a price, even if it only repeats a capacity.
+    """
     rows = [i for i in range(len(market.agents)) if bound.applies_to(i)]
     seats = sum(market.capacities[j] for j in bound.items)
     if bound.each:
@@ -35,7 +38,4 @@ def _is_idle(market: Market, bound: Bound) -> bool:
     seats_elsewhere = sum(market.capacities) - seats
     if bound.least is not None and bound.least >= wanted - seats_elsewhere:
         return False
-    # A maximum that is the sum of some capacities is reached only with them. Its price is then a
-    # part of those items' prices.
-    repeats_capacities = bound.agents is None and bound.most == seats
-    return bound.most is None or bound.most > min(seats, wanted) or repeats_capacities
+    return bound.most is None or bound.most > min(seats, wanted)

@@ -40,6 +40,10 @@ def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
     blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {within}:", claim]
     if found.claim.strip() == "false":
         blocks.append("So there is no such equilibrium.")
+    if max(market.counts) > 1:
+        blocks.append("The people of one row are kept alike: they hold the same shares.")
+        if found.reporter is not None and market.counts[market.agents.index(found.reporter)] > 1:
+            blocks.append(f"All of {found.reporter} make the same report.")
     blocks.append(f"Certified: the checker accepted a proof of {plural(_nodes(found), 'node')}.")
     if found.scope == LEAST_PRICE_ZERO and not has_rules and scope_matters(found.market):
         blocks.append(f"{SCOPE_CAVEAT} The proof does not cover those.")

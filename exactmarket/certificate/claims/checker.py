@@ -154,6 +154,8 @@ def read(document: Any) -> Proof:
     claim, scope = fields[2:4]
     if scope.value not in (LEAST_PRICE_ZERO, ALL_PRICES):
         scope.fail(f"expected {LEAST_PRICE_ZERO!r} or {ALL_PRICES!r}")
+    if ours.has_entitlements and scope.value != ALL_PRICES:  # which would lose allocations
+        scope.fail(f"with priorities or endowments, expected {ALL_PRICES!r}")
     if not isinstance(claim.value, str):
         claim.fail("expected text")
     statement = read_claim(claim.value, subject)

@@ -21,6 +21,10 @@ from exactmarket.runtime.deadline import tick
 
 MAX_CHARACTERS = 5 * 10**7  # of a tree; Coq needs about 100 bytes of memory for each
 
+# The definitions of theory/Claims.v, without rules and with them.
+_EVERY_EQUILIBRIUM = "in_every_equilibrium", "in_every_limited_equilibrium"
+_EVERY_REPORT = "whatever_is_reported", "whatever_is_reported_within_limits"
+
 _FAULTS = {
     "offers": "Coq does not prove that the agents' best bundles are on offer",
     "forcing": "Coq does not prove that the forcing prices are the strongest",
@@ -80,7 +84,7 @@ def claim_script(proof: Proof) -> ClaimScript:
         "question",
         rules="Some the_limits" if market.has_rules else "None",
         within_scope=scope,
-        liar="None" if equilibria.reporter is None else f"Some {string(liar)}%string",
+        liar="None" if liar is None else f"Some {string(liar)}%string",
         range="Yes" if within is None else within.syntax,
         claimed=claim.syntax,
     )
@@ -89,16 +93,11 @@ def claim_script(proof: Proof) -> ClaimScript:
     limits = f"\n{limits_text(market)}" if market.has_rules else ""
 
     def proposition(reading: str, table: str) -> str:
-        every = f"in_every_equilibrium ({reading} {table})"
+        plain, limited = _EVERY_EQUILIBRIUM if liar is None else _EVERY_REPORT
+        every = f"{plain} ({reading} {table})"
         if market.has_rules:
-            every = f"in_every_limited_equilibrium ({reading} {table}) (limits_of the_limits)"
-        whose = ""
-        if liar is not None:
-            every = every.replace("in_every_equilibrium", "whatever_is_reported")
-            every = every.replace(
-                "in_every_limited_equilibrium", "whatever_is_reported_within_limits"
-            )
-            whose = f" {string(liar)}"
+            every = f"{limited} ({reading} {table}) (limits_of the_limits)"
+        whose = "" if liar is None else f" {string(liar)}"
         about = f"(fun price share utility welfare =>\n       {claim.text})"
         return f"{every} (names_in {table}){whose} {scope}\n    {about}"
 
