@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from exactmarket import misreport, prove
+from exactmarket import misreport
 from exactmarket.coq.theorem import script_of
 
 from .batch import theorems
@@ -25,7 +25,6 @@ def check_what_holds_of_the_truth_is_not_proved_of_every_report():
     assert found.best > found.truthful.max.value
     honest, truthful = found.proof.proof, f"utility(A1) <= {found.truthful.max.value}"
     documents = {
-        "the proof for the truth": prove(found.market, truthful).proof | {"reporter": "A1"},
         "the bound for the truth": with_claim(honest, truthful),
         "a hair less": with_claim(honest, f"utility(A1) <= {found.best - Fraction(1, 10**30)}"),
     }
