@@ -87,8 +87,7 @@ def main(paths):
         f"coqc on the export of sqrt17: {timed(compile_export, document(solve('sqrt17')))[1]:.0f}"
     )
     for entry in catalog.entries():
-        if not entry.market.has_entitlements:
-            measure(entry.name, document(solve(entry.name)))
+        measure(entry.name, document(solve(entry.name)))
     for digits in (100, 1000):
         measure(f"cubic to {digits} digits", document(solve("cubic"), digits))
     for family, agents, items in SEEDED:

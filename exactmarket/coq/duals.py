@@ -53,7 +53,7 @@ class Reasons:
     agent: Agent
     choice: Dual
     satiation: Dual | None  # for the cost −v, if she is to keep some money
-    offer: MenuDuals | None  # None in a plain market
+    offer: MenuDuals | None  # None in a market without allowances
 
 
 def reasons_of(point: Point) -> list[Reasons]:

@@ -17,6 +17,7 @@ from exactmarket.coq.square_system import BoxRoot, FieldRoot, P, Root
 from exactmarket.coq.stated import own_limits
 from exactmarket.coq.statement import stated_field
 from exactmarket.coq.syntax import argument, definition, inline, lines
+from exactmarket.market.entitlements import owned
 
 
 class _Writer:
@@ -115,7 +116,7 @@ def _reach(point: Point) -> Rational:
     factors: list[Exact] = [ONE, *point.prices.of_items, *point.prices.of_limits]
     for agent in point.agents:
         factors += [agent.menu.units, agent.lam, agent.kappa, agent.values.unlisted or ZERO]
-        factors += agent.values.listed.values()
+        factors += [*agent.values.listed.values(), *owned(market, agent.index).values()]
     if point.forcing is not None:
         factors += [*point.forcing.prices, *point.forcing.limit_prices]
     largest = max(max(-low, high) for low, high in map(bounds, factors))

@@ -62,7 +62,7 @@ class CertificateScript:
             raise Rejected("coq", reason)
         if name.startswith(("shared limit", "limit price", "forcing limit", "stated limit")):
             raise Rejected("coq", f"{reason} of {market.shared_limits[place[0]].label}")
-        if name in ("capacity", "clearing", "forcing clearing", "stated price"):
+        if name in ("capacity", "clearing", "forcing clearing", "cutoff", "stated price"):
             raise Rejected("coq", reason, item=market.items[place[0]])
         is_of_item = len(place) == 2 and not name.endswith(("limit", "multiplier"))
         item = market.items[place[0]] if is_of_item else None
@@ -75,7 +75,6 @@ def certificate_script(document: object, suffix: str = "") -> CertificateScript:
     `suffix` tells the result from others in the same file.
     """
     certificate, node = reader.read(document), Node(document, "")
-    certificate.market.require_no_entitlements("a theorem of Coq")
     _require_small(certificate)
     tick("writing the evidence for Coq")
     stated = statement(certificate, node, suffix)
@@ -83,11 +82,13 @@ def certificate_script(document: object, suffix: str = "") -> CertificateScript:
 
 
 def _require_small(certificate: Certificate) -> None:
-    """The file has a value for each pair, and a square matrix for a box's unknowns."""
+    """The file has a value for each pair, with any class or endowment, and a square matrix for a box's unknowns."""
     domain = certificate.domain
     unknowns = domain.system.unknowns if isinstance(domain, RootBox) else 0
-    if (entries := certificate.market.cells + unknowns**2) > MAX_ENTRIES:
+    tables = 2 if certificate.market.has_entitlements else 1
+    if (entries := tables * certificate.market.cells + unknowns**2) > MAX_ENTRIES:
+        twice = " (twice, with priorities or endowments)" if tables == 2 else ""
         raise InputError(
-            f"the certificate is too large for Coq: its agents × items, plus the square of its "
-            f"unknowns, come to {entries:,}, beyond the limit of {MAX_ENTRIES:,}"
+            f"the certificate is too large for Coq: its agents × items{twice}, plus the square "
+            f"of its unknowns, come to {entries:,}, beyond the limit of {MAX_ENTRIES:,}"
         )

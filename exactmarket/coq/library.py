@@ -22,11 +22,11 @@ from exactmarket.runtime.worker import die_with_parent
 
 NAMESPACE = "ExactMarket"
 # Each module needs only earlier ones. A reader must trust the definitions, but not the checker.
-DEFINITIONS = ("Sums", "Market", "Limits", "Stated", "Statement", "Claims")
+DEFINITIONS = ("Sums", "Market", "Limits", "Entitlements", "Stated", "Statement", "Claims")
 CHECKER = (
     *("Expressions", "Formulas", "Fractions", "Optimality", "Menus"),
     *("Balls", "Contraction", "Slopes", "Root", "Signs"),
-    *("Conditions", "Soundness", "Checker", "Tables"),
+    *("Conditions", "Soundness", "Entitled", "Checker", "Tables"),
     *("Farkas", "Duality", "Slacks", "Payments", "Interior", "Unknowns", "Necessity"),
     *("Facts", "Language", "Refutation", "Replay", "Shorthand"),
 )

@@ -113,6 +113,7 @@ def _decimals(point: Point, document: Node) -> Iterator[tuple[tuple[int, ...], E
     if has_allowances(point.market):
         for i, shown in enumerate(document["allowances"].entries()):
             yield (i,), point.agents[i].allowance, shown
+    if point.market.shared_limits:
         limit_prices = document["limit_prices"].entries()
         for k, bound in enumerate(point.market.shared_limits):
             yield (k,), point.prices.of_limits[bound.index], limit_prices[bound.index]

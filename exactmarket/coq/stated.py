@@ -1,4 +1,4 @@
-"""A market and its limits as the tables of theory/Stated.v. They copy, and compute nothing."""
+"""A market as the tables of theory/Stated.v and Statement.v. They copy, and compute nothing."""
 
 from collections.abc import Iterable
 
@@ -71,6 +71,22 @@ def limits_text(market: Market) -> str:
         repetition=f"OnceExcept {exempt}" if market.once else "AnyAmount",
         each_alone=numbered(map(_limit, own_limits(market))),
         all_together=numbered(map(_limit, market.shared_limits)),
+    )
+
+
+def classes_text(priorities: Iterable[Iterable[int]]) -> str:
+    return (
+        "(** Each agent's class at each item. Class 0 is the best. *)\n"
+        f"Definition the_classes : list (list N) := {numbered(map(indices, priorities))}.\n"
+    )
+
+
+def endowments_text(endowments: Iterable[Iterable[RationalLike]], slack: RationalLike) -> str:
+    return "(** The slack, and the units of each item that each agent owns. *)\n" + definition(
+        "the_endowments",
+        "stated_endowments",
+        stated_slack=rational(slack),
+        stated_owned=numbered(inline(map(rational, row)) for row in endowments),
     )
 
 

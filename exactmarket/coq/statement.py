@@ -12,8 +12,8 @@ from exactmarket.algebra.numbers import Algebraic, Number
 from exactmarket.algebra.rationals import RationalLike
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.node import Node
-from exactmarket.coq.stated import limits_text, market_text, numbered
-from exactmarket.coq.syntax import argument, definition, inline, rational
+from exactmarket.coq.stated import classes_text, endowments_text, limits_text, market_text, numbered
+from exactmarket.coq.syntax import argument, definition, indices, inline, rational
 from exactmarket.wording import plural
 
 MAX_EXACT_DIGITS = 200  # of one whole number; Coq's time to read it grows with their square
@@ -57,6 +57,22 @@ def statement(certificate: Certificate, document: Node, suffix: str = "") -> Sta
     names = f"the_market the_result{suffix}"
     if not market.is_plain:
         tables.append(limits_text(market))
+    if market.priorities is not None:
+        tables.append(classes_text(market.priorities))
+        parts.append(_cutoffs(certificate, f"the_cutoffs{suffix}"))
+        names = f"the_market the_limits the_classes the_result{suffix} the_cutoffs{suffix}"
+        proposition, claim = "has_priority_equilibrium", "Prioritised"
+    elif market.endowments is not None and market.slack is not None:
+        tables.append(endowments_text(market.endowments, market.slack))
+        on_limits = f"the_limit_prices{suffix}"
+        parts.append(
+            "(** The prices of the limits for all together. *)\n"
+            f"Definition {on_limits} : list stated_number := "
+            f"{_limit_prices(certificate, document, numbers)}.\n"
+        )
+        names = f"the_market the_limits the_endowments the_result{suffix} {on_limits}"
+        proposition, claim = "has_exchange_equilibrium", "Endowed"
+    elif not market.is_plain:
         parts.append(_charges(certificate, document, numbers, f"the_charges{suffix}"))
         names = f"the_market the_limits the_result{suffix} the_charges{suffix}"
         proposition, claim = "has_limited_equilibrium", "Limited"
@@ -130,9 +146,21 @@ def _result(certificate: Certificate, document: Node, numbers: _Numbers, name: s
     )
 
 
-def _charges(certificate: Certificate, document: Node, numbers: _Numbers, name: str) -> str:
+def _cutoffs(certificate: Certificate, name: str) -> str:
+    return (
+        "(** The cut-off of each item. *)\n"
+        f"Definition {name} : list N := {indices(certificate.cutoffs)}.\n"
+    )
+
+
+def _limit_prices(certificate: Certificate, document: Node, numbers: _Numbers) -> str:
     shared = [bound.index for bound in certificate.market.shared_limits]
     prices, shown = certificate.limit_prices, document["limit_prices"].entries()
+    return numbers.all([prices[k] for k in shared], [shown[k] for k in shared])
+
+
+def _charges(certificate: Certificate, document: Node, numbers: _Numbers, name: str) -> str:
+    shared = [bound.index for bound in certificate.market.shared_limits]
     on_items, on_limits = [], []
     if (forcing := certificate.forcing) is not None:
         on_items, on_limits = list(forcing.prices), [forcing.limit_prices[k] for k in shared]
@@ -142,7 +170,7 @@ def _charges(certificate: Certificate, document: Node, numbers: _Numbers, name: 
     ) + definition(
         name,
         "stated_charges",
-        limit_prices=numbers.all([prices[k] for k in shared], [shown[k] for k in shared]),
+        limit_prices=_limit_prices(certificate, document, numbers),
         allowances=numbers.all(certificate.allowances, document["allowances"].entries()),
         forcing_prices=inline(map(rational, on_items)),
         forcing_limit_prices=inline(map(rational, on_limits)),

@@ -15,7 +15,7 @@ from exactmarket.coq.theorem import script_of
 from .batch import not_accepted
 
 ROOT = Path(__file__).parents[2]
-FORMATS = ("exactmarket/1", "exactmarket/1-weak", "exactmarket/2")
+FORMATS = ("exactmarket/1", "exactmarket/1-weak", "exactmarket/2", "exactmarket/3")
 FORMS = ("rational", "number-field", "isolated-root")
 
 
@@ -45,7 +45,7 @@ def check_every_stored_certificate():
 
 
 def check_the_catalog():
-    names = [entry.name for entry in catalog.entries() if not entry.market.has_entitlements]
+    names = [entry.name for entry in catalog.entries()]
     assert not_accepted({name: script_of(document(solve(name))) for name in names}) == {}
 
 

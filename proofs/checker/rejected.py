@@ -27,6 +27,7 @@ CONDITIONS = {
     "price": {"clearing"},
     "tight": {"best"},
     "bar": {"share"},
+    "closed": {"share"},
     "once": {"share"},
     "own_limit": {"own limit"},
     "shared_limit": {"shared limit"},

@@ -51,16 +51,23 @@ Definition root_is_shown (theta : expr) (r : stated_root) :=
         at_most theta (rational high)
   end.
 
+(** How an agent pays. Priorities waive some of her charges, and with endowments her income depends
+    on her charges. *)
+Record payment := { waived : nat -> bool; income_at : (nat -> expr) -> expr }.
+
+Definition from_budget (T : stated_market) i :=
+  {| waived _ := false; income_at _ := rational (agent_budget (agent_at T i)) |}.
+
 Section Market.
   Variables (T : stated_market) (D : stated_result) (C : stated_charges) (E : evidence).
-  Variables (menu_of : nat -> menu) (n m : nat) (margin : expr).
+  Variables (menu_of : nat -> menu) (payment_of : nat -> payment) (n m : nat) (margin : expr).
   Let shown := is_shown margin (theta E).
   Let Shared := shared_family (menu_of O).
 
   Section Agent.
-    Variables (H : menu) (row : @stated_agent Q) (W : witness).
+    Variables (H : menu) (F : payment) (row : @stated_agent Q) (W : witness).
 
-    Definition price := pays H (item_price E) (limit_price E).
+    Definition price j := if waived F j then Zero else pays H (item_price E) (limit_price E) j.
     Definition forcing := pays H (row_of (forcing_prices C)) (row_of (forcing_limit_prices C)).
 
     Definition charges (p : nat -> expr) (weight : expr) j :=
@@ -73,7 +80,7 @@ Section Market.
     (** A weak claim asks nothing of a satiated agent but that she can pay. *)
     Definition chooses (weak : bool) :=
       let spent := scalar m price (holding W) in
-      let money := Add (rational (agent_budget row)) (allowance W) in
+      let money := Add (income_at F price) (allowance W) in
       is_allowed H (holding W) & is_dual H "forcing" forcing (holding W) (forced W) &
       match satiation W with
       | None => least_charge & Rule "budget" (equal spent money)
@@ -123,10 +130,12 @@ Section Market.
   (** Where no allowances are due, each must be 0. *)
   Definition agent_agrees (weak allowances_due : bool) i :=
     let H := menu_of i in
+    let F := payment_of i in
     let row := agent_at T i in
     let W := witness_of E i in
-    chooses H row W weak &
-    (if allowances_due then allowance_is_due H W else Rule "allowance" (Vanishes (allowance W))) &
+    chooses H F row W weak &
+    (if allowances_due then allowance_is_due H F W
+     else Rule "allowance" (Vanishes (allowance W))) &
     shown_for_her H row W.
 
   Definition market_agrees weak allowances_due :=
@@ -134,10 +143,13 @@ Section Market.
     Every (size Shared) limit_clears & Rule "stated root" (root_is_shown (theta E) (generator D)).
 End Market.
 
+Definition unforced (on_limits : list stated_number) :=
+  {| limit_prices := on_limits; allowances := [];
+     forcing_prices := []; forcing_limit_prices := [] |}.
+
 Definition menus_of (T : stated_market) U :=
   menus U (List.length (market_items T)) (has_seats T) (fun i => agent_demand (agent_at T i)).
 
-Definition conditions T U D C E (weak allowances_due : bool) : condition :=
-  market_agrees T D C E (menus_of T U) (List.length (market_agents T))
-    (List.length (market_items T))
-                (rational (tolerance D)) weak allowances_due.
+Definition conditions T U payment_of D C E (weak allowances_due : bool) : condition :=
+  market_agrees T D C E (menus_of T U) payment_of (List.length (market_agents T))
+    (List.length (market_items T)) (rational (tolerance D)) weak allowances_due.

@@ -1,6 +1,16 @@
 (** At any point where they hold, the conditions of Conditions.v mean what they mirror. *)
 From ExactMarket Require Export Conditions.
 
+Lemma unforced_on_offer M L i y : allowed M L i y -> on_offer M L (pricing_of [] []) i y.
+Proof.
+  assert (Empty : forall k, Q2R (at_index [] k) = 0) by (intros [|k]; unfold Q2R; simpl; lra).
+  assert (Free : forall j, paid L (pricing_of [] []) i j = 0).
+  { intros j. unfold paid. cbn [pricing_of of_item of_limit].
+    rewrite Empty, (sum_eq _ _ (fun _ => 0)), sum_zero; [ring|].
+    intros k _. rewrite Empty. now destruct lists, binds. }
+  intros Hy. split; [exact Hy|]. intros z _. apply sum_le. intros j _. rewrite Free. lra.
+Qed.
+
 Section Point.
   Variable point : N -> R.
   Notation "⟦ e ⟧" := (eval point e).
@@ -27,8 +37,8 @@ Section Point.
   Lemma root_sound theta r : holds (root_is_shown theta r) -> is_root r ⟦ theta ⟧.
   Proof. destruct r; simpl; [easy|]. rewrite eval_horner, !eval_rational. lra. Qed.
 
-  Variables (T : stated_market) (U : stated_limits) (D : stated_result) (C : stated_charges).
-  Variable E : evidence.
+  Variables (T : stated_market) (U : stated_limits) (payment_of : nat -> payment).
+  Variables (D : stated_result) (C : stated_charges) (E : evidence).
   Let M := market_of T.
   Let L := limits_of U.
   Let Y := forcing_of C.
@@ -40,16 +50,21 @@ Section Point.
     {| of_item := vector (item_price E); of_limit := vector (limit_price E) |}.
   Definition the_shares i := vector (holding (witness_of E i)).
   Definition the_allowances i := ⟦ allowance (witness_of E i) ⟧.
+  Definition her_charges i j := if waived (payment_of i) j then 0 else paid L the_prices i j.
+  Definition her_income i := ⟦ income_at (payment_of i) (price E (menus_of T U i) (payment_of i)) ⟧.
 
   Section Agent.
     Variable i : nat.
     Let row := agent_at T i.
     Let H := menus_of T U i.
     Let W := witness_of E i.
-    Let p := paid L the_prices i.
+    Let F := payment_of i.
+    Let p := her_charges i.
 
-    Lemma eval_price j : ⟦ price E H j ⟧ = p j.
-    Proof. now apply (eval_pays point M). Qed.
+    Lemma eval_price j : ⟦ price E H F j ⟧ = p j.
+    Proof.
+      unfold price, p, her_charges, F. destruct waived; [easy|]. now apply (eval_pays point M).
+    Qed.
 
     Lemma eval_forcing j : ⟦ forcing C H j ⟧ = paid L Y i j.
     Proof. apply (eval_pays point M); intros; apply eval_rational. Qed.
@@ -69,23 +84,22 @@ Section Point.
     Qed.
 
     Lemma chooses_sound weak :
-      holds (chooses C E (items M) H row W weak) ->
+      holds (chooses C E (items M) H F row W weak) ->
       on_offer M L Y i (the_shares i) /\
-      best_of M (on_offer M L Y i) p (budget M i + the_allowances i) i (the_shares i) /\
+      best_of M (on_offer M L Y i) p (her_income i + the_allowances i) i (the_shares i) /\
       (weak = false -> cheapest_of M (on_offer M L Y i) p i (the_shares i)).
     Proof.
       intros (Allowed & Forced & Rest).
       pose proof (offer_sound _ _ _ Allowed Forced) as Offered. split; [exact Offered|].
-      assert (Least : holds (least_charge C E H row W) ->
+      assert (Least : holds (least_charge C E H F row W) ->
         0 < ⟦ weight W ⟧ /\
         least_costly M (on_offer M L Y i) (charge M i p ⟦ weight W ⟧) (the_shares i)).
       { intros [Weight Dual]. split; [exact Weight|]. revert Dual. apply offer_dual_sound; auto.
         intros j. apply eval_charges, eval_price. }
-      assert (Spent : ⟦ scalar (items M) (price E H) (holding W) ⟧ = cost M p (the_shares i))
+      assert (Spent : ⟦ scalar (items M) (price E H F) (holding W) ⟧ = cost M p (the_shares i))
         by apply eval_scalar, eval_price.
-      assert (Money : ⟦ Add (rational (agent_budget row)) (allowance W) ⟧
-        = budget M i + the_allowances i)
-        by (cbn [eval]; now rewrite eval_rational).
+      assert (Money : ⟦ Add (income_at F (price E H F)) (allowance W) ⟧
+        = her_income i + the_allowances i) by reflexivity.
       destruct (satiation W) as [d|].
       - destruct Rest as (Charge & Budget & Satiated). split.
         + apply satiated_best;
@@ -99,7 +113,7 @@ Section Point.
 
     Lemma allowance_sound :
       on_offer M L Y i (the_shares i) ->
-      holds (allowance_is_due C E (items M) margin H W) ->
+      holds (allowance_is_due C E (items M) margin H F W) ->
       (exists z, least_costly M (on_offer M L Y i) p z /\ cost M p z = the_allowances i) /\
       stated (the_allowances i) (number_at (allowances C) i).
     Proof.
@@ -152,7 +166,7 @@ Section Point.
   Qed.
 
   Variables weak allowances_due : bool.
-  Hypothesis Holds : holds (conditions T U D C E weak allowances_due).
+  Hypothesis Holds : holds (conditions T U payment_of D C E weak allowances_due).
 
   Definition each_agent i (Hi : agent M i) := chooses_sound i weak (proj1 (proj1 Holds i Hi)).
   Definition each_item j (Hj : item M j) := item_sound j (proj1 (proj2 Holds) j Hj).
@@ -178,4 +192,22 @@ Section Point.
       rewrite (eval_scalar _ _ _ _ (value M i)) in Shown; [exact Shown|]. intros j.
       apply eval_rational.
   Qed.
+
+  (** Where nothing is forced and no allowances are due, she chooses among all allowed bundles. *)
+  Lemma chooses_unforced i :
+    Y = pricing_of [] [] -> allowances_due = false -> agent M i ->
+    best_of M (allowed M L i) (her_charges i) (her_income i) i (the_shares i) /\
+    (weak = false -> cheapest_of M (allowed M L i) (her_charges i) i (the_shares i)).
+  Proof.
+    intros Unforced NotDue Hi. destruct (each_agent i Hi) as (_ & [Afford Best] & Cheapest).
+    assert (Offered : forall y, allowed M L i y -> on_offer M L Y i y)
+      by (rewrite Unforced; apply unforced_on_offer).
+    destruct (proj1 Holds i Hi) as (_ & None & _). rewrite NotDue in None.
+    change (the_allowances i = 0) in None. rewrite None, Rplus_0_r in Afford, Best.
+    split; [split; auto|]. intros Full y Hy. apply Cheapest; auto.
+  Qed.
 End Point.
+
+Lemma income_from_budget point T U E i :
+  her_income point T U (from_budget T) E i = budget (market_of T) i.
+Proof. apply eval_rational. Qed.

@@ -1,6 +1,6 @@
 (** A result as a table, and the claims that a certificate can make of it. With the files that it
     builds on, this is all that the reader of a certificate's theorem must trust. *)
-From ExactMarket Require Export Stated.
+From ExactMarket Require Export Stated Entitlements.
 
 (** A polynomial is the list of its coefficients, constant first. *)
 Definition polynomial_at (coefficients : list Q) (x : R) : R :=
@@ -89,3 +89,26 @@ Definition has_limited_equilibrium T U (D : stated_result) (C : stated_charges) 
     (forall k, (k < shared_limits L)%nat ->
                is_stated D theta (of_limit P k) (number_at (limit_prices C) k)) /\
     (forall i, agent M i -> is_stated D theta (a i) (number_at (allowances C) i)).
+
+(** The claims of the format exactmarket/3. Their tables have a row for each agent. *)
+Definition class_in (classes : list (list N)) i j := nth j (nth i classes []) 0%N.
+Definition cutoff_in (cutoffs : list N) j := nth j cutoffs 0%N.
+
+Definition has_priority_equilibrium T U classes (D : stated_result) cutoffs : Prop :=
+  let M := market_of T in
+  exists theta p s,
+    priority_equilibrium M (limits_of U) (class_in classes) p (cutoff_in cutoffs) s /\
+    shows D theta M p s.
+
+Record stated_endowments := { stated_slack : Q; stated_owned : list (list Q) }.
+
+Definition owned_in (owners : stated_endowments) i j :=
+  Q2R (at_index (nth i (stated_owned owners) []) j).
+
+Definition has_exchange_equilibrium T U owners (D : stated_result) on_limits : Prop :=
+  let M := market_of T in
+  let L := limits_of U in
+  exists theta P s,
+    exchange_equilibrium M L (owned_in owners) (Q2R (stated_slack owners)) P s /\
+    shows D theta M (of_item P) s /\
+    forall k, (k < shared_limits L)%nat -> is_stated D theta (of_limit P k) (number_at on_limits k).

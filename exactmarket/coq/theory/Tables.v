@@ -33,7 +33,7 @@ Definition sparse (cells : list cell) : nat -> expr :=
 
 Definition no_dual := Dual Zero Zero (fun _ => Zero).
 
-(** Without limits, nothing is forced and nobody has an allowance. *)
+(** For a market in which nothing is forced and nobody has an allowance. *)
 Definition plain_witness holding weight choice satiation :=
   Witness holding weight choice satiation no_dual Zero (fun _ => Zero) no_dual.
 
