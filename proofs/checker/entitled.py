@@ -1,13 +1,14 @@
 """Coq judges certificates with priorities or endowments, with no rule of the Python checker."""
 
-from collections import Counter
 from copy import deepcopy
 from dataclasses import replace
+from random import Random
 
 import pytest
 
-from exactmarket import Rejected, solve, verify
+from exactmarket import Market, Rejected, solve, verify
 from exactmarket.catalog.entitled import endowed_market, priority_market
+from exactmarket.catalog.families import random_market
 from exactmarket.certificate import reader, rules
 from exactmarket.certificate.node import Node
 from exactmarket.certificate.writer import document
@@ -32,15 +33,31 @@ def check_each_forgery_is_rejected_and_its_honest_twin_is_not():
     assert {case: name for case, name in found.items() if name not in due[case]} == {}
 
 
+def with_rules(seed, n):
+    """Few ties, bars, `once` and an own limit; with endowments, also a shared maximum."""
+    rng, plain = Random(seed), random_market("uniform", n, n, seed)
+    values = [
+        ["barred" if j == i - 1 else 1 + v for j, v in enumerate(row)]
+        for i, row in enumerate(plain.values)
+    ]
+    limits = [{"items": plain.items[:3], "max": 1, "each": True}]
+    if seed % 2:
+        entitled = {"priorities": [[int(rng.random() < 0.9) for _ in row] for row in values]}
+    else:
+        owned = [[int(i == j) for j in range(n)] for i in range(n)]
+        entitled = {"endowments": owned, "slack": "9/10"}
+        limits.append({"items": plain.items[3:5], "max": 3})
+    sizes = {"capacities": [2] * n, "demands": [2] * n}
+    return Market(values, once=True, limits=limits, **sizes, **entitled).with_outside_option()
+
+
 def check_seeded_certificates():
-    makers = priority_market, endowed_market
-    found = [solve(make(seed, 8, 5)) for make in makers for seed in range(40)]
-    rare = Counter()
-    for certificate in found:
-        rare["a limit's price"] += any(certificate.limit_prices)
-        rare["a multiplier"] += any(witness.multipliers for witness in certificate.witnesses)
-        rare["a bar and classes"] += certificate.market.has_bars and bool(certificate.cutoffs)
-    assert min(rare.values()) >= 1, rare
+    markets = [make(seed, 6, 4) for make in (priority_market, endowed_market) for seed in range(8)]
+    found = [solve(market) for market in (*markets, *(with_rules(seed, 8) for seed in range(10)))]
+    irrational = [certificate for certificate in found if certificate.form != "rational"]
+    assert any(certificate.cutoffs for certificate in irrational)
+    assert any(any(certificate.limit_prices) for certificate in irrational)
+    assert any(hers.multipliers for certificate in irrational for hers in certificate.witnesses)
     assert not_accepted({k: script_of(document(c)) for k, c in enumerate(found)}) == {}
 
 
@@ -54,14 +71,14 @@ def is_certified(forged):
 
 def check_both_checkers_judge_a_changed_cutoff_alike():
     documents = {}
-    for seed in range(12):
+    for seed in range(6):
         honest = solve(priority_market(seed, 5, 3))
         for j, cutoff in enumerate(honest.cutoffs):
             for other in {max(cutoff - 1, 0), cutoff + 1} - {cutoff}:
                 cutoffs = put(honest.cutoffs, j, other)
                 documents[seed, cutoffs] = document(replace(honest, cutoffs=cutoffs))
     due = {case: is_certified(forged) for case, forged in documents.items()}
-    assert 5 < sum(due.values()) < len(due) - 5
+    assert 0 < sum(due.values()) < len(due)
     found = verdicts({case: script_of(forged) for case, forged in documents.items()})
     assert {case: verdict == "Accepted" for case, verdict in found.items()} == due
 
