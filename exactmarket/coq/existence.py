@@ -82,7 +82,7 @@ def certificate_script(document: object, suffix: str = "") -> CertificateScript:
 
 
 def _require_small(certificate: Certificate) -> None:
-    """The file has a value for each pair, with any class or endowment, and a square matrix for a box's unknowns."""
+    """The file has one or two numbers for each pair, and a square matrix for a box's unknowns."""
     domain = certificate.domain
     unknowns = domain.system.unknowns if isinstance(domain, RootBox) else 0
     tables = 2 if certificate.market.has_entitlements else 1

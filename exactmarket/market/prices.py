@@ -7,6 +7,8 @@
 | `PriceList.allowance` | a_i, the cost of her cheapest bundle on offer | `allowance_is_least` |
 | `PriceList.money` | B_i + a_i, what she may spend | the `money` of `holds_best` |
 
+Entitlements.v has `paid_by_class` for a charge under priorities, and `income` for endowments.
+
 Charges and incomes are linear forms in the prices. A `PriceList` gives their values at some prices,
 and whoever has the prices as unknowns reads the forms' terms.
 """

@@ -31,7 +31,7 @@ Proof.
   destruct (Known eq_refl) as (most & ? & ?). now exists most; auto.
 Qed.
 
-(** [y] reaches the [bound] if [x] does. So if [y] can take the step [d], [x] can take part of it. *)
+(** [y] reaches the [bound] if [x] does. So [x] can take part of any step [d] that [y] can. *)
 Lemma small_step x y d bound :
   x <= bound -> (x = bound -> y = bound) -> y + d <= bound ->
   for_small (fun e => x + e * d <= bound).
@@ -87,7 +87,8 @@ Section Bundles.
   Lemma within_own_support i x : allowed M L i x -> within_support i x x.
   Proof. now split. Qed.
 
-  Lemma units_moved l y amount d : units M l (moved y amount d) = units M l y + amount * units M l d.
+  Lemma units_moved l y amount d :
+    units M l (moved y amount d) = units M l y + amount * units M l d.
   Proof.
     unfold units, moved. rewrite sum_scale, <- sum_add. apply sum_eq. intros j _.
     destruct (lists l j); simpl; ring.
@@ -115,8 +116,10 @@ Section Bundles.
     destruct (Small e) as [Share Limit]; [lra|].
     assert (Usable : forall j, item M j -> moved x (e * amount) d j <> 0 ->
                                available M j /\ barred L i j = false).
-    { intros j Hj Held. destruct (Req_dec (x j) 0) as [None|]; [|now apply (held_is_usable M L i x)].
-      apply (held_is_usable M L i _ j Moved Hj). unfold moved in *. rewrite (Items j Hj None). nra. }
+    { intros j Hj Held.
+      destruct (Req_dec (x j) 0) as [None|]; [|now apply (held_is_usable M L i x)].
+      apply (held_is_usable M L i _ j Moved Hj).
+      unfold moved in *. rewrite (Items j Hj None). nra. }
     split; [split|..].
     - intros j Hj. unfold moved. rewrite Rmult_assoc. now apply Share.
     - apply Usable.
@@ -159,7 +162,8 @@ Section Bundles.
     0 < y h -> value M i h < value M i j -> available M j -> barred L i j = false ->
     wishes_for i y j.
   Proof.
-    intros Unlimited Uncapped [[Shares Available Units] Bars Once _] Hh Hj Held Better Seats Unbarred.
+    intros Unlimited Uncapped [[Shares Available Units] Bars Once _] Hh Hj.
+    intros Held Better Seats Unbarred.
     exists h, (y h). do 3 (split; [assumption|]).
     assert (Cases : forall k, let x := moved y (y h) (swap h j) k in
                               k = j /\ x = y j + y h \/ x = 0 \/ x = y k).
@@ -230,7 +234,7 @@ Section Equilibrium.
 
   (** The familiar form, for a market with no rules but bars. The assignment [z] may be any that
       gives out only pairs with a positive share. *)
-  Corollary support_is_stable (z : nat -> nat -> R) i k h j :
+  Theorem support_is_stable (z : nat -> nat -> R) i k h j :
     own_limits L = O -> (forall j, once L j = false) ->
     (forall i, agent M i -> allowed M L i (z i)) ->
     (forall i j, agent M i -> item M j -> s i j = 0 -> z i j = 0) ->

@@ -72,7 +72,7 @@ def claim_script(proof: Proof) -> ClaimScript:
     """The proof's rules are not checked here, so a false claim gets a script too."""
     equilibria = proof.equilibria
     market, subject = equilibria.market, equilibria.subject
-    market.require_no_entitlements("a theorem of Coq")
+    market.require_no_entitlements("a theorem of Coq about all equilibria")
     names = subject.names if isinstance(subject, Family) else ()
     claim, scope = written(proof.statement, names), "LeastPriceZero"
     if equilibria.scope == ALL_PRICES:
