@@ -35,7 +35,8 @@ from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
 from exactmarket.report.claims import proof_text
 from exactmarket.runtime.deadline import watching
 from exactmarket.solvers.claims.decide import equilibria_of
-from exactmarket.solvers.claims.optimum import bound_claim, rising_values
+from exactmarket.solvers.claims.optimum import bound_claim
+from exactmarket.solvers.claims.suprema import rising_suprema
 from tests.smt import holds
 
 EXAMPLES = [
@@ -139,8 +140,8 @@ def greatest(market, expression, way):
     """By the search itself. A certificate attains it, and the proofs then show that it is right."""
     equilibria = equilibria_of(market, LEAST_PRICE_ZERO)
     objective = ratio(read_expression(expression, market), equilibria.quantity).above * way
-    *_, (value, _) = rising_values(equilibria, objective)
-    return value * way
+    *_, last = rising_suprema(equilibria, objective)
+    return last.value * way
 
 
 def true_range(market, quantity):

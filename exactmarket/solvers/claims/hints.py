@@ -44,7 +44,8 @@ class Hints:
         equation that an implication gives, once the other cases' polynomials are positive.
     set_aside
         Variables whose facts and clauses are needed only to prove the implications. A solution
-        has no values for them.
+        has no values for them, so the `clauses`, with the implications about them that have no
+        premise, must say all that those do.
     ranks
         Clauses of a lower rank are divided first. The usual rank is 0.
     last

@@ -1,4 +1,4 @@
-"""What helps the search in the conditions of an equilibrium. None of it is trusted."""
+"""What helps the search in the conditions of an equilibrium. No proof trusts any of it."""
 
 import re
 from collections.abc import Hashable, Iterator

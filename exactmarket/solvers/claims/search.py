@@ -301,7 +301,13 @@ class Search:
         signs = ((fact.poly, SIGNS[fact.relation]) for fact in self.known)
         point = first_point(as_forms(signs, 1 + max(variables, default=0)), variables)
         if point is not None:
-            raise Solved(Solution(point, tuple(_reasons(self.system, self.known))))
+            # What was set aside lives on only in the implications about it.
+            in_its_place = (
+                implication.fact
+                for implication in self.hints.implications
+                if not implication.given and self.hints.set_aside & (implication.about or set())
+            )
+            raise Solved(Solution(point, (*_reasons(self.system, self.known), *in_its_place)))
 
     def _left_open(self, place: Place) -> Refutation:
         case = System(tuple(self.known), place.clauses)

@@ -1,7 +1,7 @@
 """The least upper bound of a polynomial over all equilibria, where it need not be attained.
 
 That happens towards an open end of a family's range, and towards a value of the parameter at which
-two items tie. As in `optimum.py`, the search is asked for an equilibrium that beats the bound so
+two items tie. The search is asked for an equilibrium that beats the bound so
 far. The new bound is then the exact supremum over the same cases of the clauses.
 """
 
@@ -23,16 +23,21 @@ from exactmarket.algebra.rationals import Rational
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.scope import Equilibria
+from exactmarket.errors import Undecided
 from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.claims import members
 from exactmarket.solvers.claims.decide import certificate_at, meets, some_equilibria
 from exactmarket.solvers.claims.market_hints import market_hints
-from exactmarket.solvers.claims.optimum import Unbounded, exceeds
+from exactmarket.solvers.claims.optimum import exceeds
 from exactmarket.solvers.claims.search import Solution
 from exactmarket.solvers.claims.whole import NoProof, refute
 
 _VALUE = Poly.variable(0)  # of the objective, on a face
 _NEAR = mpq(1, 10**6)  # how close a certificate comes to a bound that none attains
+
+
+class Unbounded(Undecided):
+    """Under rules, or at any prices, a price may have no bound."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from exactmarket.catalog.families import awkward_market, planted_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.claims.scope import ALL_PRICES, LEAST_PRICE_ZERO
 from exactmarket.solvers.claims.decide import decide, equilibria_of
-from exactmarket.solvers.claims.optimum import Unbounded, bound_claim, rising_values
+from exactmarket.solvers.claims.optimum import bound_claim
+from exactmarket.solvers.claims.suprema import Unbounded, rising_suprema
 from tests import limit_oracle
 from tests.oracles import is_equilibrium
 from tests.smt import equilibrium_outside, real, satisfiable
@@ -23,8 +24,8 @@ def by_search_alone(market, claim, scope=LEAST_PRICE_ZERO):
 
 def greatest(market, unknown, way=1, scope=LEAST_PRICE_ZERO):
     equilibria = equilibria_of(read_market(market), scope)
-    *_, (value, _) = rising_values(equilibria, equilibria.polynomial(unknown) * way)
-    return value * way
+    *_, last = rising_suprema(equilibria, equilibria.polynomial(unknown) * way)
+    return last.value * way
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,13 @@ def test_a_range_with_a_bar_is_tight():
     assert not prove(market, f"price(I2) - price(I1) <= {1 - Fraction(1, 10**6)}")
 
 
+def test_an_allowance_stays_the_least_cost_while_a_range_is_widened():
+    values = [["barred", "barred", 1, 0], ["barred", 1, "barred", 0], [0, 0, 0, 1], [0, 0, 0, 1]]
+    found = equilibrium_range(Market(values, capacities=[2, 1, 1, 1]), "price(I3) - price(I2)")
+    assert (found.complete, found.min.value, found.max.value) == (True, -3, 3)
+    assert equilibrium_range(limited_market(12, 3, 3), "utility:A1", proof=True).proof
+
+
 def test_a_price_without_a_bound_is_not_called_complete():
     found = equilibrium_range([[1, "barred"], ["barred", 1]], "price:I1", proof=True)
     assert found.min.value == 0 and not found.complete and found.proof is None

@@ -11,8 +11,8 @@ from exactmarket.errors import InputError, Undecided
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.claims.decide import decide
-from exactmarket.solvers.claims.optimum import Unbounded, bound_claim
-from exactmarket.solvers.claims.suprema import rising_suprema
+from exactmarket.solvers.claims.optimum import bound_claim
+from exactmarket.solvers.claims.suprema import Unbounded, rising_suprema
 from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange, Extreme
 from exactmarket.wording import quote
 
