@@ -78,7 +78,7 @@ def _document(remarks: Remarks, market: Market | InputError, agents: int) -> dic
         "columns": [asdict(role) for role in _in_order(remarks.columns)],
         "rows": [asdict(role) for role in _in_order(remarks.rows)],
         "notes": remarks.notes,
-        "warnings": remarks.warnings,
+        "warnings": list(map(str, remarks.warnings)),
     }
     if isinstance(market, InputError):
         return document | {"error": str(market)}

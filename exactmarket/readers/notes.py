@@ -5,9 +5,9 @@ reverse or scramble preferences raises a `Refusal`. The last two end in hints.
 """
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from exactmarket.errors import InputError
 from exactmarket.runtime import option_names
@@ -22,21 +22,34 @@ class Hint:
 
     fields: Mapping[str, object]
     when: str = ""  # how the user can tell that it is the right one, such as "if 1 is best"
+    usually: str = ""  # if it is the usual answer, how an earlier hint says that it includes it
+    is_spare: bool = False  # it is offered only if it leads to a market that no other does
 
     def __str__(self) -> str:
         return f"`{option_names.options(dict(self.fields))}` {self.when}".rstrip()
 
 
-def _with_hints(cause: str, hints: tuple[Hint, ...]) -> str:
-    return f"{cause}; give {', or '.join(map(str, hints))}" if hints else cause
+@dataclass(frozen=True)
+class Doubt:
+    cause: str
+    hints: Sequence[Hint] = ()
+
+    def __str__(self) -> str:
+        offer = f"; give {', or '.join(map(str, self.hints))}" if self.hints else ""
+        return self.cause + offer
 
 
 class Refusal(InputError):
     """Input that cannot be read as it stands, with the hints that make it readable."""
 
     def __init__(self, cause: str, *hints: Hint) -> None:
-        super().__init__(_with_hints(cause, hints))
-        self.cause = cause
+        self.doubt = Doubt(cause, hints)
+        super().__init__(str(self.doubt))
+
+    def offer(self, hints: Sequence[Hint]) -> None:
+        """Put these hints in place of its own. The message may have gained a file's name."""
+        old, self.doubt = self.doubt, Doubt(self.doubt.cause, hints)
+        self.args = (str(self).replace(str(old), str(self.doubt)),)
 
 
 @dataclass(frozen=True)
@@ -54,7 +67,7 @@ class Remarks:
     """All that one reading had to tell. Roles are by the number of the row or column."""
 
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Doubt] = field(default_factory=list)
     about_direction: int | None = None  # the warning that preferences may be read backwards
     rows: dict[int, Role] = field(default_factory=dict)
     columns: dict[int, Role] = field(default_factory=dict)
@@ -64,7 +77,7 @@ class Remarks:
             self.notes.append(text)
 
     def warn(self, cause: str, *hints: Hint) -> None:
-        self.warnings.append(_with_hints(cause, hints))
+        self.warnings.append(Doubt(cause, hints))
 
     @contextmanager
     def about(self, path: PathLike | None, *, is_beside: bool = False) -> Iterator[None]:
@@ -73,7 +86,9 @@ class Remarks:
         with inside(path):
             yield
         if path is not None:
-            self.warnings[warnings:] = [f"{label(path)}: {w}" for w in self.warnings[warnings:]]
+            self.warnings[warnings:] = [
+                replace(w, cause=f"{label(path)}: {w.cause}") for w in self.warnings[warnings:]
+            ]
             if is_beside and self.notes[notes:]:
                 self.notes[notes:] = [f"{label(path)}: {', '.join(self.notes[notes:])}"]
 

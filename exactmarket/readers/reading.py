@@ -2,16 +2,16 @@
 
 import gc
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from exactmarket import catalog
 from exactmarket.errors import InputError
-from exactmarket.market.family import Family
+from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
-from exactmarket.readers import kinds, layouts, proposing
+from exactmarket.readers import hints, kinds, layouts, proposing
 from exactmarket.readers.files import jsontext
 from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
 from exactmarket.readers.files.tables import Table, parse_table
@@ -27,10 +27,28 @@ from exactmarket.readers.markets import (
 )
 from exactmarket.readers.markets.draft import Draft, finish
 from exactmarket.readers.markets.families import StandIns
-from exactmarket.readers.notes import Remarks
-from exactmarket.readers.options import FILES_BESIDE, TABLE_ONLY, Recipe, edited, refuse
+from exactmarket.readers.notes import Doubt, Refusal, Remarks
+from exactmarket.readers.options import (
+    FILES_BESIDE,
+    TABLE_ONLY,
+    Recipe,
+    edited,
+    refuse,
+    require_consistent,
+)
 from exactmarket.readers.proposing import capacity_columns
-from exactmarket.runtime.paths import STDIN, PathLike
+from exactmarket.runtime.paths import STDIN, PathLike, label
+
+# How much may be read in trying hints: a few seconds' worth, and a few tenths.
+_CELLS_AFTER_A_REFUSAL, _CELLS_AFTER_A_WARNING = 2_000_000, 200_000
+_CELLS_OF_A_START = 5_000  # what even the smallest table counts for
+_ABOUT_LOADING = {
+    "sheet",
+    "separator",
+    "decimal",
+    "encoding",
+    *(f"{f}_sheet" for f in FILES_BESIDE),
+}
 
 
 @dataclass(frozen=True)
@@ -45,19 +63,76 @@ class Inputs:
 
 def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Market | Family]:
     """If the input is refused, `remarks` has what was found until then."""
+    trials = _Trials(source, options)
     with _without_collecting():
-        inputs = load(source, options, remarks)
-        with inputs.stand_ins.explaining():
-            recipe = propose(inputs, options, remarks)
-            try:
-                market, own = apply(inputs, recipe)
-            except InputError as error:  # a column that is in doubt may be the cause
-                if remarks.warnings:
-                    error.args = (f"{error}; but see first: {remarks.warnings[0]}",)
-                raise
+        try:
+            trials.inputs = load(source, options, remarks, trials.contents)
+            found = _interpret(trials.inputs, options, remarks)
+        except InputError as error:
+            if remarks.warnings:  # a column that is in doubt may be the cause
+                first = trials.completed(remarks.warnings[0], _CELLS_AFTER_A_REFUSAL)
+                error.args = (f"{error}; but see first: {first}",)
+            elif isinstance(error, Refusal):
+                error.offer(trials.completed(error.doubt, _CELLS_AFTER_A_REFUSAL).hints)
+            raise
+        remarks.warnings[:1] = [
+            trials.completed(first, _CELLS_AFTER_A_WARNING) for first in remarks.warnings[:1]
+        ]
+    return found
+
+
+def _interpret(inputs: Inputs, options: Recipe, remarks: Remarks) -> tuple[Recipe, Market | Family]:
+    with inputs.stand_ins.explaining():
+        recipe = propose(inputs, options, remarks)
+        market, own = apply(inputs, recipe)
     remarks.notes += own.notes
     remarks.warnings += own.warnings
     return recipe, market
+
+
+@dataclass
+class _Trials:
+    """Readings of what is in memory already, with further options, up to a number of cells."""
+
+    source: object
+    options: Recipe
+    contents: dict[str, bytes] = field(default_factory=dict)
+    inputs: Inputs | None = None
+    cells_left: int = 0
+
+    def completed(self, doubt: Doubt, cells: int) -> Doubt:
+        if self.inputs is not None and not isinstance(self.inputs.market, Table):
+            return doubt
+        self.cells_left = cells
+        return Doubt(doubt.cause, hints.completed(doubt.hints, self.outcome))
+
+    def outcome(self, fields: dict[str, object]) -> hints.Outcome | None:
+        options, remarks, inputs = edited(self.options, fields), Remarks(), self.inputs
+        if inputs and isinstance(inputs.market, Table) and _ABOUT_LOADING.isdisjoint(fields):
+            cells = len(inputs.market.rows) * inputs.market.width
+        else:
+            inputs, cells = None, sum(map(len, self.contents.values()))
+        self.cells_left -= max(cells, _CELLS_OF_A_START)
+        if self.cells_left < 0:
+            return None
+        try:
+            require_consistent(options)
+            inputs = inputs or load(self.source, options, remarks, self.contents)
+            _, market = _interpret(inputs, options, remarks)
+        except InputError as error:
+            last = error.doubt if isinstance(error, Refusal) else Doubt(str(error))
+            return hints.Outcome(self._first([*remarks.warnings, last]))
+        return hints.Outcome(self._first(remarks.warnings), sample_of(market))
+
+    def _first(self, doubts: Sequence[Doubt]) -> Doubt | None:
+        """The first that has hints, or else the last; without the name of the market's file."""
+        if not doubts:
+            return None
+        doubt, path = (
+            next((own for own in doubts if own.hints), doubts[-1]),
+            kinds.path_of(self.source),
+        )
+        return Doubt(doubt.cause.removeprefix(f"{label(path or '')}: "), doubt.hints)
 
 
 def propose(inputs: Inputs, options: Recipe, remarks: Remarks) -> Recipe:
@@ -104,8 +179,11 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market | Family, Remarks]:
         return inputs.stand_ins.restored(market, given, remarks), remarks
 
 
-def load(source: object, options: Recipe, remarks: Remarks) -> Inputs:
-    contents: dict[str, bytes] = {}  # one workbook may hold several tables, even in a pipe
+def load(
+    source: object, options: Recipe, remarks: Remarks, read_so_far: dict[str, bytes] | None = None
+) -> Inputs:
+    # One workbook may hold several tables, even in a pipe.
+    contents = {} if read_so_far is None else read_so_far
 
     def content(path: PathLike, sheet: str) -> object:
         if (name := os.fspath(path)) not in contents:

@@ -95,8 +95,8 @@ _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
 _PLACES = {word: place for place, word in enumerate(_ORDINALS.split(), 1)}
 _ENDINGS = {"st", "nd", "rd", "th", "#"}
 _CHOICE = word_set(
-    "choice choices preference pref pick wish rank priority option wunsch wahl choix vœu vœux "
-    "keuze voorkeur preferencia scelta escolha"
+    "choice choices preference preferred pref pick wish rank priority option wunsch wahl choix "
+    "vœu vœux keuze voorkeur preferencia scelta escolha"
 )
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
@@ -222,9 +222,9 @@ def choice_number(heading: str) -> int | None:
     return places[0] if len(places) == 1 and (is_bare or _CHOICE & rest) else None
 
 
-def without_place(heading: str) -> tuple[str, ...]:
-    """What "Monday 1st choice" and "Monday second choice" have in common."""
-    return tuple(w for w in tokens(heading) if not w.isdecimal() and w not in {*_PLACES, *_ENDINGS})
+def with_places_as_digits(heading: str) -> tuple[str, ...]:
+    """The words of a heading, in which "Monday 2nd choice" equals "Monday second choice"."""
+    return tuple(str(_PLACES.get(word, word)) for word in tokens(heading) if word not in _ENDINGS)
 
 
 def is_ordinal(text: str) -> bool:

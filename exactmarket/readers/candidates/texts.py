@@ -36,7 +36,7 @@ def read(data: bytes, market: Market, shares: bool, how: Recipe, remarks: Remark
     try:
         table = parse_table(content, how, "sheet", remarks)
     except Refusal as refusal:  # no option names a candidate's sheet
-        raise InputError(refusal.cause) from None
+        raise InputError(refusal.doubt.cause) from None
     if market.has_bars:
         table = _with_bars_as_zeros(table)
     if exported := exported_tables.from_csv(table, market):

@@ -83,6 +83,12 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
 def _hints_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) -> list[Hint]:
     """What no other choice ever follows may be a way of saying "no preference"."""
     is_filler = all(set(own[own.index(text) :]) <= {text, ""} for own in written if text in own)
-    as_item = Hint({"first_mention": True}, "if it is an item, which keeps the better place")
-    as_blank = Hint(with_blank(sheet.recipe, text), "if it is no answer")
+    as_item = Hint(
+        {"first_mention": True},
+        "if it is an item, which keeps the better place",
+        usually="a repeat is a slip",
+    )
+    as_blank = Hint(
+        with_blank(sheet.recipe, text), "if it is no answer", usually=f"{quote(text)} is no answer"
+    )
     return [as_blank, as_item] if is_filler else [as_item]

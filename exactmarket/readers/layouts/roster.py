@@ -13,7 +13,7 @@ from exactmarket.wording import listing, quote
 
 EITHER_ANSWER = (
     Hint({"duplicates": "first"}, "to keep the earlier"),
-    Hint({"duplicates": "last"}, "to keep the later"),
+    Hint({"duplicates": "last"}, "to keep the later", usually="her last answer counts"),
 )
 
 
@@ -56,7 +56,9 @@ def roster(sheet: Sheet, rows: Sequence[int], remarks: Remarks) -> tuple[list[in
     for r in rows if rule != "keep" else ():
         if (earlier := row_of.setdefault(key(name_on[r]), r)) != r and rule is None:
             places = f"{sheet.table.place(earlier)} and on {sheet.table.place(r)}"
-            both = Hint({"duplicates": "keep"}, "for two agents")
+            both = Hint(
+                {"duplicates": "keep"}, "for two agents", usually="namesakes are two agents"
+            )
             raise Refusal(f"{quote(name_on[r])} is on {places}", *EITHER_ANSWER, both)
         if rule == "last":
             row_of[key(name_on[r])] = r

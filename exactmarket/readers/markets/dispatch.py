@@ -105,7 +105,9 @@ def read_market_or_family(
         summary = "; ".join([f"{market.size} ({ends(items)})", *remarks.notes])
         note(summary if (path := kinds.path_of(source)) is None else f"{label(path)}: {summary}")
     for k, warning in enumerate(remarks.warnings):
-        LOG.warning("warning: %s", warning, extra={"about_direction": k == remarks.about_direction})
+        LOG.warning(
+            "warning: %s", str(warning), extra={"about_direction": k == remarks.about_direction}
+        )
     return market
 
 

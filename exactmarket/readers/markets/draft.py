@@ -154,7 +154,7 @@ def _filled(draft: Draft, recipe: Recipe, remarks: Remarks) -> Sequence[DraftRow
         else:
             raise Refusal(
                 f"{draft.place(i, row.index(None))}: the value is blank, and a blank is not a zero",
-                Hint({"missing": 0}, "or another number"),
+                Hint({"missing": 0}, "or another number", usually="a blank is 0"),
                 Hint({"missing": "worst"}, "for her lowest value"),
                 Hint({"missing": "barred"}, "to keep her from the item"),
             )

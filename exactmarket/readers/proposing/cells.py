@@ -29,16 +29,14 @@ def require_saved(p: Proposal) -> None:
             raise InputError(f"{p.place(r, c)}: {spelling.UNSAVED_CAUSE}")
 
 
-def require_values(
-    p: Proposal, rows: Sequence[int], columns: Sequence[int], has_blanks: bool
-) -> None:
+def require_values(p: Proposal, rows: Sequence[int], columns: Sequence[int]) -> None:
     """Refuse the first word that has no score. A number with a unit must be mended."""
     texts = [c for c in columns if p.columns[c].texts]
     for r, c in ((r, c) for r in (rows if texts else ()) for c in texts):
         if p.is_blank(text := p.table.rows[r][c]) or p.is_value(text):
             continue
         is_word = not spelling.is_spoilt(text) or spelling.is_labelled_number(text)
-        hints = p.scoring(texts, **p.filling(has_blanks)) if is_word else []
+        hints = p.scoring(texts) if is_word else []
         if p.columns[c].is_text and len(columns) > 1 and not p.values:
             hints *= shares_words(p, c, p.free)  # or else they answer another question
             hints.append(p.ignoring([c], "if it is no item"))
@@ -75,7 +73,7 @@ def doubt_spellings(p: Proposal, columns: Sequence[int], codes: Sequence[int]) -
     if codes and not p.values:
         p.remarks.warn(
             f"{codes[0]} is read as a number, but may stand for no answer",
-            Hint({**with_blank(p.recipe, codes[0]), **p.filling(True)}, "if it does"),
+            Hint(with_blank(p.recipe, codes[0]), "if it does"),
             p.naming("value_columns", columns, "to confirm the values"),
         )
     if "decimal" not in p.recipe and p.table.marks.get(".") == ".":

@@ -9,7 +9,7 @@ from exactmarket.readers.layouts.choices import split
 from exactmarket.readers.names import key, register
 from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.options import with_blank
-from exactmarket.readers.proposing import cells, direction, forms, people, shape
+from exactmarket.readers.proposing import cells, direction, forms, people, questions, shape
 from exactmarket.readers.proposing.proposal import Proposal
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
@@ -82,7 +82,10 @@ def _columns(p: Proposal) -> list[int]:
     if [places[c] for c in ordered] != list(range(first, first + len(ordered))):
         likely = [c for c in ordered if c not in _apart(p, ordered)]
         is_one_list = len({places[c] for c in likely}) == len(likely)
-        ways = [_with_others(p, likely)] if is_one_list else _series(p, sorted(likely))
+        ways = (
+            [_with_others(p, likely)] if is_one_list else questions.by_headings(p, sorted(likely))
+        )
+        ways = [sorted(way, key=places.__getitem__) for way in ways] if not is_one_list else ways
         cause = f"{p.listed(ordered)} do not count 1, 2, 3"
         raise Refusal(cause, *(p.choosing(way, _BEST_FIRST) for way in ways or [sorted(likely)]))
     if others := sorted({*_with_others(p, ordered)} - {*ordered}):
@@ -135,29 +138,6 @@ def _with_others(p: Proposal, ordered: Sequence[int]) -> list[int]:
         if is_placed and is_free and _shared(p, c, ordered) >= 1 / 2:
             merged.insert(max((k + 1 for k, left in enumerate(merged) if left < c), default=0), c)
     return merged
-
-
-def _series(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
-    """The groups of columns whose headings differ only in a number, each in that order."""
-    by_stem: dict[tuple[str, ...], list[int]] = {}
-    for c in columns:
-        by_stem.setdefault(words.without_place(p.heading(c)), []).append(c)
-    return [shape.in_order_of_headings(p, own) for own in by_stem.values() if len(own) > 1]
-
-
-def hints_for_words(p: Proposal, columns: Sequence[int]) -> list[Hint]:
-    """Words are answers that need scores, or they name choices."""
-    as_answers = p.scoring(columns, **p.filling(p.has_blanks(columns)))
-    if words.are_answers(text for c in columns for text in p.columns[c].answers):
-        return as_answers
-    # Beside a series such as "Toive 1" and "Toive 2", a further column may list what she refuses.
-    ways = [way for way in _series(p, columns) if len(way) < len(columns)]
-    if sum(map(len, ways)) < len(columns):
-        ways.append(shape.in_order_of_headings(p, columns))
-    is_small = len(columns) == 1 or len(p.table.rows) < 3
-    ways = [way for way in ways if is_small or p.share_with_a_repeat(way) <= 1 / 4]
-    as_choices = [p.choosing(way, "if these name her choices, best first") for way in ways]
-    return as_answers * (is_small or sum(map(len, ways)) < len(columns)) + as_choices
 
 
 def _require_best_first(p: Proposal, c: int) -> None:

@@ -47,7 +47,7 @@ def settle(
     says_rank = words.mentions(question, words.RANK) or (rises < 0 and legend in headings)
     if rises > 0 or (words.mentions(question, words.POINTS) and not legend and not says_rank):
         return
-    hints, are_ranked = _hints(p, columns, answers, items, codes), are_rankings(answers)
+    hints, are_ranked = _hints(p, columns, answers, codes), are_rankings(answers)
     # "Rank them from 1 to 5" leaves open which end is best.
     is_open = rises == 0 and (re.search("[0-9]", question) or lists_worst_first(question))
     if (
@@ -94,7 +94,7 @@ def _cause_of_doubt(
 
 
 def _hints(
-    p: Proposal, columns: Sequence[int], answers: Sequence[Answer], items: int, codes: Sequence[int]
+    p: Proposal, columns: Sequence[int], answers: Sequence[Answer], codes: Sequence[int]
 ) -> list[Hint]:
     unranked = with_blank(p.recipe, ", ".join(map(str, codes))) if codes else {}
     below_one = {number for own in answers for number in own if number < 1}
@@ -104,8 +104,7 @@ def _hints(
         hints.append(Hint({"ranks": True, **unranked}, "if 1 is best, and 0 is no rank"))
         if all(list(own).count(0) == 1 for own in answers if own):
             hints.append(Hint({"ranks": True, "first_rank": "0"}, "if 0 is best"))
-    blanks = p.filling(not codes and any(len(own) < items for own in answers))
-    hints.append(Hint({"ranks": False, **blanks}, "if a higher number is better"))
+    hints.append(Hint({"ranks": False}, "if a higher number is better"))
     is_unnamed = p.are_headed_alike(columns) and not words.grid(p.heading(columns[0]))
     if is_unnamed and "layout" not in p.options and all(len({*own}) == len(own) for own in answers):
         hints.append(p.choosing(columns, "if the numbers name items, best first"))

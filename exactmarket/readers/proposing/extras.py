@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 from operator import sub
 
 from exactmarket.readers import words
@@ -187,8 +187,34 @@ def off_the_scale(lines: Sequence[Line]) -> dict[int, Extra]:
     return found
 
 
+def rankings(columns: Sequence[Line]) -> Iterator[range]:
+    """The stretches of three or more columns that nine rows in ten number 1, 2, …, k in full."""
+    rows = {row for row in zip(*map(sample, columns), strict=True) if any(row)}
+    start = 0
+    while start < len(columns) and len(rows) >= _ENOUGH:
+        lengths = Counter(_ranked_length(row[start:]) for row in rows)
+        length, times = lengths.most_common(1)[0]
+        if length >= _ENOUGH and 10 * times >= 9 * len(rows):
+            yield range(start, start + length)
+            start += length
+        else:
+            start += 1
+
+
+def _ranked_length(row: Line) -> int:
+    """The greatest k such that the row starts with the numbers 1 to k, in any order."""
+    seen, top, length = set[Number](), 0, 0
+    for number in row:
+        if not isinstance(number, int) or not 1 <= number <= len(row) or number in seen:
+            break
+        seen.add(number)
+        top = max(top, number)
+        length = top if top == len(seen) else length
+    return length
+
+
 def outside_the_answers(columns: Sequence[Line]) -> dict[int, Extra]:
-    """The first or last column, if without it, and not with it, all rows rank or have one sum."""
+    """The columns without which, and not with which, all rows rank or have one sum."""
 
     def are_alike(kept: Sequence[Line]) -> bool:
         rows = {row for row in zip(*map(sample, kept), strict=True) if any(row)}
@@ -197,8 +223,11 @@ def outside_the_answers(columns: Sequence[Line]) -> dict[int, Extra]:
         has_one_sum = len(set(map(sum, answers))) == 1 and len(rows) > _ENOUGH + 1
         return has_one_sum or (are_rankings and len(rows) >= _ENOUGH)
 
+    every = range(len(columns))
     if len(columns) > _ENOUGH and not are_alike(columns):
-        for c, rest in ((0, columns[1:]), (len(columns) - 1, columns[:-1])):
-            if any(columns[c]) and are_alike(rest):
-                return {c: Extra("stands apart from the others, which rank or share out one sum")}
+        for kept in chain((every[1:], every[:-1]), rankings(columns)):
+            apart = [c for c in every if c not in kept and any(columns[c])]
+            if apart and are_alike(columns[kept.start : kept.stop]):
+                reason = "stands apart from the others, which rank or share out one sum"
+                return dict.fromkeys(apart, Extra(reason))
     return {}

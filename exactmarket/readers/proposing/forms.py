@@ -65,7 +65,7 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
         return None
     marks = {c: mark for c in columns if (mark := mark_of(p, c))}
     rankings = [c for c, mark in marks.items() if _is_ranking(p.columns[c], mark)]
-    ordered = rankings or [c for c in marks if differ_in_order(_lists(p.columns[c], marks[c]))]
+    ordered = rankings or [c for c in marks if differ_in_order(lists_in(p.columns[c], marks[c]))]
     numeric = [c for c in columns if p.columns[c].is_numeric]
     numeric = [c for c in numeric if not words.mentions(p.heading(c), words.SERIAL)]
     if rankings and all(words.hints_at_a_fact(p.heading(c)) for c in numeric):
@@ -80,10 +80,19 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
             p.remarks.warn(cause, as_ranking[0], as_values)
         return None
     if len(rankings) == 1:
-        for c in marks.keys() - rankings:
-            if differ_in_order(_lists(p.columns[c], marks[c])):
-                either = [p.choosing([k], "if it is the ranking") for k in (*rankings, c)]
-                p.remarks.warn(f"{p.place(None, c)} may hold rankings too, but is ignored", *either)
+        # Boxes that are ticked beside a question that says "rank" are no rival.
+        is_said = words.mentions(p.heading(rankings[0]), words.RANK | words.PRIORITY | {"order"})
+        mark = marks[rankings[0]]
+        lists = {
+            c: lists_in(p.columns[c], marks.get(c, mark)) for c in columns if c not in rankings
+        }
+        rivals = [c for c, own in lists.items() if c in marks or _are_alike(own)]
+        if rivals := [c for c in rivals if not is_said or differ_in_order(lists[c])]:
+            ways = {c: {} if c in marks else {"list_mark": mark} for c in (*rankings, *rivals)}
+            either = [p.choosing([c], "if it is the ranking", **ways[c]) for c in ways]
+            p.remarks.warn(
+                f"{p.place(None, rivals[0])} may hold rankings too, but is ignored", *either
+            )
         return p.assuming(
             "a form with a ranking", layout="choices", value_columns=p.references(rankings)
         )
@@ -101,14 +110,14 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
     raise Refusal(f"{p.place(None, min(ordered or marks))} {cause}", *hints)
 
 
-def mark_of(p: Proposal, c: int) -> str | None:
+def mark_of(p: Proposal, c: int, marks: Iterable[str] = _SURE_MARKS + _COMMON_MARKS) -> str | None:
     """What separates the entries, if most cells of the column are lists that share entries."""
     column = p.columns[c]
-    for mark in (*_SURE_MARKS, *_COMMON_MARKS) if column.is_text and not column.is_time else ():
+    for mark in marks if column.is_text and not column.is_time else ():
         listed = sum(times for text, times in column.answers.items() if mark in text)
         if not listed or (2 * listed <= column.texts and not p.recipe.get("ticks")):
             continue
-        lists = [entries for entries in _lists(column, mark) if len(entries) > 1]
+        lists = [entries for entries in lists_in(column, mark) if len(entries) > 1]
         if words.asks_for_choice(column.heading) and not differ_in_order(lists):
             continue  # it is one choice, whose name has the mark
         if not lists or (len(lists) > 1 and not share_entries(lists)):
@@ -121,15 +130,21 @@ def mark_of(p: Proposal, c: int) -> str | None:
     return None
 
 
-def _lists(column: Column, mark: str) -> list[list[str]]:
+def lists_in(column: Column, mark: str) -> list[list[str]]:
     return [split(text, mark) for text in sample(list(column.answers))]
 
 
 def _is_ranking(column: Column, mark: str) -> bool:
     """Whether the heading says so, or each cell lists the same entries, in orders that differ."""
-    orders = set(map(tuple, _lists(column, mark)))
+    orders = set(map(tuple, lists_in(column, mark)))
     are_full = len(set(map(frozenset, orders))) == 1 < len(orders)
     return are_full or words.mentions(column.heading, words.RANK | words.PRIORITY)
+
+
+def _are_alike(lists: Sequence[Sequence[str]]) -> bool:
+    """Whether all have three entries or more, and some of them in common."""
+    entries = [entry for own in lists for entry in own]
+    return min(map(len, lists), default=0) > 2 and len(set(entries)) < len(entries)
 
 
 def share_entries(lists: Sequence[Sequence[str]]) -> bool:

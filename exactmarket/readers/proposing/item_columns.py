@@ -7,7 +7,7 @@ from exactmarket.readers import words
 from exactmarket.readers.files.spelling import UNSAVED, is_spoilt
 from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.options import AGENT_COLUMNS
-from exactmarket.readers.proposing import cells, choices, extras
+from exactmarket.readers.proposing import cells, extras, questions
 from exactmarket.readers.proposing.extras import Extra, Fate
 from exactmarket.readers.proposing.proposal import LEFT_OUT, Line, Proposal, filled
 from exactmarket.readers.proposing.top import choices_across, distinct_wholes, like_labels
@@ -20,7 +20,7 @@ _LONG_RUN, _VERY_LONG_RUN = 5, 10  # rows from which a running number gets a war
 def candidates(p: Proposal, ids: Sequence[int]) -> list[int]:
     """The columns that could be items, going by their headings and the kind of their cells."""
     columns = [c for c in p.free if c not in ids and (p.is_known(c) or not _is_aside(p, c))]
-    numeric = [c for c in columns if p.columns[c].numbers]
+    numeric = [c for c in columns if p.columns[c].numbers and not _is_free_text(p, c)]
     _require_no_words_lost(p, ids, columns, numeric)
     if question := _question(p, columns, numeric):
         return question
@@ -28,6 +28,12 @@ def candidates(p: Proposal, ids: Sequence[int]) -> list[int]:
     block = [c for c in numeric if not ids or c > ids[0]] or numeric
     columns = [c for c in columns if c in numeric or not (ids and c < ids[0] < block[0])]
     return [c for c in columns if c in numeric or _is_item_without_numbers(p, c, block)]
+
+
+def _is_free_text(p: Proposal, c: int) -> bool:
+    """Among people's own remarks, one may happen to be a number, or "2nd choice"."""
+    column = p.columns[c]
+    return len(column.answers) > 4 * column.numbers and not p.is_known(c)
 
 
 def _is_aside(p: Proposal, c: int) -> bool:
@@ -57,10 +63,11 @@ def _require_no_words_lost(
         numeric = [c for c in numeric if c not in worded + counting]
     if numeric and len(worded) <= len(numeric):
         return
-    hints = choices.hints_for_words(p, worded or texts)
+    hints = questions.hints_for_words(p, worded or texts)
     names = p.columns[ids[0]] if ids else None
     are_few = names is not None and 2 * len(names.answers) <= len(names.cells)
-    if names and worded and (are_few or cells.shares_words(p, ids[0], worded)):
+    may_choose = names and not words.heads_agents(names.heading) and worded
+    if may_choose and (are_few or cells.shares_words(p, ids[0], worded)):
         when = "if there are no names, and all are choices"
         unnamed = p.choosing(sorted([*ids, *worded]), when, id_column="none")
         across = choices_across(p.table.rows, p.recipe, is_named=p.header is not None)
@@ -70,7 +77,7 @@ def _require_no_words_lost(
     if not numeric:
         c = next(iter(worded or texts or columns), 0)
         holds = f"{p.place(0, c)} holds {quote(p.table.rows[0][c])}"
-        raise Refusal(f"{holds}, and no column holds values", *hints)
+        raise Refusal(f"{holds}, and no column holds values", *hints or questions.hints(p))
     cause = f"{p.place(None, worded[0])} and others hold answers in words"
     hints.append(p.naming("value_columns", numeric, "if only the numbers count"))
     if len(numeric) == 1:

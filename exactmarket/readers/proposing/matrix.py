@@ -40,7 +40,7 @@ def propose(p: Proposal) -> list[str]:
 
     across = [[numbers[c][r] for c in sure] for r in sample([r for r in rows if r not in odd_rows])]
     answers = list(map(filled, across))
-    cells.require_values(p, rows, items, p.has_blanks(items))
+    cells.require_values(p, rows, items)
     names = _distinct_items(p, items)
     people.require_whole_answers(p, ids, rows)
     people.tell_namesakes_apart(p, ids, rows, before=items[0])
@@ -85,5 +85,8 @@ def _distinct_items(p: Proposal, columns: Sequence[int]) -> list[str]:
         if seen.setdefault(name, c) != c:
             is_copy = p.columns[c].cells == p.columns[seen[name]].cells
             cause = f"{p.place(None, c)} repeats an item, and each needs a name of its own"
-            raise Refusal(cause, *[p.ignoring([c], "if it is only a copy")] * is_copy)
+            alike = [k for k in columns if p.heading(k) == p.heading(c)]
+            as_choices = p.choosing(alike, "if these name her choices, best first")
+            hints = [as_choices] * (p.share_with_a_repeat(alike) <= 1 / 4 and len(alike) > 2)
+            raise Refusal(cause, *[p.ignoring([c], "if it is only a copy")] if is_copy else hints)
     return names

@@ -19,7 +19,7 @@ from exactmarket.readers.proposing.proposal import (
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
-_MOST_COLUMNS = 6  # of a table whose columns are all tried as agents and as ranks
+_MOST_COLUMNS = 8  # of a table whose columns are all tried as agents and as ranks
 _ENOUGH_AGENTS = 4
 
 
@@ -40,6 +40,9 @@ def fits(p: Proposal) -> bool:
 def _refuse_ranked_pairs(p: Proposal) -> None:
     """Whatever the headings, the rows may be pairs if one column counts 1, 2, … for each agent."""
     columns = [c for c in p.free if p.columns[c].answers and not p.columns[c].is_time]
+    columns = [
+        c for c in columns if p.columns[c].repeats or not words.says(p.heading(c), words.SERIAL)
+    ]
     if not 2 < len(columns) <= _MOST_COLUMNS or not all(p.columns[c].repeats for c in columns):
         return
     for agent, rank in permutations(columns, 2):
@@ -159,8 +162,8 @@ def propose(p: Proposal) -> list[str]:
     for r, name in enumerate(names):
         rows_of.setdefault(name, []).append(r)
     items, codes = list(dict.fromkeys(item_on)), cells.codes_in(p, [value])
-    is_full, line = len(rows) == len(rows_of) * len(items), p.numbers(value, but=codes)
-    cells.require_values(p, rows, [value], has_blanks=not is_full or p.has_blanks([value]))
+    line = p.numbers(value, but=codes)
+    cells.require_values(p, rows, [value])
     _doubt_lost_words(p, ids, item, value)
     answers = [filled([line[r] for r in own]) for own in sample(list(rows_of.values()))]
     direction.settle(p, [value], answers, len(items), codes)

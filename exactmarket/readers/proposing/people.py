@@ -6,6 +6,7 @@ ids names the agents when no other does.
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from exactmarket.readers import words
 from exactmarket.readers.layouts.roster import joined
@@ -53,6 +54,8 @@ def _likeliest(
         return halves, by_heading
     if len(names) == 2 and mentioning(set(names), words.PART_OF_A_NAME):
         return names, by_heading
+    if len(names) > 2 and all(_is_part_of_a_name(p.heading(c)) for c in names[:2]):
+        return names[:2], by_heading
     others = {c for c in texts if not words.says(columns[c].heading, words.ASIDE)}
     # Under unknown headings, remarks or a class may stand before the names. Names seldom repeat.
     if "duplicates" not in p.recipe and (ids or any(columns[c].is_distinct for c in others)):
@@ -71,7 +74,7 @@ def _likeliest(
         (others, by_cells),
         (headed, by_heading),
         (columns.keys() & {0} if has_corner else set(), "it stands under the corner"),
-        (ids, "it holds distinct ids"),
+        (ids, "it holds ids"),
     )
     return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
 
@@ -84,7 +87,9 @@ def _holds_ids(column: Column, is_apart: bool) -> bool:
     heading = column.heading
     is_said = words.mentions(heading, words.SERIAL) and words.without_digits(heading) == heading
     may_be = is_said or (is_apart and not words.mentions(heading, words.DOUBTFUL))
-    return may_be and bool(distinct_wholes(column.cells))
+    # Somebody may have answered twice. That is asked about later, and the ids stay ids.
+    different, share = list(dict.fromkeys(column.cells)), 2 / 3 if is_said else 9 / 10
+    return may_be and len(distinct_wholes(different)) >= share * len(column.cells)
 
 
 def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list[str]:
@@ -116,7 +121,8 @@ def require_names(p: Proposal, columns: Sequence[int], rows: Sequence[int]) -> l
     if blank := [r for r in rows if not names[r]]:
         hints = _other_names(p, columns)
         if 2 * len(blank) < len(rows):
-            hints.append(p.listing_rows("skip_rows", blank, "to leave out what has none"))
+            skip = p.listing_rows("skip_rows", blank, "to leave out what has none")
+            hints.append(replace(skip, usually="" if hints else "rows without a name are left out"))
         raise Refusal(f"{p.place(blank[0], columns[0])}: the name is blank", *hints)
     return names
 
@@ -186,7 +192,10 @@ def _unheaded(
     if found:
         p.remarks.warn(
             f"{found[min(found)]}, so they are read as two agents",
-            p.naming("identity_columns", found, "to confirm it"),
+            replace(
+                p.naming("identity_columns", found, "to confirm it"),
+                usually="namesakes who differ are two agents",
+            ),
             Hint({"identity_columns": "none"}, "if they are one"),
         )
     return list(found)

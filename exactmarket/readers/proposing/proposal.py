@@ -117,9 +117,6 @@ class Proposal(Sheet):
             len({words.without_digits(self.heading(c))[-4:] for c in columns}) == 1 < len(columns)
         )
 
-    def has_blanks(self, columns: Iterable[int]) -> bool:
-        return any(sum(self.columns[c].answers.values()) < len(self.table.rows) for c in columns)
-
     def share_with_a_repeat(self, columns: Sequence[int]) -> float:
         """Of the rows. People give many items one answer, but seldom choose one item twice."""
         said = [[row[c] for c in columns if not self.is_blank(row[c])] for row in self.table.rows]
@@ -217,8 +214,6 @@ class Proposal(Sheet):
         return Hint({keyword: self.typed(columns)}, when)
 
     def choosing(self, columns: Sequence[int], when: str, **more: object) -> Hint:
-        if 0 < self.share_with_a_repeat(columns) <= 1 / 4:
-            when, more = f"{when}, and a repeat is a slip", {**more, "first_mention": True}
         return Hint({"layout": "choices", "value_columns": self.typed(columns), **more}, when)
 
     def ignoring(self, columns: Iterable[int], when: str = "") -> Hint:
@@ -245,11 +240,6 @@ class Proposal(Sheet):
             return []
         hint = scores.hint_for(answers, self.recipe.get("scores"), bool(self.recipe.get("ranks")))
         return [Hint({**hint.fields, **more}, hint.when)]
-
-    def filling(self, has_blanks: bool) -> dict[str, object]:
-        """What a hint must add where values are blank, so that the user needs no second one."""
-        is_said = "missing" in self.recipe or self.recipe.get("ranks")
-        return {"missing": 0} if has_blanks and not is_said else {}
 
 
 def take_rows(

@@ -101,13 +101,18 @@ def in_order_of_headings(p: Proposal, columns: Sequence[int]) -> list[int]:
 def doubt_second_table(
     p: Proposal, rows: Sequence[int], names: Sequence[str], items: Sequence[str]
 ) -> None:
-    """After an empty row there may be a table of the items, whose rows would be agents."""
+    """After an empty row there may be a table of the items, whose rows would be agents.
+
+    Without a header, nothing says that the rows on both sides of it are of one kind.
+    """
     numbers, known = p.table.row_numbers, set(map(key, items))
     gaps = [k for k in range(1, len(rows)) if numbers[rows[k]] - numbers[rows[k] - 1] > 1]
-    if not gaps or rows[-1] in p.kept:
+    if not gaps or rows[-1] in p.kept or "skip_rows" in p.options:
         return
     listed = [key(names[r]) in known for r in rows]
-    second = rows[gaps[-1] :]
-    if 2 * sum(listed) >= len(second) and not any(listed[: gaps[-1]]):
-        cause = f"{p.table.place(second[0])} may start a table of items, but is read as an agent"
+    first, second = rows[: gaps[-1]], rows[gaps[-1] :]
+    are_two = p.header is None and len(gaps) == 1 and min(len(first), len(second)) > 2
+    if are_two or (2 * sum(listed) >= len(second) and not any(listed[: gaps[-1]])):
+        what = "a second table" if are_two else "a table of items"
+        cause = f"{p.table.place(second[0])} may start {what}, but is read as an agent"
         p.remarks.warn(cause, *p.skip_or_keep(second))

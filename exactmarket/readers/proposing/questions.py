@@ -1,0 +1,116 @@
+"""The questions of a table: groups of columns that could hold the preferences by themselves.
+
+A table may hold several, with facts about the agents between them. Wherever a rule doubts which
+columns count, each question is offered.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from exactmarket.readers import words
+from exactmarket.readers.notes import Hint
+from exactmarket.readers.proposing import extras, forms, shape
+from exactmarket.readers.proposing.proposal import Proposal, runs
+
+_BEST_FIRST = "if these name her choices, best first"
+_LONGEST_HEADING = 60  # words
+_RARE_MARKS = "_-+ "  # between the entries of a list; far more often they are part of a name
+
+
+def hints(p: Proposal) -> list[Hint]:
+    """Each way to read each question."""
+    columns = [c for c in p.free if not p.columns[c].is_time and not _is_a_fact(p.heading(c))]
+    groups = [*sorted(by_headings(p, columns), key=len, reverse=True), *_by_cells(p, columns)]
+    found = [hint for group in dict.fromkeys(map(tuple, groups)) for hint in _readings(p, group)]
+    found += [hint for c in columns for hint in _as_lists(p, c)]
+    return [replace(hint, is_spare=True) for hint in found]
+
+
+def _is_a_fact(heading: str) -> bool:
+    return words.is_personal(heading) or words.says(heading, words.DOUBTFUL)
+
+
+def hints_for_words(p: Proposal, columns: Sequence[int]) -> list[Hint]:
+    """Words are answers that need scores, or they name choices, if they are one question."""
+    if words.are_answers(text for c in columns for text in p.columns[c].answers):
+        return p.scoring(columns)
+    is_small = len(columns) == 1 or len(p.table.rows) < 3
+    if not is_small and p.share_with_a_repeat(columns) > 1 / 4:
+        return p.scoring(columns)
+    is_one = len(runs(columns)) == 1 and all({*columns} <= {*own} for own in by_headings(p, p.free))
+    is_one &= is_small or len(p.table.rows) < 5 or _sharing(p, columns) == [[*columns]]
+    as_choices = p.choosing(shape.in_order_of_headings(p, columns), _BEST_FIRST)
+    return p.scoring(columns) * is_small + [as_choices] * (is_one and bool(columns))
+
+
+def by_headings(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
+    """Columns whose headings differ in a number, or three neighbours that differ in a word."""
+    groups: dict[tuple[bool, object], list[int]] = {}
+    for c in filter(p.heading, columns):
+        own = words.with_places_as_digits(p.heading(c))[:_LONGEST_HEADING]
+        grid = words.grid(p.heading(c))
+        for k, word in enumerate(() if grid else own):
+            is_number = word.isdecimal()
+            rest = (own[:k], own[k + 1 :]) if own[1:] or is_number else own
+            groups.setdefault((is_number, rest), []).append(c)
+        if grid:
+            groups.setdefault((True, grid[0]), []).append(c)
+    found = []
+    for (is_numbered, _), group in groups.items():
+        parts = [group] if is_numbered else [list(run) for run in runs(group) if len(run) > 2]
+        found += [part for part in parts if len(part) > 1]
+    # In "Round 1 choice 2", either number makes a group. The neighbours belong together.
+    close = {c for group in found if len(runs(group)) == 1 for c in group}
+    return [group for group in found if len(runs(group)) == 1 or close.isdisjoint(group)]
+
+
+def _by_cells(p: Proposal, columns: Sequence[int]) -> Iterator[Sequence[int]]:
+    """Neighbours that share their words; that hold numbers; or whose numbers are a ranking."""
+    for run in runs(columns):
+        for is_text, group in groupby(run, key=lambda c: p.columns[c].is_text):
+            own = [c for c in group if p.columns[c].answers]
+            if is_text:
+                yield from _sharing(p, own)
+                continue
+            yield from ([own[k] for k in part] for part in extras.rankings([*map(p.numbers, own)]))
+            yield from [own] * (len(own) > 1)
+
+
+def _sharing(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
+    """The columns, divided wherever one has no answer in common with those just before it."""
+    groups: list[list[int]] = []
+    seen: set[str] = set()
+    for c in reversed(columns):  # the last choices are the most varied
+        if seen.isdisjoint(p.columns[c].answers):
+            groups.append([])
+            seen = set()
+        groups[-1].insert(0, c)
+        seen.update(p.columns[c].answers)
+    return [group for group in reversed(groups) if group[1:]]
+
+
+def _readings(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
+    """People seldom choose an item twice, and often give two items one answer."""
+    used = [p.columns[c] for c in group if p.columns[c].answers]
+    if not used:
+        return
+    are_choices = p.share_with_a_repeat(group) <= 1 / 4
+    ordered = shape.in_order_of_headings(p, group)
+    if all(column.is_numeric for column in used):
+        yield Hint({"layout": "matrix", "value_columns": p.typed(group)}, "if these are the items")
+        if are_choices and p.are_headed_alike(group):
+            yield p.choosing(ordered, _BEST_FIRST)
+    elif are_choices and not words.are_answers(text for own in used for text in own.answers):
+        yield p.choosing(ordered, _BEST_FIRST)
+    else:
+        yield from p.scoring(group, value_columns=p.typed(group))
+
+
+def _as_lists(p: Proposal, c: int) -> Iterator[Hint]:
+    usual = forms.mark_of(p, c)
+    mark = usual or forms.mark_of(p, c, _RARE_MARKS)
+    if mark and (usual or forms.differ_in_order(forms.lists_in(p.columns[c], mark))):
+        more = {} if usual else {"list_mark": mark}
+        yield p.choosing([c], "if it is the ranking, best first", **more)
+        yield p.choosing([c], "if its entries are equal wishes", ticks=True, **more)

@@ -1,0 +1,136 @@
+"""One hint is enough: each is tried before it is offered, and every question is offered."""
+
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from exactmarket import InputError
+from exactmarket.readers import reading
+from tests.readers.test_misreads import warnings
+
+RANKED = {"Ada": "Oboe Harp", "Bo": "Harp Tuba", "Cy": "Tuba Oboe", "Di": "Oboe Tuba"}
+# Each table holds those rankings, and the hint that leads to them has these flags.
+TABLES = {
+    "a slip, a nameless row and unknown headings": (
+        "Kuka,Eka,Toka,Kolmas\nAda,Oboe,Harp,\nBo,Harp,Tuba,Harp\nCy,Tuba,Oboe,\nDi,Oboe,Tuba,\n"
+        ",Harp,Oboe,\n",
+        "--value-columns Eka,Toka,Kolmas",
+    ),
+    "ranks before several facts": (
+        "Name,Oboe,Harp,Tuba,Tunnit,Yöt\nAda,1,2,3,2,0\nBo,3,1,2,3,\nCy,2,3,1,1,1\nDi,1,3,2,3,0\n",
+        "--ignore-columns 'Tunnit,Yöt' --ranks",
+    ),
+    "two rankings in numbers": (
+        "Name,Oboe,Harp,Tuba,Mo,Tu,We\nAda,1,2,3,3,2,1\nBo,3,1,2,1,2,3\nCy,2,3,1,2,1,3\n"
+        "Di,1,3,2,1,3,2\n",
+        "--ignore-columns Mo,Tu,We --ranks",
+    ),
+    "a fact that names an item": (
+        "Ada,Tuba,3.5,x,Oboe,Harp\nBo,Oboe,3.1,y,Harp,Tuba\nCy,Harp,2.9,x,Tuba,Oboe\n"
+        "Di,Harp,3.3,y,Oboe,Tuba\n",
+        "--value-columns 5,6",
+    ),
+    "likes and dislikes": (
+        "Name,L1,L2,L3,D1,D2\nAda,Oboe,Harp,,Tuba,\nBo,Harp,Tuba,,Oboe,\nCy,Tuba,Oboe,,,\n"
+        "Di,Oboe,Tuba,,Harp,\n",
+        "--value-columns L1,L2,L3",
+    ),
+    "a rare mark in a list": (
+        "Name,Klas,Lijst\nAda,a,Oboe_Harp\nBo,b,Harp_Tuba\nCy,a,Tuba_Oboe\nDi,b,Oboe_Tuba\n",
+        "--value-columns Lijst --list-mark _",
+    ),
+    "one heading for all choices": (
+        "Name,Keus,Keus,Keus\nAda,Oboe,Harp,Tuba\nBo,Harp,Tuba,Oboe\nCy,Tuba,Oboe,Harp\n"
+        "Di,Oboe,Tuba,Harp\n",
+        "--value-columns 2,3,4",
+    ),
+    "two lists": (
+        'Name,Soittimet,Päivät\nAda,"Oboe,Harp,Tuba","Mo,Tu,We"\nBo,"Harp,Tuba,Oboe","Mo,Tu,Fr"\n'
+        'Cy,"Tuba,Oboe,Harp","Mo,Th,We"\nDi,"Oboe,Tuba,Harp","Mo,Sa,We"\n',
+        "--value-columns Soittimet",
+    ),
+    "two tables without headers": (
+        "Bo,3,1,2\nAda,1,2,3\nCy,2,3,1\nDi,1,3,2\n\nOboe,1,2,3\nHarp,2,1,3\nTuba,3,2,1\n",
+        "--ranks --skip-rows 6:8",
+    ),
+    "numbered pairs": (
+        "id,kuka,mikä,nro\n1,Ada,Oboe,1\n2,Ada,Harp,2\n3,Bo,Harp,1\n4,Bo,Tuba,2\n5,Cy,Tuba,1\n"
+        "6,Cy,Oboe,2\n7,Di,Oboe,1\n8,Di,Tuba,2\n",
+        "--value-columns nro --ranks",
+    ),
+}
+NAMES = {"I1": "Oboe", "I2": "Harp", "I3": "Tuba"}
+
+
+def offered(run, content):
+    Path("m.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    status, _, err = run("export", "m.csv", "--market", "--strict")
+    assert status == 2
+    return re.findall(r"`(--[^`]+)`([^`]*)", err.rpartition("but see first")[2])
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_one_hint_leads_to_the_rankings(run, name):
+    text, wanted = TABLES[name]
+    flags = next(flags for flags, _ in offered(run, text) if wanted in flags)
+    status, out, err = run("export", "m.csv", "--market", "--strict", *shlex.split(flags))
+    assert status == 0, err
+    market = json.loads(out)
+    items = [NAMES.get(item, item) for item in market["items"]]
+    best = [sorted(zip(row, items, strict=True), reverse=True)[:2] for row in market["values"]]
+    found = [" ".join(item for _, item in own) for own in best]
+    assert dict(zip(market["agents"], found, strict=True)) == RANKED
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_a_hint_works_or_says_what_is_left(run, name):
+    for flags, said in offered(run, TABLES[name][0]):
+        status, _, err = run("export", "m.csv", "--market", *shlex.split(flags))
+        assert (status != 0) == ("but then: " in said), flags
+        assert (status == 0 and "warning: " in err) == ("with a warning: " in said), flags
+
+
+def test_a_hint_that_is_right_stays_when_the_file_has_another_fault(run):
+    hints = offered(run, "Name,a,b,c\nAda,1,2,\nBo,,1,2\nCy,2,,1\nDi,1,,2\n,,,\nAda,,2,1\n")
+    assert [flags for flags, _ in hints[:2]] == [
+        "--ranks --duplicates last",
+        "--ranks --duplicates keep",
+    ]
+    hints = offered(run, "Name,Age,a,b\nAda,30,5,2\nBo,31,1,4kg\nCy,29,0,4\n")
+    assert "but then: line 3, column 4" in dict(hints)["--ignore-columns Age"]
+
+
+def test_hints_about_the_file_itself_are_completed_without_reading_it_again(read, monkeypatch):
+    reads, read_bytes = [], reading.read_bytes
+    monkeypatch.setattr(reading, "read_bytes", lambda path: reads.append(path) or read_bytes(path))
+    with pytest.raises(InputError, match="decimal='comma', missing=0"):
+        read('Name,a,b\nAda,"1,234",\nBo,4,5\n')
+    assert reads == ["m.csv"]
+
+
+def test_hints_for_a_large_table_are_offered_untried(read, monkeypatch):
+    monkeypatch.setattr(reading, "_CELLS_AFTER_A_REFUSAL", 0)
+    with pytest.raises(InputError, match=r"`ranks=False` if a higher number is better$"):
+        read("Name,a,b,c\nAda,1,2,\nBo,,1,2\nCy,2,,1\n")
+
+
+def test_both_halves_name_an_agent_beside_a_further_name(read):
+    market = read("first_name,last_name,Name,a,b\nAl,Roy,Al R.,5,3\nBo,Lee,Bo L.,4,4\n")
+    assert market.agents == ("Al Roy", "Bo Lee")
+
+
+def test_a_repeated_id_is_a_second_answer(read):
+    text = "Sch_Nr,a,b\n41,5,3\n17,4,4\n30,0,3\n17,1,4\n"
+    with pytest.raises(InputError, match="'17' is on line 3 and on line 5"):
+        read(text)
+    assert read(text, duplicates="last").agents == ("41", "30", "17")
+
+
+def test_one_remark_that_reads_like_a_rank_makes_no_item(read, caplog):
+    remarks = ["late", "2nd choice", "by bus", "no idea", "ask me", "thanks"]
+    rows = [f"P{k},{1 + k % 2},{2 - k % 2},yes,{text}" for k, text in enumerate(remarks)]
+    assert read("\n".join(["Name,a,b,Lead,Muuta", *rows]), ranks=True).items == ("a", "b")
+    assert not warnings(caplog)
