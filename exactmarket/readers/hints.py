@@ -84,6 +84,8 @@ def _followed(hint: Hint, trial: Trial, may_divide: bool = True) -> list[_Tried]
 def _continues(hint: Hint, later: Hint) -> bool:
     """Whether the later hint adds something, and takes nothing back."""
     changed = {name for name, value in later.fields.items() if hint.fields.get(name) != value}
+    if "keep_rows" in hint.fields and "skip_rows" in changed:
+        return False
     return bool(changed) and changed & hint.fields.keys() <= _GROWING
 
 

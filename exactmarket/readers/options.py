@@ -95,7 +95,9 @@ class _Table(TypedDict, total=False):
         "the program whose conventions the table follows",
     ]
     first_line: Annotated[Name, "LINE", "where the table starts, below any titles"]
-    header: Annotated[str | None, ("yes", "no"), "whether the first row holds headings"]
+    header: Annotated[
+        str | None, ("yes", "no", "two"), "whether the first row holds headings, or two"
+    ]
     layout: Annotated[
         str | None,
         ("matrix", "long", "choices"),

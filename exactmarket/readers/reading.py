@@ -70,6 +70,8 @@ def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Mar
             found = _interpret(trials.inputs, options, remarks)
         except InputError as error:
             if remarks.warnings:  # a column that is in doubt may be the cause
+                if isinstance(error, Refusal):
+                    error.offer([hint for hint in error.doubt.hints if not hint.is_spare])
                 first = trials.completed(remarks.warnings[0], _CELLS_AFTER_A_REFUSAL)
                 error.args = (f"{error}; but see first: {first}",)
             elif isinstance(error, Refusal):

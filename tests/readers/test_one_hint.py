@@ -56,6 +56,11 @@ TABLES = {
         "Bo,3,1,2\nAda,1,2,3\nCy,2,3,1\nDi,1,3,2\n\nOboe,1,2,3\nHarp,2,1,3\nTuba,3,2,1\n",
         "--ranks --skip-rows 6:8",
     ),
+    "pairs among other columns, without a header": (
+        "Ada,7a,x,1,1,Oboe\nAda,7a,x,2,2,Harp\nBo,7a,x,1,1,Harp\nBo,7a,x,2,2,Tuba\n"
+        "Cy,7b,x,1,1,Tuba\nCy,7b,x,2,2,Oboe\nDi,7b,x,1,1,Oboe\nDi,7b,x,2,2,Tuba\n",
+        "--item-column 6",
+    ),
     "numbered pairs": (
         "id,kuka,mikä,nro\n1,Ada,Oboe,1\n2,Ada,Harp,2\n3,Bo,Harp,1\n4,Bo,Tuba,2\n5,Cy,Tuba,1\n"
         "6,Cy,Oboe,2\n7,Di,Oboe,1\n8,Di,Tuba,2\n",
@@ -134,3 +139,30 @@ def test_one_remark_that_reads_like_a_rank_makes_no_item(read, caplog):
     rows = [f"P{k},{1 + k % 2},{2 - k % 2},yes,{text}" for k, text in enumerate(remarks)]
     assert read("\n".join(["Name,a,b,Lead,Muuta", *rows]), ranks=True).items == ("a", "b")
     assert not warnings(caplog)
+
+
+def test_numbers_beside_names_and_without_a_header_may_name_items(read, caplog):
+    read("Ada 12 2 3\nBo 5 2 3\nCy 5 6 3\nDi 1 2 3\nEd 5 2 3\n")
+    assert "may name items; give `layout='choices', value_columns='2,3,4'`" in caplog.text
+
+
+def test_tabs_part_the_cells_although_commas_part_more(read):
+    text = "name\tranking\nAda\t3,2,1\nBo\t1,3,2\nCy\t2,1,3\nDi\t2,3,1\n"
+    assert read(text).items == ("3", "2", "1")
+    assert read("name,\ta,\tb\nAda,\t5,\t3\nBo,\t4,\t4\n").items == ("a", "b")
+
+
+def test_a_row_above_may_complete_the_headings(read):
+    text = ",Mon,,Tue,\n,am,pm,am,pm\nAda,1,0,0,1\nBo,0,1,1,1\n"
+    with pytest.raises(InputError, match="first_line=1, header='two'"):
+        read(text)
+    market = read(text, first_line=1, header="two", strict=True)
+    assert market.items == ("Mon am", "Mon pm", "Tue am", "Tue pm")
+    assert market.values == ((1, 0, 0, 1), (0, 1, 1, 1))
+
+
+def test_a_column_that_mostly_repeats_names_nobody(read):
+    with pytest.raises(InputError, match="`id_column='none'` if that is only a fact"):
+        read("Major,a,b\nArt,5,3\nArt,4,4\nLaw,0,3\nArt,2,2\n")
+    rows = [f"x,P{min(k, 10)},{chr(65 + k)}ia,{k % 3},{k % 4}\n" for k in range(12)]
+    assert read("".join(rows)).agents[-3:] == ("P9", "P10 (Kia)", "P10 (Lia)")

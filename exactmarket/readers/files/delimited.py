@@ -86,11 +86,19 @@ def _detect(sample: str) -> str:
     def merit(mark: str) -> tuple[int, int]:
         return digits[mark] if score[mark] and digits[mark] > most else 0, score[mark]
 
-    best = max("\t;|,", key=merit)
-    for mark in "\t,":  # in "Ivy,6;2;3" it follows a name, and the semicolons part a list
-        named_list = re.compile(rf"[^;|]*[^\W\d]{mark}[0-9]+({re.escape(best)} ?[0-9]*)+")
-        if best in ";|" and all(named_list.fullmatch(mark.join(row)) for row in tried[mark]):
-            return mark if tried[mark] else best
+    # Cells often hold the other marks, and seldom a tab. But a tab may follow one of them.
+    firsts = [row[0] for row in tried["\t"] if len(row) > 1 and row[0][-1:] not in (",", ";", "|")]
+    if 5 * min(score["\t"], len(firsts)) >= 4 * len(tried["\t"]) > 0 and tried["\t"][0][1:]:
+        return "\t"
+    best = max("\t;|," if firsts else ";|,", key=merit)
+    # In "Ivy,6;2;3" the comma follows a name, and the semicolons part a list.
+    named_list = re.compile(rf"[^;|]*[^\W\d],[0-9]+({re.escape(best)} ?[0-9]*)+")
+    if (
+        best in ";|"
+        and tried[","]
+        and all(named_list.fullmatch(",".join(row)) for row in tried[","])
+    ):
+        return ","
     widths = [len(cells) for cells in tried[","]] or [0]
     if score[best] and len(tried[best][0]) == 1 and widths[0] == max(widths) >= min(widths) > 2:
         return ","  # rows of any length, under a header that only commas part

@@ -4,9 +4,10 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import accumulate
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
@@ -156,8 +157,13 @@ def cut(table: Table, recipe: Recipe) -> Sheet:
     table = without_skipped(turned(table, recipe), recipe)
     if export := EXPORTS.get(recipe.get("exported_by") or ""):
         table = export.plain(table, recipe)
-    if recipe.get("header") != "yes":
+    if recipe.get("header", "no") == "no":
         return Sheet(table, None, recipe)
+    if recipe["header"] == "two" and table.rows[1:]:
+        # An upper heading also stands for the columns after it, as a merged cell does.
+        upper = accumulate(table.rows[0], lambda earlier, own: own or earlier)
+        header = [" ".join(both).strip() for both in zip(upper, table.rows[1], strict=True)]
+        table = replace(table.below(1), rows=[header, *table.rows[2:]])
     if len(table.rows) == 1:
         raise InputError(f"{table.place(0)}: a header, with no {table.units[0]} of values after it")
     return Sheet(table.below(1), table.rows[0], recipe)

@@ -72,6 +72,8 @@ def _with_spare_hints(p: Proposal, doubt: Doubt) -> Doubt:
     if is_settled or all(fields.keys().isdisjoint(_ABOUT_COLUMNS) for fields in own):
         return doubt
     spare = [hint for hint in questions.hints(p) if hint.fields not in own]
+    if any("duplicates" in fields for fields in own):  # the doubt is about the rows
+        spare = [hint for hint in spare if "item_column" in hint.fields]
     return Doubt(doubt.cause, [*doubt.hints, *spare])
 
 
@@ -118,8 +120,14 @@ def _with_header(table: Table, recipe: Recipe, remarks: Remarks) -> Recipe:
     if "header" not in recipe:
         has_header = table.is_headed or top.has_header(body, recipe)
         recipe = edited(recipe, {"header": "yes" if has_header else "no"})
-    if recipe["header"] == "yes":
-        take_rows(remarks, body, [0], "the header", why)
+    if recipe["header"] != "no":
+        take_rows(
+            remarks,
+            body,
+            range(min(1 + (recipe["header"] == "two"), len(body.rows))),
+            "the header",
+            why,
+        )
     else:
         remarks.note("no header")
     return recipe

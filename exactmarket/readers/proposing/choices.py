@@ -36,7 +36,10 @@ def fits(p: Proposal) -> bool:
     if len(asked := [c for c in _places(p) if words.asks_for_choice(p.heading(c))]) > 1:
         raise Refusal(
             f"the numbers under {quote(p.heading(asked[0]))} could name items or be values",
-            p.choosing(_with_others(p, sorted(asked, key=_places(p).__getitem__)), "for items"),
+            p.choosing(
+                _with_others(p, sorted(asked, key=_places(p).__getitem__)),
+                "if they name items, best first",
+            ),
             Hint({"layout": "matrix"}, "for values"),
         )
     return False

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.layouts.matrix import item_names
-from exactmarket.readers.notes import Refusal
+from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.proposing import agent_rows, cells, direction, item_columns, people, shape
 from exactmarket.readers.proposing.proposal import ITEM, Proposal, filled, sample
 from exactmarket.readers.proposing.top import like_labels
@@ -45,7 +45,7 @@ def propose(p: Proposal) -> list[str]:
     people.require_whole_answers(p, ids, rows)
     people.tell_namesakes_apart(p, ids, rows, before=items[0])
     shape.require_agents_down_by_numbers(p, ids, across)
-    shape.require_values(p, sure, answers)
+    shape.require_values(p, ids, sure, answers)
     direction.settle(p, sure, answers, len(sure), codes)
     cells.doubt_spellings(p, items, codes)
     cells.doubt_hidden(p, rows, items)
@@ -88,5 +88,8 @@ def _distinct_items(p: Proposal, columns: Sequence[int]) -> list[str]:
             alike = [k for k in columns if p.heading(k) == p.heading(c)]
             as_choices = p.choosing(alike, "if these name her choices, best first")
             hints = [as_choices] * (p.share_with_a_repeat(alike) <= 1 / 4 and len(alike) > 2)
-            raise Refusal(cause, *[p.ignoring([c], "if it is only a copy")] if is_copy else hints)
+            if p.titles and p.header and p.recipe["header"] == "yes" and not p.table.flipped:
+                above = {"first_line": int(p.recipe["first_line"] or 1) - 1, "header": "two"}
+                hints.append(Hint(above, "if the row above completes the headings"))
+            raise Refusal(cause, *[p.ignoring([c], "if it is only a copy")] * is_copy, *hints)
     return names

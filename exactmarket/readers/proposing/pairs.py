@@ -5,6 +5,7 @@ from itertools import combinations, groupby, permutations
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
+from exactmarket.readers.names import key
 from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.proposing import cells, direction, people
 from exactmarket.readers.proposing.proposal import (
@@ -19,7 +20,8 @@ from exactmarket.readers.proposing.proposal import (
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
-_MOST_COLUMNS = 8  # of a table whose columns are all tried as agents and as ranks
+_FEW_COLUMNS, _MOST_COLUMNS = 6, 16  # of a table whose columns are all tried as agents and ranks
+_MOST_WAYS = 3
 _ENOUGH_AGENTS = 4
 
 
@@ -38,32 +40,56 @@ def fits(p: Proposal) -> bool:
 
 
 def _refuse_ranked_pairs(p: Proposal) -> None:
+    """In a wider table, or with an entry of its own on every row, some other rule will ask."""
+    columns = [p.columns[c] for c in p.free if p.columns[c].answers and not p.columns[c].is_time]
+    columns = [own for own in columns if own.repeats or not words.says(own.heading, words.SERIAL)]
+    is_narrow = 2 < len(columns) <= _FEW_COLUMNS and all(column.repeats for column in columns)
+    if is_narrow and (hints := as_ranked_pairs(p)):
+        cause = "a column counts 1, 2, … for each entry of another, as an agent's ranks do"
+        raise Refusal(cause, *hints, Hint({"layout": "matrix"}, "if each row is an agent"))
+
+
+def as_ranked_pairs(p: Proposal) -> list[Hint]:
     """Whatever the headings, the rows may be pairs if one column counts 1, 2, … for each agent."""
-    columns = [c for c in p.free if p.columns[c].answers and not p.columns[c].is_time]
-    columns = [
-        c for c in columns if p.columns[c].repeats or not words.says(p.heading(c), words.SERIAL)
-    ]
-    if not 2 < len(columns) <= _MOST_COLUMNS or not all(p.columns[c].repeats for c in columns):
-        return
+    columns = [c for c in p.free if p.columns[c].repeats and not p.columns[c].is_time]
+    if len(columns) > _MOST_COLUMNS:
+        return []
+    # Of several columns that identify an agent, the likeliest comes first. Text is, for items too.
+    columns.sort(key=lambda c: (not words.heads_agents(p.heading(c)), not p.columns[c].is_text))
     for agent, rank in permutations(columns, 2):
-        answers: dict[str, list[Number]] = {}
-        for name, number in zip(p.columns[agent].cells, p.numbers(rank), strict=True):
-            answers.setdefault(name, []).append(number or 0)
-        ranked = [own for own in answers.values() if direction.is_strict_ranking(own)]
-        if sum(len(own) > 1 for own in ranked) < max(_ENOUGH_AGENTS, len(answers) / 2):
+        if not _counts_for_each(p, agent, rank):
             continue
-        # The item is in one column, or else in two. Text is likelier than numbers.
-        rest = sorted({*columns} - {agent, rank}, key=lambda c: (not p.columns[c].is_text, c))
-        for items in (*combinations(rest, 1), *combinations(rest, 2)):
-            if not _tell_rows_apart([p.columns[c] for c in (agent, *items)]):
-                continue
-            roles = {"id_column": [agent], "item_column": [*items], "value_columns": [rank]}
-            fields = {keyword: p.typed(found) for keyword, found in roles.items()}
-            raise Refusal(
-                f"{p.place(None, rank)} counts 1, 2, … for each {quote(p.label(agent))}",
-                Hint({**fields, "ranks": True}, "if each row is a pair, and 1 is best"),
-                Hint({"layout": "matrix"}, "if each row is an agent"),
+        who, place = p.columns[agent], p.columns[rank]
+        rest = [c for c in columns if not any(_follows(p.columns[c], own) for own in (who, place))]
+        for size in (1, 2):  # the item is in one column, or else in two
+            ways = combinations(rest, size)
+            ways = (way for way in ways if _tell_rows_apart([who, *(p.columns[c] for c in way)]))
+            when = "if each row is a pair with those columns, and 1 is best"
+            roles = (
+                {"id_column": [agent], "item_column": [*way], "value_columns": [rank]}
+                for way in ways
             )
+            if typed := [{name: p.typed(found) for name, found in own.items()} for own in roles]:
+                return [Hint({**own, "ranks": True}, when) for own in typed[:_MOST_WAYS]]
+    return []
+
+
+def _counts_for_each(p: Proposal, agent: int, rank: int) -> bool:
+    if (
+        "1" not in map(key, p.columns[rank].answers)
+        or len(p.columns[agent].answers) < _ENOUGH_AGENTS
+    ):
+        return False
+    answers: dict[str, list[Number]] = {}
+    for name, number in zip(p.columns[agent].cells, p.numbers(rank), strict=True):
+        answers.setdefault(name, []).append(number or 0)
+    ranked = [own for own in answers.values() if own[1:] and direction.is_strict_ranking(own)]
+    return len(ranked) >= max(_ENOUGH_AGENTS, len(answers) / 2)
+
+
+def _follows(column: Column, other: Column) -> bool:
+    """Whether the other column's entry settles this one's."""
+    return _combinations([column, other]) == _combinations([other])
 
 
 def _fits_as_a_triple(p: Proposal) -> bool:

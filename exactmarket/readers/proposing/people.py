@@ -58,8 +58,12 @@ def _likeliest(
         return names[:2], by_heading
     others = {c for c in texts if not words.says(columns[c].heading, words.ASIDE)}
     # Under unknown headings, remarks or a class may stand before the names. Names seldom repeat.
-    if "duplicates" not in p.recipe and (ids or any(columns[c].is_distinct for c in others)):
-        others = {c for c in others if 3 * len(columns[c].answers) >= 2 * len(p.table.rows)}
+    varied = {c for c in others if 3 * len(columns[c].answers) >= 2 * len(p.table.rows)}
+    is_sure = any(columns[c].is_distinct for c in others) or (varied and len(p.table.rows) > 9)
+    if "duplicates" not in p.recipe and (ids or is_sure):
+        others = varied
+    elif is_sure:
+        others = {c for c in others if len(columns[c].answers) > 1}
     if not ids.isdisjoint(apart):
         others &= set(apart)  # text after the answers is a further answer
     has_corner = p.header is not None and words.is_corner(p.header[0] or "id")
@@ -238,5 +242,7 @@ def require_whole_answers(p: Proposal, ids: Sequence[int], rows: Sequence[int]) 
     as_pairs = Hint({"layout": "long"}, "for a row per agent and item")
     if "duplicates" not in p.recipe:
         last = Hint({"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest")
-        raise Refusal(cause, as_pairs, *_other_names(p, ids), last)
+        unnamed = [Hint({"id_column": "none"}, "if that is only a fact about her")]
+        others = _other_names(p, ids) or unnamed * (not words.heads_agents(p.heading(ids[0])))
+        raise Refusal(cause, as_pairs, *others, last)
     p.remarks.warn(cause, as_pairs, Hint({"layout": "matrix"}, "if each is a whole answer"))

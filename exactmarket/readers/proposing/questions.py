@@ -10,20 +10,27 @@ from itertools import groupby
 
 from exactmarket.readers import words
 from exactmarket.readers.notes import Hint
-from exactmarket.readers.proposing import extras, forms, shape
-from exactmarket.readers.proposing.proposal import Proposal, runs
+from exactmarket.readers.proposing import extras, forms, pairs, shape
+from exactmarket.readers.proposing.proposal import Proposal, filled, runs
 
 _BEST_FIRST = "if these name her choices, best first"
+_VAST = 10**20
 _LONGEST_HEADING = 60  # words
 _RARE_MARKS = "_-+ "  # between the entries of a list; far more often they are part of a name
 
 
 def hints(p: Proposal) -> list[Hint]:
-    """Each way to read each question."""
+    """Each way to read each question, unless the rows look like pairs."""
     columns = [c for c in p.free if not p.columns[c].is_time and not _is_a_fact(p.heading(c))]
-    groups = [*sorted(by_headings(p, columns), key=len, reverse=True), *_by_cells(p, columns)]
-    found = [hint for group in dict.fromkeys(map(tuple, groups)) for hint in _readings(p, group)]
-    found += [hint for c in columns for hint in _as_lists(p, c)]
+    if not (found := pairs.as_ranked_pairs(p)):
+        headed = by_headings(p, columns)
+        for group in sorted(
+            dict.fromkeys(map(tuple, [*headed, *_by_cells(p, columns)])), key=len, reverse=True
+        ):
+            # Where headings number the choices, a neighbour with the same entries is none.
+            is_whole = [*group] in headed or all({*own}.isdisjoint(group) for own in headed)
+            found += _readings(p, group, may_be_choices=is_whole)
+        found += [hint for c in columns for hint in _as_lists(p, c)]
     return [replace(hint, is_spare=True) for hint in found]
 
 
@@ -66,44 +73,47 @@ def by_headings(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
 
 
 def _by_cells(p: Proposal, columns: Sequence[int]) -> Iterator[Sequence[int]]:
-    """Neighbours that share their words; that hold numbers; or whose numbers are a ranking."""
+    """Neighbours that share their words or their scale; or whose numbers are a ranking."""
     for run in runs(columns):
         for is_text, group in groupby(run, key=lambda c: p.columns[c].is_text):
             own = [c for c in group if p.columns[c].answers]
-            if is_text:
-                yield from _sharing(p, own)
-                continue
-            yield from ([own[k] for k in part] for part in extras.rankings([*map(p.numbers, own)]))
-            yield from [own] * (len(own) > 1)
+            yield from _sharing(p, own)
+            for part in () if is_text else extras.rankings([*map(p.numbers, own)]):
+                yield [own[k] for k in part]
 
 
 def _sharing(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
-    """The columns, divided wherever one has no answer in common with those just before it."""
+    """The columns, divided wherever one has nothing in common with those just after it."""
     groups: list[list[int]] = []
-    seen: set[str] = set()
+    seen: set[object] = set()
     for c in reversed(columns):  # the last choices are the most varied
-        if seen.isdisjoint(p.columns[c].answers):
+        numbers = filled([*map(p.number, p.columns[c].answers)])
+        # Numbers are on one scale if they have as many digits.
+        own: set[object] = {
+            *p.columns[c].answers,
+            *(len(str(int(n))) for n in numbers if abs(n) < _VAST),
+        }
+        if seen.isdisjoint(own):
             groups.append([])
             seen = set()
         groups[-1].insert(0, c)
-        seen.update(p.columns[c].answers)
+        seen |= own
     return [group for group in reversed(groups) if group[1:]]
 
 
-def _readings(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
+def _readings(p: Proposal, group: Sequence[int], may_be_choices: bool) -> Iterator[Hint]:
     """People seldom choose an item twice, and often give two items one answer."""
     used = [p.columns[c] for c in group if p.columns[c].answers]
-    if not used:
-        return
+    are_numbers = all(column.is_numeric for column in used)
     are_choices = p.share_with_a_repeat(group) <= 1 / 4
-    ordered = shape.in_order_of_headings(p, group)
-    if all(column.is_numeric for column in used):
+    are_choices &= not words.are_answers(text for column in used for text in column.answers)
+    if are_choices and may_be_choices and (p.are_headed_alike(group) or not are_numbers):
+        yield p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
+    if not used or len(runs(group)) > 1:  # a question's items stand together
+        return
+    if are_numbers:
         yield Hint({"layout": "matrix", "value_columns": p.typed(group)}, "if these are the items")
-        if are_choices and p.are_headed_alike(group):
-            yield p.choosing(ordered, _BEST_FIRST)
-    elif are_choices and not words.are_answers(text for own in used for text in own.answers):
-        yield p.choosing(ordered, _BEST_FIRST)
-    else:
+    elif not are_choices:
         yield from p.scoring(group, value_columns=p.typed(group))
 
 

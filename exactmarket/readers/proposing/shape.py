@@ -62,7 +62,9 @@ def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequen
         p.remarks.warn("every column has the same sum, as one agent's points do", *ways)
 
 
-def require_values(p: Proposal, columns: Sequence[int], answers: Sequence[Answer]) -> None:
+def require_values(
+    p: Proposal, ids: Sequence[int], columns: Sequence[int], answers: Sequence[Answer]
+) -> None:
     """Numbers may also name items, under headings such as "first wish" in any language."""
     if "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
         return
@@ -75,11 +77,13 @@ def require_values(p: Proposal, columns: Sequence[int], answers: Sequence[Answer
         raise Refusal("the capacities name the numbers in the cells, and no heading", *ways)
     # People may also give each item a score of its own, so the headings or the numbers must agree.
     is_off_scale = min((min(answer) for answer in answers if answer), default=0) > _USUAL_TOP
-    if (is_off_scale or p.are_headed_alike(columns)) and _are_picks(answers):
+    # Where people have names and the columns have none, no repeats are evidence enough.
+    is_bare = bool(ids) and p.header is None
+    if (is_off_scale or p.are_headed_alike(columns)) and _are_picks(answers, is_bare):
         p.remarks.warn("no agent gives a number twice, so the numbers may name items", *ways)
 
 
-def _are_picks(answers: Sequence[Answer]) -> bool:
+def _are_picks(answers: Sequence[Answer], is_likely: bool = False) -> bool:
     """Whether whole numbers hardly repeat in a row, where values would; or never, and count up."""
     different, pool = set(map(tuple, answers)), {n for own in answers for n in own}
     longest = max(map(len, different), default=0)
@@ -87,6 +91,8 @@ def _are_picks(answers: Sequence[Answer]) -> bool:
         return False
     expected = sum(comb(len(own), 2) for own in different) / len(pool)  # repeats among values
     repeats = sum(len(own) - len(set(own)) for own in different)
+    if is_likely and len(answers) > 4 and min(pool) >= 0 and 10 * repeats <= len(different):
+        return True
     count_up = min(pool) >= 1 and max(pool) < 2 * len(pool) and len(different) > 4
     return expected >= 6 * (repeats + 1) or (count_up and not repeats and expected >= 1)
 
