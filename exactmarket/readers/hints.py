@@ -23,7 +23,8 @@ _GROWING = {
     "blank",
     "scores",
 }  # later hints add to them
-_SHAPING = {"value_columns", "transpose"}  # fields that decide what the items are
+_OPPOSITES = (("keep_rows", "skip_rows"), ("id_column", "transpose"))
+_SHAPING = {"value_columns", "transpose", "sheet"}  # fields that decide what the items are
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,8 @@ def _followed(hint: Hint, trial: Trial, may_divide: bool = True) -> list[_Tried]
         # A doubt that the user has not seen is never settled without being said.
         is_clear = later.usually or later.when.startswith("if ")
         why = later.usually or later.when if is_clear else f"as {doubt.cause}, {later.when}"
-        when = ", and ".join(filter(None, (hint.when, why.rstrip(", "))))
+        start = f"{hint.when}, and " if hint.when else "where " if later.usually else ""
+        when = (start + why).rstrip(", ") if why else hint.when
         joined = replace(hint, fields={**hint.fields, **later.fields}, when=when)
         found += _followed(joined, trial, may_divide and bool(usual))
     found = [(own, end) for own, end in found if end is None or end.market is not None]
@@ -84,7 +86,7 @@ def _followed(hint: Hint, trial: Trial, may_divide: bool = True) -> list[_Tried]
 def _continues(hint: Hint, later: Hint) -> bool:
     """Whether the later hint adds something, and takes nothing back."""
     changed = {name for name, value in later.fields.items() if hint.fields.get(name) != value}
-    if "keep_rows" in hint.fields and "skip_rows" in changed:
+    if any(first in hint.fields and second in changed for first, second in _OPPOSITES):
         return False
     return bool(changed) and changed & hint.fields.keys() <= _GROWING
 

@@ -166,3 +166,26 @@ def test_a_column_that_mostly_repeats_names_nobody(read):
         read("Major,a,b\nArt,5,3\nArt,4,4\nLaw,0,3\nArt,2,2\n")
     rows = [f"x,P{min(k, 10)},{chr(65 + k)}ia,{k % 3},{k % 4}\n" for k in range(12)]
     assert read("".join(rows)).agents[-3:] == ("P9", "P10 (Kia)", "P10 (Lia)")
+
+
+def test_an_answer_in_words_may_hold_a_comma(run):
+    ((flags, _),) = offered(
+        run, 'Name,a,b,c\nAda,"No, never",Fine,Fine\nBo,Fine,Fine,"No, never"\nCy,Fine,Fine,Fine\n'
+    )
+    flags = flags.replace("never=NUMBER", "never=0").replace("NUMBER", "1")
+    _, out, _ = run("export", "m.csv", "--market", *shlex.split(flags))
+    assert json.loads(out)["values"] == [[0, 1, 1], [1, 1, 0], [1, 1, 1]]
+
+
+def test_words_under_numbers_may_be_answers(read):
+    with pytest.raises(InputError, match=r"scores='.*NUMBER', layout='matrix'"):
+        read("name,0,1,2\nAda,U,U,P\nBo,W,U,U\nCy,P,P,U\n")
+
+
+def test_a_series_of_choices_by_number_is_a_question_apart(run):
+    picks = ["1,2,3", "4,2,6", "5,6,1", "3,7,2", "7,1,4", "2,5,3"]
+    rows = [f"P{k},{k % 2},{k % 3},{own}\n" for k, own in enumerate(picks)]
+    hints = offered(run, "".join(["Name,Day1,Day2,Aihe1,Aihe2,Aihe3\n", *rows]))
+    assert "--layout choices --value-columns Aihe1,Aihe2,Aihe3" in dict(hints)
+    two = "Name,a1,a2,a3,b1,b2,b3\nAda,1,1,2,9,9,4\nBo,3,2,2,12,5,5\n"
+    assert "--layout matrix --value-columns b1,b2,b3" in dict(offered(run, two))

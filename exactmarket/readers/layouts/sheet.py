@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
@@ -161,7 +160,9 @@ def cut(table: Table, recipe: Recipe) -> Sheet:
         return Sheet(table, None, recipe)
     if recipe["header"] == "two" and table.rows[1:]:
         # An upper heading also stands for the columns after it, as a merged cell does.
-        upper = accumulate(table.rows[0], lambda earlier, own: own or earlier)
+        upper = list(table.rows[0])
+        for c in range(1, len(upper)):
+            upper[c] = upper[c] or upper[c - 1]
         header = [" ".join(both).strip() for both in zip(upper, table.rows[1], strict=True)]
         table = replace(table.below(1), rows=[header, *table.rows[2:]])
     if len(table.rows) == 1:

@@ -46,7 +46,11 @@ def _worded_pairs(given: object) -> list[tuple[str, object]]:
     if isinstance(given, Mapping):
         return [(str(word), value) for word, value in given.items()]
     if isinstance(given, str) and "=" in given:
-        parts = (part.rpartition("=") for part in given.split(","))
+        texts: list[str] = []
+        for part in given.split(","):  # an answer may have commas of its own, as "No, never" does
+            goes_on = texts and "=" not in texts[-1] and part.startswith(" ")
+            texts.append(f"{texts.pop()},{part}" if goes_on else part)
+        parts = (text.rpartition("=") for text in texts)
         return [(word, value) for word, _, value in parts]
     return []
 

@@ -156,7 +156,8 @@ def _require_items(p: Proposal, columns: Sequence[int]) -> None:
     unasked = [c for c in columns if not words.asks_for_choice(p.heading(c))]
     for c in unasked:
         if (texts := p.columns[c].answers) and words.are_answers(texts):
-            raise InputError(f"{p.place(None, c)} holds {quote(min(texts))}, which is no item")
+            cause = f"{p.place(None, c)} holds {quote(min(texts))}, which is no item"
+            raise Refusal(cause, *_as_answers(p, columns))
     if p.values or p.recipe.get("ticks"):
         return
     if "capacities" not in p.recipe and (apart := _apart(p, columns)):
@@ -166,7 +167,12 @@ def _require_items(p: Proposal, columns: Sequence[int]) -> None:
             p.choosing(columns, "to confirm it"),
         )
     if unasked and p.share_with_a_repeat(columns) > 1 / 2 and not p.recipe.get("first_mention"):
-        raise InputError("most rows repeat a word, so the cells hold answers and not items")
+        cause = "most rows repeat a word, so the cells hold answers and not items"
+        raise Refusal(cause, *_as_answers(p, columns))
+
+
+def _as_answers(p: Proposal, columns: Sequence[int]) -> list[Hint]:
+    return p.scoring(columns, layout="matrix", value_columns=p.typed(columns))
 
 
 def _doubt_names(p: Proposal, names: Sequence[str], *, is_one_each: bool) -> None:

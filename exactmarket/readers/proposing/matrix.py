@@ -6,7 +6,15 @@ from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.layouts.matrix import item_names
 from exactmarket.readers.notes import Hint, Refusal
-from exactmarket.readers.proposing import agent_rows, cells, direction, item_columns, people, shape
+from exactmarket.readers.proposing import (
+    agent_rows,
+    cells,
+    direction,
+    item_columns,
+    people,
+    questions,
+    shape,
+)
 from exactmarket.readers.proposing.proposal import ITEM, Proposal, filled, sample
 from exactmarket.readers.proposing.top import like_labels
 
@@ -46,6 +54,7 @@ def propose(p: Proposal) -> list[str]:
     people.tell_namesakes_apart(p, ids, rows, before=items[0])
     shape.require_agents_down_by_numbers(p, ids, across)
     shape.require_values(p, ids, sure, answers)
+    questions.doubt_series(p, sure)
     direction.settle(p, sure, answers, len(sure), codes)
     cells.doubt_spellings(p, items, codes)
     cells.doubt_hidden(p, rows, items)

@@ -62,8 +62,8 @@ def as_ranked_pairs(p: Proposal) -> list[Hint]:
         who, place = p.columns[agent], p.columns[rank]
         rest = [c for c in columns if not any(_follows(p.columns[c], own) for own in (who, place))]
         for size in (1, 2):  # the item is in one column, or else in two
-            ways = combinations(rest, size)
-            ways = (way for way in ways if _tell_rows_apart([who, *(p.columns[c] for c in way)]))
+            every = combinations(rest, size)
+            ways = (way for way in every if _tell_rows_apart([who, *(p.columns[c] for c in way)]))
             when = "if each row is a pair with those columns, and 1 is best"
             roles = (
                 {"id_column": [agent], "item_column": [*way], "value_columns": [rank]}

@@ -6,12 +6,12 @@ columns count, each question is offered.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 
 from exactmarket.readers import words
 from exactmarket.readers.notes import Hint
 from exactmarket.readers.proposing import extras, forms, pairs, shape
-from exactmarket.readers.proposing.proposal import Proposal, filled, runs
+from exactmarket.readers.proposing.proposal import Proposal, filled, runs, sample
 
 _BEST_FIRST = "if these name her choices, best first"
 _VAST = 10**20
@@ -24,12 +24,14 @@ def hints(p: Proposal) -> list[Hint]:
     columns = [c for c in p.free if not p.columns[c].is_time and not _is_a_fact(p.heading(c))]
     if not (found := pairs.as_ranked_pairs(p)):
         headed = by_headings(p, columns)
-        for group in sorted(
-            dict.fromkeys(map(tuple, [*headed, *_by_cells(p, columns)])), key=len, reverse=True
-        ):
+        # A series may end in questions of another kind.
+        series = [*headed, *(part for own in headed for part in _sharing(p, own))]
+        groups = dict.fromkeys(map(tuple, [*series, *_by_cells(p, columns)]))
+        for group in sorted(groups, key=len, reverse=True):
             # Where headings number the choices, a neighbour with the same entries is none.
-            is_whole = [*group] in headed or all({*own}.isdisjoint(group) for own in headed)
-            found += _readings(p, group, may_be_choices=is_whole)
+            is_whole = [*group] in series or all({*own}.isdisjoint(group) for own in headed)
+            if any(len(p.columns[c].answers) > 1 for c in group):
+                found += _readings(p, group, may_be_choices=is_whole)
         found += [hint for c in columns for hint in _as_lists(p, c)]
     return [replace(hint, is_spare=True) for hint in found]
 
@@ -72,6 +74,26 @@ def by_headings(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
     return [group for group in found if len(runs(group)) == 1 or close.isdisjoint(group)]
 
 
+def doubt_series(p: Proposal, columns: Sequence[int]) -> None:
+    """Among the items, a series such as "Topic 1" to "Topic 3" may be a question of its own.
+
+    It is in doubt if nobody gives a number twice there, or if it goes much higher than another.
+    """
+    if p.values or "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
+        return
+    series = {
+        tuple(own): [filled(row) for row in zip(*(sample(p.numbers(c)) for c in own), strict=True)]
+        for own in by_headings(p, columns)
+        if 2 < len(own) < len(columns) and p.are_headed_alike(own)
+    }
+    tops = {own: max(chain([0], *answers)) for own, answers in series.items()}
+    for own, answers in series.items():
+        if shape.are_picks(answers) or 0 < 3 * min(tops.values()) < 2 * tops[own]:
+            cause = f"{p.listed(own)} may be a question apart, but are read among the items"
+            p.remarks.warn(cause, Hint({"layout": "matrix"}, "if all are items"))
+            return
+
+
 def _by_cells(p: Proposal, columns: Sequence[int]) -> Iterator[Sequence[int]]:
     """Neighbours that share their words or their scale; or whose numbers are a ranking."""
     for run in runs(columns):
@@ -89,10 +111,8 @@ def _sharing(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
     for c in reversed(columns):  # the last choices are the most varied
         numbers = filled([*map(p.number, p.columns[c].answers)])
         # Numbers are on one scale if they have as many digits.
-        own: set[object] = {
-            *p.columns[c].answers,
-            *(len(str(int(n))) for n in numbers if abs(n) < _VAST),
-        }
+        lengths = {len(str(int(n))) for n in numbers if -_VAST < n < _VAST}
+        own = {*p.columns[c].answers, *lengths}
         if seen.isdisjoint(own):
             groups.append([])
             seen = set()
@@ -109,12 +129,12 @@ def _readings(p: Proposal, group: Sequence[int], may_be_choices: bool) -> Iterat
     are_choices &= not words.are_answers(text for column in used for text in column.answers)
     if are_choices and may_be_choices and (p.are_headed_alike(group) or not are_numbers):
         yield p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
-    if not used or len(runs(group)) > 1:  # a question's items stand together
+    if len(runs(group)) > 1:  # a question's items stand together
         return
     if are_numbers:
         yield Hint({"layout": "matrix", "value_columns": p.typed(group)}, "if these are the items")
     elif not are_choices:
-        yield from p.scoring(group, value_columns=p.typed(group))
+        yield from p.scoring(group, layout="matrix", value_columns=p.typed(group))
 
 
 def _as_lists(p: Proposal, c: int) -> Iterator[Hint]:

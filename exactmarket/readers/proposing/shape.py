@@ -53,7 +53,7 @@ def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequen
             p.remarks.about_direction = len(p.remarks.warnings)
             p.remarks.warn(cause, across, Hint({"ranks": False}, "if the rows hold values"))
         return
-    if p.header and not ids and len(rows) > 2 and "layout" not in p.recipe and _are_picks(columns):
+    if p.header and not ids and len(rows) > 2 and "layout" not in p.recipe and are_picks(columns):
         for across in choices_across(p.table.rows, p.recipe):
             confirm = Hint({"layout": "matrix"}, "if the numbers are values")
             p.remarks.warn("no column has a number twice, so they may name items", across, confirm)
@@ -79,11 +79,11 @@ def require_values(
     is_off_scale = min((min(answer) for answer in answers if answer), default=0) > _USUAL_TOP
     # Where people have names and the columns have none, no repeats are evidence enough.
     is_bare = bool(ids) and p.header is None
-    if (is_off_scale or p.are_headed_alike(columns)) and _are_picks(answers, is_bare):
+    if (is_off_scale or p.are_headed_alike(columns)) and are_picks(answers, is_bare):
         p.remarks.warn("no agent gives a number twice, so the numbers may name items", *ways)
 
 
-def _are_picks(answers: Sequence[Answer], is_likely: bool = False) -> bool:
+def are_picks(answers: Sequence[Answer], is_likely: bool = False) -> bool:
     """Whether whole numbers hardly repeat in a row, where values would; or never, and count up."""
     different, pool = set(map(tuple, answers)), {n for own in answers for n in own}
     longest = max(map(len, different), default=0)
