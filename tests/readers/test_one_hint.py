@@ -61,6 +61,15 @@ TABLES = {
         "Cy,7b,x,1,1,Tuba\nCy,7b,x,2,2,Oboe\nDi,7b,x,1,1,Oboe\nDi,7b,x,2,2,Tuba\n",
         "--item-column 6",
     ),
+    "a further question after each choice": (
+        "Ada,Oboe,No,Harp,No\nBo,Harp,No,Tuba,Yes\nCy,Tuba,No,Oboe,No\nDi,Oboe,Yes,Tuba,No\n",
+        "--value-columns 2,4",
+    ),
+    "two lists, with a longer first heading": (
+        "Name,1st choice of all,2nd choice,1st day choice,2nd day choice\nAda,Oboe,Harp,Mo,Tu\n"
+        "Bo,Harp,Tuba,Tu,Mo\nCy,Tuba,Oboe,Mo,Tu\nDi,Oboe,Tuba,Tu,Mo\n",
+        "--value-columns '1st choice of all,2nd choice'",
+    ),
     "numbered pairs": (
         "id,kuka,mikä,nro\n1,Ada,Oboe,1\n2,Ada,Harp,2\n3,Bo,Harp,1\n4,Bo,Tuba,2\n5,Cy,Tuba,1\n"
         "6,Cy,Oboe,2\n7,Di,Oboe,1\n8,Di,Tuba,2\n",
@@ -93,7 +102,8 @@ def test_one_hint_leads_to_the_rankings(run, name):
 @pytest.mark.parametrize("name", TABLES)
 def test_a_hint_works_or_says_what_is_left(run, name):
     for flags, said in offered(run, TABLES[name][0]):
-        status, _, err = run("export", "m.csv", "--market", *shlex.split(flags))
+        typed = shlex.split(flags.replace("NUMBER", "1"))
+        status, _, err = run("export", "m.csv", "--market", *typed)
         assert (status != 0) == ("but then: " in said), flags
         assert (status == 0 and "warning: " in err) == ("with a warning: " in said), flags
 
@@ -189,3 +199,18 @@ def test_a_series_of_choices_by_number_is_a_question_apart(run):
     assert "--layout choices --value-columns Aihe1,Aihe2,Aihe3" in dict(hints)
     two = "Name,a1,a2,a3,b1,b2,b3\nAda,1,1,2,9,9,4\nBo,3,2,2,12,5,5\n"
     assert "--layout matrix --value-columns b1,b2,b3" in dict(offered(run, two))
+
+
+def test_a_further_column_may_be_part_of_the_item(read):
+    rows = [
+        f"{who},{day},{shift},{k}\n" for who in "AB" for day in "MT" for k, shift in enumerate("el")
+    ]
+    with pytest.raises(InputError, match="item_column='day,shift'"):
+        read("".join(["name,day,shift,score\n", *rows]))
+
+
+def test_too_many_words_for_a_scale_are_choices_despite_repeats(run):
+    rows = [f"s{k} p{k} p{(k + 1) % 14} p{(k + k % 2 * 2) % 14}\n" for k in range(14)]
+    assert "--layout choices --value-columns 2,3,4 --first-mention" in dict(
+        offered(run, "".join(rows))
+    )

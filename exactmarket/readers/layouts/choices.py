@@ -10,6 +10,7 @@ from itertools import chain
 
 from exactmarket.errors import InputError
 from exactmarket.market.rows import SparseRow
+from exactmarket.readers import words
 from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.layouts import roster
 from exactmarket.readers.layouts.sheet import Sheet
@@ -88,7 +89,6 @@ def _hints_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) 
         "if it is an item, which keeps the better place",
         usually="a repeat is a slip",
     )
-    as_blank = Hint(
-        with_blank(sheet.recipe, text), "if it is no answer", usually=f"{quote(text)} is no answer"
-    )
+    usually = f"{quote(text)} is no answer" if words.says_no_choice(text) else ""
+    as_blank = Hint(with_blank(sheet.recipe, text), "if it is no answer", usually)
     return [as_blank, as_item] if is_filler else [as_item]

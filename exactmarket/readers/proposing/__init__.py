@@ -28,7 +28,7 @@ from exactmarket.readers.proposing.proposal import LEFT_OUT, Proposal, take_rows
 from exactmarket.runtime.option_names import option
 
 _MOST_TITLES = 10  # above a known export
-_ABOUT_COLUMNS = ("value_columns", "ignore_columns", "layout", "scores")
+_ABOUT_COLUMNS = ("value_columns", "ignore_columns", "id_column", "layout", "scores")
 _LAYOUT_OF = {"item_column": "long", "conflict_column": "long", "capacity_row": "matrix"}
 _LAYOUT_OF |= {"list_mark": "choices", "ticks": "choices"}
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
@@ -85,10 +86,7 @@ def _columns(p: Proposal) -> list[int]:
     if [places[c] for c in ordered] != list(range(first, first + len(ordered))):
         likely = [c for c in ordered if c not in _apart(p, ordered)]
         is_one_list = len({places[c] for c in likely}) == len(likely)
-        ways = (
-            [_with_others(p, likely)] if is_one_list else questions.by_headings(p, sorted(likely))
-        )
-        ways = [sorted(way, key=places.__getitem__) for way in ways] if not is_one_list else ways
+        ways = [_with_others(p, likely)] if is_one_list else _lists_among(p, sorted(likely))
         cause = f"{p.listed(ordered)} do not count 1, 2, 3"
         raise Refusal(cause, *(p.choosing(way, _BEST_FIRST) for way in ways or [sorted(likely)]))
     if others := sorted({*_with_others(p, ordered)} - {*ordered}):
@@ -98,6 +96,19 @@ def _columns(p: Proposal) -> list[int]:
             p.ignoring(others, "if it holds no choices"),
         )
     return ordered
+
+
+def _lists_among(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
+    """The lists that count from a first choice: by their headings, or as they follow each other."""
+    places, in_turn = _places(p), list[list[int]]()
+    for c in columns:
+        if not in_turn or places[c] != places[in_turn[-1][-1]] + 1:
+            in_turn.append([])
+        in_turn[-1].append(c)
+    headed = [sorted(own, key=places.__getitem__) for own in questions.by_headings(p, columns)]
+    headed = [own for own in headed if places[own[0]] <= 1]
+    rest = [own for own in in_turn if own[1:] and places[own[0]] <= 1]
+    return headed + [own for own in rest if {*own}.isdisjoint(chain(*headed))]
 
 
 def _unnumbered(p: Proposal) -> list[int]:

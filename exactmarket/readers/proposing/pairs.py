@@ -1,10 +1,12 @@
 """The recipe for a table with a row for each pair: which columns hold agent, item and value."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations, groupby, permutations
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
+from exactmarket.readers.layouts.roster import EITHER_ANSWER
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Hint, Refusal
 from exactmarket.readers.proposing import cells, direction, people
@@ -182,6 +184,7 @@ def propose(p: Proposal) -> list[str]:
         people.require_names(p, item_columns, rows),
     )
     people.tell_namesakes_apart(p, ids, rows, before=value, has_pairs=True)
+    _require_whole_items(p, ids, item_columns)
     p.take_rows(rows, "pairs", "each has an agent, an item and a value")
 
     rows_of: dict[str, list[int]] = {}
@@ -201,6 +204,24 @@ def propose(p: Proposal) -> list[str]:
                 f"{quote(name)} is read as an agent (capacities go in {option('capacities')})"
             )
     return items
+
+
+def _require_whole_items(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> None:
+    """If many pairs come twice, a further column, such as the day, may be part of the item."""
+    pair = [p.columns[c] for c in (*ids, *items)]
+    unused = [c for c in p.free if p.role(c) == IGNORED and not p.columns[c].is_time]
+    if "duplicates" in p.recipe or p.decided.get("identity_columns") or not unused:
+        return
+    parts = [] if _tell_rows_apart(pair) else [c for c in unused if p.columns[c].repeats]
+    if parts := [c for c in parts if _combinations([*pair, p.columns[c]]) == len(p.table.rows)]:
+        hints = [
+            p.naming("item_column", sorted([c, *items]), "if both make the item") for c in parts
+        ]
+        raise Refusal(
+            "many pairs are on several rows",
+            *hints,
+            *(replace(h, usually="") for h in EITHER_ANSWER),
+        )
 
 
 def _roles(p: Proposal) -> tuple[Sequence[int], int, int]:

@@ -10,13 +10,14 @@ from itertools import chain, groupby
 
 from exactmarket.readers import words
 from exactmarket.readers.notes import Hint
-from exactmarket.readers.proposing import extras, forms, pairs, shape
+from exactmarket.readers.proposing import cells, extras, forms, pairs, shape
 from exactmarket.readers.proposing.proposal import Proposal, filled, runs, sample
 
 _BEST_FIRST = "if these name her choices, best first"
 _VAST = 10**20
 _LONGEST_HEADING = 60  # words
-_RARE_MARKS = "_-+ "  # between the entries of a list; far more often they are part of a name
+_RARE_MARKS = "_-+ "  # which part a list only if its entries are short codes, such as B1
+_LONGEST_CODE = 6
 
 
 def hints(p: Proposal) -> list[Hint]:
@@ -30,6 +31,7 @@ def hints(p: Proposal) -> list[Hint]:
         for group in sorted(groups, key=len, reverse=True):
             # Where headings number the choices, a neighbour with the same entries is none.
             is_whole = [*group] in series or all({*own}.isdisjoint(group) for own in headed)
+            is_whole |= all(words.asks_for_choice(p.heading(c)) for c in group)
             if any(len(p.columns[c].answers) > 1 for c in group):
                 found += _readings(p, group, may_be_choices=is_whole)
         found += [hint for c in columns for hint in _as_lists(p, c)]
@@ -95,7 +97,15 @@ def doubt_series(p: Proposal, columns: Sequence[int]) -> None:
 
 
 def _by_cells(p: Proposal, columns: Sequence[int]) -> Iterator[Sequence[int]]:
-    """Neighbours that share their words or their scale; or whose numbers are a ranking."""
+    """Neighbours that share their words or their scale; or whose numbers are a ranking.
+
+    Each choice may be followed by a further question about it, so every second column counts too.
+    """
+    texts = [c for c in columns if p.columns[c].is_text]
+    for every_second in ([c for c in texts if c % 2 == k] for k in (0, 1)):
+        for own in _sharing(p, every_second):
+            if not any(cells.shares_words(p, c + 1, own) for c in own[:-1]):
+                yield own
     for run in runs(columns):
         for is_text, group in groupby(run, key=lambda c: p.columns[c].is_text):
             own = [c for c in group if p.columns[c].answers]
@@ -125,7 +135,7 @@ def _readings(p: Proposal, group: Sequence[int], may_be_choices: bool) -> Iterat
     """People seldom choose an item twice, and often give two items one answer."""
     used = [p.columns[c] for c in group if p.columns[c].answers]
     are_numbers = all(column.is_numeric for column in used)
-    are_choices = p.share_with_a_repeat(group) <= 1 / 4
+    are_choices = p.share_with_a_repeat(group) <= 1 / 4 or not (are_numbers or p.scoring(group))
     are_choices &= not words.are_answers(text for column in used for text in column.answers)
     if are_choices and may_be_choices and (p.are_headed_alike(group) or not are_numbers):
         yield p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
@@ -140,7 +150,9 @@ def _readings(p: Proposal, group: Sequence[int], may_be_choices: bool) -> Iterat
 def _as_lists(p: Proposal, c: int) -> Iterator[Hint]:
     usual = forms.mark_of(p, c)
     mark = usual or forms.mark_of(p, c, _RARE_MARKS)
-    if mark and (usual or forms.differ_in_order(forms.lists_in(p.columns[c], mark))):
+    lists = forms.lists_in(p.columns[c], mark) if mark else []
+    are_codes = all(len(entry) <= _LONGEST_CODE for own in lists for entry in own)
+    if lists[1:] and (usual or (are_codes and forms.differ_in_order(lists))):
         more = {} if usual else {"list_mark": mark}
         yield p.choosing([c], "if it is the ranking, best first", **more)
         yield p.choosing([c], "if its entries are equal wishes", ticks=True, **more)

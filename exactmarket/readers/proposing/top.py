@@ -83,7 +83,11 @@ def has_header(table: Table, recipe: Recipe) -> bool:
     )
     if not body.table.rows:
         return not any(map(is_number, first)) or words.is_corner(first[0])
-    if any(map(words.is_corner, first)):
+    # "No" is no heading if it comes again below, as an answer.
+    if any(
+        words.is_corner(text) and body.columns[c].answers.get(text, 0) < 2
+        for c, text in enumerate(first)
+    ):
         return True
     if not (numeric := [c for c, column in enumerate(body.columns) if column.is_numeric]):
         return _heads_words(table, recipe)
