@@ -10,9 +10,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exactmarket.algebra.facts import Fact, all_of
+from exactmarket.algebra.facts import Fact, System, all_of, any_of
 from exactmarket.algebra.formulas import Term
-from exactmarket.algebra.numbers import Exact, Number, between, public
+from exactmarket.algebra.numbers import Algebraic, Exact, Number, between, public
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
@@ -34,6 +34,7 @@ from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
 from exactmarket.solvers.misreport import reports
 
 NEAR = Fraction(1, 10**9)  # how close a certificate comes to a best that no rational report attains
+_CLOSE = Fraction(1, 10**4)  # a face that comes this close to an irrational best is maximised
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,7 @@ def best_misreport(
     truthful: EquilibriumRange, agent: str, prove: bool, workers: Workers | None
 ) -> Misreport:
     """From her range under the truth. At the time limit, the best that has been certified."""
-    market, start = truthful.market, truthful.max
+    market, start = truthful.max.certificate.market, truthful.max
     found = Misreport(market, agent, truthful, start.value, start.certificate)
     honest = equilibria_of(market, LEAST_PRICE_ZERO)
     equilibria = ReportEquilibria(market, honest.scope, honest.forcing, agent)
@@ -132,19 +133,34 @@ def best_misreport(
 def _rising(
     equilibria: ReportEquilibria, best: Exact, workers: Workers | None
 ) -> Iterator[tuple[Exact, Certificate]]:
-    """Ever greater utilities, each with its certificate. If this ends, none exceeds the last."""
+    """Ever greater utilities, each with its certificate. If this ends, none exceeds the last.
+
+    An irrational best is often a point of tangency, and it is slow to show that nothing exceeds
+    it. So then every face that comes close to it is maximised instead, and set aside.
+    """
     utility = equilibria.quantity(Quantity("utility", (equilibria.agent,)))
-    hints = market_hints(equilibria)
+    hints, system = market_hints(equilibria), equilibria.system
+    always = {*system.facts, *(hint.fact for hint in hints.implications if not hint.given)}
+    elsewhere: list[System] = []  # each fails just on a face whose supremum is at most `best`
     while True:
+        bound = between(best - _CLOSE, best) if isinstance(best, Algebraic) else best
+        wanted = all_of(exceeds(utility, bound), *elsewhere)
         try:
-            found = refute(all_of(equilibria.system, exceeds(utility, best)), hints, workers)
+            found = refute(all_of(system, wanted), hints, workers)
         except NoProof:
             return
         if not isinstance(found, Solution):
             return
-        face = Face(found, utility)
-        best, _ = face.supremum()
-        yield best, _certificate(equilibria, face.points_near(best, NEAR / 2), best)
+        only_wanted = set(wanted.every_fact()) - set(system.every_fact()) - always
+        facts = tuple(fact for fact in found.facts if fact not in only_wanted)
+        face = Face(replace(found, facts=facts), utility)
+        value, _ = face.supremum()
+        if value > best:
+            best = value
+            yield best, _certificate(equilibria, face.points_near(best, NEAR / 2), best)
+        if isinstance(best, Algebraic):
+            cases = (fact for fact in dict.fromkeys(facts) if fact not in always)
+            elsewhere.append(any_of(*(other for fact in cases for other in fact.opposites())))
 
 
 def _certificate(
