@@ -94,8 +94,7 @@ def enumerate_equilibria(
     if not isinstance(proof, bool):
         inputs = market, options.get("capacities"), options.get("limits")
         require_writable(proof, [x for x in inputs if isinstance(x, str | os.PathLike)])
-    in_this_process = jobs is None and scheduler is None
-    workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
+    workers = Workers.if_asked(jobs, scheduler)
     with watching(time_limit):
         with watching(pause=True):  # even an empty list needs its market
             read = read_market(market, **options)

@@ -67,8 +67,7 @@ def misreport(
     from exactmarket.solvers.misreport.best import best_misreport
     from exactmarket.solvers.misreport.reports import with_own_row
 
-    in_this_process = jobs is None and scheduler is None
-    workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
+    workers = Workers.if_asked(jobs, scheduler)
     with watching(time_limit):
         read = read_market(market, **options)
         read.require_no_entitlements("misreport")

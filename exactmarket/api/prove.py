@@ -67,8 +67,7 @@ def prove(
     from exactmarket.runtime.pool import Workers
     from exactmarket.solvers.claims.decide import decide, equilibria_of
 
-    in_this_process = jobs is None and scheduler is None
-    workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
+    workers = Workers.if_asked(jobs, scheduler)
     with watching(time_limit):
         scope = ALL_PRICES if all_prices else LEAST_PRICE_ZERO
         equilibria = equilibria_of(read_market_or_family(market, **options), scope)

@@ -73,8 +73,7 @@ def equilibrium_range(
     from exactmarket.solvers.complete.ranges import by_claims, quantities
     from exactmarket.solvers.complete.ranges.extremes import range_over
 
-    in_this_process = jobs is None and scheduler is None
-    workers = None if in_this_process else Workers(1 if jobs is None else jobs, scheduler)
+    workers = Workers.if_asked(jobs, scheduler)
     with watching(time_limit):
         read = read_market_or_family(market, **options)
         sample_of(read).require_no_entitlements("range")

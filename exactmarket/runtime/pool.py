@@ -47,6 +47,13 @@ class Workers:
     jobs: int = 1
     scheduler: str | None = None
 
+    @staticmethod
+    def if_asked(jobs: int | None, scheduler: str | None) -> "Workers | None":
+        """None, which means this process, if the user gave neither."""
+        if jobs is None and scheduler is None:
+            return None
+        return Workers(1 if jobs is None else jobs, scheduler)
+
     def spread(
         self, function: Callable[..., T], calls: Iterable[Call[K]]
     ) -> Generator[tuple[K, T | Undecided], None, None]:
