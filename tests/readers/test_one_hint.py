@@ -214,3 +214,14 @@ def test_too_many_words_for_a_scale_are_choices_despite_repeats(run):
     assert "--layout choices --value-columns 2,3,4 --first-mention" in dict(
         offered(run, "".join(rows))
     )
+
+
+def test_a_number_after_the_answers_tells_namesakes_apart(read):
+    people = ["Li,a7", "Bo,a8", "Li,a9", "Bo,a8"]
+    rows = [f"2026-01-05 12:0{k},Oboe,Harp,{own}\n" for k, own in enumerate(people)]
+    market = read("".join(["Timestamp,1st,2nd,Name,Regd.No\n", *rows]), duplicates="last")
+    assert market.agents == ("Li (a7)", "Li (a9)", "Bo")
+
+
+def test_one_id_for_all_respondents_names_nobody(read):
+    assert read("Respondent ID,Kuka,a,b\nx7,Ada,5,3\nx7,Bo,4,4\n").agents == ("Ada", "Bo")

@@ -41,6 +41,7 @@ def _likeliest(
     p: Proposal, candidates: Sequence[int], apart: Sequence[int]
 ) -> tuple[list[int], str]:
     columns = {c: p.columns[c] for c in candidates if _could_name(p.columns[c])}
+    columns = {c: column for c, column in columns.items() if not _is_one_id(column)}
     headed = {c for c, column in columns.items() if words.heads_agents(column.heading)}
     texts = {c for c, column in columns.items() if column.is_text and not column.is_time}
     ids = {c for c, column in columns.items() if _holds_ids(column, c in apart)}
@@ -81,6 +82,12 @@ def _likeliest(
         (ids, "it holds ids"),
     )
     return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
+
+
+def _is_one_id(column: Column) -> bool:
+    """A form gives one "Respondent ID" to all who answer at one computer."""
+    is_constant = len(column.answers) == 1 < len(column.cells)
+    return is_constant and words.says(column.heading, frozenset({"respondent"}), words.SERIAL)
 
 
 def _could_name(column: Column) -> bool:
@@ -162,7 +169,13 @@ def tell_namesakes_apart(
                 p.naming("id_column", ids, "to confirm it"),
             )
     if not found and not is_said:
-        found = _unheaded(p, [c for c in unused if c < before], names, rows, has_pairs)
+        # A form puts its own numbers first. One that it asks for may come after the answers.
+        numbers = [c for c in unused if words.mentions(p.heading(c), words.SERIAL)]
+        asked = [
+            c for c in numbers if c > ids[0] and not has_pairs and not _is_shared(p.columns[c])
+        ]
+        early = [c for c in unused if c < before and not (p.is_form and c in numbers)]
+        found = _unheaded(p, sorted({*early, *asked}), names, rows, has_pairs)
     p.decided["identity_columns"] = p.references(found)
 
 
@@ -186,12 +199,11 @@ def _unheaded(
     for c in (c for c in unused if c in p.free and all(p.columns[c].cells)):
         column = p.columns[c]
         is_aside = column.is_time or words.mentions(column.heading, words.ASIDE | words.ITEM)
-        is_serial = _counts_rows(column) or (
-            p.is_form and words.mentions(column.heading, words.SERIAL)
-        )
         # Among pairs, a column is about the agent if most agents have one entry in it.
         varies = has_pairs and 2 * len({*zip(names, column.cells, strict=True)}) > 3 * len({*names})
-        if not (is_aside or is_serial or varies) and (twice := _clash(names, column.cells, rows)):
+        if not (is_aside or _counts_rows(column) or varies) and (
+            twice := _clash(names, column.cells, rows)
+        ):
             found[c] = f"{p.table.lines(twice)} have one name, but differ in {quote(p.label(c))}"
     if found:
         p.remarks.warn(
