@@ -156,9 +156,9 @@ def test_numbers_beside_names_and_without_a_header_may_name_items(read, caplog):
     assert "may name items; give `layout='choices', value_columns='2,3,4'`" in caplog.text
 
 
-def test_tabs_part_the_cells_although_commas_part_more(read):
+def test_commas_within_a_list_do_not_part_the_cells(read):
     text = "name\tranking\nAda\t3,2,1\nBo\t1,3,2\nCy\t2,1,3\nDi\t2,3,1\n"
-    assert read(text).items == ("3", "2", "1")
+    assert read(text).items == read(text.replace("\t", ";")).items == ("3", "2", "1")
     assert read("name,\ta,\tb\nAda,\t5,\t3\nBo,\t4,\t4\n").items == ("a", "b")
 
 
@@ -225,3 +225,11 @@ def test_a_number_after_the_answers_tells_namesakes_apart(read):
 
 def test_one_id_for_all_respondents_names_nobody(read):
     assert read("Respondent ID,Kuka,a,b\nx7,Ada,5,3\nx7,Bo,4,4\n").agents == ("Ada", "Bo")
+
+
+def test_no_hint_leaves_out_a_choice_whose_heading_is_misspelt(run):
+    text = (
+        "Name,first pick,secnd pick,third pick,fourth pick\nAda,5,6,7,8\nBo,7,5,8,6\nCy,6,8,5,7\n"
+    )
+    lists = [flags for flags, _ in offered(run, text) if "choices" in flags]
+    assert lists == ["--layout choices --value-columns 'first pick:fourth pick'"]

@@ -100,6 +100,9 @@ def _detect(sample: str) -> str:
     ):
         return ","
     widths = [len(cells) for cells in tried[","]] or [0]
+    for mark in ";|" if best == "," and widths[0] == 1 else "":
+        if score[mark] == len(tried[mark]):
+            return mark  # it parts every row, and commas do not part the header
     if score[best] and len(tried[best][0]) == 1 and widths[0] == max(widths) >= min(widths) > 2:
         return ","  # rows of any length, under a header that only commas part
     spaces = max((_GAPS, " "), key=lambda mark: (score[mark], digits[mark]))

@@ -10,7 +10,7 @@ from itertools import chain, groupby
 
 from exactmarket.readers import words
 from exactmarket.readers.notes import Hint
-from exactmarket.readers.proposing import cells, extras, forms, pairs, shape
+from exactmarket.readers.proposing import cells, direction, extras, forms, pairs, shape
 from exactmarket.readers.proposing.proposal import Proposal, filled, runs, sample
 
 _BEST_FIRST = "if these name her choices, best first"
@@ -137,7 +137,14 @@ def _readings(p: Proposal, group: Sequence[int], may_be_choices: bool) -> Iterat
     are_numbers = all(column.is_numeric for column in used)
     are_choices = p.share_with_a_repeat(group) <= 1 / 4 or not (are_numbers or p.scoring(group))
     are_choices &= not words.are_answers(text for column in used for text in column.answers)
-    if are_choices and may_be_choices and (p.are_headed_alike(group) or not are_numbers):
+    places = sorted(filter(None, (words.choice_number(p.heading(c)) for c in group)))
+    lacks_one = len(places) == len(group) and not direction.is_strict_ranking(places)
+    if (
+        are_choices
+        and may_be_choices
+        and not lacks_one
+        and (p.are_headed_alike(group) or not are_numbers)
+    ):
         yield p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
     if len(runs(group)) > 1:  # a question's items stand together
         return
