@@ -1,10 +1,13 @@
 """Bounds that may be irrational, as facts and as the text of a claim."""
 
+import re
+from collections.abc import Iterable, Sequence
+
 from exactmarket.algebra.facts import Fact, Relation, System, all_of, any_of
 from exactmarket.algebra.field import FieldNumber, univariate
 from exactmarket.algebra.numbers import Exact, bounds, total
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Rational, simplest, spell
+from exactmarket.algebra.rationals import Rational, RationalLike, simplest, spell
 from exactmarket.algebra.roots import count_between
 
 
@@ -25,15 +28,36 @@ def bound_claim(expression: str, relation: str, value: Exact) -> str:
 
     >>> from exactmarket.algebra.field import NumberField
     >>> print(bound_claim("welfare", "<=", NumberField.checked([-2, 0, 1], 1, 2).generator))
-    welfare <= 140/99 or (welfare <= 99/70 and 1*(welfare)^2 + -2*(welfare)^0 <= 0)
+    welfare <= 140/99 or (welfare <= 99/70 and welfare^2 - 2 <= 0)
     """
     if not isinstance(value, FieldNumber):
         return f"{expression} {relation} {spell(bounds(value)[0])}"
     low, high, rising = bracket(value)
     safe, last = map(spell, (low, high) if relation == "<=" else (high, low))
-    terms = [f"{spell(c)}*({expression})^{k}" for k, c in enumerate(rising) if c]
-    within = f"{expression} {relation} {last} and {' + '.join(terms[::-1])} {relation} 0"
+    within = f"{expression} {relation} {last} and {in_powers(expression, rising)} {relation} 0"
     return f"{expression} {relation} {safe} or ({within})"
+
+
+def in_powers(expression: str, coefficients: Sequence[int]) -> str:
+    """A polynomial in an expression. Its constant comes first among the coefficients.
+
+    >>> print(in_powers("price(I3)", [4, -9, 4]), in_powers("welfare - 1", [0, -1]), sep="; ")
+    4*price(I3)^2 - 9*price(I3) + 4; - (welfare - 1)
+    """
+    base = expression if re.fullmatch(r"\w+(\([^()]*\))?", expression) else f"({expression})"
+    powers = ["", base, *(f"{base}^{k}" for k in range(2, len(coefficients)))]
+    return signed_sum(reversed([*zip(coefficients, powers, strict=False)]))
+
+
+def signed_sum(terms: Iterable[tuple[RationalLike, str]]) -> str:
+    """Of coefficients times terms. An empty term stands for 1."""
+    parts = []
+    for coefficient, term in terms:
+        if coefficient:
+            size = spell(max(coefficient, -coefficient))
+            factors = [term] if term and size == "1" else [size, term] if term else [size]
+            parts.append(f"{'-' if coefficient < 0 else '+'} {'*'.join(factors)}")
+    return " ".join(parts).removeprefix("+ ")
 
 
 def bracket(value: FieldNumber) -> tuple[Rational, Rational, list[int]]:

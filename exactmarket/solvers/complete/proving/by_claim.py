@@ -16,7 +16,7 @@ from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.claims.decide import decide, equilibria_of
-from exactmarket.solvers.claims.optimum import bracket
+from exactmarket.solvers.claims.optimum import bracket, in_powers, signed_sum
 from exactmarket.solvers.complete.proving.whole_proof import Proof
 
 _SECONDS_FOR_PRICES = 60  # after which it is enough to prove that there is no other pattern
@@ -74,14 +74,9 @@ def _equals(price: str, value: Exact) -> str:
     if not isinstance(value, FieldNumber):
         return f"{price} == {spell(bounds(value)[0])}"
     low, high, coefficients = bracket(value)
-    terms = [spell(c) + f"*{price}^{k}" * (k > 0) for k, c in enumerate(coefficients) if c]
-    return f"{spell(low)} <= {price} <= {spell(high)} and {' + '.join(reversed(terms))} == 0"
+    return f"{spell(low)} <= {price} <= {spell(high)} and {in_powers(price, coefficients)} == 0"
 
 
 def _spelt(fact: Fact, prices: Sequence[str]) -> str:
-    terms = []
-    for k, price in enumerate(prices):
-        if slope := fact.poly[(k,)]:
-            size = spell(max(slope, -slope))
-            terms.append(f"{'-' if slope < 0 else '+'} {'' if size == '1' else size + '*'}{price}")
-    return f"{' '.join(terms).removeprefix('+ ')} {fact.relation} {spell(-fact.poly[()])}"
+    left = signed_sum((fact.poly[(k,)], price) for k, price in enumerate(prices))
+    return f"{left} {fact.relation} {spell(-fact.poly[()])}"
