@@ -81,11 +81,12 @@ def _refuse_containers(source: Any) -> None:
             "to verify that the list is complete, write its proof with "
             "`exactmarket enumerate MARKET --proof FILE`"
         )
-    if is_certificate(source.get("certificate")):
-        raise InputError(
-            "this is a result with a certificate inside; give the market, "
-            "or save the field 'certificate' as a file of its own"
-        )
+    for field in ("certificate", "counterexample"):
+        if is_certificate(source.get(field)):
+            raise InputError(
+                "this is a result with a certificate inside; give the market, "
+                f"or save the field {field!r} as a file of its own"
+            )
 
 
 def certificate_document(source: Any) -> Any:

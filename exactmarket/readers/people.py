@@ -96,7 +96,10 @@ def joined_columns(
 
     where = option("join") if path is None else label(path)
     matched = " and ".join(quote(headings[c]) for c in ids) or "the order of the rows"
-    note(f"{where}: joined {listing('column', names) if names else 'no column'}, by {matched}")
+    if names:
+        note(f"{where}: joined {listing('column', names)}, by {matched}")
+    else:
+        note(f"{where}: it has no columns but names and values, so there is nothing to add")
     if absent := [name for i, name in enumerate(market.agents) if i not in rows]:
         note(f"warning: {where}: no row for {listing('agent', absent)}, whose cells are empty")
     joined = {}

@@ -93,3 +93,9 @@ def test_sympy_relations():
     ):
         with pytest.raises(InputError, match=cause):
             prove("several", claim)
+
+
+def test_verify_points_to_the_certificate_inside_a_false_verdict(run, tmp_path):
+    (tmp_path / "false.json").write_text(run("prove", "several", "welfare < 0", "--json")[1])
+    status, _, err = run("verify", "false.json")
+    assert status == 2 and "'counterexample'" in err
