@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from exactmarket import InputError, Market, enumerate_equilibria, html_report, verify
+from exactmarket import InputError, Market, Undecided, enumerate_equilibria, html_report, verify
 from exactmarket.algebra import lp
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.catalog.families import awkward_market, random_market
@@ -16,7 +16,7 @@ from exactmarket.runtime.deadline import OutOfTime
 from exactmarket.solvers.complete import exploration, overview
 from exactmarket.solvers.complete.fixed_goods import price_cells
 from exactmarket.solvers.complete.patterns.region import Region
-from exactmarket.solvers.complete.proving import whole_proof
+from exactmarket.solvers.complete.proving import by_claim, whole_proof
 from tests import oracles
 
 NOT_ISOLATED = [[0, 0], [0, 1]]
@@ -57,13 +57,21 @@ def test_prices_that_are_not_proved_are_not_called_isolated(monkeypatch):
         "prove_cell",
         lambda cell, known, rows: None if known else prove(cell, [], rows),
     )
+    assert verify(enumerate_equilibria("several", proof=True)).proved == "prices"  # as a claim
+    monkeypatch.setattr(by_claim, "of_prices", lambda *_: None)
     listed = enumerate_equilibria("several", proof=True)
     assert listed.proof.proved == verify(listed).proved == "patterns"
     assert all(found.isolated for found in listed) and not any(verify(listed).isolated)
 
 
-def test_without_a_proof_the_list_is_complete_and_not_certified(run):
+def test_without_a_proof_the_list_is_complete_and_not_certified(run, monkeypatch):
+    def give_up(*_):
+        raise Undecided("the claim was not decided")
+
+    # The price space of 17 items is too large to divide, so only a claim can prove the list.
     Path("wide.json").write_text(json.dumps({"values": [list(range(17))]}), encoding="utf-8")
+    assert run("enumerate", "wide.json", "--proof", "claim.json")[0] == 0
+    monkeypatch.setattr(by_claim, "proved_list", give_up)
     status, out, err = run("enumerate", "wide.json", "--proof", "proof.json")
     assert status == 3 and "complete, not certified" in out and "16 items" in err
     assert not Path("proof.json").exists()
