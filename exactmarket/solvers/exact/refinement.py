@@ -174,6 +174,8 @@ def refined(system: System, root: Sequence[Rational], bits: int) -> list[Rationa
         moves = [ends(x)[0] for x in step]
         root = [ends(x)[0] - move for x, move in zip(point, moves, strict=False)]
         longest = max(max(moves), -min(moves))
+        if longest > thresholds.DIVERGING_STEP:
+            break
         correct = height(1 // longest) if longest else precision
         # Each step about doubles the correct bits.
         if precision >= bits and 2 * correct > bits + thresholds.GUARD_BITS // 2:

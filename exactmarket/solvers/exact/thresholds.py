@@ -22,6 +22,7 @@ NO_ROOM = 1e-9  # and of the room under a limit that is reached
 NEWTON_STEPS = 40  # enough even at a singular root, where a step only halves the error
 QUICK_NEWTON_STEPS = 5  # a regular root needs no more, so more mean that the rank was misjudged
 LAST_STEP = 1e-11  # after a step this short, doubles can do no better
+DIVERGING_STEP = 10**30  # no step comes back from here, and each may double the last one's digits
 LARGEST_RESIDUAL = 1e-8  # more than this is no rounding error, so the equation fails
 SMALLEST_SINGULAR_VALUE = 1e-10  # relative; a step along a smaller one would follow rounding errors
 SMALLEST_PIVOT, SMALLEST_LONG_PIVOT = 1e-9, 1e-26  # smaller ones are noise, and add no rank

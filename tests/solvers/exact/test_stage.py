@@ -17,12 +17,13 @@ from exactmarket.algebra.rationals import height
 from exactmarket.algebra.reuse import reusing_results
 from exactmarket.algebra.span import Span
 from exactmarket.algebra.substitution import solve_where_short
+from exactmarket.algebra.system import System
 from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.checker import check_claim
 from exactmarket.market.reduction import reduce
 from exactmarket.market.type_menu import Group
-from exactmarket.solvers.exact import full_system, sparsify, stage, thresholds
+from exactmarket.solvers.exact import full_system, refinement, sparsify, stage, thresholds
 from exactmarket.solvers.exact.faces import Compartment
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import method
@@ -202,3 +203,16 @@ def test_one_underpriced_item_among_unlisted_ties_is_caught():
     witnesses = tuple(replace(witness, t=witness.t + 1) for witness in found.witnesses)
     with pytest.raises(Rejected, match=r"rule best.*I5"):
         check_claim(replace(dearer, witnesses=witnesses))
+
+
+def test_a_diverging_refinement_is_given_up(monkeypatch):
+    # Newton's step for 1/x = 1 is x ← 2x − x², which from 3 doubles the digits of x each time.
+    steps = []
+    monkeypatch.setattr(refinement, "tick", steps.append)
+    monkeypatch.setattr(thresholds, "NEWTON_STEPS", 20)
+    one = Poly.constant(1)
+    system = System(1, ((one, Poly.variable(0)),), (Poly.variable(1) - one,))
+    with pytest.raises(SupportFailed):
+        refinement.refined(system, [mpq(3)], 224)
+    assert len(steps) < 10
+    assert abs(refinement.refined(system, [mpq(9, 8)], 224)[0] - 1) < mpq(1, 2**224)
