@@ -54,6 +54,7 @@ class _Values(TypedDict, total=False):
     missing: Annotated[Number | None, "NUMBER|worst|barred", "what a blank is worth"]
     ranks: Annotated[bool | None, SWITCH, "whether the numbers are ranks, with 1 best"]
     scores: Annotated[Numbers, "borda|LIST", "of places (3,2,0) or words (Yes=1,No=barred)"]
+    round: Annotated[int | str | None, "DIGITS", "round each value to these places after the point"]
     duplicates: Annotated[str | None, ("first", "last", "keep"), "which of two answers counts"]
     parameters: Annotated[ByName, "RANGES", "of a family whose cells name them, such as 0<t<=2"]
     at: Annotated[ByName, "VALUES", "one market of a family, such as t=1/2"]

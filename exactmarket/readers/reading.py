@@ -177,6 +177,8 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market | Family, Remarks]:
     with remarks.about(inputs.path):
         market = finish(draft, recipe, remarks)
     market = fields.adjusted(market, recipe, remarks)
+    if not inputs.stand_ins.parameters and "round" not in recipe:
+        fields.note_noise(market, remarks)
     with remarks.about(inputs.path):
         return inputs.stand_ins.restored(market, given, remarks), remarks
 

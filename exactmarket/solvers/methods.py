@@ -4,10 +4,14 @@ from collections import defaultdict
 
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
+from exactmarket.market.model import Market
+from exactmarket.market.noise import agent_with_near_tie
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import OutOfTime
+from exactmarket.runtime.option_names import option
 
 MANY_CLASSES = 30  # at one item; with more, the search slows down, and may give up
+CELLS_LOOKED_AT = 10**5  # for what made a market hard, since the time limit may have passed
 
 
 def find_equilibrium(
@@ -25,6 +29,8 @@ def find_equilibrium(
             if advice := _how_to_coarsen(reduced):
                 raise type(reason)(f"{reason}; {advice}") from None
             if method == "path" or isinstance(reason, OutOfTime) or not reduced.market.is_plain:
+                if advice := _how_to_round(reduced.market):
+                    raise type(reason)(f"{reason}; {advice}") from None
                 raise
     from exactmarket.solvers.complete.listing import first_equilibrium
 
@@ -48,6 +54,16 @@ def _with_priorities(reduced: Reduced, seed: int, simplest: bool) -> Certificate
         except Undecided:
             pass
     return matching.certificate()
+
+
+def _how_to_round(market: Market) -> str | None:
+    looked_at = range(min(len(market.agents), 1 + CELLS_LOOKED_AT // len(market.items)))
+    if (i := agent_with_near_tie(market, looked_at)) is None:
+        return None
+    return (
+        f"two values of agent {market.agents[i]!r} differ by less than a billionth of her range, "
+        f"which makes the search slow; {option('round')} merges such values"
+    )
 
 
 def _how_to_coarsen(reduced: Reduced) -> str | None:

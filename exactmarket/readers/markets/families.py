@@ -30,7 +30,7 @@ from exactmarket.wording import quote
 MARK = 2**61 - 1
 _NAMES_ONLY = ("agents", "items", "limits")  # the fields of a market in which text is a name
 _MAY_VARY = ("values", "capacities", "budgets")
-_ON_RANKINGS = ("top", "place_most")  # these options must wait for the true values
+_ON_RANKINGS = ("round", "top", "place_most")  # these options must wait for the true values
 _ONLY_THERE = "a parameter may stand only in a value, a capacity or a budget"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from exactmarket.errors import InputError
+from exactmarket.market import noise
 from exactmarket.market.entries import as_list, as_names, is_labelled
 from exactmarket.market.model import Market
 from exactmarket.readers.markets.draft import Draft
@@ -15,7 +16,8 @@ from exactmarket.wording import quote
 
 _NEEDED_BY_ALL = {"capacities": "capacity"} | {part: part[:-1] for part in AGENT_COLUMNS}
 
-ADJUSTMENTS = {"capacity", "outside_option", "top", "place_most"}  # these need no reading
+MOST_PLACES = 1000
+ADJUSTMENTS = {"capacity", "outside_option", "round", "top", "place_most"}  # these need no reading
 
 
 def with_names(draft: Draft, recipe: Recipe) -> Draft:
@@ -52,6 +54,12 @@ def adjusted(market: Market, recipe: Recipe, remarks: Remarks) -> Market:
     """With the fields that apply to a finished market."""
     if (capacity := recipe.get("capacity")) is not None:
         market = market.with_capacity(capacity)
+    if "round" in recipe:
+        places = option_number("round", recipe["round"])
+        if places.denominator != 1 or not 0 <= places <= MOST_PLACES:
+            cause = f"{recipe['round']} is not a whole number from 0 to {MOST_PLACES}"
+            raise InputError(f"{option('round')}: {cause}")
+        market = noise.rounded(market, int(places))
     if recipe.get("outside_option"):
         market = market.with_outside_option()
     if "top" in recipe or recipe.get("place_most"):
@@ -60,6 +68,14 @@ def adjusted(market: Market, recipe: Recipe, remarks: Remarks) -> Market:
         market, notices = tightened(market, recipe.get("top"), recipe.get("place_most", False))
         remarks.notes += notices
     return market
+
+
+def note_noise(market: Market, remarks: Remarks) -> None:
+    if (value := noise.noisy_value(market)) is not None:
+        remarks.note(
+            f"values such as {float(value)!r} look like floating-point noise, which counts as a "
+            f"real preference ({option('round', 6)} removes it)"
+        )
 
 
 def _named(own: Sequence[str], given: object, keyword: str, prefix: str) -> Sequence[str]:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
-from itertools import count
+from functools import cache, partial
+from itertools import chain, islice
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -13,14 +13,14 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.floats import Array, long_precision
+from exactmarket.solvers.exact.floats import Array, is_long, long_precision
 from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
-from exactmarket.solvers.path import descent
+from exactmarket.solvers.path import descent, near_ties
 from exactmarket.solvers.path.approximation import approximation
 from exactmarket.solvers.path.at_cutoffs import at_cutoffs
 from exactmarket.solvers.path.descent import PathPoint
-from exactmarket.solvers.path.layout import lay_out
+from exactmarket.solvers.path.layout import Layout, lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
 from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 
@@ -37,7 +37,7 @@ EARLY_TAU = 1e-5  # from here on, a point's support is tried if it is clear
 LATE_TAU = 3e-8  # from here on, it is tried in any case
 GUESS_GAP = 6  # τ falls by more than this factor between two looks
 USABLE_TAU = 1e-3  # a descent that ends below this has its last point tried
-LONG_TAUS = (1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
+LONG_TAUS = (1e-19, 1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
 
 Descent = Callable[[Smoothed], Iterator[PathPoint]]
 
@@ -72,30 +72,47 @@ _libraries = cache(ThreadpoolController)  # finding them takes longer than a sma
 
 def attempts(reduced: Reduced, seed: int, most_descents: int | None = None) -> Iterator[Attempt]:
     """Everything that is tried, in order. The search goes on only when more is asked for."""
+    cells = len(reduced.masses) * len(reduced.capacities)
+    radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
+    for descend, layout, start in islice(_schedule(reduced), most_descents):
+        # The first path of seed 0 is the symmetric one, which treats equal items equally.
+        rng = np.random.default_rng([abs(seed), start]) if seed or start else None
+        path = descend(Smoothed.of(layout, rng))
+        long = is_long(layout.regrets)
+        yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
+
+
+def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:
+    """Each descent, with its layout and the number of its start."""
     types, columns = len(reduced.masses), len(reduced.capacities)
     cells = types * columns
-    schedule: list[tuple[Descent, bool]] = []  # each with whether it uses long floats
+
+    @cache
+    def laid_out(long: bool) -> Layout | None:
+        with suppress(OverflowError):
+            return lay_out(reduced, long)
+        return None
+
+    def starts(descend: Descent, long: bool = False) -> Iterator[tuple[Descent, Layout, int]]:
+        if layout := laid_out(long):
+            yield from ((descend, layout, start) for start in range(STARTS))
+
+    in_doubles = starts(descent.tatonnement)
     if cells > LARGE_CELLS:
-        schedule.append((descent.linearised_tatonnement, False))
-    schedule.append((descent.tatonnement, False))
-    if cells * min(types, columns) <= MOST_LONG_PRODUCTS:
-        schedule.append((descent.tatonnement, True))
+        in_doubles = chain(starts(descent.linearised_tatonnement), in_doubles)
+    yield from islice(in_doubles, 1)
+    may_be_long = cells * min(types, columns) <= MOST_LONG_PRODUCTS
+    if may_be_long and not reduced.classes and (short := laid_out(False)):
+        in_both = starts(partial(near_ties.through_near_ties, short), long=True)
+        if (long := laid_out(True)) and near_ties.noise_in(long.regrets).any():
+            yield from in_both  # another start in doubles would fail as the first did
+        yield from in_doubles
+        yield from islice(in_both, 1)
+    yield from in_doubles
+    if may_be_long:
+        yield from starts(descent.tatonnement, long=True)
     if not reduced.classes:  # their factors change in steps, which continuation cannot follow
-        schedule.append((descent.continuation, False))
-    radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
-    descents = count(1)
-    for descend, long in schedule:
-        try:
-            layout = lay_out(reduced, long)
-        except OverflowError:
-            continue
-        for start in range(STARTS):
-            # The first path of seed 0 is the symmetric one, which treats equal items equally.
-            rng = np.random.default_rng([abs(seed), start]) if seed or start else None
-            path = descend(Smoothed.of(layout, rng))
-            yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
-            if next(descents) == most_descents:
-                return
+        yield from starts(descent.continuation)
 
 
 def _attempts(

@@ -1,0 +1,59 @@
+"""Values with floating-point noise are solved as given."""
+
+from dataclasses import replace
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+import pytest
+
+from exactmarket import solve
+from exactmarket.catalog.entitled import endowed_market
+from exactmarket.catalog.families import awkward_market, random_market
+from exactmarket.catalog.limited import limited_market
+from exactmarket.market.reduction import reduce
+from exactmarket.solvers.exact.floats import long_precision
+from exactmarket.solvers.path import descent, near_ties
+from exactmarket.solvers.path.layout import lay_out
+from exactmarket.solvers.path.smoothing import Smoothed, overspending
+from tests.solvers.path.test_path import assert_meets_the_definition
+
+
+def with_noise(market, seed):
+    rng = Random(seed)
+
+    def noisy(value):
+        return value if value == "barred" else value + Fraction(rng.randint(-1, 1), 10**16)
+
+    return replace(market, values=[list(map(noisy, row)) for row in market.values])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_noisy_market_is_solved_as_given(seed):
+    market = with_noise(random_market("likert", 20, 5, seed), seed)
+    found = solve(market, method="path")
+    assert found.market == market
+    assert_meets_the_definition(found)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seeded", [awkward_market, limited_market, endowed_market])
+def test_the_descent_ends_on_the_path_of_the_true_market(seeded, seed):
+    reduced = reduce(with_noise(seeded(seed, 6, 5), seed))
+    with np.errstate(all="ignore"), long_precision():
+        market = Smoothed.of(lay_out(reduced, long=True))
+        path = near_ties.through_near_ties(lay_out(reduced), market)
+        point = descent.polish(market, next(at for at in path if at.point.tau < 1e-21).point)
+        layout = market.layout
+        sold = layout.column_sums(layout.entry_masses * point.shares)
+        assert np.abs(sold - layout.capacities).max() < 1e-20
+        assert np.abs(point.shares * point.slacks / market.barrier / point.tau - 1).max() < 1e-2
+        assert np.abs(overspending(market, point, point.shares, point.tau)).max() < 1e-9
+        # No slack has drifted from the prices: what is left of them is constant on each part.
+        rest = point.slacks - layout.from_columns(point.prices)
+        rest -= layout.from_types(point.lam) * market.regrets
+        for level in layout.levels[:-1]:
+            rest[level.pairs] -= level.groups.spread(rest[level.rooms])
+        parts = layout.levels[-1]
+        first = parts.groups.spread(rest[parts.pairs][parts.groups.starts])
+        assert np.abs(rest[parts.pairs] - first).max() < 1e-40
