@@ -3,16 +3,18 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from math import ceil
+from math import ceil, floor
 from random import Random
 
 from exactmarket.errors import InputError
+from exactmarket.market.entries import BARRED
 from exactmarket.market.model import Market
 from exactmarket.market.rows import SparseRow
 
 Rows = list[list[int]]
 
 DISTANCE_WEIGHT, SPARE_SEATS, WITH_SIBLING = 6, Fraction(5, 100), 0.2  # of the school family
+TOPIC_WEIGHT, REVIEWS = 12, 3  # of the reviewers family
 
 
 def uniform(rng: Random, n: int, m: int) -> Rows:
@@ -121,6 +123,46 @@ def school_market(
     size, larger = divmod(ceil(pupils * (1 + SPARE_SEATS)), schools)
     capacities = [size + (j < larger) for j in range(schools)]
     return Market(rows, capacities=capacities, priorities=classes or None)
+
+
+def reviewers_market(reviewers: int, papers: int, seed: int = 0, bids: int = 24) -> Market:
+    """Each reviewer gets three different papers, and each paper an even share, rounded either way.
+
+    She bids on the papers that she likes best: 2 for the first third of them, and 1 for the rest.
+    Her liking is a paper's standard normal appeal, less 12 times its distance from her on a line of
+    topics of length 1, plus standard normal noise. She has a conflict with one paper in a hundred.
+
+    >>> market = reviewers_market(70, 50)
+    >>> market.capacities[0], market.limits[0].min
+    (Fraction(5, 1), Fraction(4, 1))
+    """
+    rng = Random(f"reviewers/{reviewers}/{papers}/{seed}")
+    topics = [rng.random() for _ in range(papers)]
+    appeals = [rng.gauss(0, 1) for _ in range(papers)]
+    rows = []
+    for _ in range(reviewers):
+        hers = rng.random()
+        liking = [
+            appeal - TOPIC_WEIGHT * abs(topic - hers) + rng.gauss(0, 1)
+            for topic, appeal in zip(topics, appeals, strict=True)
+        ]
+        best_first = sorted(range(papers), key=liking.__getitem__, reverse=True)[:bids]
+        row: list[int | str] = [0] * papers
+        for place, j in enumerate(best_first):
+            row[j] = 2 if 3 * place < bids else 1
+        for j in rng.sample(range(papers), papers // 100):
+            row[j] = BARRED
+        rows.append(row)
+    share = Fraction(REVIEWS * reviewers, papers)
+    items = [f"I{j + 1}" for j in range(papers)]
+    return Market(
+        rows,
+        items=items,
+        capacities=[ceil(share)] * papers,
+        demands=[REVIEWS] * reviewers,
+        once=True,
+        limits=[{"items": [item], "min": floor(share)} for item in items if share >= 1],
+    )
 
 
 def awkward_market(seed: int, most_agents: int, most_items: int) -> Market:

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from exactmarket import Market, Undecided, solve
-from exactmarket.catalog.families import random_market, school_market
+from exactmarket.catalog.families import random_market, reviewers_market, school_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.market import reduction
 from exactmarket.market.reduction import reduce
 from exactmarket.runtime import deadline
+from exactmarket.solvers.exact import thresholds
 from exactmarket.solvers.path import buyers, descent, method, working_set
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
@@ -29,6 +30,14 @@ def assert_meets_the_definition(found):
 @pytest.mark.parametrize("seed", [*range(12), 83, 119])
 def test_markets_with_every_kind_of_rule(seed):
     assert_meets_the_definition(solve(limited_market(seed), method="path"))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_conference_as_if_it_were_large(monkeypatch, seed):
+    monkeypatch.setattr(thresholds, "INTERIOR_POINT_PAIRS", 0)
+    found = solve(reviewers_market(21, 14, seed, bids=3), method="path", time_limit=60)
+    assert_meets_the_definition(found)
+    assert [limit.min for limit in found.market.limits] == [4] * 14
 
 
 def test_the_family_has_every_kind_of_rule():
