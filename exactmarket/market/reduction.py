@@ -19,6 +19,7 @@ from exactmarket.market.rows import SparseRow
 from exactmarket.market.scaled import Scale, scale
 from exactmarket.market.type_menu import TypeMenu, any_mix, type_menu
 from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.garbage import collector_paused
 
 SPARSE_CELLS = 200_000  # in a market this large, a row that is mostly its worst value stays sparse
 
@@ -105,6 +106,7 @@ class Reduced:
         return [prices[j] for j in self.items]
 
 
+@collector_paused()
 def reduce(
     market: Market, *, merge: bool = True, forcing: Forcing | None = None, to_solve: bool = True
 ) -> Reduced:

@@ -13,7 +13,7 @@ Every column that is neither in the base bundle nor in the marginal pair is an *
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
@@ -35,7 +35,7 @@ class Compartment:
     units: Rational
     limits: tuple[Group, ...] = ()  # inner ones first; each has only columns of this compartment
 
-    def split(self, reached: Container[Group]) -> list[Compartment]:
+    def split(self, reached: Collection[Group]) -> list[Compartment]:
         """The compartments that remain once these of the limits are reached.
 
         >>> cap = Group((0,), ONE / 3)
@@ -48,7 +48,11 @@ class Compartment:
         taken: dict[int, Rational] = {}  # the units split off, under one column of each limit
         unreached: list[Group] = []
         pieces = []
+        # Under `once` she has a limit on every column, and few of those columns matter.
+        involved = {*self.columns, *(limit.columns[0] for limit in reached)}
         for limit in self.limits:
+            if involved.isdisjoint(limit.columns):
+                continue
             inside = tuple(j for j in limit.columns if j in remaining)
             room = limit.units - sum(taken[j] for j in limit.columns if j in taken)
             if limit in reached:
@@ -70,7 +74,7 @@ class Compartment:
 
 
 def compartments(
-    menu: TypeMenu, columns: Sequence[int], reached: Container[Group]
+    menu: TypeMenu, columns: Sequence[int], reached: Collection[Group]
 ) -> list[Compartment]:
     """How a menu's parts and the limits that are reached cut up some of its columns."""
     if len(menu.parts) == 1:
@@ -187,7 +191,7 @@ class Face:
             shares[base] = piece.units - others
         return shares
 
-    def narrowed(self, shares: Mapping[int, float], reached: Container[Group] = ()) -> Face:
+    def narrowed(self, shares: Mapping[int, float], reached: Collection[Group] = ()) -> Face:
         """The smaller face of a bundle that holds only these columns, and reaches these limits."""
         largest_first = sorted(shares, key=shares.__getitem__, reverse=True)
         pieces = [

@@ -99,6 +99,8 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
     sums: list[_Entry] = []
     limited: list[_Entry] = []
     rooms: list[float] = []
+    caps: dict[int, float] = {}  # in a large program, a limit on one variable is only its bound
+    is_small = sum(len(piece.columns) for _, piece in pieces) < thresholds.INTERIOR_POINT_PAIRS
     for row, (k, piece) in enumerate(pieces):
         weight = float(faces[k].mass * per_seat)
         for j in sorted(piece.columns):
@@ -107,6 +109,10 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
             sums.append((float(faces[k].regrets[j]), first_regret + k, variable))
             sums.append((weight, first_column + j, variable))
         for limit in piece.limits:
+            if len(limit.columns) == 1 and not is_small:
+                capped = variables[k, limit.columns[0]]
+                caps[capped] = min(caps.get(capped, np.inf), float(limit.units))
+                continue
             limited += [(1.0, len(rooms), variables[k, j]) for j in limit.columns]
             rooms.append(float(limit.units))
 
@@ -116,9 +122,10 @@ def vertex(faces: Sequence[Face], totals: Totals) -> list[Face]:
 
     costs = [-float(faces[k].shares[j]) for k, j in variables]
     at_most = rows(limited, rooms) if rooms else None
-    is_small = len(costs) < thresholds.INTERIOR_POINT_PAIRS
+    upper = [caps.get(variable, np.inf) for variable in variables.values()]
     method: highs.Method = "simplex" if is_small else "interior-point"
-    best = highs.minimise(costs, equal=rows(sums, goal), at_most=at_most, method=method)
+    equal = rows(sums, goal)
+    best = highs.minimise(costs, equal=equal, at_most=at_most, upper=upper, method=method)
     if best is None:
         raise SupportFailed("no shares fit the regrets")
     bundles: list[dict[int, float]] = [{} for _ in faces]

@@ -23,6 +23,7 @@ from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group
 from exactmarket.runtime.deadline import tick
+from exactmarket.runtime.garbage import collector_paused
 from exactmarket.solvers.exact.floats import Array, array
 from exactmarket.solvers.path.buyers import Pool, Row, rows_of
 from exactmarket.solvers.path.classes import Classes
@@ -158,6 +159,7 @@ class Selection:
         return self.grid.matrix(numbers[self.entries])
 
 
+@collector_paused()
 def lay_out(reduced: Reduced, long: bool = False) -> Layout:
     """In doubles or in long floats. OverflowError if a number is too large for a double."""
     tick("search: laying out the market")

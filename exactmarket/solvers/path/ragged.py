@@ -6,6 +6,7 @@ Everything here works on doubles and on long floats alike.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -58,11 +59,16 @@ class Runs:
         return len(self.starts)
 
     def sums(self, numbers: Array) -> Array:
-        return np.add.reduceat(numbers, self.starts)
+        return numbers.copy() if self._are_single else np.add.reduceat(numbers, self.starts)
 
     def spread(self, numbers: Array) -> Array:
         """Each run's number, at all of its places."""
-        return numbers.repeat(self.lengths)
+        return numbers.copy() if self._are_single else numbers.repeat(self.lengths)
+
+    @cached_property
+    def _are_single(self) -> bool:
+        """As the limits of `once` are. Copying is many times quicker than cutting into runs."""
+        return bool((self.lengths == 1).all())
 
     def labels(self) -> Indices:
         """The run of each place."""
