@@ -125,11 +125,14 @@ def _tolerance(market: Smoothed, tau: float) -> float:
 
 def tatonnement(market: Smoothed) -> Iterator[PathPoint]:
     """Integrate the adjustment of λ by implicit Euler steps, each solved by Newton's method."""
-    yield from tatonnement_from(*_start(market), time_step=1.0)
+    yield from tatonnement_from(*_start(market), time_step=1.0, first_steps=MOST_STALLED_STEPS)
 
 
-def tatonnement_from(market: Smoothed, point: Iterate, time_step: float) -> Iterator[PathPoint]:
-    stalled = 0
+def tatonnement_from(
+    market: Smoothed, point: Iterate, time_step: float, first_steps: int
+) -> Iterator[PathPoint]:
+    """It gives up unless the first point takes at most `first_steps` Newton steps."""
+    stalled = MOST_STALLED_STEPS - first_steps
     tau, last_tau = point.tau, LAST_LONG_TAU if is_long(point.lam) else LAST_TAU
     while tau > last_tau and stalled < MOST_STALLED_STEPS and time_step > LEAST_TIME_STEP:
         damping = incomes(market, point) / (time_step * point.lam)

@@ -11,6 +11,7 @@ from threadpoolctl import ThreadpoolController
 
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
+from exactmarket.market.noise import agent_with_near_tie
 from exactmarket.market.reduction import Reduced
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, is_long, long_precision
@@ -104,8 +105,11 @@ def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:
     may_be_long = cells * min(types, columns) <= MOST_LONG_PRODUCTS
     if may_be_long and not reduced.classes and (short := laid_out(False)):
         in_both = starts(partial(near_ties.through_near_ties, short), long=True)
+        # In these two cases, another start in doubles is likely to fail as the first did.
         if (long := laid_out(True)) and near_ties.noise_in(long.regrets).any():
-            yield from in_both  # another start in doubles would fail as the first did
+            yield from in_both
+        elif agent_with_near_tie(reduced.market, range(len(reduced.type_of))) is not None:
+            yield from islice(in_both, 1)
         yield from in_doubles
         yield from islice(in_both, 1)
     yield from in_doubles

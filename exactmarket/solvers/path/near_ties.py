@@ -26,6 +26,7 @@ LEAST_NOISE = 2.0 ** (8 - LONG_BITS)  # less is only the rounding of a long floa
 MAGNIFIED = 1e-5  # the largest noise, once magnified: well below the gaps between simple fractions
 LAST_DOUBLE_TAU = MAGNIFIED**2  # where the terms of second order would begin to matter
 SMALL = MAGNIFIED**0.5  # a slack below this, or a λ above its inverse, has the noise's scale
+FIRST_STEPS = 50  # a point that was scaled back rightly needs a handful to reach the true path
 
 
 def noise_in(regrets: Array) -> Array:
@@ -49,7 +50,13 @@ def through_near_ties(in_doubles: Layout, market: Smoothed) -> Iterator[PathPoin
             break
     if last is not None and last.point.tau < MAGNIFIED:
         point = _scaled_back(last, market, factor)
-        yield from descent.tatonnement_from(market, point, descent.FIRST_TIME_STEP / point.tau)
+        # Mostly Newton's own steps reach the true path. If not, the λ must adjust slowly.
+        for time_step in (descent.FIRST_TIME_STEP / point.tau, 1.0):
+            path = descent.tatonnement_from(market, point, time_step, FIRST_STEPS)
+            if first := next(path, None):
+                yield first
+                yield from path
+                return
 
 
 def _scaled_back(at: PathPoint, market: Smoothed, factor: float) -> Iterate:
