@@ -2,11 +2,10 @@
 
 import argparse
 
-from exactmarket.api.equilibria import save
 from exactmarket.api.ranges import equilibrium_range
-from exactmarket.cli import shared, supervisor
+from exactmarket.cli import shared
 from exactmarket.cli.proof_files import require_proof_file
-from exactmarket.report.results import as_json, as_text
+from exactmarket.cli.search_result import deliver
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,14 +38,4 @@ def run(args: argparse.Namespace) -> int:
             scheduler=args.scheduler,
             **shared.market_options(args),
         )
-    supervisor.stop_clock()
-    try:
-        if found.proof is not None:
-            save(found.proof, args.proof)
-    finally:  # a full disk must not lose the range
-        print((as_json if args.json else as_text)(found, **shared.digits_option(args)).rstrip())
-    if not found.complete:
-        shared.notice(f"undecided: {found.shortfall}, so the range may be wider")
-    elif found.unproved:
-        shared.notice(f"complete, not certified: {found.unproved}; no proof was written")
-    return shared.Exit.YES if found.complete and not found.unproved else shared.Exit.UNDECIDED
+    return deliver(found, args, if_short="the range may be wider")
