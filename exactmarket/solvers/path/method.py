@@ -103,16 +103,17 @@ def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:
         in_doubles = chain(starts(descent.linearised_tatonnement), in_doubles)
     yield from islice(in_doubles, 1)
     may_be_long = cells * min(types, columns) <= MOST_LONG_PRODUCTS
+    in_both: list[tuple[Descent, Layout, int]] = []  # these begin in doubles and end in long floats
+    early = 0  # so many of them go first, where another start in doubles is likely to fail too
     if may_be_long and not reduced.classes and (short := laid_out(False)):
-        in_both = starts(partial(near_ties.through_near_ties, short), long=True)
-        # In these two cases, another start in doubles is likely to fail as the first did.
+        in_both = list(starts(partial(near_ties.through_near_ties, short), long=True))
         if (long := laid_out(True)) and near_ties.noise_in(long.regrets).any():
-            yield from in_both
+            early = STARTS
         elif agent_with_near_tie(reduced.market, range(len(reduced.type_of))) is not None:
-            yield from islice(in_both, 1)
-        yield from in_doubles
-        yield from islice(in_both, 1)
-    yield from in_doubles
+            early = 1
+    yield from in_both[:early]
+    yield from in_doubles  # all but the first
+    yield from in_both[early : early + 1]
     if may_be_long:
         yield from starts(descent.tatonnement, long=True)
     if not reduced.classes:  # their factors change in steps, which continuation cannot follow
