@@ -25,6 +25,7 @@ from pathlib import Path
 
 import exactmarket
 from exactmarket import Market, catalog, cli
+from exactmarket.catalog.entitled import endowed_market, priority_market
 from exactmarket.catalog.families import awkward_market, school_market
 from exactmarket.catalog.limited import limited_market
 
@@ -159,6 +160,48 @@ def other_verbs():
     run("report weak.json --no-cheapest -o weak.html")
 
 
+def audit_and_withdraw():
+    for name in ("rounded", "moved-price", "moved-shares"):
+        run_both(f"check market.json {name}.json --definition relative --audit")
+    run("check market.json moved-shares.json --definition trobst-vazirani --epsilon 0.1")
+    first = exactmarket.draw("cert.json", "7").people[0]
+    run_both(f"draw cert.json --seed 7 --withdrawn '{first}' --waiting-lists")
+
+
+def state_proof(name):
+    run_both(f"verify {name}")
+    run(f"export {name} --latex")
+    run(f"export {name} --coq")
+
+
+def prove():
+    agent = read("market.json")["agents"][0]
+    run_both(f"prove market.json 'utility({agent}) <= 1000 - welfare/3' -o claim.json")
+    state_proof("claim.json")
+    run_both(f"prove market.json '2*utility({agent}) < -1/3' --all-prices")
+
+
+def misreport():
+    run_both("misreport market.json --agent A1 --proof misreport.json")
+    state_proof("misreport.json")
+    run_both("range market.json --of 'welfare - 2*price(I1)' --proof range.json")
+    state_proof("range.json")
+
+
+def families():
+    for name in ("rsd-epsilon", "sqrt17-varied"):
+        run_both(f"catalog {name}")
+        run_both(f"vary {name}")
+        run(f"export {name} --latex")
+        Path(f"{name}.html").write_text(exactmarket.read_family(name)._repr_html_())
+    run("vary rsd-epsilon --proof . --report family.html")
+    state_proof("piece-1.json")
+    run_both("range rsd-epsilon --of price:I1")
+    run_both("prove rsd-epsilon 'price(I1) < 3/2 + e'")
+    run("solve rsd-epsilon --at e=2")
+    run("sweep --values 0,1 --agents 2 --items 2 --claim 'price(I1) < 1' -o claims.jsonl")
+
+
 def use_large():
     run("draw cert.json --seed 7 -o draw.csv")
     run("explain cert.json --agent A1")
@@ -271,6 +314,14 @@ def cases():
     barred = exactmarket.read_market(school_market(400, 40), bar=0, outside_option=True)
     yield "school-barred", barred, [solve, use_large, compare_large]
     yield "other-verbs", catalog.load("several"), [solve, other_verbs]
+    for name in ("priorities", "exchange", "several"):
+        yield f"claims-{name}", catalog.load(name), [*usual, report, audit_and_withdraw, prove]
+    for seed, family in product(range(4), (priority_market, endowed_market)):
+        yield f"{family.__name__}-{seed}", family(seed, 6, 4), [*usual, audit_and_withdraw]
+    for seed in range(3):
+        yield f"claims-limited-{seed}", limited_market(seed, 3, 3), [solve, prove]
+    yield "misreport", catalog.load("several"), [misreport]
+    yield "families", catalog.load("several"), [families]
 
 
 def record(folder, only):
