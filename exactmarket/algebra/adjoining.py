@@ -11,7 +11,7 @@ from flint import fmpq_poly
 from gmpy2 import mpq
 
 from exactmarket.algebra import recognise
-from exactmarket.algebra.field import FieldNumber, NumberField, univariate
+from exactmarket.algebra.field import FieldNumber, NumberField, roots_of, univariate
 from exactmarket.algebra.numbers import Domain, Number, public
 from exactmarket.algebra.rationals import fraction
 from exactmarket.runtime.deadline import tick
@@ -53,10 +53,7 @@ def _real_roots(coefficients: tuple[Fraction, ...]) -> tuple[Number, ...]:
     found: list[Number] = []
     for factor, times in univariate(coefficients).factor()[1]:
         tick()
-        if factor.degree() == 1:
-            found += [fraction(-factor[0] / factor[1])] * times
-        else:
-            found += [field.generator for field in NumberField.all(factor)] * times
+        found += roots_of(factor) * times
     return tuple(sorted(found))
 
 

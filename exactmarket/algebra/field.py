@@ -23,9 +23,9 @@ from exactmarket.algebra.rationals import (
     Rational,
     ball,
     fraction,
-    from_fmpq,
     spell,
     to_fmpq,
+    to_mpq,
 )
 
 
@@ -145,7 +145,7 @@ class FieldNumber(Algebraic):
     @property
     def coefficients(self) -> list[Rational]:
         """Its coefficients as a polynomial in the field's generator, constant first."""
-        return [from_fmpq(c) for c in self.poly.coeffs()]
+        return [to_mpq(c) for c in self.poly.coeffs()]
 
     @property
     def minimal_polynomial(self) -> tuple[int, ...]:
@@ -236,6 +236,13 @@ def _compositum(first: NumberField, second: NumberField) -> NumberField:
 
 def _restore(field: NumberField, coefficients: list[Rational]) -> Number:
     return field.number(univariate(coefficients))
+
+
+def roots_of(irreducible: fmpq_poly) -> list[Number]:
+    """Its real roots, rising, each in the field that it generates."""
+    if irreducible.degree() == 1:
+        return [fraction(-irreducible[0] / irreducible[1])]
+    return [field.generator for field in NumberField.all(irreducible)]
 
 
 def split_square(n: int) -> tuple[int, int]:

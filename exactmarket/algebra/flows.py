@@ -16,16 +16,6 @@ Step: TypeAlias = tuple[int, bool]  # an edge's number, and whether it is crosse
 Exits: TypeAlias = dict[int, list[tuple[Step, int]]]  # from each node: a step, and where it leads
 
 
-def exits_of(edges: Sequence[Edge], chosen: Iterable[int]) -> Exits:
-    """The steps over the chosen edges, in both directions, by the node that they leave."""
-    exits: Exits = defaultdict(list)
-    for e in chosen:
-        tail, head = edges[e]
-        exits[tail].append(((e, True), head))
-        exits[head].append(((e, False), tail))
-    return exits
-
-
 def shortest_path(
     exits: Exits, start: int, goals: Container[int], is_open: Callable[[Step], bool]
 ) -> list[Step] | None:
@@ -54,7 +44,10 @@ class ResidualNetwork:
     def __init__(self, edges: Sequence[Edge], bounds: Sequence[Interval]) -> None:
         self.edges, self.bounds = edges, bounds
         self.amounts = [low for low, _ in bounds]
-        self.exits = exits_of(edges, range(len(edges)))
+        self.exits: Exits = defaultdict(list)
+        for e, (tail, head) in enumerate(edges):
+            self.exits[tail].append(((e, True), head))
+            self.exits[head].append(((e, False), tail))
 
     def room(self, step: Step) -> Rational:
         e, forward = step

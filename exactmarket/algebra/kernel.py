@@ -11,7 +11,7 @@ from heapq import heapify, heappop, heappush
 from flint import fmpq_mat
 
 from exactmarket.algebra.numbers import total
-from exactmarket.algebra.rationals import ZERO, Rational, from_fmpq, simplest, to_fmpq
+from exactmarket.algebra.rationals import ZERO, Rational, simplest, to_fmpq, to_mpq
 from exactmarket.runtime.deadline import tick
 
 _MOST_FILL = 100  # entries that one step of the sparse elimination may add
@@ -97,6 +97,6 @@ def _eliminate_dense(equations: list[Equation]) -> list[tuple[int, Equation]]:
             pivots.append(place)
     free = sorted(set(range(len(unknowns))).difference(pivots))
     return [
-        (unknowns[pivot], {unknowns[place]: -from_fmpq(reduced[e, place]) for place in free})
+        (unknowns[pivot], {unknowns[place]: -to_mpq(reduced[e, place]) for place in free})
         for e, pivot in enumerate(pivots)
     ]

@@ -21,7 +21,6 @@ from gmpy2 import mpq
 from exactmarket.algebra.rationals import (
     ZERO,
     Interval,
-    Ratio,
     Rational,
     RationalLike,
     ends,
@@ -30,6 +29,7 @@ from exactmarket.algebra.rationals import (
     parse,
     rounded,
     simplest,
+    to_mpq,
 )
 from exactmarket.algebra.reuse import known_results
 from exactmarket.errors import Undecided
@@ -195,7 +195,7 @@ class Algebraic:
             domain = self.domain if other.domain == self.domain else _common(self, other)
             result = domain.number(operation(domain.express(self), domain.express(other)))
         elif isinstance(other, (mpq, AnyRational)):
-            rational = _rational(other)
+            rational = to_mpq(other)
             if rational == _NEUTRAL.get(operation):
                 return self
             result = self.domain.number(operation(self.poly, self.domain.constant(rational)))
@@ -231,7 +231,7 @@ class Algebraic:
         if isinstance(other, Algebraic):
             return self * other.domain.reciprocal(other)
         if isinstance(other, (mpq, AnyRational)):
-            return self * (1 / _rational(other))
+            return self * (1 / to_mpq(other))
         return self._combine(other, truediv)
 
     def __rtruediv__(self, other: ExactLike) -> Exact:
@@ -264,7 +264,7 @@ class Algebraic:
         if isinstance(other, Algebraic):
             return relation(self._compare(other), 0)
         if isinstance(other, (mpq, AnyRational)):
-            return relation(self._compare(_rational(other)), 0)
+            return relation(self._compare(to_mpq(other)), 0)
         if relation is eq and isinstance(other, complex) and not other.imag:
             other = other.real
         if not hasattr(other, "as_integer_ratio"):  # a float of any width has it, and a Decimal
@@ -313,15 +313,10 @@ ExactLike: TypeAlias = RationalLike | Algebraic  # what a function may take
 def as_written(x: ExactLike) -> Hashable:
     """A key that needs no proof to compare: numbers with equal keys are equal."""
     if not isinstance(x, Algebraic):
-        return _rational(x)
+        return to_mpq(x)
     if x._key is None:
         x._key = frozenset([(x.domain, x.domain.terms(x.poly))])  # unlike a tuple, hashed only once
     return x._key
-
-
-def _rational(x: Ratio) -> mpq:
-    """An mpq from any rational type; NumPy's integers would wrap around in arithmetic."""
-    return x if isinstance(x, mpq) else mpq(int(x.numerator), int(x.denominator))
 
 
 def _subtract_from(x: Any, minuend: Any) -> Any:
@@ -395,6 +390,12 @@ def bounds(x: ExactLike) -> Interval:
     if x._bounds is None:
         x._bounds = next(_enclosures(x))
     return x._bounds
+
+
+def enclosure(x: Exact, digits: int) -> tuple[mpq, mpq]:
+    """Rational bounds on x that are at most `10**-digits` apart."""
+    low, high = _narrow(x, _unit(digits)) if isinstance(x, Algebraic) else (x, x)
+    return mpq(low), mpq(high)
 
 
 def between(low: Exact | None, high: Exact | None) -> Rational:

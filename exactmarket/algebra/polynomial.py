@@ -63,6 +63,11 @@ class Poly:
         return Poly({monomial: c for monomial, c in sums.items() if c})
 
     @staticmethod
+    def in_one(variable: int, coefficients: Iterable[RationalLike]) -> Poly:
+        """The polynomial in one variable with these coefficients, constant first."""
+        return Poly.collect(((variable,) * power, c) for power, c in enumerate(coefficients))
+
+    @staticmethod
     def sum(polys: Iterable[Poly]) -> Poly:
         return Poly.combination((ONE, poly) for poly in polys)
 

@@ -5,12 +5,12 @@ scalar loops use `mpq`, and polynomials, matrices and balls use FLINT.
 """
 
 import re
-from collections.abc import Callable
-from decimal import Decimal
+from collections.abc import Callable, Collection
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from typing import Any, Protocol, SupportsInt, TypeAlias
 
-from flint import arb, fmpq, fmpz
+from flint import arb, fmpq
 from gmpy2 import mpq, mpz
 
 Rational: TypeAlias = mpq | Fraction
@@ -108,9 +108,9 @@ def to_fmpq(q: Ratio) -> fmpq:
     return fmpq(int(q.numerator), int(q.denominator))
 
 
-def from_fmpq(q: fmpq | fmpz) -> mpq:
-    """An mpq from an fmpq or an fmpz."""
-    return mpq(int(q.numerator), int(q.denominator))
+def to_mpq(q: Ratio) -> mpq:
+    """From any rational type, FLINT's too. NumPy's integers would wrap around in arithmetic."""
+    return q if isinstance(q, mpq) else mpq(int(q.numerator), int(q.denominator))
 
 
 def ball(low: RationalLike, high: RationalLike | None = None) -> arb:
@@ -121,7 +121,7 @@ def ball(low: RationalLike, high: RationalLike | None = None) -> arb:
 
 def ends(around: arb) -> Interval:
     """The exact ends of a finite ball."""
-    mid, radius = from_fmpq(around.mid().fmpq()), from_fmpq(around.rad().fmpq())
+    mid, radius = to_mpq(around.mid().fmpq()), to_mpq(around.rad().fmpq())
     return mid - radius, mid + radius
 
 
@@ -170,6 +170,12 @@ def rounded(q: RationalLike, digits: int) -> str:
     return ("-" if units < 0 else "") + whole + ("." + places if places else "")
 
 
+def significant(q: Rational, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """To so many significant digits, however large or small it is."""
+    context = Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    return context.normalize(context.divide(int(q.numerator), int(q.denominator)))
+
+
 def simplest(low: RationalLike | float, high: RationalLike | float) -> Rational:
     """The rational of least denominator in [low, high], by continued fractions.
 
@@ -195,3 +201,8 @@ def simplest(low: RationalLike | float, high: RationalLike | float) -> Rational:
 def height(q: RationalLike) -> int:
     """The bits needed to write a rational."""
     return int(q.numerator.bit_length() + q.denominator.bit_length())
+
+
+def largest_size(numbers: Collection[Rational]) -> Rational:
+    """The greatest absolute value, by which to scale them; 1 if they are all 0."""
+    return ONE * max(max(numbers, default=ZERO), -min(numbers, default=ZERO)) or ONE

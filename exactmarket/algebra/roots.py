@@ -9,15 +9,7 @@ from typing import Any
 from flint import arb, arb_poly, ctx, fmpq_poly
 from gmpy2 import mpq
 
-from exactmarket.algebra.rationals import (
-    Interval,
-    Rational,
-    ball,
-    ends,
-    from_fmpq,
-    height,
-    to_fmpq,
-)
+from exactmarket.algebra.rationals import Interval, Rational, ball, ends, height, to_fmpq, to_mpq
 from exactmarket.runtime.deadline import tick
 
 _MOST_SHIFTED_BITS = 10**9  # the size of a polynomial that is moved onto an interval
@@ -37,7 +29,7 @@ def isolate(poly: fmpq_poly) -> list[Interval]:
     """Disjoint closed intervals, one around each real root, in increasing order."""
     tick()
     if poly.degree() == 1:
-        root = from_fmpq(-poly[0] / poly[1])
+        root = to_mpq(-poly[0] / poly[1])
         return [(root, root)]
     with ctx.workprec(53):
         # Arb proves which roots are real, and gives those an imaginary part of exactly 0.

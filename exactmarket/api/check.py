@@ -17,7 +17,7 @@ from exactmarket.checking.audits.audit import Audit, audited
 from exactmarket.checking.candidate import Candidate, require_checkable
 from exactmarket.checking.finding import Finding
 from exactmarket.errors import InputError
-from exactmarket.market.entries import as_capacity
+from exactmarket.market.entries import as_capacity, read_at
 from exactmarket.market.model import Market
 from exactmarket.readers.candidates.halves import read_candidate, read_files
 from exactmarket.readers.markets.dispatch import read_market
@@ -171,8 +171,8 @@ def _judged(
     epsilon: Tolerance | None,
     cheapest: bool,
 ) -> Finding | LeastEpsilon:
-    radius = _size(tolerance, "tolerance")
-    allowed = None if epsilon is None else _size(epsilon, "epsilon")
+    radius = read_at("tolerance", as_capacity, tolerance)
+    allowed = None if epsilon is None else read_at("epsilon", as_capacity, epsilon)
     if allowed is not None and definition is None:
         raise InputError(
             f"{option('epsilon')} needs {option('definition')}: one of {', '.join(DEFINITIONS)}"
@@ -292,7 +292,10 @@ def audit(
     ((Fraction(1, 1), Fraction(1, 1)), False)
     """
     with watching(time_limit):
-        radius, market = _size(tolerance, "tolerance"), read_market(market, **options)
+        radius, market = (
+            read_at("tolerance", as_capacity, tolerance),
+            read_market(market, **options),
+        )
         require_checkable(market, "an audit")
         if isinstance(allocation, Certificate):
             if allocation.market != market:
@@ -347,14 +350,6 @@ def verify_weak(
     """
     with watching(time_limit):
         return verified(certificate, market, options, cheapest=False)
-
-
-def _size(given: Tolerance, name: str) -> Fraction:
-    """A number that is not negative."""
-    try:
-        return as_capacity(given)
-    except ValueError as error:
-        raise InputError(f"{name}: {error}") from None
 
 
 def _spelling(options: MarketOptions) -> dict[str, str | None]:

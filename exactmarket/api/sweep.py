@@ -28,6 +28,7 @@ from exactmarket.report.journal import Journal
 from exactmarket.runtime.deadline import OutOfTime, tick, time_left, watching
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import PathLike
+from exactmarket.runtime.pool import Workers
 
 if TYPE_CHECKING:
     from sympy import Basic
@@ -120,7 +121,6 @@ def sweep(
     ...     sweep({"rivals": [[1, 0], [1, 0]]}, f"{folder}/results.jsonl", verb="enumerate")
     {'complete': 1}
     """
-    from exactmarket.runtime.pool import spread
 
     methods = {"solve": SOLVE_METHODS, "enumerate": METHODS}.get(verb, ())
     if method not in methods:
@@ -151,14 +151,9 @@ def sweep(
                 yield head, (market, settings)
 
     with watching(time_limit), Journal(Path(output)) as journal:
-        results = spread(
-            _line,
-            calls(journal),
-            jobs=jobs,
-            scheduler=scheduler,
-            seconds_each=limit_each,
-            warm_up=_load_solvers if limit_each else None,
-        )
+        warm_up = _load_solvers if limit_each else None
+        workers = Workers(jobs, scheduler)
+        results = workers.spread(_line, calls(journal), seconds_each=limit_each, warm_up=warm_up)
         cut_short = False
         with closing(results):
             for head, line in results:

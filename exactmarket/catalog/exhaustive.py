@@ -5,9 +5,8 @@ from itertools import combinations_with_replacement, permutations, product
 from math import comb
 from typing import Any
 
-from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
-from exactmarket.market.entries import Barred, Value, as_list, as_value
+from exactmarket.market.entries import Value, as_json, as_list, as_value
 from exactmarket.market.model import Market
 from exactmarket.runtime.deadline import tick
 
@@ -83,8 +82,7 @@ def _least_tables(
                 values = [
                     [cells[k] for k in row] for _, row in sorted(zip(place, table, strict=True))
                 ]
-                yield ", ".join(" ".join(map(_spelt, row)) for row in values), Market(values)
-
-
-def _spelt(value: Value) -> str:
-    return value.value if isinstance(value, Barred) else spell(value)
+                yield (
+                    ", ".join(" ".join(str(as_json(x)) for x in row) for row in values),
+                    Market(values),
+                )

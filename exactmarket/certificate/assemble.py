@@ -8,7 +8,7 @@ from exactmarket.certificate.duality import dual_on_offer
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, PriceList, has_allowances
 from exactmarket.market.problem import Problem, problems
-from exactmarket.market.rows import SparseRow, stored
+from exactmarket.market.rows import share_rows
 from exactmarket.runtime.deadline import tick
 
 
@@ -27,13 +27,12 @@ def assemble(
     value costs her.
     """
     listed: PriceList[Exact] = PriceList(market, [*map(fast, prices)], [*map(fast, limit_prices)])
-    stated, nothing = problems(market, forcing, cutoffs), public(0)
+    stated = problems(market, forcing, cutoffs)
     rows, utilities, witnesses = [], [], []
     for problem, holding, lam in zip(stated, holdings, lams, strict=True):
         tick()
         held = {j: share for j, share in sorted(holding.items()) if not is_zero(share)}
-        shares = {j: public(share) for j, share in held.items()}
-        rows.append(SparseRow(len(market.items), shares, nothing))
+        rows.append(held)
         utilities.append(public(problem.values.utility(held)))
         witnesses.append(_witness(problem, listed.charges(problem.menu), held, fast(lam)))
     menus = [problem.menu for problem in stated] if has_allowances(market) else []
@@ -41,7 +40,7 @@ def assemble(
     return Certificate(
         market=market,
         prices=tuple(map(public, prices)),
-        allocation=stored(rows),
+        allocation=share_rows(rows, len(market.items)),
         utilities=tuple(utilities),
         witnesses=tuple(witnesses),
         limit_prices=tuple(map(public, limit_prices)),

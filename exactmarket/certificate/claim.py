@@ -10,13 +10,13 @@ from numbers import Rational as AnyRational
 from typing import TYPE_CHECKING, Any, Literal
 
 from exactmarket.algebra.field import NumberField
-from exactmarket.algebra.numbers import Algebraic, Domain, Number, is_zero
+from exactmarket.algebra.numbers import Algebraic, Domain, Number
 from exactmarket.errors import InputError
 from exactmarket.market.entitlements import require_owned_seats
 from exactmarket.market.entries import MAX_CLASS
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances
-from exactmarket.market.rows import as_sparse, stored
+from exactmarket.market.rows import nonzero, stored
 from exactmarket.runtime.display import Shown
 
 if TYPE_CHECKING:
@@ -102,7 +102,7 @@ class Certificate(Shown):
     @cached_property
     def holdings(self) -> tuple[Mapping[int, Number], ...]:
         """Each agent's shares that are not proved to be 0, by rising item."""
-        return tuple(map(_held, self.allocation))
+        return tuple(map(nonzero, self.allocation))
 
     def _numbers(self) -> Iterator[Number]:
         yield from (*self.prices, *self.limit_prices, *self.allowances, *self.utilities)
@@ -209,13 +209,6 @@ class Certificate(Shown):
         return (
             f"<Certificate for {self.market.size}, {self.form}{'' if self.cheapest else ', weak'}>"
         )
-
-
-def _held(row: Sequence[Number]) -> dict[int, Number]:
-    given = as_sparse(row)
-    is_short = given is not None and is_zero(given.default)
-    entries = sorted(given.listed.items()) if given is not None and is_short else enumerate(row)
-    return {j: share for j, share in entries if not is_zero(share)}
 
 
 def _index(names: tuple[str, ...], name: Any, kind: str) -> int:

@@ -15,7 +15,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.field import NumberField, univariate
 from exactmarket.algebra.numbers import Domain, Number, is_zero
-from exactmarket.algebra.rationals import fraction, height
+from exactmarket.algebra.rationals import height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.certificate.claim import Certificate, Witness
@@ -25,7 +25,7 @@ from exactmarket.errors import InputError, Rejected
 from exactmarket.market.entries import MAX_CLASS
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, has_allowances
-from exactmarket.market.rows import SparseRow, stored
+from exactmarket.market.rows import share_rows
 from exactmarket.runtime.deadline import tick
 
 FORMAT, WEAK_FORMAT = "exactmarket/1", "exactmarket/1-weak"
@@ -114,8 +114,7 @@ def _allocation(node: Node, market: Market, numbers: _Numbers) -> tuple[Sequence
         if j in shares[i]:
             entry.fail(f"a second share of item {j} for agent {i}")
         shares[i][j] = numbers.read(share, agents[i], items[j])
-    nothing = fraction(0)
-    return stored([SparseRow(len(items), held, nothing) for held in shares])
+    return share_rows(shares, len(items))
 
 
 def _with_further_fields(plain: Certificate, root: Node, numbers: _Numbers) -> Certificate:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Algebraic, Number, total
+from exactmarket.algebra.numbers import enclosure, total
 from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking.candidate import Candidate
 from exactmarket.market.limits import Bound
@@ -47,11 +47,16 @@ class Box:
         forcing: Forcing | None = None,
     ) -> Box:
         """A box that holds every point within `radius` of the candidate."""
-        prices = list(map(_rational, candidate.prices or ()))
-        limit_prices = list(map(_rational, candidate.limit_prices or ()))
+        prices = [enclosure(x, _DIGITS)[0] for x in candidate.prices or ()]
+        limit_prices: list[Rational] = [
+            enclosure(x, _DIGITS)[0] for x in candidate.limit_prices or ()
+        ]
         if prices and not limit_prices and all(bound.each for bound in market.bounds):
             limit_prices = [ZERO] * len(market.bounds)  # an own limit has no price
-        shares = [{j: _rational(x) for j, x in row.items()} for row in candidate.holdings or ()]
+        shares: list[Holding] = [
+            {j: enclosure(x, _DIGITS)[0] for j, x in row.items()}
+            for row in candidate.holdings or ()
+        ]
         radius = mpq(radius) + (ZERO if candidate.is_rational else mpq(1, 10**_DIGITS))
         return Box(
             market, scaled_problems(market, forcing), prices, limit_prices, shares, radius, cheapest
@@ -174,7 +179,3 @@ def with_legal_sign(bound: Bound, price: Rational) -> Rational:
     """The price, or 0 if this limit cannot have a price of that sign."""
     lacks_that_end = (bound.most if price > 0 else bound.least) is None
     return ZERO if bound.each or lacks_that_end else price
-
-
-def _rational(number: Number) -> Rational:
-    return mpq(number.interval(_DIGITS)[0] if isinstance(number, Algebraic) else number)

@@ -7,8 +7,7 @@ from functools import cached_property
 from exactmarket.algebra.numbers import Algebraic, Number
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
-from exactmarket.market.rows import MOST_WRITTEN_OUT, as_sparse
-from exactmarket.runtime.deadline import tick
+from exactmarket.market.rows import MOST_WRITTEN_OUT, nonzero
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,8 @@ class Candidate:
 
     @cached_property
     def holdings(self) -> list[dict[int, Number]] | None:
-        """Each agent's shares that are not written as 0, by item."""
-        return None if self.allocation is None else list(map(holding_of, self.allocation))
+        """Each agent's shares that are not proved to be 0, by item."""
+        return None if self.allocation is None else list(map(nonzero, self.allocation))
 
     def numbers(self) -> Iterator[Number]:
         yield from self.prices or ()
@@ -38,14 +37,6 @@ class Candidate:
     @cached_property
     def is_rational(self) -> bool:
         return not any(isinstance(number, Algebraic) for number in self.numbers())
-
-
-def holding_of(row: Sequence[Number]) -> dict[int, Number]:
-    """A row of shares by item, without those that are written as 0."""
-    tick()
-    listed = as_sparse(row)
-    entries = enumerate(row) if listed is None or listed.default else sorted(listed.listed.items())
-    return {j: x for j, x in entries if isinstance(x, Algebraic) or x}
 
 
 def require_checkable(market: Market, verb: str) -> None:

@@ -8,7 +8,7 @@ leaves in doubt need rational arithmetic.
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.algebra.rationals import Rational, largest_size
 from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
 from exactmarket.market.type_menu import groups_of
@@ -49,7 +49,7 @@ class Rivals:
         self._units = 2 ** ((_WORD - longest.bit_length()) // 2)  # in the largest value or share
         # Rounding moves a value by under one unit, and a share by under two.
         self._error = longest * (3 * self._units + 2)
-        self._largest = _largest([x for bundle in bundles for x in bundle.values()])
+        self._largest = largest_size([x for bundle in bundles for x in bundle.values()])
         place = {j: k for k, j in enumerate(self.items)}
         columns: list[int] = []
         shares: list[int] = []
@@ -70,7 +70,7 @@ class Rivals:
         """
         import numpy as np
 
-        largest = _largest(values)
+        largest = largest_size(values)
         scale = self._units / largest
         whole = np.array([*(int(value * scale // 1) for value in values), 0], dtype=np.int64)
         most = np.add.reduceat(whole[self._columns] * self._shares, self._starts) + self._error
@@ -79,7 +79,3 @@ class Rivals:
         chosen = np.flatnonzero(most > threshold)
         for k in chosen[np.argsort(-most[chosen], kind="stable")].tolist():
             yield k, most.item(k) * unit
-
-
-def _largest(numbers: Sequence[Rational]) -> Rational:
-    return ONE * max(max(numbers, default=ZERO), -min(numbers, default=ZERO)) or ONE

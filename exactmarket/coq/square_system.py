@@ -16,7 +16,7 @@ from exactmarket.algebra import roots, system
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Domain
 from exactmarket.algebra.polynomial import Monomial, Poly, graded
-from exactmarket.algebra.rationals import ONE, Rational, spell
+from exactmarket.algebra.rationals import Rational, largest_size, spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.coq import syntax
@@ -85,11 +85,13 @@ class BoxRoot(Root[Poly]):
     def __init__(self, box: RootBox) -> None:
         self.domain = box
         self.unknowns = [Poly.variable(k) for k in range(box.system.unknowns)]
-        self.equations = [equation / _largest(equation) for equation in box.system.equations]
-        self.quotients = [
-            (above / _largest(below), below / _largest(below))
-            for above, below in box.system.quotients
+        self.equations = [
+            equation / largest_size(equation.terms.values()) for equation in box.system.equations
         ]
+        self.quotients = []
+        for above, below in box.system.quotients:
+            size = largest_size(below.terms.values())
+            self.quotients.append((above / size, below / size))
         self.system = system.System(
             len(self.unknowns), tuple(self.quotients), tuple(self.equations)
         )
@@ -139,10 +141,6 @@ class BoxRoot(Root[Poly]):
         return {
             k: f"ratio {syntax.argument(spell(c * below))} {below}" for k, c in multipliers.items()
         }
-
-
-def _largest(poly: Poly) -> Rational:
-    return max((max(c, -c) for c in poly.terms.values()), default=ONE)
 
 
 def _tags_last(monomial: Monomial) -> tuple[int, Monomial]:

@@ -6,6 +6,7 @@ Every error names the place, such as `values[2][0]`, and the cause.
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
+from dataclasses import fields
 from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
@@ -58,6 +59,14 @@ def as_number(raw: Any) -> Fraction:
     raise ValueError(f"a {type(raw).__name__} is not a number")
 
 
+def read_at(place: str, read: Callable[[Any], T], raw: Any) -> T:
+    """What `read` makes of an entry. Its ValueError becomes an InputError that names the place."""
+    try:
+        return read(raw)
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
 def as_value(raw: Any) -> Value:
     """A number, or the word "barred"."""
     if isinstance(raw, str) and raw.strip().lower() == BARRED:
@@ -94,11 +103,8 @@ def as_class(raw: Any) -> int:
 
 
 def as_slack(raw: Any) -> Fraction:
-    try:
-        if not 0 <= (number := as_number(raw)) <= 1:
-            raise ValueError(f"{spell(number)} is not between 0 and 1")
-    except ValueError as error:
-        raise InputError(f"slack: {error}") from None
+    if not 0 <= (number := as_number(raw)) <= 1:
+        raise ValueError(f"{spell(number)} is not between 0 and 1")
     return number
 
 
@@ -111,6 +117,16 @@ def as_list(raw: Any, place: str) -> list[Any]:
         return list(raw)
     except TypeError:  # an array of no dimensions
         raise InputError(f"{place}: expected a list") from None
+
+
+def require_fields(entry: Mapping[str, Any], record: Any, what: str, place: str = "") -> None:
+    """Raise unless each key is a field of the dataclass `record`, whose first one is needed."""
+    known = [field.name for field in fields(record)]
+    for key in entry:
+        if key not in known:
+            raise InputError(f"{place}{key!r} is not a field of {what} ({', '.join(known)})")
+    if known[0] not in entry:
+        raise InputError(f"{place}the field {known[0]!r} is missing")
 
 
 def is_labelled(raw: Any) -> bool:
@@ -179,11 +195,6 @@ def _from_json(row: Mapping[str, Any], place: str, items: Any) -> SparseRow[Any]
     return SparseRow(len(items), dict(zip(places, cells, strict=True)), row["default"])
 
 
-def read_values(row: Sequence[Any], place: str, items: tuple[str, ...]) -> Sequence[Value]:
-    """One agent's cells as numbers and bars."""
-    return _read_row(row, place, items, as_value)
-
-
 def read_table(
     raw: Any, table: str, agents: tuple[str, ...], items: tuple[str, ...], read: Callable[[Any], H]
 ) -> tuple[SparseRow[H], ...]:
@@ -199,25 +210,22 @@ def read_table(
     found = []
     for i, row in enumerate(rows):
         tick()
-        cells: Sequence[H] = _read_row(row, f"{table}[{i}]", items, read)
-        found.append(sparse(cells))
+        found.append(sparse(read_row(row, f"{table}[{i}]", items, read)))
     return tuple(found)
 
 
-def _read_row(
+def read_row(
     row: Sequence[Any], place: str, items: tuple[str, ...], read: Callable[[Any], T]
 ) -> Sequence[T]:
+    """One agent's cells, each as `read` makes it."""
     if len(row) != len(items):
         raise InputError(f"{place}: {plural(len(row), 'number')} for {plural(len(items), 'item')}")
     if not isinstance(row, SparseRow):
-        return _read_cells(row, range(len(row)), place, items, read)
+        return _read_cells(row, range(len(row)), place, "item", items, read)
     if row.listed and not 0 <= min(row.listed) <= max(row.listed) < len(items):
         raise InputError(f"{place}: a listed item is not between 0 and {len(items) - 1}")
-    try:
-        default = read(row.default)
-    except ValueError as error:
-        raise InputError(f"{place}.default: {error}") from None
-    cells = _read_cells(list(row.listed.values()), row.listed, place, items, read)
+    default = read_at(f"{place}.default", read, row.default)
+    cells = _read_cells(list(row.listed.values()), row.listed, place, "item", items, read)
     return SparseRow(len(row), dict(zip(row.listed, cells, strict=True)), default)
 
 
@@ -225,7 +233,8 @@ def _read_cells(
     cells: Sequence[Any],
     columns: Iterable[int],
     place: str,
-    items: tuple[str, ...],
+    kind: str,
+    names: tuple[str, ...],
     read: Callable[[Any], Any],
 ) -> tuple[Any, ...]:
     kinds = set(map(type, cells))  # large tables are read far quicker a row at a time
@@ -241,7 +250,7 @@ def _read_cells(
         try:
             values.append(read(cell))
         except ValueError as error:
-            raise InputError(f"{place}[{j}] (item {items[j]!r}): {error}") from None
+            raise InputError(f"{place}[{j}] ({kind} {names[j]!r}): {error}") from None
     return tuple(values)
 
 
@@ -273,13 +282,7 @@ def one_for_each(
         raise InputError(
             f"{place}: {plural(len(entries), 'number')} for {plural(len(names), kind)}"
         )
-    numbers = []
-    for k, entry in enumerate(entries):
-        try:
-            numbers.append(read(entry))
-        except ValueError as error:
-            raise InputError(f"{place}[{k}] ({kind} {names[k]!r}): {error}") from None
-    return tuple(numbers)
+    return _read_cells(entries, range(len(entries)), place, kind, names, read)
 
 
 def as_names(raw: Any, place: str, prefix: str, count: int) -> tuple[str, ...]:

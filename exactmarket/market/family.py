@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import fraction, spell
 from exactmarket.algebra.written import read_linear, words_in, written
 from exactmarket.errors import InputError
-from exactmarket.market.entries import Barred
+from exactmarket.market.entries import Barred, read_at
 from exactmarket.market.feasibility import forcing_prices
 from exactmarket.market.model import Market
 from exactmarket.market.parameters import Parameter, read_parameters, read_values, stated
@@ -207,10 +208,7 @@ def form_in(entry: object, names: Sequence[str], place: str) -> Poly | None:
         return None
     if set(names).isdisjoint(words_in(text := str(entry))):
         return None
-    try:
-        return read_linear(text, names)
-    except ValueError as error:
-        raise InputError(f"{place}, {quote(text)}: {error}") from None
+    return read_at(f"{place}, {quote(text)}", partial(read_linear, names=names), text)
 
 
 def family_of(

@@ -98,32 +98,20 @@ def strongest_forcing(market: Market) -> Forcing | None:
     return forcing if narrows(market, forcing) else None
 
 
-def narrows(market: Market, forcing: Forcing) -> bool:
-    """Whether some allowed bundle is not a cheapest one at the forcing prices."""
-    for menu in set(offers(market, forcing)):
-        forced = menu.forced or ()
-        rising = sorted(menu.items, key=forced.__getitem__)
-        least, most = (
-            total(forced[j] * units for j, units in menu.fill(order).items())
-            for order in (rising, rising[::-1])
-        )
-        if least < most:
+def narrows(market: Market, forcing: Forcing, wider: Forcing | None = None) -> bool:
+    """Whether the forcing withholds some allowed bundle, or one that a `wider` forcing offers."""
+    for menu, narrowed in set(zip(offers(market, wider), offers(market, forcing), strict=True)):
+        y = narrowed.forced or ()
+        dearest = menu.cheapest([-charge for charge in y].__getitem__)
+        if worth(dearest, y) > worth(menu.cheapest(y.__getitem__), y):
             return True
     return False
 
 
 def has_stronger_forcing(market: Market, forcing: Forcing | None) -> bool:
     """Whether the strongest forcing withholds a bundle that this valid one, or none, offers."""
-    if not has_allowances(market) or (strongest := strongest_forcing(market)) is None:
-        return False
-    for menu, narrowest in set(
-        zip(offers(market, forcing), offers(market, strongest), strict=True)
-    ):
-        y = narrowest.forced or ()
-        dearest = menu.cheapest([-charge for charge in y].__getitem__)
-        if worth(dearest, y) > worth(menu.cheapest(y.__getitem__), y):
-            return True
-    return False
+    strongest = strongest_forcing(market) if has_allowances(market) else None
+    return strongest is not None and narrows(market, strongest, forcing)
 
 
 def _graph(market: Market) -> _Graph:

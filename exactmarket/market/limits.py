@@ -9,13 +9,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
-from exactmarket.market.entries import as_capacity, as_json, as_list
+from exactmarket.market.entries import as_capacity, as_json, as_list, read_at, require_fields
 from exactmarket.wording import listing, quote
 
 
@@ -107,13 +107,11 @@ def _read_limit(raw: Any, place: str, agents: set[str], items: set[str]) -> Limi
     entry = vars(raw) if isinstance(raw, Limit) else raw
     if not isinstance(entry, Mapping):
         raise InputError(f'{place}: expected an object such as {{"items": ["Kiln"], "max": 2}}')
-    known = [field.name for field in fields(Limit)]
-    for key in entry:
-        if key not in known:
-            raise InputError(f"{place}: {key!r} is not a field of a limit ({', '.join(known)})")
-    if "items" not in entry:
-        raise InputError(f"{place}: the field 'items' is missing")
-    least, most = (_amount(entry.get(end), f"{place}.{end}") for end in ("min", "max"))
+    require_fields(entry, Limit, "a limit", f"{place}: ")
+    least, most = (
+        None if entry.get(end) is None else read_at(f"{place}.{end}", as_capacity, entry[end])
+        for end in ("min", "max")
+    )
     each, name, whom = entry.get("each", False), entry.get("name"), entry.get("agents")
     if not isinstance(each, bool):
         raise InputError(f"{place}.each: expected true or false")
@@ -133,13 +131,6 @@ def _read_limit(raw: Any, place: str, agents: set[str], items: set[str]) -> Limi
         agents=None if whom is None else _members(whom, f"{place}.agents", "agent", agents),
         name=name,
     )
-
-
-def _amount(raw: Any, place: str) -> Fraction | None:
-    try:
-        return None if raw is None else as_capacity(raw)
-    except ValueError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def _members(raw: Any, place: str, kind: str, known: set[str]) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any, cast
@@ -26,10 +26,13 @@ from exactmarket.market.entries import (
     as_positive,
     as_rows,
     as_slack,
+    as_value,
     from_frame,
     one_for_each,
+    read_at,
+    read_row,
     read_table,
-    read_values,
+    require_fields,
 )
 from exactmarket.market.limits import Bound, Limit, bounds_of, read_limits
 from exactmarket.market.rows import MOST_WRITTEN_OUT, SparseRow, as_sparse, sparse, stored
@@ -127,7 +130,7 @@ class Market(InNotebooks):
         table = []
         for i, row in enumerate(rows):
             tick()
-            table.append(read_values(row, f"values[{i}]", what))
+            table.append(read_row(row, f"values[{i}]", what, as_value))
         checked_limits = read_limits(limits, who, what)
         parts = {
             "values": stored(table),
@@ -146,7 +149,7 @@ class Market(InNotebooks):
         if endowments is not None:
             parts["endowments"] = read_table(endowments, "endowments", who, what, as_capacity)
         if slack is not None:
-            parts["slack"] = as_slack(slack)
+            parts["slack"] = read_at("slack", as_slack, slack)
         for name, part in parts.items():
             object.__setattr__(self, name, part)
         entitlements.require_defined(self)
@@ -336,10 +339,5 @@ class Market(InNotebooks):
 
     @staticmethod
     def from_dict(document: Mapping[str, Any]) -> Market:
-        known = [field.name for field in fields(Market)]
-        for key in document:
-            if key not in known:
-                raise InputError(f"{key!r} is not a field of a market ({', '.join(known)})")
-        if "values" not in document:
-            raise InputError("the field 'values' is missing")
+        require_fields(document, Market, "a market")
         return Market(**document)

@@ -9,7 +9,7 @@ from typing import Any
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import spell
 from exactmarket.errors import InputError
-from exactmarket.market.entries import as_json, as_number
+from exactmarket.market.entries import as_json, as_number, read_at
 from exactmarket.wording import quote
 
 MAX_PARAMETERS = 6
@@ -88,9 +88,8 @@ def read_parameters(given: Any) -> tuple[Parameter, ...]:
             raise InputError(f"{place}: this word means something else; choose another name")
         if names.count(name) > 1:
             raise InputError(f"{place} is declared twice")
-        if parameter.middle not in parameter or parameter.low > parameter.high:
-            raise InputError(f"{place}: no number has {parameter}")
-        if parameter.low == parameter.high and any(parameter.openness):
+        is_point = parameter.low == parameter.high
+        if parameter.low > parameter.high or (is_point and any(parameter.openness)):
             raise InputError(f"{place}: no number has {parameter}")
     return tuple(found)
 
@@ -110,7 +109,7 @@ def read_values(given: Any, place: str) -> dict[str, Fraction]:
     for name, raw in pairs:
         if name in values:
             raise InputError(f"{place}: {quote(name)} is given twice")
-        values[name] = _number(raw, f"{place}: {quote(name)}")
+        values[name] = read_at(f"{place}: {quote(name)}", as_number, raw)
     return values
 
 
@@ -143,13 +142,6 @@ def _from_range(name: str, ends: Any) -> Parameter:
     for low in ("min", "above"):
         for high in ("max", "below"):
             if isinstance(ends, Mapping) and ends.keys() == {low, high}:
-                first, second = (_number(ends[end], f"{place}, {end}") for end in (low, high))
+                first, second = (read_at(f"{place}, {e}", as_number, ends[e]) for e in (low, high))
                 return Parameter(name, first, second, low == "above", high == "below")
     raise InputError(f"{place}: a range has two ends, 'min' or 'above', and 'max' or 'below'")
-
-
-def _number(raw: Any, place: str) -> Fraction:
-    try:
-        return as_number(raw)
-    except ValueError as error:
-        raise InputError(f"{place}: {error}") from None

@@ -7,15 +7,20 @@ steps, not 700.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import compress, repeat
 from operator import ne
 from typing import TypeVar, overload
 
+from exactmarket.algebra.numbers import Exact, Number, is_zero, public
+from exactmarket.runtime.deadline import tick
+
 T = TypeVar("T", covariant=True)
 H = TypeVar("H", bound=Fraction | int | str)
+
+X = TypeVar("X", bound=Exact)
 
 MOST_WRITTEN_OUT = 10**7  # cells; users get a table of up to this size as plain tuples
 
@@ -117,6 +122,22 @@ def as_sparse(row: Sequence[T]) -> SparseRow[T] | None:
     if isinstance(row, _WrittenOut):
         return row.source
     return row if isinstance(row, SparseRow) else None
+
+
+def nonzero(row: Sequence[X]) -> dict[int, X]:
+    """The entries that are not proved to be 0, by rising place."""
+    tick()
+    given = as_sparse(row)
+    is_short = given is not None and is_zero(given.default)
+    entries = sorted(given.listed.items()) if given is not None and is_short else enumerate(row)
+    return {j: x for j, x in entries if not is_zero(x)}
+
+
+def share_rows(holdings: Iterable[Mapping[int, Exact]], items: int) -> tuple[Sequence[Number], ...]:
+    """An allocation as users get it, from each agent's shares that are not 0."""
+    nothing = public(0)
+    shares = ({j: public(x) for j, x in held.items()} for held in holdings)
+    return stored([SparseRow(items, hers, nothing) for hers in shares])
 
 
 def sparse(row: Sequence[H]) -> SparseRow[H]:

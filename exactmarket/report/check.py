@@ -1,10 +1,11 @@
 """The findings of `check`, as text and as JSON."""
 
 from collections.abc import Iterator, Sequence
-from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, Context
+from decimal import ROUND_CEILING
 from fractions import Fraction
 from typing import Any
 
+from exactmarket.algebra.rationals import significant
 from exactmarket.certificate import writer
 from exactmarket.checking.finding import Finding
 from exactmarket.checking.refutations.evidence import Inequality, Refutation, about
@@ -89,8 +90,7 @@ def _decimal_above(distance: Fraction) -> str:
     >>> _decimal_above(Fraction(147, 50)), _decimal_above(Fraction(1, 3 * 10**9))
     ('2.94', '3.34e-10')
     """
-    context = Context(prec=3, rounding=ROUND_CEILING, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    short = context.normalize(context.divide(distance.numerator, distance.denominator))
+    short = significant(distance, 3, ROUND_CEILING)
     return f"{short:f}" if -5 <= short.adjusted() < 6 else f"{short:e}"
 
 

@@ -13,6 +13,7 @@ from exactmarket.decisions.choices import outside_option
 from exactmarket.decisions.tally import tally_of
 from exactmarket.market.entries import BARRED, Value
 from exactmarket.market.model import Market
+from exactmarket.market.rows import nonzero
 from exactmarket.report import tables
 from exactmarket.report.blocks import Block, Table, listed
 from exactmarket.report.limit_wording import peers_only
@@ -75,7 +76,7 @@ def _summary(market: Market, mechanism: Mechanism, base: Mechanism, digits: int)
     }
     mean = total(n * utility for n, utility, _ in rows) / sum(market.counts)
     summary = {"Mean utility": _figure(mechanism, mean, digits)}
-    tally = tally_of(market, list(map(tables.held, mechanism.allocation)))
+    tally = tally_of(market, list(map(nonzero, mechanism.allocation)))
     about = "≈ " if mechanism.samples else ""
     summary["First choices"] = about + figure(tally.by_rank.get(1, ZERO))
     summary["Worst choice"] = ordinal(tally.worst_rank) + " seen" * bool(mechanism.samples)
@@ -200,7 +201,7 @@ def comparison_document(comparison: Comparison, digits: int = writer.DIGITS) -> 
     written = partial(writer.number, digits=digits)
 
     def entries(allocation: Sequence[Sequence[Exact]]) -> list[dict[str, Any]]:
-        cells = ((i, j, x) for i, row in enumerate(allocation) for j, x in tables.held(row).items())
+        cells = ((i, j, x) for i, row in enumerate(allocation) for j, x in nonzero(row).items())
         return [{"agent": i, "item": j, "share": written(x)} for i, j, x in cells]
 
     def described(mechanism: Mechanism) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import spell
 from exactmarket.market.entries import Barred, Value
 from exactmarket.market.model import Market
+from exactmarket.market.rows import nonzero
 from exactmarket.report import entitlements, limit_wording
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.equilibrium import row_name as row_name
@@ -19,12 +20,8 @@ WEAK = (
 )
 
 
-def held(row: Sequence[Exact]) -> dict[int, Exact]:
-    return {j: share for j, share in enumerate(row) if not is_zero(share)}
-
-
 def bundle_text(market: Market, row: Sequence[Exact], digits: int) -> str:
-    return mix({market.items[j]: share for j, share in held(row).items()}, digits)
+    return mix({market.items[j]: share for j, share in nonzero(row).items()}, digits)
 
 
 def mix(shares: Mapping[str, Exact], digits: int) -> str:

@@ -55,74 +55,68 @@ class Workers:
         return Workers(1 if jobs is None else jobs, scheduler)
 
     def spread(
-        self, function: Callable[..., T], calls: Iterable[Call[K]]
+        self,
+        function: Callable[..., T],
+        calls: Iterable[Call[K]],
+        *,
+        seconds_each: float | None = None,
+        warm_up: Callable[[], object] | None = None,
     ) -> Generator[tuple[K, T | Undecided], None, None]:
-        return spread(function, calls, jobs=self.jobs, scheduler=self.scheduler)
+        """Each call's key and result as it finishes, or why it has none.
 
+        If `calls` is a deque it is emptied from the right, and may be added to after any result.
+        At the surrounding time limit, running calls may still answer; then this raises OutOfTime.
+        It raises Undecided if a cluster is lost, or has no workers.
+        `warm_up` runs once in each worker, outside `seconds_each`.
+        Close the iterator to stop the workers early.
+        """
+        jobs, scheduler = self.jobs, self.scheduler
+        if jobs < 1:
+            raise InputError(f"jobs: {jobs} is not a positive number")
+        run, left = uuid.uuid4().hex, time_left()
+        deadline = None if left is None else time.time() + left
+        waiting: deque[Call[K]] = calls if isinstance(calls, deque) else deque()
+        later = iter(() if isinstance(calls, deque) else calls)
 
-def spread(
-    function: Callable[..., T],
-    calls: Iterable[Call[K]],
-    *,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    seconds_each: float | None = None,
-    warm_up: Callable[[], object] | None = None,
-) -> Generator[tuple[K, T | Undecided], None, None]:
-    """Each call's key and result as it finishes, or why it has none.
+        def any_waiting() -> bool:
+            if not waiting:
+                waiting.extend(islice(later, 1))
+            return bool(waiting)
 
-    If `calls` is a deque it is emptied from the right, and may be added to after any result.
-    At the surrounding time limit, running calls may still answer; then this raises OutOfTime.
-    It raises Undecided if a cluster is lost, or has no workers.
-    `warm_up` runs once in each worker, outside `seconds_each`.
-    Close the iterator to stop the workers early.
-    """
-    if jobs < 1:
-        raise InputError(f"jobs: {jobs} is not a positive number")
-    run, left = uuid.uuid4().hex, time_left()
-    deadline = None if left is None else time.time() + left
-    waiting: deque[Call[K]] = calls if isinstance(calls, deque) else deque()
-    later = iter(() if isinstance(calls, deque) else calls)
-
-    def any_waiting() -> bool:
-        if not waiting:
-            waiting.extend(islice(later, 1))
-        return bool(waiting)
-
-    with ExitStack() as stack:
-        executor: Executor
-        threads: Callable[[], int]
-        if scheduler:
-            cluster = stack.enter_context(Cluster(scheduler, clean_up=partial(_stop, run)))
-            executor, threads = cluster.executor, cluster.threads
-        else:
-            executor, threads = ThreadPoolExecutor(jobs), lambda: jobs
-            stack.callback(executor.shutdown, cancel_futures=True)
-            stack.callback(_stop, run)
-        running: dict[Future[T], K] = {}
-        finished = 0
-        while running or any_waiting():
-            room = len(running) < _CALLS_FOR_A_THREAD * threads()
-            overdue = 0 if deadline is None else time.time() - deadline
-            if overdue > 2 * GRACE or (overdue > 0 and not running):
-                raise OutOfTime("the time limit was reached")
-            if room and overdue <= 0 and any_waiting():
-                key, args = waiting.pop()
-                task = executor.submit(
-                    _in_worker, run, warm_up, function, args, deadline, seconds_each
-                )
-                running[task] = key
-                continue
-            report(f"finished: {finished}, in hand: {len(running)}")
-            for task in wait(running, _POLL, FIRST_COMPLETED).done:
-                finished += 1
-                try:
-                    result: T | Undecided = task.result()
-                except Undecided as reason:
-                    result = reason
-                except CancelledError:  # only a cluster cancels a call
-                    raise lost(scheduler) from None
-                yield running.pop(task), result
+        with ExitStack() as stack:
+            executor: Executor
+            threads: Callable[[], int]
+            if scheduler:
+                cluster = stack.enter_context(Cluster(scheduler, clean_up=partial(_stop, run)))
+                executor, threads = cluster.executor, cluster.threads
+            else:
+                executor, threads = ThreadPoolExecutor(jobs), lambda: jobs
+                stack.callback(executor.shutdown, cancel_futures=True)
+                stack.callback(_stop, run)
+            running: dict[Future[T], K] = {}
+            finished = 0
+            while running or any_waiting():
+                room = len(running) < _CALLS_FOR_A_THREAD * threads()
+                overdue = 0 if deadline is None else time.time() - deadline
+                if overdue > 2 * GRACE or (overdue > 0 and not running):
+                    raise OutOfTime("the time limit was reached")
+                if room and overdue <= 0 and any_waiting():
+                    key, args = waiting.pop()
+                    task = executor.submit(
+                        _in_worker, run, warm_up, function, args, deadline, seconds_each
+                    )
+                    running[task] = key
+                    continue
+                report(f"finished: {finished}, in hand: {len(running)}")
+                for task in wait(running, _POLL, FIRST_COMPLETED).done:
+                    finished += 1
+                    try:
+                        result: T | Undecided = task.result()
+                    except Undecided as reason:
+                        result = reason
+                    except CancelledError:  # only a cluster cancels a call
+                        raise lost(scheduler) from None
+                    yield running.pop(task), result
 
 
 def _in_worker(

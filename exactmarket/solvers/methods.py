@@ -1,13 +1,14 @@
 """Which method finds one equilibrium."""
 
 from collections import defaultdict
+from contextlib import suppress
 
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.market.noise import agent_with_near_tie
 from exactmarket.market.reduction import Reduced
-from exactmarket.runtime.deadline import OutOfTime
+from exactmarket.runtime.deadline import OutOfTime, tick
 from exactmarket.runtime.option_names import option
 
 MANY_CLASSES = 30  # at one item; with more, the search slows down, and may give up
@@ -26,10 +27,8 @@ def find_equilibrium(
                 return _with_priorities(reduced, seed, simplest)
             return path.solve(reduced, seed, simplest=simplest)
         except Undecided as reason:
-            if advice := _how_to_coarsen(reduced):
-                raise type(reason)(f"{reason}; {advice}") from None
             if method == "path" or isinstance(reason, OutOfTime) or not reduced.market.is_plain:
-                if advice := _how_to_round(reduced.market):
+                if advice := _how_to_coarsen(reduced) or _how_to_round(reduced.market):
                     raise type(reason)(f"{reason}; {advice}") from None
                 raise
     from exactmarket.solvers.complete.listing import first_equilibrium
@@ -47,12 +46,9 @@ def _with_priorities(reduced: Reduced, seed: int, simplest: bool) -> Certificate
         most = path.STARTS if _how_to_coarsen(reduced) else None
         return path.solve(reduced, seed, simplest=simplest, most_descents=most)
     if matching.broke_ties:
-        try:
+        with suppress(Undecided):
             return path.solve(reduced, seed, simplest=simplest, most_descents=1)
-        except OutOfTime:
-            raise
-        except Undecided:
-            pass
+        tick()
     return matching.certificate()
 
 

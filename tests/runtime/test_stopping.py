@@ -10,7 +10,7 @@ import pytest
 
 from exactmarket import Undecided
 from exactmarket.runtime.deadline import OutOfTime, watching
-from exactmarket.runtime.pool import spread
+from exactmarket.runtime.pool import Workers
 from tests.runtime import hazards
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="relies on Linux's signals")
@@ -82,7 +82,7 @@ def test_a_closed_stream_changes_no_verdict(closing):
 
 def test_a_pool_survives_calls_that_hang_or_abort():
     calls = [(how, (how,)) for how in ("stuck", "abort", "fine")]
-    results = dict(spread(hazards.misbehaving, calls, seconds_each=2))
+    results = dict(Workers().spread(hazards.misbehaving, calls, seconds_each=2))
     assert isinstance(results["stuck"], OutOfTime)
     assert type(results["abort"]) is Undecided
     assert not hazards.is_running(results["fine"])
@@ -92,5 +92,5 @@ def test_a_pool_survives_calls_that_hang_or_abort():
 def test_a_pool_starts_nothing_after_the_time_limit():
     results = []
     with pytest.raises(OutOfTime), watching(0.5):
-        results.extend(spread(hazards.misbehaving, [(k, ("stuck",)) for k in range(9)]))
+        results.extend(Workers().spread(hazards.misbehaving, [(k, ("stuck",)) for k in range(9)]))
     assert len(results) < 9

@@ -11,9 +11,9 @@ from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 from gmpy2 import mpq
 
 from exactmarket.algebra.cells.signs import Coordinates, in_powers
-from exactmarket.algebra.field import FieldNumber, NumberField, univariate
+from exactmarket.algebra.field import FieldNumber, NumberField, roots_of, univariate
 from exactmarket.algebra.numbers import Algebraic, Exact, fast, is_zero
-from exactmarket.algebra.rationals import ZERO, from_fmpq
+from exactmarket.algebra.rationals import ZERO, to_mpq
 from exactmarket.runtime.deadline import tick
 
 Coefficients = list[Exact]
@@ -35,7 +35,7 @@ def _divide(above: Sequence[Exact], below: Sequence[Exact]) -> tuple[Coefficient
 def gcd(first: Coefficients, second: Coefficients) -> Coefficients:
     """A greatest common divisor: by FLINT over the rationals, and by Euclid over a field."""
     if _field_of((*first, *second)) is None:
-        return [from_fmpq(c) for c in _rational(first).gcd(_rational(second)).coeffs()]
+        return [to_mpq(c) for c in _rational(first).gcd(_rational(second)).coeffs()]
     while second:
         first, second = second, _divide(first, second)[1]
     return first
@@ -63,10 +63,7 @@ def conjugate_roots(poly: Coefficients) -> Iterator[Exact]:
     field = _field_of(poly)
     norm = _rational(poly) if field is None else _norm(field, poly, 0)[1]
     for factor, _ in norm.factor()[1]:
-        if factor.degree() == 1:
-            yield from_fmpq(-factor[0] / factor[1])
-        else:
-            yield from (its.generator for its in NumberField.all(factor))
+        yield from map(fast, roots_of(factor))
 
 
 def _rational(poly: Coefficients) -> fmpq_poly:

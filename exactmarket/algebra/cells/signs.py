@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from exactmarket.algebra.numbers import Algebraic, Exact, sign, total
 from exactmarket.algebra.polynomial import Monomial, Poly
 from exactmarket.algebra.polytope import primitive
-from exactmarket.algebra.rationals import from_fmpq, to_fmpq
+from exactmarket.algebra.rationals import to_fmpq, to_mpq
 from exactmarket.runtime.deadline import tick
 
 Signs: TypeAlias = frozenset[int]
@@ -124,7 +124,7 @@ def to_flint(poly: Poly, size: int) -> fmpq_mpoly:
 
 
 def from_flint(poly: fmpq_mpoly) -> Poly:
-    return Poly({monomial_of(exponents): from_fmpq(c) for exponents, c in poly.terms()})
+    return Poly({monomial_of(exponents): to_mpq(c) for exponents, c in poly.terms()})
 
 
 def monomial_of(exponents: Iterable[int]) -> Monomial:
@@ -153,7 +153,7 @@ def at(poly: fmpq_mpoly, point: Mapping[int, Exact]) -> dict[tuple[int, ...], Ex
     powers: dict[int, list[Exact]] = {v: [x] for v, x in point.items() if v not in rational}
     grouped: dict[tuple[int, ...], list[Exact]] = {}
     for exponents, coefficient in poly.subs(rational).terms():
-        term: Exact = from_fmpq(coefficient)
+        term: Exact = to_mpq(coefficient)
         for v, row in powers.items():
             while len(row) < exponents[v]:
                 row.append(row[-1] * row[0])
@@ -173,7 +173,7 @@ def value(poly: fmpq_mpoly, point: Mapping[int, Exact]) -> Exact:
         if isinstance(x, Algebraic):
             return total(at(poly, point).values())
         arguments.append(to_fmpq(x))
-    return from_fmpq(poly(*arguments))
+    return to_mpq(poly(*arguments))
 
 
 def sign_at(form: Form, point: Mapping[int, Exact]) -> int:

@@ -62,17 +62,12 @@ class Stretch:
                 stated.append(((_T - bounds(end)[0]) * side, ZERO if self.is_point else POSITIVE))
                 continue
             stated.append(((_T - end.isolating_interval()[side < 0]) * side, POSITIVE))
-            polynomial = polynomial_of(end)
+            polynomial = Poly.in_one(PARAMETER, end.minimal_polynomial)
             if self.is_point:
                 stated.append((polynomial, ZERO))
             elif not any(root in self for root in roots(as_form(polynomial, 1))):
                 stated.append((polynomial * sign(polynomial([self.sample])), POSITIVE))
         return list(dict.fromkeys(stated))
-
-
-def polynomial_of(number: FieldNumber, variable: int = PARAMETER) -> Poly:
-    """Its minimal polynomial."""
-    return Poly.collect(((variable,) * k, c) for k, c in enumerate(number.minimal_polynomial))
 
 
 @lru_cache(maxsize=CACHED)

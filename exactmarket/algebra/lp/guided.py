@@ -14,11 +14,10 @@ from typing import Generic
 from exactmarket.algebra.lp import highs, simplex
 from exactmarket.algebra.lp.conditions import Condition, Contradiction, V
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, largest_size, simplest
 from exactmarket.algebra.span import Span
 from exactmarket.runtime.deadline import tick
 
-_TOLERANCE = 1e-10  # the finest that HiGHS accepts
 _BINDING_SLACK = 1e-9  # a condition with less slack, relative to the point, is taken to bind
 _ZERO_VARIABLE = 1e-12  # a smaller variable, relative to the point, is taken for 0
 _ZERO_WEIGHT = 1e-13  # a smaller dual weight is taken for 0
@@ -67,7 +66,9 @@ def guess(
     left = -hstack([table[:, :-1], np.ones((table.shape[0], 1))])
     constants = table[:, [-1]].toarray().ravel()
     objective = [(costs or {}).get(variable, 0.0) for variable in column_of]
-    best = highs.minimise([*objective, 1.0], at_most=(left, constants), tolerance=_TOLERANCE)
+    best = highs.minimise(
+        [*objective, 1.0], at_most=(left, constants), tolerance=highs.FINEST_TOLERANCE
+    )
     if best is None:
         return failure
     duals = -best.at_most_duals[: len(conditions)]
@@ -175,15 +176,10 @@ def _by_simplex(
 ) -> defaultdict[V, Rational] | Contradiction[Rational]:
     """The exact simplex method, on a working set of conditions that grows by those it violates."""
     number_of = _numbered(conditions)
-    signs = [Condition({k: ONE}) for k in number_of.values()]
     while True:
         tick("solving linear conditions without floating point")
         chosen = sorted(working)
-        renamed = []
-        for condition in map(conditions.__getitem__, chosen):
-            terms = {number_of[v]: c for v, c in condition.terms.items()}
-            renamed.append(Condition(terms, condition.constant, condition.equal))
-        found = simplex.feasible([*renamed, *signs])
+        found = simplex.feasible(simplex.nonnegative((conditions[k] for k in chosen), number_of))
         if isinstance(found, Contradiction):
             weights = {k: found.weights.get(place, ZERO) for place, k in enumerate(chosen)}
             return Contradiction({k: y for k, y in weights.items() if y})
@@ -206,8 +202,7 @@ def _broken(
 
 def _size(condition: Condition[V, Rational]) -> Rational:
     """Its largest number, by which `guess` divides it."""
-    numbers = (condition.constant, *condition.terms.values())
-    return ONE * max(max(numbers), -min(numbers)) or ONE
+    return largest_size((condition.constant, *condition.terms.values()))
 
 
 def _numbered(conditions: Sequence[Condition[V, Rational]]) -> dict[V, int]:

@@ -21,6 +21,8 @@ Method: TypeAlias = Literal["simplex", "interior-point"]
 _SCIPY_METHODS = {"simplex": "highs-ds", "interior-point": "highs-ipm"}
 _LIMIT_REACHED = 1  # a status of SciPy's `linprog`
 
+FINEST_TOLERANCE = 1e-10  # that HiGHS accepts
+
 
 @dataclass(frozen=True)
 class Optimum:
@@ -47,14 +49,13 @@ def minimise(
     lower: ArrayLike = 0.0,
     upper: ArrayLike = float("inf"),
     method: Method = "simplex",
-    presolve: bool = False,
     tolerance: float | None = None,
 ) -> Optimum | None:
     """Minimise costs·x, where A·x = b for the pair (A, b) in `equal`, and A·x ≤ b for `at_most`.
 
     `lower` and `upper` bound every variable alike, or each by its own entry. Both methods end at
     a vertex; "interior-point" is the quicker on a large program with many ties. `tolerance` is
-    the violation that HiGHS may overlook, 1e-7 by default and at least 1e-10.
+    the violation that HiGHS may overlook, 1e-7 by default and at least FINEST_TOLERANCE.
 
     The result is None if HiGHS finds no optimum. It stops at the surrounding time limit, and then
     this raises OutOfTime.
@@ -67,7 +68,7 @@ def minimise(
     from scipy.optimize import linprog
 
     tick()
-    options: dict[str, float] = {"presolve": presolve}
+    options: dict[str, float] = {"presolve": False}
     if tolerance is not None:
         options["primal_feasibility_tolerance"] = tolerance
         options["dual_feasibility_tolerance"] = tolerance

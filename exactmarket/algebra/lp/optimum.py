@@ -15,9 +15,7 @@ from exactmarket.algebra.lp import highs, simplex
 from exactmarket.algebra.lp.conditions import Condition, Contradiction, V
 from exactmarket.algebra.lp.guided import snap, solution
 from exactmarket.algebra.numbers import Algebraic, Exact, total
-from exactmarket.algebra.rationals import ONE, ZERO, Rational
-
-_TOLERANCE = 1e-10  # the finest that HiGHS accepts
+from exactmarket.algebra.rationals import ZERO, Rational
 
 
 def least_cost(costs: Mapping[V, Rational], conditions: Sequence[Condition[V, Exact]]) -> Exact:
@@ -44,7 +42,7 @@ def least_cost(costs: Mapping[V, Rational], conditions: Sequence[Condition[V, Ex
         return -total(y * rows[k].constant for k, y in weights.items() if y)
     number_of = {v: k for k, v in enumerate(dual)}
     gains: dict[int, Exact] = {number_of[v]: -cost for v, cost in costs.items()}
-    point = simplex.maximise(gains, _for_simplex(conditions, number_of))
+    point = simplex.maximise(gains, simplex.nonnegative(conditions, number_of))
     return total(cost * point[number_of[v]] for v, cost in costs.items())
 
 
@@ -58,7 +56,7 @@ def _likely_weights(
     best = highs.minimise(
         [float(each.constant) for each in dual],
         at_most=(table, [float(row.constant) for row in rows]),
-        tolerance=_TOLERANCE,
+        tolerance=highs.FINEST_TOLERANCE,
     )
     return None if best is None else snap(dual, dict(enumerate((-best.at_most_duals).tolist())))
 
@@ -82,16 +80,6 @@ def _is_reached(
         for k, each in enumerate(conditions)
     ]
     if any(isinstance(each.constant, Algebraic) for each in conditions):
-        return not isinstance(simplex.feasible(_for_simplex(narrowed, number_of)), Contradiction)
+        found = simplex.feasible(simplex.nonnegative(narrowed, number_of))
+        return not isinstance(found, Contradiction)
     return solution(cast(list[Condition[V, Rational]], narrowed)) is not None
-
-
-def _for_simplex(
-    conditions: Sequence[Condition[V, Exact]], number_of: Mapping[V, int]
-) -> list[Condition[int, Exact]]:
-    """With numbered variables, and the conditions that those are not negative."""
-    signs: list[Condition[int, Exact]] = [Condition({k: ONE}) for k in number_of.values()]
-    return signs + [
-        Condition({number_of[v]: c for v, c in each.terms.items()}, each.constant, each.equal)
-        for each in conditions
-    ]

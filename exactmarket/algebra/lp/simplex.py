@@ -6,10 +6,10 @@ condition says otherwise. Numbers may be rational or lie in one number field.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Generic
 
-from exactmarket.algebra.lp.conditions import Condition, Contradiction, N
+from exactmarket.algebra.lp.conditions import Condition, Contradiction, N, V
 from exactmarket.algebra.rationals import ONE, ZERO
 from exactmarket.runtime.deadline import tick
 
@@ -101,6 +101,17 @@ def feasible(conditions: Sequence[Condition[int, N]]) -> defaultdict[int, N] | C
     """
     tableau = _Tableau(conditions)
     return tableau.repair() or tableau.point()
+
+
+def nonnegative(
+    conditions: Iterable[Condition[V, N]], number_of: Mapping[V, int]
+) -> list[Condition[int, N]]:
+    """With numbered variables, and then the conditions that those are not negative."""
+    numbered = [
+        Condition({number_of[v]: c for v, c in each.terms.items()}, each.constant, each.equal)
+        for each in conditions
+    ]
+    return numbered + [Condition({k: ONE}) for k in number_of.values()]
 
 
 def maximise(

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from exactmarket.algebra.lp.guided import snap, solution
 from exactmarket.algebra.numbers import Number, Unproved, bounds, public
-from exactmarket.algebra.rationals import ZERO, Rational, fraction, simplest
+from exactmarket.algebra.rationals import ZERO, Rational, simplest
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
 from exactmarket.checking.audits.room import held_in
@@ -24,6 +24,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.entitlements import without_entitlements
 from exactmarket.market.feasibility import strongest_forcing
 from exactmarket.market.model import Market
+from exactmarket.market.rows import share_rows
 from exactmarket.market.scaled import Holding
 from exactmarket.runtime.display import Shown
 
@@ -135,8 +136,8 @@ def _efficiency_and_envy(
         return feasible(given, mended=False)
     # The box is a little wider than the tolerance if the shares are irrational.
     if mended := _mended(box.within(max(ZERO, 2 * tolerance - box.radius))):
-        return feasible(_written_out(market, mended), mended=True)
-    rows = given if candidate.is_rational else _written_out(market, box.shares)
+        return feasible(share_rows(mended, len(market.items)), mended=True)
+    rows = given if candidate.is_rational else share_rows(box.shares, len(market.items))
     return Audit(market, rows, False, None, envy(market, rows, tolerance))
 
 
@@ -170,11 +171,3 @@ def _feasible_points(box: Box) -> Iterator[Mapping[Variable, Rational] | None]:
     yield solution(
         [*on_shares.feasibility(box, every, Reached()), *on_shares.shares_near(box, every)]
     )
-
-
-def _written_out(market: Market, holdings: Sequence[Holding]) -> tuple[tuple[Fraction, ...], ...]:
-    rows = [[Fraction(0)] * len(market.items) for _ in holdings]
-    for row, holding in zip(rows, holdings, strict=True):
-        for j, amount in holding.items():
-            row[j] = fraction(amount)
-    return tuple(map(tuple, rows))

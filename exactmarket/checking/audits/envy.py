@@ -14,12 +14,12 @@ from functools import cached_property
 from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import (
-    Algebraic,
     Exact,
     Number,
     Unproved,
     as_written,
     bounds,
+    enclosure,
     public,
     sign,
 )
@@ -108,7 +108,9 @@ def envy(
         owners = list(first_with.values())  # one for each distinct bundle
         if len(owners) == 1:
             continue
-        rivals = Rivals([{j: _rough(x) for j, x in units[k].items()} for k in owners])
+        rivals = Rivals(
+            [{j: enclosure(x, _ROUGH_DIGITS)[0] for j, x in units[k].items()} for k in owners]
+        )
         for i in peers:
             tick("looking for envy")
             row = market.values[i]
@@ -161,10 +163,6 @@ def _most_envied(
     if best is None and doubt is not None:
         raise doubt
     return best
-
-
-def _rough(share: Exact) -> Rational:
-    return mpq(share.interval(_ROUGH_DIGITS)[0]) if isinstance(share, Algebraic) else share
 
 
 def _grudge(market: Market, i: int, k: int, gain: Exact, own: Exact) -> Grudge:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, sign, total
 from exactmarket.algebra.rationals import ZERO, Rational, spell
-from exactmarket.checking.candidate import holding_of
 from exactmarket.checking.conditions.on_shares import Reached
 from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
+from exactmarket.market.rows import nonzero
 from exactmarket.market.sales import sales
 from exactmarket.market.scaled import Holding, ScaledProblem
 from exactmarket.market.type_menu import Group
@@ -53,7 +53,7 @@ class Room:
 
 def held_in(row: Sequence[Number]) -> dict[int, Exact]:
     """The shares of a row that are not proved to be 0."""
-    return {j: fast(share) for j, share in holding_of(row).items() if not is_zero(share)}
+    return {j: fast(share) for j, share in nonzero(row).items()}
 
 
 def room_left(

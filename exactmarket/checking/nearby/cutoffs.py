@@ -11,7 +11,7 @@ from exactmarket.checking.refutations.priorities import Bounds
 from exactmarket.checking.violations import violations
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.reduction import reduce
-from exactmarket.runtime.deadline import OutOfTime
+from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.path import method as path
 
 _AMPLIFICATION = 100  # a violation of this many times the noise is put down to a wrong cut-off
@@ -28,13 +28,9 @@ def guessed_cutoffs(given: Box, noises: Sequence[Rational]) -> Iterator[tuple[in
         yield tuple(each[0] for each in possible)  # the worst class that holds each item
         if given.prices and noise == noises[0]:
             yield _best_fitting(given, possible, noise)
-    try:
-        with suppress(InputError):  # the market need not have an equilibrium
-            yield path.solve(reduce(given.market)).cutoffs
-    except OutOfTime:
-        raise
-    except Undecided:
-        return
+    with suppress(InputError, Undecided):  # the market need not have an equilibrium
+        yield path.solve(reduce(given.market)).cutoffs
+    tick()
 
 
 def _best_fitting(

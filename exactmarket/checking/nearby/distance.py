@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import ROUND_CEILING
 from fractions import Fraction
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Algebraic, Number, Unproved
-from exactmarket.algebra.rationals import ZERO, Interval, Rational, fraction, spell
+from exactmarket.algebra.numbers import Number, Unproved, enclosure
+from exactmarket.algebra.rationals import ZERO, Interval, Rational, fraction, significant
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.candidate import Candidate
 from exactmarket.runtime.deadline import tick
@@ -45,7 +46,8 @@ def _pairs(candidate: Candidate, certificate: Certificate) -> Iterator[tuple[Num
 def _gap(given: Number, found: Number, digits: int) -> Interval:
     """Bounds on the size of their difference."""
     tick()
-    (given_low, given_high), (found_low, found_high) = _ends(given, digits), _ends(found, digits)
+    given_low, given_high = enclosure(given, digits)
+    found_low, found_high = enclosure(found, digits)
     apart = max(given_low - found_high, found_low - given_high)
     if apart <= 0:
         with suppress(Unproved):
@@ -54,18 +56,10 @@ def _gap(given: Number, found: Number, digits: int) -> Interval:
     return max(ZERO, apart), max(given_high - found_low, found_high - given_low)
 
 
-def _ends(number: Number, digits: int) -> Interval:
-    low, high = number.interval(digits) if isinstance(number, Algebraic) else (number, number)
-    return mpq(low), mpq(high)
-
-
 def rounded_up(bound: Rational) -> Fraction:
     """To three significant digits.
 
     >>> rounded_up(mpq(2, 7000))
     Fraction(143, 500000)
     """
-    unit = mpq(10) ** (len(spell(bound.numerator)) - len(spell(bound.denominator)) - 3)
-    while bound > 1000 * unit:
-        unit *= 10
-    return fraction(-(-bound // unit) * unit)
+    return fraction(Fraction(significant(bound, 3, ROUND_CEILING)))

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 from types import MappingProxyType
 
-from exactmarket.algebra.rationals import Rational, fraction, spell
+from exactmarket.algebra.rationals import Rational, fraction, significant, spell
 from exactmarket.market.model import Market
 from exactmarket.market.scaled import Holding
 
@@ -57,6 +56,5 @@ def about(x: Rational, digits: int = 12) -> str:
     """
     if x.denominator < 100 and abs(int(x.numerator)) < 10**6:
         return spell(x)
-    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN)
-    short = context.normalize(context.divide(int(x.numerator), int(x.denominator)))
+    short = significant(x, digits)
     return f"{short:f}" if -5 <= short.adjusted() < digits else f"{short:e}"

@@ -14,7 +14,7 @@ from exactmarket.algebra.field import FieldNumber, NumberField
 from exactmarket.algebra.formulas import AllOf, AnyOf, Comparison, Formula, Product, Sum, Term
 from exactmarket.algebra.numbers import Algebraic, Domain, Exact
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ZERO, Interval, RationalLike
+from exactmarket.algebra.rationals import ZERO, Interval
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
@@ -107,7 +107,7 @@ def _root(domain: Domain | None) -> Iterator[str]:
     box: Sequence[Interval] = ()
     equations: list[Poly] = []
     if isinstance(domain, NumberField):
-        box, equations = [domain.interval], [_univariate(domain.polynomial)]
+        box, equations = [domain.interval], [Poly.in_one(0, domain.polynomial)]
     elif isinstance(domain, RootBox):
         box, equations = domain.box, domain.system.polynomials()
     yield from _declared(f"z_{k}" for k in range(len(equations)))
@@ -168,12 +168,8 @@ def _applied(operator: str, arguments: Sequence[Term | Formula], neutral: str) -
 def _number(x: Exact) -> str:
     """An irrational number is a polynomial in the root z_0, z_1, …."""
     if isinstance(x, FieldNumber):
-        return _polynomial(_univariate(x.coefficients))
+        return _polynomial(Poly.in_one(0, x.coefficients))
     return _polynomial(x.poly) if isinstance(x, Algebraic) else _spelt(x)
-
-
-def _univariate(coefficients: Sequence[RationalLike]) -> Poly:
-    return Poly.collect(((0,) * power, mpq(c)) for power, c in enumerate(coefficients))
 
 
 def _polynomial(poly: Poly) -> str:

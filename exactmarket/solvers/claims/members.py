@@ -31,7 +31,7 @@ class IrrationalParameter(Undecided):
             f"the only such equilibrium that was found is at an irrational value, {name} ≈ "
             f"{decimal(value, 6)}, where it can have no certificate"
         )
-        poly = Poly.collect(((variable,) * k, c) for k, c in enumerate(value.minimal_polynomial))
+        poly = Poly.in_one(variable, value.minimal_polynomial)
         self.elsewhere: System = any_of(Fact(poly, ">"), Fact(-poly, ">"))
 
 

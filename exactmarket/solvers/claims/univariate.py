@@ -13,10 +13,10 @@ from itertools import pairwise
 from flint import fmpq_poly
 
 from exactmarket.algebra.facts import SIGNS, Fact
-from exactmarket.algebra.field import NumberField, univariate
-from exactmarket.algebra.numbers import Exact, between
+from exactmarket.algebra.field import roots_of, univariate
+from exactmarket.algebra.numbers import Exact, between, fast
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, ZERO, Rational, from_fmpq, simplest
+from exactmarket.algebra.rationals import ONE, ZERO, Rational, simplest, to_mpq
 from exactmarket.algebra.roots import sign_at
 from exactmarket.certificate.claims.tree import Split
 from exactmarket.runtime.deadline import tick
@@ -46,12 +46,8 @@ class _Line:
         equation = next((poly for fact, poly in self.facts if fact.relation == "=="), None)
         roots: list[Exact] = []
         for factor in self.factors:
-            if equation is not None and equation % factor:
-                continue
-            if factor.degree() == 1:
-                roots.append(from_fmpq(-factor[0] / factor[1]))
-            else:
-                roots += [field.generator for field in NumberField.all(factor)]
+            if equation is None or not equation % factor:
+                roots += map(fast, roots_of(factor))
         points = roots if equation is not None else [*roots, *_in_the_gaps(roots)]
         return any(all(fact.holds({self.variable: x}) for fact, _ in self.facts) for x in points)
 
@@ -121,7 +117,7 @@ class _Line:
             above, below = univariate([low, high]), univariate([ONE, ONE])
             parts = (c * above**k * below ** (n - k) for k, c in enumerate(poly.coeffs()))
             moved = sum(parts, fmpq_poly()) * univariate([1 / (high - low) ** n])
-        weights = [from_fmpq(moved[k]) for k in range(n + 1)]
+        weights = [to_mpq(moved[k]) for k in range(n + 1)]
         if min(weights) <= 0:
             return None
         return Sum(
@@ -129,8 +125,7 @@ class _Line:
         )
 
     def _poly(self, poly: fmpq_poly) -> Poly:
-        terms = enumerate(poly.coeffs())
-        return Poly.collect(((self.variable,) * k, from_fmpq(c)) for k, c in terms)
+        return Poly.in_one(self.variable, map(to_mpq, poly.coeffs()))
 
 
 def _in_the_gaps(roots: Sequence[Exact]) -> list[Rational]:

@@ -18,7 +18,7 @@ from flint import fmpq_mpoly
 from exactmarket.algebra.cells.parametric import root_index
 from exactmarket.algebra.cells.quotients import RationalFunction
 from exactmarket.algebra.cells.signs import Form, as_form, from_flint, in_powers, to_flint, value
-from exactmarket.algebra.cells.stretches import Stretch, polynomial_of, roots
+from exactmarket.algebra.cells.stretches import Stretch, roots
 from exactmarket.algebra.field import FieldNumber, split_square
 from exactmarket.algebra.numbers import Exact, bounds, sign
 from exactmarket.algebra.polynomial import Poly, graded
@@ -44,7 +44,8 @@ class Constant:
         if radical := number.radical():
             a, b, c = _whole(Poly.constant(radical[0]), Poly.constant(radical[1]), _ONE)
             return Surd(a, b, c, Poly.constant(radical[2])).text(names)
-        return Root(polynomial_of(number, 1), 1, number.root_index()).text([*names[:1], ""])
+        root = Root(Poly.in_one(1, number.minimal_polynomial), 1, number.root_index())
+        return root.text([*names[:1], ""])
 
     def sympy(self, symbols: Sequence[Any]) -> Any:
         if isinstance(self.number, FieldNumber):

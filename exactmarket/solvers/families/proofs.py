@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from exactmarket.algebra.cells.stretches import polynomial_of
 from exactmarket.algebra.field import FieldNumber
 from exactmarket.algebra.numbers import Exact, bounds
 from exactmarket.algebra.polynomial import Poly
@@ -74,7 +73,8 @@ def _equals(name: str, number: Exact) -> str:
     if not isinstance(number, FieldNumber):
         return f"{name} == {spell(bounds(number)[0])}"
     low, high = map(spell, number.isolating_interval())
-    return f"{low} < {name} < {high} and {written(polynomial_of(number), [name])} == 0"
+    equation = written(Poly.in_one(0, number.minimal_polynomial), [name])
+    return f"{low} < {name} < {high} and {equation} == 0"
 
 
 def _prices_of(branch: Branch) -> Iterator[str]:

@@ -14,7 +14,7 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
 from exactmarket.market.demand import Pattern
-from exactmarket.market.entries import as_number
+from exactmarket.market.entries import as_number, read_at
 from exactmarket.market.family import Family
 from exactmarket.runtime.display import Shown
 from exactmarket.runtime.extras import needing
@@ -198,10 +198,7 @@ class Variation(Shown):
 
     def at(self, value: Any) -> Piece:
         """The piece that holds this value of the parameter."""
-        try:
-            number = value if isinstance(value, Algebraic) else as_number(value)
-        except ValueError as error:
-            raise InputError(f"value: {error}") from None
+        number = value if isinstance(value, Algebraic) else read_at("value", as_number, value)
         for piece in self.pieces:
             if fast(number) in piece.stretch:
                 return piece

@@ -68,8 +68,7 @@ def polynomial(poly: Poly, variables: Sequence[str]) -> str:
 
 
 def _univariate(coefficients: Iterable[RationalLike], variable: str) -> str:
-    terms = [((0,) * power, c) for power, c in enumerate(coefficients)]
-    return polynomial(Poly.collect(terms), [variable])
+    return polynomial(Poly.in_one(0, coefficients), [variable])
 
 
 def _is_printable(coefficients: Iterable[RationalLike]) -> bool:
