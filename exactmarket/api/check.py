@@ -1,6 +1,6 @@
 """Judging other people's numbers: is this an equilibrium, and is this allocation any good?"""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, Unpack, overload
@@ -19,7 +19,7 @@ from exactmarket.checking.finding import Finding
 from exactmarket.errors import InputError
 from exactmarket.market.entries import as_capacity, read_at
 from exactmarket.market.model import Market
-from exactmarket.readers.candidates.halves import read_candidate, read_files
+from exactmarket.readers.candidates.halves import read_candidate
 from exactmarket.readers.markets.dispatch import read_market
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.report.check import describe
@@ -134,43 +134,23 @@ def check(
     ('near', (Fraction(9, 5), Fraction(6, 5), Fraction(0, 1)))
     """
 
-    def read(market: Market) -> Candidate:
-        return read_candidate(
-            market, prices, allocation, limit_prices, cutoffs, **_spelling(options)
-        )
+    def read(market: Market, **spelling: str | None) -> Candidate:
+        return read_candidate(market, prices, allocation, limit_prices, cutoffs, **spelling)
 
     with watching(time_limit):
-        return _judged(market, options, read, tolerance, definition, epsilon, cheapest)
+        return judged(market, options, read, tolerance, definition, epsilon, cheapest)
 
 
-def check_files(
-    market: MarketSource,
-    files: Sequence[PathLike],
-    *,
-    tolerance: Tolerance,
-    definition: str | None,
-    epsilon: Tolerance | None,
-    cheapest: bool,
-    cutoffs: Sequence[str] | None = None,
-    **options: Unpack[MarketOptions],
-) -> Finding | LeastEpsilon:
-    """As `check`, for the command line, where the halves may come in either order."""
-
-    def read(market: Market) -> Candidate:
-        return read_files(market, files, cutoffs, **_spelling(options))
-
-    return _judged(market, options, read, tolerance, definition, epsilon, cheapest)
-
-
-def _judged(
+def judged(
     source: MarketSource,
     options: MarketOptions,
-    read: Callable[[Market], Candidate],
+    read: Callable[..., Candidate],
     tolerance: Tolerance,
     definition: str | None,
     epsilon: Tolerance | None,
     cheapest: bool,
 ) -> Finding | LeastEpsilon:
+    """As `check`. `read` gives the candidate, from the market and the options for its files."""
     radius = read_at("tolerance", as_capacity, tolerance)
     allowed = None if epsilon is None else read_at("epsilon", as_capacity, epsilon)
     if allowed is not None and definition is None:
@@ -184,7 +164,7 @@ def _judged(
             market.require_plain(option("cheapest", False))
         if definition is not None:
             require_covered(market, definition)
-        candidate = read(market)
+        candidate = read(market, **_spelling(options))
     if definition is not None:
         return least_epsilon(market, candidate, definition, allowed, cheapest)
     from exactmarket.checking.verdict import judge  # it loads NumPy

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeGuard, Unpack, cast
 
-from exactmarket.api.printed import PRINTED_METHODS, solve_as_printed
+from exactmarket.api.printed import PRINTED_METHODS
 from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims import checker as claims
@@ -97,7 +97,9 @@ def solve(
     with watching(time_limit):
         read = read_market(market, **options)
         if method in PRINTED_METHODS:
-            return solve_as_printed(read, method)
+            from exactmarket.paper.runs import first_equilibrium
+
+            return first_equilibrium(read, method)
         return methods.find_equilibrium(reduce(read), method, seed, simplest)
 
 

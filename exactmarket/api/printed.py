@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.runtime.option_names import option
@@ -13,13 +12,6 @@ if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration
 
 PRINTED_METHODS = ("printed-agents", "printed-goods")
-
-
-def solve_as_printed(market: Market, method: str) -> Certificate:
-    """The equilibrium of the first cell that has one. It remembers its derivation, for a trace."""
-    from exactmarket.paper.runs import first_equilibrium
-
-    return first_equilibrium(market, method)
 
 
 def enumerate_as_printed(

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from exactmarket.algebra.numbers import Exact, fast, is_zero, public
+from exactmarket.algebra.rationals import fraction
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.duality import dual_on_offer
+from exactmarket.certificate.duality import dual_of
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, PriceList, has_allowances
 from exactmarket.market.problem import Problem, problems
@@ -56,6 +57,6 @@ def _witness(
     def cost(j: int) -> Exact:
         return charges[j] + lam * problem.values.regret(j)
 
-    kappa, t, multipliers = dual_on_offer(problem.menu, cost, held)
-    listed = tuple((k, public(mu)) for k, mu in sorted(multipliers.items()))
-    return Witness(public(lam), public(t), listed, kappa)
+    dual = dual_of(problem.menu, cost, held)
+    listed = tuple((k, public(mu)) for k, mu in sorted(dual.multipliers.items()))
+    return Witness(public(lam), public(dual.level), listed, fraction(dual.kappa))

@@ -4,32 +4,47 @@ Nothing here is trusted. It writes witnesses, and the rules check them.
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
+from typing import Generic, cast
 
 from exactmarket.algebra.numbers import Exact, bounds, is_zero
+from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.certificate.terms import at_least
 from exactmarket.market.levels import filled_by, levels
 from exactmarket.market.menu import Menu
+from exactmarket.market.prices import N
 
 
-def dual_on_offer(
-    menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Exact]
-) -> tuple[Fraction, Exact, dict[int, Exact]]:
-    """The κ, t and μ of a bundle that has the least cost among those on offer."""
-    kappa, forced = _penalty(menu, cost), menu.forced
-    penalised = cost if forced is None else lambda j: cost(j) + kappa * forced[j]
-    return kappa, *dual_of(menu, penalised, bundle)
+@dataclass(frozen=True)
+class Dual(Generic[N]):
+    """Why a bundle has the least cost among those on offer: its κ, its t, and μ by limit number."""
+
+    kappa: Rational
+    level: N
+    multipliers: Mapping[int, N]
+
+    def reduced(self, menu: Menu, j: int, cost: N) -> N:
+        """cost + κ·Y + Σ μ − t: at most 0 on what she holds, and at least 0 where she has room."""
+        if menu.forced is not None:
+            cost += self.kappa * menu.forced[j]
+        for bound in menu.own_of.get(j, ()):
+            cost += self.multipliers.get(bound.index, ZERO)
+        return cost - self.level
+
+
+def least_cost_dual(menu: Menu, cost: Callable[[int], Rational]) -> Dual[Rational]:
+    """It serves for every bundle on offer that has the least cost."""
+    return cast(Dual[Rational], dual_of(menu, cost, menu.cheapest(cost)))
 
 
 def dual_of(
-    menu: Menu, cost: Callable[[int], Exact], bundle: Mapping[int, Exact]
-) -> tuple[Exact, dict[int, Exact]]:
-    """The level t, and a multiplier μ by number for each own limit that needs one.
-
-    If the bundle minimises the cost, then cost + Σ μ − t is at most 0 on what she holds, and at
-    least 0 wherever she could take more.
-    """
+    menu: Menu, unpenalised: Callable[[int], Exact], bundle: Mapping[int, Exact]
+) -> Dual[Exact]:
+    """For a bundle that has the least cost. Only an own limit that needs a multiplier has one."""
+    kappa, forced = _penalty(menu, unpenalised), menu.forced
+    cost = unpenalised if forced is None else lambda j: unpenalised(j) + kappa * forced[j]
     found = levels({j: cost(j) for j in bundle}, filled_by(menu, bundle), _greatest)
     multipliers = {bound.index: mu for bound, mu in found.multipliers.items() if bound}
     closed: set[int] = set()
@@ -40,7 +55,8 @@ def dual_of(
             outside = found.of_items()[min(bound.items)]
             floors = [bounds(cost(j))[0] for j in menu.items if j in bound.items]
             multipliers[bound.index] = outside - int(min([bounds(outside)[0], *floors]) // 1)
-    return found.of_set[None], {k: mu for k, mu in multipliers.items() if not is_zero(mu)}
+    needed = {k: mu for k, mu in multipliers.items() if not is_zero(mu)}
+    return Dual(kappa, found.of_set[None], needed)
 
 
 def _greatest(numbers: list[Exact]) -> Exact:

@@ -1,19 +1,16 @@
 """Judge prices, an allocation or both from another solver or a paper."""
 
 import argparse
-from functools import partial
 
 from exactmarket.api import check, equilibria
 from exactmarket.checking.approximate.epsilon import DEFINITIONS, LeastEpsilon
 from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.finding import Finding
 from exactmarket.cli import shared
-from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError, Undecided
-from exactmarket.report import epsilon
-from exactmarket.report.audit import audit_document, describe_audit
-from exactmarket.report.check import describe, finding_document
-from exactmarket.report.output import is_stdout, require_writable
+from exactmarket.readers.candidates.halves import read_files
+from exactmarket.report.output import is_stdout
+from exactmarket.report.results import as_document, as_text
 from exactmarket.runtime.deadline import watching
 
 _STATUS = {"refuted": shared.Exit.NO, "undecided": shared.Exit.UNDECIDED}
@@ -52,9 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="CERT", help="write the certificate here, if exact or near"
     )
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -62,27 +57,25 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("-o needs a file here; --json prints the certificate with the verdict")
     if args.output is not None and args.definition:
         raise InputError("-o writes a certificate, and --definition seeks none")
-    if args.output is not None:
-        require_writable(args.output, [args.market, *market_files(args), *args.candidate])
+    shared.require_output(args.output, args, *args.candidate)
+    cutoffs = None if args.cutoffs is None else args.cutoffs.split(",")
     with shared.progress(), watching(args.time_limit):
-        finding = check.check_files(
+        finding = check.judged(
             args.market,
-            args.candidate,
+            shared.market_options(args),
+            lambda market, **spelling: read_files(market, args.candidate, cutoffs, **spelling),
             tolerance=args.tolerance,
             definition=args.definition,
             epsilon=args.epsilon,
             cheapest=not args.no_cheapest,
-            cutoffs=None if args.cutoffs is None else args.cutoffs.split(","),
-            **shared.market_options(args),
         )
         audit = _audit(finding, args.tolerance) if args.audit else None
     if isinstance(finding, LeastEpsilon):
         _show(finding, audit, args)
         return shared.Exit.YES if finding.holds else shared.Exit.NO
-    digits = shared.digits_option(args)
     try:
         if args.output is not None and finding.certificate:
-            equilibria.save(finding.certificate, args.output, **digits)
+            equilibria.save(finding.certificate, args.output, **shared.digits_option(args))
         elif args.output is not None:
             shared.notice(f"{args.output} is not written, since there is no certificate")
     finally:  # a full disk must not lose the verdict
@@ -92,16 +85,11 @@ def run(args: argparse.Namespace) -> int:
 
 def _show(found: Finding | LeastEpsilon, audit: Audit | None, args: argparse.Namespace) -> None:
     digits = shared.digits_option(args)
-    if isinstance(found, Finding):
-        text, document = partial(describe, found), partial(finding_document, found)
-    else:
-        text, document = partial(epsilon.describe, found), partial(epsilon.document, found)
     if args.json:
-        shared.show_json(document(**digits) | {"audit": audit and audit_document(audit, **digits)})
+        audited = {"audit": audit and as_document(audit, **digits)}
+        shared.show_json(as_document(found, **digits) | audited)
     else:
-        print(text(**digits))
-        if audit:
-            print(f"\n{describe_audit(audit, **digits)}")
+        print("\n\n".join(as_text(x, **digits) for x in (found, audit) if x is not None))
 
 
 def _audit(finding: Finding | LeastEpsilon, tolerance: str) -> Audit | None:

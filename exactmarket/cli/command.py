@@ -14,19 +14,8 @@ from exactmarket.cli.supervisor import supervised
 from exactmarket.errors import InputError
 from exactmarket.runtime.option_names import naming_flags
 
-# These verbs are given no certificate, so a rejected one is our own fault, and not a proved no.
-_WITHOUT_CERTIFICATES = (
-    "solve",
-    "enumerate",
-    "range",
-    "prove",
-    "vary",
-    "check",
-    "inspect",
-    "misreport",
-    "sweep",
-    "catalog",
-)
+# For any other verb, a rejected certificate is our own fault, and not a proved no.
+_GIVEN_CERTIFICATES = ("verify", "lottery", "draw", "explain", "compare", "report", "export")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,18 +23,12 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        print(f"exactmarket {__version__}")
-        parser.exit()
-
-
 def run(verbs: Sequence[str], argv: Sequence[str] | None, supervise: bool) -> int:
     """The exit status of a command whose first word is one of the `verbs`."""
     words = sys.argv[1:] if argv is None else argv
     if words and words[0] in verbs:
         verbs = words[:1]  # only the verb that runs is imported
-    judges = not all(verb in _WITHOUT_CERTIFICATES for verb in verbs)
+    judges = any(verb in _GIVEN_CERTIFICATES for verb in verbs)
     answered = partial(exit_status, as_json="--json" in words, judges=judges)
 
     def parse_and_run() -> int:
@@ -81,7 +64,10 @@ def _parser(verbs: Sequence[str]) -> argparse.ArgumentParser:
         epilog="Exit status: 0 yes, 1 a proved no, 2 bad input or usage, 3 undecided.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    version = f"exactmarket {__version__}"
+    parser.add_argument(
+        "--version", action="version", version=version, help="show the version and exit"
+    )
     choices = parser.add_subparsers(metavar="VERB", required=True)
     for name in verbs:
         verb = import_module(f"{__package__}.{name}")

@@ -4,8 +4,6 @@ import argparse
 
 from exactmarket.api import decisions
 from exactmarket.cli import shared, sources
-from exactmarket.report.comparison import comparison_document
-from exactmarket.report.results import as_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,14 +21,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with shared.progress():
         found = decisions.compare(
-            args.source,
+            args.market,
             samples=args.samples,
             seed=args.seed,
             time_limit=args.time_limit,
             **shared.market_options(args),
         )
-    if args.json:
-        shared.show_json(comparison_document(found, **shared.digits_option(args)))
-    else:
-        print(as_text(found, **shared.digits_option(args)))
+    shared.show(found, args)
     return shared.Exit.YES

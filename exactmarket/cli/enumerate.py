@@ -24,9 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=enumeration.METHODS, default="auto")
     shared.add_workers(parser)
     shared.add_trace(parser)
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options, digits = shared.market_options(args), shared.digits_option(args)
     with shared.progress(), watching(args.time_limit):
-        found = decisions.explanations(args.source, args.agent, args.prices, options, args.cheapest)
+        found = decisions.explanations(args.market, args.agent, args.prices, options, args.cheapest)
     if args.json:
         shared.show_json(explanations_document(found, **digits))
         return shared.Exit.YES

@@ -30,10 +30,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if args.json and args.to != "market":
         raise InputError(f"--json does not go with --{args.to}")
-    sources.protect_inputs(args)
+    shared.require_output(args.output, args)
     settings = {name: getattr(args, name) for name in ("table", "digits", "time_limit")}
     with shared.progress():
-        text = documents.export(args.source, args.to, **settings, **shared.market_options(args))
+        text = documents.export(args.market, args.to, **settings, **shared.market_options(args))
     if args.output is None:
         print(text, end="")
     else:

@@ -6,7 +6,6 @@ from exactmarket.api.equilibria import save
 from exactmarket.api.prove import prove
 from exactmarket.cli import shared, supervisor
 from exactmarket.cli.proof_files import require_proof_file
-from exactmarket.report.results import as_json, as_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,9 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--all-prices", action="store_true", help="also cover equilibria with no item of price 0"
     )
     shared.add_workers(parser)
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -43,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         if found and args.output is not None:
             save(found, args.output)
     finally:  # a full disk must not lose the verdict
-        print((as_json if args.json else as_text)(found, **shared.digits_option(args)).rstrip())
+        shared.show(found, args)
     if not found and args.output is not None:
         shared.notice("the claim is false, so no proof was written")
     return shared.Exit.YES if found else shared.Exit.NO

@@ -4,8 +4,7 @@ import argparse
 
 from exactmarket.api.ranges import equilibrium_range
 from exactmarket.cli import shared
-from exactmarket.cli.proof_files import require_proof_file
-from exactmarket.cli.search_result import deliver
+from exactmarket.cli.proof_files import deliver, require_proof_file
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,9 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--proof", metavar="FILE", help="prove that nothing lies beyond the ends, into this file"
     )
     shared.add_workers(parser)
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:

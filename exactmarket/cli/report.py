@@ -25,16 +25,16 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--enumerate lists full equilibria, so --no-cheapest does not go with it")
     if args.json and is_stdout(args.output):
         raise InputError(f"--json cannot go with -o {args.output}, which prints the page")
-    sources.protect_inputs(args)
+    shared.require_output(args.output, args)
     options, complete = shared.market_options(args), True
     settings: dict[str, Any] = {"cheapest": args.cheapest, **shared.digits_option(args)}
     with shared.progress():
         if args.enumerate:
             search = args.time_limit and args.time_limit * 0.75  # the rest is for drawing
-            listed = enumerate_equilibria(market(args.source, options), time_limit=search)
+            listed = enumerate_equilibria(market(args.market, options), time_limit=search)
             page, complete = html_report(listed, **settings), listed.complete
         else:
-            page = html_report(args.source, time_limit=args.time_limit, **settings, **options)
+            page = html_report(args.market, time_limit=args.time_limit, **settings, **options)
     write_text(args.output, page)
     if args.json:
         shared.show_json({"report": args.output, "complete": complete})

@@ -10,11 +10,13 @@ from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.reader import MAX_DIGITS
 from exactmarket.cli.market_options import MARKET_HELP as MARKET_HELP
 from exactmarket.cli.market_options import add_market_options as add_market_options
+from exactmarket.cli.market_options import market_files
 from exactmarket.cli.market_options import market_options as market_options
 from exactmarket.cli.status import Exit as Exit
 from exactmarket.cli.status import notice as notice
 from exactmarket.errors import InputError
 from exactmarket.report import json_layout
+from exactmarket.report.output import require_writable
 from exactmarket.runtime.deadline import watching
 
 
@@ -50,6 +52,19 @@ def add_time_limit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--time-limit", type=seconds, metavar="SECONDS", help="give up as undecided after this long"
     )
+
+
+def add_usual_options(parser: argparse.ArgumentParser) -> None:
+    """Those of every verb that reads a market and prints numbers."""
+    add_digits(parser)
+    add_time_limit(parser)
+    add_market_options(parser)
+
+
+def require_output(path: str | None, args: argparse.Namespace, *other_inputs: str) -> None:
+    """Before the work starts, raise unless a file that was asked for can be written."""
+    if path is not None:
+        require_writable(path, [args.market, *market_files(args), *other_inputs])
 
 
 def add_workers(parser: argparse.ArgumentParser) -> None:
@@ -102,3 +117,10 @@ def progress() -> Iterator[None]:
 
 def show_json(value: Any) -> None:
     print(json_layout.dumps(value))
+
+
+def show(result: object, args: argparse.Namespace) -> None:
+    """As text, or as JSON if that was asked for."""
+    from exactmarket.report.results import as_json, as_text
+
+    print((as_json if args.json else as_text)(result, **digits_option(args)).rstrip())

@@ -4,10 +4,10 @@ import argparse
 
 from exactmarket.api import equilibria
 from exactmarket.cli import shared
-from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
-from exactmarket.report.equilibrium import solution_text
-from exactmarket.report.output import is_stdout, require_writable
+from exactmarket.report.blocks import plain
+from exactmarket.report.equilibrium import certificate_blocks
+from exactmarket.report.output import is_stdout
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -21,17 +21,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="seek fractions or a number field however large the market is; it can be slow",
     )
     shared.add_trace(parser)
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     shared.require_text_for_trace(args)
     if (piped := is_stdout(args.output)) and args.trace:
         raise InputError(f"--trace is text, and cannot go with -o {args.output}; name a file")
-    if args.output is not None:
-        require_writable(args.output, [args.market, *market_files(args)])
+    shared.require_output(args.output, args)
     with shared.progress():
         certificate = equilibria.solve(
             args.market,
@@ -51,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         else:
             # Advice adds rules, which only the path method covers.
             advise = not args.trace and args.method in ("auto", "path")
-            print(solution_text(certificate, **digits, advise=advise).rstrip())
+            print(plain(certificate_blocks(certificate, **digits, advise=advise)).rstrip())
     if args.trace:
         print()
         shared.show_trace(certificate, args)

@@ -40,9 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--limit-each", type=shared.seconds, metavar="SECONDS", help="a time limit for each market"
     )
     shared.add_workers(parser)
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def _markets(args: argparse.Namespace) -> Iterator[tuple[str, MarketSource]]:

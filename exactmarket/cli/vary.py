@@ -7,8 +7,7 @@ from exactmarket.api.vary import require_folder, vary, write_proofs
 from exactmarket.cli import shared, supervisor
 from exactmarket.cli.market_options import market_files
 from exactmarket.errors import InputError
-from exactmarket.report.output import is_stdout, require_writable, write_text
-from exactmarket.report.results import as_json, as_text
+from exactmarket.report.output import is_stdout, write_text
 from exactmarket.report.text import DIGITS
 from exactmarket.wording import listing
 
@@ -22,19 +21,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--all-prices", action="store_true", help="also list equilibria with no item of price 0"
     )
-    shared.add_digits(parser)
-    shared.add_time_limit(parser)
-    shared.add_market_options(parser)
+    shared.add_usual_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    inputs, digits = [args.market, *market_files(args)], shared.digits_option(args)
+    inputs = [args.market, *market_files(args)]
     if args.proof is not None:
         require_folder(args.proof, inputs)
-    if args.report is not None:
-        if is_stdout(args.report):
-            raise InputError("--report: the pieces go to standard output, so name a file")
-        require_writable(args.report, inputs)
+    if is_stdout(args.report):
+        raise InputError("--report: the pieces go to standard output, so name a file")
+    shared.require_output(args.report, args)
     with shared.progress():
         found = vary(
             args.market,
@@ -48,12 +44,10 @@ def run(args: argparse.Namespace) -> int:
         if args.proof is not None:
             write_proofs(found, args.proof, inputs)
         if args.report is not None:
-            write_text(
-                args.report,
-                html_report(found, digits=DIGITS if args.digits is None else args.digits),
-            )
+            digits = DIGITS if args.digits is None else args.digits
+            write_text(args.report, html_report(found, digits=digits))
     finally:  # a full disk must not lose the pieces
-        print((as_json if args.json else as_text)(found, **digits).rstrip())
+        shared.show(found, args)
     unproved = [k for k, piece in enumerate(found, 1) if piece.proof is None]
     if not found.complete:
         shared.notice(f"undecided: {found.shortfall}, so the pieces cover only a part of the range")

@@ -7,10 +7,11 @@ from exactmarket.algebra.numbers import Algebraic, Exact, bounds
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, spell
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.duality import Dual
 from exactmarket.certificate.node import Node
 from exactmarket.certificate.terms import Point, unpack
 from exactmarket.coq.cube import NO_ROOT, system_text
-from exactmarket.coq.duals import Dual, Reasons, reasons_of
+from exactmarket.coq.duals import Reasons, reasons_of
 from exactmarket.coq.precision import hints_for
 from exactmarket.coq.questions import Question, questions
 from exactmarket.coq.square_system import BoxRoot, FieldRoot, P, Root
@@ -45,9 +46,9 @@ class _Writer:
     def sparse(self, numbers: Mapping[int, Exact]) -> str:
         return f"(sparse {inline(f'At {k} {self.number(numbers[k])}' for k in sorted(numbers))})"
 
-    def dual(self, dual: Dual) -> str:
+    def dual(self, dual: Dual[Exact]) -> str:
         own = {self._own[k]: mu for k, mu in dual.multipliers.items() if k in self._own}
-        return f"(Dual {self.number(dual.force)} {self.number(dual.level)} {self.sparse(own)})"
+        return f"(Dual {self.number(dual.kappa)} {self.number(dual.level)} {self.sparse(own)})"
 
     def witness(self, hers: Reasons) -> str:
         agent, offer = hers.agent, hers.offer

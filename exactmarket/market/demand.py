@@ -8,7 +8,7 @@ Under limits the corners of the frontier are whole allowed bundles rather than s
 `best_bundle` finds the two on either side of her budget. `menu.py` says which bundles are allowed.
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Generic, TypeAlias
@@ -158,9 +158,7 @@ def pattern(market: Market, prices: Sequence[Exact]) -> Pattern:
     return tuple(optimum_items(v, prices, budget / d, available) for v, budget, d in rows)
 
 
-def best_bundle(
-    problem: ScaledProblem, charges: Sequence[Rational], money: Rational
-) -> Holding | None:
+def best_bundle(problem: ScaledProblem, charges: Sequence[N], money: N) -> Mapping[int, N] | None:
     """A best bundle on offer for this money, and a cheapest such; None if none is affordable.
 
     Unless a corner of her frontier satiates her within it, she mixes the two on either side of it.
@@ -176,14 +174,12 @@ def best_bundle(
     return {j: share for j, share in mixed.items() if share}
 
 
-def cheapest_satiating(problem: ScaledProblem, charges: Sequence[Rational]) -> Holding:
+def cheapest_satiating(problem: ScaledProblem, charges: Sequence[Exact]) -> Holding:
     """The cheapest of her very best bundles, whatever it costs: the frontier's last corner."""
     return problem.menu.cheapest(lambda j: (problem.regrets[j], charges[j]))
 
 
-def _corners_around(
-    problem: ScaledProblem, charges: Sequence[Rational], money: Rational
-) -> list[Holding]:
+def _corners_around(problem: ScaledProblem, charges: Sequence[N], money: N) -> list[Holding]:
     """Neighbouring corners of her frontier, by rising cost, among which her choice lies.
 
     Under limits, start from the first corner and the last. The line through them has some slope λ,

@@ -202,6 +202,11 @@ def sample_of(subject: Market | Family) -> Market:
     return subject.sample if isinstance(subject, Family) else subject
 
 
+def family_over(subject: Market | Family) -> Family:
+    """A single market is the family with no parameters."""
+    return subject if isinstance(subject, Family) else Family((), subject, {})
+
+
 def form_in(entry: object, names: Sequence[str], place: str) -> Poly | None:
     """The linear form that a text or a SymPy expression is, if it mentions a parameter."""
     if not isinstance(entry, str) and not getattr(entry, "free_symbols", None):

@@ -37,7 +37,6 @@ class FamilyConditions(Conditions):
     """Raises InputError unless all the family's markets offer the same bundles."""
 
     def __init__(self, family: Family, forcing: Forcing | None) -> None:
-        family.sample.require_no_entitlements("a claim about a family")
         super().__init__(family.sample, forcing)
         self.family = family
         _require_same_offers(family)

@@ -7,7 +7,6 @@ from exactmarket.certificate import writer
 from exactmarket.checking.audits.audit import Audit
 from exactmarket.checking.audits.envy import Grudge
 from exactmarket.checking.candidate import Candidate
-from exactmarket.report.blocks import Block, Verbatim
 from exactmarket.report.evidence import as_data, fields_of, listing, numbers_field, size
 from exactmarket.report.limit_wording import peers_only, words
 from exactmarket.report.text import DIGITS, number, printable
@@ -19,10 +18,6 @@ def describe_audit(audit: Audit, digits: int = DIGITS) -> str:
     if audit.mended:
         parts.insert(0, "The audit is of an exactly feasible allocation within the tolerance.")
     return "\n\n".join([*parts, *peers_only(audit.market)])
-
-
-def audit_blocks(audit: Audit, digits: int = DIGITS) -> list[Block]:
-    return [Verbatim(describe_audit(audit, digits))]
 
 
 def _efficiency(audit: Audit, digits: int) -> Iterator[str]:

@@ -11,7 +11,6 @@ from exactmarket.checking.finding import Finding
 from exactmarket.checking.refutations.evidence import Inequality, Refutation, about
 from exactmarket.checking.violations import Violation
 from exactmarket.report import equilibrium
-from exactmarket.report.blocks import Block, Verbatim
 from exactmarket.report.evidence import MOST_LISTED, fields_of, more
 from exactmarket.report.text import DIGITS, printable, table
 from exactmarket.runtime.option_names import option
@@ -66,10 +65,6 @@ def describe(finding: Finding, digits: int = DIGITS) -> str:
     if certificate := finding.certificate or finding.closest:
         parts.append(equilibrium.describe(certificate, digits))
     return "\n\n".join(parts)
-
-
-def finding_blocks(finding: Finding, digits: int = DIGITS) -> list[Block]:
-    return [Verbatim(describe(finding, digits))]
 
 
 def _hint(finding: Finding) -> str:

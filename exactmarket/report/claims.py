@@ -6,15 +6,13 @@ from exactmarket.algebra.facts import Point
 from exactmarket.certificate import writer
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
-from exactmarket.certificate.claims.family_scope import equilibria_under
 from exactmarket.certificate.claims.language import quantities, read_claim
-from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
+from exactmarket.certificate.claims.scope import Equilibria
 from exactmarket.market.family import Family, sample_of
 from exactmarket.market.parameters import stated
-from exactmarket.market.prices import has_allowances
 from exactmarket.report import json_layout
 from exactmarket.report.blocks import Block, Table, Verbatim
-from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.enumeration import scope_caveat, scope_words
 from exactmarket.report.equilibrium import describe
 from exactmarket.report.text import number, printable
 from exactmarket.wording import plural
@@ -24,20 +22,18 @@ _MOST_QUANTITIES = 20
 
 def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
     market = sample_of(found.market)
-    has_rules = has_allowances(market)
-    within = "with least price 0" if found.scope == LEAST_PRICE_ZERO else "at any prices"
-    within += ", under the strongest forcing" if has_rules else ""
+    scope = scope_words(found.scope, market)
     claim = Verbatim("    " + printable(found.claim))
     if (broken := found.counterexample) is not None:
-        opening = f"False: an equilibrium of {market.size} {within} breaks the claim"
+        opening = f"False: an equilibrium of {market.size} {scope} breaks the claim"
         opening += f", at {stated(found.at)}" if found.at else ""
         values = _values(found, broken, digits)
         return [opening, claim, *values, Verbatim(describe(broken, digits))]
     if isinstance(family := found.market, Family):
-        within += f", whenever {family.ranges}"
+        scope += f", whenever {family.ranges}"
     if found.reporter is not None:
-        within += f", whatever values {found.reporter} reports. Utilities are by the true values"
-    blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {within}:", claim]
+        scope += f", whatever values {found.reporter} reports. Utilities are by the true values"
+    blocks: list[Block] = [f"Proved for every equilibrium of {market.size} {scope}:", claim]
     if found.claim.strip() == "false":
         blocks.append("So there is no such equilibrium.")
     if max(market.counts) > 1:
@@ -45,14 +41,12 @@ def verdict_blocks(found: ClaimVerdict, digits: int) -> list[Block]:
         if found.reporter is not None and market.counts[market.agents.index(found.reporter)] > 1:
             blocks.append(f"All of {found.reporter} make the same report.")
     blocks.append(f"Certified: the checker accepted a proof of {plural(_nodes(found), 'node')}.")
-    if found.scope == LEAST_PRICE_ZERO and not has_rules and scope_matters(found.market):
-        blocks.append(f"{SCOPE_CAVEAT} The proof does not cover those.")
-    return blocks
+    return [*blocks, *scope_caveat(found.market, found.scope, "The proof does not cover those.")]
 
 
 def _values(found: ClaimVerdict, broken: Certificate, digits: int) -> list[Block]:
     """What the claim mentions, in the counterexample."""
-    equilibria = equilibria_under(found.market, found.scope, broken.forcing)
+    equilibria = Equilibria(found.market, found.scope, broken.forcing)
     point: Point = equilibria.point(broken)
     rows = [
         [str(quantity), number(equilibria.quantity(quantity)(point), digits)]

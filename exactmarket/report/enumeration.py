@@ -6,10 +6,12 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 from exactmarket.certificate import writer
-from exactmarket.certificate.completeness.checker import FORMAT, LEAST_PRICE_ZERO, CompleteList
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
+from exactmarket.certificate.completeness.checker import FORMAT, CompleteList
 from exactmarket.errors import InputError
-from exactmarket.market.family import Family
+from exactmarket.market.family import Family, family_over
 from exactmarket.market.model import Market
+from exactmarket.market.prices import has_allowances
 from exactmarket.report import equilibrium, json_layout
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.blocks import listed as in_words
@@ -21,16 +23,14 @@ from exactmarket.wording import plural
 if TYPE_CHECKING:
     from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria
 
-SCOPE_CAVEAT = (
-    "Budgets per unit are unequal and no seat is spare, so equilibria with no free item "
-    "may have other allocations."
-)
 _MOST_ROWS = 20
 _KIND_OF_POINT = {True: "isolated", False: "edge of a continuum", None: "a point"}  # by `apart`
 
 
-def _within(scope: str) -> str:
-    return "with least price 0" if scope == LEAST_PRICE_ZERO else "at any prices"
+def scope_words(scope: str, market: Market | None = None) -> str:
+    """Which equilibria are meant. Given a market with allowances, that includes the forcing."""
+    forcing = ", under the strongest forcing" if market and has_allowances(market) else ""
+    return ("with least price 0" if scope == LEAST_PRICE_ZERO else "at any prices") + forcing
 
 
 def headline(listed: Enumeration) -> str:
@@ -40,20 +40,23 @@ def headline(listed: Enumeration) -> str:
         lines = [f"Incomplete list for {market.size}: {count} so far. There may be others."]
     else:
         lines = [
-            f"Complete list for {market.size}: {count} of equilibrium, {_within(listed.scope)}."
+            f"Complete list for {market.size}: {count} of equilibrium, {scope_words(listed.scope)}."
         ]
         lines += _overview(listed)
-    if scope_matters(market) and listed.scope == LEAST_PRICE_ZERO:
-        lines.append(f"{SCOPE_CAVEAT} Those are listed only with {option('all_prices', True)}.")
-    return "\n".join(lines)
+    sequel = f"Those are listed only with {option('all_prices', True)}."
+    return "\n".join(lines + scope_caveat(market, listed.scope, sequel))
 
 
-def scope_matters(market: Market | Family) -> bool:
-    """Whether an allocation might be missed by looking only at a least price of 0."""
-    if isinstance(market, Family):
-        return market.may_have_unequal_budgets and market.may_have_no_spare_seat
-    per_unit = {b / d for b, d in zip(market.budgets, market.demands, strict=True)}
-    return len(per_unit) > 1 and sum(market.capacities) == market.total_demand
+def scope_caveat(subject: Market | Family, scope: str, sequel: str) -> list[str]:
+    """A paragraph, if an allocation might be missed by looking only at a least price of 0."""
+    family = family_over(subject)
+    if scope != LEAST_PRICE_ZERO or has_allowances(family.sample):
+        return []
+    caveat = (
+        "Budgets per unit are unequal and no seat is spare, so equilibria with no free item "
+        f"may have other allocations. {sequel}"
+    )
+    return [caveat] if family.may_have_unequal_budgets and family.may_have_no_spare_seat else []
 
 
 def _overview(listed: Enumeration) -> list[str]:
@@ -69,7 +72,7 @@ def _overview(listed: Enumeration) -> list[str]:
     if overview.some_rational:
         lines.append("There is a rational equilibrium.")
     elif overview.some_rational is False:
-        lines.append(f"No equilibrium {_within(listed.scope)} is rational.")
+        lines.append(f"No equilibrium {scope_words(listed.scope)} is rational.")
     if listed.proof is not None:
         others = "prices" if listed.proof.proved == "prices" else "patterns"
         lines.append(f"Certified: a checked proof shows that there are no other {others}.")
@@ -200,18 +203,19 @@ def proof_text(listed: Enumeration, digits: int = writer.DIGITS) -> str:
 
 def verdict_blocks(checked: CompleteList, digits: int) -> list[Block]:
     """What `verify` says of a proof that it accepts."""
-    opening, within = f"Certified complete list for {checked.market.size}", _within(checked.scope)
+    opening, scope = (
+        f"Certified complete list for {checked.market.size}",
+        scope_words(checked.scope),
+    )
     patterns = plural(len(checked.patterns), "pattern")
-    caveats = []
-    if scope_matters(checked.market) and checked.scope == LEAST_PRICE_ZERO:
-        caveats.append(f"{SCOPE_CAVEAT} The proof does not cover those.")
+    caveats = scope_caveat(checked.market, checked.scope, "The proof does not cover those.")
     if checked.proved == "prices":
         vectors = plural(sum(map(len, checked.certificates)), "price vector")
-        return [f"{opening}: exactly {vectors} {within}, in {patterns}.", *caveats]
+        return [f"{opening}: exactly {vectors} {scope}, in {patterns}.", *caveats]
     unproved = [str(k) for k, isolated in enumerate(checked.isolated, 1) if not isolated]
     which = f"{'pattern' if len(unproved) == 1 else 'patterns'} {in_words(unproved)}"
     return [
-        f"{opening}: exactly {patterns} of equilibrium {within}.",
+        f"{opening}: exactly {patterns} of equilibrium {scope}.",
         f"The proof does not say what other prices there are in {which}. Regions are not checked.",
         *caveats,
     ]

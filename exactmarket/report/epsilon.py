@@ -5,7 +5,6 @@ from typing import Any
 from exactmarket.certificate import writer
 from exactmarket.checking.approximate.epsilon import Clause, LeastEpsilon
 from exactmarket.checking.refutations.evidence import about
-from exactmarket.report.blocks import Block, Verbatim
 from exactmarket.report.evidence import fields_of, numbers_field, size
 from exactmarket.report.text import DIGITS, table
 from exactmarket.runtime.option_names import option
@@ -68,10 +67,6 @@ def _verdict(found: LeastEpsilon, digits: int) -> str:
         return f"{least}: from there on, the candidate is\n{what}."
     answer, verb = ("Yes", "is") if found.holds else ("No", "is not")
     return f"{answer}: for ε = {about(found.allowed)}, the candidate {verb}\n{what}.\n{least}."
-
-
-def blocks(found: LeastEpsilon, digits: int = DIGITS) -> list[Block]:
-    return [Verbatim(describe(found, digits))]
 
 
 def document(found: LeastEpsilon, digits: int = writer.DIGITS) -> dict[str, Any]:

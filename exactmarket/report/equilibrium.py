@@ -44,11 +44,6 @@ def describe(certificate: Certificate, digits: int = DIGITS) -> str:
     return f"{headline(certificate)}\n\n{plain(_tables(certificate, digits))}"
 
 
-def solution_text(certificate: Certificate, digits: int = DIGITS, *, advise: bool = True) -> str:
-    """The default output of `solve`."""
-    return plain(certificate_blocks(certificate, digits, advise=advise))
-
-
 def certificate_blocks(
     certificate: Certificate, digits: int = DIGITS, *, advise: bool = True
 ) -> list[Block]:

@@ -9,7 +9,7 @@ from exactmarket.certificate import writer
 from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
 from exactmarket.market.entries import as_json
 from exactmarket.report.blocks import Block, Table
-from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.enumeration import scope_caveat, scope_words
 from exactmarket.report.text import number
 
 if TYPE_CHECKING:
@@ -18,13 +18,13 @@ if TYPE_CHECKING:
 
 def misreport_blocks(found: Misreport, digits: int) -> list[Block]:
     market, name, truthful = found.market, found.agent, found.truthful
-    within = "with least price 0" + ", under the strongest forcing" * market.has_rules
+    scope = scope_words(LEAST_PRICE_ZERO, market)
     if not found.complete:
         opening = f"The best report of {name} that was found so far. A better one may exist."
     elif found.best > truthful.max.value:
-        opening = f"{name} can gain by misreporting, in some equilibrium {within}."
+        opening = f"{name} can gain by misreporting, in some equilibrium {scope}."
     else:
-        opening = f"No report gives {name} more than the truth can, in any equilibrium {within}."
+        opening = f"No report gives {name} more than the truth can, in any equilibrium {scope}."
     figures = {
         "Least, by the truth": truthful.min.value,
         "Greatest, by the truth": truthful.max.value,
@@ -56,9 +56,7 @@ def misreport_blocks(found: Misreport, digits: int) -> list[Block]:
         blocks.append("Certified: a checked proof shows that no report gives more.")
     if market.has_rules:
         blocks.append("This covers every report of values. It does not cover declaring other bars.")
-    elif scope_matters(market):
-        blocks.append(f"{SCOPE_CAVEAT} This does not cover those.")
-    return blocks
+    return [*blocks, *scope_caveat(market, LEAST_PRICE_ZERO, "This does not cover those.")]
 
 
 def misreport_document(found: Misreport, digits: int) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from exactmarket.certificate import writer
-from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
 from exactmarket.market.family import sample_of
 from exactmarket.report.blocks import Block, Table
-from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.enumeration import scope_caveat, scope_words
 from exactmarket.report.family import number_with_field
 from exactmarket.report.tables import MOST_COLUMNS, brief
 from exactmarket.report.text import number
@@ -20,9 +20,8 @@ if TYPE_CHECKING:
 def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
     market, ends = sample_of(found.market), {"Least": found.min, "Greatest": found.max}
     if found.complete:
-        forcing = ", under the strongest forcing" if market.has_rules else ""
         opening = f"Range of {found.of} over all equilibria of {found.market.size}"
-        opening += f", with least price 0{forcing}."
+        opening += f", {scope_words(LEAST_PRICE_ZERO, market)}."
     else:
         opening = f"Range of {found.of} over the equilibria found so far. It may be wider."
     shown = range(min(len(market.items), MOST_COLUMNS))
@@ -48,8 +47,7 @@ def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:
             "The people of one row are kept alike, and hold the same shares. One of them alone may "
             "range further; to ask that, give her a row of her own."
         )
-    if scope_matters(found.market) and not market.has_rules:
-        closing.append(f"{SCOPE_CAVEAT} This range does not cover those.")
+    closing += scope_caveat(found.market, LEAST_PRICE_ZERO, "This range does not cover those.")
     return [opening, table, *closing]
 
 

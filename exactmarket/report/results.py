@@ -1,13 +1,13 @@
 """Any result as terminal text, HTML for a notebook, JSON or a data frame.
 
-Each kind of result registers up to three functions here. A subclass is shown as its parent is.
+Each kind of result has up to three functions in the table here. A subclass is shown as its parent.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from fractions import Fraction
-from functools import singledispatch
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -44,7 +44,7 @@ from exactmarket.report import (
     tables,
     variation,
 )
-from exactmarket.report.blocks import Block, Records, Table, plain
+from exactmarket.report.blocks import Block, Records, Table, Verbatim, plain
 from exactmarket.report.markup import render, tag
 from exactmarket.report.text import DIGITS
 from exactmarket.runtime.extras import needing
@@ -59,99 +59,79 @@ if TYPE_CHECKING:
 _MOST_ROWS = 60
 
 
-@singledispatch
-def blocks_of(result: object, digits: int) -> list[Block]:
-    """The paragraphs and tables that show a result."""
-    raise TypeError(f"a {type(result).__name__} is not a result that can be shown")
+class _Forms(NamedTuple):
+    shown: Callable[[Any, int], list[Block] | str]  # its paragraphs and tables, or laid-out text
+    document: Callable[[Any, int], dict[str, Any]] | None = None  # what --json prints
+    records: Callable[[Any], Records] | None = None  # the one table that holds it
 
 
-@singledispatch
-def document_of(result: object, digits: int) -> object:
-    """What the command prints with --json, as data."""
-    raise TypeError(f"a {type(result).__name__} has no JSON")
+_FORMS: dict[type, _Forms] = {
+    Market: _Forms(tables.market_blocks),
+    Family: _Forms(family.family_blocks),
+    Certificate: _Forms(equilibrium.certificate_blocks, writer.document),
+    Enumeration: _Forms(enumeration.blocks, enumeration.document),
+    CompleteList: _Forms(enumeration.verdict_blocks, enumeration.verdict_document),
+    ClaimVerdict: _Forms(claims.verdict_blocks, claims.verdict_document),
+    Lottery: _Forms(
+        assignments.lottery_blocks, assignments.lottery_document, assignments.lottery_records
+    ),
+    Draw: _Forms(assignments.draw_blocks, assignments.draw_document, assignments.draw_records),
+    BestPossible: _Forms(outcome.best_possible_blocks, outcome.best_possible_document),
+    Explanation: _Forms(
+        explanation.explanation_blocks,
+        explanation.explanation_document,
+        explanation.explanation_records,
+    ),
+    Comparison: _Forms(comparison.comparison_blocks, comparison.comparison_document),
+    EquilibriumRange: _Forms(ranges.range_blocks, ranges.range_document),
+    Variation: _Forms(variation.variation_blocks, variation.variation_document),
+    Misreport: _Forms(misreport.misreport_blocks, misreport.misreport_document),
+    Finding: _Forms(check.describe, check.finding_document),
+    Audit: _Forms(audit.describe_audit, audit.audit_document),
+    LeastEpsilon: _Forms(epsilon.describe, epsilon.document),
+}
 
 
-@singledispatch
-def records_of(result: object) -> Records:
-    """The one table that holds a result."""
-    raise TypeError(f"a {type(result).__name__} is not a table")
+def _forms(result: object) -> _Forms:
+    return next(forms for kind, forms in _FORMS.items() if isinstance(result, kind))
 
 
-blocks_of.register(Market, tables.market_blocks)
-blocks_of.register(Family, family.family_blocks)
-
-blocks_of.register(Certificate, equilibrium.certificate_blocks)
-document_of.register(Certificate, writer.document)
-
-blocks_of.register(Enumeration, enumeration.blocks)
-document_of.register(Enumeration, enumeration.document)
-
-blocks_of.register(CompleteList, enumeration.verdict_blocks)
-document_of.register(CompleteList, enumeration.verdict_document)
-
-blocks_of.register(ClaimVerdict, claims.verdict_blocks)
-document_of.register(ClaimVerdict, claims.verdict_document)
-
-blocks_of.register(Lottery, assignments.lottery_blocks)
-document_of.register(Lottery, assignments.lottery_document)
-records_of.register(Lottery, assignments.lottery_records)
-
-blocks_of.register(Draw, assignments.draw_blocks)
-document_of.register(Draw, assignments.draw_document)
-records_of.register(Draw, assignments.draw_records)
-
-blocks_of.register(BestPossible, outcome.best_possible_blocks)
-document_of.register(BestPossible, outcome.best_possible_document)
-
-blocks_of.register(Explanation, explanation.explanation_blocks)
-document_of.register(Explanation, explanation.explanation_document)
-records_of.register(Explanation, explanation.explanation_records)
-
-blocks_of.register(Comparison, comparison.comparison_blocks)
-document_of.register(Comparison, comparison.comparison_document)
-
-blocks_of.register(EquilibriumRange, ranges.range_blocks)
-document_of.register(EquilibriumRange, ranges.range_document)
-
-blocks_of.register(Variation, variation.variation_blocks)
-document_of.register(Variation, variation.variation_document)
-
-blocks_of.register(Misreport, misreport.misreport_blocks)
-document_of.register(Misreport, misreport.misreport_document)
-
-blocks_of.register(Finding, check.finding_blocks)
-document_of.register(Finding, check.finding_document)
-
-blocks_of.register(Audit, audit.audit_blocks)
-document_of.register(Audit, audit.audit_document)
-
-blocks_of.register(LeastEpsilon, epsilon.blocks)
-document_of.register(LeastEpsilon, epsilon.document)
+def _blocks(result: object, digits: int) -> list[Block]:
+    shown = _forms(result).shown(result, digits)
+    return [Verbatim(shown)] if isinstance(shown, str) else shown
 
 
 def as_text(result: object, digits: int = DIGITS) -> str:
     if isinstance(result, Enumeration):  # its blocks are only a summary
         return enumeration.text(result, digits)
-    return plain(blocks_of(result, digits))
+    return plain(_blocks(result, digits))
 
 
 def as_html(result: object, digits: int = DIGITS) -> str:
     """Long tables are cut. The classes keep MathJax from reading a name as a formula."""
     blocks: list[Block] = []
-    for block in blocks_of(result, digits):
+    for block in _blocks(result, digits):
         blocks += block.head(_MOST_ROWS) if isinstance(block, Table) else [block]
     return str(tag("div", render(blocks), class_="tex2jax_ignore mathjax_ignore"))
 
 
-def as_json(result: object, digits: int = writer.DIGITS) -> str:
+def as_document(result: object, digits: int = writer.DIGITS) -> dict[str, Any]:
     writer.require_digits(digits)
-    return json_layout.dumps(document_of(result, digits)) + "\n"
+    document = _forms(result).document
+    assert document is not None, "only a result with JSON is `Shown`"
+    return document(result, digits)
+
+
+def as_json(result: object, digits: int = writer.DIGITS) -> str:
+    return json_layout.dumps(as_document(result, digits)) + "\n"
 
 
 def as_frame(result: object, exact: bool) -> DataFrame:
     with needing("pandas"):
         import pandas
 
+    records_of = _forms(result).records
+    assert records_of is not None, "only a result with records is `Tabular`"
     records = records_of(result)
     rows = list(records.rows)
     # One number may stand in thousands of rows, and is converted once.

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING, Any
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.written import written
 from exactmarket.certificate import writer
-from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
 from exactmarket.market.demand import Pattern
 from exactmarket.report.blocks import Block, Table, Verbatim, listed
-from exactmarket.report.enumeration import SCOPE_CAVEAT, scope_matters
+from exactmarket.report.enumeration import scope_caveat, scope_words
 from exactmarket.report.family import number_with_field
 from exactmarket.report.tables import row_name
 from exactmarket.report.text import brief, closed_form, number, printable
@@ -38,13 +37,13 @@ def variation_blocks(found: Variation, digits: int) -> list[Block]:
 def summary(found: Variation, digits: int) -> Iterator[str]:
     """What was found, and what that rests on."""
     family, name = found.family, found.family.names[0]
-    within = "with least price 0" if found.scope == LEAST_PRICE_ZERO else "at any prices"
+    scope = scope_words(found.scope)
     counted = f"{plural(len(found), 'piece')}, {plural(len(pattern_numbers(found)), 'pattern')}"
     if found.complete:
-        yield f"Complete: every equilibrium {within} of {family.size}. {counted}."
+        yield f"Complete: every equilibrium {scope} of {family.size}. {counted}."
     else:
         reach = f"Only those up to {name} = {brief(found[-1].high, digits)}" if found else "None"
-        yield f"Not complete: equilibria {within} of {family.size}. {reach} were decided."
+        yield f"Not complete: equilibria {scope} of {family.size}. {reach} were decided."
     if points := [
         f"{name} = {closed_form(x) or _exactly(x, name, digits)}" for x in found.breakpoints
     ]:
@@ -59,8 +58,7 @@ def summary(found: Variation, digits: int) -> Iterator[str]:
         )
     elif found:
         yield "That there are no other equilibria rests on the search, and has no checked proof."
-    if found.scope == LEAST_PRICE_ZERO and scope_matters(family):
-        yield f"{SCOPE_CAVEAT} The pieces do not list those."
+    yield from scope_caveat(family, found.scope, "The pieces do not list those.")
 
 
 def _exactly(x: Exact, name: str, digits: int) -> str:

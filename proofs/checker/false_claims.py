@@ -184,7 +184,7 @@ def check_a_corner_that_the_python_checker_leaves_out_or_makes_up(monkeypatch):
         assert not prove(family, claim)
         with monkeypatch.context() as patch:
             patch.setattr(FamilyConditions, "corners", corners)
-            equilibria = checker.equilibria_under(family, "least price 0", None)
+            equilibria = checker.Equilibria(family, "least price 0", None)
             found |= objections({claim: refutation(equilibria, claim)})
     assert list(found.values()) == ["tree", "offers"]
 

@@ -72,7 +72,7 @@ def test_a_difference_that_floats_cannot_see_decides(nudge):
 
 @pytest.mark.parametrize(
     ("allocation", "cause"),
-    [([[2, -1], [0, 1]], "negative"), ([[1, 1], [0, 1]], "sum"), ([[1, 0], [1, 0]], "capacity")],
+    [([[2, -1], [0, 1]], "share"), ([[1, 1], [0, 1]], "demand"), ([[1, 0], [1, 0]], "capacity")],
 )
 def test_an_infeasible_allocation_is_refused(allocation, cause):
     with pytest.raises(InputError, match=cause):

@@ -11,15 +11,9 @@ from exactmarket.algebra.facts import System, all_of
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, spell
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.claims.family_scope import (
-    CertificateAt,
-    equilibria_under,
-    same_subject,
-    subject_of,
-)
+from exactmarket.certificate.claims.family_scope import CertificateAt, same_subject, subject_of
 from exactmarket.certificate.claims.language import Tree, read_claim
 from exactmarket.certificate.claims.meaning import where
-from exactmarket.certificate.claims.report_scope import ReportEquilibria
 from exactmarket.certificate.claims.scope import (
     ALL_PRICES,
     LEAST_PRICE_ZERO,
@@ -162,11 +156,10 @@ def read(document: Any) -> Proof:
     forcing, allocation = _forcing(root["forcing"], ours) if has_allowances(ours) else (None, [])
     if forcing is not None and not any(forcing.prices + forcing.limit_prices):
         forcing = None
-    equilibria = equilibria_under(subject, scope.value, forcing)
-    if has_reporter:
-        if (agent := root["reporter"].value) not in ours.agents:
-            root["reporter"].fail("expected the name of an agent")
-        equilibria = ReportEquilibria(ours, scope.value, forcing, agent)
+    reporter = root["reporter"].value if has_reporter else None
+    if has_reporter and reporter not in ours.agents:
+        root["reporter"].fail("expected the name of an agent")
+    equilibria = Equilibria(subject, scope.value, forcing, reporter)
     return Proof(root, equilibria, claim.value, statement, allocation)
 
 

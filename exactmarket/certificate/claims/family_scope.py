@@ -1,25 +1,18 @@
-"""The equilibria of all the markets of a family, as unknowns."""
+"""A family where a market would stand: in a document, and under a counterexample."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from functools import cached_property
 
-from exactmarket.algebra.numbers import Exact, fast
-from exactmarket.algebra.polynomial import Poly
 from exactmarket.certificate import reader
 from exactmarket.certificate.checker import same_market
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.claims.language import PARAMETER, Quantity
-from exactmarket.certificate.claims.scope import Equilibria
 from exactmarket.certificate.node import Node
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.family import Family
-from exactmarket.market.family_conditions import FamilyConditions
 from exactmarket.market.model import Market
-from exactmarket.market.prices import Forcing
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,42 +25,6 @@ class CertificateAt(Certificate):
     def of(certificate: Certificate, at: Mapping[str, Fraction]) -> CertificateAt:
         parts = {part.name: getattr(certificate, part.name) for part in fields(Certificate)}
         return CertificateAt(**parts, at=dict(at))
-
-
-@dataclass(frozen=True)
-class FamilyEquilibria(Equilibria):
-    """Its `market` is the family's sample, which has the names and the rules of all the others."""
-
-    family: Family
-
-    @property
-    def subject(self) -> Family:
-        return self.family
-
-    @cached_property
-    def conditions(self) -> FamilyConditions:
-        return FamilyConditions(self.family, self.forcing)
-
-    @property
-    def parameters(self) -> dict[str, int]:
-        return {name: self.variable[f"z_{k}"] for k, name in enumerate(self.family.names)}
-
-    def quantity(self, quantity: Quantity) -> Poly:
-        if quantity.kind == PARAMETER:
-            return Poly.variable(self.parameters[quantity.names[0]])
-        return super().quantity(quantity)
-
-    def point(self, certificate: Certificate) -> dict[int, Exact]:
-        assert isinstance(certificate, CertificateAt)
-        values = {k: fast(certificate.at[name]) for name, k in self.parameters.items()}
-        return super().point(certificate) | values
-
-
-def equilibria_under(subject: Market | Family, scope: str, forcing: Forcing | None) -> Equilibria:
-    if isinstance(subject, Family):
-        subject.sample.require_no_entitlements("a claim about a family")
-        return FamilyEquilibria(subject.sample, scope, forcing, subject)
-    return Equilibria(subject, scope, forcing)
 
 
 def subject_of(node: Node) -> Market | Family:

@@ -6,7 +6,7 @@ with an allocation which shows that they are valid and that none are stronger.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -18,16 +18,19 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational
 from exactmarket.certificate import rules
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.claims.language import Quantity
+from exactmarket.certificate.claims.family_scope import CertificateAt
+from exactmarket.certificate.claims.language import PARAMETER, Quantity
 from exactmarket.certificate.terms import unpack
 from exactmarket.errors import InputError, Rejected
 from exactmarket.market.class_conditions import conditions_of
 from exactmarket.market.conditions import Conditions
-from exactmarket.market.family import Family
+from exactmarket.market.family import Family, family_over, sample_of
+from exactmarket.market.family_conditions import FamilyConditions
 from exactmarket.market.menu import Menu
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing
 from exactmarket.market.problem import offers
+from exactmarket.market.report_conditions import ReportConditions
 
 LEAST_PRICE_ZERO, ALL_PRICES = "least price 0", "all prices"
 
@@ -51,30 +54,42 @@ def require_within_caps(market: Market) -> None:
 
 @dataclass(frozen=True)
 class Equilibria:
-    """All those of a market within a `scope`, under these forcing prices, as unknowns."""
+    """All those of a market within a `scope`, under these forcing prices, as unknowns.
 
-    market: Market
+    Of a family, they are those of all its markets. With a `reporter`, they are those of all the
+    markets that this agent's reports can bring about; forcing depends on no value.
+    """
+
+    subject: Market | Family
     scope: str
     forcing: Forcing | None
+    reporter: str | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.subject, Family):
+            self.market.require_no_entitlements("a claim about a family")
+        if self.reporter is not None:
+            self.market.require_no_entitlements("a claim about every report")
 
     @property
-    def subject(self) -> Market | Family:
-        """What a claim is about. `family_scope.py` has the equilibria of a family."""
-        return self.market
-
-    @property
-    def reporter(self) -> str | None:
-        """The agent who may report any values, if there is one. See `report_scope.py`."""
-        return None
+    def market(self) -> Market:
+        """The one with the true values; or a family's sample, which has the names and the rules."""
+        return sample_of(self.subject)
 
     @property
     def parameters(self) -> dict[str, int]:
         """The number of each unknown that is a parameter, by the parameter's name."""
-        return {}
+        names = family_over(self.subject).names
+        return {name: self.variable[f"z_{k}"] for k, name in enumerate(names)}
 
     @cached_property
     def conditions(self) -> Conditions:
-        return conditions_of(self.market, self.forcing)
+        market = self.market
+        if isinstance(self.subject, Family):
+            return FamilyConditions(self.subject, self.forcing)
+        if self.reporter is not None:
+            return ReportConditions(market, self.forcing, market.agents.index(self.reporter))
+        return conditions_of(market, self.forcing)
 
     @cached_property
     def variable(self) -> dict[str, int]:
@@ -97,6 +112,8 @@ class Equilibria:
 
     def quantity(self, quantity: Quantity) -> Poly:
         market, names = self.market, quantity.names
+        if quantity.kind == PARAMETER:
+            return Poly.variable(self.parameters[names[0]])
         if quantity.kind == "welfare":
             return Poly.sum(self.polynomial(f"u_{i}") * n for i, n in enumerate(market.counts))
         if quantity.kind == "price":
@@ -112,6 +129,9 @@ class Equilibria:
         for i, shares in enumerate(self.conditions.shares):
             values |= {name: certificate.allocation[i][j] for j, name in shares.items()}
             values[f"u_{i}"] = certificate.utilities[i]
+        for k, name in enumerate(self.parameters):
+            assert isinstance(certificate, CertificateAt)
+            values[f"z_{k}"] = certificate.at[name]
         return {self.variable[name]: fast(value) for name, value in values.items()}
 
 
@@ -148,8 +168,8 @@ def require_strongest(
 
 
 def _is_interior(menu: Menu, bundle: Mapping[int, Rational]) -> bool:
-    def units(shares: Mapping[int, Rational], is_counted: Callable[[int], bool]) -> Rational:
-        return total(share for j, share in shares.items() if is_counted(j))
+    def units(shares: Mapping[int, Rational], items: set[int]) -> Rational:
+        return total(share for j, share in shares.items() if j in items)
 
     # Each bound is a maximum on the units in a set. To have none of j is to fill all the others.
     bounds = [(set(menu.items) - {j}, menu.units) for j in menu.items]
@@ -157,6 +177,6 @@ def _is_interior(menu: Menu, bundle: Mapping[int, Rational]) -> bool:
     bounds += [(set(bound.items), bound.most or Fraction(0)) for bound in menu.own]
     for items, most in bounds:
         fewest = menu.cheapest(items.__contains__)
-        if units(fewest, items.__contains__) < most == units(bundle, items.__contains__):
+        if units(fewest, items) < most == units(bundle, items):
             return False
     return True

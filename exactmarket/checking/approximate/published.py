@@ -10,9 +10,10 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import ONE, ZERO, spell
-from exactmarket.checking.approximate.written import Written, best_affordable
+from exactmarket.checking.approximate.written import Written
 from exactmarket.checking.violations import Measure
 from exactmarket.errors import InputError
+from exactmarket.market.demand import best_bundle
 from exactmarket.market.model import Market
 from exactmarket.market.prices import worth
 from exactmarket.market.sales import sales
@@ -53,7 +54,7 @@ def _common_clauses(market: Market, given: Written) -> Iterator[Measure]:
         yield Measure("row-under", ONE - row, name)
         yield Measure("budget", worth(holding, given.prices) - ONE, name)
         forgone: Exact = ZERO
-        if best := best_affordable(problem, given.prices, ONE):
+        if best := best_bundle(problem, given.prices, ONE):
             forgone = problem.values.utility(best) - problem.values.utility(holding)
         yield Measure("best", forgone, name)
 

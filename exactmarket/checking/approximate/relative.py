@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.approximate.written import Written, best_affordable, cost_of_satiation
+from exactmarket.checking.approximate.written import Written
 from exactmarket.checking.violations import (
     Measure,
     capacities,
@@ -17,6 +17,7 @@ from exactmarket.checking.violations import (
     own_rules,
     shared_limits,
 )
+from exactmarket.market.demand import best_bundle, cheapest_satiating
 from exactmarket.market.model import Market
 from exactmarket.market.prices import Forcing, PriceList, worth
 from exactmarket.market.sales import Sales, sales
@@ -85,9 +86,9 @@ def _choices(
         name, spent = problem.name, worth(holding, charges)
         yield Measure("budget", spent - money, name, unit=_money_unit(market, problem))
         forgone: Exact = ZERO
-        if best := best_affordable(problem, charges, money):
+        if best := best_bundle(problem, charges, money):
             forgone = worth(holding, problem.regrets) - worth(best, problem.regrets)
         yield Measure("best", forgone, name, unit=problem.demand)
         if cheapest:
-            overpaid = spent - cost_of_satiation(problem, charges)
+            overpaid = spent - worth(cheapest_satiating(problem, charges), charges)
             yield Measure("cheapest", overpaid, name, unit=_money_unit(market, problem))

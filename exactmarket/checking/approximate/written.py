@@ -1,18 +1,14 @@
-"""A whole candidate in its own exact numbers, and what an agent could buy at its prices."""
+"""A whole candidate in its own exact numbers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import cast
 
 from exactmarket.algebra.numbers import Algebraic, Exact, fast
-from exactmarket.algebra.rationals import ZERO, Rational
+from exactmarket.algebra.rationals import ZERO
 from exactmarket.checking.box import without_bundle
 from exactmarket.checking.candidate import Candidate
 from exactmarket.errors import InputError
-from exactmarket.market.demand import best_bundle, cheapest_satiating
 from exactmarket.market.model import Market
-from exactmarket.market.prices import worth
-from exactmarket.market.scaled import ScaledProblem
 
 
 @dataclass(frozen=True)
@@ -52,17 +48,3 @@ def whole(market: Market, candidate: Candidate) -> Written:
         [{j: fast(share) for j, share in row.items()} for row in candidate.holdings],
         candidate.cutoffs or (),
     )
-
-
-# `market.demand` is typed for rationals, but only adds, multiplies, divides and compares.
-
-
-def best_affordable(
-    problem: ScaledProblem, charges: Sequence[Exact], money: Exact
-) -> Mapping[int, Exact] | None:
-    return best_bundle(problem, cast(Sequence[Rational], charges), cast(Rational, money))
-
-
-def cost_of_satiation(problem: ScaledProblem, charges: Sequence[Exact]) -> Exact:
-    """What the cheapest of her very best bundles costs."""
-    return worth(cheapest_satiating(problem, cast(Sequence[Rational], charges)), charges)

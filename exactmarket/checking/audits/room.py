@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 
-from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, sign, total
-from exactmarket.algebra.rationals import ZERO, Rational, spell
+from exactmarket.algebra.numbers import Exact, Number, fast, is_zero, total
+from exactmarket.algebra.rationals import ZERO, Rational
 from exactmarket.checking.conditions.on_shares import Reached
+from exactmarket.checking.violations import capacities, own_rules, shared_limits
 from exactmarket.errors import InputError
 from exactmarket.market.limits import Bound
 from exactmarket.market.model import Market
@@ -60,34 +63,20 @@ def room_left(
     market: Market, problems: Sequence[ScaledProblem], holdings: Sequence[Mapping[int, Exact]]
 ) -> Room:
     """Raises InputError if the allocation is not feasible."""
-    own = [_own_room(problem, held) for problem, held in zip(problems, holdings, strict=True)]
     sold = sales(market, holdings)
+    of_agents = chain.from_iterable(map(partial(own_rules, market), problems, holdings))
+    for measure in chain(of_agents, capacities(market, sold), shared_limits(sold)):
+        tick()
+        if measure.amount > 0:
+            raise InputError(f"allocation: it breaks the condition {measure.condition!r}")
+    own = [
+        {
+            g: g.units * p.demand - total(held.get(j, ZERO) for j in g.columns)
+            for g in p.groups.limits
+        }
+        for p, held in zip(problems, holdings, strict=True)
+    ]
     seats = [most - units for most, units in zip(market.capacities, sold.of_items, strict=True)]
-    for item, left in zip(market.items, seats, strict=True):
-        if sign(left) < 0:
-            raise InputError(f"allocation: item {item!r} is over its capacity")
     below = {b: b.most - units for b, units in sold.of_limits.items() if b.most is not None}
     above = {b: units - b.least for b, units in sold.of_limits.items() if b.least is not None}
-    for bound, left in (*below.items(), *above.items()):
-        if sign(left) < 0:
-            raise InputError(f"allocation: it breaks {bound.label}")
-    for problem, held in zip(problems, holdings, strict=True):
-        if held.keys() - problem.items:
-            raise InputError(f"allocation: agent {problem.name!r} holds an item that she may not")
     return Room(market, holdings, own, seats, below, above)
-
-
-def _own_room(problem: ScaledProblem, held: Mapping[int, Exact]) -> dict[Group, Exact]:
-    def left_in(group: Group) -> Exact:
-        return group.units * problem.demand - total(held[j] for j in group.columns if j in held)
-
-    tick()
-    if any(sign(share) < 0 for share in held.values()):
-        raise InputError(f"allocation: agent {problem.name!r} has a negative share")
-    if sign(total(held.values()) - problem.demand):
-        demand = spell(problem.demand)
-        raise InputError(f"allocation: the shares of agent {problem.name!r} do not sum to {demand}")
-    room = {limit: left_in(limit) for limit in problem.groups.limits}
-    if any(sign(left) < 0 for left in (*room.values(), *map(left_in, problem.groups.parts))):
-        raise InputError(f"allocation: agent {problem.name!r} breaks one of her own limits")
-    return room

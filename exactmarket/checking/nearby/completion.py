@@ -93,12 +93,12 @@ def _on_shares(box: Box) -> tuple[list[Sequence[int]], list[Linear]]:
     for problem in box.each_problem():
         charges = box.centre.charges(problem.menu)
         money = box.centre.money(problem.menu, problem.income)
-        w, bundle = problem.regrets, cheapest_satiating(problem, charges)
+        bundle: Mapping[int, Rational] = cheapest_satiating(problem, charges)
         spends_all = worth(bundle, charges) > money + box.radius
         if spends_all:  # if noise has put everything beyond her, she takes what is cheapest
-            bundle = best_bundle(problem, charges, money) or problem.menu.cheapest(
-                charges.__getitem__
-            )
+            best = best_bundle(problem, charges, money)
+            bundle = best or problem.menu.cheapest(charges.__getitem__)
+        w = problem.regrets
         full = full_limits(problem.groups, bundle, problem.demand)
         ties = ties_of(blocks_of(problem.groups, bundle, full), w, charges, box.radius)
         items, own[problem.index] = ties.items, ties.priced

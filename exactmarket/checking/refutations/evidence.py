@@ -7,7 +7,6 @@ from types import MappingProxyType
 
 from exactmarket.algebra.rationals import Rational, fraction, significant, spell
 from exactmarket.market.model import Market
-from exactmarket.market.scaled import Holding
 
 
 @dataclass(frozen=True)
@@ -40,11 +39,11 @@ class Refutation:
     limit: str | None = None
 
 
-def named(market: Market, shares: Holding) -> Mapping[str, Fraction]:
+def named(market: Market, shares: Mapping[int, Rational]) -> Mapping[str, Fraction]:
     return MappingProxyType({market.items[j]: fraction(x) for j, x in sorted(shares.items())})
 
 
-def listed(market: Market, shares: Holding) -> str:
+def listed(market: Market, shares: Mapping[int, Rational]) -> str:
     return " + ".join(f"{about(x)} of {item!r}" for item, x in named(market, shares).items())
 
 

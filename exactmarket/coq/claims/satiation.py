@@ -14,7 +14,8 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claims.scope import Equilibria
 from exactmarket.certificate.claims.tree import ABSURD, Derive, Split, Step
-from exactmarket.coq.claims.unknowns import least_cost_dual, units_in, utility_of, varies
+from exactmarket.certificate.duality import least_cost_dual
+from exactmarket.coq.claims.unknowns import units_in, utility_of, varies
 from exactmarket.errors import InputError
 from exactmarket.market.family import Family
 from exactmarket.market.prices import worth
@@ -105,20 +106,19 @@ class _Agent:
     def _add_loss(self, total: _Sum, factor: Poly, gain: Callable[[int], Rational]) -> None:
         """Add `factor` times what her bundle gains less than the best on offer, by the dual."""
         menu, shares = self.menu, self.shares
-        force, level, multipliers = least_cost_dual(menu, lambda j: -gain(j))
+        dual = least_cost_dual(menu, lambda j: -gain(j))
         for j, share in shares.items():
-            reduced = -gain(j) - level + (force * menu.forced[j] if menu.forced else ZERO)
-            reduced += sum(multipliers.get(bound.index, ZERO) for bound in menu.own_of.get(j, ()))
+            reduced = dual.reduced(menu, j, -gain(j))
             weight, room = (reduced, share) if reduced > 0 else (-reduced, 1 - share)
             total.add(weight, factor, room)
         for bound in menu.own:
             held = Poly.sum(share for j, share in shares.items() if j in bound.items)
-            total.add(multipliers.get(bound.index, ZERO), factor, (bound.most or ZERO) - held)
-        total.multiples.append((self.demand, factor * level))
+            total.add(dual.multipliers.get(bound.index, ZERO), factor, (bound.most or ZERO) - held)
+        total.multiples.append((self.demand, factor * dual.level))
         if menu.forced is not None:
             charged = Poly.sum(share * menu.forced[j] for j, share in shares.items())
             least = worth(menu.cheapest(gain), menu.forced)
-            total.multiples.append((charged - least, factor * -force))
+            total.multiples.append((charged - least, factor * -dual.kappa))
 
     def _ranking(self, order: list[int], rest: list[int], place: int) -> Iterator[Step]:
         """Cases on her order of the items, by insertion. The next comes at `place` or later."""

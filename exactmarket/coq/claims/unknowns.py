@@ -3,13 +3,12 @@
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeAlias, cast
 
 from exactmarket.algebra.formulas import plus
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, RationalLike, spell
 from exactmarket.certificate.claims.scope import Equilibria
-from exactmarket.certificate.duality import dual_on_offer
+from exactmarket.certificate.duality import Dual, least_cost_dual
 from exactmarket.coq.stated import own_limits
 from exactmarket.coq.syntax import argument, inline, lines
 from exactmarket.errors import InputError
@@ -18,8 +17,6 @@ from exactmarket.market.family_conditions import FamilyConditions
 from exactmarket.market.menu import Menu
 from exactmarket.market.problem import Problem
 from exactmarket.runtime.deadline import tick
-
-RationalDual: TypeAlias = tuple[Rational, Rational, Mapping[int, Rational]]  # κ, t, and μ by limit
 
 # By the first word of a name in market/conditions.py. Its further words are the indices.
 _UNKNOWNS = {
@@ -54,11 +51,6 @@ def utility_of(
 ) -> Poly:
     value = equilibria.conditions.value
     return Poly.sum(equilibria.polynomial(value(problem, j)) * x for j, x in bundle.items())
-
-
-def least_cost_dual(menu: Menu, cost: Callable[[int], Rational]) -> RationalDual:
-    """It serves for every bundle on offer that has the least cost."""
-    return cast(RationalDual, dual_on_offer(menu, cost, menu.cheapest(cost)))
 
 
 def units_in(items: Collection[int], sign: int = 1) -> Callable[[int], Rational]:
@@ -124,10 +116,9 @@ def _offer(equilibria: Equilibria, problem: Problem, inner: Sequence[Fraction]) 
     def row(bundle: Mapping[int, Rational]) -> str:
         return inline(_rational(bundle.get(j, ZERO)) for j in range(max(bundle, default=-1) + 1))
 
-    def dual(numbers: RationalDual) -> str:
-        force, level, multipliers = numbers
-        by_limit = inline(_rational(multipliers.get(bound.index, ZERO)) for bound in own)
-        return f"(dual_with {_rational(force)} {_rational(level)} {by_limit})"
+    def dual(found: Dual[Rational]) -> str:
+        by_limit = inline(_rational(found.multipliers.get(bound.index, ZERO)) for bound in own)
+        return f"(dual_with {_rational(found.kappa)} {_rational(found.level)} {by_limit})"
 
     def stuck_share(j: int) -> str:
         """She can have no more of an item that she lacks, and no less of one that she fills."""

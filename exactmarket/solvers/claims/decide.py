@@ -13,7 +13,7 @@ from exactmarket.certificate.checker import check_claim
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims import checker
 from exactmarket.certificate.claims.checker import ClaimVerdict
-from exactmarket.certificate.claims.family_scope import CertificateAt, equilibria_under
+from exactmarket.certificate.claims.family_scope import CertificateAt
 from exactmarket.certificate.claims.language import read_claim
 from exactmarket.certificate.claims.meaning import where
 from exactmarket.certificate.claims.scope import ALL_PRICES, Equilibria, require_within_caps
@@ -45,7 +45,7 @@ def equilibria_of(market: Market | Family, scope: str) -> Equilibria:
     require_within_caps(sample := sample_of(market))
     if sample.has_entitlements:  # their equilibria need have no free item
         scope = ALL_PRICES
-    return equilibria_under(market, scope, strongest_forcing(sample))
+    return Equilibria(market, scope, strongest_forcing(sample))
 
 
 def decide(

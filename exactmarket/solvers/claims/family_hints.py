@@ -5,15 +5,18 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.certificate.claims.family_scope import FamilyEquilibria
+from exactmarket.certificate.claims.scope import Equilibria
+from exactmarket.market.family_conditions import FamilyConditions
 from exactmarket.solvers.claims.hints import Hints
 
 _RANK_OF_FAVOURITE = -4  # cases come first on which corner an agent likes best
 
 
-def with_parameters(hints: Hints, equilibria: FamilyEquilibria) -> Hints:
+def with_parameters(hints: Hints, equilibria: Equilibria) -> Hints:
     """The parameters and the greatest utilities start on the side of the prices."""
-    family, variable, conditions = equilibria.family, equilibria.variable, equilibria.conditions
+    if not isinstance(conditions := equilibria.conditions, FamilyConditions):
+        return hints
+    family, variable = conditions.family, equilibria.variable
     (shares, prices), *others = hints.sides
     parameters = frozenset(equilibria.parameters.values())
     rows = [problem.index for problem in conditions.varying]

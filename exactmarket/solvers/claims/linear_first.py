@@ -14,7 +14,7 @@ from exactmarket.certificate.claims.tree import Split
 from exactmarket.solvers.claims.hints import Hints
 from exactmarket.solvers.claims.proofs import Refutation
 from exactmarket.solvers.claims.relaxation import Guess, Relaxation
-from exactmarket.solvers.claims.search import Place, Search, is_broken, is_met, weight
+from exactmarket.solvers.claims.search import Place, Search, is_met
 
 
 class LinearFirst(Search):
@@ -39,9 +39,8 @@ class LinearFirst(Search):
         clauses = tuple(clause for clause in place.clauses if not is_met(clause, self.known))
         is_free = place.nodes is None and place.share >= self.least_share
         if guess is not None and is_free and all(len(self._possible(c)) > 1 for c in clauses):
-            broken = [c for c in clauses if c in self._linear_clauses and is_broken(c, guess)]
-            if broken:
-                worst = min(broken, key=lambda c: (self.hints.ranks.get(c, 0), -weight(c, guess)))
+            linear = (clause for clause in clauses if clause in self._linear_clauses)
+            if worst := self._most_broken(linear, guess):
                 division = self._division(worst, guess)
                 return self._divide(division, replace(place, clauses=clauses), guess)
         return super()._node(place)

@@ -9,7 +9,6 @@ from gmpy2 import mpq
 from exactmarket.algebra.facts import Clause, Fact, all_of
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, Rational
-from exactmarket.certificate.claims.family_scope import FamilyEquilibria
 from exactmarket.certificate.claims.scope import Equilibria
 from exactmarket.market.conditions import dual_value, price_term
 from exactmarket.market.corners import MOST_CORNERS, corners
@@ -65,7 +64,7 @@ def market_hints(equilibria: Equilibria) -> Hints:
             (_regret(equilibria, p), equilibria.polynomial(f"lam_{p.index}")) for p in problems
         ],
     )
-    return with_parameters(hints, equilibria) if isinstance(equilibria, FamilyEquilibria) else hints
+    return with_parameters(hints, equilibria)
 
 
 def _greatest_utility(equilibria: Equilibria, problem: Problem) -> Poly:

@@ -12,15 +12,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import lcm, prod
+from math import prod
 from typing import Any, NamedTuple
 
-from gmpy2 import gcd, mpq
+from gmpy2 import mpq
 
 from exactmarket.algebra.facts import Fact
 from exactmarket.algebra.kernel import kernel_point
 from exactmarket.algebra.lp.growing import GrowingProgram, Row
 from exactmarket.algebra.polynomial import Monomial, Poly
+from exactmarket.algebra.polytope import primitive
 from exactmarket.algebra.rationals import ONE, Rational
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.claims.coordinates import Coordinates
@@ -289,6 +290,5 @@ def _product(factors: Sequence[Poly]) -> Poly:
 
 def _whole(weights: Mapping[int, Rational]) -> dict[int, Rational]:
     """The same ratios in whole numbers, which are shorter to write. Zeros are left out."""
-    scale = lcm(*(int(weight.denominator) for weight in weights.values()))
-    common = gcd(0, 0, *(int(weight * scale) for weight in weights.values()))
-    return {k: weight * mpq(scale, common) for k, weight in weights.items() if weight}
+    whole = zip(weights, primitive(list(weights.values())), strict=True)
+    return {k: mpq(weight) for k, weight in whole if weight}

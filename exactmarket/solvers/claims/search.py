@@ -206,11 +206,8 @@ class Search:
         guess = self._relaxation.solve(list(self.known))
         if isinstance(guess, Refutation):
             return guess
-        if guess is not None:
-            broken = [clause for clause in clauses if is_broken(clause, guess)]
-            if broken:
-                worst = min(broken, key=lambda c: (self.hints.ranks.get(c, 0), -weight(c, guess)))
-                return self._divide(self._division(worst, guess), place, guess)
+        if guess is not None and (worst := self._most_broken(clauses, guess)):
+            return self._divide(self._division(worst, guess), place, guess)
         if place.nodes is not None:
             return self._bisect(place, guess)
         if not place.is_algebraic:
@@ -222,9 +219,15 @@ class Search:
             return self._divide(self._division(first, guess), place, guess)
         return self._leaf(place, guess)
 
-    def _possible(self, clause: Clause) -> list[System]:
+    def _most_broken(self, clauses: Iterable[Clause], guess: Guess) -> Clause | None:
+        """Of those that the point breaks, that of the lowest rank and then the greatest weight."""
+        broken = (clause for clause in clauses if _violation(clause, guess) > _BROKEN)
+        ranks = self.hints.ranks
+        return min(broken, key=lambda c: (ranks.get(c, 0), -_weight(c, guess)), default=None)
+
+    def _possible(self, node: Split | Clause) -> list[System]:
         """The cases that no known fact denies."""
-        return [c for c in clause.cases if not any(clash(fact, self.known) for fact in c.facts)]
+        return [c for c in cases_of(node) if not any(clash(fact, self.known) for fact in c.facts)]
 
     def _division(self, clause: Clause, guess: Guess | None) -> Split | Clause:
         """Whether one linear case holds or not, since those two do not overlap; else the clause."""
@@ -244,9 +247,9 @@ class Search:
     def _divide(self, node: Split | Clause, place: Place, guess: Guess | None) -> Refutation:
         """Refute each case, starting nearest the point, since a solution is likeliest there."""
         cases = cases_of(node)
-        possible = sum(not any(clash(fact, self.known) for fact in case.facts) for case in cases)
+        possible = self._possible(node)
         clauses = tuple(clause for clause in place.clauses if clause is not node)
-        inner = replace(place, clauses=clauses, share=place.share / max(possible, 1))
+        inner = replace(place, clauses=clauses, share=place.share / max(len(possible), 1))
         order = list(range(len(cases)))
         if guess is not None:
             order.sort(key=lambda k: _violation(cases[k], guess))
@@ -256,7 +259,7 @@ class Search:
             refutations[k] = self._case(cases[k], inner)
             if not uses(refutations[k], cases[k]):
                 return refutations[k]
-            if place.nodes is None and not any(clash(f, self.known) for f in cases[k].facts):
+            if place.nodes is None and cases[k] in possible:
                 self._done = done = done + inner.share
         return by_cases(node, [refutations[k] for k in range(len(cases))])
 
@@ -347,11 +350,7 @@ def _violation(part: Fact | Clause | System, guess: Guess) -> float:
     return abs(value) if part.relation == "==" else max(-value, 0.0)
 
 
-def is_broken(clause: Clause, guess: Guess) -> bool:
-    return _violation(clause, guess) > _BROKEN
-
-
-def weight(clause: Clause, guess: Guess) -> float:
+def _weight(clause: Clause, guess: Guess) -> float:
     """For "x = 0 or s = 0", the product x·s."""
     return prod(sorted(_violation(case, guess) for case in clause.cases)[:2])
 

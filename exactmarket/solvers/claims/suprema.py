@@ -30,7 +30,7 @@ from exactmarket.solvers.claims.decide import certificate_at, meets, some_equili
 from exactmarket.solvers.claims.market_hints import market_hints
 from exactmarket.solvers.claims.optimum import exceeds
 from exactmarket.solvers.claims.search import Solution
-from exactmarket.solvers.claims.whole import NoProof, refute
+from exactmarket.solvers.claims.whole import solution_of
 
 _VALUE = Poly.variable(0)  # of the objective, on a face
 _NEAR = mpq(1, 10**6)  # how close a certificate comes to a bound that none attains
@@ -66,11 +66,7 @@ def rising_suprema(
     while True:
         # To reach a bound that is not yet attained is to beat it.
         wanted = exceeds(objective, best.value, or_equals=not best.attained) if best else System()
-        try:
-            found = refute(all_of(equilibria.system, wanted), hints, workers)
-        except NoProof:
-            return
-        if not isinstance(found, Solution):
+        if (found := solution_of(all_of(equilibria.system, wanted), hints, workers)) is None:
             return
         face = Face(found, objective)
         value, attained = face.supremum()

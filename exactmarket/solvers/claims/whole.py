@@ -1,6 +1,6 @@
 """The whole search of a system, in this process or shared among workers."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 
 from exactmarket.algebra.facts import System
 from exactmarket.certificate.claims.tree import Step
@@ -33,6 +33,14 @@ def refute(system: System, hints: Hints, workers: Workers | None = None) -> list
     if any(isinstance(node, System) for node in refutation.nodes):
         raise NoProof("the search found no counterexample in any case, but one case has no proof")
     return list(steps_of(refutation, system))
+
+
+def solution_of(system: System, hints: Hints, workers: Workers | None) -> Solution | None:
+    """None if there is none, with or without a proof of that."""
+    with suppress(NoProof):
+        if isinstance(found := refute(system, hints, workers), Solution):
+            return found
+    return None
 
 
 def _search(hints: Hints) -> type[Search]:

@@ -8,11 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.completeness.checker import (
-    ALL_PRICES,
-    LEAST_PRICE_ZERO,
-    require_within_limits,
-)
+from exactmarket.certificate.claims.scope import ALL_PRICES, LEAST_PRICE_ZERO
+from exactmarket.certificate.completeness.checker import require_within_limits
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market import demand
 from exactmarket.market.demand import Pattern

@@ -10,7 +10,7 @@ from exactmarket.algebra.cells.parametric import slices
 from exactmarket.algebra.cells.stretches import Stretch
 from exactmarket.algebra.numbers import Algebraic, Exact, public
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.completeness.checker import ALL_PRICES, LEAST_PRICE_ZERO
+from exactmarket.certificate.claims.scope import ALL_PRICES, LEAST_PRICE_ZERO
 from exactmarket.errors import InputError, Undecided
 from exactmarket.market.demand import optimum_items
 from exactmarket.market.family import Family

@@ -17,7 +17,6 @@ from exactmarket.algebra.polynomial import Poly
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.claims.language import Quantity
-from exactmarket.certificate.claims.report_scope import ReportEquilibria
 from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO, Equilibria
 from exactmarket.errors import Undecided
 from exactmarket.market.entries import Value
@@ -27,9 +26,8 @@ from exactmarket.runtime.pool import Workers
 from exactmarket.solvers.claims.decide import decide, equilibria_of, find
 from exactmarket.solvers.claims.market_hints import market_hints
 from exactmarket.solvers.claims.optimum import bound_claim, exceeds
-from exactmarket.solvers.claims.search import Solution
 from exactmarket.solvers.claims.suprema import Face, rising_suprema
-from exactmarket.solvers.claims.whole import NoProof, refute
+from exactmarket.solvers.claims.whole import NoProof, solution_of
 from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
 from exactmarket.solvers.misreport import reports
 
@@ -113,10 +111,11 @@ def best_misreport(
     """From her range under the truth. At the time limit, the best that has been certified."""
     market, start = truthful.max.certificate.market, truthful.max
     found = Misreport(market, agent, truthful, start.value, start.certificate)
-    honest = equilibria_of(market, LEAST_PRICE_ZERO)
-    equilibria = ReportEquilibria(market, honest.scope, honest.forcing, agent)
+    equilibria = replace(equilibria_of(market, LEAST_PRICE_ZERO), reporter=agent)
     try:
-        for value, certificate in _rising(equilibria, start.value, workers):
+        for value, certificate in _rising(
+            equilibria, market.agents.index(agent), start.value, workers
+        ):
             found = replace(found, best=public(value), certificate=certificate)
         found = replace(found, worst=_worst(found, workers), shortfall=truthful.shortfall)
     except Undecided as reason:
@@ -131,25 +130,21 @@ def best_misreport(
 
 
 def _rising(
-    equilibria: ReportEquilibria, best: Exact, workers: Workers | None
+    equilibria: Equilibria, i: int, best: Exact, workers: Workers | None
 ) -> Iterator[tuple[Exact, Certificate]]:
-    """Ever greater utilities, each with its certificate. If this ends, none exceeds the last.
+    """Row i's ever greater utilities, each with a certificate. If this ends, none exceeds the last.
 
     An irrational best is often a point of tangency, and it is slow to show that nothing exceeds
     it. So then every face that comes close to it is maximised instead, and set aside.
     """
-    utility = equilibria.quantity(Quantity("utility", (equilibria.agent,)))
+    utility = equilibria.polynomial(f"u_{i}")
     hints, system = market_hints(equilibria), equilibria.system
     always = {*system.facts, *(hint.fact for hint in hints.implications if not hint.given)}
     elsewhere: list[System] = []  # each fails just on a face whose supremum is at most `best`
     while True:
         bound = between(best - _CLOSE, best) if isinstance(best, Algebraic) else best
         wanted = all_of(exceeds(utility, bound), *elsewhere)
-        try:
-            found = refute(all_of(system, wanted), hints, workers)
-        except NoProof:
-            return
-        if not isinstance(found, Solution):
+        if (found := solution_of(all_of(system, wanted), hints, workers)) is None:
             return
         only_wanted = set(wanted.every_fact()) - set(system.every_fact()) - always
         facts = tuple(fact for fact in found.facts if fact not in only_wanted)
@@ -157,18 +152,18 @@ def _rising(
         value, _ = face.supremum()
         if value > best:
             best = value
-            yield best, _certificate(equilibria, face.points_near(best, NEAR / 2), best)
+            yield best, _certificate(equilibria, i, face.points_near(best, NEAR / 2), best)
         if isinstance(best, Algebraic):
             cases = (fact for fact in dict.fromkeys(facts) if fact not in always)
             elsewhere.append(any_of(*(other for fact in cases for other in fact.opposites())))
 
 
 def _certificate(
-    equilibria: ReportEquilibria, points: Iterator[Mapping[int, Exact]], best: Exact
+    equilibria: Equilibria, i: int, points: Iterator[Mapping[int, Exact]], best: Exact
 ) -> Certificate:
     """For a rational report that one of these points suggests, with a true utility near `best`."""
     market, conditions = equilibria.market, equilibria.conditions
-    problem = conditions.problems[i := conditions.reporter]
+    problem = conditions.problems[i]
     for point in points:
 
         def at(term: Term, point: Mapping[int, Exact] = point) -> Exact:

@@ -4,13 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.market.family import Family
-from exactmarket.market.model import Market
-from exactmarket.market.parameters import Parameter
 from exactmarket.report.exports.latex.claims import RELATIONS, parameter, price
 from exactmarket.report.exports.latex.equilibria import CHECKED
 from exactmarket.report.exports.latex.lists import BY_SEARCH, IN_ORDER
-from exactmarket.report.exports.latex.markets import Entries, in_scope, market_paragraphs
-from exactmarket.report.exports.latex.numbers import Numbers, polynomial, rational
+from exactmarket.report.exports.latex.markets import in_scope, market_paragraphs
+from exactmarket.report.exports.latex.numbers import Numbers, polynomial
 from exactmarket.report.exports.latex.typesetting import environment, lines, vector
 from exactmarket.solvers.families.formulas import Constant, Formula, Quotient, Root, Surd
 from exactmarket.solvers.families.results import Branch, Piece, Variation
@@ -19,32 +17,9 @@ _ONE = Poly.constant(1)
 _ROOTS = r"Here $\mathrm{root}_k(f)$ is the $k$th least real root $X$ of $f$."
 
 
-def subject_paragraphs(subject: Market | Family) -> Iterator[str]:
-    """Those of a market, with formulas in its table if it is a family."""
-    if isinstance(subject, Market):
-        return market_paragraphs(subject)
-    names, values = list(map(parameter, subject.names)), subject.sample.valuations
-    entries = Entries(
-        lambda i, j: None if values[i].is_barred(j) else polynomial(subject.value(i, j), names),
-        lambda j: polynomial(subject.capacity(j), names),
-        lambda i: polynomial(subject.budget(i), names),
-        f", for {ranges(subject)}",
-    )
-    return market_paragraphs(subject.sample, entries)
-
-
-def ranges(family: Family) -> str:
-    return " and ".join(map(_range, family.parameters))
-
-
-def _range(each: Parameter) -> str:
-    first, second = ("<" if is_open else r"\le" for is_open in each.openness)
-    return f"${rational(each.low)} {first} {parameter(each.name)} {second} {rational(each.high)}$"
-
-
 def of_variation(found: Variation, numbers: Numbers) -> Iterator[str]:
     family = found.family
-    yield from subject_paragraphs(family)
+    yield from market_paragraphs(family)
     statement = [
         f"In each of these cases, the equilibria{in_scope(family.sample, found.scope)} have "
         f"exactly the prices shown. {IN_ORDER}"

@@ -1,17 +1,19 @@
 """A market in LaTeX, and what an equilibrium of it is."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from functools import partial
 
-from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO
-from exactmarket.market.entries import Barred
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
+from exactmarket.market.family import Family, family_over, sample_of
 from exactmarket.market.model import OUTSIDE_OPTION, Market
+from exactmarket.market.parameters import Parameter
 from exactmarket.market.prices import has_allowances
 from exactmarket.report.blocks import listed
 from exactmarket.report.entitlements import CUT_OFFS, market_tables
 from exactmarket.report.equilibrium import row_name
+from exactmarket.report.exports.latex.claims import parameter
 from exactmarket.report.exports.latex.names import text
-from exactmarket.report.exports.latex.numbers import rational
+from exactmarket.report.exports.latex.numbers import polynomial, rational
 from exactmarket.report.exports.latex.typesetting import lines, wide_table
 from exactmarket.report.limit_wording import allowed_range
 from exactmarket.wording import plural
@@ -44,30 +46,23 @@ _ALLOWANCES = (
 )
 
 
-@dataclass(frozen=True)
-class Entries:
-    """The formulas of a market's numbers, by their positions."""
-
-    value: Callable[[int, int], str | None]  # None if the pair is barred
-    capacity: Callable[[int], str]
-    budget: Callable[[int], str]
-    ranges: str = ""  # of any parameters in them
+def ranges(family: Family) -> str:
+    return " and ".join(map(_range, family.parameters))
 
 
-def entries_of(market: Market) -> Entries:
-    return Entries(
-        lambda i, j: None if isinstance(v := market.values[i][j], Barred) else rational(v),
-        lambda j: rational(market.capacities[j]),
-        lambda i: rational(market.budgets[i]),
-    )
+def _range(each: Parameter) -> str:
+    first, second = ("<" if is_open else r"\le" for is_open in each.openness)
+    return f"${rational(each.low)} {first} {parameter(each.name)} {second} {rational(each.high)}$"
 
 
-def market_paragraphs(market: Market, entries: Entries | None = None) -> Iterator[str]:
+def market_paragraphs(subject: Market | Family) -> Iterator[str]:
+    """A family has formulas in its table."""
+    market = sample_of(subject)
     size = f"{plural(sum(market.counts), 'agent')} and {plural(len(market.items), 'item')}"
     if market.cells > MOST_VALUES:
         yield f"Consider a market of {size}, whose values are too many to print."
     else:
-        yield from _values(market, entries or entries_of(market), size)
+        yield from _values(family_over(subject), size)
         yield from _entitlements(market)
     if rules := list(_rules(market)):
         yield "Its rules are:\n" + lines(rules)
@@ -108,15 +103,17 @@ def in_scope(market: Market, scope: str) -> str:
     return f" in which {' and '.join(conditions)}" if conditions else ""
 
 
-def _values(market: Market, entries: Entries, size: str) -> Iterator[str]:
+def _values(family: Family, size: str) -> Iterator[str]:
+    market, formula = family.sample, partial(polynomial, variables=[*map(parameter, family.names)])
     agents, items = range(len(market.agents)), range(len(market.items))
-    capacities = list(map(entries.capacity, items))
+    capacities = [formula(family.capacity(j)) for j in items]
     of_agents = {
         "demand": list(map(rational, market.demands)),
-        "budget": list(map(entries.budget, agents)),
+        "budget": [formula(family.budget(i)) for i in agents],
     }
     ones = [name for name, of in {"capacity": capacities, **of_agents}.items() if set(of) == {"1"}]
-    sentences = [f"Consider this market of {size}{entries.ranges}."]
+    within = f", for {ranges(family)}" if family.parameters else ""
+    sentences = [f"Consider this market of {size}{within}."]
     if ones:
         sentences.append(f"Every {listed(ones)} is~$1$.")
     if max(market.counts) > 1:
@@ -128,8 +125,9 @@ def _values(market: Market, entries: Entries, size: str) -> Iterator[str]:
     columns = {name: of for name, of in of_agents.items() if name not in ones}
     rows = []
     for i in agents:
-        cells = [*(entries.value(i, j) for j in items), *(of[i] for of in columns.values())]
-        rows.append([text(row_name(market, i)), *(f"${x}$" if x else "barred" for x in cells)])
+        is_barred = market.valuations[i].is_barred
+        values = ["barred" if is_barred(j) else f"${formula(family.value(i, j))}$" for j in items]
+        rows.append([text(row_name(market, i)), *values, *(f"${x[i]}$" for x in columns.values())])
     if "capacity" not in ones:
         rows.append([r"\emph{Capacity}", *(f"${x}$" for x in capacities), *[""] * len(columns)])
     beside = [rf"\emph{{{name.title()}}}" for name in columns]

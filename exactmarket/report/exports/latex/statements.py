@@ -7,7 +7,8 @@ from functools import singledispatch
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.claims.language import Tree, quantities, read_claim, read_expression
-from exactmarket.certificate.completeness.checker import LEAST_PRICE_ZERO, CompleteList
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
+from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
 from exactmarket.report.exports.latex import families, lists
@@ -17,7 +18,7 @@ from exactmarket.report.exports.latex.equilibria import (
     equilibrium_tables,
     proof_paragraphs,
 )
-from exactmarket.report.exports.latex.markets import in_scope, market_paragraphs
+from exactmarket.report.exports.latex.markets import in_scope, market_paragraphs, ranges
 from exactmarket.report.exports.latex.names import text
 from exactmarket.report.exports.latex.numbers import Numbers, rational
 from exactmarket.report.exports.latex.typesetting import environment, file, lines
@@ -56,7 +57,7 @@ def _of_certificate(certificate: Certificate, numbers: Numbers) -> Iterator[str]
 @paragraphs_of.register
 def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
     subject, market = found.market, sample_of(found.market)
-    yield from families.subject_paragraphs(subject)
+    yield from market_paragraphs(subject)
     tree = read_claim(found.claim, subject)
     yield from _welfare(tree)
     claim, scope = lines([rf"$\displaystyle {formula(tree)}$."]), in_scope(market, found.scope)
@@ -83,7 +84,7 @@ def _of_claim(found: ClaimVerdict, numbers: Numbers) -> Iterator[str]:
 @paragraphs_of.register
 def _of_range(found: EquilibriumRange, numbers: Numbers) -> Iterator[str]:
     subject, market = found.market, sample_of(found.market)
-    yield from families.subject_paragraphs(subject)
+    yield from market_paragraphs(subject)
     tree = read_expression(str(named(found.of, market) or found.of), subject)
     scope = in_scope(market, LEAST_PRICE_ZERO)
     yield from _welfare(tree)
@@ -113,7 +114,7 @@ def _of_range(found: EquilibriumRange, numbers: Numbers) -> Iterator[str]:
 
 
 def _every(subject: Market | Family) -> str:
-    return f"Whenever {families.ranges(subject)}, every" if isinstance(subject, Family) else "Every"
+    return f"Whenever {ranges(subject)}, every" if isinstance(subject, Family) else "Every"
 
 
 def _at(values: Mapping[str, Fraction]) -> str:
