@@ -11,6 +11,7 @@ from exactmarket.certificate.checker import check
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims import checker as claims
 from exactmarket.certificate.claims.checker import ClaimVerdict
+from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
 from exactmarket.certificate.completeness import checker as completeness
 from exactmarket.certificate.completeness.checker import CompleteList
 from exactmarket.certificate.writer import DIGITS, document
@@ -194,7 +195,7 @@ def verified_document(
                 if not proofs:
                     raise InputError(_ONE_CERTIFICATE)
                 plain = cast("Market | None", expected)
-                if plain is not None and found.get("scope") == completeness.LEAST_PRICE_ZERO:
+                if plain is not None and found.get("scope") == LEAST_PRICE_ZERO:
                     plain = without_idle_rules(plain)  # at other prices, allowances matter
                 checked = completeness.check(found, plain)
             elif claims.is_proof(found):

@@ -195,6 +195,11 @@ def _from_json(row: Mapping[str, Any], place: str, items: Any) -> SparseRow[Any]
     return SparseRow(len(items), dict(zip(places, cells, strict=True)), row["default"])
 
 
+def read_values(row: Sequence[Any], place: str, items: tuple[str, ...]) -> Sequence[Value]:
+    """One agent's cells as numbers and bars."""
+    return _read_row(row, place, items, as_value)
+
+
 def read_table(
     raw: Any, table: str, agents: tuple[str, ...], items: tuple[str, ...], read: Callable[[Any], H]
 ) -> tuple[SparseRow[H], ...]:
@@ -210,14 +215,13 @@ def read_table(
     found = []
     for i, row in enumerate(rows):
         tick()
-        found.append(sparse(read_row(row, f"{table}[{i}]", items, read)))
+        found.append(sparse(_read_row(row, f"{table}[{i}]", items, read)))
     return tuple(found)
 
 
-def read_row(
+def _read_row(
     row: Sequence[Any], place: str, items: tuple[str, ...], read: Callable[[Any], T]
 ) -> Sequence[T]:
-    """One agent's cells, each as `read` makes it."""
     if len(row) != len(items):
         raise InputError(f"{place}: {plural(len(row), 'number')} for {plural(len(items), 'item')}")
     if not isinstance(row, SparseRow):

@@ -26,12 +26,11 @@ from exactmarket.market.entries import (
     as_positive,
     as_rows,
     as_slack,
-    as_value,
     from_frame,
     one_for_each,
     read_at,
-    read_row,
     read_table,
+    read_values,
     require_fields,
 )
 from exactmarket.market.limits import Bound, Limit, bounds_of, read_limits
@@ -130,7 +129,7 @@ class Market(InNotebooks):
         table = []
         for i, row in enumerate(rows):
             tick()
-            table.append(read_row(row, f"values[{i}]", what, as_value))
+            table.append(read_values(row, f"values[{i}]", what))
         checked_limits = read_limits(limits, who, what)
         parts = {
             "values": stored(table),

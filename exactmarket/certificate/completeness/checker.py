@@ -10,6 +10,7 @@ from exactmarket.algebra.rationals import height
 from exactmarket.certificate import checker, reader
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims import checker as claims
+from exactmarket.certificate.claims.scope import ALL_PRICES, LEAST_PRICE_ZERO
 from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.certificate.completeness.by_claim import require_listed
@@ -24,7 +25,6 @@ from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.display import Shown
 
 FORMAT = "exactmarket-complete/1"
-LEAST_PRICE_ZERO, ALL_PRICES = "least price 0", "all prices"
 
 # Limits on the work of one node. The file's size bounds the number of nodes.
 MAX_ITEMS = 16

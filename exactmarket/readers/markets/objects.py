@@ -8,15 +8,7 @@ from numbers import Real
 from typing import Any
 
 from exactmarket.errors import InputError
-from exactmarket.market.entries import (
-    Barred,
-    as_list,
-    as_names,
-    as_rows,
-    as_value,
-    is_labelled,
-    read_row,
-)
+from exactmarket.market.entries import Barred, as_list, as_names, as_rows, is_labelled, read_values
 from exactmarket.market.model import Market
 from exactmarket.market.rows import SparseRow
 from exactmarket.readers import kinds
@@ -172,9 +164,7 @@ def _row(cells: Sequence[object], place: str, items: tuple[str, ...]) -> DraftRo
         given = {j: cell for j, cell in listed.items() if not _is_blank(cell)}
     if has_default and len(given) < len(listed):
         return _row(list(cells), place, items)  # a blank must not take the default
-    values = read_row(
-        SparseRow(len(cells), given, default if has_default else 0), place, items, as_value
-    )
+    values = read_values(SparseRow(len(cells), given, default if has_default else 0), place, items)
     assert isinstance(values, SparseRow)
     return values if has_default else replace(values, default=None)
 
