@@ -6,7 +6,7 @@ clauses hold. A *clause* says that one of its *cases* holds, and each case is a 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -68,19 +68,11 @@ class System:
                 yield from case.every_fact()
 
 
-def system_of(parts: Iterable[Fact | Clause]) -> System:
-    listed = list(parts)
+def all_of(*parts: Fact | Clause | System) -> System:
+    """The facts of all the parts, and the clauses of all the parts, in order."""
+    listed = [x for part in parts for x in (part.parts if isinstance(part, System) else [part])]
     facts = tuple(part for part in listed if isinstance(part, Fact))
     return System(facts, tuple(part for part in listed if isinstance(part, Clause)))
-
-
-def all_of(*parts: Fact | System) -> System:
-    """The facts of all the parts, and the clauses of all the parts, in order."""
-    systems = [System((part,)) if isinstance(part, Fact) else part for part in parts]
-    return System(
-        tuple(fact for system in systems for fact in system.facts),
-        tuple(clause for system in systems for clause in system.clauses),
-    )
 
 
 def any_of(*parts: Fact | System) -> System:

@@ -13,7 +13,7 @@ from math import floor
 from numbers import Complex
 from numbers import Rational as AnyRational
 from operator import add, eq, ge, gt, index, le, lt, mul, sub, truediv
-from typing import Any, TypeAlias, cast, overload
+from typing import Any, TypeAlias, TypeVar, cast, overload
 
 from flint import arb, ctx
 from gmpy2 import mpq
@@ -38,6 +38,8 @@ from exactmarket.runtime.deadline import tick
 _FIRST_BITS = 64  # of the first enclosure of a number
 _NEUTRAL: dict[object, int] = {add: 0, sub: 0, mul: 1}  # the operand that changes nothing
 _LONG_SUM = 8  # from here on, it pays to count the terms that are alike
+
+T = TypeVar("T")
 
 
 class Unproved(Undecided):
@@ -317,6 +319,19 @@ def as_written(x: ExactLike) -> Hashable:
     if x._key is None:
         x._key = frozenset([(x.domain, x.domain.terms(x.poly))])  # unlike a tuple, hashed only once
     return x._key
+
+
+def remembering(write: Callable[[Exact], T]) -> Callable[[Exact], T]:
+    """The same function, which writes each number once. A large market repeats them often."""
+    known: dict[Hashable, T] = {}
+
+    def written(x: Exact) -> T:
+        if (key := as_written(x)) not in known:
+            tick()
+            known[key] = write(x)
+        return known[key]
+
+    return written
 
 
 def _subtract_from(x: Any, minuend: Any) -> Any:

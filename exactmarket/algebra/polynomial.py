@@ -92,12 +92,7 @@ class Poly:
         return Poly({monomial: -c for monomial, c in self.terms.items()})
 
     def __sub__(self, other: Poly | RationalLike) -> Poly:
-        taken = other if isinstance(other, Poly) else Poly.constant(other)
-        terms = dict(self.terms)
-        for monomial, c in taken.terms.items():
-            if rest := terms.pop(monomial, ZERO) - c:
-                terms[monomial] = rest
-        return Poly(terms)
+        return self + -(other if isinstance(other, Poly) else Poly.constant(other))
 
     def __rsub__(self, other: RationalLike) -> Poly:
         return Poly.constant(other) - self

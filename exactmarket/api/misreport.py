@@ -1,8 +1,6 @@
 """The most that one agent can gain by misreporting her values."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from exactmarket.api.ranges import equilibrium_range
 from exactmarket.certificate.claims.scope import require_within_caps
@@ -12,10 +10,10 @@ from exactmarket.readers.notes import note
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.runtime.deadline import watching
 from exactmarket.runtime.option_names import option
+from exactmarket.runtime.pool import Workers
+from exactmarket.solvers.misreport.best import Misreport, best_misreport
+from exactmarket.solvers.misreport.reports import with_own_row
 from exactmarket.wording import quote
-
-if TYPE_CHECKING:
-    from exactmarket.solvers.misreport.best import Misreport
 
 
 def misreport(
@@ -63,9 +61,6 @@ def misreport(
     >>> found.best, found.ratio
     (Fraction(1, 2), Fraction(1, 1))
     """
-    from exactmarket.runtime.pool import Workers
-    from exactmarket.solvers.misreport.best import best_misreport
-    from exactmarket.solvers.misreport.reports import with_own_row
 
     workers = Workers.if_asked(jobs, scheduler)
     with watching(time_limit):

@@ -1,9 +1,8 @@
 """The least and the greatest value of a quantity over all equilibria."""
 
-from __future__ import annotations
+from typing import Unpack
 
-from typing import TYPE_CHECKING, Unpack
-
+from exactmarket.api.enumeration import as_plain, enumerate_equilibria
 from exactmarket.certificate.claims.language import Quantity, read_expression
 from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO, MAX_PAIRS, require_within_caps
 from exactmarket.errors import Undecided
@@ -12,9 +11,10 @@ from exactmarket.market.model import Market
 from exactmarket.readers.markets.dispatch import read_market_or_family
 from exactmarket.readers.options import MarketOptions, MarketSource
 from exactmarket.runtime.deadline import watching
-
-if TYPE_CHECKING:
-    from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange
+from exactmarket.runtime.pool import Workers
+from exactmarket.solvers.claims.decide import equilibria_of
+from exactmarket.solvers.complete.ranges import by_claims, quantities
+from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange, range_over
 
 
 def equilibrium_range(
@@ -67,11 +67,6 @@ def equilibrium_range(
     >>> found.min.value, found.max.value
     (Fraction(0, 1), Fraction(1, 1))
     """
-    from exactmarket.api.enumeration import as_plain, enumerate_equilibria
-    from exactmarket.runtime.pool import Workers
-    from exactmarket.solvers.claims.decide import equilibria_of
-    from exactmarket.solvers.complete.ranges import by_claims, quantities
-    from exactmarket.solvers.complete.ranges.extremes import range_over
 
     workers = Workers.if_asked(jobs, scheduler)
     with watching(time_limit):

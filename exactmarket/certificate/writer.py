@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from exactmarket.algebra.field import FieldNumber, NumberField
-from exactmarket.algebra.numbers import Algebraic, Domain, Exact, decimal
+from exactmarket.algebra.numbers import Algebraic, Domain, Exact, decimal, remembering
 from exactmarket.algebra.polynomial import Poly, graded
 from exactmarket.algebra.rationals import spell
 from exactmarket.algebra.rootbox import RootBox
@@ -19,7 +20,6 @@ from exactmarket.certificate.reader import (
 )
 from exactmarket.errors import InputError
 from exactmarket.market.rows import MOST_WRITTEN_OUT
-from exactmarket.runtime.deadline import tick
 
 DIGITS = 12
 
@@ -86,16 +86,8 @@ def format_of(certificate: Certificate) -> str:
 
 def number_writer(digits: int) -> Callable[[Exact], dict[str, Any]]:
     """As `number`, but a number that repeats is rounded and spelt only once."""
-    known: dict[object, dict[str, Any]] = {}
-
-    def write(x: Exact) -> dict[str, Any]:
-        key = id(x) if isinstance(x, Algebraic) else (x.numerator, x.denominator)
-        if key not in known:
-            tick()
-            known[key] = number(x, digits)
-        return dict(known[key])
-
-    return write
+    write = remembering(partial(number, digits=digits))
+    return lambda x: dict(write(x))
 
 
 def number(x: Exact, digits: int) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Judge prices, an allocation or both from another solver or a paper."""
 
 import argparse
+from functools import partial
 
 from exactmarket.api import check, equilibria
 from exactmarket.checking.approximate.epsilon import DEFINITIONS, LeastEpsilon
@@ -9,8 +10,10 @@ from exactmarket.checking.finding import Finding
 from exactmarket.cli import shared
 from exactmarket.errors import InputError, Undecided
 from exactmarket.readers.candidates.halves import read_files
+from exactmarket.report import epsilon
+from exactmarket.report.audit import audit_document, describe_audit
+from exactmarket.report.check import describe, finding_document
 from exactmarket.report.output import is_stdout
-from exactmarket.report.results import as_document, as_text
 from exactmarket.runtime.deadline import watching
 
 _STATUS = {"refuted": shared.Exit.NO, "undecided": shared.Exit.UNDECIDED}
@@ -85,11 +88,16 @@ def run(args: argparse.Namespace) -> int:
 
 def _show(found: Finding | LeastEpsilon, audit: Audit | None, args: argparse.Namespace) -> None:
     digits = shared.digits_option(args)
-    if args.json:
-        audited = {"audit": audit and as_document(audit, **digits)}
-        shared.show_json(as_document(found, **digits) | audited)
+    if isinstance(found, Finding):
+        text, document = partial(describe, found), partial(finding_document, found)
     else:
-        print("\n\n".join(as_text(x, **digits) for x in (found, audit) if x is not None))
+        text, document = partial(epsilon.describe, found), partial(epsilon.document, found)
+    if args.json:
+        shared.show_json(document(**digits) | {"audit": audit and audit_document(audit, **digits)})
+    else:
+        print(text(**digits))
+        if audit:
+            print(f"\n{describe_audit(audit, **digits)}")
 
 
 def _audit(finding: Finding | LeastEpsilon, tolerance: str) -> Audit | None:

@@ -16,7 +16,7 @@ from exactmarket.algebra import roots, system
 from exactmarket.algebra.field import NumberField
 from exactmarket.algebra.numbers import Domain
 from exactmarket.algebra.polynomial import Monomial, Poly, graded
-from exactmarket.algebra.rationals import Rational, largest_size, spell
+from exactmarket.algebra.rationals import Rational, largest_size
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.span import Span
 from exactmarket.coq import syntax
@@ -99,7 +99,7 @@ class BoxRoot(Root[Poly]):
     def text(self, poly: Poly) -> str:
         below = syntax.common_denominator(poly.terms.values())
         terms = (
-            f"Term {syntax.argument(spell(coefficient * below))} {syntax.indices(factors)}"
+            f"Term {syntax.number(coefficient * below)} {syntax.indices(factors)}"
             for factors, coefficient in poly.terms.items()
         )
         return f"terms_over {below} {syntax.inline(terms)}"
@@ -138,9 +138,7 @@ class BoxRoot(Root[Poly]):
                 return None
             multipliers = {-1 - tag: c for (tag,), c in rest.terms.items()}
         below = syntax.common_denominator(multipliers.values())
-        return {
-            k: f"ratio {syntax.argument(spell(c * below))} {below}" for k, c in multipliers.items()
-        }
+        return {k: f"ratio {syntax.number(c * below)} {below}" for k, c in multipliers.items()}
 
 
 def _tags_last(monomial: Monomial) -> tuple[int, Monomial]:

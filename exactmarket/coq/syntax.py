@@ -27,6 +27,11 @@ def argument(text: str) -> str:
     return text if text.replace(".", "").replace("_", "").isalnum() else f"({text})"
 
 
+def number(q: RationalLike) -> str:
+    """A whole number or a ratio, as an argument."""
+    return argument(spell(q))
+
+
 def rational(q: RationalLike, places: int = MAX_PLACES) -> str:
     """A number, exactly: as a decimal if that many places are enough, and otherwise as a ratio.
 

@@ -11,7 +11,14 @@ from typing import SupportsIndex, TypeAlias, TypeVar
 from exactmarket.algebra.numbers import Algebraic, ExactLike, Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.errors import InputError
-from exactmarket.market.entries import as_list, as_number, from_frame, in_order, is_labelled
+from exactmarket.market.entries import (
+    as_list,
+    as_number,
+    from_frame,
+    in_order,
+    is_labelled,
+    read_at,
+)
 from exactmarket.market.model import Market
 
 NumberLike: TypeAlias = ExactLike | float | str | Decimal
@@ -22,12 +29,7 @@ T = TypeVar("T")
 
 def read_number(raw: NumberLike, place: str) -> Number:
     """An exact number as it is, and a float or text as the decimal or ratio that it spells."""
-    if isinstance(raw, Algebraic):
-        return raw
-    try:
-        return as_number(raw)
-    except ValueError as error:
-        raise InputError(f"{place}: {error}") from None
+    return raw if isinstance(raw, Algebraic) else read_at(place, as_number, raw)
 
 
 @dataclass(frozen=True)

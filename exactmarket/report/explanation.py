@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from functools import partial
 from typing import Any, TypeAlias
 
-from exactmarket.algebra.numbers import Exact, as_written, bounds, is_zero, total
+from exactmarket.algebra.numbers import Exact, as_written, bounds, is_zero, remembering, total
 from exactmarket.algebra.rationals import ZERO, Rational, spell
 from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate import writer
@@ -23,7 +23,7 @@ from exactmarket.report.blocks import Block, Records, Table, listed
 from exactmarket.report.limit_wording import allowed_range, limit_name
 from exactmarket.report.outcome import ordinal
 from exactmarket.report.tables import WEAK, mix
-from exactmarket.report.text import DIGITS, number, number_of_sum, remembering
+from exactmarket.report.text import DIGITS, number, number_of_sum
 from exactmarket.wording import plural
 
 _MOST_ITEMS = 50  # beyond this, her table has only held items and their closest rivals

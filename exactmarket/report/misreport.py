@@ -1,8 +1,6 @@
 """An agent's best misreport, as text and as JSON."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactmarket.algebra.numbers import Exact
 from exactmarket.certificate import writer
@@ -11,9 +9,7 @@ from exactmarket.market.entries import as_json
 from exactmarket.report.blocks import Block, Table
 from exactmarket.report.enumeration import scope_caveat, scope_words
 from exactmarket.report.text import number
-
-if TYPE_CHECKING:
-    from exactmarket.solvers.misreport.best import Misreport
+from exactmarket.solvers.misreport.best import Misreport
 
 
 def misreport_blocks(found: Misreport, digits: int) -> list[Block]:

@@ -1,9 +1,5 @@
 """The range of a quantity over all equilibria, as text and as JSON."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from exactmarket.certificate import writer
 from exactmarket.certificate.claims.scope import LEAST_PRICE_ZERO
 from exactmarket.market.family import sample_of
@@ -12,9 +8,7 @@ from exactmarket.report.enumeration import scope_caveat, scope_words
 from exactmarket.report.family import number_with_field
 from exactmarket.report.tables import MOST_COLUMNS, brief
 from exactmarket.report.text import number
-
-if TYPE_CHECKING:
-    from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange, Extreme
+from exactmarket.solvers.complete.ranges.extremes import EquilibriumRange, Extreme
 
 
 def range_blocks(found: EquilibriumRange, digits: int) -> list[Block]:

@@ -115,15 +115,11 @@ def as_html(result: object, digits: int = DIGITS) -> str:
     return str(tag("div", render(blocks), class_="tex2jax_ignore mathjax_ignore"))
 
 
-def as_document(result: object, digits: int = writer.DIGITS) -> dict[str, Any]:
-    writer.require_digits(digits)
-    document = _forms(result).document
-    assert document is not None, "only a result with JSON is `Shown`"
-    return document(result, digits)
-
-
 def as_json(result: object, digits: int = writer.DIGITS) -> str:
-    return json_layout.dumps(as_document(result, digits)) + "\n"
+    writer.require_digits(digits)
+    document_of = _forms(result).document
+    assert document_of is not None, "only a result with JSON is `Shown`"
+    return json_layout.dumps(document_of(result, digits)) + "\n"
 
 
 def as_frame(result: object, exact: bool) -> DataFrame:

@@ -1,7 +1,7 @@
 """Numbers, names and tables as terminal text."""
 
 import re
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
 from itertools import zip_longest
 
 from gmpy2 import mpq
@@ -11,7 +11,6 @@ from exactmarket.algebra.numbers import (
     Algebraic,
     Exact,
     ExactLike,
-    as_written,
     bounds,
     decimal,
     total,
@@ -75,18 +74,6 @@ def number_of_sum(terms: Sequence[Exact], digits: int) -> str:
         if nearest == rounded(high, digits) and not low <= mpq(nearest) <= high:
             return f"≈ {nearest}"
     return number(total(terms), digits)
-
-
-def remembering(write: Callable[[Exact], str]) -> Callable[[Exact], str]:
-    """The same function, which writes each number once. A large market repeats them often."""
-    known: dict[Hashable, str] = {}
-
-    def written(x: Exact) -> str:
-        if (key := as_written(x)) not in known:
-            known[key] = write(x)
-        return known[key]
-
-    return written
 
 
 def brief(x: ExactLike, digits: int) -> str:

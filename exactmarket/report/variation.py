@@ -1,9 +1,7 @@
 """The pieces of a family, as text and as JSON."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.written import written
@@ -15,10 +13,8 @@ from exactmarket.report.family import number_with_field
 from exactmarket.report.tables import row_name
 from exactmarket.report.text import brief, closed_form, number, printable
 from exactmarket.solvers.families.formulas import Constant, Formula
+from exactmarket.solvers.families.results import Branch, Piece, Variation
 from exactmarket.wording import listing, plural
-
-if TYPE_CHECKING:
-    from exactmarket.solvers.families.results import Branch, Piece, Variation
 
 _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "==": "="}
 

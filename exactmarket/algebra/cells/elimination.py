@@ -53,7 +53,7 @@ def solve(given: Iterable[FormCondition], free: frozenset[int]) -> Iterator[Solu
     if polyhedron.hull:
         parts = steps.on_hull(conditions, polyhedron.hull)
     else:
-        inside = {v: polyhedron.inside.get(v, rationals.ZERO) for v in sorted(free)}
+        inside: Coordinates = {v: polyhedron.inside.get(v, rationals.ZERO) for v in sorted(free)}
         if _holds_nearby(conditions, inside):
             yield inside, bool(free)
             return

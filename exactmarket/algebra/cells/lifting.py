@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactmarket.algebra.cells.signs import Coordinates, in_powers
 from exactmarket.algebra.field import FieldNumber, NumberField, roots_of, univariate
 from exactmarket.algebra.numbers import Algebraic, Exact, fast, is_zero
-from exactmarket.algebra.rationals import ZERO, to_mpq
+from exactmarket.algebra.rationals import to_mpq
 from exactmarket.runtime.deadline import tick
 
 Coefficients = list[Exact]
@@ -113,20 +113,10 @@ def _over(
         for new in wider:
             theta = new.number(image)
             if field.interval[0] < theta < field.interval[1]:
-                moved = {v: _moved(x, theta) for v, x in point.items()}
+                moved = {v: fast(new.number(_in_generator(x)(image))) for v, x in point.items()}
                 yield moved | {variable: new.generator - shift * theta}
 
 
 def _in_z(poly: fmpq_mpoly) -> fmpq_poly:
     terms = {powers[1]: c for powers, c in poly.terms()}
     return fmpq_poly([terms.get(k, 0) for k in range(max(terms, default=-1) + 1)])
-
-
-def _moved(x: Exact, theta: Exact) -> Exact:
-    """The same number, given its field's generator in a wider field."""
-    if not isinstance(x, FieldNumber):
-        return x
-    result: Exact = ZERO
-    for coefficient in reversed(x.coefficients):
-        result = theta * result + coefficient
-    return result

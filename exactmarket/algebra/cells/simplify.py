@@ -4,7 +4,6 @@ A factor whose sign is known can be divided out: given x > 0, the condition x·y
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from math import prod
 
@@ -18,13 +17,13 @@ from exactmarket.algebra.cells.signs import (
     NONZERO,
     POSITIVE,
     ZERO,
-    Coordinates,
     Form,
     FormCondition,
     Signs,
     factors,
     times,
 )
+from exactmarket.algebra.lp.relative_interior import Polyhedron
 from exactmarket.algebra.polynomial import Poly
 
 
@@ -97,14 +96,6 @@ def _product(forms: tuple[Form, ...], ring: fmpq_mpoly_ctx) -> Form:
     return Form.of(prod((form.poly for form in forms), start=ring.constant(1)))
 
 
-@dataclass(frozen=True)
-class Polyhedron:
-    """The set that some linear conditions describe."""
-
-    inside: Coordinates  # a point of its relative interior; a missing coordinate is 0
-    hull: dict[int, Poly]  # its affine hull, as some variables in terms of the others
-
-
 def linear_part(conditions: dict[Form, Signs]) -> Polyhedron | None:
     """The polyhedron of the linear conditions, leaving out "≠ 0"; None if it is empty."""
     return _polyhedron(tuple(pair for pair in conditions.items() if pair[0].degree == 1))
@@ -118,8 +109,4 @@ def _polyhedron(linear: Sequence[FormCondition]) -> Polyhedron | None:
             sorted_out[signs].append(form.as_poly)
         elif times(signs, -1) in sorted_out:
             sorted_out[times(signs, -1)].append(-form.as_poly)
-    found = lp.interior(sorted_out[ZERO], sorted_out[NONNEGATIVE], sorted_out[POSITIVE])
-    if found is None:
-        return None
-    inside, hull = found
-    return Polyhedron(dict(inside), hull)
+    return lp.interior(sorted_out[ZERO], sorted_out[NONNEGATIVE], sorted_out[POSITIVE])

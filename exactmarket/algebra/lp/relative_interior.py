@@ -6,6 +6,7 @@ inequalities that can only hold as equations. Solve those, and ask again.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from exactmarket.algebra.lp.conditions import Condition, Contradiction, at_least_zero
 from exactmarket.algebra.lp.simplex import feasible
@@ -14,14 +15,15 @@ from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.algebra.span import Span
 
 
+class Polyhedron(NamedTuple):
+    inside: defaultdict[int, Rational]  # a point of its relative interior
+    hull: dict[int, Poly]  # its affine hull, as some variables in terms of the others
+
+
 def interior(
     zero: Iterable[Poly], nonnegative: Sequence[Poly], positive: Sequence[Poly] = ()
-) -> tuple[defaultdict[int, Rational], dict[int, Poly]] | None:
-    """A point in the relative interior of the set where linear forms have these signs.
-
-    With it comes the affine hull, as some variables in terms of the others. The result is None if
-    the set is empty.
-    """
+) -> Polyhedron | None:
+    """The set where linear forms have these signs; None if it is empty."""
     hull, forms = Span(zero), [*nonnegative, *positive]
     while not hull.has_one():
         solved = hull.solved()
@@ -35,7 +37,7 @@ def interior(
             size = found.pop(scale)
             point = defaultdict(lambda: ZERO, {v: x / size for v, x in found.items()})
             point.update({v: image(point) for v, image in solved.items()})
-            return point, solved
+            return Polyhedron(point, solved)
         # These forms have a positive combination that is at most 0, so all of them must be 0.
         if len(conditions) in found.weights:
             return None  # the combination is even below 0

@@ -15,9 +15,10 @@ from gmpy2 import mpq, mpz
 
 from exactmarket.algebra.facts import Clause, Fact, Relation, System, all_of
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Rational, spell
+from exactmarket.algebra.rationals import Rational
 from exactmarket.certificate.claims.tree import ABSURD, Derive, Split, Step
-from exactmarket.coq.syntax import argument, common_denominator, inline
+from exactmarket.coq import syntax
+from exactmarket.coq.syntax import common_denominator, inline
 from exactmarket.runtime.deadline import tick
 
 _CONDITIONS = {">=": "Nonnegative", ">": "Positive", "==": "Vanishes"}
@@ -146,8 +147,8 @@ class _Writer:
                 squares += [f"Square {self._named(factor)}"] * (power // 2)
                 numbers += [0] * (power % 2)
         if not squares and len(numbers) in (1, 2):
-            return f"p{len(numbers)} {_whole(weight)} {' '.join(map(str, numbers))}"
-        return f"pn {_whole(weight)} {inline([*(f'known {k}' for k in numbers), *squares])}"
+            return f"p{len(numbers)} {syntax.number(weight)} {' '.join(map(str, numbers))}"
+        return f"pn {syntax.number(weight)} {inline([*(f'known {k}' for k in numbers), *squares])}"
 
 
 @lru_cache(maxsize=4096)
@@ -155,17 +156,13 @@ def _denominator(poly: Poly) -> mpz:
     return common_denominator(poly.terms.values())
 
 
-def _whole(number: Rational) -> str:
-    return argument(spell(number))
-
-
 def _terms(poly: Poly) -> str:
     """One with whole coefficients."""
 
     def term(variables: Sequence[int], c: Rational) -> str:
         if len(variables) > 2:
-            return f"tn {_whole(c)} {inline(map(str, variables))}%uint63"
-        return " ".join([f"t{len(variables)}", _whole(c), *map(str, variables)])
+            return f"tn {syntax.number(c)} {inline(map(str, variables))}%uint63"
+        return " ".join([f"t{len(variables)}", syntax.number(c), *map(str, variables)])
 
     return _nested([term(*entry) for entry in poly.terms.items()], "Zero")
 

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from exactmarket.algebra.formulas import plus
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, ZERO, Rational, RationalLike, spell
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claims.scope import Equilibria
 from exactmarket.certificate.duality import Dual, least_cost_dual
 from exactmarket.coq.stated import own_limits
-from exactmarket.coq.syntax import argument, inline, lines
+from exactmarket.coq.syntax import inline, lines, number
 from exactmarket.errors import InputError
 from exactmarket.market.conditions import best_bundle
 from exactmarket.market.family_conditions import FamilyConditions
@@ -65,7 +65,7 @@ def variables_text(equilibria: Equilibria) -> str:
 
     def expression(poly: Poly) -> str:
         terms = (
-            f"({_rational(c)}, {inline(texts[k] for k in monomial)})"
+            f"({number(c)}, {inline(texts[k] for k in monomial)})"
             for monomial, c in poly.terms.items()
         )
         return f"sum_of_products {inline(terms)}"
@@ -114,11 +114,11 @@ def _offer(equilibria: Equilibria, problem: Problem, inner: Sequence[Fraction]) 
     menu, own = problem.menu, own_limits(equilibria.market)
 
     def row(bundle: Mapping[int, Rational]) -> str:
-        return inline(_rational(bundle.get(j, ZERO)) for j in range(max(bundle, default=-1) + 1))
+        return inline(number(bundle.get(j, ZERO)) for j in range(max(bundle, default=-1) + 1))
 
     def dual(found: Dual[Rational]) -> str:
-        by_limit = inline(_rational(found.multipliers.get(bound.index, ZERO)) for bound in own)
-        return f"(dual_with {_rational(found.kappa)} {_rational(found.level)} {by_limit})"
+        by_limit = inline(number(found.multipliers.get(bound.index, ZERO)) for bound in own)
+        return f"(dual_with {number(found.kappa)} {number(found.level)} {by_limit})"
 
     def stuck_share(j: int) -> str:
         """She can have no more of an item that she lacks, and no less of one that she fills."""
@@ -132,10 +132,6 @@ def _offer(equilibria: Equilibria, problem: Problem, inner: Sequence[Fraction]) 
         yield "zero_dual"
     else:
         yield dual(least_cost_dual(replace(menu, forced=None), menu.forced.__getitem__))
-    yield inline(map(_rational, inner))
+    yield inline(map(number, inner))
     yield f"(duals {inline(map(stuck_share, range(len(inner))))})"
     yield f"(duals {inline(dual(least_cost_dual(menu, units_in(b.items))) for b in own)})"
-
-
-def _rational(q: RationalLike) -> str:
-    return argument(spell(q))

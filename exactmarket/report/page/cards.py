@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
+from exactmarket.algebra.numbers import Algebraic, Exact, is_zero, remembering
 from exactmarket.algebra.rationals import Rational, spell
 from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate.claim import Certificate
@@ -13,7 +13,7 @@ from exactmarket.report.equilibrium import row_name
 from exactmarket.report.markup import Html, opening, tag
 from exactmarket.report.page.canvas import chance, rough
 from exactmarket.report.page.choice_picture import buys_by_the_unit, cost_word, picture
-from exactmarket.report.text import brief, closed_form, number, remembering
+from exactmarket.report.text import brief, closed_form, number
 from exactmarket.runtime.deadline import tick
 
 _MOST_WITHOUT_SEARCH = 24

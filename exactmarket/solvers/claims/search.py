@@ -24,7 +24,7 @@ from gmpy2 import mpq
 
 from exactmarket.algebra.cells.elimination import first_point
 from exactmarket.algebra.cells.signs import as_forms
-from exactmarket.algebra.facts import SIGNS, Clause, Fact, System, all_of, system_of
+from exactmarket.algebra.facts import SIGNS, Clause, Fact, System, all_of
 from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import simplest
@@ -92,12 +92,8 @@ class Search:
 
     def __init__(self, system: System, hints: Hints, least_share: float = 0.0) -> None:
         self.whole, self.hints, self.least_share = system, hints, least_share
-        kept = (
-            part
-            for part in system.parts
-            if hints.set_aside.isdisjoint(system_of([part]).variables())
-        )
-        self.system = system_of([*kept, *hints.clauses])
+        kept = (x for x in system.parts if hints.set_aside.isdisjoint(all_of(x).variables()))
+        self.system = all_of(*kept, *hints.clauses)
         self.known: dict[Fact, None] = {}
         self._lemmas = self._first_lemmas()
         self._basic = [*self.system.facts, *(lemma.fact for lemma in self._lemmas)]
@@ -181,13 +177,11 @@ class Search:
 
     def _search_without_hints(self, facts: Sequence[Fact], implication: Implication) -> Refutation:
         about = implication.about or self.whole.variables()
-        system = system_of(
-            part for part in self.whole.parts if system_of([part]).variables() <= about
-        )
+        parts = (part for part in self.whole.parts if all_of(part).variables() <= about)
         sides = [(first & about, second & about) for first, second in self.hints.sides]
         hints = Hints(() if implication.is_linear else sides, self.hints.sizes)
         try:
-            return Search(all_of(system, *facts), hints).refute()
+            return Search(all_of(*parts, *facts), hints).refute()
         except Solved:
             raise AssertionError("a hint is false") from None
 
@@ -356,7 +350,7 @@ def _weight(clause: Clause, guess: Guess) -> float:
 
 
 def _is_unseen(clause: Clause, relaxation: Relaxation) -> bool:
-    return not all(relaxation.sees(fact.poly) for fact in system_of([clause]).every_fact())
+    return not all(relaxation.sees(fact.poly) for fact in all_of(clause).every_fact())
 
 
 def _differ_by_a_number(poly: Poly, other: Poly) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from exactmarket import InputError, Rejected, Undecided, prove, read_family, solve, verify
-from exactmarket.algebra.facts import system_of
+from exactmarket.algebra.facts import all_of
 from exactmarket.certificate.claims.family_scope import CertificateAt
 from exactmarket.market.conditions import greatest_utility
 from exactmarket.market.model import Market
@@ -66,8 +66,8 @@ def test_an_equilibrium_meets_the_conditions(at):
     point = ours.point(CertificateAt.of(solve(market), values))
     for problem in single.conditions.problems:
         point[ours.variable[f"g_{problem.index}"]] = greatest_utility(problem)
-    known = [p for p in ours.system.parts if system_of([p]).variables() <= point.keys()]
-    assert sum(ours.variable["g_0"] in system_of([p]).variables() for p in known) > 2
+    known = [p for p in ours.system.parts if all_of(p).variables() <= point.keys()]
+    assert sum(ours.variable["g_0"] in all_of(p).variables() for p in known) > 2
     assert all(part.holds(point) for part in known)
 
 
