@@ -34,6 +34,11 @@ _SMALL_FORM = 1 << 62 - DIGIT_BITS
 _MOST_ENTRIES = 1 << 18  # of a table of edges against rays, so that it stays in the cache
 
 
+def coefficient_array(numbers: Sequence[object], size: int) -> Integers:
+    """An array from which to make forms whose coefficients sum to at most `size` in size."""
+    return np.array(numbers, np.int64 if size < _SMALL_FORM else object)
+
+
 @dataclass(frozen=True)
 class ShortForms:
     """Forms of at most three terms: form f is Σ_t coefficients[t, f] · x[places[t, f]]."""
@@ -45,12 +50,12 @@ class ShortForms:
     def of(forms: Sequence[Mapping[int, int]]) -> ShortForms:
         """From each form's coefficients, by their places."""
         terms = [[*form.items(), *[(0, 0)] * (3 - len(form))] for form in forms]
-        is_small = all(sum(map(abs, form.values())) < _SMALL_FORM for form in forms)
-        table = np.array(terms, np.int64 if is_small else object).reshape(-1, 3, 2)
+        size = max((sum(map(abs, form.values())) for form in forms), default=0)
+        table = coefficient_array(terms, size).reshape(-1, 3, 2)
         return ShortForms(table[:, :, 0].T.astype(np.int64), table[:, :, 1].T)
 
     def only(self, chosen: Whole) -> ShortForms:
-        return ShortForms(self.places[:, chosen], self.coefficients[:, chosen])
+        return ShortForms(self.places.take(chosen, 1), self.coefficients.take(chosen, 1))
 
     def values(self, points: Integers) -> Integers:
         """A row for each form, at the columns of `points`."""

@@ -6,19 +6,24 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from exactmarket.algebra.array_cone import DIGIT_BITS, Rays
+from exactmarket.algebra.array_cone import DIGIT_BITS, Rays, Whole
 from exactmarket.algebra.polytope import Vector
-from exactmarket.algebra.rationals import ONE
-from exactmarket.certificate.completeness.bundles import Contender
+from exactmarket.algebra.rationals import ONE, ZERO, Rational
+from exactmarket.certificate.completeness.bundles import Buyer
 from exactmarket.solvers.complete.fixed_goods.array_cell import BundleTable
 
 Floats: TypeAlias = NDArray[np.float64]
-Ends: TypeAlias = tuple[float, float]  # a bundle's least and greatest ratio
 
 NOISE = 1e-12  # a form that is smaller at a vertex is taken to be 0 there
-_SINGLE = 1.0, 1.0
+_WIDEST = np.array([[0.0], [1.0]])  # the ends of a pair whose prices may pass the budget
 _FARTHEST = 10**6  # budgets, beyond which a vertex is drawn in
 _SAFE_BITS = 400  # a double holds the product of two such numbers
+
+
+def parts_of_the_seats(capacities: Sequence[Rational], buyers: Sequence[Buyer]) -> Floats:
+    """The capacities, and then the masses."""
+    seats = sum(capacities, ZERO)
+    return np.array([float(x / seats) for x in (*capacities, *(buyer.mass for buyer in buyers))])
 
 
 class Estimator:
@@ -26,7 +31,8 @@ class Estimator:
 
     def __init__(self, table: BundleTable) -> None:
         unit = max(buyer.budget for buyer in table.buyers) or ONE
-        self._budgets = [float(buyer.budget / unit) for buyer in table.buyers]
+        self._budgets = np.array([float(buyer.budget / unit) for buyer in table.buyers])
+        self.amounts = parts_of_the_seats(table.capacities, table.buyers)
         self._top, self._bottom = int(unit.numerator), int(unit.denominator)
         self.forms = np.array(list(map(self._form, table.forms)))
 
@@ -50,22 +56,17 @@ class Estimator:
         vertices: Floats = scaled / np.maximum(scaled[-1], scaled.max(axis=0) / _FARTHEST)
         return vertices
 
-    def ends(self, vertices: Floats, live: Sequence[Contender]) -> list[Ends]:
-        """As `Cell.ends`, for each bundle."""
-        keys = [(bundle.items, self._budgets[bundle.buyer]) for bundle in live]
-        pairs = [key for key in dict.fromkeys(keys) if len(key[0]) == 2]
-        if not pairs:
-            return [_SINGLE] * len(live)
-        items, budgets = map(np.array, zip(*pairs, strict=True))
-        cheap, dear = vertices[items.T]
-        money = budgets[:, None] * vertices[-1]
-        gaps = dear - cheap
-        gaps[abs(gaps) <= NOISE * money] = np.nan  # the ratio is 0/0, or the pair is ruled out
-        over, under = dear - money, money - cheap
-        is_bounded = (np.minimum(over, under) >= -NOISE * money).all(axis=1)
-        with np.errstate(over="ignore"):
-            ratios = over / gaps
-        lows, highs = np.fmin.reduce(ratios, axis=1), np.fmax.reduce(ratios, axis=1)
-        lows, highs = np.where(is_bounded, [np.fmax(lows, 0), np.fmin(highs, 1)], [[0], [1]])
-        found = dict(zip(pairs, zip(lows.tolist(), highs.tolist(), strict=True), strict=True))
-        return [found.get(key, _SINGLE) for key in keys]
+    def ends(self, vertices: Floats, live: Whole) -> Floats:
+        """As `Cell.ends`, for the columns of some bundles: the low ends, and the high ends."""
+        buyer, cheap, dear, _ = live
+        money = self._budgets[buyer, None] * vertices[-1]
+        over, under = vertices.take(dear, 0) - money, money - vertices.take(cheap, 0)
+        noise, gaps = NOISE * money, over + under
+        is_free = (np.minimum(over, under) < -noise).any(axis=1)
+        gaps[gaps <= noise] = np.nan  # the ratio is 0/0, or it does not bound the ends
+        over /= gaps
+        ends = np.array([np.fmin.reduce(over, axis=1), np.fmax.reduce(over, axis=1)])
+        ends[:, is_free] = _WIDEST
+        ends[0], ends[1] = np.fmax(ends[0], 0), np.fmin(ends[1], 1)
+        ends[:, cheap == dear] = 1
+        return ends

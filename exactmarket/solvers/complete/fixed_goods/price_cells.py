@@ -7,9 +7,11 @@ there are no others, but for the cells of a single pattern.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from exactmarket.algebra.array_cone import Flags, ShortForms
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.polytope import Vector
 from exactmarket.algebra.rationals import ZERO
@@ -22,9 +24,9 @@ from exactmarket.market.model import Market
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.complete.exploration import Step
 from exactmarket.solvers.complete.fixed_goods.array_cell import NULL, ArrayCell
-from exactmarket.solvers.complete.fixed_goods.cutting import cutting_form
-from exactmarket.solvers.complete.fixed_goods.estimates import Estimator
-from exactmarket.solvers.complete.fixed_goods.shortfall import falls_short
+from exactmarket.solvers.complete.fixed_goods.array_weights import still_live
+from exactmarket.solvers.complete.fixed_goods.cutting import budget_form, cutting_form
+from exactmarket.solvers.complete.fixed_goods.estimates import Estimator, Floats
 from exactmarket.solvers.complete.fixed_goods.weights import Clearing
 from exactmarket.solvers.complete.patterns.decide import Proposal
 from exactmarket.solvers.complete.proving.prover import prove_cell
@@ -55,7 +57,8 @@ class PriceSpace:
         buyer_of_type = tuple(buyer_of_row[row] for row in rows)
         of_rows = tuple(buyer_of_row[: len(self.reduced.type_of)])
         search = _Search(Estimator(whole.table), buyer_of_type, of_rows, self.all_prices)
-        return Step(parts=[PriceCell(search, whole)])
+        has_one_budget = len({buyer.budget for buyer in buyers if buyer.budget}) == 1
+        return Step(parts=[PriceCell(search, whole, is_comparing=has_one_budget)])
 
 
 @dataclass(frozen=True)
@@ -72,19 +75,20 @@ class _Search:
 class PriceCell:
     search: _Search
     cell: ArrayCell
+    is_comparing: bool  # whether prices are still being compared with the market's one budget
     priced: int = 0  # so many of the first items are known not to be free
+    is_tried: bool = False  # whether `_trial` has failed on a cell around this one
 
     def step(self) -> Step:
-        cell, size = self.cell, len(self.cell.capacities)
+        cell, size = self.cell, len(self.cell.table.capacities)
         # The first walls are the prices, then the constant, and then the money that is unspent.
         first_free = self.priced if self.priced < size else None
-        if first_free is not None and not cell.lies_on(first_free):
-            price = cell.walls[first_free]
-            if cell.signs(price) & NULL:
-                return self._cut(tuple(-x for x in price))
-            return replace(self, priced=self.priced + 1).step()
         if first_free is None and not self.search.all_prices:
             return Step(sketch=[node("scope")])
+        if not (self.is_comparing or first_free is None or cell.lies_on(first_free)):
+            if cell.signs_of(ShortForms.of([{first_free: 1}]))[0] & NULL:
+                return self._cut(tuple(-x for x in cell.walls[first_free]))
+            return replace(self, priced=self.priced + 1).step()
 
         if not cell.lies_on(size + 1) and not cell.someone_may_save:
             all_spent, _ = cell.halves(tuple(-x for x in cell.walls[size + 1]))
@@ -93,39 +97,57 @@ class PriceCell:
         estimator = self.search.estimator
         vertices = estimator.vertices(cell.cone.rays)
         ends = estimator.ends(vertices, cell.live)
-        clearing = Clearing(cell, ends)
-        for y in clearing.weights():
-            if falls_short(cell, y, ends):
+        clearing = Clearing(estimator.amounts, size, cell.live, ends)
+        for y in clearing.weights(lambda: cell.plain):
+            if (stays := _by_weights(cell, y, ends)) is None:
+                continue
+            if (count := np.count_nonzero(stays)) == 0:
                 return Step([HALL], sketch=[node("weights", y)])
-            with suppress(Rejected):
-                (left,) = rules.weights(cell.plain, y)
-                if len(left.live) < len(cell.live):
-                    return self._then(node("weights", y), [cell.with_live(left.live)], HALL)
-                break
+            if count < len(stays):
+                return self._then(node("weights", y), [cell.with_live(stays)], HALL)
+            break
 
-        if len(cell.tests):
+        if self.is_comparing:
+            form = budget_form(cell, clearing.use()) if len(cell.open_tests) else None
+            return self._cut(form) if form else replace(self, is_comparing=False).step()
+        if not len(cell.open_tests) and not self.is_tried:
+            if nodes := self._trial():
+                return Step(cells=[BUDGETS], sketch=nodes)
+            self = replace(self, is_tried=True)
+        if len(cell.tests.numbers):
             return self._cut(cutting_form(cell, estimator, vertices, clearing.use()))
-        return self._proposed(cell.plain, first_free)
-
-    def _proposed(self, cell: Cell, first_free: int | None) -> Step:
-        """The step for a cell of one pattern."""
-        search, pattern = self.search, cell.pattern()
+        pattern = cell.plain.pattern()
         assert pattern is not None
-        proposal = Proposal(tuple(pattern[buyer] for buyer in search.buyer_of_type), first_free)
-        # Algebra is slow in many unknowns, and a node or two usually show a cell to be empty.
-        is_large = len(cell.capacities) >= _MANY_ITEMS
-        is_hard = is_large and self.cell.cone.dimension - 1 >= _MANY_UNKNOWNS
-        if is_hard and (nodes := prove_cell(cell, [], search.buyer_of_row, _TRIAL_NODES)):
-            return Step(cells=[BUDGETS], sketch=nodes)
-        return Step(cells=[proposal], sketch=[cell])
+        of_types = tuple(pattern[buyer] for buyer in self.search.buyer_of_type)
+        return Step(cells=[Proposal(of_types, first_free)], sketch=[cell.plain])
+
+    def _trial(self) -> list[str] | None:
+        """Algebra is slow in many unknowns, and a node or two usually show a cell to be empty."""
+        cell = self.cell
+        if len(cell.table.capacities) < _MANY_ITEMS or cell.cone.dimension - 1 < _MANY_UNKNOWNS:
+            return None
+        return prove_cell(cell.plain, [], self.search.buyer_of_row, _TRIAL_NODES)
 
     def _cut(self, form: Vector) -> Step:
         return self._then(node("cut", form), self.cell.halves(form), NO_BUNDLE)
 
     def _then(self, written: str, cells: Sequence[ArrayCell], reason: str) -> Step:
         """Go on with the cells that a rule leaves. Those that it closes are dropped."""
-        parts = [PriceCell(self.search, cell, self.priced) for cell in cells if not cell.is_closed]
+        left = [cell for cell in cells if not cell.is_closed]
+        parts = [replace(self, cell=cell) for cell in left]
         return Step([reason] * (len(cells) - len(parts)), parts, [written])
+
+
+def _by_weights(cell: ArrayCell, y: Vector, ends: Floats) -> Flags | None:
+    """For each live bundle, whether the rule `weights` leaves it so; None if it rejects y."""
+    if (stays := still_live(cell, y, ends)) is not None:
+        return stays
+    try:
+        (left,) = rules.weights(cell.plain, y)
+    except Rejected:
+        return None
+    kept = {(bundle.buyer, bundle.items) for bundle in left.live}
+    return np.array([(bundle.buyer, bundle.items) in kept for bundle in cell.plain.live])
 
 
 def merged_buyers(market: Market) -> tuple[list[Buyer], list[int]]:

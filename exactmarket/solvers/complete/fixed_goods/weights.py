@@ -6,22 +6,25 @@ under which the buyers take too little (Farkas's lemma). Floating point only pro
 the checker's own rule decides what they prove.
 """
 
-from collections.abc import Iterator, Sequence
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import nnls
 
+from exactmarket.algebra.array_cone import Whole
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.polytope import Vector, primitive
-from exactmarket.algebra.rationals import ZERO, Rational, simplest
+from exactmarket.algebra.rationals import simplest
 from exactmarket.algebra.span import Span
 from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.errors import Rejected
-from exactmarket.solvers.complete.fixed_goods.array_cell import ArrayCell
-from exactmarket.solvers.complete.fixed_goods.estimates import Ends, Floats
+from exactmarket.solvers.complete.fixed_goods.array_cell import bundle_columns
+from exactmarket.solvers.complete.fixed_goods.estimates import Floats, parts_of_the_seats
 
 _NO_RESIDUAL = 1e-11  # a smaller one is rounding error
 _LEAST_AMOUNT = 1e-5  # of her mass, which a buyer must put on every end in the second test
@@ -36,49 +39,45 @@ _SWEEPS = 30  # the steps of least squares that are allowed, for each column
 class Clearing:
     """The equations `matrix`·amounts = `goal`: a row for each item, and then one for each group.
 
-    Masses and capacities are given as parts of all the seats. `ends` may estimate those of the live
-    bundles, to save finding them exactly.
+    A group has the buyers whose live bundles are of the same kinds, and a column is one end of one
+    of those. `live` has the bundles' columns, and `ends` a row for the low ends and one for the
+    high. `amounts` has the capacities and then the masses, as parts of all the seats.
     """
 
-    def __init__(self, cell: Cell | ArrayCell, ends: Sequence[Ends] | None = None) -> None:
-        self.cell, self.items, live = cell, len(cell.capacities), cell.live
-        if ends is None:
-            ends = [(float(low), float(high)) for low, high in map(cell.ends, live)]
-        places: list[list[int]] = [[] for _ in cell.buyers]
-        for k, bundle in enumerate(live):
-            places[bundle.buyer].append(k)
-        # A column is one end of a live bundle, for a group of buyers whose live bundles are alike.
-        columns: list[tuple[int, int, int, int, int, float]] = []
-        self._stand_in = list(range(len(live)))  # for each bundle, the one that has its columns
-        groups: dict[object, tuple[int, list[int]]] = {}
-        masses: list[Rational] = []
-        for buyer, hers in zip(cell.buyers, places, strict=True):
-            likeness = buyer.budget, *[live[k].items for k in hers]
-            group, firsts = groups.setdefault(likeness, (len(groups), hers))
-            if group < len(masses):
-                masses[group] += buyer.mass
-                for k, first in zip(hers, firsts, strict=True):
-                    self._stand_in[k] = first
-                continue
-            masses.append(buyer.mass)
-            for k in hers:
-                items, (low, high) = live[k].items, ends[k]
-                columns.append((group, k, rules.LOW, items[0], items[-1], low))
-                if high != low:
-                    columns.append((group, k, rules.HIGH, items[0], items[-1], high))
-        of_groups, self._places, self._sides, cheap, dear, ratios = zip(*columns, strict=True)
-        self.groups, shares = np.array(of_groups), np.array(ratios)
-        seats = sum(masses, ZERO)
-        self.goal = np.array([float(amount / seats) for amount in (*cell.capacities, *masses)])
-        self._rows = self.items + self.groups  # of each column's group
-        each = np.arange(len(columns))
+    def __init__(self, amounts: Floats, items: int, live: Whole, ends: Floats) -> None:
+        self.items, (buyer, cheap, dear, kind) = items, live
+        starts = buyer.searchsorted(np.arange(len(amounts) - items + 1))
+        kinds, width = kind.tobytes(), kind.itemsize
+        firsts: dict[bytes, int] = {}  # the first buyer of each group, by her kinds
+        spans = enumerate(pairwise((starts * width).tolist()))
+        first = np.array([firsts.setdefault(kinds[a:b], i) for i, (a, b) in spans])
+        group = np.array(list(firsts.values())).searchsorted(first)
+        # Each bundle's columns are those of the first buyer's bundle of that kind.
+        each = np.arange(len(buyer))
+        self._stand_in = each + (starts[first] - starts[:-1])[buyer]
+        has_column = np.empty((len(buyer), 2), bool)
+        has_column[:, rules.LOW] = self._stand_in == each
+        has_column[:, rules.HIGH] = has_column[:, rules.LOW] & (ends[0] != ends[1])
+        self._places, self._sides = has_column.nonzero()
+
+        self.groups, shares = group[buyer[self._places]], ends[self._sides, self._places]
+        self.goal = np.concatenate([amounts[:items], np.bincount(group, amounts[items:])])
+        self._rows = items + self.groups  # of each column's group
+        self._starts = self.groups.searchsorted(np.arange(len(firsts)))
+        each = np.arange(len(shares))
         self.matrix = np.zeros((len(self.goal), len(each)))
-        self.matrix[dear, each] = 1 - shares
-        self.matrix[cheap, each] = shares
+        self.matrix[dear[self._places], each] = 1 - shares
+        self.matrix[cheap[self._places], each] = shares
         self.matrix[self._rows, each] = 1
 
-    def weights(self) -> Iterator[Vector]:
-        """Guesses, the likeliest to close the cell first.
+    @staticmethod
+    def of(cell: Cell) -> Clearing:
+        amounts = parts_of_the_seats(cell.capacities, cell.buyers)
+        ends = np.array([list(map(float, cell.ends(bundle))) for bundle in cell.live]).T
+        return Clearing(amounts, len(cell.capacities), bundle_columns(cell.live, cell.buyers), ends)
+
+    def weights(self, exact: Callable[[], Cell]) -> Iterator[Vector]:
+        """Guesses, the likeliest to close the cell first. Only the last calls for the exact cell.
 
         Least squares is asked to use every end a little. Where that alone fails, weights exist that
         the buyers can only just reach, and only without some of their bundles.
@@ -86,19 +85,22 @@ class Clearing:
         least = _LEAST_AMOUNT * self.goal[self._rows]
         if (y := self._residual(self.goal - self.matrix @ least)) is None:
             return
-        yield from self._rounded(y, least_shortfall=_NO_RESIDUAL)
+        yield from self._rounded(y)
         if (plain := self._residual(self.goal)) is not None:
             y = plain
-        yield from self._rounded(y, least_shortfall=-_NO_RESIDUAL)
-        yield self._with_exact_ties(y)
+            yield from self._rounded(y)
+        yield self._with_exact_ties(y, exact())
 
-    def _rounded(self, y: Floats, least_shortfall: float) -> Iterator[Vector]:
-        """Those at which the items' weight, less the most that the buyers can take, is so large."""
+    def _rounded(self, y: Floats) -> Iterator[Vector]:
+        """Those under which the buyers seem to fall short, and then those that they just reach."""
         rounded = np.rint(y * _SCALES)
         _, best = self._scores(rounded)
         shortfalls = rounded @ self.goal[: self.items] - best @ self.goal[self.items :]
-        for guess in rounded[shortfalls > least_shortfall * _SCALES[:, 0]].tolist():
-            yield tuple(map(int, guess))
+        guesses = list(zip(rounded, (shortfalls / _SCALES[:, 0]).tolist(), strict=True))
+        short = [guess for guess, shortfall in guesses if shortfall > _NO_RESIDUAL]
+        reached = [guess for guess, shortfall in guesses if abs(shortfall) <= _NO_RESIDUAL]
+        for guess in short + reached:
+            yield tuple(guess.astype(np.int64).tolist())
 
     def _residual(self, goal: Floats) -> Floats | None:
         """What the nearest amounts leave unsold, moved and scaled to [0, 1]; None if nothing."""
@@ -118,22 +120,21 @@ class Clearing:
     def _scores(self, ys: Floats) -> tuple[Floats, Floats]:
         """The weight of each column, and the greatest in each group, for one y or a row of each."""
         scores = ys @ self.matrix[: self.items]
-        starts = self.groups.searchsorted(np.arange(len(self.goal) - self.items))
-        return scores, np.maximum.reduceat(scores, starts, axis=-1)
+        return scores, np.maximum.reduceat(scores, self._starts, axis=-1)
 
-    def _with_exact_ties(self, y: Floats) -> Vector:
+    def _with_exact_ties(self, y: Floats, cell: Cell) -> Vector:
         """Rational weights near y, at which the ends that seem to tie for best do so exactly."""
         scores, best = self._scores(y)
         tied = np.flatnonzero(scores > best[self.groups] - _TIE).tolist()
         pairs = ((a, b) for a, b in pairwise(tied) if self.groups[a] == self.groups[b])
-        solved = Span(self._weight(a) - self._weight(b) for a, b in pairs).solved()
+        solved = Span(self._weight(a, cell) - self._weight(b, cell) for a, b in pairs).solved()
         free = [simplest(weight - _TIE, weight + _TIE) for weight in y.tolist()]
         return primitive([solved[j](free) if j in solved else free[j] for j in range(self.items)])
 
-    def _weight(self, column: int) -> Poly:
+    def _weight(self, column: int, cell: Cell) -> Poly:
         """As a linear polynomial in the items' weights."""
-        bundle = self.cell.live[self._places[column]]
-        ratio = self.cell.ends(bundle)[self._sides[column]]
+        bundle = cell.live[self._places[column]]
+        ratio = cell.ends(bundle)[self._sides[column]]
         return Poly.collect([(bundle.items[:1], ratio), (bundle.items[-1:], 1 - ratio)])
 
     def use(self) -> Floats:
@@ -151,7 +152,7 @@ class Clearing:
 
 def confirmed_weights(cell: Cell) -> tuple[Vector, Cell] | None:
     """Weights that the rule accepts, and the cell that they leave: perhaps the very same."""
-    for y in Clearing(cell).weights():
+    for y in Clearing.of(cell).weights(lambda: cell):
         with suppress(Rejected):
             (left,) = rules.weights(cell, y)
             return y, left
