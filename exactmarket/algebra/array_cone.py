@@ -187,7 +187,9 @@ class ArrayCone:
         """
         touches = self.rays.touches
         proper = touches & ~words(self.rays.common_walls, self.walls)
-        in_common = np.bitwise_count(proper[:, some, None] & proper[:, None, others])
+        in_common = np.bitwise_count(
+            proper.take(some, 1)[:, :, None] & proper.take(others, 1)[:, None]
+        )
         enough = self.dimension - 2  # fewer equations would leave more than a plane
         counts = in_common[0] if len(touches) == 1 else in_common.sum(axis=0)
         first, second = np.divmod((counts >= enough).ravel().nonzero()[0], len(others))
@@ -197,14 +199,16 @@ class ArrayCone:
         # The walls through a ray are independent if they are no more than it needs. Then any
         # `enough` of them meet in an edge, and only the other pairs are in doubt.
         has_more = np.bitwise_count(proper).sum(axis=0) > enough + 1
-        in_doubt = np.flatnonzero(has_more[r] & has_more[s])
+        in_doubt = (has_more[r] & has_more[s]).nonzero()[0]
+        if not len(in_doubt):
+            return r, s, shared
         is_edge = np.ones(len(r), bool)
         missed, step = ~touches[:, None, :], _MOST_ENTRIES // len(self.rays) + 1
         for start in range(0, len(in_doubt), step):
             pairs = in_doubt[start : start + step]
-            is_off = (shared[:, pairs, None] & missed).any(axis=0)
-            is_edge[pairs] = np.count_nonzero(is_off, axis=1) == len(self.rays) - 2
-        return r[is_edge], s[is_edge], shared[:, is_edge]
+            is_off = (shared.take(pairs, 1)[:, :, None] & missed).any(axis=0)
+            is_edge[pairs] = is_off.sum(axis=1) == len(self.rays) - 2
+        return r[is_edge], s[is_edge], shared.compress(is_edge, 1)
 
 
 def words(walls: int, count: int) -> Words:

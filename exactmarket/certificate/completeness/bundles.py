@@ -56,7 +56,10 @@ def buyers_of(market: Market) -> list[Buyer]:
 
 def linear_form(size: int, slopes: Mapping[int, RationalLike], constant: RationalLike) -> Vector:
     """Σ slopes[j]·p_j + constant in `size` prices, scaled to whole numbers."""
-    return primitive([*(slopes.get(j, 0) for j in range(size)), constant])
+    form = [0] * (size + 1)
+    for j, x in zip((*slopes, size), primitive([*slopes.values(), constant]), strict=True):
+        form[j] = x
+    return tuple(form)
 
 
 def contenders(index: int, buyer: Buyer) -> Iterator[Contender]:

@@ -62,7 +62,9 @@ def attempts(cell, rng):
         return tuple(rng.choice([0, 0, 1, -1]) for _ in range(size))
 
     tries = [(rules.money,)]
-    tries += [(rules.weights, y) for y in (*Clearing(cell).weights(), small(m), small(m))]
+    tries += [
+        (rules.weights, y) for y in (*Clearing.of(cell).weights(lambda: cell), small(m), small(m))
+    ]
     tries.append((rules.budgets, [small(m + 1) for _ in range(m)], small(len(cell.buyers))))
     if rng.random() < 0.15 and (guess := budget_weights(cell)):
         tries.append((rules.budgets, *guess))

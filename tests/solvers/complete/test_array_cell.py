@@ -1,8 +1,11 @@
 """The search's cells against the checker's, which are written apart from them."""
 
+from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 from gmpy2 import mpq
 
@@ -12,8 +15,8 @@ from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.solvers.complete.fixed_goods.array_cell import ArrayCell
+from exactmarket.solvers.complete.fixed_goods.array_weights import still_live
 from exactmarket.solvers.complete.fixed_goods.estimates import Estimator
-from exactmarket.solvers.complete.fixed_goods.shortfall import falls_short
 from exactmarket.solvers.complete.fixed_goods.weights import Clearing
 
 
@@ -33,7 +36,7 @@ MARKETS = [
 
 def described(cell):
     def bundles(some):
-        return [(bundle.buyer, bundle.items, set(bundle.tests)) for bundle in some]
+        return {(bundle.buyer, bundle.items): set(bundle.tests) for bundle in some}
 
     rays = sorted(zip(cell.cone.rays, cell.cone.touches, strict=True))
     return rays, cell.walls, cell.strict, bundles(cell.live), bundles(cell.idle)
@@ -54,8 +57,9 @@ def descents(market, rng):
                 break
             plain, cell = rng.choice(pairs)
             if rng.random() < 0.2:
-                cell = cell.with_live(rng.sample(cell.live, len(cell.live) - 1))
-                plain = cell.plain
+                k, live = rng.randrange(len(plain.live)), plain.live
+                cell = cell.with_live(np.arange(len(live)) != k)
+                plain = replace(plain, live=live[:k] + live[k + 1 :], idle=(*plain.idle, live[k]))
 
 
 @pytest.mark.parametrize("market", MARKETS)
@@ -64,23 +68,29 @@ def test_halves_are_those_of_the_checker(market):
         assert described(cell.plain) == described(plain) and cell.is_closed == plain.is_closed
 
 
-def test_a_shortfall_is_one_that_the_rule_accepts_however_wrong_the_estimates():
-    rng, closed = Random(0), 0
+def test_weights_in_arrays_leave_what_the_rule_leaves_however_wrong_the_estimates():
+    rng, outcomes = Random(0), Counter()
     for market in MARKETS:
         for plain, cell in descents(market, rng):
             if plain.is_closed:
                 continue
-            estimator = Estimator(cell.table)
+            estimator, size = Estimator(cell.table), len(plain.capacities)
             ends = estimator.ends(estimator.vertices(cell.cone.rays), cell.live)
             exact = [float(end) for bundle in plain.live for end in plain.ends(bundle)]
-            assert [end for pair in ends for end in pair] == pytest.approx(exact)
-            too_narrow = [((low + high) / 2,) * 2 for low, high in ends]
-            for estimates in (ends, too_narrow):
-                y = next(Clearing(cell, estimates).weights(), None)
-                if y is not None and falls_short(cell, y, estimates):
-                    assert not rules.weights(plain, y)[0].live
-                    closed += 1
-    assert closed > 100
+            assert ends.T.ravel().tolist() == pytest.approx(exact)
+            too_narrow = np.array([ends.mean(axis=0)] * 2)
+            too_wide = np.array([np.floor(ends[0] * 2), np.ceil(ends[1] * 2)]) / 2
+            for estimates in (ends, rng.choice([too_narrow, too_wide])):
+                clearing = Clearing(estimator.amounts, size, cell.live, estimates)
+                y = next(clearing.weights(lambda plain=plain: plain), None)
+                y = y or tuple(rng.randrange(2) for _ in range(size))
+                if (stays := still_live(cell, y, estimates)) is None:
+                    continue
+                (expected,), left = rules.weights(plain, y), cell.with_live(stays)
+                assert left.is_closed == expected.is_closed
+                assert left.is_closed or described(left.plain) == described(expected)
+                outcomes["closed" if left.is_closed else "same" if stays.all() else "fewer"] += 1
+    assert outcomes["closed"] > 100 and outcomes["fewer"] > 20
 
 
 @pytest.mark.parametrize(

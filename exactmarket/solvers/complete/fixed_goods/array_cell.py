@@ -166,7 +166,7 @@ class ArrayCell:
 
     @property
     def is_closed(self) -> bool:
-        return np.count_nonzero(np.bincount(self.live[0])) < len(self.table.buyers)
+        return int(np.count_nonzero(np.bincount(self.live[0]))) < len(self.table.buyers)
 
     @property
     def someone_may_save(self) -> bool:

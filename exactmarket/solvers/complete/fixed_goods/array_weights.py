@@ -33,8 +33,9 @@ def still_live(cell: ArrayCell, y: Vector, ends: Floats) -> Flags | None:
     gain = of_cheap - of_dear  # for each unit of the ratio
     side = np.sign(gain)
     end = np.where(gain > 0, ends[1], ends[0])
-    ratios = side * np.ceil(side * STEPS * end - _MARGIN).astype(np.int64)  # rounded outwards
-    scores = ratios.clip(0, STEPS) * gain + STEPS * of_dear
+    outwards = side * np.ceil(side * STEPS * end - _MARGIN).astype(np.int64)
+    ratios = np.minimum(np.maximum(outwards, 0), STEPS)
+    scores = ratios * gain + STEPS * of_dear
     best = np.maximum.reduceat(scores, buyer.searchsorted(np.arange(len(cell.table.buyers))))
 
     capacities, masses = cell.table.amounts[: len(y)], cell.table.amounts[len(y) :]
@@ -45,7 +46,7 @@ def still_live(cell: ArrayCell, y: Vector, ends: Floats) -> Flags | None:
     # An end is between 0 and 1. Only these pairs need more than that to keep within the best.
     hers = best[buyer]
     pairs = (STEPS * np.maximum(of_cheap, of_dear) > hers).nonzero()[0]
-    cheap_over, dear_over, mix_over = _over_budget(cell, pairs, ratios.clip(0, STEPS)[pairs])
+    cheap_over, dear_over, mix_over = _over_budget(cell, pairs, ratios[pairs])
     # A pair has ends other than 0 and 1 only if p_cheap ≤ b ≤ p_dear at every vertex. Then its
     # ratio is at most q just if the mix q·p_cheap + (1 − q)·p_dear costs at most b.
     beyond = np.maximum(np.maximum(cheap_over, -dear_over), mix_over * side[pairs, None])

@@ -15,7 +15,6 @@ from exactmarket.solvers.complete.fixed_goods.array_cell import BundleTable
 Floats: TypeAlias = NDArray[np.float64]
 
 NOISE = 1e-12  # a form that is smaller at a vertex is taken to be 0 there
-_WIDEST = np.array([[0.0], [1.0]])  # the ends of a pair whose prices may pass the budget
 _FARTHEST = 10**6  # budgets, beyond which a vertex is drawn in
 _SAFE_BITS = 400  # a double holds the product of two such numbers
 
@@ -32,6 +31,8 @@ class Estimator:
     def __init__(self, table: BundleTable) -> None:
         unit = max(buyer.budget for buyer in table.buyers) or ONE
         self._budgets = np.array([float(buyer.budget / unit) for buyer in table.buyers])
+        _, firsts = np.unique(table.columns[3], return_index=True)
+        self._kinds = table.columns[:, firsts]  # a bundle of each kind
         self.amounts = parts_of_the_seats(table.capacities, table.buyers)
         self._top, self._bottom = int(unit.numerator), int(unit.denominator)
         self.forms = np.array(list(map(self._form, table.forms)))
@@ -58,15 +59,19 @@ class Estimator:
 
     def ends(self, vertices: Floats, live: Whole) -> Floats:
         """As `Cell.ends`, for the columns of some bundles: the low ends, and the high ends."""
-        buyer, cheap, dear, _ = live
-        money = self._budgets[buyer, None] * vertices[-1]
+        kind = live[3]
+        kinds = np.bincount(kind).nonzero()[0]
+        buyer, cheap, dear, _ = self._kinds.take(kinds, 1)
+        money = self._budgets[buyer][:, None] * vertices[-1]
         over, under = vertices.take(dear, 0) - money, money - vertices.take(cheap, 0)
         noise, gaps = NOISE * money, over + under
-        is_free = (np.minimum(over, under) < -noise).any(axis=1)
+        is_bounded = (np.minimum(over, under) + noise).min(axis=1) >= 0
         gaps[gaps <= noise] = np.nan  # the ratio is 0/0, or it does not bound the ends
-        over /= gaps
-        ends = np.array([np.fmin.reduce(over, axis=1), np.fmax.reduce(over, axis=1)])
-        ends[:, is_free] = _WIDEST
-        ends[0], ends[1] = np.fmax(ends[0], 0), np.fmin(ends[1], 1)
-        ends[:, cheap == dear] = 1
-        return ends
+        with np.errstate(over="ignore"):
+            ratios = over / gaps
+        ends = np.empty((2, len(kinds)))
+        # A single has no ratio that is a number, so both its ends come out as 1.
+        ends[0] = np.fmax(np.where(is_bounded, np.fmin.reduce(ratios, axis=1), 0), cheap == dear)
+        ends[1] = np.fmin(np.where(is_bounded, np.fmax.reduce(ratios, axis=1), 1), 1)
+        of_bundles: Floats = ends.take(kinds.searchsorted(kind), 1)
+        return of_bundles

@@ -38,7 +38,6 @@ BUDGETS = "no amounts of optimum bundles fit both the seats and the budgets"
 
 _MANY_ITEMS = 7
 _MANY_UNKNOWNS = 2
-_TRIAL_NODES = 3
 
 
 @dataclass(frozen=True)
@@ -77,13 +76,13 @@ class PriceCell:
     cell: ArrayCell
     is_comparing: bool  # whether prices are still being compared with the market's one budget
     priced: int = 0  # so many of the first items are known not to be free
-    is_tried: bool = False  # whether `_trial` has failed on a cell around this one
+    is_tried: bool = False  # whether the trial of a short proof is past, in a cell around this one
 
     def step(self) -> Step:
-        cell, size = self.cell, len(self.cell.table.capacities)
+        search, cell, size = self.search, self.cell, len(self.cell.table.capacities)
         # The first walls are the prices, then the constant, and then the money that is unspent.
         first_free = self.priced if self.priced < size else None
-        if first_free is None and not self.search.all_prices:
+        if first_free is None and not search.all_prices:
             return Step(sketch=[node("scope")])
         if not (self.is_comparing or first_free is None or cell.lies_on(first_free)):
             if cell.signs_of(ShortForms.of([{first_free: 1}]))[0] & NULL:
@@ -94,7 +93,7 @@ class PriceCell:
             all_spent, _ = cell.halves(tuple(-x for x in cell.walls[size + 1]))
             return self._then(node("money"), [all_spent], MONEY)
 
-        estimator = self.search.estimator
+        estimator = search.estimator
         vertices = estimator.vertices(cell.cone.rays)
         ends = estimator.ends(vertices, cell.live)
         clearing = Clearing(estimator.amounts, size, cell.live, ends)
@@ -110,31 +109,37 @@ class PriceCell:
         if self.is_comparing:
             form = budget_form(cell, clearing.use()) if len(cell.open_tests) else None
             return self._cut(form) if form else replace(self, is_comparing=False).step()
-        if not len(cell.open_tests) and not self.is_tried:
-            if nodes := self._trial():
-                return Step(cells=[BUDGETS], sketch=nodes)
-            self = replace(self, is_tried=True)
-        if len(cell.tests.numbers):
+        if len(cell.open_tests):
             return self._cut(cutting_form(cell, estimator, vertices, clearing.use()))
+
+        # Only idle bundles are left to cut by, which seldom changes whether the market can clear.
         pattern = cell.plain.pattern()
-        assert pattern is not None
-        of_types = tuple(pattern[buyer] for buyer in self.search.buyer_of_type)
+        is_worth_it = self._is_worth_a_trial(has_one_pattern=pattern is not None)
+        if is_worth_it and (nodes := prove_cell(cell.plain, [], search.buyer_of_row, briefly=True)):
+            return Step(cells=[BUDGETS], sketch=nodes)
+        if pattern is None:
+            form = cutting_form(cell, estimator, vertices, clearing.use())
+            return replace(self, is_tried=True)._cut(form)
+        of_types = tuple(pattern[buyer] for buyer in search.buyer_of_type)
         return Step(cells=[Proposal(of_types, first_free)], sketch=[cell.plain])
 
-    def _trial(self) -> list[str] | None:
+    def _is_worth_a_trial(self, has_one_pattern: bool) -> bool:
         """Algebra is slow in many unknowns, and a node or two usually show a cell to be empty."""
-        cell = self.cell
-        if len(cell.table.capacities) < _MANY_ITEMS or cell.cone.dimension - 1 < _MANY_UNKNOWNS:
-            return None
-        return prove_cell(cell.plain, [], self.search.buyer_of_row, _TRIAL_NODES)
+        unknowns = self.cell.cone.dimension - 1
+        if len(self.cell.table.capacities) < _MANY_ITEMS:
+            return False
+        if self.is_tried:
+            return has_one_pattern and unknowns > _MANY_UNKNOWNS
+        return unknowns >= _MANY_UNKNOWNS
 
     def _cut(self, form: Vector) -> Step:
         return self._then(node("cut", form), self.cell.halves(form), NO_BUNDLE)
 
     def _then(self, written: str, cells: Sequence[ArrayCell], reason: str) -> Step:
         """Go on with the cells that a rule leaves. Those that it closes are dropped."""
+        progress = self.is_comparing, self.priced, self.is_tried
         left = [cell for cell in cells if not cell.is_closed]
-        parts = [replace(self, cell=cell) for cell in left]
+        parts = [PriceCell(self.search, cell, *progress) for cell in left]
         return Step([reason] * (len(cells) - len(parts)), parts, [written])
 
 

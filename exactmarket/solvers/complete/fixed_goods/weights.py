@@ -61,7 +61,7 @@ class Clearing:
         self._places, self._sides = has_column.nonzero()
 
         self.groups, shares = group[buyer[self._places]], ends[self._sides, self._places]
-        self.goal = np.concatenate([amounts[:items], np.bincount(group, amounts[items:])])
+        self.goal: Floats = np.concatenate([amounts[:items], np.bincount(group, amounts[items:])])
         self._rows = items + self.groups  # of each column's group
         self._starts = self.groups.searchsorted(np.arange(len(firsts)))
         each = np.arange(len(shares))
@@ -147,7 +147,8 @@ class Clearing:
         for _ in range(_SCALINGS):
             amounts *= means.dot(self.goal / (self.matrix.dot(amounts) + _TINY))
         parts = np.bincount(self._places, amounts / (self.goal[self._rows] + _TINY))
-        return np.minimum(parts[self._stand_in], 1)
+        used: Floats = np.minimum(parts[self._stand_in], 1)
+        return used
 
 
 def confirmed_weights(cell: Cell) -> tuple[Vector, Cell] | None:

@@ -28,17 +28,19 @@ PriceVector: TypeAlias = Sequence[Exact]  # of the available items
 Applied: TypeAlias = tuple[str, list[Cell]]  # a node, and the cells that it leaves
 
 _MOST_NODES = 300  # for one cell of the search; beyond that, the proof of a claim is quicker
+_FEW_NODES = 3
 _MOST_CUTS = 120  # on the way down to any smaller cell
 
 
 def prove_cell(
-    cell: Cell,
-    known: Sequence[PriceVector],
-    buyer_of_row: Sequence[int],
-    most_nodes: int = _MOST_NODES,
+    cell: Cell, known: Sequence[PriceVector], buyer_of_row: Sequence[int], *, briefly: bool = False
 ) -> list[str] | None:
-    """The nodes, or None if none were found. `buyer_of_row` says how buyers were merged."""
+    """The nodes, or None if none were found. `buyer_of_row` says how buyers were merged.
+
+    `briefly` allows only a few nodes, and no cut that merely halves the cell.
+    """
     nodes: list[str] = []
+    most_nodes = _FEW_NODES if briefly else _MOST_NODES
     due, most_walls = [(cell, known)], len(cell.walls) + _MOST_CUTS
     while due:
         tick()
@@ -48,7 +50,9 @@ def prove_cell(
         inside = [prices for prices in candidates if cell.contains(prices)]
         applied = next(_nodes_that_apply(cell, inside, buyer_of_row), None)
         if applied is None:
-            return None
+            if briefly or not (form := _narrowing_cut(cell, inside)):
+                return None
+            applied = node("cut", form), rules.cut(cell, form)
         written, left = applied
         nodes.append(written)
         due += [(part, inside) for part in reversed(left) if not part.is_closed]
@@ -76,8 +80,6 @@ def _nodes_that_apply(
             if len(left.live) < len(cell.live):
                 by_row = tuple(multipliers[buyer] for buyer in buyer_of_row)
                 yield node("budgets", *forms, by_row), [left]
-    if form := _narrowing_cut(cell, inside):
-        yield node("cut", form), rules.cut(cell, form)
 
 
 def _face_required(cell: Cell, y: Vector) -> Vector | None:
