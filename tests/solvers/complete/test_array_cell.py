@@ -14,9 +14,12 @@ from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.certificate.completeness.cell import Cell
+from exactmarket.certificate.completeness.checker import MAX_VERTICES
+from exactmarket.market.reduction import reduce
 from exactmarket.solvers.complete.fixed_goods.array_cell import ArrayCell
 from exactmarket.solvers.complete.fixed_goods.array_weights import still_live
 from exactmarket.solvers.complete.fixed_goods.estimates import Estimator
+from exactmarket.solvers.complete.fixed_goods.price_cells import PriceSpace
 from exactmarket.solvers.complete.fixed_goods.weights import Clearing
 
 
@@ -106,3 +109,12 @@ def test_numbers_beyond_64_bits_and_beyond_doubles_give_the_same_list(market):
     other = enumerate_equilibria(market, method="fixed-agents")
     assert [f.optimum_items for f in listed] == [f.optimum_items for f in other]
     assert verify(listed).patterns == tuple(f.optimum_items for f in other)
+
+
+def test_the_cells_of_eleven_items_stay_within_the_size_cap_of_a_proof():
+    market = Market([[1] * 3 + [0] * 8] * 6 + [[0] * 9 + [1] * 2] * 5)
+    due = list(PriceSpace(reduce(market), all_prices=False).step().parts)
+    while due:
+        part = due.pop()
+        assert len(part.cell.cone.rays) <= MAX_VERTICES
+        due += part.step().parts

@@ -18,6 +18,7 @@ from exactmarket.algebra.rationals import ZERO
 from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.bundles import Buyer, buyers_of
 from exactmarket.certificate.completeness.cell import Cell
+from exactmarket.certificate.completeness.checker import MAX_VERTICES
 from exactmarket.certificate.completeness.nodes import node
 from exactmarket.errors import Rejected
 from exactmarket.market.model import Market
@@ -56,8 +57,12 @@ class PriceSpace:
         buyer_of_type = tuple(buyer_of_row[row] for row in rows)
         of_rows = tuple(buyer_of_row[: len(self.reduced.type_of)])
         search = _Search(Estimator(whole.table), buyer_of_type, of_rows, self.all_prices)
+        # With one budget, most tests are alike along each ray from the prices that all equal it.
+        # So the first free item is sought late, or the same cuts would be made for each item.
         has_one_budget = len({buyer.budget for buyer in buyers if buyer.budget}) == 1
-        return Step(parts=[PriceCell(search, whole, is_comparing=has_one_budget)])
+        # With no price fixed at 0, a cell can be a cube. Its cuts must fit the checker's size cap.
+        has_room = 2 * 2 ** len(self.reduced.capacities) <= MAX_VERTICES
+        return Step(parts=[PriceCell(search, whole, is_comparing=has_one_budget and has_room)])
 
 
 @dataclass(frozen=True)
