@@ -6,8 +6,9 @@ from fractions import Fraction
 from itertools import product
 from random import Random
 
-from exactmarket import Certificate, Rejected, Witness, solve, verify
+from exactmarket import Certificate, Rejected, Witness, solve
 from exactmarket.catalog.families import awkward_market
+from exactmarket.certificate.checker import check_claim
 from tests.certificate.forge import put
 from tests.oracles import is_equilibrium
 
@@ -29,7 +30,7 @@ def accepted_with_some_witness(market, prices, allocation):
     options = [list(possible_witnesses(market, i, prices, x)) for i, x in enumerate(allocation)]
     while all(options):
         try:
-            verify(Certificate(market, prices, allocation, worth, [its[0] for its in options]))
+            check_claim(Certificate(market, prices, allocation, worth, [its[0] for its in options]))
         except Rejected as failure:
             if failure.agent is None:
                 return False

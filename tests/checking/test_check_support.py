@@ -1,7 +1,9 @@
 """What the tests of `check` and of the audits share."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import product
+from operator import mul
 from pathlib import Path
 from random import Random
 
@@ -36,6 +38,7 @@ def is_weak_equilibrium(market, prices, allocation):
     return can_buy and oracles.largest_violation(market, prices, allocation) == 0
 
 
+@cache
 def grid_equilibria(seed):
     """A tiny market full of ties, and its weak equilibria with one allocation and grid prices.
 
@@ -57,8 +60,12 @@ def grid_equilibria(seed):
     seats = [units + (rng.random() < 0.2) for units in taken(market, allocation)]
     market = Market.from_dict(market.to_dict() | {"capacities": seats})
     grid = [Fraction(k, 2) for k in (0, 1, 2, 3, 4)]
-    found = [p for p in product(grid, repeat=m) if is_weak_equilibrium(market, p, allocation)]
-    return market, allocation, found
+    affordable = (
+        p
+        for p in product(grid, repeat=m)
+        if all(sum(map(mul, p, x)) <= b for x, b in zip(allocation, market.budgets, strict=True))
+    )
+    return market, allocation, [p for p in affordable if is_weak_equilibrium(market, p, allocation)]
 
 
 def forms(prices, allocation):
