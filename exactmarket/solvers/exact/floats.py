@@ -56,3 +56,22 @@ def solve(matrix: Array, right: Array) -> Array:
         return from_balls(solved.entries(), long=True)
     except (ValueError, ArithmeticError):
         return np.asarray(right * np.nan)
+
+
+class Factors:
+    """The LU factors of a matrix of doubles, for several right sides and the determinant."""
+
+    def __init__(self, matrix: Array) -> None:
+        from scipy.linalg.lapack import dgetrf
+
+        self.lu, self.swaps, _ = dgetrf(matrix.T)  # LAPACK's order, so it is not copied twice
+
+    def sign(self) -> float:
+        """Of the determinant; 0 or NaN if the matrix is singular or not finite."""
+        swapped = np.count_nonzero(self.swaps != np.arange(len(self.swaps)))
+        return float((-1) ** swapped * np.sign(self.lu.diagonal()).prod())
+
+    def solve(self, right: Array) -> Array:
+        from scipy.linalg.lapack import dgetrs
+
+        return np.asarray(dgetrs(self.lu, self.swaps, right, trans=1)[0])

@@ -17,7 +17,14 @@ from exactmarket.algebra.rootbox import FEW_UNKNOWNS
 from exactmarket.algebra.system import Gradient, System, approximate_solve
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import thresholds
-from exactmarket.solvers.exact.floats import LONG_BITS, Array, from_balls, is_long, to_balls
+from exactmarket.solvers.exact.floats import (
+    LONG_BITS,
+    Array,
+    Factors,
+    from_balls,
+    is_long,
+    to_balls,
+)
 from exactmarket.solvers.exact.support import SupportFailed
 
 
@@ -191,8 +198,6 @@ def _refined_in_doubles(
 
     Each step adds some 40 bits. The result is None if doubles cannot invert the Jacobian.
     """
-    from scipy.linalg.lapack import dgetrf, dgetrs
-
     length = np.inf  # of the last step
     with ctx.workprec(bits + thresholds.GUARD_BITS):
         unknowns = [ball(x).mid() for x in root]
@@ -201,9 +206,9 @@ def _refined_in_doubles(
             point = system.extend(unknowns)
             if length > thresholds.LARGEST_RESIDUAL:
                 jacobian = _in_doubles(system.gradients(point), system.unknowns)
-                factors, pivots, _ = dgetrf(jacobian)
-            residuals = list(map(float, system.residuals(point).entries()))
-            step, _ = dgetrs(factors, pivots, residuals)
+                factors = Factors(jacobian)
+            residuals = np.array([float(x) for x in system.residuals(point).entries()])
+            step = factors.solve(residuals)
             if not np.abs(step).max() < length / 2:
                 return None
             length = np.abs(step).max()

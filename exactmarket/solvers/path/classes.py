@@ -17,7 +17,7 @@ from functools import cached_property
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.ragged import Indices
+from exactmarket.solvers.path.ragged import Indices, Mask
 
 LARGEST_LOG_FACTOR = 200.0  # beyond it a column is as good as closed, and squares still fit doubles
 LARGEST_FALL, LARGEST_RISE = 0.7, 2.0  # of a price in one step, as a part of it
@@ -89,3 +89,11 @@ class Tariff:
         marginal = np.clip(nearest, 0, self.classes.worst).astype(np.intp)
         moved = np.exp((marginal - self.marginal) * log_rho)
         return replace(self, marginal=marginal, tau=tau), prices * moved[:-1]
+
+    def with_composite(self, free: Mask, kept: Mask, columns: Indices) -> Tariff:
+        """For a neighbourhood, whose entries have these `columns`. Its composite has one class."""
+        ranks = np.where(columns < free.sum(), self.classes.ranks[kept], 0)
+        worst, marginal = (
+            np.pad(of[:-1][free], (0, 2)) for of in (self.classes.worst, self.marginal)
+        )
+        return Tariff(Classes(columns, self.classes.given[kept], ranks, worst), marginal, self.tau)

@@ -1,4 +1,4 @@
-"""Three ways to descend from a large τ to a small one. Each yields nearly solved points.
+"""Two ways to descend from a large τ to a small one. Each yields nearly solved points.
 
 The path of solutions can *fold*: it turns back towards a larger τ for a while. *Tâtonnement* jumps
 over a fold. It holds τ still, keeps every column clearing, and adjusts each λ by
@@ -10,25 +10,25 @@ holds, τ is halved. An implicit Euler step in time is a Newton step with a damp
 fades as the time step grows; this is known as pseudo-transient continuation.
 
 Arclength *continuation* follows a fold instead, so it needs no stable equilibrium.
+`linearised.py` has the tâtonnement for large markets.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from exactmarket.runtime.deadline import tick
-from exactmarket.solvers.exact.floats import Array, is_long
+from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.path.newton import Jacobian
 from exactmarket.solvers.path.smoothing import (
     Iterate,
     Smoothed,
     at_tau,
+    budget_errors,
+    excess_demand,
     incomes,
-    overspending,
-    unspent,
 )
-from exactmarket.solvers.path.working_set import WorkingSet
 
 FIRST_TAU = 20.0  # times the largest budget; values then hardly matter, and the solution is unique
 LAST_TAU, LAST_LONG_TAU = 1e-12, 1e-70  # below these, rounding drowns a step
@@ -42,19 +42,8 @@ LEAST_TIME_STEP = 1e-12  # below it, the descent is stuck
 MOST_TIME_STEP = 1e8  # or 1/τ if that is more; the step is then Newton's own
 GROWTH, FAST_GROWTH, BACKTRACK = 1.5, 2.25, 4  # factors by which the time step changes
 EASY_STEPS = 4  # the time step grows if it took fewer Newton steps than this
+FIRST_TIME_STEP = 0.1  # over τ: one with which a step is about Newton's own
 TOLERANCE_FACTOR, TOLERANCE_POWER = 10, 0.7  # budgets may be missed by 10·τ or by τ^0.7
-
-# Linearised tâtonnement
-DENSE_BUDGET_BARRIER = 0.01  # its ε, unless lists are short
-LONG_STEP, SHORT_STEP = 0.5, 0.15  # step lengths above and below which the time step changes
-JAMMED_STEP = 0.01  # with priorities, a shorter one cuts the time step sharply
-REPRICING_STEPS = 10  # at one τ; after these, marginal classes are chosen again
-MOST_LINEARISED_STEPS = 600  # at one τ; by then another start is the better bet
-LEAST_LINEARISED_TIME_STEP = 0.3  # at this one, whatever still cuts a step short is not λ
-FIRST_TIME_STEP = 0.1  # over τ: the least with which a new τ begins
-SATIATED_FACTOR = 2  # times √τ: who leaves a larger part of her budget unspent is clearly satiated
-UNBOUNDED_STEPS = 20  # at one τ; after these, the relative change of each λ is bounded,
-FIRST_BOUND, LAST_BOUND = 2, 0.5  # by a bound that falls from the one to the other
 
 # Continuation. Lengths along the path are in log τ and the mean log λ.
 FIRST_ARC, LONGEST_ARC, SHORTEST_ARC = 0.5, 0.6, 1e-10
@@ -94,7 +83,7 @@ def _size(point: Iterate, step: Iterate) -> float:
     return float(np.max(changes))
 
 
-def _start(market: Smoothed) -> tuple[Smoothed, Iterate]:
+def first_solution(market: Smoothed) -> tuple[Smoothed, Iterate]:
     """The solution at the first τ. With bars or limits, clear the market first, at fixed λ."""
     richest = max(1.0, float(market.layout.budgets.max()))
     point = Iterate.first(market, FIRST_TAU * richest / market.budget_barrier)
@@ -104,20 +93,18 @@ def _start(market: Smoothed) -> tuple[Smoothed, Iterate]:
     return market, polish(market, point)
 
 
-def _budget_error(market: Smoothed, point: Iterate) -> float:
+def budget_error(market: Smoothed, point: Iterate) -> float:
     """By what part of her income the type who is furthest from spending it misses.
 
     With priorities, a step may also leave a column short of clearing, and that counts too.
     """
-    missed = overspending(market, point, point.shares, point.tau)
-    errors, layout = missed / incomes(market, point), market.layout
+    errors = budget_errors(market, point)
     if market.tariff is not None:
-        sold = layout.column_sums(layout.entry_masses * point.shares)
-        errors = np.append(errors, sold / layout.capacities - 1)
+        errors = np.append(errors, excess_demand(market, point) / market.layout.capacities)
     return float(np.abs(errors).max())
 
 
-def _tolerance(market: Smoothed, tau: float) -> float:
+def tolerance(market: Smoothed, tau: float) -> float:
     """The budget error that is accepted. In the end it falls more slowly than τ."""
     scaled_tau = tau * market.budget_barrier**0.5
     return float(max(TOLERANCE_FACTOR * scaled_tau, scaled_tau**TOLERANCE_POWER))
@@ -125,7 +112,9 @@ def _tolerance(market: Smoothed, tau: float) -> float:
 
 def tatonnement(market: Smoothed) -> Iterator[PathPoint]:
     """Integrate the adjustment of λ by implicit Euler steps, each solved by Newton's method."""
-    yield from tatonnement_from(*_start(market), time_step=1.0, first_steps=MOST_STALLED_STEPS)
+    yield from tatonnement_from(
+        *first_solution(market), time_step=1.0, first_steps=MOST_STALLED_STEPS
+    )
 
 
 def tatonnement_from(
@@ -152,74 +141,15 @@ def tatonnement_from(
         elif used > EASY_STEPS:
             time_step /= GROWTH
         time_step = min(time_step, max(MOST_TIME_STEP, 1 / tau))
-        if _budget_error(market, point) < _tolerance(market, tau):
+        if budget_error(market, point) < tolerance(market, tau):
             yield PathPoint(market, point)
             tau, stalled = tau / 2, 0
             market, point = at_tau(market, point, tau)
 
 
-def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
-    """Tâtonnement for large markets: one Newton step for each time step, on a working set.
-
-    Where everyone has many good choices, prices differ by very little. With ε = 1, the unspent
-    money would hide that until τ is so small that each change of a bundle costs a step. With
-    priorities, ε stays 1, so that no λ grows faster than the charges of closed columns.
-    """
-    if not market.layout.has_short_lists and market.layout.classes is None:
-        market = replace(market, budget_barrier=DENSE_BUDGET_BARRIER)
-    (market, point), time_step, stalled = _start(market), 1.0, 0
-    working_set, tau = WorkingSet(market), point.tau
-    while tau > LAST_TAU and stalled < MOST_LINEARISED_STEPS:
-        tick(f"search: τ = {tau:.1e}")
-        market, stalled = working_set.market, stalled + 1
-        step = Jacobian(market, point, tau, _damping(market, point, time_step)).step()
-        if not np.isfinite(step.shares).all():
-            return
-        after, length = point.advanced_with_clipping(step, market.layout)
-        if working_set.misses(after):
-            point = working_set.widened(point, after)
-            continue
-        point = replace(after, tau=tau)
-        error = _budget_error(market, point)
-        if length > LONG_STEP:
-            time_step *= FAST_GROWTH if length == 1 else GROWTH
-        elif length < SHORT_STEP:
-            time_step /= GROWTH
-        if length < JAMMED_STEP and market.tariff is not None:
-            time_step /= BACKTRACK**2  # a column has opened to a type whose λ is still huge
-        if stalled > UNBOUNDED_STEPS and error:
-            # Some λ may be jumping to and fro. It moves by about time step × error.
-            bound = max(FIRST_BOUND * UNBOUNDED_STEPS / stalled, LAST_BOUND)
-            time_step = min(time_step, bound / error)
-        least = _least_time_step(market, stalled)
-        time_step = min(max(time_step, least), max(MOST_TIME_STEP, 1 / tau))
-        if length > LONG_STEP and error < _tolerance(market, tau):
-            yield PathPoint(market, point)
-            point = working_set.renewed(point)
-            tau, stalled, time_step = tau / 2, 0, max(time_step, FIRST_TIME_STEP / tau)
-        if stalled % REPRICING_STEPS == 0:
-            working_set.market, point = at_tau(working_set.market, point, tau)
-
-
-def _least_time_step(market: Smoothed, stalled: int) -> float:
-    """With entitlements it falls as a descent stalls.
-
-    Incomes then answer the prices so strongly that, at a fold, a longer step points the wrong way.
-    """
-    if market.layout.classes is None and market.layout.endowments is None:
-        return LEAST_LINEARISED_TIME_STEP
-    return LEAST_LINEARISED_TIME_STEP * min(1, UNBOUNDED_STEPS / stalled) ** 3
-
-
-def _damping(market: Smoothed, point: Iterate, time_step: float) -> Array:
-    """Next to none for a type who is clearly satiated: her λ must double whenever τ is halved."""
-    satiation = unspent(market, point) / (SATIATED_FACTOR * point.tau**0.5)
-    return np.asarray(incomes(market, point) / (time_step * point.lam * (1 + satiation**4)))
-
-
 def continuation(market: Smoothed) -> Iterator[PathPoint]:
     """Follow the path by its arclength, through folds where τ rises for a while."""
-    market, point = _start(market)
+    market, point = first_solution(market)
     direction = _unit(point, Jacobian(market, point, point.tau).tangent(), -1)
     arc, highest, lowest, stalled = FIRST_ARC, HIGHEST_RISE * point.tau, point.tau, 0
     while LAST_TAU < point.tau < highest and stalled < MOST_STALLED_STEPS and arc > SHORTEST_ARC:

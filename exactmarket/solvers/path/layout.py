@@ -27,7 +27,7 @@ from exactmarket.runtime.garbage import collector_paused
 from exactmarket.solvers.exact.floats import Array, array
 from exactmarket.solvers.path.buyers import Pool, Row, rows_of
 from exactmarket.solvers.path.classes import Classes
-from exactmarket.solvers.path.ragged import Grid, Indices, Matrix, Runs, indices, totals
+from exactmarket.solvers.path.ragged import Grid, Indices, Placed, Runs, indices, totals
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,12 @@ class Level:
 class Endowments:
     """The units whose price each type may spend beside her budget."""
 
-    matrix: Matrix  # of types by columns
+    owned: Placed  # of types by columns
     units: Array  # of each type, in all
 
     def worth(self, prices: Array, least: Array) -> Array:
         """To each type, at what these prices are above the `least` that she sees."""
-        return np.asarray(self.matrix @ prices - self.units * least)
+        return np.asarray(self.owned.matrix @ prices - self.units * least)
 
 
 @dataclass(frozen=True)
@@ -77,17 +77,21 @@ class Layout:
     pools: tuple[Pool, ...]
     endowments: Endowments | None = None
     classes: Classes | None = None
+    has_composite: bool = False  # whether the anchor stands for many columns (`neighbourhood.py`)
 
     @property
     def types(self) -> int:
         return len(self.budgets)
 
     @property
+    def rows_are_parts(self) -> bool:
+        """Whether every row is one part, with no limits."""
+        return len(self.levels) == 1 and len(self.levels[0].groups) == len(self.rows)
+
+    @property
     def is_rectangle(self) -> bool:
         """Whether every row may buy any mix of all the columns."""
-        if len(self.levels) > 1 or len(self.levels[0].groups) > len(self.rows):
-            return False
-        return self.levels[0].grid.cells is None
+        return self.rows_are_parts and self.levels[0].grid.cells is None
 
     @property
     def has_short_lists(self) -> bool:
@@ -121,7 +125,12 @@ class Layout:
 
     @cached_property
     def type_pairs(self) -> Selection:
-        """The types' pairs, in a matrix of types by columns."""
+        """The types' pairs, in a matrix with a line for each type, and perhaps for other rows.
+
+        Where each row is one part, this is the parts' own grid, which makes their products quicker.
+        """
+        if self.rows_are_parts and self.endowments is None:
+            return Selection(slice(None), self.levels[0].grid)
         return self._selection(np.arange(len(self.rows)) < self.types, np.arange(len(self.rows)))
 
     @cached_property
@@ -144,7 +153,7 @@ class Layout:
         entries = entries[np.argsort(lines, kind="stable")]
         lengths = np.bincount(lines)
         grid = Grid.of(Runs.of(lengths[lengths > 0]), self.columns[entries], len(self.capacities))
-        return Selection(_compact(entries), grid)
+        return Selection(compact(entries), grid)
 
 
 @dataclass(frozen=True)
@@ -154,9 +163,9 @@ class Selection:
     entries: Indices | slice
     grid: Grid
 
-    def matrix(self, numbers: Array) -> Matrix:
+    def of(self, numbers: Array) -> Placed:
         """From a number for every entry."""
-        return self.grid.matrix(numbers[self.entries])
+        return Placed(self.grid, numbers[self.entries])
 
 
 @collector_paused()
@@ -198,8 +207,8 @@ def lay_out(reduced: Reduced, long: bool = False) -> Layout:
 def _endowments(reduced: Reduced, width: int, long: bool) -> Endowments:
     owned = reduced.endowments
     grid = Grid.of(Runs.of([*map(len, owned)]), indices([j for row in owned for j in row]), width)
-    matrix = grid.matrix(array([units for row in owned for units in row.values()], long))
-    return Endowments(matrix, array([total(row.values()) for row in owned], long))
+    units = array([units for row in owned for units in row.values()], long)
+    return Endowments(Placed(grid, units), array([total(row.values()) for row in owned], long))
 
 
 def _classes(reduced: Reduced, rows: Sequence[Row], columns: Indices) -> Classes:
@@ -229,7 +238,7 @@ class _LevelDraft:
         self.rows.append(row)
 
     def finished(self, columns: Indices, width: int, long: bool) -> Level:
-        pairs, groups = _compact(indices(self.pairs)), Runs.of(self.lengths)
+        pairs, groups = compact(indices(self.pairs)), Runs.of(self.lengths)
         return Level(
             pairs=pairs,
             groups=groups,
@@ -264,7 +273,7 @@ def _levels(rows: Sequence[Row], runs: Runs) -> list[_LevelDraft]:
     return [*(limits[height] for height in sorted(limits)), parts]
 
 
-def _compact(entries: Indices) -> Indices | slice:
+def compact(entries: Indices) -> Indices | slice:
     """A slice for consecutive entries, since taking a slice copies nothing."""
     if (np.diff(entries) == 1).all():
         return slice(int(entries[0]), int(entries[-1]) + 1)

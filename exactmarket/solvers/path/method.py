@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
+from importlib import import_module
 from itertools import chain, islice
 
 import numpy as np
@@ -17,7 +18,7 @@ from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import Array, is_long, long_precision
 from exactmarket.solvers.exact.stage import exact_stage
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
-from exactmarket.solvers.path import descent, near_ties
+from exactmarket.solvers.path import descent, linearised, near_ties
 from exactmarket.solvers.path.approximation import approximation
 from exactmarket.solvers.path.at_cutoffs import at_cutoffs
 from exactmarket.solvers.path.descent import PathPoint
@@ -60,7 +61,8 @@ def solve(
     With `simplest`, the exact stage seeks the simplest form of the numbers at any size.
     """
     # One thread rounds the same way on every run.
-    with _libraries().limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
+    libraries = _libraries(len(reduced.masses) * len(reduced.capacities) > LARGE_CELLS)
+    with libraries.limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
         for attempt in attempts(reduced, seed, most_descents):
             with suppress(SupportFailed, OverflowError):
                 near, radii = attempt.approximation, attempt.radii
@@ -68,7 +70,12 @@ def solve(
     raise Undecided(f"the path method certified no equilibrium from {STARTS} starts")
 
 
-_libraries = cache(ThreadpoolController)  # finding them takes longer than a small solve
+@cache
+def _libraries(with_scipy: bool) -> ThreadpoolController:
+    """Those of linear algebra. Finding them takes longer than a small solve."""
+    if with_scipy:
+        import_module("scipy.linalg")  # it brings its own, which must be loaded to be found
+    return ThreadpoolController()
 
 
 def attempts(reduced: Reduced, seed: int, most_descents: int | None = None) -> Iterator[Attempt]:
@@ -100,7 +107,7 @@ def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:
 
     in_doubles = starts(descent.tatonnement)
     if cells > LARGE_CELLS:
-        in_doubles = chain(starts(descent.linearised_tatonnement), in_doubles)
+        in_doubles = chain(starts(linearised.linearised_tatonnement), in_doubles)
     yield from islice(in_doubles, 1)
     may_be_long = cells * min(types, columns) <= MOST_LONG_PRODUCTS
     in_both: list[tuple[Descent, Layout, int]] = []  # these begin in doubles and end in long floats

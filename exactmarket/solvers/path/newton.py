@@ -47,10 +47,12 @@ gains (Σ e)·f_dummy − e.
 
 With priorities, dp at an entry is multiplied by the factor of her class. A common shift of the
 prices then matters, so there is no anchor. Instead t_dummy stays at −τ: the least that the worst
-class pays for any column is about 0.
+class pays for any column is about 0. In a neighbourhood, the composite column is the anchor.
 """
 
 from dataclasses import replace
+
+import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.path.group_system import GroupSystem
@@ -101,6 +103,15 @@ class Jacobian:
             tau=self.tau - point.tau,
         )
 
+    def runs_forward(self) -> bool:
+        """Whether the determinant has the sign that it has when the damping is large.
+
+        Past a fold, some error in λ grows at a rate k. An implicit Euler step of length Δ divides
+        it by 1 − k·Δ. So if k·Δ > 1, the step runs against the tâtonnement, back to the fold. That
+        same factor has then turned the determinant's sign.
+        """
+        return bool(self.prices.sign() * np.sign(self.h).prod() > 0)
+
     def tangent(self) -> Iterate:
         """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone."""
         market, layout, lam = self.market, self.market.layout, self.point.lam
@@ -132,6 +143,8 @@ class Jacobian:
             dp = self.prices.solve(excess)
         else:
             level = -self.tau - fill * self.point.t[dummies[0]] - dt0[dummies[0]]
+            if layout.has_composite:
+                level = 0
             bounds = tariff.bounds_on_step(self.point.prices) if fill else None
             dp = self.prices.solve_at_level(excess, level, bounds)
 

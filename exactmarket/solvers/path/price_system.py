@@ -5,19 +5,16 @@ matrix is a diagonal, less a few *terms* leftᵀ·right, in which each line of `
 belongs to one group or type. A term costs the sum of the squares of its lines' lengths.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-
 import numpy as np
 
-from exactmarket.solvers.exact.floats import Array, solve
+from exactmarket.solvers.exact.floats import Array, Factors, solve
 from exactmarket.solvers.path.group_system import GroupSystem
-from exactmarket.solvers.path.ragged import Indices, Matrix, dense
+from exactmarket.solvers.path.ragged import Indices, Placed, sum_of_products
 
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
-TWO_CORES = 200_000  # terms with this many numbers are multiplied out side by side
 BOUNDING_ROUNDS, TOO_FAR = 10, 1.01  # each round stops some prices that are this far past a bound
 
-Term = tuple[Matrix, Matrix]
+Term = tuple[Placed, Placed]
 
 
 class PriceSystem:
@@ -33,32 +30,43 @@ class PriceSystem:
     ) -> None:
         layout = groups.layout
         terms = _group_terms(groups, factors)
-        by_type, by_dummy = layout.type_pairs.matrix(mass_v_over_h), mass_v_over_h
-        terms.append((by_type, layout.type_pairs.matrix(_times(g_own, factors))))
+        by_type, by_dummy = layout.type_pairs.of(mass_v_over_h), mass_v_over_h
+        terms.append((by_type, layout.type_pairs.of(_times(g_own, factors))))
         if layout.endowments is not None:
-            terms.append((-by_type, layout.endowments.matrix))
+            terms.append((layout.type_pairs.of(-mass_v_over_h), layout.endowments.owned))
             by_dummy = by_dummy * layout.from_types(1 - layout.endowments.units)
-        terms.append((-layout.pairs_by_dummy.matrix(by_dummy), layout.dummy_pairs.matrix(f)))
-        self.anchors = layout.anchors
-        columns, lines = len(layout.capacities), sum(left.shape[0] for left, _ in terms)
+        terms.append((layout.pairs_by_dummy.of(-by_dummy), layout.dummy_pairs.of(f)))
+        self.anchors, self.is_bordered = layout.anchors, factors is not None
+        self.lu: Factors | None = None
+        columns, lines = len(layout.capacities), sum(left.grid.shape[0] for left, _ in terms)
         self.by_lines = columns >= MANY_COLUMNS and 2 * lines < columns and factors is None
         if factors is not None:
             # Every buyer takes a fixed amount, so it is the matrix's columns that sum to 0.
             # A last row sets the level of the prices. A last column takes up the spare equation.
-            level = dense(layout.dummy_pairs.matrix(f * factors))
+            level = layout.dummy_pairs.of(f * factors).dense()
+            if layout.has_composite:
+                level = np.eye(columns)[self.anchors]
             above = [_whole_matrix(terms, axis=0), layout.capacities[:, None]]
             self.matrix = np.block([above, [level, 0 * level[:, :1]]])
         elif self.by_lines:
             # Woodbury's identity: the unknowns become right·dp, one for each line.
             self.inverse = 1 / _diagonal(groups)
             self.inverse[self.anchors] = 0
-            self.left = np.vstack([dense(left) for left, _ in terms]) * self.inverse
-            self.right = np.vstack([dense(right) for _, right in terms])
+            self.left = np.vstack([left.dense() for left, _ in terms]) * self.inverse
+            self.right = np.vstack([right.dense() for _, right in terms])
             self.matrix = np.eye(lines) - self.right @ self.left.T
         else:
             self.matrix = _whole_matrix(terms, axis=1)
             self.matrix[self.anchors, :] = self.matrix[:, self.anchors] = 0
             self.matrix[self.anchors, self.anchors] = 1
+
+    def sign(self) -> float:
+        """Of the determinant, in doubles, and counted so that it is 1 if every λ stays fixed."""
+        self.lu = Factors(self.matrix)
+        return -self.lu.sign() if self.is_bordered else self.lu.sign()
+
+    def _solved(self, right: Array) -> Array:
+        return solve(self.matrix, right) if self.lu is None else self.lu.solve(right)
 
     def solve_at_level(
         self, excess: Array, level: float, bounds: tuple[Array, Array] | None
@@ -68,10 +76,11 @@ class PriceSystem:
         Prices that would go furthest beyond their `bounds` stop there, and their columns are left
         to a later step. Otherwise one price on its way to 0 would shorten every step.
         """
-        matrix, right = self.matrix.copy(), np.append(excess, level)
-        dp = solve(matrix, right)[:-1]
+        right = np.append(excess, level)
+        dp = self._solved(right)[:-1]
         if bounds is None:
             return dp
+        matrix = self.matrix.copy()
         for _ in range(BOUNDING_ROUNDS):
             nearest = np.where(dp < 0, *bounds)
             beyond = (dp / nearest).astype(float)
@@ -88,9 +97,9 @@ class PriceSystem:
         excess = excess.copy()
         excess[self.anchors] = 0
         if not self.by_lines:
-            return solve(self.matrix, excess)
+            return self._solved(excess)
         direct = self.inverse * excess
-        return np.asarray(direct + solve(self.matrix, self.right @ direct) @ self.left)
+        return np.asarray(direct + self._solved(self.right @ direct) @ self.left)
 
 
 def _times(numbers: Array, factors: Array | None, entries: Indices | slice = slice(None)) -> Array:
@@ -105,8 +114,8 @@ def _group_terms(groups: GroupSystem, factors: Array | None) -> list[Term]:
         level = step.level
         if not level.holds_caps:
             weights = level.groups.spread(groups.layout.masses[level.rows] / step.pivots)
-            right = level.grid.matrix(_times(step.d, factors, level.pairs))
-            terms.append((level.grid.matrix(weights * step.d), right))
+            right = Placed(level.grid, _times(step.d, factors, level.pairs))
+            terms.append((Placed(level.grid, weights * step.d), right))
     return terms
 
 
@@ -120,22 +129,7 @@ def _diagonal(groups: GroupSystem) -> Array:
 
 def _whole_matrix(terms: list[Term], axis: int) -> Array:
     """Its sums along the axis are 0, which gives the diagonal without cancellation."""
-    # Long floats hold Python's lock, and their precision is set for this thread alone.
-    if sum(left.size for left, _ in terms) < TWO_CORES or terms[0][0].dtype == object:
-        products = list(map(_product, terms))
-    else:
-        # Each product is computed just as it would be alone, so the result is the same.
-        with ThreadPoolExecutor(2) as cores:
-            products = list(cores.map(_product, terms))
-    matrix = -products[0]
-    for product in products[1:]:
-        matrix -= product
+    matrix = -sum_of_products(terms)
     np.fill_diagonal(matrix, 0)
     np.fill_diagonal(matrix, -matrix.sum(axis=axis))
     return matrix
-
-
-def _product(term: Term) -> Array:
-    left, right = term
-    with np.errstate(all="ignore"):  # a thread does not inherit this
-        return dense(left.T @ right)

@@ -5,8 +5,9 @@ Everything here works on doubles and on long floats alike.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
@@ -23,6 +24,8 @@ Matrix: TypeAlias = "Array | csr_array"
 
 # A sparse product pays only for a matrix that has this many cells, and at most this part filled.
 SPARSE_CELLS, SPARSE_FILL = 50_000, 0.15
+DENSE_SPEED = 100  # multiplications of a dense product, in the time of one that is scattered
+BLOCK = 100_000  # so many scattered products are made at a time, which keeps them in the cache
 
 
 def indices(numbers: ArrayLike) -> Indices:
@@ -61,6 +64,9 @@ class Runs:
     def sums(self, numbers: Array) -> Array:
         return numbers.copy() if self._are_single else np.add.reduceat(numbers, self.starts)
 
+    def counts(self, chosen: Mask) -> Indices:
+        return np.add.reduceat(chosen, self.starts, dtype=np.intp)
+
     def spread(self, numbers: Array) -> Array:
         """Each run's number, at all of its places."""
         return numbers.copy() if self._are_single else numbers.repeat(self.lengths)
@@ -75,7 +81,7 @@ class Runs:
         return self.spread(np.arange(len(self)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     """The cells of a matrix at which some numbers stand. Numbers in one cell add up."""
 
@@ -101,6 +107,57 @@ class Grid:
 
         return csr_array((numbers, self.columns, self.row_starts), shape=self.shape)
 
+    @cached_property
+    def has_short_rows(self) -> bool:
+        """Whether the outer products of its rows are best added one number at a time."""
+        lengths, (rows, width) = np.diff(self.row_starts), self.shape
+        return rows * width >= SPARSE_CELLS and DENSE_SPEED * lengths @ lengths < rows * width**2
 
-def dense(matrix: Matrix) -> Array:
+    @cached_property
+    def blocks(self) -> list[tuple[Indices, Indices]]:
+        """The places of its numbers and their columns, in tables with rows of one length across."""
+        lengths, blocks = np.diff(self.row_starts), []
+        for length in np.unique(lengths).tolist():
+            starts = self.row_starts[:-1][lengths == length]
+            rows = max(BLOCK // length**2, 1)
+            for first in range(0, len(starts), rows):
+                places = np.arange(length)[:, None] + starts[first : first + rows]
+                blocks.append((places, self.columns[places]))
+        return blocks
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A matrix, as numbers at the cells of a grid."""
+
+    grid: Grid
+    numbers: Array
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return self.grid.matrix(self.numbers)
+
+    def dense(self) -> Array:
+        return _dense(self.matrix)
+
+
+def sum_of_products(terms: Sequence[tuple[Placed, Placed]]) -> Array:
+    """Σ leftᵀ·right, for matrices that all have the same width."""
+    first, _ = terms[0]
+    total = np.zeros((first.grid.shape[1],) * 2, dtype=first.numbers.dtype)
+    scattered: dict[Grid, list[tuple[Array, Array]]] = {}  # the terms on one grid go in together
+    for left, right in terms:
+        if left.grid is right.grid and left.grid.has_short_rows:
+            scattered.setdefault(left.grid, []).append((left.numbers, right.numbers))
+        else:
+            total += _dense(left.matrix.T @ right.matrix)
+    for grid, pairs in scattered.items():
+        for places, columns in grid.blocks:
+            products = reduce(np.add, (a[places][:, None] * b[places] for a, b in pairs))
+            cells = columns[:, None] * len(total) + columns
+            np.add.at(total.reshape(-1), cells.ravel(), products.ravel())
+    return total
+
+
+def _dense(matrix: Matrix) -> Array:
     return matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix.toarray())

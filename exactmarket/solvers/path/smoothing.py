@@ -47,7 +47,6 @@ from exactmarket.solvers.path.ragged import totals
 
 BALANCING_ROUNDS = 100  # of scaling random barrier weights, by columns and by parts in turn
 FRACTION_TO_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
-CLIPPED_ROWS = 0.2  # of the rows for whom a step goes too far, this part may be clipped
 
 
 @dataclass(frozen=True)
@@ -152,29 +151,34 @@ class Iterate:
         primal = _step_length(self.shares, step.shares)
         return self.plus(step, dual, primal), bool(dual == primal == 1)
 
-    def advanced_with_clipping(self, step: Iterate, layout: Layout) -> tuple[Iterate, float]:
+    def advanced_with_clipping(
+        self, step: Iterate, layout: Layout, clipped_rows: float
+    ) -> tuple[Iterate, float]:
         """A longer part of the step than `advanced` takes, and which part that is.
 
-        Among thousands of rows, some row is always about to change what she holds. So the step may
-        go too far for a few of them. Their unknowns are clipped, and later steps undo that.
+        Among thousands of rows, some row is always about to change what she holds. So of the rows
+        for whom the whole step goes too far, a part, `clipped_rows`, may still overshoot. Their
+        unknowns are clipped, and later steps undo that.
         """
         most = _step_length(self.lam, step.lam)
-        dual = min(most, _step_length_for_most_rows(layout, self.slacks, step.slacks))
-        primal = min(most, _step_length_for_most_rows(layout, self.shares, step.shares))
+        dual = min(most, _length_for_most_rows(layout, step.slacks / self.slacks, clipped_rows))
+        primal = min(most, _length_for_most_rows(layout, step.shares / self.shares, clipped_rows))
         free = self.plus(step, dual, primal)
         slacks = np.maximum(free.slacks, (1 - FRACTION_TO_BOUNDARY) * self.slacks)
         shares = np.maximum(free.shares, (1 - FRACTION_TO_BOUNDARY) * self.shares)
+        # Clipping adds to her shares. If it did so step after step, they would grow without bound.
+        shares = _fitted_to_parts(layout, shares)
         clipped = free.clipped + (slacks - free.slacks)
         return replace(free, slacks=slacks, clipped=clipped, shares=shares), min(dual, primal)
 
 
-def _step_length_for_most_rows(layout: Layout, values: Array, changes: Array) -> float:
-    """Like `_step_length`, but ignoring the few rows that would cut it shortest."""
-    falls = -np.minimum.reduceat(changes / values, layout.rows.starts)
+def _length_for_most_rows(layout: Layout, relative_changes: Array, ignored: float) -> float:
+    """Like `_step_length`, but ignoring that part of the rows who would cut it shortest."""
+    falls = -np.minimum.reduceat(relative_changes, layout.rows.starts)
     too_far = np.sort(falls[falls > FRACTION_TO_BOUNDARY])[::-1]
     if not len(too_far):
         return 1.0
-    return FRACTION_TO_BOUNDARY / float(too_far[int(CLIPPED_ROWS * len(too_far))])
+    return FRACTION_TO_BOUNDARY / float(too_far[int(ignored * len(too_far))])
 
 
 def _step_length(values: Array, changes: Array) -> float:
@@ -244,3 +248,14 @@ def overspending(market: Smoothed, point: Iterate, shares: Array, tau: float) ->
     spent = t[: layout.types] - lam * regret - t[layout.dummies]
     smoothing = tau * (market.budget_barrier * lam - market.budget_shift)
     return np.asarray(spent + smoothing - incomes(market, point))
+
+
+def budget_errors(market: Smoothed, point: Iterate) -> Array:
+    """By what part of her income each type overspends."""
+    return np.asarray(overspending(market, point, point.shares, point.tau) / incomes(market, point))
+
+
+def excess_demand(market: Smoothed, point: Iterate) -> Array:
+    """What is sold of each column, less its capacity."""
+    layout = market.layout
+    return np.asarray(layout.column_sums(layout.entry_masses * point.shares) - layout.capacities)

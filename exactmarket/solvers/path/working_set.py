@@ -11,7 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from exactmarket.solvers.exact.floats import Array
-from exactmarket.solvers.path.ragged import Grid, Mask, Runs
+from exactmarket.solvers.path.ragged import Mask
+from exactmarket.solvers.path.restriction import restricted
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
 
 LISTING_TAU = 0.1  # times the least budget: above this, every pair has a share that matters
@@ -81,10 +82,5 @@ class WorkingSet:
 
 
 def _restricted(market: Smoothed, listed: Mask) -> Smoothed:
-    layout, entries = market.layout, np.flatnonzero(listed)
-    rows, columns = Runs.of(listed.sum(axis=1)), layout.columns[entries]
-    grid = Grid.of(rows, columns, len(layout.capacities))
-    parts = replace(layout.levels[0], pairs=slice(None), groups=rows, grid=grid)
-    regrets = layout.regrets[entries]
-    short = replace(layout, rows=rows, columns=columns, regrets=regrets, levels=(parts,))
-    return replace(market, layout=short, barrier=market.barrier[entries])
+    kept = listed.ravel()
+    return replace(market, layout=restricted(market.layout, kept), barrier=market.barrier[kept])

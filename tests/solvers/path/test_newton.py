@@ -88,6 +88,8 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(buyers, "POOLED_PAIRS", 1)
     monkeypatch.setattr(ragged, "SPARSE_CELLS", 0)
     monkeypatch.setattr(ragged, "SPARSE_FILL", 1)
+    monkeypatch.setattr(ragged, "DENSE_SPEED", 0)
+    monkeypatch.setattr(ragged, "BLOCK", 20)
     monkeypatch.setattr(price_system, "MANY_COLUMNS", 0)
 
 
@@ -105,6 +107,41 @@ def test_the_step_is_that_of_the_dense_jacobian(name, large, request):
     assert_same(jacobian.step(), equations.point(step))
     assert bool(market.layout.pools) == (large and name == "school")
     assert jacobian.prices.by_lines or not (large and name.startswith("wide"))
+
+
+@pytest.mark.parametrize("large", [False, True])
+@pytest.mark.parametrize("name", ["square", "wide", "school", "rules 1", "rules 3"])
+def test_a_step_runs_forward_unless_the_dense_determinant_has_turned(name, large, request):
+    if large:
+        request.getfixturevalue("as_if_large")
+    rng = np.random.default_rng(0)
+    market = Smoothed.of(lay_out(reduction.reduce(MARKETS[name])), rng)
+    equations, types = Equations(market), market.layout.types
+    vector = equations.somewhere(rng)
+
+    def dense_sign(damping):
+        matrix = equations.jacobian(vector)
+        matrix[-types:, equations.cuts[1] : equations.cuts[2]] += np.diag(damping)
+        return np.linalg.slogdet(matrix)[0]
+
+    forward, seen = dense_sign(np.full(types, 1e6)), set()
+    for k in range(types + 1):  # k types are damped the wrong way, by much or by little
+        for size in (0.03, 1e6):
+            damping = np.where(np.arange(types) < k, -size, size)
+            found = Jacobian(market, equations.point(vector), TAU, damping).runs_forward()
+            assert found == (dense_sign(damping) == forward)
+            seen.add(found)
+    assert seen == {True, False}
+
+
+def test_clipping_leaves_each_part_its_units():
+    market = Smoothed.of(lay_out(reduction.reduce(MARKETS["square"])))
+    point = Iterate.first(market, TAU)
+    swings = np.random.default_rng(0).normal(size=len(point.shares)) * 5
+    step = replace(point.times(0), shares=swings)
+    after, length = point.advanced_with_clipping(step, market.layout, clipped_rows=0.9)
+    assert (point.shares + length * swings).min() < 0 < after.shares.min()
+    assert market.layout.rows.sums(after.shares) == pytest.approx(1)
 
 
 def test_long_floats_take_the_same_step():

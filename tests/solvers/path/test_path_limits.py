@@ -13,7 +13,7 @@ from exactmarket.market import reduction
 from exactmarket.market.reduction import reduce
 from exactmarket.runtime import deadline
 from exactmarket.solvers.exact import thresholds
-from exactmarket.solvers.path import buyers, descent, method, working_set
+from exactmarket.solvers.path import buyers, descent, linearised, method, working_set
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed
 from tests.limit_oracle import Rules, largest_violation, possible_gain
@@ -125,7 +125,7 @@ def test_a_city_is_laid_out_by_its_lists():
 def test_a_working_set_takes_back_a_pair_that_a_step_would_reach(as_if_large):
     market = random_market("borda", 14, 14)
     whole = Smoothed.of(lay_out(reduce(market)))
-    points = descent.linearised_tatonnement(whole)
+    points = linearised.linearised_tatonnement(whole)
     listed = next(at for at in points if at.market.barrier.size < whole.barrier.size)
     assert listed.point.tau > 1e-3
     assert_meets_the_definition(solve(market, method="path"))
