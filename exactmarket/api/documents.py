@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, TypeGuard, Unpack, cast
 
 from exactmarket.api import sources
 from exactmarket.api.equilibria import verified
@@ -61,7 +61,7 @@ def html_report(
     Rejected
         If a certificate fails its check.
     InputError
-        If the source is malformed, or Matplotlib is not installed.
+        If the source is malformed, or a list or a family needs Matplotlib and it is missing.
     Undecided
         If time runs out, or no equilibrium is found.
 
@@ -70,27 +70,41 @@ def html_report(
     >>> html_report([[1, 0], [1, 0]]).startswith("<!doctype html>")
     True
     """
-    from exactmarket.report.page.enumeration import enumeration_page
     from exactmarket.report.page.equilibrium import equilibrium_page
-    from exactmarket.report.page.variation import variation_page
-    from exactmarket.solvers.complete.listing import Enumeration
-    from exactmarket.solvers.families.results import Variation
 
     require_digits(digits)
     with watching(time_limit):
-        if isinstance(source, Variation):
-            return variation_page(source, digits)
-        if not isinstance(source, Enumeration):
-            given = sources.equilibrium_or_family(source, options, cheapest)
-            if isinstance(given, Certificate):
-                return equilibrium_page(given, digits)
-            if not (varied := vary(given)).complete:
-                raise Undecided(varied.shortfall)
-            return variation_page(varied, digits)
-        for found in source.equilibria:
-            for certificate in found.certificates:
-                verified(certificate, source.market, options)
-        return enumeration_page(source, digits)
+        if _is_about_all_equilibria(source):
+            return _page_about_all(source, digits, options)
+        given = sources.equilibrium_or_family(cast(MarketSource, source), options, cheapest)
+        if isinstance(given, Certificate):
+            return equilibrium_page(given, digits)
+        if not (varied := vary(given)).complete:
+            raise Undecided(varied.shortfall)
+        return _page_about_all(varied, digits, options)
+
+
+def _is_about_all_equilibria(source: object) -> TypeGuard[Enumeration | Variation]:
+    """Only a result can be, so a file or a certificate does not wait for the solvers to load."""
+    if not isinstance(source, Shown) or isinstance(source, Certificate):
+        return False
+    from exactmarket.solvers.complete.listing import Enumeration
+    from exactmarket.solvers.families.results import Variation
+
+    return isinstance(source, Enumeration | Variation)
+
+
+def _page_about_all(source: Enumeration | Variation, digits: int, options: MarketOptions) -> str:
+    from exactmarket.report.page.enumeration import enumeration_page
+    from exactmarket.report.page.variation import variation_page
+    from exactmarket.solvers.families.results import Variation
+
+    if isinstance(source, Variation):
+        return variation_page(source, digits)
+    for found in source.equilibria:
+        for certificate in found.certificates:
+            verified(certificate, source.market, options)
+    return enumeration_page(source, digits)
 
 
 def export(

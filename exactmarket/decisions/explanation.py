@@ -9,8 +9,9 @@ from itertools import islice
 from types import MappingProxyType
 
 from exactmarket.algebra.numbers import Exact, Number, is_zero, public
+from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate.claim import Certificate, Witness
-from exactmarket.certificate.terms import unpack
+from exactmarket.certificate.terms import Point, unpack
 from exactmarket.market.demand import optimum_bundles
 from exactmarket.market.levels import Narrowing, narrowing
 from exactmarket.market.model import Market
@@ -18,6 +19,7 @@ from exactmarket.market.prices import Charges, worth
 from exactmarket.market.problem import Problem, problems
 from exactmarket.runtime.deadline import tick
 from exactmarket.runtime.display import Tabular
+from exactmarket.runtime.garbage import collector_paused
 from exactmarket.runtime.option_names import option
 
 
@@ -113,8 +115,13 @@ class Explanation(Tabular):
         return f"<Explanation for {self.agent!r}>"
 
 
-def in_equilibrium(certificate: Certificate, rows: Iterable[int]) -> list[Explanation]:
-    market, point = certificate.market, unpack(certificate)
+@collector_paused()
+@reusing_results()
+def in_equilibrium(
+    certificate: Certificate, rows: Iterable[int], point: Point | None = None
+) -> list[Explanation]:
+    """`point` is the certificate unpacked, if the caller has that already."""
+    market, point = certificate.market, point or unpack(certificate)
     prices_at: dict[Hashable, tuple[Number, ...]] = {}  # by her limits, and what is waived
     narrowed = cache(narrowing)
     found = []

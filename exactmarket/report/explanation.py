@@ -6,7 +6,8 @@ for each item, its price, plus a penalty for the value that it lacks, plus whate
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
+from operator import mul
 from typing import Any, TypeAlias
 
 from exactmarket.algebra.numbers import Exact, as_written, bounds, is_zero, remembering, total
@@ -24,6 +25,7 @@ from exactmarket.report.limit_wording import allowed_range, limit_name
 from exactmarket.report.outcome import ordinal
 from exactmarket.report.tables import WEAK, mix
 from exactmarket.report.text import DIGITS, number, number_of_sum
+from exactmarket.runtime.garbage import collector_paused
 from exactmarket.wording import plural
 
 _MOST_ITEMS = 50  # beyond this, her table has only held items and their closest rivals
@@ -32,6 +34,7 @@ LEAD_IN = "No other bundle that this money buys is worth more. The rest is the p
 _BATCH = 5000  # agents, after which what they have in common is forgotten, to bound the memory
 
 _KnownRows: TypeAlias = dict[tuple[int, Rational], tuple[str, ...]]  # by item and value
+_Penalties: TypeAlias = dict[Hashable, Callable[[Rational], Exact]]  # by λ, and then by regret
 
 
 def explanation_blocks(found: Explanation, digits: int = DIGITS) -> list[Block]:
@@ -44,7 +47,7 @@ def blocks_of_each(
     """For agents of one market at the same prices, whose tables have many rows in common."""
     for first in range(0, len(explanations), _BATCH):
         wording, batch = None, []
-        with reusing_results():
+        with reusing_results(), collector_paused():
             for found in explanations[first : first + _BATCH]:
                 wording = Wording(found, digits, previous=wording)
                 batch.append(list(wording.blocks()))
@@ -60,6 +63,7 @@ class Wording:
             previous.number if previous else remembering(partial(number, digits=digits))
         )
         self.known: dict[Hashable, _KnownRows] = previous.known if previous else defaultdict(dict)
+        self.penalties: _Penalties = previous.penalties if previous else {}
         self.market, i = found.market, found.offer.problem.index
         self.menu, self.values = found.offer.problem.menu, found.offer.problem.values
         self.who = found.agent
@@ -206,10 +210,13 @@ class Wording:
         # What forcing adds to all items alike is left out of the totals and of their level.
         is_uneven = bool(self.fixed or self.filled)
         common = max(forced[j] for j in held) if forced else ZERO
-        level = witness.t - witness.kappa * common
+        level = witness.t - witness.kappa * common if common else witness.t
+
+        if (penalty := self.penalties.get(lam := as_written(witness.lam))) is None:
+            penalty = self.penalties[lam] = cache(partial(mul, witness.lam))
 
         def additions(j: int) -> list[Exact]:
-            columns = [self.found.prices[j], witness.lam * values.regret(j)]
+            columns = [self.found.prices[j], penalty(values.regret(j))]
             if multipliers:
                 around = self.menu.own_of.get(j, ())
                 columns.append(total(multipliers.get(bound.index, ZERO) for bound in around))
@@ -228,13 +235,7 @@ class Wording:
 
         # A row depends on her value for the item, and otherwise only on these.
         rules = self.found.agent if multipliers or is_uneven else None
-        alike = (
-            id(self.found.prices),
-            as_written(witness.lam),
-            as_written(level),
-            values.best,
-            rules,
-        )
+        alike = id(self.found.prices), lam, as_written(level), values.best, rules
         known, items = self.known[alike], self.items_to_show(witness)
         rows, any_below = [], False
         for j in items:

@@ -68,7 +68,7 @@ def number(x: ExactLike, digits: int = DIGITS) -> str:
 def number_of_sum(terms: Sequence[Exact], digits: int) -> str:
     """As `number`. An isolated root has no closed form, so its terms' bounds mostly say enough."""
     if any(type(x) is Algebraic for x in terms):
-        low, high = map(total, zip(*map(bounds, terms), strict=True))
+        low, high = map(sum, zip(*map(bounds, terms), strict=True))
         nearest = rounded(low, digits)
         # If the bounds hold that very decimal, the terms may cancel to it.
         if nearest == rounded(high, digits) and not low <= mpq(nearest) <= high:

@@ -96,7 +96,8 @@ def test_the_same_input_gives_the_same_file():
 
 def test_without_matplotlib_the_message_names_the_extra(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    status, _, err = run("report", "identical", "-o", "r.html")
+    assert run("report", "identical", "-o", "r.html")[0] == 0
+    status, _, err = run("report", "identical", "--enumerate", "-o", "r.html")
     assert status == 2 and "[report]" in err
 
 
@@ -168,3 +169,20 @@ def test_a_notebook_gets_only_the_start_of_a_long_table():
     assert (
         len(Page(decisions.draw(certificate, "s")._repr_html_()).all("tr")) == 61 + 4
     )  # and the aims
+
+
+@pytest.mark.parametrize("agents", [2, 700])
+def test_the_heat_map_is_shaded_just_where_an_agent_has_a_chance(agents):
+    """Half of them want each item, and get it. With 700, a line stands for two rows."""
+    values = [[2 + i, 0] if i % 2 else [0, 2 + i] for i in range(agents)]
+    page = Page(html_report(Market(values, capacities=[agents // 2] * 2)))
+    picture = ElementTree.fromstring(unpacked(page.all("img")[0]["src"]))
+    [whole] = [shape for shape in picture if shape.get("fill") == "#f6f8fb"]
+    _, _, width, height, _ = numbers(whole.attrib)
+    [shaded] = [shape for shape in picture if shape.get("shape-rendering")]
+    corners = numbers(shaded.attrib)
+    boxes = [corners[k : k + 4] for k in range(0, len(corners), 5)]
+    assert shaded.get("fill") == "#12335c"
+    for left in (0, width / 2):
+        lines = [bottom - top for x, top, _, bottom in boxes if x == pytest.approx(left)]
+        assert sum(lines) == pytest.approx(height / 2, rel=0.01)

@@ -41,7 +41,7 @@ def figure(width: float, height: float) -> Iterator["Figure"]:
         from matplotlib import style
         from matplotlib.figure import Figure
     except ImportError:
-        raise InputError("a report needs Matplotlib: pip install '.[report]'") from None
+        raise InputError("this report needs Matplotlib: pip install '.[report]'") from None
     with style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield Figure(figsize=(width, height))

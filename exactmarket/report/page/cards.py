@@ -6,6 +6,7 @@ from exactmarket.algebra.numbers import Algebraic, Exact, is_zero, remembering
 from exactmarket.algebra.rationals import Rational, spell
 from exactmarket.algebra.reuse import reusing_results
 from exactmarket.certificate.claim import Certificate
+from exactmarket.certificate.terms import Point
 from exactmarket.decisions.explanation import Explanation, in_equilibrium
 from exactmarket.report.blocks import listed
 from exactmarket.report.entitlements import closed_and_better, holding_text
@@ -21,9 +22,9 @@ _MOST_CARDS = 5000  # about ten megabytes
 
 
 @reusing_results()
-def cards(certificate: Certificate, digits: int) -> Html:
+def cards(certificate: Certificate, point: Point, digits: int) -> Html:
     rows = len(certificate.market.agents)
-    explanations = in_equilibrium(certificate, range(min(rows, _MOST_CARDS)))
+    explanations = in_equilibrium(certificate, range(min(rows, _MOST_CARDS)), point)
     rough_prices: dict[object, list[Rational]] = {}  # many agents pay the same
     drawn, chances = [], remembering(_chance)
     for found in explanations:

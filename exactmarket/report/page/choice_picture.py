@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import TypeAlias
 
-from exactmarket.algebra.numbers import is_zero
+from exactmarket.algebra.numbers import fast, is_zero
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.decisions.explanation import Explanation
 from exactmarket.market.demand import frontier
@@ -48,7 +48,7 @@ def picture(found: Explanation, prices: Sequence[Rational]) -> Html:
     else:
         items = offer.items_of_note(held)
     values = {j: offer.problem.values.value(j) for j in items}
-    money = (found.allowance + found.income) / demand
+    money = (fast(found.allowance) + fast(found.income)) / demand
     budget = rough(money)
 
     # A minimum can make a price negative, so 0 need not be at the left end.
@@ -99,7 +99,10 @@ def _spread(numbers: tuple[Rational, ...], start: int, end: int) -> list[float]:
 
 def _corners(values: Mapping[int, Rational], prices: Sequence[Rational]) -> list[int]:
     """The items at the corners of her frontier."""
-    items = list(values)
+    items: list[int] = []  # only an item that is better than all cheaper ones can be a corner
+    for j in sorted(values, key=prices.__getitem__):
+        if not items or values[j] > values[items[-1]]:
+            items.append(j)
     hers = frontier([-values[j] for j in items], [prices[j] for j in items])
     return [items[k] for k in hers.corners]
 

@@ -30,6 +30,7 @@ from exactmarket.report.page.cards import cards
 from exactmarket.report.page.frame import page, tiles
 from exactmarket.report.page.heatmap import heatmap
 from exactmarket.report.text import DIGITS
+from exactmarket.runtime.garbage import collector_paused
 from exactmarket.runtime.option_names import naming_flags
 
 _ROWS_IN_A_COLUMN, _MOST_COLUMNS = 16, 3
@@ -49,6 +50,7 @@ _AIMS = (
 _BUNDLE = "A share is a chance of an item, and an agent's shares together are her bundle."
 
 
+@collector_paused()
 @naming_flags()  # the page is the same file, whether Python or the command wrote it
 def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
     """It opens with what a participant needs, in plain words. The terms of art are folded away."""
@@ -161,7 +163,7 @@ def _sections(certificate: Certificate, point: Point, digits: int) -> Iterator[H
     if point.sold.of_limits:
         yield tag("h2", "Shared limits")
         yield tag("div", render(_in_columns(_shared_limits(point, digits))), class_="beside")
-    yield cards(certificate, digits)
+    yield cards(certificate, point, digits)
 
 
 def _shared_limits(point: Point, digits: int) -> Table:
