@@ -58,7 +58,7 @@ def main():
         for checkout in args.checkouts:
             seconds, *counts, digest = measure(checkout, family, args.size, args.seed)
             digests.add(digest)
-            row = [family, checkout, f"{seconds:.1f}", *counts, digest]
+            row = [family, checkout, f"{seconds:.2f}", *counts, digest]
             print("|", " | ".join(map(str, row)), "|", flush=True)
         if len(digests) > 1:
             sys.exit(f"the lists of {family} differ")

@@ -32,9 +32,10 @@ from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
 from exactmarket.market.prices import has_allowances
 from exactmarket.market.reduction import Reduced, reduce
-from exactmarket.runtime.deadline import tick, watching
+from exactmarket.runtime.deadline import tick, within_steps
 
-HINT_SECONDS = 10  # for which the closest equilibrium is sought, once a candidate is refuted
+HINT_STEPS = 200_000  # in which the closest equilibrium is sought, once a candidate is refuted
+_PAIRS_IN_A_STEP = 4  # for an attempt's work on arrays, which counts no steps of its own
 MOST_CUTOFFS = 500  # ways to set them all, that are tried one by one
 _PLAUSIBLE = 100  # an equilibrium within this many times the noise is the one that was meant
 
@@ -80,7 +81,7 @@ def _with_priorities(asked: Finding, reduced: Reduced, box: Box) -> Finding:
     guesses = guessed_cutoffs(box.within(ZERO), noise_levels(roughness))
     if refutation := local_refutation(box) or at_any_cutoffs(bounds := Bounds.of(box)):
         hint = None
-        with suppress(Undecided), watching(HINT_SECONDS):
+        with suppress(Undecided), within_steps(HINT_STEPS):
             hint = next(filter(None, map(inquiry_at, guesses)), None)
         return refuted(refutation, hint)
 
@@ -162,8 +163,9 @@ class _Inquiry:
         """If refuted, go on with the attempts until one finds what the candidate stands for."""
         if finding.verdict != "refuted":
             return finding
-        with suppress(Undecided), watching(HINT_SECONDS):
+        with suppress(Undecided), within_steps(HINT_STEPS):
             while not self._is_plausible and (stage := next(self._stages, None)):
+                tick(steps=self._box.market.cells // _PAIRS_IN_A_STEP)
                 noise, attempt = stage
                 for found in attempt:
                     self._note(found, noise)

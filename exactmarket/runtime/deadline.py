@@ -1,4 +1,4 @@
-"""The time limit and the progress line of a long computation.
+"""The time limit, the cap on steps and the progress line of a long computation.
 
 They live in a context variable, so that every layer can call `tick` without passing a clock on.
 """
@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from exactmarket.errors import Undecided
@@ -17,10 +17,20 @@ class OutOfTime(Undecided):
     """The time limit has passed."""
 
 
+class OutOfSteps(OutOfTime):
+    """A cap on steps is used up. Whatever stops for the time limit stops for this too."""
+
+
+@dataclass
+class _Steps:
+    left: int
+
+
 @dataclass(frozen=True)
 class _Watch:
     deadline: float = inf
     progress: Callable[[str], None] | None = None
+    caps: tuple[_Steps, ...] = ()
 
 
 _UNWATCHED = _Watch()
@@ -41,7 +51,7 @@ def watching(
     outer = _watch.get()
     deadline = inf if seconds is None else time.monotonic() + seconds
     deadline = deadline if pause else min(deadline, outer.deadline)
-    token = _watch.set(_Watch(deadline, progress or outer.progress))
+    token = _watch.set(_Watch(deadline, progress or outer.progress, () if pause else outer.caps))
     try:
         yield
     finally:
@@ -52,7 +62,21 @@ def watching(
 def extended(seconds: float) -> Iterator[None]:
     """Inside this block, the surrounding time limit is later by so many seconds."""
     outer = _watch.get()
-    token = _watch.set(_Watch(outer.deadline + seconds, outer.progress))
+    token = _watch.set(replace(outer, deadline=outer.deadline + seconds))
+    try:
+        yield
+    finally:
+        _watch.reset(token)
+
+
+@contextmanager
+def within_steps(most: int) -> Iterator[None]:
+    """Inside this block, `tick` raises once it has counted more than so many steps.
+
+    This is for optional work. Unlike a time limit, it ends at the same place on a busy machine.
+    """
+    outer = _watch.get()
+    token = _watch.set(replace(outer, caps=(*outer.caps, _Steps(most))))
     try:
         yield
     finally:
@@ -70,9 +94,14 @@ def report(status: str) -> None:
         progress(status)
 
 
-def tick(status: str | None = None) -> None:
-    """Stop if time is up, and otherwise report any status."""
-    if time.monotonic() > _watch.get().deadline:
+def tick(status: str | None = None, steps: int = 1) -> None:
+    """Count some steps, stop if they or the time are used up, and otherwise report any status."""
+    watch = _watch.get()
+    if time.monotonic() > watch.deadline:
         raise OutOfTime("the time limit was reached")
+    for cap in watch.caps:
+        cap.left -= steps
+        if cap.left < 0:
+            raise OutOfSteps("the cap on steps was reached")
     if status is not None:
         report(status)

@@ -25,7 +25,7 @@ TRIPLETS = Market([[3, 2, 0]] * 3)
 @pytest.fixture
 def _no_hints(monkeypatch):
     """For tests that refute many candidates, and do not ask how far off those are."""
-    monkeypatch.setattr(verdict, "HINT_SECONDS", 0)
+    monkeypatch.setattr(verdict, "HINT_STEPS", 0)
 
 
 def assert_found(finding):

@@ -13,6 +13,8 @@ from exactmarket.algebra.lp.conditions import Condition, Contradiction, N, V
 from exactmarket.algebra.rationals import ONE, ZERO
 from exactmarket.runtime.deadline import tick
 
+_ENTRIES_IN_A_STEP = 50  # of the tableau, which take about as long as other counted steps
+
 
 class _Tableau(Generic[N]):
     """Each basic unknown as its value plus a combination of the others, which are all 0.
@@ -48,8 +50,8 @@ class _Tableau(Generic[N]):
 
     def pivot(self, leaving: int, entering: int) -> None:
         """Solve the line of `leaving` for `entering`, and substitute that in the other lines."""
-        tick()
         old_line = self.lines.pop(leaving)
+        tick(steps=1 + len(old_line) * len(self.lines) // _ENTRIES_IN_A_STEP)
         scale = -ONE / old_line.pop(entering)
         line: dict[int, N] = {key: rate * scale for key, rate in old_line.items()}
         line[leaving] = -scale

@@ -27,11 +27,11 @@ from exactmarket.market.model import Market
 from exactmarket.market.prices import worth
 from exactmarket.market.sales import sales
 from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
-from exactmarket.runtime.deadline import tick, watching
+from exactmarket.runtime.deadline import tick, within_steps
 from exactmarket.runtime.display import Shown
 
 _MOST_LISTED_PAIRS = 16  # up to which other equilibria are sought
-_LISTING_SECONDS = 30  # only a last resort, so that a busy machine prints the same
+_LISTING_STEPS = 500_000  # only a last resort: most such lists take a few thousand
 
 
 @dataclass(frozen=True, repr=False)
@@ -180,7 +180,7 @@ def _has_others(certificate: Certificate) -> bool | None:
         return None
     from exactmarket.solvers.complete.listing import all_equilibria
 
-    with suppress(Undecided), watching(_LISTING_SECONDS):
+    with suppress(Undecided), within_steps(_LISTING_STEPS):
         listed = all_equilibria(market, "auto", all_prices=False, prove=False, workers=None)
         if any(c.utilities != certificate.utilities for each in listed for c in each.certificates):
             return True

@@ -22,10 +22,10 @@ from exactmarket.checking.conditions import on_shares
 from exactmarket.checking.conditions.variables import Terms, Variable, share
 from exactmarket.errors import Undecided
 from exactmarket.market.prices import worth
-from exactmarket.runtime.deadline import watching
+from exactmarket.runtime.deadline import within_steps
 
 MOST_PAIRS = 10_000  # of an agent and an item; a larger program would outlast the rest of an audit
-MOST_SECONDS = 10  # for the rare program that needs the exact simplex method
+MOST_STEPS = 200_000  # for the rare program that needs the exact simplex method
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def waste(box: Box, allocation: Sequence[Sequence[Number]], efficiency: Efficien
     people = sum(box.market.counts)
     weights = [problem.count / (people * problem.demand) for problem in box.problems]
     if box.market.cells <= MOST_PAIRS:
-        with suppress(Undecided), watching(MOST_SECONDS):
+        with suppress(Undecided), within_steps(MOST_STEPS):
             regrets = [
                 worth(held_in(row), problem.regrets)
                 for problem, row in zip(box.problems, allocation, strict=True)

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 from math import ceil, cos, radians, sin, sqrt
+from typing import Any
 from unicodedata import east_asian_width
 
 from gmpy2 import mpq
@@ -145,7 +146,7 @@ def _bars(
         shapes.append(_text("budget", grid.width + 8, y, "start", fill=ORANGE))
     ticks: dict[float, str] = {_BARS_BASE: "0"}
     if len(columns) <= _MOST_WRITTEN:
-        halo = {"stroke": "white", "stroke_width": 4, "paint_order": "stroke"}
+        halo: dict[str, Any] = {"stroke": "white", "stroke_width": 4, "paint_order": "stroke"}
         for k, (j, y) in enumerate(zip(columns, tops, strict=True)):
             shapes.append(_text(mark(certificate.prices[j]), grid.x(k + 0.5), y - 11, **halo))
     elif tops[0] < _BARS_BASE - _FONT:
