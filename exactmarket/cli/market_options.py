@@ -6,6 +6,7 @@ import sys
 from itertools import groupby
 from typing import Any, cast
 
+from exactmarket.cli.status import printable_notice
 from exactmarket.readers import recipes
 from exactmarket.readers.notes import LOG
 from exactmarket.readers.options import (
@@ -17,7 +18,6 @@ from exactmarket.readers.options import (
     Option,
 )
 from exactmarket.report.output import is_stdout
-from exactmarket.report.text import printable
 from exactmarket.runtime.option_names import flag
 
 MARKET_HELP = (
@@ -83,7 +83,7 @@ class _Notices(logging.Handler):
         self.about_direction: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (text := printable(record.getMessage())) not in self.said:
+        if (text := printable_notice(record.getMessage())) not in self.said:
             self.said.add(text)
             print(f"exactmarket: {text}", file=sys.stderr)
             if getattr(record, "about_direction", False):

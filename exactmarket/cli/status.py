@@ -11,6 +11,7 @@ from enum import IntEnum
 from exactmarket.cli.streams import OutputFailed, guarded_results
 from exactmarket.cli.supervisor import stop_clock
 from exactmarket.errors import InputError, Rejected, Undecided
+from exactmarket.readers.notes import HINT_LINE
 from exactmarket.report.text import printable
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -26,7 +27,12 @@ class Exit(IntEnum):
 
 
 def notice(text: str) -> None:
-    print(f"exactmarket: {printable(text)}", file=sys.stderr, flush=True)
+    print(f"exactmarket: {printable_notice(text)}", file=sys.stderr, flush=True)
+
+
+def printable_notice(text: str) -> str:
+    """It breaks its line only before a hint."""
+    return HINT_LINE.join(map(printable, text.split(HINT_LINE)))
 
 
 def exit_status(work: Callable[[], int], *, as_json: bool, judges: bool) -> int:

@@ -23,10 +23,15 @@ class Hint:
     fields: Mapping[str, object]
     when: str = ""  # how the user can tell that it is the right one, such as "if 1 is best"
     usually: str = ""  # if it is the usual answer, how an earlier hint says that it includes it
-    is_spare: bool = False  # it is offered only if it leads to a market that no other does
+    is_found: bool = False  # it is one of the table's other readings, and not a rule's own hint
 
     def __str__(self) -> str:
         return f"`{option_names.options(dict(self.fields))}` {self.when}".rstrip()
+
+
+# Among a doubt's hints, this stands for all that `proposing.alternatives` finds.
+OTHER_READINGS = Hint({})
+HINT_LINE = "\n  `"  # how each hint starts, if it has a line of its own
 
 
 @dataclass(frozen=True)
@@ -35,8 +40,10 @@ class Doubt:
     hints: Sequence[Hint] = ()
 
     def __str__(self) -> str:
-        offer = f"; give {', or '.join(map(str, self.hints))}" if self.hints else ""
-        return self.cause + offer
+        hints = [str(hint) for hint in self.hints if hint.fields]
+        if len(hints) > 1:
+            return "\n  ".join([f"{self.cause}; give one of these:", *hints])
+        return "; give ".join([self.cause, *hints])
 
 
 class Refusal(InputError):
@@ -45,11 +52,6 @@ class Refusal(InputError):
     def __init__(self, cause: str, *hints: Hint) -> None:
         self.doubt = Doubt(cause, hints)
         super().__init__(str(self.doubt))
-
-    def offer(self, hints: Sequence[Hint]) -> None:
-        """Put these hints in place of its own. The message may have gained a file's name."""
-        old, self.doubt = self.doubt, Doubt(self.doubt.cause, hints)
-        self.args = (str(self).replace(str(old), str(self.doubt)),)
 
 
 @dataclass(frozen=True)

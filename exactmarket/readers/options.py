@@ -104,7 +104,7 @@ class _Table(TypedDict, total=False):
         ("matrix", "long", "choices"),
         "a row holds an agent's values, one value, or her choices",
     ]
-    skip_rows: Annotated[Lines, "LINES", "leave these out, such as 2,7:9 or Total"]
+    skip_rows: Annotated[Lines, "LINES", "leave these out, such as 2,7:9, Total or hidden"]
     keep_rows: Annotated[Lines, "LINES", "these are agents, whatever they look like"]
     capacity_row: Annotated[Lines, "LINE", "the row that holds the capacities"]
     id_column: Annotated[Names, "COLUMN|none", "the agents' names, by heading or number"]
@@ -120,7 +120,7 @@ class _Table(TypedDict, total=False):
     blank: Annotated[Names, "TEXT", "what stands for no answer, such as -99"]
     first_rank: Annotated[str | None, ("0", "1"), "the number of the best rank"]
     list_mark: Annotated[str | None, "MARK", "what stands between the choices in one cell"]
-    ticks: Annotated[bool, SWITCH, "choices are equal wishes: each is worth 1, and the rest 0"]
+    ticks: Annotated[bool, SWITCH, "choices or pairs are equal wishes, each worth 1"]
     first_mention: Annotated[bool, SWITCH, "an item that is chosen twice keeps its better place"]
 
 

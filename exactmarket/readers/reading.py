@@ -27,7 +27,7 @@ from exactmarket.readers.markets import (
 )
 from exactmarket.readers.markets.draft import Draft, finish
 from exactmarket.readers.markets.families import StandIns
-from exactmarket.readers.notes import Doubt, Refusal, Remarks
+from exactmarket.readers.notes import OTHER_READINGS, Doubt, Hint, Refusal, Remarks
 from exactmarket.readers.options import (
     FILES_BESIDE,
     TABLE_ONLY,
@@ -40,15 +40,11 @@ from exactmarket.readers.proposing import capacity_columns
 from exactmarket.runtime.paths import STDIN, PathLike, label
 
 # How much may be read in trying hints: a few seconds' worth, and a few tenths.
-_CELLS_AFTER_A_REFUSAL, _CELLS_AFTER_A_WARNING = 2_000_000, 200_000
+_CELLS_AFTER_A_REFUSAL, _CELLS_AFTER_A_WARNING = 2_000_000, 300_000
 _CELLS_OF_A_START = 5_000  # what even the smallest table counts for
-_ABOUT_LOADING = {
-    "sheet",
-    "separator",
-    "decimal",
-    "encoding",
-    *(f"{f}_sheet" for f in FILES_BESIDE),
-}
+_ABOUT_LOADING = {"sheet", "separator", "decimal", "encoding"}
+_ABOUT_LOADING |= {f"{name}_sheet" for name in FILES_BESIDE}
+_BEFORE_COLUMNS = _ABOUT_LOADING | {"first_line", "header", "transpose", "id_column"}
 
 
 @dataclass(frozen=True)
@@ -66,21 +62,22 @@ def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Mar
     trials = _Trials(source, options)
     with _without_collecting():
         try:
-            trials.inputs = load(source, options, remarks, trials.contents)
-            found = _interpret(trials.inputs, options, remarks)
+            trials.inputs[()] = inputs = load(source, options, remarks, trials.contents)
+            found = _interpret(inputs, options, remarks)
         except InputError as error:
-            if remarks.warnings:  # a column that is in doubt may be the cause
-                if isinstance(error, Refusal):
-                    error.offer([hint for hint in error.doubt.hints if not hint.is_spare])
-                first = trials.completed(remarks.warnings[0], _CELLS_AFTER_A_REFUSAL)
-                error.args = (f"{error}; but see first: {first}",)
-            elif isinstance(error, Refusal):
-                error.offer(trials.completed(error.doubt, _CELLS_AFTER_A_REFUSAL).hints)
+            _complete_hints(error, remarks.warnings, trials)
             raise
-        remarks.warnings[:1] = [
-            trials.completed(first, _CELLS_AFTER_A_WARNING) for first in remarks.warnings[:1]
-        ]
+        if warnings := remarks.warnings:
+            warnings[0] = Doubt(warnings[0].cause, trials.completed(warnings, is_refused=False))
     return found
+
+
+def _complete_hints(error: InputError, warnings: Sequence[Doubt], trials: "_Trials") -> None:
+    """What a warning doubts, such as a column that is no item, may be the refusal's cause."""
+    own = error.doubt if isinstance(error, Refusal) else Doubt(str(error))
+    before = f"; but see first: {trials.unnamed(warnings[0]).cause}" if warnings else ""
+    doubt = Doubt(own.cause + before, trials.completed([*warnings, own], is_refused=True))
+    error.args = (str(error).replace(str(own), str(doubt)),)  # it may start with a file's name
 
 
 def _interpret(inputs: Inputs, options: Recipe, remarks: Remarks) -> tuple[Recipe, Market | Family]:
@@ -99,42 +96,53 @@ class _Trials:
     source: object
     options: Recipe
     contents: dict[str, bytes] = field(default_factory=dict)
-    inputs: Inputs | None = None
+    inputs: dict[tuple[object, ...], Inputs] = field(default_factory=dict)  # by how they are loaded
     cells_left: int = 0
 
-    def completed(self, doubt: Doubt, cells: int) -> Doubt:
-        if self.inputs is not None and not isinstance(self.inputs.market, Table):
-            return doubt
-        self.cells_left = cells
-        return Doubt(doubt.cause, hints.completed(doubt.hints, self.outcome))
+    def completed(self, doubts: Sequence[Doubt], *, is_refused: bool) -> list[Hint]:
+        self.cells_left = _CELLS_AFTER_A_REFUSAL if is_refused else _CELLS_AFTER_A_WARNING
+        inputs = self.inputs.get(())
+        answers = _answers(doubts if is_refused or doubts[0].hints else (), inputs, self.options)
+        if inputs is not None and not isinstance(inputs.market, Table):
+            return answers
+        return hints.completed(answers, self.outcome, keeps_last=not is_refused)
 
     def outcome(self, fields: dict[str, object]) -> hints.Outcome | None:
-        options, remarks, inputs = edited(self.options, fields), Remarks(), self.inputs
-        if inputs and isinstance(inputs.market, Table) and _ABOUT_LOADING.isdisjoint(fields):
+        options, remarks = edited(self.options, fields), Remarks()
+        loading = tuple((name, fields[name]) for name in sorted(_ABOUT_LOADING & fields.keys()))
+        if (inputs := self.inputs.get(loading)) and isinstance(inputs.market, Table):
             cells = len(inputs.market.rows) * inputs.market.width
         else:
-            inputs, cells = None, sum(map(len, self.contents.values()))
+            cells = sum(map(len, self.contents.values()))
         self.cells_left -= max(cells, _CELLS_OF_A_START)
         if self.cells_left < 0:
             return None
         try:
             require_consistent(options)
             inputs = inputs or load(self.source, options, remarks, self.contents)
-            _, market = _interpret(inputs, options, remarks)
+            self.inputs[loading] = inputs
+            market, last = sample_of(_interpret(inputs, options, remarks)[1]), []
         except InputError as error:
-            last = error.doubt if isinstance(error, Refusal) else Doubt(str(error))
-            return hints.Outcome(self._first([*remarks.warnings, last]))
-        return hints.Outcome(self._first(remarks.warnings), sample_of(market))
+            market, last = None, [error.doubt if isinstance(error, Refusal) else Doubt(str(error))]
+        doubts = list(map(self.unnamed, [*remarks.warnings, *last]))
+        # Once a hint has chosen columns, other readings would only take that back.
+        is_open = fields.keys() <= _BEFORE_COLUMNS
+        return hints.Outcome(doubts, _answers(doubts, inputs if is_open else None, options), market)
 
-    def _first(self, doubts: Sequence[Doubt]) -> Doubt | None:
-        """The first that has hints, or else the last; without the name of the market's file."""
-        if not doubts:
-            return None
-        doubt, path = (
-            next((own for own in doubts if own.hints), doubts[-1]),
-            kinds.path_of(self.source),
-        )
-        return Doubt(doubt.cause.removeprefix(f"{label(path or '')}: "), doubt.hints)
+    def unnamed(self, doubt: Doubt) -> Doubt:
+        """Without the name of the market's file."""
+        name = label(kinds.path_of(self.source) or "")
+        return Doubt(doubt.cause.removeprefix(f"{name}: "), doubt.hints)
+
+
+def _answers(doubts: Sequence[Doubt], inputs: Inputs | None, options: Recipe) -> list[Hint]:
+    """To the first doubt that has any. Other readings stand where it puts them, or else first."""
+    own = next((doubt.hints for doubt in doubts if doubt.hints), ())
+    found, table = [hint for hint in own if hint.fields], inputs and inputs.market
+    if isinstance(table, Table) and any(OTHER_READINGS in doubt.hints for doubt in doubts):
+        at = own.index(OTHER_READINGS) if OTHER_READINGS in own else 0
+        found[at:at] = proposing.other_readings(table, options)
+    return found
 
 
 def propose(inputs: Inputs, options: Recipe, remarks: Remarks) -> Recipe:
@@ -177,7 +185,8 @@ def apply(inputs: Inputs, recipe: Recipe) -> tuple[Market | Family, Remarks]:
     with remarks.about(inputs.path):
         market = finish(draft, recipe, remarks)
     market = fields.adjusted(market, recipe, remarks)
-    if not inputs.stand_ins.parameters and "round" not in recipe:
+    are_whole = draft.ranked and "scores" not in recipe  # as Borda's scores are
+    if not (are_whole or inputs.stand_ins.parameters or "round" in recipe):
         fields.note_noise(market, remarks)
     with remarks.about(inputs.path):
         return inputs.stand_ins.restored(market, given, remarks), remarks

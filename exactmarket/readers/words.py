@@ -98,6 +98,8 @@ _CHOICE = word_set(
     "choice choices preference preferred pref pick wish rank priority option wunsch wahl choix "
     "vœu vœux keuze voorkeur preferencia scelta escolha"
 )
+WISH = _CHOICE | RANK | word_set("preferences prefs wishes liked favourite favorite interested")
+DISLIKE = word_set("no not dislike dislikes hated rejected avoid unavailable cannot worst")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+|(?<!\w)#")

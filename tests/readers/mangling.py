@@ -1,4 +1,4 @@
-"""Damage good files at random, and fail on anything but a result or one clean line.
+"""Damage good files at random, and fail on anything but a result or one clean line and its hints.
 
 Run as a module, so that memory and processor time can be capped:
 `python -m tests.readers.mangling FOLDER ROUNDS [SEED]`.
@@ -113,7 +113,7 @@ def main(folder, rounds, seed=0):
             reader()
             outcomes[f"{kind} read"] += 1
         except (exactmarket.InputError, exactmarket.Rejected, exactmarket.Undecided) as error:
-            assert "\n" not in str(error), number
+            assert "\n" not in str(error).replace("\n  `", ""), number
             outcomes[f"{kind} refused"] += 1
         except Exception as error:
             error.add_note(f"seed {number}")

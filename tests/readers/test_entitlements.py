@@ -132,7 +132,7 @@ def test_a_seat_that_nobody_chose_is_an_item():
 @pytest.mark.parametrize(
     "text, options, message",
     [
-        (SEATS, {}, "slack=.*or .*keep_seats=True"),
+        (SEATS, {}, "(?s)slack=.*keep_seats=True"),
         (SEATS.replace("oak", "Ash"), {"slack": 1}, "line 2, column 4 .*no item 'Ash'"),
         (SEATS.replace("oak", "Elm"), {"slack": 1}, "own 2 of item 'Elm'"),
         (SEATS, {"slack": 2}, "not between 0 and 1"),

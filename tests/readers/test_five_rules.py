@@ -218,7 +218,7 @@ def test_ties_slips_and_blanks_do_not_make_a_ranking_less_of_one(read, length, f
         named = list(zip(agents, rows, strict=True))
         pairs = [[a, item, x] for a, row in named for item, x in zip(items, row, strict=True) if x]
         for table in ([["Name", *items], *([a, *row] for a, row in named)], pairs):
-            with pytest.raises(InputError, match=r"ranks=True.*ranks=False"):
+            with pytest.raises(InputError, match=r"(?s)ranks=True.*ranks=False"):
                 read(saving.delimited(table), missing=0, strict=True)
 
 
@@ -311,14 +311,14 @@ def test_ranked_pairs_show_under_any_headings(read, header, row, item):
 def test_facts_before_the_answers_are_named_with_the_blank_that_they_cause(read):
     text = "Name,Tenure,Max shifts,a,b,c\nAl,4,3,4,9,9\nBo,0,,6,3,2\n"
     with pytest.raises(
-        InputError, match=r"is blank.* see first.*ignore_columns='Tenure,Max shifts'"
+        InputError, match=r"(?s)is blank.* see first.*ignore_columns='Tenure,Max shifts'"
     ):
         read(text)
 
 
 def test_ids_and_a_score_before_choices_by_number(read):
     text = "".join(f"{k},{900 + 37 * k},{k % 5},{(k + 2) % 5},{(k + 3) % 5}\n" for k in range(6))
-    with pytest.raises(InputError, match="layout='choices', value_columns='3,4,5', id_column='1'"):
+    with pytest.raises(InputError, match=r"layout='choices', value_columns='3,4,5'`.*; 0: "):
         read(text)
 
 
@@ -340,7 +340,7 @@ def test_ranks_from_zero(read):
 def test_a_warning_about_direction_is_repeated_under_the_result(run):
     Path("m.csv").write_text("Name,a,b,c\nAl,1,2,3\nBo,2,1,3\n")
     _, out, err = run("solve", "m.csv")
-    assert out.splitlines()[-1].startswith("Warning: m.csv: the agents number the items")
+    assert out.splitlines()[-3].startswith("Warning: m.csv: the agents number the items")
     assert err.count("--ranks") == 1
     for words in (["solve", "--json"], ["solve", "-o", "-"], ["export", "--market"]):
         _, out, err = run(words[0], "m.csv", *words[1:])

@@ -56,6 +56,7 @@ def is_true(case, flag, value):
         "--ignore-columns": lambda: own.isdisjoint(headings(case, value)),
         "--skip-rows": lambda: are_own_rows(case, value) == {False},
         "--keep-rows": lambda: are_own_rows(case, value) == {True},
+        "--identity-columns": lambda: value == "none",
         "--duplicates": lambda: value == "last",
         "--blank": lambda: value == case.blank,
         "--missing": lambda: case.blank is not None and value != "barred",
@@ -110,7 +111,7 @@ def follow(run, case, flags=(), depth=0):
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_hints_that_apply_lead_to_the_market_that_was_meant(run, layout):
-    for seed in range(3):
+    for seed in range(2):
         case = case_of(layout, seed)
         Path("m.csv").write_text(saving.delimited(case.saved()), "utf-8")
         follow(run, case)

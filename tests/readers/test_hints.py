@@ -15,8 +15,8 @@ ITEMS = ["Oboe", "Harp", "Tuba"]
 # A hint with one of these asks the user a question that only she can answer. All others must lead
 # to the three agents and the three items.
 HER_CHOICE = re.compile(
-    r"--keep-rows|if these are the items|confirm|--duplicates keep|for values|for agents|"
-    r"for an agent|for choices|if they are down|if only the numbers|for headings"
+    r"--keep-rows|if these are the items|these hold her|--duplicates keep|need no names|"
+    r"are values|is an agent|names the agents|agents are down|only the numbers|holds headings"
 )
 FAULTY = {
     "an age": after_names(CLEAN, "Age", 3, 4, 3),
@@ -86,7 +86,9 @@ def test_a_hint_that_fails_is_not_offered(read):
 
 
 def test_names_that_mostly_repeat_suggest_a_row_for_each_pair(read):
-    with pytest.raises(InputError, match="several rows; give `layout='long', missing=0`"):
+    with pytest.raises(
+        InputError, match="`id_column='a', item_column='b', value_columns='c', missing=0`"
+    ):
         read("a,b,c\nAda,2,4\nBo,1,4\nCy,3,6\nAda,1,7\nBo,3,2\nCy,2,3\n")
 
 

@@ -19,7 +19,7 @@ def test_a_plain_label_gives_capacities(read, label):
     ["Max students", "Max size", "Available", "Class size", "Min seats", "Number of students"],
 )
 def test_a_doubtful_label_is_refused(read, label):
-    with pytest.raises(InputError, match=r"line 4: .* not look like an agent.*skip_rows='4'"):
+    with pytest.raises(InputError, match=r"(?s)line 4: .* not look like an agent.*skip_rows='4'"):
         read(TABLE.format(label))
 
 

@@ -130,13 +130,14 @@ def test_what_is_doubtful_is_read_with_a_warning_or_strictly_refused(read, caplo
     assert len(market.agents) == len(text.splitlines()) - 1
     with pytest.raises(InputError) as refusal:
         read(text, strict=True, **options)
-    assert warning.removeprefix("warning: ") in str(refusal.value)
+    strictly = " (`strict` refuses what is doubtful)"
+    assert str(refusal.value).replace(strictly, "") == warning.removeprefix("warning: ")
 
 
 @pytest.mark.parametrize("headings", ["Oboe rank,Harp rank,Tuba rank", "Oboe,Harp,Tuba"])
 def test_partial_ranks_are_refused_until_their_direction_is_given(read, headings):
     text = f"Name,{headings}\nAda,1,2,\nBo,1,,2\nCy,,1,2\n"
-    with pytest.raises(InputError, match=r"ranks=True.*ranks=False"):
+    with pytest.raises(InputError, match=r"(?s)ranks=True.*ranks=False"):
         read(text, missing=0)
     assert read(text, ranks=True).values == RANKED.values
     assert read(text, ranks=False, missing=0).values[0] == (1, 2, 0)
@@ -219,7 +220,7 @@ def test_totals_among_pairs_are_refused(read):
     pairs = [
         f"{a},{item},{v}\n" for a, *values in rows for item, v in zip(ITEMS, values, strict=True)
     ]
-    with pytest.raises(InputError, match="not look like an agent; give `skip_rows='10:12'`"):
+    with pytest.raises(InputError, match=r"(?s)not look like an agent.*`skip_rows='10:12'`"):
         read("".join(pairs))
     assert read("".join(pairs), skip_rows="10:12", strict=True) == MARKET
 

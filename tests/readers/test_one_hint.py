@@ -83,7 +83,7 @@ def offered(run, content):
     Path("m.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
     status, _, err = run("export", "m.csv", "--market", "--strict")
     assert status == 2
-    return re.findall(r"`(--[^`]+)`([^`]*)", err.rpartition("but see first")[2])
+    return re.findall(r"`(--[^`]+)`([^`]*)", err)
 
 
 @pytest.mark.parametrize("name", TABLES)
@@ -153,7 +153,10 @@ def test_one_remark_that_reads_like_a_rank_makes_no_item(read, caplog):
 
 def test_numbers_beside_names_and_without_a_header_may_name_items(read, caplog):
     read("Ada 12 2 3\nBo 5 2 3\nCy 5 6 3\nDi 1 2 3\nEd 5 2 3\n")
-    assert "may name items; give `layout='choices', value_columns='2,3,4'`" in caplog.text
+    assert (
+        "may name items; give one of these:\n  `layout='choices', value_columns='2,3,4'`"
+        in caplog.text
+    )
 
 
 def test_commas_within_a_list_do_not_part_the_cells(read):
@@ -172,7 +175,7 @@ def test_a_row_above_may_complete_the_headings(read):
 
 
 def test_a_column_that_mostly_repeats_names_nobody(read):
-    with pytest.raises(InputError, match="`id_column='none'` if that is only a fact"):
+    with pytest.raises(InputError, match=r"id_column='none'`.*4 agents × 2 items; A1: a > b"):
         read("Major,a,b\nArt,5,3\nArt,4,4\nLaw,0,3\nArt,2,2\n")
     rows = [f"x,P{min(k, 10)},{chr(65 + k)}ia,{k % 3},{k % 4}\n" for k in range(12)]
     assert read("".join(rows)).agents[-3:] == ("P9", "P10 (Kia)", "P10 (Lia)")
@@ -198,7 +201,7 @@ def test_a_series_of_choices_by_number_is_a_question_apart(run):
     hints = offered(run, "".join(["Name,Day1,Day2,Aihe1,Aihe2,Aihe3\n", *rows]))
     assert "--layout choices --value-columns Aihe1,Aihe2,Aihe3" in dict(hints)
     two = "Name,a1,a2,a3,b1,b2,b3\nAda,1,1,2,9,9,4\nBo,3,2,2,12,5,5\n"
-    assert "--layout matrix --value-columns b1,b2,b3" in dict(offered(run, two))
+    assert "--layout matrix --value-columns b1,b2,b3 --no-ranks" in dict(offered(run, two))
 
 
 def test_a_further_column_may_be_part_of_the_item(read):

@@ -49,7 +49,10 @@ NEVER_SILENT = {
     ),
     "a title": ("Ranks of the clubs\n" + table(RATINGS), "'Ranks of the clubs' may mean"),
     "some who rank": (table(ORDERS[:7] + RATINGS), "the agents number the items"),
-    "a code": (table([*RATINGS, [2, -99, 1, 5, -99]]), "-99 is read as a number[^;]*; give `blank"),
+    "a code": (
+        table([*RATINGS, [2, -99, 1, 5, -99]]),
+        "-99 is read as a number[^`]*`strict`[^`]*`blank",
+    ),
     "ranks across": (
         table(zip(*ORDERS[:4], strict=True), CLUBS[:4]),
         "each column numbers the rows",
@@ -63,7 +66,10 @@ NEVER_SILENT = {
         "line 4 .* lies above the scale",
     ),
     "a count": (table(beside(RATINGS, 2, 1, 3, 2), [*CLUBS, "Max papers"]), "sounds like a fact"),
-    "items under two days": (table(RATINGS, [*CLUBS[:3], *CLUBS[:2]]), "a name of its own$"),
+    "items under two days": (
+        table(RATINGS, [*CLUBS[:3], *CLUBS[:2]]),
+        "of its own; give `duplicates",
+    ),
     "capacities above": ("Capacity,1,2,2,1,1\n" + table(RATINGS), "move it after the header"),
     "a list from the worst": (
         table([["Oboe;Harp"], ["Harp;Oboe"]], ["Order them from least to most wanted"]),
@@ -135,7 +141,7 @@ def test_capacities_show_that_numbers_name_items(read):
 def test_a_bound_on_something_else_is_no_capacity_in_silence(read, tmp_path):
     seats = saving.delimited([["Club", "Max age", "Hengen"], *([club, 12, 1] for club in CLUBS)])
     (tmp_path / "seats.csv").write_text(seats)
-    with pytest.raises(InputError, match=r"does not say just that.*'Hengen'"):
+    with pytest.raises(InputError, match=r"(?s)does not say just that.*'Hengen'"):
         read(table(RATINGS), capacities="seats.csv", strict=True)
 
 

@@ -173,7 +173,7 @@ def test_a_code_page_is_reported_or_asked_for(read, caplog):
     assert "cp1252" in caplog.text
     for name, page in [("Łucja", "cp1250"), ("Иван", "cp1251"), ("表さくら", "cp932")]:
         data = f"agent,Kiln\n{name},1\n".encode(page)
-        with pytest.raises(InputError, match=r"line 2: .*encoding"):
+        with pytest.raises(InputError, match=r"(?s)line 2: .*encoding"):
             read(data)
         assert read(data, encoding=page).agents == (name,)
     with pytest.raises(InputError, match="line 3: a stray byte"):

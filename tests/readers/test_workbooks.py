@@ -60,8 +60,13 @@ def test_xls(read):
 @pytest.mark.parametrize("save", [hiding_xlsx, hiding_ods, lambda: xls(ROWS, hide=True)])
 def test_hidden_rows_and_columns_get_a_warning(read, caplog, save):
     assert read(save(), "book") == MARKET
-    assert "hidden row 3 is read too; give `skip_rows='3', ignore_columns='Tuba'`" in caplog.text
-    assert "hidden column Tuba is read too; give `ignore_columns='Tuba'`" in caplog.text
+    assert "hidden row 3 is read too; give" in caplog.text
+    assert "`skip_rows='hidden', ignore_columns='Tuba'`" in caplog.text
+    assert read(save(), "book", skip_rows="hidden").agents == ("Ada", "Cy")
+    assert (
+        "hidden column Tuba is read too; give one of these:\n  `ignore_columns='Tuba'`"
+        in caplog.text
+    )
     assert read(save(), "book", strict=True, keep_rows=3, value_columns="2:4") == MARKET
 
 

@@ -137,9 +137,7 @@ def _once_each(pairs: Sequence[tuple[str, Number]]) -> dict[str, Number]:
     return found
 
 
-def _allocation(
-    shares: Sequence[tuple[str, str, Number]],
-) -> dict[str, dict[str, Number]]:
+def _allocation(shares: Sequence[tuple[str, str, Number]]) -> dict[str, dict[str, Number]]:
     held: dict[str, list[tuple[str, Number]]] = {}
     for agent, item, share in shares:
         held.setdefault(agent, []).append((item, share))

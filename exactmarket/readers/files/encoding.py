@@ -69,7 +69,7 @@ def _guess(data: bytes, first: int, remarks: Remarks) -> str:
     if not sure:
         readings |= {page: quote(samples[0].decode(page).strip()) for page in _OLDER_PAGES}
         different = {word: page for page, word in reversed(readings.items())}
-        hints = [Hint({"encoding": page}, f"for {word}") for word, page in different.items()][::-1]
+        hints = [Hint({"encoding": different[w]}, f"if it says {w}") for w in reversed(different)]
         raise Refusal(f"{place}: not UTF-8 text, and its code page is unclear", *hints)
     page = pages[0]
     remarks.note(f"read as {page}, with {readings[page]} ({option('encoding')} changes that)")

@@ -22,7 +22,7 @@ from exactmarket.wording import listing
 
 DECIMAL_MARKS = (
     Hint({"decimal": "point"}, "if a half is 0.5"),
-    Hint({"decimal": "comma"}, "if it is 0,5"),
+    Hint({"decimal": "comma"}, "if a half is 0,5"),
 )
 
 

@@ -1,6 +1,7 @@
 """A row for each agent, whose cells name her first, second and later choices.
 
-The choices have a column each, or stand in one cell, as in "Kiln;Loom;Press;".
+The choices have a column each, or stand in one cell, as in "Kiln;Loom;Press;". Several such
+cells are tiers: the entries of each share a place.
 """
 
 import re
@@ -43,8 +44,12 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     mark, are_ticks = str(recipe.get("list_mark", "")), bool(recipe.get("ticks"))
     rows, agents = roster.roster(sheet, range(len(sheet.table.rows)), remarks)
     written = [[sheet.table.rows[r][c] for c in columns] for r in rows]
+    tiers: list[list[int]] = []  # the place of each entry, if that is its column's
     if mark:
-        written = [[entry for text in cells for entry in split(text, mark)] for cells in written]
+        lists = [[split(text, mark) for text in cells] for cells in written]
+        written = [list(chain(*own)) for own in lists]
+        if columns[1:]:
+            tiers = [[k for k, entries in enumerate(own, 1) for _ in entries] for own in lists]
     texts = [text for text in dict.fromkeys(chain(*written)) if not sheet.is_blank(text)]
     items, index = roster.registered(texts, remarks)
     if not items:
@@ -52,12 +57,12 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     require_pairs(len(rows), len(items))
 
     def place_of_choice(i: int, rank: int) -> str:
-        return sheet.place(rows[i], columns[0 if mark else rank - 1])
+        return sheet.place(rows[i], columns[rank - 1 if columns[1:] else 0])
 
     keeps_first = are_ticks or recipe.get("first_mention") or recipe.get("duplicates") == "first"
     rankings: list[dict[int, Entry | None]] = [{} for _ in rows]
     for i, (ranks, own) in enumerate(zip(rankings, written, strict=True)):
-        for rank, text in enumerate(own, 1):
+        for rank, text in zip(tiers[i], own, strict=True) if tiers else enumerate(own, 1):
             if text not in index or ranks.setdefault(index[text], rank) == rank:
                 continue
             if not keeps_first:
@@ -90,5 +95,5 @@ def _hints_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) 
         usually="a repeat is a slip",
     )
     usually = f"{quote(text)} is no answer" if words.says_no_choice(text) else ""
-    as_blank = Hint(with_blank(sheet.recipe, text), "if it is no answer", usually)
+    as_blank = Hint(with_blank(sheet.recipe, text), f"if {quote(text)} is no answer", usually)
     return [as_blank, as_item] if is_filler else [as_item]

@@ -8,10 +8,10 @@ from exactmarket.readers import words
 from exactmarket.readers.layouts import roster
 from exactmarket.readers.layouts.sheet import Sheet, rows_named
 from exactmarket.readers.markets.draft import Draft, DraftRow
-from exactmarket.readers.names import numbered
+from exactmarket.readers.names import distinct, numbered
 from exactmarket.readers.notes import Remarks
 from exactmarket.runtime.option_names import option
-from exactmarket.wording import quote
+from exactmarket.wording import plural, quote
 
 
 def read(sheet: Sheet, remarks: Remarks) -> Draft:
@@ -35,7 +35,10 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     def place(i: int, j: int) -> str:
         return f"{sheet.place(rows[i], columns[j])}, agent {quote(agents[i])}"
 
-    return Draft(list(map(entries, rows)), agents, item_names(sheet, columns), place, parts)
+    items = item_names(sheet, columns)
+    if sheet.header and (again := len(columns) - len({sheet.header[c] for c in columns})):
+        remarks.note(f"{plural(again, 'repeated heading')} numbered")
+    return Draft(list(map(entries, rows)), agents, items, place, parts)
 
 
 def item_names(sheet: Sheet, columns: Sequence[int]) -> list[str]:
@@ -44,4 +47,5 @@ def item_names(sheet: Sheet, columns: Sequence[int]) -> list[str]:
         return numbered("I", len(columns))
     names = [sheet.header[c] for c in columns]
     items = [parts[1] for name in names if (parts := words.grid(name))]
-    return items if len(set(items)) == len(names) else names
+    names = items if len(set(items)) == len(names) else names
+    return distinct(names) if sheet.recipe.get("duplicates") == "keep" and all(names) else names

@@ -1,4 +1,9 @@
-"""A row for each pair of an agent and an item."""
+"""A row for each pair of an agent and an item.
+
+Without a column of values, an agent's rows are her choices, best first, or her equal wishes.
+"""
+
+from fractions import Fraction
 
 from exactmarket.errors import InputError
 from exactmarket.market.entries import BARRED
@@ -7,6 +12,7 @@ from exactmarket.readers.files.bounds import require_pairs
 from exactmarket.readers.layouts import roster
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
+from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.notes import Refusal, Remarks
 from exactmarket.readers.options import ABOUT_AGENTS, refuse
 from exactmarket.runtime.option_names import option
@@ -20,7 +26,8 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     refuse(sheet.recipe, ABOUT_AGENTS.values(), _LAYOUT)
     if (rule := sheet.recipe.get("duplicates")) == "keep":
         raise InputError(f"{option('duplicates', 'keep')} does not apply to {_LAYOUT}")
-    (value,) = sheet.named("value_columns")
+    value, are_ticks = sheet.one("value_columns"), bool(sheet.recipe.get("ticks"))
+    rule = rule or ("first" if are_ticks else None)  # a wish that is listed twice is one
     agent_on, item_on = (
         roster.names(sheet, remarks),
         roster.joined(sheet, sheet.named("item_column")),
@@ -44,21 +51,34 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     roster.note_repeats(sheet, sorted(repeated), remarks)
     conflicts = _conflicts(sheet, remarks)
 
+    def entry(r: int, own: dict[int, int]) -> Entry | None:
+        if r in conflicts:
+            return BARRED
+        if value is not None:
+            return sheet.value(r, value)
+        return Fraction(1) if are_ticks else 1 + sum(earlier < r for earlier in own.values())
+
     def entries(own: dict[int, int]) -> DraftRow:
-        found = [(j, BARRED if r in conflicts else sheet.value(r, value)) for j, r in own.items()]
-        return SparseRow(len(items), {j: entry for j, entry in found if entry is not None}, None)
+        found = [(j, entry(r, own)) for j, r in own.items()]
+        return SparseRow(len(items), {j: said for j, said in found if said is not None}, None)
 
     def place(i: int, j: int) -> str:
-        if j in row_of[i]:
-            return sheet.place(row_of[i][j], value)
-        return f"agent {quote(agents[i])} has no row for item {quote(items[j])}"
+        if j not in row_of[i]:
+            return f"agent {quote(agents[i])} has no row for item {quote(items[j])}"
+        r = row_of[i][j]
+        return sheet.table.place(r) if value is None else sheet.place(r, value)
 
+    rows = list(map(entries, row_of))
+    if are_ticks:
+        refuse(sheet.recipe, ["ranks", "scores"], "ticks")
+        remarks.note("the rows name equal wishes, each worth 1")
+        return Draft(rows, agents, items, place, blank=Fraction(0), open_ended=True)
+    if value is None:
+        remarks.note("each agent's rows name her choices, best first")
     # Where people list only what they want, the capacities may name items that nobody does.
-    ranked = bool(sheet.recipe.get("ranks"))
+    ranked = value is None or bool(sheet.recipe.get("ranks"))
     lists_wishes = ranked or "missing" in sheet.recipe
-    return Draft(
-        list(map(entries, row_of)), agents, items, place, ranked=ranked, open_ended=lists_wishes
-    )
+    return Draft(rows, agents, items, place, ranked=ranked, open_ended=lists_wishes)
 
 
 def _conflicts(sheet: Sheet, remarks: Remarks) -> set[int]:

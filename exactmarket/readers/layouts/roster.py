@@ -1,20 +1,23 @@
 """Who is on each row: her name, whether she answers twice, and her count, demand and budget."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from exactmarket.errors import InputError
 from exactmarket.readers.files.spelling import is_blank
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.names import distinct, key, numbered, register
-from exactmarket.readers.notes import Hint, Refusal, Remarks
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal, Remarks
 from exactmarket.readers.options import AGENT_COLUMNS, option_number
 from exactmarket.wording import listing, quote
 
 EITHER_ANSWER = (
-    Hint({"duplicates": "first"}, "to keep the earlier"),
-    Hint({"duplicates": "last"}, "to keep the later", usually="her last answer counts"),
+    Hint({"duplicates": "first"}, "if her first answer counts"),
+    Hint({"duplicates": "last"}, "if her last answer counts", usually="her last answer counts"),
 )
+_BOTH = Hint({"duplicates": "keep"}, "if namesakes are two agents", "namesakes are two agents")
+UNNAMED = Hint({"id_column": "none"}, "if the agents need no names")
 
 
 def joined(sheet: Sheet, columns: Sequence[int]) -> list[str]:
@@ -56,15 +59,20 @@ def roster(sheet: Sheet, rows: Sequence[int], remarks: Remarks) -> tuple[list[in
     for r in rows if rule != "keep" else ():
         if (earlier := row_of.setdefault(key(name_on[r]), r)) != r and rule is None:
             places = f"{sheet.table.place(earlier)} and on {sheet.table.place(r)}"
-            both = Hint(
-                {"duplicates": "keep"}, "for two agents", usually="namesakes are two agents"
-            )
-            raise Refusal(f"{quote(name_on[r])} is on {places}", *EITHER_ANSWER, both)
+            hints = [*EITHER_ANSWER, _BOTH]
+            if mostly_repeat([name_on[r] for r in rows]):
+                hints = [OTHER_READINGS, UNNAMED, *(replace(h, usually="") for h in hints[::-1])]
+            raise Refusal(f"{quote(name_on[r])} is on {places}", *hints)
         if rule == "last":
             row_of[key(name_on[r])] = r
     kept = sorted(row_of.values() or rows)
     note_repeats(sheet, sorted({*rows} - {*kept}), remarks)
     return kept, distinct([name_on[r] for r in kept])
+
+
+def mostly_repeat(names: Sequence[str]) -> bool:
+    """People seldom answer twice. If most seem to, the rows or the names are something else."""
+    return len(names) > 3 and 3 * len(set(map(key, names))) <= 2 * len(names)
 
 
 def note_repeats(sheet: Sheet, rows: Sequence[int], remarks: Remarks) -> None:

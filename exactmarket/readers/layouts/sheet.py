@@ -21,6 +21,7 @@ from exactmarket.runtime.option_names import option
 from exactmarket.wording import listing, quote
 
 _SPAN = re.compile(r" *([0-9]{1,9})(?:[:-]([0-9]{1,9}))? *")
+_MAY_BE_NONE = ("id_column", "identity_columns", "capacities_column")
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,8 @@ class Sheet:
     def label(self, c: int) -> str:
         return self.heading(c) or f"number {self.table.column_numbers[c]}"
 
-    def listed(self, columns: Sequence[int]) -> str:
-        return listing(self.table.units[1], map(self.label, columns))
+    def listed(self, columns: Sequence[int], most: int = 6) -> str:
+        return listing(self.table.units[1], map(self.label, columns), most)
 
     def place(self, r: int | None, c: int) -> str:
         heading = self.heading(c)
@@ -48,11 +49,9 @@ class Sheet:
         """The columns that a field lists, by heading or number, singly or as FIRST:LAST."""
         found: list[int] = []
         for entry in map(str, entries(self.recipe, keyword)):
-            if entry == "none" and keyword in (
-                "id_column",
-                "identity_columns",
-                "capacities_column",
-            ):
+            if entry == "none" and keyword in _MAY_BE_NONE:
+                continue
+            if entry == "none" and keyword == "value_columns" and not self.matching(entry):
                 continue
             for part in [entry] if self.matching(entry) else entry.split(","):
                 if not (columns := self.matching(part) or self._span(part)):
@@ -194,7 +193,7 @@ def without_skipped(table: Table, recipe: Recipe) -> Table:
 
 
 def rows_named(table: Table, recipe: Recipe, keyword: str) -> set[int]:
-    """The rows that a field lists: by number, as "2,7:9", or by label, as "Total".
+    """The rows that a field lists: by number, as "2,7:9", by label, as "Total", or as "hidden".
 
     A saved recipe gives each as a list, of its label or of all its filled cells. Such a row may
     have moved, or be gone.
@@ -211,6 +210,8 @@ def rows_named(table: Table, recipe: Recipe, keyword: str) -> set[int]:
                 found.update(range(start, bisect_right(table.row_numbers, int(ends[2] or ends[1]))))
             elif labelled := [r for r, row in enumerate(table.rows) if part.strip() in row[:1]]:
                 found.update(labelled)
+            elif part.strip() == "hidden":
+                found.update(r for r, k in enumerate(table.row_numbers) if k in table.hidden_rows)
             else:
                 cause = f"{quote(part)} is not a number, a span such as 2:4, or a row's label"
                 raise InputError(f"{option(keyword)}: {cause}")

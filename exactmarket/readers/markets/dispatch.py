@@ -11,7 +11,7 @@ from exactmarket.market.model import Market
 from exactmarket.readers import kinds, reading, recipes
 from exactmarket.readers.markets.fields import ADJUSTMENTS, adjusted
 from exactmarket.readers.names import ends
-from exactmarket.readers.notes import LOG, Remarks, note
+from exactmarket.readers.notes import LOG, Doubt, Remarks, note
 from exactmarket.readers.options import OPTIONS, MarketOptions, MarketSource
 from exactmarket.runtime.option_names import option
 from exactmarket.runtime.paths import label
@@ -99,7 +99,8 @@ def read_market_or_family(
         lasting = list(source) if isinstance(source, Iterator) else source
         _, market = reading.read(lasting, recipe, remarks)
     if options.get("strict") and remarks.warnings:
-        raise InputError(f"{remarks.warnings[0]} ({option('strict')} refuses what is doubtful)")
+        first, why = remarks.warnings[0], f"{option('strict')} refuses what is doubtful"
+        raise InputError(str(Doubt(f"{first.cause} ({why})", first.hints)))
     if remarks.notes:
         items = sample_of(market).items
         summary = "; ".join([f"{market.size} ({ends(items)})", *remarks.notes])

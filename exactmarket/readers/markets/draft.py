@@ -130,10 +130,9 @@ def _instead_of_a_rank(entry: Entry | None, recipe: Recipe) -> list[Hint]:
     if not isinstance(entry, Fraction) or entry > 0 or not recipe.get("ranks"):
         return []
     return [
-        Hint(with_blank(recipe, as_json(entry)), "if it marks what she did not rank"),
-        Hint({"bar": as_json(entry)}, "if it rules an item out"),
-        *[Hint({"first_rank": "0"}, "if it is the best rank")]
-        * (entry == 0 and "layout" in recipe),
+        Hint(with_blank(recipe, as_json(entry)), f"if {as_json(entry)} is no rank"),
+        Hint({"bar": as_json(entry)}, f"if {as_json(entry)} rules an item out"),
+        *[Hint({"first_rank": "0"}, "if 0 is the best rank")] * (entry == 0 and "layout" in recipe),
     ]
 
 

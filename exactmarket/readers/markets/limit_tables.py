@@ -190,6 +190,8 @@ def _limit(
         return "" if is_blank(cell) else cell
 
     def amount(field: str) -> Fraction | None:
+        if sign := re.match("[<>=≤≥]+", text(field)):
+            raise ValueError(f"leave out the {sign[0]}: a max means at most, and a min at least")
         if (number := table.number(r, columns[field]) if text(field) else None) and number < 0:
             raise ValueError(f"the {field} is negative")
         return number

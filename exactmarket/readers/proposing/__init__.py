@@ -7,7 +7,7 @@
 5. No direction is guessed: `direction`.
 
 `top` finds where the table starts, and `matrix`, `pairs` and `choices` each serve one layout.
-`questions` finds the other readings that a doubt about columns offers.
+`alternatives` finds the other readings that a doubt about columns offers.
 """
 
 from exactmarket.errors import InputError
@@ -21,16 +21,15 @@ from exactmarket.readers.layouts.sheet import (
     turned,
     without_skipped,
 )
-from exactmarket.readers.notes import Doubt, Refusal, Remarks
+from exactmarket.readers.notes import Hint, Remarks
 from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries, refuse
-from exactmarket.readers.proposing import cells, choices, forms, matrix, pairs, questions, top
+from exactmarket.readers.proposing import alternatives, cells, choices, forms, matrix, pairs, top
 from exactmarket.readers.proposing.proposal import LEFT_OUT, Proposal, take_rows
 from exactmarket.runtime.option_names import option
 
 _MOST_TITLES = 10  # above a known export
-_ABOUT_COLUMNS = ("value_columns", "ignore_columns", "id_column", "layout", "scores")
-_LAYOUT_OF = {"item_column": "long", "conflict_column": "long", "capacity_row": "matrix"}
-_LAYOUT_OF |= {"list_mark": "choices", "ticks": "choices"}
+_LAYOUTS_OF = {"item_column": ["long"], "conflict_column": ["long"], "capacity_row": ["matrix"]}
+_LAYOUTS_OF |= {"list_mark": ["choices"], "ticks": ["choices", "long"]}
 
 
 def propose(
@@ -40,41 +39,34 @@ def propose(
 
     `known_items` are the names in the file of capacities, by `names.key`.
     """
-    recipe, titles = _with_top(table, options, remarks)
-    recipe = _with_header(table, recipe, remarks)
-    sheet, export = cut(table, recipe), EXPORTS.get(recipe.get("exported_by") or "")
-    p = Proposal(sheet.table, sheet.header, recipe, options, remarks, known_items, titles)
+    p = _started(table, options, known_items, remarks)
     cells.require_saved(p)
-    p = p.assuming(export.title) if export else p
-    try:
-        p, layout, items = _with_layout(p)
-    except Refusal as refusal:
-        refusal.offer(_with_spare_hints(p, refusal.doubt).hints)
-        raise
-    finally:
-        remarks.warnings[:1] = [_with_spare_hints(p, first) for first in remarks.warnings[:1]]
-    return edited(_lasting(p, table), {"layout": layout}), items
-
-
-def _with_layout(p: Proposal) -> tuple[Proposal, str, list[str]]:
     p = forms.recognised(p)
     layout = p.recipe.get("layout")
     if layout is None:
         layout = "long" if pairs.fits(p) else "choices" if choices.fits(p) else "matrix"
-    refuse(p.options, [name for name, own in _LAYOUT_OF.items() if own != layout], "this layout")
-    return p, layout, {"long": pairs, "choices": choices, "matrix": matrix}[layout].propose(p)
+    misplaced = [name for name, own in _LAYOUTS_OF.items() if layout not in own]
+    refuse(p.options, misplaced, "this layout")
+    if layout != "long" and "value_columns" in p.options and not p.named("value_columns"):
+        raise InputError(f"{option('value_columns', 'none')} needs a row for each pair")
+    items = {"long": pairs, "choices": choices, "matrix": matrix}[layout].propose(p)
+    return edited(_lasting(p, table), {"layout": layout}), items
 
 
-def _with_spare_hints(p: Proposal, doubt: Doubt) -> Doubt:
-    """A doubt about columns may have its cause in the table's other questions."""
-    own = [hint.fields for hint in doubt.hints]
-    is_settled = "value_columns" in p.recipe or "item_column" in p.recipe or {"ranks": False} in own
-    if is_settled or all(fields.keys().isdisjoint(_ABOUT_COLUMNS) for fields in own):
-        return doubt
-    spare = [hint for hint in questions.hints(p) if hint.fields not in own]
-    if any("duplicates" in fields for fields in own):  # the doubt is about the rows
-        spare = [hint for hint in spare if "item_column" in hint.fields]
-    return Doubt(doubt.cause, [*doubt.hints, *spare])
+def other_readings(table: Table, options: Recipe) -> list[Hint]:
+    """The hints that `OTHER_READINGS` stands for. There are none once the columns are named."""
+    p = _started(table, options, frozenset(), Remarks())
+    return [] if "value_columns" in p.recipe else alternatives.hints(p)
+
+
+def _started(
+    table: Table, options: Recipe, known_items: frozenset[str], remarks: Remarks
+) -> Proposal:
+    recipe, titles = _with_top(table, options, remarks)
+    recipe = _with_header(table, recipe, remarks)
+    sheet, export = cut(table, recipe), EXPORTS.get(recipe.get("exported_by") or "")
+    p = Proposal(sheet.table, sheet.header, recipe, options, remarks, known_items, titles)
+    return p.assuming(export.title) if export else p
 
 
 def _with_top(table: Table, options: Recipe, remarks: Remarks) -> tuple[Recipe, list[str]]:

@@ -74,9 +74,7 @@ def choose(
         p.skip(r, labels[r], extra.reason)
         if extra.fate is Fate.LEFT_OUT:
             p.remarks.warn(
-                f"{said}, and is left out, although its label does not say so",
-                p.listing_rows("skip_rows", [r], "to confirm it"),
-                p.listing_rows("keep_rows", [r], "if it is an agent"),
+                f"{said}, and is left out, although its label does not say so", *p.skip_or_keep([r])
             )
     return [r for r in rows if r not in odd or odd[r].fate is Fate.KEPT]
 

@@ -7,7 +7,7 @@ from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.files import spelling
 from exactmarket.readers.files.tables import DECIMAL_MARKS
-from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.options import with_blank
 from exactmarket.readers.proposing.proposal import Proposal, filled
 from exactmarket.wording import quote
@@ -39,12 +39,9 @@ def require_values(p: Proposal, rows: Sequence[int], columns: Sequence[int]) -> 
         hints = p.scoring(texts) if is_word else []
         if p.columns[c].is_text and len(columns) > 1 and not p.values:
             hints *= shares_words(p, c, p.free)  # or else they answer another question
-            hints.append(p.ignoring([c], "if it is no item"))
+            hints += [OTHER_READINGS, p.ignoring([k for k in texts if p.columns[k].is_text])]
         elif not p.columns[c].is_text and not any(p.is_value(p.table.rows[r][k]) for k in columns):
-            hints = [
-                p.listing_rows("skip_rows", [r], "if that is no agent"),
-                *hints * (len(columns) == 1),
-            ]
+            hints = [p.skip_or_keep([r])[0], *hints * (len(columns) == 1)]
         raise Refusal(f"{p.place(r, c)}: {quote(text)} is not a number", *hints)
 
 
@@ -73,8 +70,8 @@ def doubt_spellings(p: Proposal, columns: Sequence[int], codes: Sequence[int]) -
     if codes and not p.values:
         p.remarks.warn(
             f"{codes[0]} is read as a number, but may stand for no answer",
-            Hint(with_blank(p.recipe, codes[0]), "if it does"),
-            p.naming("value_columns", columns, "to confirm the values"),
+            Hint(with_blank(p.recipe, codes[0]), f"if {codes[0]} is no answer"),
+            p.naming("value_columns", columns, f"if {codes[0]} is a value"),
         )
     if "decimal" not in p.recipe and p.table.marks.get(".") == ".":
         texts = {text for c in columns for text in p.columns[c].answers}
@@ -88,11 +85,15 @@ def doubt_hidden(p: Proposal, rows: Sequence[int], columns: Sequence[int]) -> No
     table = p.table
     if hidden := [r for r in rows if table.row_numbers[r] in table.hidden_rows and r not in p.kept]:
         verb = "are" if hidden[1:] else "is"
-        p.remarks.warn(f"the hidden {table.lines(hidden)} {verb} read too", *p.skip_or_keep(hidden))
+        p.remarks.warn(
+            f"the hidden {table.lines(hidden)} {verb} read too",
+            p.naming_rows("keep_rows", ["hidden"], "if hidden rows count"),
+            p.naming_rows("skip_rows", ["hidden"], "if hidden rows do not count"),
+        )
     hidden = [c for c in columns if table.column_numbers[c] in table.hidden_columns]
     if hidden and "value_columns" not in p.options:
         p.remarks.warn(
             f"the hidden {p.listed(hidden)} {'are' if hidden[1:] else 'is'} read too",
-            p.ignoring(hidden, "to leave out what is hidden"),
-            p.naming("value_columns", columns, "to confirm it"),
+            p.ignoring(hidden, "if hidden columns do not count"),
+            p.naming("value_columns", columns, "if hidden columns count"),
         )

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from itertools import chain
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.layouts.choices import split
 from exactmarket.readers.names import key, register
-from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.options import with_blank
 from exactmarket.readers.proposing import cells, direction, forms, people, questions, shape
 from exactmarket.readers.proposing.proposal import Proposal
@@ -34,14 +33,16 @@ def fits(p: Proposal) -> bool:
     numbered = [p.columns[c] for c in _places(p)]
     if sum(column.texts for column in numbered) > sum(column.numbers for column in numbered):
         return len(numbered) > 1 or not any(column.is_numeric for column in p.columns)
-    if len(asked := [c for c in _places(p) if words.asks_for_choice(p.heading(c))]) > 1:
+    if (
+        len(asked := {c: k for c, k in _places(p).items() if words.asks_for_choice(p.heading(c))})
+        > 1
+    ):
+        as_items = p.choosing(sorted(asked, key=asked.__getitem__), _BEST_FIRST)
         raise Refusal(
-            f"the numbers under {quote(p.heading(asked[0]))} could name items or be values",
-            p.choosing(
-                _with_others(p, sorted(asked, key=_places(p).__getitem__)),
-                "if they name items, best first",
-            ),
-            Hint({"layout": "matrix"}, "for values"),
+            f"the numbers under {quote(p.heading(min(asked)))} could name items or be values",
+            *[as_items] * direction.is_strict_ranking(asked.values()),
+            OTHER_READINGS,
+            Hint({"layout": "matrix"}, "if the numbers are values"),
         )
     return False
 
@@ -54,9 +55,10 @@ def propose(p: Proposal) -> list[str]:
     if mark:
         p.decided["list_mark"] = mark
         _require_best_first(p, columns[0])
+    why = p.why_named("value_columns") if p.values else "it names items"
     for k, c in enumerate(columns, 1):
-        why = p.why_named("value_columns") if p.values else "it names items"
-        p.take([c], "choices in one cell" if mark else f"choice {k}", why)
+        in_lists = f"tier {k}" if columns[1:] else "choices in one cell"
+        p.take([c], in_lists if mark else f"choice {k}", why)
     p.decided["value_columns"] = p.references(columns)
     p.ignore_the_rest()
     _require_items(p, columns)
@@ -84,31 +86,18 @@ def _columns(p: Proposal) -> list[int]:
         return _unnumbered(p)
     first = min(places[ordered[0]], 1)
     if [places[c] for c in ordered] != list(range(first, first + len(ordered))):
-        likely = [c for c in ordered if c not in _apart(p, ordered)]
-        is_one_list = len({places[c] for c in likely}) == len(likely)
-        ways = [_with_others(p, likely)] if is_one_list else _lists_among(p, sorted(likely))
-        cause = f"{p.listed(ordered)} do not count 1, 2, 3"
-        raise Refusal(cause, *(p.choosing(way, _BEST_FIRST) for way in ways or [sorted(likely)]))
-    if others := sorted({*_with_others(p, ordered)} - {*ordered}):
+        raise Refusal(f"{p.listed(ordered, most=3)} do not count 1, 2, 3", OTHER_READINGS)
+    # Agents may choose each other, so their names do not count. Nor do numbers at the ends.
+    near = range(min(ordered) + 1, max(ordered) + 2)
+    others = [c for c in p.free if (c > 0 if p.columns[c].is_text else c in near)]
+    others = [c for c in others if c not in ordered and not words.is_personal(p.heading(c))]
+    if others := [c for c in others if questions.shared(p, c, ordered) >= 1 / 2]:
         p.remarks.warn(
             f"{p.place(None, others[0])} names items too, but is ignored",
-            p.choosing(_with_others(p, ordered), _BEST_FIRST),
-            p.ignoring(others, "if it holds no choices"),
+            p.ignoring(others, "if what is ignored holds no choices"),
+            p.choosing(sorted([*ordered, *others]), _BEST_FIRST),
         )
     return ordered
-
-
-def _lists_among(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
-    """The lists that count from a first choice: by their headings, or as they follow each other."""
-    places, in_turn = _places(p), list[list[int]]()
-    for c in columns:
-        if not in_turn or places[c] != places[in_turn[-1][-1]] + 1:
-            in_turn.append([])
-        in_turn[-1].append(c)
-    headed = [sorted(own, key=places.__getitem__) for own in questions.by_headings(p, columns)]
-    headed = [own for own in headed if places[own[0]] <= 1]
-    rest = [own for own in in_turn if own[1:] and places[own[0]] <= 1]
-    return headed + [own for own in rest if {*own}.isdisjoint(chain(*headed))]
 
 
 def _unnumbered(p: Proposal) -> list[int]:
@@ -116,42 +105,14 @@ def _unnumbered(p: Proposal) -> list[int]:
     if "id_column" not in p.recipe and not any(map(words.heads_agents, p.header or ())):
         raise Refusal(
             "the first column could name agents or their first choices",
-            p.naming("id_column", [0], "for agents"),
-            Hint({"id_column": "none"}, "for choices"),
+            p.naming("id_column", [0], "if the first column names the agents"),
+            Hint({"id_column": "none"}, "if the agents have no names"),
         )
     ids = people.choose_names(p, p.free)
     columns = [c for c in p.free if c not in ids and not words.is_personal(p.heading(c))]
     if not (columns := [c for c in columns if not p.columns[c].is_time]):
         raise InputError("no column holds choices")
     return shape.in_order_of_headings(p, columns)
-
-
-def _shared(p: Proposal, c: int, columns: Sequence[int]) -> float:
-    """The share of the column's answers that one of the other columns has too."""
-    answers, others = p.columns[c].answers, [p.columns[k].answers for k in columns if k != c]
-    shared = sum(times for text, times in answers.items() if any(text in own for own in others))
-    return shared and shared / sum(answers.values())
-
-
-def _apart(p: Proposal, columns: Sequence[int]) -> list[int]:
-    """Columns in which people write something of their own, beside others that share items."""
-    shared = {c: _shared(p, c, columns) for c in columns}
-    if max(shared.values()) < 1 / 2:
-        return []
-    lone = {c: p.columns[c].answers for c in columns if shared[c] < 1 / 4}
-    return [c for c, own in lone.items() if len(own) > max(2, 2 * sum(own.values()) / 3)]
-
-
-def _with_others(p: Proposal, ordered: Sequence[int]) -> list[int]:
-    """With any further column that names the same items, after the choices to its left."""
-    merged = list(ordered)
-    for c in p.free:
-        # Agents may choose each other, so their names do not count. Nor do numbers at the ends.
-        is_placed = c > 0 if p.columns[c].is_text else min(ordered) < c <= max(ordered) + 1
-        is_free = c not in merged and not words.is_personal(p.heading(c))
-        if is_placed and is_free and _shared(p, c, ordered) >= 1 / 2:
-            merged.insert(max((k + 1 for k, left in enumerate(merged) if left < c), default=0), c)
-    return merged
 
 
 def _require_best_first(p: Proposal, c: int) -> None:
@@ -171,15 +132,15 @@ def _require_items(p: Proposal, columns: Sequence[int]) -> None:
             raise Refusal(cause, *_as_answers(p, columns))
     if p.values or p.recipe.get("ticks"):
         return
-    if "capacities" not in p.recipe and (apart := _apart(p, columns)):
+    if "capacities" not in p.recipe and (apart := questions.apart(p, columns)):
         p.remarks.warn(
             f"{p.place(None, apart[0])} names nothing that others do, but is read as a choice",
-            p.choosing([c for c in columns if c not in apart], "to leave it out"),
-            p.choosing(columns, "to confirm it"),
+            p.choosing([c for c in columns if c not in apart], _BEST_FIRST),
+            p.choosing(columns, _BEST_FIRST),
         )
     if unasked and p.share_with_a_repeat(columns) > 1 / 2 and not p.recipe.get("first_mention"):
         cause = "most rows repeat a word, so the cells hold answers and not items"
-        raise Refusal(cause, *_as_answers(p, columns))
+        raise Refusal(cause, *_as_answers(p, columns), p.choosing(columns, _BEST_FIRST))
 
 
 def _as_answers(p: Proposal, columns: Sequence[int]) -> list[Hint]:
@@ -190,7 +151,7 @@ def _doubt_names(p: Proposal, names: Sequence[str], *, is_one_each: bool) -> Non
     """Each way of writing an item makes a new one. The file of capacities confirms its names."""
     unsure = [name for name in names if key(name) not in p.known_items]
     for name in filter(words.says_no_choice, unsure):
-        hint = Hint(with_blank(p.recipe, name), "if it is no answer")
+        hint = Hint(with_blank(p.recipe, name), f"if {quote(name)} is no answer")
         p.remarks.warn(f"{quote(name)} is read as an item", hint)
     known, spaced = set(map(key, names)), [name.split() for name in names if is_one_each]
     joined = [n for n in unsure if (parts := _JOINT.split(n))[1:] and {*map(key, parts)} <= known]

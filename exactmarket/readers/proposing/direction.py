@@ -106,7 +106,8 @@ def _hints(
             hints.append(Hint({"ranks": True, "first_rank": "0"}, "if 0 is best"))
     hints.append(Hint({"ranks": False}, "if a higher number is better"))
     is_unnamed = p.are_headed_alike(columns) and not words.grid(p.heading(columns[0]))
-    if is_unnamed and "layout" not in p.options and all(len({*own}) == len(own) for own in answers):
+    are_lists = p.fill_from_the_left(columns) and all(len({*own}) == len(own) for own in answers)
+    if is_unnamed and are_lists and "layout" not in p.options:
         hints.append(p.choosing(columns, "if the numbers name items, best first"))
     return hints
 

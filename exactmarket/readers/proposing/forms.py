@@ -6,15 +6,15 @@ from itertools import combinations
 from exactmarket.readers import words
 from exactmarket.readers.layouts.choices import split
 from exactmarket.readers.markets import scores
-from exactmarket.readers.notes import Refusal
+from exactmarket.readers.notes import OTHER_READINGS, Refusal
 from exactmarket.readers.proposing import pairs
 from exactmarket.readers.proposing.proposal import Column, Proposal, sample
 
 _MOST_OTHER_ANSWERS = 2  # beside the ordinals of a column, such as "not at all"
 _FEW_FACTS = 2  # columns of numbers, such as ages, that may stand beside the real answers
 _MOST_COMPARED = 20  # entries of one list
-_SURE_MARKS = (";", ">", "|")
-_COMMON_MARKS = (",", "/")  # these abound in free text and in names, so they need more evidence
+_SURE_MARKS = ";>|"
+MARKS = _SURE_MARKS + ",/"  # these two abound in free text and in names, so they need more evidence
 
 
 def recognised(p: Proposal) -> Proposal:
@@ -40,8 +40,7 @@ def _ordinals(p: Proposal) -> Proposal | None:
             grids[question].append(c)
     first, *later = grids.values()
     if later and not p.values:
-        either = [p.naming("value_columns", grid) for grid in grids.values()]
-        raise Refusal(f"{p.place(None, later[0][0])} starts a second question", *either)
+        raise p.second_question([first, *later])
     return p.assuming("a grid of ranks", ranks=True, value_columns=p.references(p.values or first))
 
 
@@ -70,14 +69,13 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
     numeric = [c for c in numeric if not words.mentions(p.heading(c), words.SERIAL)]
     if rankings and all(words.hints_at_a_fact(p.heading(c)) for c in numeric):
         numeric = []
-    as_ranking = [p.choosing([c], "if it is the ranking, best first") for c in ordered or marks]
-    as_values = p.naming("value_columns", numeric, "if the numbers count")
     if p.recipe.get("ticks") and len(marks) == 1:
         return p.assuming("a form with ticks", layout="choices", value_columns=p.references(marks))
     if len(numeric) > 1:  # a matrix, beside which a list is another question
         if rankings or (ordered and len(numeric) <= _FEW_FACTS):
             cause = f"{p.place(None, ordered[0])} holds rankings, which are ignored"
-            p.remarks.warn(cause, as_ranking[0], as_values)
+            as_values = p.naming("value_columns", numeric, "if only the numbers count")
+            p.remarks.warn(cause, OTHER_READINGS, as_values)
         return None
     if len(rankings) == 1:
         # Boxes that are ticked beside a question that says "rank" are no rival.
@@ -88,32 +86,24 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
         }
         rivals = [c for c, own in lists.items() if c in marks or _are_alike(own)]
         if rivals := [c for c in rivals if not is_said or differ_in_order(lists[c])]:
-            ways = {c: {} if c in marks else {"list_mark": mark} for c in (*rankings, *rivals)}
-            either = [p.choosing([c], "if it is the ranking", **ways[c]) for c in ways]
-            p.remarks.warn(
-                f"{p.place(None, rivals[0])} may hold rankings too, but is ignored", *either
-            )
+            cause = f"{p.place(None, rivals[0])} may hold rankings too, but is ignored"
+            confirm = p.choosing(rankings, "if it is her ranking, best first")
+            p.remarks.warn(cause, confirm, OTHER_READINGS)
         return p.assuming(
             "a form with a ranking", layout="choices", value_columns=p.references(rankings)
         )
     if not rankings and (not marks or "layout" in p.recipe or (not ordered and pairs.fits(p))):
         return None
-    as_ticks = [
-        p.choosing([c], "if its entries are equal wishes", ticks=True)
-        for c in marks
-        if c not in rankings
-    ]
     cause = (
         "is one of several rankings" if rankings else "holds lists, whose order may mean nothing"
     )
-    hints = [*as_ticks, *as_ranking, *[as_values] * len(numeric)]
-    raise Refusal(f"{p.place(None, min(ordered or marks))} {cause}", *hints)
+    raise Refusal(f"{p.place(None, min(ordered or marks))} {cause}", OTHER_READINGS)
 
 
-def mark_of(p: Proposal, c: int, marks: Iterable[str] = _SURE_MARKS + _COMMON_MARKS) -> str | None:
+def mark_of(p: Proposal, c: int) -> str | None:
     """What separates the entries, if most cells of the column are lists that share entries."""
     column = p.columns[c]
-    for mark in marks if column.is_text and not column.is_time else ():
+    for mark in MARKS if column.is_text and not column.is_time else "":
         listed = sum(times for text, times in column.answers.items() if mark in text)
         if not listed or (2 * listed <= column.texts and not p.recipe.get("ticks")):
             continue

@@ -1,16 +1,17 @@
 """Which columns of a matrix are items."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import median_low
 
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import UNSAVED, is_spoilt
-from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.layouts.roster import UNNAMED
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.options import AGENT_COLUMNS
 from exactmarket.readers.proposing import cells, extras, questions
 from exactmarket.readers.proposing.extras import Extra, Fate
 from exactmarket.readers.proposing.proposal import LEFT_OUT, Line, Proposal, filled
-from exactmarket.readers.proposing.top import choices_across, distinct_wholes, like_labels
+from exactmarket.readers.proposing.top import distinct_wholes, like_labels
 from exactmarket.wording import quote
 
 _LONG_NUMBER = 7  # digits, as in a phone number
@@ -21,7 +22,7 @@ def candidates(p: Proposal, ids: Sequence[int]) -> list[int]:
     """The columns that could be items, going by their headings and the kind of their cells."""
     columns = [c for c in p.free if c not in ids and (p.is_known(c) or not _is_aside(p, c))]
     numeric = [c for c in columns if p.columns[c].numbers and not _is_free_text(p, c)]
-    _require_no_words_lost(p, ids, columns, numeric)
+    _require_no_words_lost(p, columns, numeric)
     if question := _question(p, columns, numeric):
         return question
     # A number before the names does not make the columns between it and the values items.
@@ -52,37 +53,34 @@ def _is_aside(p: Proposal, c: int) -> bool:
     return has_no_values or is_id or all(len(text) >= _LONG_NUMBER for text in column.answers)
 
 
-def _require_no_words_lost(
-    p: Proposal, ids: Sequence[int], columns: Sequence[int], numeric: Sequence[int]
-) -> None:
+def _require_no_words_lost(p: Proposal, columns: Sequence[int], numeric: Sequence[int]) -> None:
     """Words that recur from column to column must not be passed over for a few stray numbers."""
     texts = [c for c in columns if p.columns[c].is_text and not p.columns[c].is_time]
     worded = [c for c in texts if cells.shares_words(p, c, texts)]
     if worded:
         counting = [c for c in numeric if extras.is_running_number(p.numbers(c))]
         numeric = [c for c in numeric if c not in worded + counting]
-    if numeric and len(worded) <= len(numeric):
-        return
-    hints = questions.hints_for_words(p, worded or texts)
-    names = p.columns[ids[0]] if ids else None
-    are_few = names is not None and 2 * len(names.answers) <= len(names.cells)
-    may_choose = names and not words.heads_agents(names.heading) and worded
-    if may_choose and (are_few or cells.shares_words(p, ids[0], worded)):
-        when = "if there are no names, and all are choices"
-        unnamed = p.choosing(sorted([*ids, *worded]), when, id_column="none")
-        across = choices_across(p.table.rows, p.recipe, is_named=p.header is not None)
-        hints = [*across, unnamed, *([] if are_few else hints)]
-    if are_few:
-        hints.insert(0, Hint({"layout": "long"}, "for a row per agent and item"))
     if not numeric:
         c = next(iter(worded or texts or columns), 0)
         holds = f"{p.place(0, c)} holds {quote(p.table.rows[0][c])}"
-        raise Refusal(f"{holds}, and no column holds values", *hints or questions.hints(p))
+        raise Refusal(f"{holds}, and no column holds values", OTHER_READINGS)
+    if len(worded) <= len(numeric) and not _look_like_choices(p, worded):
+        return
     cause = f"{p.place(None, worded[0])} and others hold answers in words"
-    hints.append(p.naming("value_columns", numeric, "if only the numbers count"))
+    hints = OTHER_READINGS, p.naming("value_columns", numeric, "if only the numbers count")
     if len(numeric) == 1:
         raise Refusal(f"{cause}, which would be lost", *hints)
     p.remarks.warn(f"{cause}, which are ignored", *hints)
+
+
+def _look_like_choices(p: Proposal, worded: Sequence[int]) -> bool:
+    """Whether some of these columns name three things or more, and people seldom one twice."""
+    return not p.table.is_frame and any(
+        len({text for c in group for text in p.columns[c].answers}) > 2
+        and p.share_with_a_repeat(group) <= 1 / 10
+        and 2 * p.columns[group[1]].filled > len(p.table.rows) > 2
+        for group in questions.groups(p, worded)
+    )
 
 
 def _question(p: Proposal, columns: Sequence[int], numeric: Sequence[int]) -> list[int]:
@@ -93,8 +91,7 @@ def _question(p: Proposal, columns: Sequence[int], numeric: Sequence[int]) -> li
             questions.setdefault(parts[0], []).append(c)
     grid, *later = [own for own in questions.values() if own[1:] and {*own} & {*numeric}] or [[]]
     if later:
-        hints = [p.naming("value_columns", own) for own in (grid, *later)]
-        raise Refusal(f"{p.place(None, later[0][0])} starts a second question", *hints)
+        raise p.second_question([grid, *later])
     odd = {}
     for c in sorted({*numeric} - {*grid}) if grid else ():
         if p.is_known(c) or _field_of(p.heading(c)):
@@ -141,9 +138,9 @@ def choose(
             raise _refusal(p, c, "does not look like an item", items)
         if _field_of(p.heading(c)):
             cause = "is named like a field of the agents, but it is read among the items"
-            p.remarks.warn(str(_refusal(p, c, cause, items)))
+            p.remarks.warnings.append(_refusal(p, c, cause, items).doubt)
     sure = [c for c in items if c not in odd] or items
-    _require_no_ids(p, ids, items, sure)
+    _require_no_ids(p, ids, items)
     _report(p, odd, items)
     return items, sure
 
@@ -211,26 +208,24 @@ def _report(p: Proposal, odd: Mapping[int, Extra], items: Sequence[int]) -> None
     for fate, verdict in ((Fate.KEPT, "but is read as an item"), (Fate.LEFT_OUT, "so is left out")):
         if columns := sorted(c for c in odd if odd[c].fate is fate):
             first, *more = columns
-            alike = f", as with {p.listed(more)}" if more else ""
+            alike = f", as with {p.listed(more, most=2)}" if more else ""
             p.remarks.warn(
                 f"{p.place(None, first)} {odd[first].reason}, {verdict}{alike}",
-                p.ignoring(columns, "to leave that out"),
-                p.naming("value_columns", sorted({*items, *columns}), "if these are the items"),
+                p.ignoring(columns),
+                OTHER_READINGS,
+                _confirming(p, sorted({*items, *columns})),
             )
 
 
-def _require_no_ids(
-    p: Proposal, ids: Sequence[int], items: Sequence[int], sure: Sequence[int]
-) -> None:
+def _require_no_ids(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> None:
     """Refuse to read a column as an item if it leads like ids, or has vast distinct numbers."""
     if p.table.is_frame or p.recipe.get("id_column") == "none":
         return
     if len(items) < 2:
         if ids and items and items[0] < ids[0] and like_labels(p.columns[items[0]].cells, [["0"]]):
-            when = "if the text names her choices"
-            hint = p.choosing(ids, when, id_column=p.typed(items))
+            as_ids = p.choosing(ids, "if the text names her choices", id_column=p.typed(items))
             values = p.naming("value_columns", items, "if it is the only item")
-            raise Refusal(f"{p.place(None, items[0])} seems to hold ids", hint, values)
+            raise Refusal(f"{p.place(None, items[0])} seems to hold ids", as_ids, values)
         return
     first, *rest = (p.columns[c].cells for c in items)
     leads = "id_column" not in p.recipe and (not ids or items[0] < ids[0] < items[-1])
@@ -240,17 +235,14 @@ def _require_no_ids(
     for c in items:
         is_vast = len(first) > 1 and min(distinct_wholes(p.columns[c].cells), default=0) >= vast
         if is_vast or (c == items[0] and leads and like_labels(first, rest)):
-            hints = [
-                p.naming("id_column", [c], "for ids"),
-                Hint({"id_column": "none"}, "for values"),
-            ]
-            if ids:
-                hints = [p.ignoring([c], "for ids"), p.naming("value_columns", items, "for values")]
-            picks = [k for k in sure if k != c and all(map(str.isdigit, p.columns[k].answers))]
-            if not ids and p.are_headed_alike(picks) and p.share_with_a_repeat(picks) <= 1 / 4:
-                when = "for ids, if the numbers name items, best first"
-                hints.append(p.choosing(picks, when, id_column=p.typed([c])))
-            raise Refusal(f"{p.place(None, c)} could hold ids or values", *hints)
+            when, confirm = f"if {p.table.place(None, c)} holds ids", _confirming(p, items)
+            as_ids = p.ignoring([c], when) if ids else p.naming("id_column", [c], when)
+            cause = f"{p.place(None, c)} could hold ids or values"
+            raise Refusal(cause, as_ids, OTHER_READINGS, confirm if ids else UNNAMED)
+
+
+def _confirming(p: Proposal, items: Iterable[int]) -> Hint:
+    return p.naming("value_columns", items, "if these are the items")
 
 
 def _field_of(heading: str) -> str | None:
@@ -259,12 +251,9 @@ def _field_of(heading: str) -> str | None:
 
 
 def _refusal(p: Proposal, c: int, cause: str, items: Sequence[int]) -> Refusal:
-    hints = [
-        p.ignoring([c], "to leave it out"),
-        p.naming("value_columns", items, "if these are the items"),
-    ]
+    hints = [p.ignoring([c]), OTHER_READINGS, _confirming(p, items)]
     if field := _field_of(p.heading(c)):
-        hints.insert(0, p.naming(field, [c], "to use it"))
+        hints.insert(0, p.naming(field, [c], f"if that is her {field.removesuffix('_column')}"))
     if words.names_capacities(p.heading(c)) and not p.recipe.get("transpose"):
         hints.insert(0, p.naming("demand_column", [c], "if it says how many each agent gets"))
         hints.insert(0, Hint({"transpose": True}, "if the rows are items"))

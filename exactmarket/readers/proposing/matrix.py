@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.layouts.matrix import item_names
-from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.proposing import (
     agent_rows,
     cells,
@@ -15,7 +15,7 @@ from exactmarket.readers.proposing import (
     questions,
     shape,
 )
-from exactmarket.readers.proposing.proposal import ITEM, Proposal, filled, sample
+from exactmarket.readers.proposing.proposal import IGNORED, ITEM, Proposal, filled, sample
 from exactmarket.readers.proposing.top import like_labels
 
 
@@ -55,6 +55,7 @@ def propose(p: Proposal) -> list[str]:
     shape.require_agents_down_by_numbers(p, ids, across)
     shape.require_values(p, ids, sure, answers)
     questions.doubt_series(p, sure)
+    _doubt_a_lone_item(p, items, rows)
     direction.settle(p, sure, answers, len(sure), codes)
     cells.doubt_spellings(p, items, codes)
     cells.doubt_hidden(p, rows, items)
@@ -94,11 +95,22 @@ def _distinct_items(p: Proposal, columns: Sequence[int]) -> list[str]:
         if seen.setdefault(name, c) != c:
             is_copy = p.columns[c].cells == p.columns[seen[name]].cells
             cause = f"{p.place(None, c)} repeats an item, and each needs a name of its own"
-            alike = [k for k in columns if p.heading(k) == p.heading(c)]
-            as_choices = p.choosing(alike, "if these name her choices, best first")
-            hints = [as_choices] * (p.share_with_a_repeat(alike) <= 1 / 4 and len(alike) > 2)
+            hints = [p.ignoring([c], "if the later one is only a copy")] * is_copy
             if p.titles and p.header and p.recipe["header"] == "yes" and not p.table.flipped:
                 above = {"first_line": int(p.recipe["first_line"] or 1) - 1, "header": "two"}
                 hints.append(Hint(above, "if the row above completes the headings"))
-            raise Refusal(cause, *[p.ignoring([c], "if it is only a copy")] * is_copy, *hints)
+            if names.count(name) > 2:  # one heading may stand over all her choices
+                hints.append(OTHER_READINGS)
+            both = Hint({"duplicates": "keep"}, "if equal headings are different items")
+            raise Refusal(cause, *hints, both)
     return names
+
+
+def _doubt_a_lone_item(p: Proposal, items: Sequence[int], rows: Sequence[int]) -> None:
+    """There is nothing to choose among one item, so the answers are likely in what is ignored."""
+    unread = [c for c in questions.answering(p) if p.role(c) == IGNORED and p.columns[c].repeats]
+    if unread and not items[1:] and rows[2:] and not p.values and not p.table.is_frame:
+        confirm = p.naming("value_columns", items, "if it is the only item")
+        p.remarks.warn(
+            f"only {p.place(None, items[0])} is read as an item", OTHER_READINGS, confirm
+        )

@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import combinations, groupby, permutations
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.layouts.roster import EITHER_ANSWER
-from exactmarket.readers.names import key
-from exactmarket.readers.notes import Hint, Refusal
-from exactmarket.readers.proposing import cells, direction, people
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
+from exactmarket.readers.proposing import cells, direction, pair_columns, people
+from exactmarket.readers.proposing.pair_columns import (
+    different,
+    follows,
+    is_grouped,
+    tell_rows_apart,
+)
 from exactmarket.readers.proposing.proposal import (
     IGNORED,
     MOST_WORDS,
     Column,
-    Number,
     Proposal,
     filled,
     sample,
@@ -22,9 +25,7 @@ from exactmarket.readers.proposing.proposal import (
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
-_FEW_COLUMNS, _MOST_COLUMNS = 6, 16  # of a table whose columns are all tried as agents and ranks
-_MOST_WAYS = 3
-_ENOUGH_AGENTS = 4
+_FEW_COLUMNS = 6  # of a table whose columns are all tried as agents and ranks
 
 
 def fits(p: Proposal) -> bool:
@@ -46,52 +47,17 @@ def _refuse_ranked_pairs(p: Proposal) -> None:
     columns = [p.columns[c] for c in p.free if p.columns[c].answers and not p.columns[c].is_time]
     columns = [own for own in columns if own.repeats or not words.says(own.heading, words.SERIAL)]
     is_narrow = 2 < len(columns) <= _FEW_COLUMNS and all(column.repeats for column in columns)
-    if is_narrow and (hints := as_ranked_pairs(p)):
-        cause = "a column counts 1, 2, … for each entry of another, as an agent's ranks do"
-        raise Refusal(cause, *hints, Hint({"layout": "matrix"}, "if each row is an agent"))
+    ways = OTHER_READINGS, Hint({"layout": "matrix"}, "if each row is an agent")
+    if is_narrow and pair_columns.are_ranked(p):
+        raise Refusal("a column counts 1, 2, … for each entry of another, as ranks do", *ways)
+    if p.table.width == len(columns) == 2 and not p.table.is_frame and _list_wishes(*columns):
+        p.remarks.warn(
+            "each entry of the first column has several in the second, as pairs do", *ways
+        )
 
 
-def as_ranked_pairs(p: Proposal) -> list[Hint]:
-    """Whatever the headings, the rows may be pairs if one column counts 1, 2, … for each agent."""
-    columns = [c for c in p.free if p.columns[c].repeats and not p.columns[c].is_time]
-    if len(columns) > _MOST_COLUMNS:
-        return []
-    # Of several columns that identify an agent, the likeliest comes first. Text is, for items too.
-    columns.sort(key=lambda c: (not words.heads_agents(p.heading(c)), not p.columns[c].is_text))
-    for agent, rank in permutations(columns, 2):
-        if not _counts_for_each(p, agent, rank):
-            continue
-        who, place = p.columns[agent], p.columns[rank]
-        rest = [c for c in columns if not any(_follows(p.columns[c], own) for own in (who, place))]
-        for size in (1, 2):  # the item is in one column, or else in two
-            every = combinations(rest, size)
-            ways = (way for way in every if _tell_rows_apart([who, *(p.columns[c] for c in way)]))
-            when = "if each row is a pair with those columns, and 1 is best"
-            roles = (
-                {"id_column": [agent], "item_column": [*way], "value_columns": [rank]}
-                for way in ways
-            )
-            if typed := [{name: p.typed(found) for name, found in own.items()} for own in roles]:
-                return [Hint({**own, "ranks": True}, when) for own in typed[:_MOST_WAYS]]
-    return []
-
-
-def _counts_for_each(p: Proposal, agent: int, rank: int) -> bool:
-    if (
-        "1" not in map(key, p.columns[rank].answers)
-        or len(p.columns[agent].answers) < _ENOUGH_AGENTS
-    ):
-        return False
-    answers: dict[str, list[Number]] = {}
-    for name, number in zip(p.columns[agent].cells, p.numbers(rank), strict=True):
-        answers.setdefault(name, []).append(number or 0)
-    ranked = [own for own in answers.values() if own[1:] and direction.is_strict_ranking(own)]
-    return len(ranked) >= max(_ENOUGH_AGENTS, len(answers) / 2)
-
-
-def _follows(column: Column, other: Column) -> bool:
-    """Whether the other column's entry settles this one's."""
-    return _combinations([column, other]) == _combinations([other])
+def _list_wishes(first: Column, second: Column) -> bool:
+    return first.is_numeric and len(first.answers) > 3 and _are_pairs(first, second)
 
 
 def _fits_as_a_triple(p: Proposal) -> bool:
@@ -110,8 +76,8 @@ def _fits_as_a_triple(p: Proposal) -> bool:
         return True
     raise Refusal(
         "the rows could be agents, or triples of agent, item and value",
-        Hint({"layout": "matrix"}, "for agents"),
-        Hint({"layout": "long"}, "for triples"),
+        Hint({"layout": "matrix"}, "if each row is an agent"),
+        Hint({"layout": "long"}, "if each row is such a triple"),
     )
 
 
@@ -144,36 +110,24 @@ def _holds_values(column: Column) -> bool:
 def _are_bids_in_words(agent: Column, item: Column, bid: Column) -> bool:
     """Whether three columns hold agents, items and bids such as "yes", rather than two choices."""
     is_choice = words.asks_for_choice(bid.heading) or bid.answers.keys() & item.answers.keys()
-    return not is_choice and agent.repeats and item.repeats and _tell_rows_apart([agent, item])
-
-
-def _combinations(columns: Sequence[Column]) -> int:
-    """How many different rows these columns have."""
-    return len(set(zip(*(column.cells for column in columns), strict=True)))
-
-
-def _tell_rows_apart(columns: Sequence[Column]) -> bool:
-    """Nine in ten of them, since a few pairs may be answered twice."""
-    return 10 * _combinations(columns) >= 9 * len(columns[0].cells)
+    return not is_choice and agent.repeats and item.repeats and tell_rows_apart([agent, item])
 
 
 def _are_pairs(first: Column, second: Column) -> bool:
     """Whether two columns list each pair once: all of a grid, or many, agent by agent."""
     rows, agents, items = len(first.cells), len(first.answers), len(second.answers)
-    if rows < 4 or min(agents, items) < 2 or _combinations([first, second]) < rows:
+    if rows < 4 or min(agents, items) < 2 or different([first, second]) < rows:
         return False
-    is_grouped = sum(1 for _ in groupby(first.cells)) == agents
-    return agents * items == rows or (is_grouped and rows >= max(6, 2 * agents))
+    return agents * items == rows or (is_grouped(first) and rows >= max(6, 2 * agents))
 
 
 def propose(p: Proposal) -> list[str]:
     ids, item, value = _roles(p)
-    p.remarks.note(
-        f"a row per pair, with its agent, item and value in {p.listed([ids[0], item, value])}"
-    )
-    item_columns = p.named("item_column") or [item]
+    item_columns, values = p.named("item_column") or [item], [] if value is None else [value]
+    parts = "agent, item and value" if values else "agent and item"
+    p.remarks.note(f"a row per pair, with its {parts} in {p.listed([ids[0], item, *values])}")
     p.decide("item_column", item_columns, "the items", "by its heading or its place")
-    p.decide("value_columns", [value], "the values", "by its heading or its place")
+    p.decide("value_columns", values, "the values", "by its heading or its place")
     marks = [c for c in p.free if p.role(c) is None and words.says(p.heading(c), words.CONFLICT)]
     marks = p.named("conflict_column") or ([] if p.recipe.get("ignore_constraints") else marks)
     p.decide("conflict_column", marks, "bars", "its heading says so")
@@ -183,9 +137,19 @@ def propose(p: Proposal) -> list[str]:
         people.require_agents(p, ids, rows),
         people.require_names(p, item_columns, rows),
     )
-    people.tell_namesakes_apart(p, ids, rows, before=value, has_pairs=True)
-    _require_whole_items(p, ids, item_columns)
-    p.take_rows(rows, "pairs", "each has an agent, an item and a value")
+    people.tell_namesakes_apart(p, ids, rows, before=max([item, *values]), has_pairs=True)
+    is_settled = p.recipe.keys() & {"duplicates", "item_column"} or p.decided.get(
+        "identity_columns"
+    )
+    is_wider = IGNORED in map(p.role, p.free)  # a column such as the day may be part of the item
+    if is_wider and not is_settled and not tell_rows_apart([p.columns[c] for c in (*ids, item)]):
+        either = (replace(hint, usually="") for hint in EITHER_ANSWER)
+        raise Refusal("many pairs are on several rows", OTHER_READINGS, *either)
+    p.take_rows(rows, "pairs", f"each has an {parts}")
+    if value is None:
+        p.decided["value_columns"] = "none"
+        cells.doubt_hidden(p, rows, [])
+        return list(dict.fromkeys(item_on))
 
     rows_of: dict[str, list[int]] = {}
     for r, name in enumerate(names):
@@ -206,47 +170,38 @@ def propose(p: Proposal) -> list[str]:
     return items
 
 
-def _require_whole_items(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> None:
-    """If many pairs come twice, a further column, such as the day, may be part of the item."""
-    pair = [p.columns[c] for c in (*ids, *items)]
-    unused = [c for c in p.free if p.role(c) == IGNORED and not p.columns[c].is_time]
-    if "duplicates" in p.recipe or p.decided.get("identity_columns") or not unused:
-        return
-    parts = [] if _tell_rows_apart(pair) else [c for c in unused if p.columns[c].repeats]
-    if parts := [c for c in parts if _combinations([*pair, p.columns[c]]) == len(p.table.rows)]:
-        hints = [
-            p.naming("item_column", sorted([c, *items]), "if both make the item") for c in parts
-        ]
-        raise Refusal(
-            "many pairs are on several rows",
-            *hints,
-            *(replace(h, usually="") for h in EITHER_ANSWER),
-        )
-
-
-def _roles(p: Proposal) -> tuple[Sequence[int], int, int]:
+def _roles(p: Proposal) -> tuple[Sequence[int], int, int | None]:
     """The columns of the agent, the item and the value: by option, by heading, or in that order."""
     triple = _triple(p)
     item, value = next(iter(p.named("item_column")), None), p.one("value_columns")
+    if p.recipe.get("ticks") and value is not None:
+        raise InputError(f"{option('ticks')} does not apply to pairs with values")
+    has_values = value is not None or not (p.recipe.get("ticks") or "value_columns" in p.recipe)
     free = [c for c in p.free if c != value and (c in triple or not triple)]
     if item is None:
         item = _headed_item(p, [c for c in free if words.heads_items(p.heading(c))])
-    if value is None:
+    if value is None and has_values:
         value = _value_column(p, [c for c in free if c != item])
     rest = [c for c in free if c not in (item, value)]
     is_said = "id_column" in p.recipe or any(words.heads_agents(p.heading(c)) for c in rest)
-    if triple and not is_said:
+    if (triple or p.table.width == 2) and not is_said:
         p.decide("id_column", ids := rest[:1], "the agents' names", "it comes first")
     else:
         ids = people.choose_names(p, rest)
     rest = [c for c in rest if c not in ids]
     if ids and item is None:
         item = _item_column(p, ids, rest)
-    if ids and item is not None and value is None:
+    if ids and item is not None and value is None and has_values:
         value = _only_one(p, _answers_in_words(p, ids, item, rest))
-    if not ids or item is None or value is None or len({*ids, item, value}) < len(ids) + 2:
+    if (
+        not ids
+        or item is None
+        or (value is None and has_values)
+        or len({*ids, item, value}) < len(ids) + 2
+    ):
         keywords = ", ".join(map(option, ("id_column", "item_column", "value_columns")))
-        raise InputError(f"a row per agent and item needs its three columns named: {keywords}")
+        cause = f"a row per agent and item needs its three columns named: {keywords}"
+        raise Refusal(cause, OTHER_READINGS)
     return ids, item, value
 
 
@@ -256,7 +211,7 @@ def _headed_item(p: Proposal, headed: Sequence[int]) -> int | None:
         return None
     for c in (c for c in headed if words.mentions(p.heading(c), words.SERIAL | {"code"})):
         names, ids = p.columns[item], p.columns[c]
-        if len(names.answers) < len(ids.answers) == _combinations([names, ids]):
+        if len(names.answers) < len(ids.answers) == different([names, ids]):
             return c
     return item
 
@@ -275,8 +230,8 @@ def _value_column(p: Proposal, free: Sequence[int]) -> int | None:
 
 def _only_one(p: Proposal, found: Sequence[int]) -> int | None:
     if len(found) > 1:
-        hints = [p.naming("value_columns", [c], "if it holds the values") for c in found[:4]]
-        raise Refusal(f"{p.listed(found)} could each hold the values", *hints)
+        hints = [p.naming("value_columns", [c], "if it holds the values") for c in found[:3]]
+        raise Refusal(f"{p.listed(found)} could each hold the values", OTHER_READINGS, *hints)
     return found[0] if found else None
 
 
@@ -285,7 +240,7 @@ def _item_column(p: Proposal, ids: Sequence[int], rest: Sequence[int]) -> int | 
     if len(rest) > 1:
         names = [p.columns[c] for c in ids]
         rest = [c for c in rest if p.columns[c].is_text and p.columns[c].repeats]
-        rest = [c for c in rest if _tell_rows_apart([*names, p.columns[c]])]
+        rest = [c for c in rest if tell_rows_apart([*names, p.columns[c]])]
     return rest[0] if len(rest) == 1 else None
 
 
@@ -299,7 +254,7 @@ def _answers_in_words(
         is_usual = 2 * column.texts > len(column.cells) and column.repeats
         if not is_usual or len(column.answers) > MOST_WORDS or column.is_time:
             return False
-        return all(_combinations([*side, column]) > _combinations(side) for side in sides)
+        return not any(follows(column, side) for side in sides)
 
     return [c for c in among if holds_answers(p.columns[c])]
 

@@ -9,14 +9,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from exactmarket.readers import words
-from exactmarket.readers.layouts.roster import joined
+from exactmarket.readers.files.spelling import is_number
+from exactmarket.readers.layouts.roster import UNNAMED, joined, mostly_repeat
 from exactmarket.readers.names import key
-from exactmarket.readers.notes import Hint, Refusal
-from exactmarket.readers.proposing.proposal import IGNORED, ITEM, Column, Proposal
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
+from exactmarket.readers.proposing.proposal import IGNORED, ITEM, Column, Proposal, runs
 from exactmarket.readers.proposing.top import distinct_wholes
 from exactmarket.wording import quote
 
 _COMMENT = re.compile(r"#(?!\d|N/A)")
+_MOST_SKIPPED = 6  # stretches of rows in a hint
 
 
 def choose_names(p: Proposal, candidates: Sequence[int], apart: Sequence[int] = ()) -> list[int]:
@@ -41,7 +43,7 @@ def _likeliest(
     p: Proposal, candidates: Sequence[int], apart: Sequence[int]
 ) -> tuple[list[int], str]:
     columns = {c: p.columns[c] for c in candidates if _could_name(p.columns[c])}
-    columns = {c: column for c, column in columns.items() if not _is_one_id(column)}
+    columns = {c: column for c, column in columns.items() if not _names_nobody(column)}
     headed = {c for c, column in columns.items() if words.heads_agents(column.heading)}
     texts = {c for c, column in columns.items() if column.is_text and not column.is_time}
     ids = {c for c, column in columns.items() if _holds_ids(column, c in apart)}
@@ -84,8 +86,10 @@ def _likeliest(
     return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
 
 
-def _is_one_id(column: Column) -> bool:
-    """A form gives one "Respondent ID" to all who answer at one computer."""
+def _names_nobody(column: Column) -> bool:
+    """A form gives one "Respondent ID" to all at one computer. "No" may head lists of dislikes."""
+    if key(column.heading) == "no":
+        return 2 * sum(", " in text or ";" in text for text in column.answers) > len(column.answers)
     is_constant = len(column.answers) == 1 < len(column.cells)
     return is_constant and words.says(column.heading, frozenset({"respondent"}), words.SERIAL)
 
@@ -100,7 +104,10 @@ def _holds_ids(column: Column, is_apart: bool) -> bool:
     may_be = is_said or (is_apart and not words.mentions(heading, words.DOUBTFUL))
     # Somebody may have answered twice. That is asked about later, and the ids stay ids.
     different, share = list(dict.fromkeys(column.cells)), 2 / 3 if is_said else 9 / 10
-    return may_be and len(distinct_wholes(different)) >= share * len(column.cells)
+    wholes = distinct_wholes(
+        [text for text in different if not column.is_numeric or is_number(text)]
+    )
+    return may_be and len(wholes) >= share * len(column.cells)
 
 
 def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list[str]:
@@ -121,7 +128,9 @@ def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list
         if names[r] in unlike:
             hints = p.skip_or_keep([k for k in rows if names[k] == names[r]])
             if words.hints_at_capacities(names[r]) and ITEM in map(p.role, p.free):
-                hints.append(Hint({"capacity_row": p.table.row_numbers[r]}, "for capacities"))
+                hints.append(
+                    Hint({"capacity_row": p.table.row_numbers[r]}, "if it holds capacities")
+                )
             cause = f"{quote(names[r])} does not look like an agent"
             raise Refusal(f"{p.table.place(r)}: {cause}", *hints)
     return names
@@ -130,18 +139,23 @@ def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list
 def require_names(p: Proposal, columns: Sequence[int], rows: Sequence[int]) -> list[str]:
     names = joined(p, columns)
     if blank := [r for r in rows if not names[r]]:
-        hints = _other_names(p, columns)
-        if 2 * len(blank) < len(rows):
-            skip = p.listing_rows("skip_rows", blank, "to leave out what has none")
-            hints.append(replace(skip, usually="" if hints else "rows without a name are left out"))
-        raise Refusal(f"{p.place(blank[0], columns[0])}: the name is blank", *hints)
+        hints = _other_names(p)
+        if 2 * len(blank) < len(rows) and len(runs(blank)) <= _MOST_SKIPPED:
+            skip = p.listing_rows("skip_rows", blank, "if rows without a name do not count")
+            hints.append(replace(skip, usually="" if hints else "rows without a name do not count"))
+        elif columns != p.named("item_column"):
+            hints.append(UNNAMED)
+        cause = f"{p.place(blank[0], columns[0])}: the name is blank"
+        raise Refusal(cause, *[OTHER_READINGS] * (10 * len(blank) > len(rows)), *hints)
     return names
 
 
-def _other_names(p: Proposal, ids: Sequence[int]) -> list[Hint]:
+def _other_names(p: Proposal) -> list[Hint]:
     """Another column that names every row."""
     unused = [c for c in p.free if p.role(c) == IGNORED and p.columns[c].is_distinct]
-    return [p.naming("id_column", [c], "if it holds the names") for c in unused[:1]]
+    return [
+        p.naming("id_column", [c], f"if {p.table.place(None, c)} has the names") for c in unused[:1]
+    ]
 
 
 def tell_namesakes_apart(
@@ -165,8 +179,8 @@ def tell_namesakes_apart(
         if twice and not has_pairs and not _is_shared(p.columns[c]):
             p.remarks.warn(
                 f"{p.table.lines(twice)} have one {quote(p.label(c))}, but are read as two agents",
-                p.naming("id_column", [c], "if they are one"),
-                p.naming("id_column", ids, "to confirm it"),
+                p.naming("id_column", [c], f"if {quote(p.label(c))} identifies her"),
+                p.naming("id_column", ids, "if her name identifies her"),
             )
     if not found and not is_said:
         # A form puts its own numbers first. One that it asks for may come after the answers.
@@ -206,13 +220,11 @@ def _unheaded(
         ):
             found[c] = f"{p.table.lines(twice)} have one name, but differ in {quote(p.label(c))}"
     if found:
+        two, one = "namesakes who differ are two agents", "her name alone identifies her"
         p.remarks.warn(
             f"{found[min(found)]}, so they are read as two agents",
-            replace(
-                p.naming("identity_columns", found, "to confirm it"),
-                usually="namesakes who differ are two agents",
-            ),
-            Hint({"identity_columns": "none"}, "if they are one"),
+            Hint({"identity_columns": p.typed(found)}, f"if {two}", usually=two),
+            Hint({"identity_columns": "none"}, f"if {one}", usually=one),
         )
     return list(found)
 
@@ -242,19 +254,15 @@ def _clash(same: Sequence[str], other: Sequence[str], rows: Sequence[int]) -> li
 
 def require_whole_answers(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> None:
     """People seldom answer twice. If most of them seem to, the rows are something else."""
-    if not ids or "layout" in p.recipe or len(rows) < 4:
+    if not ids or "layout" in p.recipe:
         return
-    identifying = [
-        c for c in p.free if p.role(c) == IGNORED and _identifies(p, p.columns[c], False)
-    ]
-    people = joined(p, [*ids, *identifying])
-    if 3 * len({key(people[r]) for r in rows}) > 2 * len(rows):
+    others = [c for c in p.free if p.role(c) == IGNORED and _identifies(p, p.columns[c], False)]
+    people = joined(p, [*ids, *others])
+    if not mostly_repeat([people[r] for r in rows]):
         return
     cause = f"most names in {p.place(None, ids[0])} are on several rows"
-    as_pairs = Hint({"layout": "long"}, "for a row per agent and item")
-    if "duplicates" not in p.recipe:
+    if "duplicates" in p.recipe:
+        p.remarks.warn(cause, OTHER_READINGS, Hint({"layout": "matrix"}, "if each row is an agent"))
+    else:
         last = Hint({"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest")
-        unnamed = [Hint({"id_column": "none"}, "if that is only a fact about her")]
-        others = _other_names(p, ids) or unnamed * (not words.heads_agents(p.heading(ids[0])))
-        raise Refusal(cause, as_pairs, *others, last)
-    p.remarks.warn(cause, as_pairs, Hint({"layout": "matrix"}, "if each is a whole answer"))
+        raise Refusal(cause, OTHER_READINGS, *_other_names(p) or [UNNAMED], last)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias, TypeVar
@@ -15,7 +16,7 @@ from exactmarket.readers.files.tables import Table
 from exactmarket.readers.layouts.sheet import Sheet, rows_named
 from exactmarket.readers.markets import scores
 from exactmarket.readers.names import key
-from exactmarket.readers.notes import Hint, Remarks, Role
+from exactmarket.readers.notes import Hint, Refusal, Remarks, Role
 from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
@@ -29,6 +30,15 @@ MOST_WORDS = 12  # in a scale of answers
 _MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
 _EASY_TO_TYPE = re.compile(r"\w[^,:`]{0,29}")
 _SAMPLE = 500
+_LONGEST_LIST = 40  # characters of headings in a hint; beyond that, columns go by their numbers
+
+
+class Fit(IntEnum):
+    """How well the cells fit a reading."""
+
+    UNLIKELY = 1
+    POSSIBLE = 2
+    LIKELY = 4
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,10 @@ class Column:
     answers: Mapping[str, int]  # how often each cell that is not blank occurs
     numbers: int  # how many cells are numbers, bars, or words that the recipe gives a number
     texts: int  # how many are anything else but blank
+
+    @property
+    def filled(self) -> int:
+        return self.numbers + self.texts
 
     @property
     def is_text(self) -> bool:
@@ -51,7 +65,7 @@ class Column:
     def is_worded(self) -> bool:
         """Whether most cells are words, with or without a score."""
         worded = sum(times for text, times in self.answers.items() if not is_number(text))
-        return 2 * worded > self.numbers + self.texts
+        return 2 * worded > self.filled
 
     @cached_property
     def is_time(self) -> bool:
@@ -59,7 +73,7 @@ class Column:
 
     @property
     def repeats(self) -> bool:
-        return len(self.answers) < self.numbers + self.texts
+        return len(self.answers) < self.filled
 
     @property
     def is_distinct(self) -> bool:
@@ -119,8 +133,18 @@ class Proposal(Sheet):
 
     def share_with_a_repeat(self, columns: Sequence[int]) -> float:
         """Of the rows. People give many items one answer, but seldom choose one item twice."""
-        said = [[row[c] for c in columns if not self.is_blank(row[c])] for row in self.table.rows]
+        rows = sample(self.table.rows)
+        said = [[row[c] for c in columns if not self.is_blank(row[c])] for row in rows]
         return sum(len(set(own)) < len(own) for own in said) / len(said)
+
+    def fill_from_the_left(self, columns: Sequence[int]) -> bool:
+        """Whether three rows in four have their blanks last, as lists of choices do."""
+        gaps = [[self.is_blank(row[c]) for c in columns] for row in sample(self.table.rows)]
+        return 4 * sum(own == sorted(own) for own in gaps) >= 3 * len(gaps)
+
+    def answers_in(self, columns: Sequence[int]) -> list[list[Number]]:
+        """The numbers that each of a sample of the agents gave in these columns."""
+        return [filled([self.number(row[c]) for c in columns]) for row in sample(self.table.rows)]
 
     def is_known(self, c: int) -> bool:
         """Whether the file of capacities names this column as an item."""
@@ -199,16 +223,23 @@ class Proposal(Sheet):
     def typed(self, columns: Iterable[int]) -> str:
         """These columns in this order, with more than three neighbours as FIRST:LAST."""
 
-        def one(c: int) -> str:
-            if _EASY_TO_TYPE.fullmatch(reference := self.reference(c)):
-                return reference
+        def by_number(c: int) -> str:
             number = str(self.table.column_numbers[c])
             return number if self.matching(number) == [c] else f"#{number}"
 
-        return ",".join(
-            f"{one(run[0])}:{one(run[-1])}" if len(run) > 3 else ",".join(map(one, run))
-            for run in runs(columns)
-        )
+        def by_heading(c: int) -> str:
+            reference = self.reference(c)
+            return reference if _EASY_TO_TYPE.fullmatch(reference) else by_number(c)
+
+        stretches = runs(columns)
+        for one in (by_heading, by_number):
+            listed = ",".join(
+                f"{one(run[0])}:{one(run[-1])}" if len(run) > 3 else ",".join(map(one, run))
+                for run in stretches
+            )
+            if len(listed) <= _LONGEST_LIST:
+                break
+        return listed
 
     def naming(self, keyword: str, columns: Iterable[int], when: str = "") -> Hint:
         return Hint({keyword: self.typed(columns)}, when)
@@ -216,20 +247,31 @@ class Proposal(Sheet):
     def choosing(self, columns: Sequence[int], when: str, **more: object) -> Hint:
         return Hint({"layout": "choices", "value_columns": self.typed(columns), **more}, when)
 
-    def ignoring(self, columns: Iterable[int], when: str = "") -> Hint:
+    def second_question(self, questions: Sequence[Sequence[int]]) -> Refusal:
+        hints = (self.naming("value_columns", own, "if this question counts") for own in questions)
+        return Refusal(f"{self.place(None, questions[1][0])} starts a second question", *hints)
+
+    def ignoring(self, columns: Sequence[int], when: str = "if what is ignored is no item") -> Hint:
         already = Sheet(self.table, self.header, self.options).named("ignore_columns")
         return self.naming("ignore_columns", sorted({*already, *columns}), when)
 
+    def naming_rows(self, keyword: str, names: Iterable[str], when: str) -> Hint:
+        given = [str(own) for own in entries(self.options, keyword) if not isinstance(own, list)]
+        return Hint({keyword: ",".join([*given, *names])}, when)
+
     def listing_rows(self, keyword: str, rows: Iterable[int], when: str) -> Hint:
-        spans = [str(own) for own in entries(self.options, keyword) if not isinstance(own, list)]
-        for run in runs(self.table.row_numbers[r] for r in sorted(rows)):
-            spans.append(f"{run[0]}:{run[-1]}" if len(run) > 1 else str(run[0]))
-        return Hint({keyword: ",".join(spans)}, when)
+        stretches = runs(self.table.row_numbers[r] for r in sorted(rows))
+        spans = (f"{run[0]}:{run[-1]}" if len(run) > 1 else str(run[0]) for run in stretches)
+        return self.naming_rows(keyword, spans, when)
 
     def skip_or_keep(self, rows: Sequence[int]) -> list[Hint]:
+        lines = self.table.lines(rows[:1]) + " and the like" * bool(rows[1:])
+        verb, noun = ("are", "agents") if rows[1:] else ("is", "agent")
         return [
-            self.listing_rows("skip_rows", rows, "to leave that out"),
-            self.listing_rows("keep_rows", rows, "to confirm it"),
+            self.listing_rows("skip_rows", rows, f"if {lines} {verb} no {noun}"),
+            self.listing_rows(
+                "keep_rows", rows, f"if {lines} {verb} {'an ' * (not rows[1:])}{noun}"
+            ),
         ]
 
     def scoring(self, columns: Sequence[int], **more: object) -> list[Hint]:

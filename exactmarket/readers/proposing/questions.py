@@ -1,79 +1,163 @@
 """The questions of a table: groups of columns that could hold the preferences by themselves.
 
-A table may hold several, with facts about the agents between them. Wherever a rule doubts which
-columns count, each question is offered.
+A table may hold several, with facts about the agents between them. A question shows by its
+headings, or else by its cells alone, so neither a header nor a known language is needed.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import chain, groupby
+from statistics import median_high, median_low
 
 from exactmarket.readers import words
-from exactmarket.readers.notes import Hint
-from exactmarket.readers.proposing import cells, direction, extras, forms, pairs, shape
-from exactmarket.readers.proposing.proposal import Proposal, filled, runs, sample
+from exactmarket.readers.notes import OTHER_READINGS, Hint
+from exactmarket.readers.proposing import extras, shape
+from exactmarket.readers.proposing.proposal import Column, Proposal, filled, runs, sample
 
-_BEST_FIRST = "if these name her choices, best first"
-_VAST = 10**20
+Group = tuple[int, ...]
+
 _LONGEST_HEADING = 60  # words
-_RARE_MARKS = "_-+ "  # which part a list only if its entries are short codes, such as B1
-_LONGEST_CODE = 6
+_FURTHEST = 4  # how far apart two columns of one question may stand, among those in words
 
 
-def hints(p: Proposal) -> list[Hint]:
-    """Each way to read each question, unless the rows look like pairs."""
-    columns = [c for c in p.free if not p.columns[c].is_time and not _is_a_fact(p.heading(c))]
-    if not (found := pairs.as_ranked_pairs(p)):
-        headed = by_headings(p, columns)
-        # A series may end in questions of another kind.
-        series = [*headed, *(part for own in headed for part in _sharing(p, own))]
-        groups = dict.fromkeys(map(tuple, [*series, *_by_cells(p, columns)]))
-        for group in sorted(groups, key=len, reverse=True):
-            # Where headings number the choices, a neighbour with the same entries is none.
-            is_whole = [*group] in series or all({*own}.isdisjoint(group) for own in headed)
-            is_whole |= all(words.asks_for_choice(p.heading(c)) for c in group)
-            if any(len(p.columns[c].answers) > 1 for c in group):
-                found += _readings(p, group, may_be_choices=is_whole)
-        found += [hint for c in columns for hint in _as_lists(p, c)]
-    return [replace(hint, is_spare=True) for hint in found]
+def answering(p: Proposal) -> list[int]:
+    """The columns that may hold answers: no names, times of answering or plain facts."""
+
+    def is_a_fact(column: Column) -> bool:
+        if column.is_time and 10 * len(column.answers) > 9 * column.texts:
+            return True
+        return words.is_personal(column.heading) or words.says(column.heading, words.DOUBTFUL)
+
+    return [c for c in p.free if not is_a_fact(p.columns[c])]
 
 
-def _is_a_fact(heading: str) -> bool:
-    return words.is_personal(heading) or words.says(heading, words.DOUBTFUL)
+def groups(p: Proposal, columns: Sequence[int]) -> list[Group]:
+    """Every question of two or more of these columns."""
+    found = [*_in_words(p, columns), *(g for run in runs(columns) for g in _in_numbers(p, run))]
+    unbroken = [set(group) for group in found if len(runs(group)) == 1]
+    for series in (*by_headings(p, columns), *_counting_up(p, columns)):
+        # One that skips a column like its own has a misspelt heading there, or crosses another.
+        if len(runs(series)) == 1 or not any(own.issuperset(series) for own in unbroken):
+            found += _in_numbers(p, series)
+            # Among many items, no two people may choose the same, so words need not be linked.
+            found.append(tuple(c for c in series if not p.columns[c].is_numeric))
+
+    def could_answer(group: Group) -> bool:
+        varies = len(p.table.rows) < 3 or any(len({*p.columns[c].cells}) > 1 for c in group)
+        return varies and sum(bool(p.columns[c].answers) for c in group) > 1
+
+    return list(filter(could_answer, dict.fromkeys(_without_empty_ends(p, own) for own in found)))
 
 
-def hints_for_words(p: Proposal, columns: Sequence[int]) -> list[Hint]:
-    """Words are answers that need scores, or they name choices, if they are one question."""
-    if words.are_answers(text for c in columns for text in p.columns[c].answers):
-        return p.scoring(columns)
-    is_small = len(columns) == 1 or len(p.table.rows) < 3
-    if not is_small and p.share_with_a_repeat(columns) > 1 / 4:
-        return p.scoring(columns)
-    is_one = len(runs(columns)) == 1 and all({*columns} <= {*own} for own in by_headings(p, p.free))
-    is_one &= is_small or len(p.table.rows) < 5 or _sharing(p, columns) == [[*columns]]
-    as_choices = p.choosing(shape.in_order_of_headings(p, columns), _BEST_FIRST)
-    return p.scoring(columns) * is_small + [as_choices] * (is_one and bool(columns))
+def _without_empty_ends(p: Proposal, group: Group) -> Group:
+    """An empty column is an item that nobody wants only among the others, or in their series."""
+    used = [c for c in group if p.columns[c].answers] or [-1]
+    return tuple(c for c in group if used[0] <= c <= used[-1] or p.are_headed_alike([used[-1], c]))
+
+
+def _counting_up(p: Proposal, columns: Sequence[int]) -> Iterator[list[int]]:
+    """Neighbours whose headings ask for a first choice, a second and so on, in whatever words."""
+    places = {c: words.choice_number(p.heading(c)) for c in columns}
+    asked = [c for c in columns if words.asks_for_choice(p.heading(c))]
+    yield from (list(own) for _, own in groupby(asked, key=lambda c: c - (places[c] or 0)))
 
 
 def by_headings(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
     """Columns whose headings differ in a number, or three neighbours that differ in a word."""
-    groups: dict[tuple[bool, object], list[int]] = {}
+    alike: dict[tuple[bool, object], list[int]] = {}
     for c in filter(p.heading, columns):
         own = words.with_places_as_digits(p.heading(c))[:_LONGEST_HEADING]
         grid = words.grid(p.heading(c))
         for k, word in enumerate(() if grid else own):
             is_number = word.isdecimal()
             rest = (own[:k], own[k + 1 :]) if own[1:] or is_number else own
-            groups.setdefault((is_number, rest), []).append(c)
+            alike.setdefault((is_number, rest), []).append(c)
         if grid:
-            groups.setdefault((True, grid[0]), []).append(c)
+            alike.setdefault((True, grid[0]), []).append(c)
     found = []
-    for (is_numbered, _), group in groups.items():
+    for (is_numbered, _), group in alike.items():
         parts = [group] if is_numbered else [list(run) for run in runs(group) if len(run) > 2]
         found += [part for part in parts if len(part) > 1]
     # In "Round 1 choice 2", either number makes a group. The neighbours belong together.
     close = {c for group in found if len(runs(group)) == 1 for c in group}
     return [group for group in found if len(runs(group)) == 1 or close.isdisjoint(group)]
+
+
+def _in_words(p: Proposal, columns: Sequence[int]) -> Iterator[Group]:
+    """The columns that are linked by their words, as a whole and in their unbroken stretches."""
+    worded = [c for c in columns if p.columns[c].is_worded]
+    first_of = {c: c for c in worded}
+    for k, c in enumerate(worded):
+        for step, earlier in enumerate(reversed(worded[max(0, k - _FURTHEST) : k])):
+            ends = first_of[c], first_of[earlier]
+            if ends[0] != ends[1] and _are_linked(p.columns[earlier], p.columns[c], step == 0):
+                first_of = {own: min(ends) if at in ends else at for own, at in first_of.items()}
+    empty = {c for c in columns if not p.columns[c].answers}  # an item that nobody wants
+    for first in sorted(set(first_of.values())):
+        linked = [c for c in worded if first_of[c] == first]
+        # One remark that happens to name an item may have drawn its column in.
+        for own in ({*linked}.difference(apart(p, linked)), {*linked}):
+            stretches = [run for run in runs(sorted(own | empty)) if not empty.issuperset(run)]
+            yield from map(tuple, (chain(*stretches), *stretches))
+
+
+def shared(p: Proposal, c: int, columns: Sequence[int]) -> float:
+    """The share of the column's answers that one of the other columns has too."""
+    answers, others = p.columns[c].answers, [p.columns[k].answers for k in columns if k != c]
+    common = sum(times for text, times in answers.items() if any(text in own for own in others))
+    return common and common / sum(answers.values())
+
+
+def apart(p: Proposal, columns: Sequence[int]) -> list[int]:
+    """Columns in which people write something of their own, beside others that share items."""
+    shares = {c: shared(p, c, columns) for c in columns}
+    if max(shares.values()) < 1 / 2:
+        return []
+    lone = {c: p.columns[c].answers for c in columns if shares[c] < 1 / 4}
+    return [c for c, own in lone.items() if len(own) > max(2, 2 * sum(own.values()) / 3)]
+
+
+def _are_linked(first: Column, second: Column, are_neighbours: bool) -> bool:
+    """Neighbours need only one word in common, or one pattern of code. Others need many."""
+    if are_neighbours and not _patterns(first).isdisjoint(_patterns(second)):
+        return True
+    common = first.answers.keys() & second.answers.keys()
+    shares = [sum(own.answers[t] for t in common) / own.filled for own in (first, second)]
+    return bool(common) if are_neighbours else min(shares) >= 1 / 4
+
+
+def _patterns(column: Column) -> set[str]:
+    """Such as "P" for P1 and P13."""
+    texts = sample(list(column.answers))
+    return {stem for text in texts if (stem := words.without_digits(text)) not in (text, "")}
+
+
+def _in_numbers(p: Proposal, columns: Sequence[int]) -> Iterator[Group]:
+    """Neighbours on one scale, and among them any that are a ranking by themselves."""
+    for is_worded, group in groupby(columns, key=lambda c: p.columns[c].is_worded):
+        own = list(group)
+        lines = {} if is_worded else {c: sample(p.numbers(c)) for c in own}
+        numbers = {c: sorted(filled(line)) for c, line in lines.items() if filled(line)}
+        if len(numbers) < 2:
+            continue
+        low = median_low(found[0] for found in numbers.values())
+        top = median_high(found[-1] for found in numbers.values())
+        fine = [c for c, found in numbers.items() if any(n.denominator > 2 for n in found)]
+        odd = {*(fine if 2 * len(fine) < len(numbers) else ())}
+        # Of an item that few answer for, the few numbers show nothing.
+        full = {c: found for c, found in numbers.items() if 2 * len(found) > len(lines[c])}
+        for c, found in full.items():
+            is_off = not low <= 2 * median_high(found) <= 4 * top and min(low, top - 1) >= 0
+            counts_rows = len(p.table.rows) > 3 and extras.is_running_number(p.numbers(c))
+            if is_off or counts_rows or words.names_a_fact(p.heading(c)):
+                odd.add(c)
+        for is_odd, part in groupby(own, key=odd.__contains__):
+            if not is_odd:
+                yield (stretch := tuple(part))
+                # Beside numbers that name items, a fact such as a year keeps to the lowest few.
+                wide = [c for c in stretch if c not in full or 3 * full[c][-1] > top]
+                yield tuple(c for c in stretch if wide and wide[0] <= c <= wide[-1])
+        for ranking in extras.rankings([lines[c] for c in own]):
+            yield tuple(own[k] for k in ranking)
 
 
 def doubt_series(p: Proposal, columns: Sequence[int]) -> None:
@@ -84,7 +168,7 @@ def doubt_series(p: Proposal, columns: Sequence[int]) -> None:
     if p.values or "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
         return
     series = {
-        tuple(own): [filled(row) for row in zip(*(sample(p.numbers(c)) for c in own), strict=True)]
+        tuple(own): p.answers_in(own)
         for own in by_headings(p, columns)
         if 2 < len(own) < len(columns) and p.are_headed_alike(own)
     }
@@ -92,74 +176,5 @@ def doubt_series(p: Proposal, columns: Sequence[int]) -> None:
     for own, answers in series.items():
         if shape.are_picks(answers) or 0 < 3 * min(tops.values()) < 2 * tops[own]:
             cause = f"{p.listed(own)} may be a question apart, but are read among the items"
-            p.remarks.warn(cause, Hint({"layout": "matrix"}, "if all are items"))
+            p.remarks.warn(cause, OTHER_READINGS, Hint({"layout": "matrix"}, "if all are items"))
             return
-
-
-def _by_cells(p: Proposal, columns: Sequence[int]) -> Iterator[Sequence[int]]:
-    """Neighbours that share their words or their scale; or whose numbers are a ranking.
-
-    Each choice may be followed by a further question about it, so every second column counts too.
-    """
-    texts = [c for c in columns if p.columns[c].is_text]
-    for every_second in ([c for c in texts if c % 2 == k] for k in (0, 1)):
-        for own in _sharing(p, every_second):
-            if not any(cells.shares_words(p, c + 1, own) for c in own[:-1]):
-                yield own
-    for run in runs(columns):
-        for is_text, group in groupby(run, key=lambda c: p.columns[c].is_text):
-            own = [c for c in group if p.columns[c].answers]
-            yield from _sharing(p, own)
-            for part in () if is_text else extras.rankings([*map(p.numbers, own)]):
-                yield [own[k] for k in part]
-
-
-def _sharing(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
-    """The columns, divided wherever one has nothing in common with those just after it."""
-    groups: list[list[int]] = []
-    seen: set[object] = set()
-    for c in reversed(columns):  # the last choices are the most varied
-        numbers = filled([*map(p.number, p.columns[c].answers)])
-        # Numbers are on one scale if they have as many digits.
-        lengths = {len(str(int(n))) for n in numbers if -_VAST < n < _VAST}
-        own = {*p.columns[c].answers, *lengths}
-        if seen.isdisjoint(own):
-            groups.append([])
-            seen = set()
-        groups[-1].insert(0, c)
-        seen |= own
-    return [group for group in reversed(groups) if group[1:]]
-
-
-def _readings(p: Proposal, group: Sequence[int], may_be_choices: bool) -> Iterator[Hint]:
-    """People seldom choose an item twice, and often give two items one answer."""
-    used = [p.columns[c] for c in group if p.columns[c].answers]
-    are_numbers = all(column.is_numeric for column in used)
-    are_choices = p.share_with_a_repeat(group) <= 1 / 4 or not (are_numbers or p.scoring(group))
-    are_choices &= not words.are_answers(text for column in used for text in column.answers)
-    places = sorted(filter(None, (words.choice_number(p.heading(c)) for c in group)))
-    lacks_one = len(places) == len(group) and not direction.is_strict_ranking(places)
-    if (
-        are_choices
-        and may_be_choices
-        and not lacks_one
-        and (p.are_headed_alike(group) or not are_numbers)
-    ):
-        yield p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
-    if len(runs(group)) > 1:  # a question's items stand together
-        return
-    if are_numbers:
-        yield Hint({"layout": "matrix", "value_columns": p.typed(group)}, "if these are the items")
-    elif not are_choices:
-        yield from p.scoring(group, layout="matrix", value_columns=p.typed(group))
-
-
-def _as_lists(p: Proposal, c: int) -> Iterator[Hint]:
-    usual = forms.mark_of(p, c)
-    mark = usual or forms.mark_of(p, c, _RARE_MARKS)
-    lists = forms.lists_in(p.columns[c], mark) if mark else []
-    are_codes = all(len(entry) <= _LONGEST_CODE for own in lists for entry in own)
-    if lists[1:] and (usual or (are_codes and forms.differ_in_order(lists))):
-        more = {} if usual else {"list_mark": mark}
-        yield p.choosing([c], "if it is the ranking, best first", **more)
-        yield p.choosing([c], "if its entries are equal wishes", ticks=True, **more)

@@ -5,9 +5,9 @@ from math import comb
 
 from exactmarket.readers import words
 from exactmarket.readers.names import key
-from exactmarket.readers.notes import Hint, Refusal
+from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.proposing.direction import Answer, are_rankings, is_strict_ranking
-from exactmarket.readers.proposing.proposal import Line, Proposal, filled
+from exactmarket.readers.proposing.proposal import Line, Proposal, filled, sample
 from exactmarket.readers.proposing.top import choices_across
 
 _USUAL_TOP = 100  # of scores
@@ -20,7 +20,7 @@ def _either_way(p: Proposal, ids: Sequence[int]) -> list[Hint]:
         return []
     return [
         Hint({"transpose": True}, "if the agents are across"),
-        Hint({"id_column": p.typed(ids) or "none"}, "if they are down"),
+        Hint({"id_column": p.typed(ids) or "none"}, "if the agents are down"),
     ]
 
 
@@ -30,10 +30,17 @@ def require_agents_down_by_labels(p: Proposal, ids: Sequence[int]) -> None:
     column = p.columns[ids[0]]
     if words.heads_items(column.heading):
         raise Refusal(f"{p.place(None, ids[0])} seems to list items", *ways)
+    people = words.PERSON - words.NAME
+    if _mostly_mention(p.header or (), people) and _mostly_mention(column.cells, words.ITEM):
+        p.remarks.warn("the headings sound like agents, and the rows' labels like items", *ways)
     # "1st" and "2nd" may be agents too, under a heading such as "Grade".
     are_places = len(column.answers) > 1 and all(map(words.is_ordinal, column.answers))
     if are_places and not words.says(column.heading, words.FACT - words.PRIORITY):
         raise Refusal(f"{p.place(None, ids[0])} seems to number choices", *ways)
+
+
+def _mostly_mention(labels: Sequence[str], kind: frozenset[str]) -> bool:
+    return 2 * sum(words.mentions(label, kind) for label in sample(labels)) > len(sample(labels))
 
 
 def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequence[Line]) -> None:
@@ -68,10 +75,8 @@ def require_values(
     """Numbers may also name items, under headings such as "first wish" in any language."""
     if "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
         return
-    ways = (
-        p.choosing(in_order_of_headings(p, columns), "if they name items, best first"),
-        Hint({"layout": "matrix"}, "if they are values"),
-    )
+    as_items = p.choosing(in_order_of_headings(p, columns), "if the numbers name items, best first")
+    ways = as_items, Hint({"layout": "matrix"}, "if the numbers are values")
     are_known = all(key(text) in p.known_items for c in columns for text in p.columns[c].answers)
     if are_known and p.header and not any(map(p.is_known, columns)):
         raise Refusal("the capacities name the numbers in the cells, and no heading", *ways)
@@ -79,8 +84,21 @@ def require_values(
     is_off_scale = min((min(answer) for answer in answers if answer), default=0) > _USUAL_TOP
     # Where people have names and the columns have none, no repeats are evidence enough.
     is_bare = bool(ids) and p.header is None
-    if (is_off_scale or p.are_headed_alike(columns)) and are_picks(answers, is_bare):
-        p.remarks.warn("no agent gives a number twice, so the numbers may name items", *ways)
+    is_unnamed = p.are_headed_alike(columns)
+    if (is_off_scale or is_unnamed) and are_picks(answers, is_bare):
+        cause = "no agent gives a number twice, so the numbers may name items"
+        p.remarks.warn(cause, OTHER_READINGS, *ways)
+    elif is_unnamed and (last := _last_of_a_list(answers)):
+        cause = f"the numbers go up to {last}, as no usual scale does, so they may name items"
+        p.remarks.warn(cause, *ways)
+
+
+def _last_of_a_list(answers: Sequence[Answer]) -> int | None:
+    """The m of numbers that fill 1, …, m, if it is above 10 and no multiple of 10."""
+    pool = {n for own in answers for n in own}
+    m, is_often = len(pool), sum(map(len, answers)) >= 4 * len(pool)
+    is_odd = m > max([10, *map(len, answers)]) and m % 10 != 0
+    return m if is_odd and is_often and pool == {*range(1, m + 1)} else None
 
 
 def are_picks(answers: Sequence[Answer], is_likely: bool = False) -> bool:

@@ -16,7 +16,10 @@ from exactmarket.readers.proposing.proposal import Proposal
 _MOST_TITLES = 20  # rows between the first wide one and the header
 _COMPARED = 1000  # rows that the first one is compared with
 _LIST_MARK = re.compile("[;>|,]")
-_EITHER_WAY = (Hint({"header": "yes"}, "for headings"), Hint({"header": "no"}, "for an agent"))
+_EITHER_WAY = (
+    Hint({"header": "yes"}, "if the first row holds headings"),
+    Hint({"header": "no"}, "if the first row is an agent"),
+)
 
 
 def start(table: Table, options: Recipe) -> int:
@@ -83,6 +86,14 @@ def has_header(table: Table, recipe: Recipe) -> bool:
     )
     if not body.table.rows:
         return not any(map(is_number, first)) or words.is_corner(first[0])
+    # Words that come again in their own columns are answers, if no heading says "Name" or so.
+    worded = [
+        (first[c], own) for c, own in enumerate(body.columns) if own.is_worded and own.repeats
+    ]
+    again = sum(text in own.answers and len(own.answers) > 1 for text, own in worded)
+    is_personal = any(words.says(text, words.PERSON, words.SERIAL) for text in first)
+    if again > max(1, len(worded) / 2) and not is_personal and first not in body.table.rows:
+        return False
     # "No" is no heading if it comes again below, as an answer.
     if any(
         words.is_corner(text) and body.columns[c].answers.get(text, 0) < 2
@@ -91,8 +102,11 @@ def has_header(table: Table, recipe: Recipe) -> bool:
         return True
     if not (numeric := [c for c, column in enumerate(body.columns) if column.is_numeric]):
         return _heads_words(table, recipe)
-    numbers = [first[c] for c in numeric if body.is_value(first[c])]
-    texts = [first[c] for c in numeric if not is_blank(first[c]) and not body.is_value(first[c])]
+    # "Choice 1" is a rank among other such words, and a heading above numbers.
+    valued = [c for c in numeric if body.is_value(first[c])]
+    valued = [c for c in valued if body.columns[c].is_worded or not words.is_ordinal(first[c])]
+    numbers = [first[c] for c in valued]
+    texts = [first[c] for c in numeric if not is_blank(first[c]) and c not in valued]
     are_labels = like_labels(
         numbers, (body.columns[c].cells for c in numeric if first[c] in numbers)
     )
