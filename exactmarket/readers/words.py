@@ -38,6 +38,7 @@ ITEM = word_set(
 )
 POINTS = word_set("value values valuation utility score scores points punkte")
 RANK = word_set("rank ranks ranking ranked rang rangfolge rango classement")
+ORDER = word_set("order ordre orden ordem ordine reihenfolge position")
 PRIORITY = word_set("priority priorities priorität priorité prioridad")
 VALUE = POINTS | word_set("rating bid weight preference rank")
 CAPACITY = word_set(

@@ -34,6 +34,19 @@ def test_lists_in_several_columns_are_tiers(run, read):
     assert market.values[:2] == ((5, 5, 2, "barred"), (2, 5, "barred", 2))
 
 
+def test_a_reading_of_pairs_says_which_end_is_best(run):
+    ranks = {"A": "112", "B": "211", "C": "121", "D": "122"}
+    rows = [f"t1,{who},{'xyz'[j]},{k}\n" for who in ranks for j, k in enumerate(ranks[who])]
+    hints = dict(offered(run, "".join(["term_name,teacher,aine,x\n", *rows])))
+    pairs = [flags for flags in hints if "--item-column aine --value-columns x" in flags]
+    assert {flags.split()[-1] for flags in pairs} == {"--ranks", "--no-ranks"}
+
+
+def test_one_column_may_name_her_only_choice(run):
+    days = "Employee,Date\nAda,2026-09-19\nBo,2026-09-21\nCy,2026-09-23\n"
+    assert "--layout choices --value-columns Date" in dict(offered(run, days))
+
+
 def test_equal_headings_may_be_different_items(read):
     market = read("Name,Lab,Lab,Gym\nAda,5,3,0\nBo,4,4,1\n", duplicates="keep", strict=True)
     assert (market.items, market.values[0]) == (("Lab", "Lab (2)", "Gym"), (5, 3, 0))
@@ -44,6 +57,8 @@ def test_equal_headings_may_be_different_items(read):
     [
         ("".join(f"{1 + k % 13},{1 + k * 2 % 13},{1 + k % 3}\n" for k in range(26)), "up to 13"),
         ("".join(f"{k // 2},{5 + k % 3}\n" for k in range(10)), "as pairs do"),
+        ("Name,Duty,Shift,Bid\nAda,x,am,4\nAda,y,pm,4\nBo,y,am,4\nBo,x,pm,4\n", "part of the item"),
+        ("Name,Item,Order\nAda,x,1\nAda,y,1\nBo,x,2\nBo,y,2\n", "may mean that 1 is best"),
         (",Student A,Student B\nTopic 1,5,3\nTopic 2,4,4\n", "sound like agents"),
         ("Name,Taso,Kerho\nAda,3,Oboe\nBo,5,Harp\nCy,3,Oboe\n", "only column 2"),
         (

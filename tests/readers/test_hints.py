@@ -15,7 +15,8 @@ ITEMS = ["Oboe", "Harp", "Tuba"]
 # A hint with one of these asks the user a question that only she can answer. All others must lead
 # to the three agents and the three items.
 HER_CHOICE = re.compile(
-    r"--keep-rows|if these are the items|these hold her|--duplicates keep|need no names|"
+    r"--keep-rows|if these are the items|these hold her (values|ranks)|--duplicates keep|"
+    r"need no names|"
     r"are values|is an agent|names the agents|agents are down|only the numbers|holds headings"
 )
 FAULTY = {
@@ -87,7 +88,7 @@ def test_a_hint_that_fails_is_not_offered(read):
 
 def test_names_that_mostly_repeat_suggest_a_row_for_each_pair(read):
     with pytest.raises(
-        InputError, match="`id_column='a', item_column='b', value_columns='c', missing=0`"
+        InputError, match="`id_column='a', item_column='b', value_columns='c', ranks=False"
     ):
         read("a,b,c\nAda,2,4\nBo,1,4\nCy,3,6\nAda,1,7\nBo,3,2\nCy,2,3\n")
 

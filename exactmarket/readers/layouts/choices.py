@@ -29,12 +29,20 @@ def split(text: str, mark: str) -> list[str]:
 
     >>> split("1. Kiln, 2. Loom", ","), split("3. Floor; Attic;", ";")
     (['Kiln', 'Loom'], ['3. Floor', 'Attic'])
+    >>> split("Kiln (Mon, Fri), Loom", ",")
+    ['Kiln (Mon, Fri)', 'Loom']
     >>> split("['Kiln, old', 7]", ",")
     ['Kiln, old', '7']
     """
     if text.startswith("[") and text.endswith("]") and "]" not in text[:-1]:  # as Python prints it
         return [a or b or c.strip() for a, b, c in _PRINTED.findall(text[1:-1])]
-    entries = [entry.strip() for entry in text.split(mark) if entry.strip()]
+    # A mark within brackets, as in "Kiln (Monday, Friday)", parts nothing.
+    parts = (
+        re.split(rf"{re.escape(mark)}(?![^()]{{0,200}}\))", text)
+        if "(" in text
+        else text.split(mark)
+    )
+    entries = [entry.strip() for entry in parts if entry.strip()]
     counted = [re.fullmatch(rf"{k} ?[.):] ?(\D.*)", entry) for k, entry in enumerate(entries, 1)]
     return [match[1].strip() for match in counted if match] if all(counted) else entries
 

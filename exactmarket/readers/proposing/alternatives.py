@@ -12,7 +12,7 @@ from exactmarket.readers import words
 from exactmarket.readers.layouts.choices import split
 from exactmarket.readers.notes import Hint
 from exactmarket.readers.proposing import direction, forms, pair_columns, questions, shape, top
-from exactmarket.readers.proposing.proposal import Fit, Proposal, sample
+from exactmarket.readers.proposing.proposal import Fit, Proposal, runs, sample
 
 Weighed = tuple[float, Hint]
 
@@ -27,7 +27,7 @@ def hints(p: Proposal) -> list[Hint]:
     columns = questions.answering(p)
     marks = {c: mark for c in columns if (mark := _mark_of(p, c))}
     found: list[Weighed] = []
-    for group in questions.groups(p, columns):
+    for group in (groups := questions.groups(p, columns)):
         if not any(p.columns[c].is_worded for c in group):
             found += _weighed(p, group, _answers_each(p, group), _of_numbers(p, group))
         elif not marks.keys() >= {*group} or _are_asked(p, group):
@@ -38,8 +38,14 @@ def hints(p: Proposal) -> list[Hint]:
     found += _as_tiers(p, columns, marks)
     for across in top.choices_across(p.table.rows, p.recipe, is_named=p.header is not None):
         found.append((Fit.LIKELY * p.table.width, across))
-    if not found or len(p.table.rows) < 3:
-        found += _last_resorts(p, columns)
+    has_names = any(map(words.heads_agents, p.header or ()))
+    texts = [c for c in columns if p.columns[c].is_text and (has_names or c > 0)]
+    is_last_resort = not found or len(p.table.rows) < 3  # too few rows to link any columns
+    if is_last_resort and texts[1:]:
+        found += _weighed(p, texts, len(texts), _of_words(p, texts))
+    for c in sorted({*texts}.difference(marks, *groups)):
+        if is_last_resort or words.mentions(p.heading(c), words.WISH):
+            found += _weighed(p, [c], 1, _of_one_column(p, c))
     found[:0] = [(fit * p.table.width, hint) for fit, hint in pair_columns.hints(p)]
     found = [(weight, hint) for weight, hint in found if _keeps_the_options(p, hint)]
     found.sort(key=lambda weighed: -weighed[0])
@@ -90,7 +96,9 @@ def _of_words(p: Proposal, group: Sequence[int]) -> Iterator[tuple[Fit, Hint]]:
     scoring = p.scoring(group, layout="matrix", value_columns=p.typed(group))
     are_answers = words.are_answers(text for c in group for text in p.columns[c].answers)
     if repeats > 1 / 4 or are_answers or len(p.table.rows) < 3:
-        yield from ((Fit.POSSIBLE, hint) for hint in scoring)
+        fit = Fit.POSSIBLE if len(runs(group)) == 1 else Fit.UNLIKELY  # items stand together
+        when = "if these hold her answers (each score is a number of yours, or barred)"
+        yield from ((fit, replace(hint, when=when)) for hint in scoring)
     texts = {text for c in group for text in p.columns[c].answers}
     are_all_own = len(p.table.rows) > 9 and 10 * len(texts) > 9 * sum(
         p.columns[c].filled for c in group
@@ -152,7 +160,9 @@ def _filler(p: Proposal, group: Sequence[int]) -> dict[str, object]:
 def _mark_of(p: Proposal, c: int) -> str | None:
     """As `forms.mark_of`, but a few lists are enough, and rarer marks count."""
     column = p.columns[c]
-    for mark in "" if column.is_time or not column.is_text else forms.MARKS + _RARE_MARKS:
+    if column.is_time or not column.is_text or any("://" in text for text in column.answers):
+        return None
+    for mark in forms.MARKS + _RARE_MARKS:
         every = forms.lists_in(column, mark)
         if not (lists := [own for own in every if own[1:]]) or 5 * len(lists) < len(every):
             continue
@@ -207,19 +217,9 @@ def _is_a_further_tier(p: Proposal, tiers: Sequence[int], c: int, mark: str) -> 
     return bool(set().union(*own) & set().union(*listed)) and 4 * clashes < sum(map(bool, own))
 
 
-def _last_resorts(p: Proposal, columns: Sequence[int]) -> Iterator[Weighed]:
-    """Where no two columns belong together: all the words after the names, or any one column."""
-    texts = [c for c in columns if p.columns[c].is_text]
-    if not any(map(words.heads_agents, p.header or ())):
-        texts = [c for c in texts if c > 0]
-    if texts[1:]:
-        yield from _weighed(p, texts, len(texts), _of_words(p, texts))
-    for c in texts:
-        cells = p.columns[c].answers
-        if mark := next((mark for mark in ";|," if any(mark in text for text in cells)), None):
-            yield from _weighed(p, [c], 1, _of_lists(p, c, mark))
-        if words.are_answers(cells):
-            yield from ((1, hint) for hint in p.scoring([c], value_columns=p.typed([c])))
-        elif p.columns[c].repeats or not texts[1:]:
-            alone = p.choosing([c], "if it names her one choice")
-            yield from _weighed(p, [c], 1, [(Fit.UNLIKELY, alone)])
+def _of_one_column(p: Proposal, c: int) -> Iterator[tuple[Fit, Hint]]:
+    cells = p.columns[c].answers
+    if mark := next((mark for mark in ";|," if any(mark in text for text in cells)), None):
+        yield from _of_lists(p, c, mark)
+    if not words.are_answers(cells):
+        yield Fit.POSSIBLE, p.choosing([c], "if it names her one choice")

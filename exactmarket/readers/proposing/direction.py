@@ -48,6 +48,7 @@ def settle(
     if rises > 0 or (words.mentions(question, words.POINTS) and not legend and not says_rank):
         return
     hints, are_ranked = _hints(p, columns, answers, codes), are_rankings(answers)
+    of_order = question if words.mentions(question, words.ORDER) else ""
     # "Rank them from 1 to 5" leaves open which end is best.
     is_open = rises == 0 and (re.search("[0-9]", question) or lists_worst_first(question))
     if (
@@ -63,7 +64,7 @@ def settle(
         raise Refusal(f"{p.place(None, columns[0])} seems to hold ranks", *hints)
     elif are_ranked and any(0 < len(own) < items for own in answers) and not p.table.is_frame:
         raise Refusal("the agents number some of the items 1, 2, …, as ranks do", *hints)
-    elif cause := _cause_of_doubt(p, answers, items, legend, are_ranked):
+    elif cause := _cause_of_doubt(p, answers, items, legend or of_order, are_ranked):
         p.remarks.about_direction = len(p.remarks.warnings)
         p.remarks.warn(f"{cause}, and a higher number is read as better", *hints)
 

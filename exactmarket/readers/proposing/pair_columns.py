@@ -67,7 +67,7 @@ def hints(p: Proposal) -> Iterator[tuple[Fit, Hint]]:
 
 def are_ranked(p: Proposal) -> bool:
     """Whether some column counts 1, 2, … for each entry of another, and a third names items."""
-    return any(hint.fields.get("ranks") for _, hint in hints(p))
+    return any(rank is not None for _, _, rank in _agents(p, p.free)) and any(hints(p))
 
 
 def _names_each_row(column: Column) -> bool:
@@ -134,8 +134,14 @@ def _readings(
     values = among if is_ranked else [c for c in others if not follows(p.columns[c], about_it)]
     for c in ([c for c in values if p.columns[c].is_numeric] or values)[:_MOST_WAYS]:
         fields, when = {**roles, "value_columns": p.typed([c])}, "if each row is such a pair"
-        ranked = Hint({**fields, "ranks": True}, f"{when}, with 1 best")
-        yield ranked if is_ranked else Hint(fields, when)
+        ranks = Hint({**fields, "ranks": True}, f"{when}, with 1 best")
+        scores = Hint({**fields, "ranks": False}, f"{when}, the higher the better")
+        if not p.columns[c].is_numeric:
+            yield Hint(fields, when)
+        elif is_ranked or words.mentions(p.heading(c), words.RANK | words.PRIORITY | words.ORDER):
+            yield from (ranks, scores)
+        else:
+            yield from (scores, ranks) if "1" in p.columns[c].answers else (scores,)
     if is_ranked or any(words.mentions(p.heading(c), words.VALUE) for c in values):
         return
     if len(p.columns[agent].answers) * different(about_it) > len(p.table.rows):  # or all list all

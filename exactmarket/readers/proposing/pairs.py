@@ -192,7 +192,7 @@ def _roles(p: Proposal) -> tuple[Sequence[int], int, int | None]:
     if ids and item is None:
         item = _item_column(p, ids, rest)
     if ids and item is not None and value is None and has_values:
-        value = _only_one(p, _answers_in_words(p, ids, item, rest))
+        value = _only_one(p, _words_of_the_pair(p, ids, item, rest))
     if (
         not ids
         or item is None
@@ -244,29 +244,30 @@ def _item_column(p: Proposal, ids: Sequence[int], rest: Sequence[int]) -> int | 
     return rest[0] if len(rest) == 1 else None
 
 
-def _answers_in_words(
+def _words_of_the_pair(
     p: Proposal, ids: Sequence[int], item: int, among: Sequence[int]
 ) -> list[int]:
-    """Columns of a few words that belong to the pair, and not to its agent or its item alone."""
+    """Columns of recurring words that belong to the pair, and not to its agent or item alone."""
     sides = [p.columns[c] for c in ids], [p.columns[item]]
 
     def holds_answers(column: Column) -> bool:
-        is_usual = 2 * column.texts > len(column.cells) and column.repeats
-        if not is_usual or len(column.answers) > MOST_WORDS or column.is_time:
-            return False
-        return not any(follows(column, side) for side in sides)
+        is_usual = 2 * column.texts > len(column.cells) and not column.is_time
+        recur = len(column.answers) <= max(MOST_WORDS, column.texts / 2) and column.repeats
+        return is_usual and recur and not any(follows(column, side) for side in sides)
 
     return [c for c in among if holds_answers(p.columns[c])]
 
 
 def _doubt_lost_words(p: Proposal, ids: Sequence[int], item: int, value: int) -> None:
-    """Beside bids in words, the only numbers may be something else, such as an age."""
-    if p.values or words.says(p.heading(value), words.VALUE):
+    """Words that belong to the pair may be a part of its item, or the real answers."""
+    if p.source or "item_column" in p.recipe:
         return
-    if worded := _answers_in_words(p, ids, item, [c for c in p.free if p.role(c) == IGNORED]):
-        hints = [
-            p.naming("value_columns", [c], "if it holds the values") for c in (worded[0], value)
-        ]
+    unread = [c for c in p.free if p.role(c) == IGNORED and not words.is_personal(p.heading(c))]
+    for c in _words_of_the_pair(p, ids, item, unread)[:1]:
+        is_open = not p.values and not words.says(p.heading(value), words.VALUE)
         p.remarks.warn(
-            f"{p.place(None, worded[0])} may hold answers in words, but is ignored", *hints
+            f"{p.place(None, c)} may hold answers in words or a part of the item, but is ignored",
+            *[p.naming("value_columns", [c], "if it holds the values")] * is_open,
+            p.naming("item_column", sorted([c, item]), "if both make the item"),
+            p.ignoring([c], "if it says nothing about her wishes"),
         )

@@ -251,7 +251,9 @@ class Proposal(Sheet):
         hints = (self.naming("value_columns", own, "if this question counts") for own in questions)
         return Refusal(f"{self.place(None, questions[1][0])} starts a second question", *hints)
 
-    def ignoring(self, columns: Sequence[int], when: str = "if what is ignored is no item") -> Hint:
+    def ignoring(
+        self, columns: Sequence[int], when: str = "if the other numbers are the answers"
+    ) -> Hint:
         already = Sheet(self.table, self.header, self.options).named("ignore_columns")
         return self.naming("ignore_columns", sorted({*already, *columns}), when)
 

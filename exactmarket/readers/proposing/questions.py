@@ -23,8 +23,9 @@ def answering(p: Proposal) -> list[int]:
     """The columns that may hold answers: no names, times of answering or plain facts."""
 
     def is_a_fact(column: Column) -> bool:
-        if column.is_time and 10 * len(column.answers) > 9 * column.texts:
-            return True
+        if column.is_time:  # a day may be an item, and a time of answering has its hour
+            has_hours = any(":" in text for text in column.answers)
+            return has_hours and 2 * len(column.answers) > column.texts
         return words.is_personal(column.heading) or words.says(column.heading, words.DOUBTFUL)
 
     return [c for c in p.free if not is_a_fact(p.columns[c])]

@@ -96,7 +96,8 @@ def has_header(table: Table, recipe: Recipe) -> bool:
         return False
     # "No" is no heading if it comes again below, as an answer.
     if any(
-        words.is_corner(text) and body.columns[c].answers.get(text, 0) < 2
+        (words.is_corner(text) or words.says(text, words.ASIDE))
+        and body.columns[c].answers.get(text, 0) < 2
         for c, text in enumerate(first)
     ):
         return True
