@@ -10,10 +10,9 @@ demo: .venv/has-core
 	$(BIN)/exactmarket solve placements -o .venv/placements.json
 	$(BIN)/exactmarket verify .venv/placements.json --market placements
 
-# Many tests start a process, and each would compile the package again under PYTHONDONTWRITEBYTECODE.
+# Many tests start a process. Without cached bytecode, each would compile the package again.
 test: .venv/has-test
-	$(BIN)/python -m compileall -q exactmarket
-	$(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .

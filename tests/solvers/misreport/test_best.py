@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from fractions import Fraction
 from itertools import product
+from math import gcd
 from pathlib import Path
 
 import pytest
@@ -39,7 +40,8 @@ def true_range(market, report):
 def test_no_equilibrium_of_any_small_report_beats_it():
     found = misreport(RIVALS, "A1")
     assert found.best > found.truthful.max.value
-    reports = (report for report in product(range(3), repeat=3) if min(report) == 0)
+    # A shift or a multiple of a report is the same report.
+    reports = (r for r in product(range(3), repeat=3) if min(r) == 0 and gcd(*r) <= 1)
     assert all(true_range(RIVALS, report).max.value <= found.best for report in reports)
     ends = true_range(RIVALS, found.report)
     assert (ends.min.value, ends.max.value) == (found.worst, found.best)
