@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from exactmarket.algebra.numbers import Algebraic, Number
+from exactmarket.algebra.numbers import Algebraic, Exact, Number, fast
 from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.market.rows import MOST_WRITTEN_OUT, nonzero
@@ -37,6 +37,11 @@ class Candidate:
     @cached_property
     def is_rational(self) -> bool:
         return not any(isinstance(number, Algebraic) for number in self.numbers())
+
+
+def held_in(row: Sequence[Number]) -> dict[int, Exact]:
+    """The shares of a row that are not proved to be 0, as inner loops want them."""
+    return {j: fast(share) for j, share in nonzero(row).items()}
 
 
 def require_checkable(market: Market, verb: str) -> None:

@@ -13,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from exactmarket.algebra.numbers import Exact, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.market.demand import extremes
 from exactmarket.market.levels import levels
@@ -37,12 +38,12 @@ class Block:
             yield from self.outer.reachable()
 
 
-def full_limits(menu: TypeMenu, shares: Mapping[int, Rational], demand: Rational) -> list[Group]:
+def full_limits(menu: TypeMenu, shares: Mapping[int, Exact], demand: Rational) -> list[Group]:
     """The limits that these shares of her demand fill, or overfill. Inner ones come first."""
     return [
         limit
         for limit in menu.limits
-        if sum(shares[j] for j in limit.columns if j in shares) >= limit.units * demand
+        if total(shares[j] for j in limit.columns if j in shares) >= limit.units * demand
     ]
 
 

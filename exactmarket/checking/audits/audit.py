@@ -10,10 +10,9 @@ from exactmarket.algebra.numbers import Number, Unproved, bounds, public
 from exactmarket.algebra.rationals import ZERO, Rational, simplest
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
-from exactmarket.checking.audits.room import held_in
 from exactmarket.checking.audits.waste import Waste, waste
 from exactmarket.checking.box import Box
-from exactmarket.checking.candidate import Candidate
+from exactmarket.checking.candidate import Candidate, held_in
 from exactmarket.checking.conditions import on_shares
 from exactmarket.checking.conditions.on_shares import Reached
 from exactmarket.checking.conditions.variables import Variable, holdings_at, share

@@ -12,8 +12,7 @@ from exactmarket.algebra.rationals import fraction
 from exactmarket.certificate.claim import Certificate
 from exactmarket.checking.audits.efficiency import Efficiency, pareto
 from exactmarket.checking.audits.envy import Envy, envy
-from exactmarket.checking.audits.room import held_in
-from exactmarket.checking.candidate import require_checkable
+from exactmarket.checking.candidate import held_in, require_checkable
 from exactmarket.decisions.best_possible import BestPossible, Optima
 from exactmarket.decisions.deferred_acceptance import deferred_acceptance
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship

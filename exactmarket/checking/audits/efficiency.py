@@ -7,20 +7,27 @@ where the shares are irrational. Its Farkas proof is a trade that helps somebody
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from itertools import chain
+from operator import sub
 
 from exactmarket.algebra.lp import Contradiction
 from exactmarket.algebra.lp.guided import contradiction, decide
 from exactmarket.algebra.numbers import Algebraic, Exact, Number, public, total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational, fraction
-from exactmarket.checking.audits.room import Room, held_in, room_left
+from exactmarket.checking.candidate import held_in
 from exactmarket.checking.conditions.bargains import Bargains, Form, in_prices, slope_of
+from exactmarket.checking.conditions.on_shares import reached_by
 from exactmarket.checking.conditions.variables import Variable, price, subsidy, surcharge
-from exactmarket.checking.limit_blocks import blocks_of
+from exactmarket.checking.limit_blocks import blocks_of, full_limits
+from exactmarket.checking.violations import capacities, own_rules, shared_limits
+from exactmarket.errors import InputError
 from exactmarket.market.model import Market
 from exactmarket.market.prices import PriceList, worth
+from exactmarket.market.sales import Sales, sales
 from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
 from exactmarket.runtime.deadline import tick
 
@@ -61,8 +68,10 @@ def pareto(
     """
     problems = problems or scaled_problems(market, None)
     holdings = list(map(held_in, allocation))
-    room = room_left(market, problems, holdings)
-    reached = room.reached()
+    sold = sales(market, holdings)
+    _require_feasible(market, problems, holdings, sold)
+    own = {p.index: full_limits(p.groups, holdings[p.index], p.demand) for p in problems}
+    reached = reached_by(market, sold, sold, own)
     bargains = Bargains(market)
     bargains.free_unless(reached)
     slopes: list[Form | None] = []
@@ -73,18 +82,31 @@ def pareto(
             bargains.none_among_favourites(problem, list(held))
             slopes.append(None)  # any large enough weight will do
             continue
-        blocks = blocks_of(problem.groups, held, reached.own[problem.index])
+        blocks = blocks_of(problem.groups, held, own[problem.index])
         slopes.append(slope := slope_of(problem, blocks))
         bargains.add(problem, slope, "her weight is positive", constant=-ONE)
         bargains.none_for(problem, blocks, slope)
         if len(bargains.conditions) > next_look:
             next_look *= _GROWTH
             if proof := contradiction(bargains.conditions):
-                return _dominated(problems, allocation, room, _trade(bargains, proof))
+                return _dominated(market, problems, allocation, _trade(bargains, proof))
     found = decide(bargains.conditions)
     if isinstance(found, Contradiction):
-        return _dominated(problems, allocation, room, _trade(bargains, found))
+        return _dominated(market, problems, allocation, _trade(bargains, found))
     return _supported(market, problems, holdings, slopes, found)
+
+
+def _require_feasible(
+    market: Market,
+    problems: Sequence[ScaledProblem],
+    holdings: Sequence[Mapping[int, Exact]],
+    sold: Sales[Exact],
+) -> None:
+    of_agents = chain.from_iterable(map(partial(own_rules, market), problems, holdings))
+    for measure in chain(of_agents, capacities(market, sold), shared_limits(sold)):
+        tick()
+        if measure.amount > 0:
+            raise InputError(f"allocation: it breaks the condition {measure.condition!r}")
 
 
 def _supported(
@@ -130,13 +152,14 @@ def _trade(bargains: Bargains, proof: Contradiction[Rational]) -> list[Holding]:
 
 
 def _dominated(
+    market: Market,
     problems: Sequence[ScaledProblem],
     allocation: Sequence[Sequence[Number]],
-    room: Room,
     trade: Sequence[Holding],
 ) -> Efficiency:
     """Trade until a share runs out, or the room under a capacity or a limit does."""
-    step = min(_floor(stock) / rate for stock, rate in room.used_by(trade) if rate > 0)
+    rooms = _rooms(market, problems, list(map(held_in, allocation)), trade)
+    step = min(_floor(room) / rate for room, rate in rooms if rate > 0)
     rows, gains = [], []
     for problem, row, changes in zip(problems, allocation, trade, strict=True):
         tick()
@@ -146,6 +169,26 @@ def _dominated(
         rows.append(tuple(x if isinstance(x, Fraction) else public(x) for x in traded))
         gains.append(fraction(-step * worth(changes, problem.regrets) * problem.spread))
     return Efficiency(efficient=False, dominating=tuple(rows), gains=tuple(gains))
+
+
+def _rooms(
+    market: Market,
+    problems: Sequence[ScaledProblem],
+    holdings: Sequence[Mapping[int, Exact]],
+    trade: Sequence[Holding],
+) -> Iterator[tuple[Exact, Rational]]:
+    """How far each share and each sum is from its bound, and how much of that the trade uses."""
+    for problem, held, changes in zip(problems, holdings, trade, strict=True):
+        yield from ((held.get(j, ZERO), -change) for j, change in changes.items())
+        for limit in problem.groups.limits if changes else ():
+            room = limit.units * problem.demand - total(held.get(j, ZERO) for j in limit.columns)
+            yield room, total(changes.get(j, ZERO) for j in limit.columns)
+    sold, more = sales(market, holdings), sales(market, trade)
+    yield from zip(map(sub, market.capacities, sold.of_items), more.of_items, strict=True)
+    for bound, units in sold.of_limits.items():
+        for end, side in ((bound.most, 1), (bound.least, -1)):
+            if end is not None:
+                yield (end - units) * side, more.of_limits[bound] * side
 
 
 def _floor(x: Exact, digits: int = 6) -> Rational:

@@ -24,7 +24,7 @@ from exactmarket.algebra.numbers import (
     sign,
 )
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
-from exactmarket.checking.audits.room import held_in
+from exactmarket.checking.candidate import held_in
 from exactmarket.checking.rivals import Rivals, peer_groups
 from exactmarket.market.entries import Barred
 from exactmarket.market.model import Market

@@ -16,8 +16,8 @@ from exactmarket.algebra.lp.optimum import least_cost
 from exactmarket.algebra.numbers import Exact, Number, public, total
 from exactmarket.algebra.rationals import Rational
 from exactmarket.checking.audits.efficiency import Efficiency
-from exactmarket.checking.audits.room import held_in
 from exactmarket.checking.box import Box
+from exactmarket.checking.candidate import held_in
 from exactmarket.checking.conditions import on_shares
 from exactmarket.checking.conditions.variables import Terms, Variable, share
 from exactmarket.errors import Undecided

@@ -11,6 +11,8 @@ from exactmarket.checking.box import Box
 from exactmarket.checking.conditions.variables import Linear, Terms, share
 from exactmarket.checking.limit_blocks import full_limits
 from exactmarket.market.limits import Bound
+from exactmarket.market.model import Market
+from exactmarket.market.prices import N
 from exactmarket.market.sales import Sales, sales
 from exactmarket.market.scaled import ScaledProblem
 from exactmarket.market.type_menu import Group
@@ -44,7 +46,7 @@ def possibly_reached(box: Box) -> Reached:
         if problem.groups.limits:
             largest = {j: shares.get(j, ZERO) + box.radius for j in problem.items}
             own[problem.index] = full_limits(problem.groups, largest, problem.demand)
-    return _reached(box, box.most_sold, own)
+    return reached_by(box.market, box.least_sold, box.most_sold, own)
 
 
 def likely_reached(box: Box) -> Reached:
@@ -54,14 +56,16 @@ def likely_reached(box: Box) -> Reached:
         problem.index: full_limits(problem.groups, hers, problem.demand)
         for problem, hers in zip(box.each_problem(), largest, strict=True)
     }
-    return _reached(box, sales(box.market, largest), own)
+    return reached_by(box.market, box.least_sold, sales(box.market, largest), own)
 
 
-def _reached(box: Box, most: Sales[Rational], own: Mapping[int, Sequence[Group]]) -> Reached:
-    market, least, limits = box.market, box.least_sold, box.market.shared_limits
-    sold_out = {j for j in market.available if most.of_items[j] >= market.capacities[j]}
+def reached_by(
+    market: Market, least: Sales[N], most: Sales[N], own: Mapping[int, Sequence[Group]]
+) -> Reached:
+    """What sales between these bounds may reach. With no seat to spare, that is every item."""
+    limits, is_full = market.shared_limits, sum(market.capacities) <= market.total_demand
     return Reached(
-        sold_out if box.has_spare_seats else set(market.available),
+        {j for j in market.available if is_full or most.of_items[j] >= market.capacities[j]},
         {b for b in limits if b.most is not None and most.of_limits[b] >= b.most},
         {b for b in limits if b.least is not None and least.of_limits[b] <= b.least},
         own,
