@@ -102,9 +102,6 @@ class NumberField(Domain):
     def terms(self, poly: fmpq_poly) -> Hashable:
         return poly.denom(), *poly.numer().coeffs()
 
-    def symbolic(self, poly: fmpq_poly) -> Any:
-        return FieldNumber(self, poly).to_sympy()
-
     def reciprocal(self, x: Algebraic) -> Number:
         _, inverse, _ = x.poly.xgcd(self.modulus)
         return self.number(inverse)
@@ -173,6 +170,8 @@ class FieldNumber(Algebraic):
         coefficients = self.minimal_polynomial
         poly = sympy.Poly(coefficients[::-1], sympy.Symbol("x"))
         return sympy.rootof(poly, self.root_index(), radicals=len(coefficients) == 3)
+
+    _sympy_ = to_sympy
 
     def radical(self) -> tuple[Fraction, Fraction, int] | None:
         """(a, b, d) such that the number is a + b√d, if it is quadratic."""

@@ -81,10 +81,6 @@ class Domain(ABC):
     def reciprocal(self, x: Algebraic) -> Number:
         """1/x."""
 
-    @abstractmethod
-    def symbolic(self, poly: Any) -> Any:
-        """The polynomial's value as an exact SymPy expression."""
-
     def with_numbers_of(self, other: Domain) -> Domain | None:
         """A domain that holds the numbers of both, if this one knows of any."""
         return None
@@ -170,7 +166,9 @@ class Algebraic:
 
     def _sympy_(self) -> Any:
         """What `sympy.sympify` calls."""
-        return self.domain.symbolic(self.poly)
+        from exactmarket.algebra.symbolic import opaque  # it needs SymPy, which is optional
+
+        return opaque(self)
 
     def __repr__(self) -> str:
         return f"<algebraic {float(self):.12g}>"

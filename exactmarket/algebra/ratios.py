@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from flint import arb, ctx
 
@@ -84,11 +83,6 @@ class Ratios(Domain):
 
     def terms(self, poly: _Ratio) -> Hashable:
         return as_written(poly.above), as_written(poly.below)
-
-    def symbolic(self, poly: _Ratio) -> Any:
-        from exactmarket.algebra.symbolic import opaque  # it needs SymPy, which is optional
-
-        return opaque(self.number(poly))
 
     def reciprocal(self, x: Algebraic) -> Number:
         if not x:

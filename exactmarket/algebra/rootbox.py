@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any
 
 from flint import arb, ctx
 from gmpy2 import mpq
@@ -127,17 +126,11 @@ class RootBox(Domain):
                 self._point = self.system.extend(tighter)
         raise Unproved("the isolated root could not be refined")
 
-    # Only a user's own arithmetic asks for the next two, so the checker loads neither module.
-
     def reciprocal(self, x: Algebraic) -> Number:
+        # Only a user's own arithmetic asks for this, so the checker does not load that module.
         from exactmarket.algebra.ratios import Ratios
 
         return Ratios(self).reciprocal(x)
-
-    def symbolic(self, poly: Poly) -> Any:
-        from exactmarket.algebra.symbolic import opaque
-
-        return opaque(self.number(poly))
 
     def __eq__(self, other: object) -> bool:
         if other is self:

@@ -4,25 +4,23 @@ from typing import Any
 
 import sympy
 
-from exactmarket.algebra.numbers import Algebraic, Number, sign
-
 
 class IsolatedNumber(sympy.AtomicExpr):  # type: ignore[misc]
     """Like `sympy.pi`, it has no closed form, and is evaluated to any number of digits."""
 
     __slots__ = ("number",)
     is_number = is_real = is_algebraic = is_commutative = is_finite = True
-    number: Algebraic
+    number: Any  # an `Algebraic`, whose module imports this one
 
-    def __new__(cls, number: Algebraic) -> Any:
+    def __new__(cls, number: Any) -> Any:
         constant = super().__new__(cls)
         constant.number = number
         return constant
 
-    def __getnewargs__(self) -> tuple[Algebraic]:
+    def __getnewargs__(self) -> tuple[Any]:
         return (self.number,)
 
-    def _hashable_content(self) -> tuple[Algebraic]:
+    def _hashable_content(self) -> tuple[Any]:
         return (self.number,)
 
     def _eval_evalf(self, bits: int) -> Any:
@@ -34,10 +32,10 @@ class IsolatedNumber(sympy.AtomicExpr):  # type: ignore[misc]
             digits *= 2
 
     def _eval_is_extended_positive(self) -> bool:
-        return self.number > 0
+        return bool(self.number > 0)
 
     def _eval_is_extended_negative(self) -> bool:
-        return self.number < 0
+        return bool(self.number < 0)
 
     def _sympystr(self, printer: object) -> str:
         return f"IsolatedNumber({float(self.number):.12g}…)"
@@ -46,7 +44,5 @@ class IsolatedNumber(sympy.AtomicExpr):  # type: ignore[misc]
         return rf"{float(self.number):.12g}\ldots"
 
 
-def opaque(number: Number) -> Any:
-    if not isinstance(number, Algebraic):
-        return sympy.Rational(number)
-    return IsolatedNumber(number) if sign(number) else sympy.Integer(0)
+def opaque(number: Any) -> Any:
+    return IsolatedNumber(number) if number else sympy.Integer(0)
