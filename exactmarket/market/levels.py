@@ -31,7 +31,10 @@ class Levels(Generic[K, N]):
     multipliers: Mapping[K, N]  # of the sets that lie within another
 
     def of_items(self) -> dict[int, N]:
-        return {j: self.of_set[name] for name, items in self.items.items() for j in items}
+        of_items: dict[int, N] = {}
+        for name, items in self.items.items():
+            of_items.update(dict.fromkeys(items, self.of_set[name]))
+        return of_items
 
 
 def levels(

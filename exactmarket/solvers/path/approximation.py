@@ -1,7 +1,6 @@
 """From a point of the path and a guess at its support to the input of the exact stage."""
 
-from bisect import bisect
-from itertools import accumulate, filterfalse, pairwise
+from itertools import filterfalse, pairwise
 
 import numpy as np
 
@@ -9,17 +8,12 @@ from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import TypeMenu
 from exactmarket.solvers.exact.floats import Array
 from exactmarket.solvers.exact.support import Approximation, Binding, CheapestBundles
-from exactmarket.solvers.path.buyers import Pool, has_fallback
+from exactmarket.solvers.path.buyers import has_fallback
 from exactmarket.solvers.path.layout import Layout
+from exactmarket.solvers.path.pool_shares import Holding, empty_pool
 from exactmarket.solvers.path.ragged import Mask, indices
 from exactmarket.solvers.path.smoothing import Iterate
 from exactmarket.solvers.path.support_guesses import SupportGuess
-
-Holding = dict[int, float]  # a row's share of each column
-
-# Where a pool's first buyer starts, as a part of the way round. Far from any simple ratio, it keeps
-# a buyer from ending just where a column ends, which would hide that two prices are tied.
-_FIRST_SEAT = (5**0.5 - 1) / 2
 
 
 def approximation(
@@ -34,7 +28,7 @@ def approximation(
             held[i].pop(width, None)  # a type with rules has a fallback of her own
             tight[i].discard(width)
     for pool in layout.pools:
-        _empty_pool(pool, layout.masses, held, tight)
+        empty_pool(reduced, pool, layout.masses, held, tight)
     prices, free = _lowered(reduced, point.prices[:width])
     if reduced.tree is None:
         free = tuple(sorted(tight[layout.dummies[0]]))
@@ -47,7 +41,8 @@ def approximation(
     if reduced.tree is not None:
         for menu, row in dict(zip(reduced.menus, layout.dummies.tolist(), strict=True)).items():
             priced = tuple(binding.group for binding in bindings[row] if binding.priced)
-            cheapest[menu] = CheapestBundles(tuple(sorted(tight[row])), priced)
+            columns = tuple(sorted(tight[row].intersection(menu.columns)))
+            cheapest[menu] = CheapestBundles(columns, priced)
     return Approximation(
         held=tuple(tuple(sorted(row)) for row in held[:types]),
         tight=tuple(tuple(sorted(row)) for row in tight[:types]),
@@ -85,36 +80,3 @@ def _lowered(reduced: Reduced, prices: Array) -> tuple[Array, tuple[int, ...]]:
     by_price = np.argsort(prices, kind="stable")
     cheapest = by_price[np.unique(components[by_price], return_index=True)[1]]
     return prices - prices[cheapest][components], tuple(sorted(cheapest.tolist()))
-
-
-def _empty_pool(pool: Pool, masses: Array, held: list[Holding], tight: list[set[int]]) -> None:
-    """Give the pool's buyers the real columns that its keeper bought for them.
-
-    Her columns lie end to end round a circle. The buyers take one stretch after another, so most
-    get a single column. Those who hold the same other columns go next to each other.
-    """
-    stock, cheapest = held[pool.keeper], tight[pool.keeper]
-    stock.pop(pool.column, None)
-    cheapest.discard(pool.column)
-    buyers = [i for i in range(pool.keeper) if pool.column in held[i]]
-    buyers.sort(key=lambda i: sorted(held[i]))
-    wanted = [held[i].pop(pool.column) * masses[i] for i in buyers]
-    if stock and buyers:
-        scale = sum(wanted) / sum(stock.values())
-        columns = 3 * list(stock)  # enough times round the circle
-        ends = list(accumulate(stock[column] * scale for column in columns))
-        position = _FIRST_SEAT * sum(wanted)
-        for i, amount in zip(buyers, wanted, strict=True):
-            stop = position + amount
-            while position < stop:
-                k = bisect(ends, position)
-                reached = min(stop, ends[k])
-                held[i][columns[k]] = held[i].get(columns[k], 0) + (reached - position) / masses[i]
-                position = reached
-    for i in range(pool.keeper):
-        if pool.column in tight[i]:
-            tight[i].remove(pool.column)
-            tight[i] |= held[i].keys()
-            # One of the columns stands for all, since they cost the same.
-            if cheapest and cheapest.isdisjoint(tight[i]):
-                tight[i].add(min(cheapest))

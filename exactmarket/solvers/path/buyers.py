@@ -5,6 +5,11 @@ cheapest one. A *pool* is one more column that stands for that seat. Its *keeper
 buyer whose mass is the pool's capacity: for each unit of the pool that a pupil takes, she has to
 buy a unit of the cheapest real column instead. So the pool costs what that column costs.
 
+A reviewer who bids on 24 of 500 papers is much the same, but she has a few conflicts, and may take
+each paper only once. That does not matter if many columns are cheapest. So the search first tries a
+*relaxed* pool, which serves all such types as if these rules held only for the columns on their
+lists. The exact stage and the checker still see the true rules.
+
 With priorities, or with endowments and rules, one pool serves every type as her *fallback*. To a
 type who may buy anything, it is the seats left over. To any other it is worse than all her columns,
 and in the end she holds none of it.
@@ -37,15 +42,22 @@ class Pool:
     column: int
     keeper: int  # her row
     capacity: Rational
+    is_relaxed: bool = False
 
 
-def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
+def rows_of(reduced: Reduced, relax: bool = False) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
     """All the rows, the row of each type's dummy, and the pools."""
     if has_fallback(reduced):
         return _rows_with_fallback(reduced)
+    menus = [reduced.menu(i) for i in range(len(reduced.masses))]
+    relaxed_menu = None
+    if relax:
+        relaxed_menu, types = relaxation(reduced)
+        for i in types:
+            menus[i] = relaxed_menu
     types_of: dict[TypeMenu, list[int]] = {}
-    for i in range(len(reduced.masses)):
-        types_of.setdefault(reduced.menu(i), []).append(i)
+    for i, menu in enumerate(menus):
+        types_of.setdefault(menu, []).append(i)
     pooled: dict[int, Row] = {}
     keepers: list[Row] = []
     pools: list[Pool] = []
@@ -54,17 +66,44 @@ def rows_of(reduced: Reduced) -> tuple[list[Row], list[int], tuple[Pool, ...]]:
             column = len(reduced.capacities) + len(pools)
             # Twice what can be asked for, so that the keeper always holds some of the pool.
             capacity = 2 * total(reduced.masses[i] for i in lists)
-            pools.append(Pool(column, len(reduced.masses) + len(pools), capacity))
+            keeper = len(reduced.masses) + len(pools)
+            pools.append(Pool(column, keeper, capacity, is_relaxed=menu is relaxed_menu))
             keepers.append(_indifferent(any_mix([*menu.columns, column]), capacity))
-            for i, row in lists.items():
-                regrets = [*row.listed.values(), row.default]
-                pooled[i] = Row(any_mix([*row.listed, column]), regrets, reduced.masses[i])
+            pooled |= {i: _with_pool(reduced, i, row, column) for i, row in lists.items()}
     rows = [pooled.get(i) or _type(reduced, i) for i in range(len(reduced.masses))]
     rows += keepers
     dummy_of = {menu: row for row, menu in enumerate(types_of, len(rows))}
     rows += [_indifferent(menu, ZERO) for menu in types_of]
-    dummies = [dummy_of[reduced.menu(i)] for i in range(len(reduced.masses))]
-    return rows, dummies, tuple(pools)
+    return rows, [dummy_of[menu] for menu in menus], tuple(pools)
+
+
+def relaxation(reduced: Reduced) -> tuple[TypeMenu, list[int]]:
+    """The menu of a relaxed pool, and the types whom it serves; none if no such pool would help.
+
+    Each has a short list, no limit but on single columns, and most of that menu's columns.
+    """
+    lists = {
+        i: row
+        for i, menu in enumerate(() if reduced.market.has_entitlements else reduced.menus)
+        if (row := _short_list(reduced, i)) is not None
+        and len(menu.parts) == 1
+        and all(len(limit.columns) == 1 for limit in menu.limits)
+    }
+    menus = {reduced.menus[i] for i in lists}
+    wide = any_mix(sorted({column for menu in menus for column in menu.columns}))
+    has_rules = len(menus) > 1 or any(menu.limits for menu in menus)
+    have_most = all(2 * len(menu.columns) > len(wide.columns) for menu in menus)
+    return wide, list(_short_lists(reduced, wide, list(lists))) if has_rules and have_most else []
+
+
+def _with_pool(reduced: Reduced, i: int, row: SparseRow[Rational], pool: int) -> Row:
+    menu = any_mix([*row.listed, pool])
+    if caps := [limit for limit in reduced.menu(i).limits if limit.columns[0] in row.listed]:
+        menu = replace(menu, limits=tuple(caps))
+        regrets = regrets_against_best(menu, SparseRow(pool + 1, row.listed, row.default))
+    else:
+        regrets = [*row.listed.values(), row.default]
+    return Row(menu, regrets, reduced.masses[i])
 
 
 def has_fallback(reduced: Reduced) -> bool:
@@ -100,13 +139,16 @@ def _short_lists(
     """The regrets of those of these types who can use a pool; none if it would save too little."""
     if menu.limits or len(menu.parts) > 1:
         return {}
-    lists = {}
-    for i in types:
-        row = reduced.regrets[i]
-        if isinstance(row, SparseRow) and 0 < len(row.listed) < len(menu.columns):
-            lists[i] = row
+    lists = {i: row for i in types if (row := _short_list(reduced, i)) is not None}
     saved = sum(len(menu.columns) - len(row.listed) for row in lists.values())
     return lists if saved >= POOLED_PAIRS else {}
+
+
+def _short_list(reduced: Reduced, i: int) -> SparseRow[Rational] | None:
+    row = reduced.regrets[i]
+    if isinstance(row, SparseRow) and 0 < len(row.listed) < len(reduced.menu(i).columns):
+        return row
+    return None
 
 
 def _indifferent(menu: TypeMenu, mass: Rational) -> Row:

@@ -169,10 +169,13 @@ class Selection:
 
 
 @collector_paused()
-def lay_out(reduced: Reduced, long: bool = False) -> Layout:
-    """In doubles or in long floats. OverflowError if a number is too large for a double."""
+def lay_out(reduced: Reduced, long: bool = False, relax: bool = False) -> Layout:
+    """In doubles or in long floats, and perhaps with a relaxed pool (`buyers.py`).
+
+    OverflowError if a number is too large for a double.
+    """
     tick("search: laying out the market")
-    rows, dummies, pools = rows_of(reduced)
+    rows, dummies, pools = rows_of(reduced, relax)
     capacities = [*reduced.capacities, *(pool.capacity for pool in pools)]
     seats = total(reduced.capacities)
     money = total(m * b for m, b in zip(reduced.masses, reduced.budgets, strict=True)) / seats

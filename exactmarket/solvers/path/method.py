@@ -21,12 +21,15 @@ from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import descent, linearised, near_ties
 from exactmarket.solvers.path.approximation import approximation
 from exactmarket.solvers.path.at_cutoffs import at_cutoffs
+from exactmarket.solvers.path.buyers import relaxation
 from exactmarket.solvers.path.descent import PathPoint
 from exactmarket.solvers.path.layout import Layout, lay_out
+from exactmarket.solvers.path.pool_shares import RelaxedTooFar
 from exactmarket.solvers.path.smoothing import Smoothed
 from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 
 STARTS = 4  # choices of barrier weights with which each descent is tried
+RELAXED_ATTEMPTS = 3  # supports tried with a relaxed pool; then its rules seem to matter
 SMALL_CELLS = 400  # a person may read every number of a market this small
 LARGE_CELLS = 2500  # beyond this, the linearised tâtonnement goes first
 MOST_LONG_PRODUCTS = 2 * 10**7  # in a step; more long floats than this take many seconds
@@ -82,12 +85,19 @@ def attempts(reduced: Reduced, seed: int, most_descents: int | None = None) -> I
     """Everything that is tried, in order. The search goes on only when more is asked for."""
     cells = len(reduced.masses) * len(reduced.capacities)
     radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
+    if relaxation(reduced)[1]:
+        with suppress(RelaxedTooFar, OverflowError):
+            path = linearised.linearised_tatonnement(_smoothed(lay_out(reduced, relax=True), seed))
+            yield from islice(_attempts(reduced, path, radii), RELAXED_ATTEMPTS)
     for descend, layout, start in islice(_schedule(reduced), most_descents):
-        # The first path of seed 0 is the symmetric one, which treats equal items equally.
-        rng = np.random.default_rng([abs(seed), start]) if seed or start else None
-        path = descend(Smoothed.of(layout, rng))
+        path = descend(_smoothed(layout, seed, start))
         long = is_long(layout.regrets)
         yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
+
+
+def _smoothed(layout: Layout, seed: int, start: int = 0) -> Smoothed:
+    """The first path of seed 0 is the symmetric one, which treats equal items equally."""
+    return Smoothed.of(layout, np.random.default_rng([abs(seed), start]) if seed or start else None)
 
 
 def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:

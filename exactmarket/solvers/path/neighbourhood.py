@@ -61,7 +61,7 @@ class Neighbourhood:
         reach = REACH if whole.tariff is None else REACH * np.maximum(whole.tariff.factors, 1)
         rows |= layout.rows.counts(layout.from_columns(free) & (point.slacks < reach)) > 0
         kept = layout.rows.spread(rows)
-        if kept.mean() > LARGEST_PART:
+        if kept.mean() > LARGEST_PART or not rows[: layout.types].any():
             return None
         start = Iterate(
             prices=np.append(point.prices[free], 0),

@@ -116,6 +116,48 @@ def test_short_lists_use_a_pool(market, as_if_large):
     assert_meets_the_definition(solve(market, method="path"))
 
 
+@pytest.fixture
+def layouts(monkeypatch):
+    """Whether each layout that the search makes is relaxed."""
+    made = []
+
+    def recorded(reduced, long=False, relax=False):
+        made.append(relax)
+        return lay_out(reduced, long, relax)
+
+    monkeypatch.setattr(method, "lay_out", recorded)
+    return made
+
+
+def bids(wanted, papers, barred=()):
+    """Each reviewer bids on her `wanted` papers, and takes two."""
+    values = [[int(j in hers) * (1 + j % 2) for j in range(papers)] for hers in wanted]
+    for i, j in barred:
+        values[i][j] = "barred"
+    seats = [Fraction(2 * len(wanted), papers)] * papers
+    return Market(values, demands=[2] * len(wanted), capacities=seats, once=True)
+
+
+def test_a_relaxed_pool_serves_reviewers_when_many_papers_are_unwanted(as_if_large, layouts):
+    wanted = [{i % 4, (i + 1) % 4, 4 + i % 3} for i in range(16)]
+    market = bids(wanted, 16, barred=[(i, 8 + i % 8) for i in range(16)])
+    assert_meets_the_definition(solve(market, method="path"))
+    assert layouts == [True]
+    assert len(lay_out(reduce(market), relax=True).columns) < 16 * 10
+
+
+def test_the_true_rules_take_over_when_one_paper_alone_is_unwanted(as_if_large, layouts):
+    market = bids([{(i + k) % 7 for k in range(3)} for i in range(7)] + [{0, 1}], 8)
+    assert_meets_the_definition(solve(market, method="path"))
+    assert layouts == [True, False]
+
+
+def test_a_conference_is_laid_out_by_its_bids(monkeypatch):
+    monkeypatch.setattr(reduction, "SPARSE_CELLS", 0)
+    layout = lay_out(reduce(reviewers_market(210, 140, bids=6)), relax=True)
+    assert len(layout.columns) < 210 * 20
+
+
 def test_a_city_is_laid_out_by_its_lists():
     market = school_market(1000, 200, listed=5)
     assert sum(market.capacities) == 1050
