@@ -38,7 +38,7 @@ def empty_pool(
     if pool.is_relaxed:
         open_to = {i: _open_columns(reduced, i, cheapest) for i in served}
         least = min((limit.units for i in served for limit in reduced.menu(i).limits), default=ONE)
-        rounds = min(ceil(PIECES_IN_A_LIMIT / least), len(stock))
+        rounds = min(ceil(PIECES_IN_A_LIMIT / float(least)), len(stock))
 
     # Those who hold the same other columns go next to each other.
     buyers = sorted((i for i in served if pool.column in held[i]), key=lambda i: sorted(held[i]))
