@@ -10,9 +10,9 @@ demo: .venv/has-core
 	$(BIN)/exactmarket solve placements -o .venv/placements.json
 	$(BIN)/exactmarket verify .venv/placements.json --market placements
 
-# Many tests start a process. Without cached bytecode, each would compile the package again.
+# Many tests start a process, which should neither compile the package again nor start idle threads.
 test: .venv/has-test
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: .venv/has-test .venv/has-lint
 	$(BIN)/ruff check .
