@@ -17,7 +17,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
@@ -177,9 +177,10 @@ class Face:
     def base_cost(self, prices: Sequence[Poly]) -> Poly:
         return Poly.combination((units, prices[j]) for j, units in self.base_bundle())
 
-    def money_at(self, prices: Sequence[float]) -> float:
-        terms = self.money.terms.items()
-        return sum(float(c) * prod(prices[j] for j in monomial) for monomial, c in terms)
+    def money_at(self, prices: Sequence[Any]) -> Any:
+        """In the prices' own kind of number."""
+        terms, real = self.money.terms.items(), type(prices[0])
+        return sum(real(c) * prod(prices[j] for j in monomial) for monomial, c in terms)
 
     def bundle(self, extra: Mapping[int, Poly], moved: Poly) -> dict[int, Poly]:
         """Her shares, given those of the extras and of the worse column of her marginal pair."""

@@ -1,11 +1,11 @@
 """Problem: turn an approximate root of the core into an exact one, in the simplest form."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from gmpy2 import mpq
 
 from exactmarket.algebra import recognise
-from exactmarket.algebra.numbers import Exact, is_zero
+from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, height
 from exactmarket.algebra.rootbox import RootBox
@@ -51,6 +51,10 @@ def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int
         return []
     point += [above(point) / below(point) for above, below in system.quotients]
     return point if all(is_zero(equation(point)) for equation in system.equations) else []
+
+
+def is_boxed(numbers: Iterable[Exact]) -> bool:
+    return any(isinstance(x, Algebraic) and isinstance(x.domain, RootBox) for x in numbers)
 
 
 def boxed(

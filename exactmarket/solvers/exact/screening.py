@@ -7,6 +7,7 @@ nothing.
 
 from collections.abc import Sequence
 from math import inf
+from typing import Any
 
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
@@ -18,10 +19,18 @@ from exactmarket.solvers.exact.support import BadShares, SupportFailed
 from exactmarket.solvers.exact.swaps import Swaps
 
 
-def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> None:
-    """Raise SupportFailed if these prices and the faces' shares are clearly no equilibrium."""
+def screen(
+    reduced: Reduced,
+    stated: StatedSupport,
+    prices: Sequence[Any],
+    tolerance: float = thresholds.SCREENING_TOLERANCE,
+) -> None:
+    """Raise SupportFailed if these prices and the faces' shares are clearly no equilibrium.
+
+    They are doubles, or rationals where the tolerance is too fine for those.
+    """
     tick("exact stage: testing the root in floating point")
-    rounding = thresholds.SCREENING_TOLERANCE * max(1, *prices)
+    rounding = type(prices[0])(tolerance) * max(1, *prices)
     if reduced.tree is None and min(prices) < -rounding:
         raise SupportFailed("a price is negative")
     for face in stated.faces:
@@ -34,8 +43,8 @@ def screen(reduced: Reduced, stated: StatedSupport, prices: Sequence[float]) -> 
         _screen_swaps(reduced, i, stated.faces[place], prices, swaps, rounding)
 
 
-def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None:
-    if min(face.shares.values()) < -thresholds.SCREENING_TOLERANCE:
+def _screen_bundle(face: Face, prices: Sequence[Any], rounding: Any) -> None:
+    if min(face.shares.values()) < -rounding:
         raise BadShares("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
     if spent > face.money_at(prices) + rounding:
@@ -43,20 +52,20 @@ def _screen_bundle(face: Face, prices: Sequence[float], rounding: float) -> None
 
 
 def _screen_swaps(
-    reduced: Reduced, i: int, face: Face, prices: Sequence[float], swaps: Swaps, rounding: float
+    reduced: Reduced, i: int, face: Face, prices: Sequence[Any], swaps: Swaps, rounding: Any
 ) -> None:
     """A swap of j for k gains if what it saves is more than λ times what it adds to her regret."""
-    w, menu = reduced.regrets[i], reduced.menu(i)
+    w, menu, real = reduced.regrets[i], reduced.menu(i), type(prices[0])
     held = [j for j, share in face.shares.items() if share]
-    reached = _reached(menu, face)
-    least, most = 0.0, inf  # the range of her λ
+    reached = _reached(menu, face, rounding)
+    least, most = real(0), inf  # the range of her λ
     if pair := marginal_pair_of(w, compartments(menu, held, reached)):
         best, worst = pair
-        least = most = (prices[best] - prices[worst]) / float(w[worst] - w[best])
+        least = most = (prices[best] - prices[worst]) / real(w[worst] - w[best])
     for j, rivals in swaps.of(w, menu, held, reached):
-        regret, price = float(w[j]), prices[j] - rounding
+        regret, price = real(w[j]), prices[j] - rounding
         for k, rival_regret in rivals:
-            worse_by, saving = float(rival_regret) - regret, price - prices[k]
+            worse_by, saving = real(rival_regret) - regret, price - prices[k]
             if worse_by > 0:
                 if saving > least * worse_by:
                     least = saving / worse_by
@@ -69,12 +78,12 @@ def _screen_swaps(
         raise SupportFailed("a type would gain by a swap")
 
 
-def _reached(menu: TypeMenu, face: Face) -> set[Group]:
+def _reached(menu: TypeMenu, face: Face, rounding: Any) -> set[Group]:
     reached = set()
     for limit in menu.limits:
-        room = float(limit.units) - sum(face.shares.get(j, 0.0) for j in limit.columns)
-        if room < -thresholds.SCREENING_TOLERANCE:
+        room = type(rounding)(limit.units) - sum(face.shares.get(j, 0) for j in limit.columns)
+        if room < -rounding:
             raise BadShares("a limit is broken")
-        if room < thresholds.SCREENING_TOLERANCE:
+        if room < rounding:
             reached.add(limit)
     return reached

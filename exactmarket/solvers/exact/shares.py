@@ -17,7 +17,7 @@ from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact import refinement, root, thresholds
 from exactmarket.solvers.exact.stated_support import StatedSupport, excesses
-from exactmarket.solvers.exact.support import SupportFailed
+from exactmarket.solvers.exact.support import NotProved
 
 
 def short_share(share: float, radius: float) -> Rational:
@@ -96,5 +96,5 @@ def _adjoined(
     if not (
         point := root.boxed(system, refinement.refined(system, start, thresholds.CORE_ROOT_BITS))
     ):
-        raise SupportFailed("the shares could not be isolated")
+        raise NotProved("the shares could not be isolated")
     return dict(zip(order, point, strict=True))

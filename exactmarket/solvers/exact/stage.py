@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Exact, Unproved
+from exactmarket.algebra.numbers import Exact, Unproved, enclosure, is_zero
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import simplest as simplest_between
 from exactmarket.algebra.reuse import reusing_results
@@ -25,14 +25,10 @@ from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.exact.screening import screen
 from exactmarket.solvers.exact.stated_support import StatedSupport, merged, statement
-from exactmarket.solvers.exact.support import Approximation, BadShares, SupportFailed
+from exactmarket.solvers.exact.support import Approximation, BadShares, NotProved, SupportFailed
 
 # Certifies exact prices of the columns and shares of the types, or raises Rejected.
 Finish: TypeAlias = Callable[[list[Exact], list[dict[int, Exact]]], Certificate]
-
-
-class _NotProved(SupportFailed):
-    """The root looks like an equilibrium in floating point, but its box does not prove that."""
 
 
 @collector_paused()
@@ -79,19 +75,43 @@ def exact_stage(
         try:
             return finish_faces(*full_system.isolate(located))
         except (SupportFailed, Rejected, Unproved) as error:
-            raise _NotProved(str(error)) from error
+            raise NotProved(str(error)) from error
+
+    def finish_core(prices: list[Exact], bundles: list[dict[int, Exact]]) -> Certificate:
+        try:
+            return finish_faces(prices, bundles)
+        except (Rejected, Unproved) as error:
+            if finish is None and root.is_boxed(prices):
+                _screen_finely(reduced, chosen, prices, bundles)
+            raise NotProved(str(error)) from error
 
     if not eliminate and chosen.extras <= most_extras:
         try:
             with_all_ties = stated if sparse else None
             return _by_full_system(chosen, near.prices.tolist(), radii, finish_root, with_all_ties)
         except SupportFailed as failure:
-            looked_right = isinstance(failure, _NotProved)
+            looked_right = isinstance(failure, NotProved)
             if prices > (
                 thresholds.MOST_PRICES_ELIMINATED if looked_right else thresholds.FEW_PRICES
             ):
                 raise
-    return _by_elimination(chosen, near, radii, sparse, finish_faces)
+    return _by_elimination(chosen, near, radii, sparse, finish_core)
+
+
+def _screen_finely(
+    reduced: Reduced, stated: StatedSupport, prices: list[Exact], bundles: list[dict[int, Exact]]
+) -> None:
+    """Tell a wrong root from one whose box proves too little. Only that is worth a long search."""
+
+    def near(x: Exact) -> Any:
+        return enclosure(x, 2 * thresholds.FINE_SCREENING_DIGITS)[0]
+
+    faces = (
+        replace(face, shares={j: near(share) for j, share in bundle.items() if not is_zero(share)})
+        for face, bundle in zip(stated.faces, bundles, strict=True)
+    )
+    tolerance = 10.0**-thresholds.FINE_SCREENING_DIGITS
+    screen(reduced, replace(stated, faces=tuple(faces)), list(map(near, prices)), tolerance)
 
 
 def _by_full_system(
@@ -127,8 +147,12 @@ def _by_elimination(
         try:
             pinned, points = _pinned(stated, near, unpinned, radius)
             for point in points:
-                if found := _allocated(stated, pinned, point, radius, sparse, finish):
-                    return found
+                try:
+                    return _allocated(stated, pinned, point, radius, sparse, finish)
+                except NotProved:
+                    continue  # another form of the same root may prove more
+                except SupportFailed:
+                    break
             if pinned is unpinned and not pinned.tied:
                 break  # nothing was free, so no other radius can help
         except SupportFailed:
@@ -160,16 +184,19 @@ def _allocated(
     radius: float,
     sparse: bool,
     finish: Finish,
-) -> Certificate | None:
+) -> Certificate:
     """The certificate at these prices: with shares at a vertex, or else near the given ones."""
+    failure = SupportFailed("no shares make these prices an equilibrium")
     for at_vertex in (True, False) if sparse and solved.tied else (False,):
         try:
             chosen = _at_a_vertex(stated, solved, point) if at_vertex else stated
             at, bundles = shares.exact_shares(chosen, solved.regrets, point, radius)
             return finish([price(at) for price in solved.prices], bundles)
-        except (SupportFailed, Rejected, Unproved):
+        except (NotProved, Unproved) as error:
+            failure = NotProved(str(error))
+        except SupportFailed:
             continue
-    return None
+    raise failure
 
 
 def _at_a_vertex(stated: StatedSupport, solved: Core, point: Sequence[Exact]) -> StatedSupport:

@@ -59,3 +59,7 @@ class SupportFailed(Exception):
 
 class BadShares(SupportFailed):
     """A share is negative or breaks a limit. With ties, other shares may do at the same prices."""
+
+
+class NotProved(SupportFailed):
+    """The root looks like an equilibrium in floating point, but its box does not prove that."""

@@ -30,6 +30,7 @@ FLAT_SLOPE = 1e-6  # slopes below this part of their coefficients may be noise, 
 SHARE_SCALE, LEAST_SCALE = 1e4, 1.0  # of a share x, 1e4·x + 1: it moves sooner than a price, of 1
 FARTHEST_ROOT = 0.1  # in units of those scales; a root further from the start is another one
 SCREENING_TOLERANCE = 1e-10  # a root is exact to the last digit, but slopes magnify that digit
+FINE_SCREENING_DIGITS = 60  # past the effects of noise in the 17th digit, up to the third order
 
 # Precision
 GUARD_BITS = 128  # carried beyond those wanted, for what cancellation loses

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from exactmarket import Market, Rejected, solve, to_json, verify
+from exactmarket import Market, Rejected, catalog, solve, to_json, verify
 from exactmarket.algebra.numbers import Algebraic, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import height
@@ -23,7 +23,7 @@ from exactmarket.catalog.limited import limited_market
 from exactmarket.certificate.checker import check_claim
 from exactmarket.market.reduction import reduce
 from exactmarket.market.type_menu import Group
-from exactmarket.solvers.exact import full_system, refinement, sparsify, stage, thresholds
+from exactmarket.solvers.exact import full_system, refinement, root, sparsify, stage, thresholds
 from exactmarket.solvers.exact.faces import Compartment
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import method
@@ -216,3 +216,47 @@ def test_a_diverging_refinement_is_given_up(monkeypatch):
         refinement.refined(system, [mpq(3)], 224)
     assert len(steps) < 10
     assert abs(refinement.refined(system, [mpq(9, 8)], 224)[0] - 1) < mpq(1, 2**224)
+
+
+@pytest.fixture
+def degrees(monkeypatch):
+    """Those of the fields that are sought. At first only rationals are, so a box comes next."""
+    sought, recognised = [], root._recognised
+    monkeypatch.setattr(thresholds, "FIELD_DEGREE", 1)
+    monkeypatch.setattr(root, "_recognised", lambda *at: sought.append(at[-1]) or recognised(*at))
+    return sought
+
+
+def test_a_right_root_whose_box_proves_too_little_gets_a_field(degrees, monkeypatch):
+    certify = stage.certify
+
+    def only_in_fields(reduced, prices, shares):
+        if root.is_boxed(prices):
+            raise Rejected("best", "a tie is not proved")
+        return certify(reduced, prices, shares)
+
+    monkeypatch.setattr(stage, "certify", only_in_fields)
+    assert_is_an_equilibrium(solve(catalog.load("sqrt17"), method="path"))
+    assert thresholds.LAST_FIELD_DEGREE in degrees
+
+
+@pytest.mark.parametrize("gain", [1, Fraction(1, 10**30)])
+def test_a_wrong_root_gets_no_long_search_for_a_field(degrees, gain):
+    market = catalog.load("sqrt17")
+    found = solve(market, method="path")
+    near = next(method.attempts(reduce(market), seed=0))
+    # Someone now likes an item that she does not hold just enough to want it.
+    i, j = next(
+        (i, j)
+        for i, row in enumerate(found.allocation)
+        for j, share in enumerate(row)
+        if not share and sum(map(bool, row)) == 2 and market.values[i][j] < max(market.values[i])
+    )
+    a, b = (k for k, share in enumerate(found.allocation[i]) if share)
+    p, values = [oracles.to_places(x, 50) for x in found.prices], [*map(list, market.values)]
+    slope = (values[i][a] - values[i][b]) / (p[a] - p[b])
+    values[i][j] = values[i][a] + slope * (p[j] - p[a]) + gain
+    degrees.clear()
+    with pytest.raises(SupportFailed):
+        stage.exact_stage(reduce(replace(market, values=values)), near.approximation, near.radii)
+    assert degrees and thresholds.LAST_FIELD_DEGREE not in degrees
