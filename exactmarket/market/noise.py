@@ -3,11 +3,11 @@
 They are solved exactly as given, unless the user asks to round them.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from gmpy2 import mpq
 
@@ -35,20 +35,19 @@ def noise(number: Rational) -> Rational:
 
 def noisy_value(market: Market) -> Fraction | None:
     """The first value with many digits, if every such value is a simple fraction with noise."""
-    long: dict[Fraction, None] = {}
-    for row in market.values:
-        for value in _numbers(row):
-            if value.denominator > LONG_DENOMINATOR and value not in long:
-                if not noise(mpq(value)):
-                    return None
-                long[value] = None
-    return next(iter(long), None)
+    entries = list(chain.from_iterable(map(_entries, market.values)))
+    distinct = dict(zip(map(id, entries), entries, strict=True))  # a reader shares equal values
+    numbers = (value for value in distinct.values() if not isinstance(value, str))
+    long = [value for value in numbers if value.denominator > LONG_DENOMINATOR]
+    return long[0] if long and all(map(cache(noise), map(mpq, long))) else None
 
 
 def agent_with_near_tie(market: Market, agents: Iterable[int]) -> int | None:
     """The first of these who has two values that differ by next to none of her range."""
     for i in agents:
-        values = sorted(set(_numbers(market.values[i])))
+        values = sorted(
+            {value for value in _entries(market.values[i]) if not isinstance(value, str)}
+        )
         if any(b - a < NEAR_TIE * (values[-1] - values[0]) for a, b in pairwise(values)):
             return i
     return None
@@ -68,7 +67,6 @@ def rounded(market: Market, places: int) -> Market:
     return replace(market, values=tuple(values))
 
 
-def _numbers(row: Sequence[Value]) -> Iterator[Fraction]:
+def _entries(row: Sequence[Value]) -> Sequence[Value]:
     sparse = as_sparse(row)
-    entries = row if sparse is None else (*sparse.listed.values(), sparse.default)
-    return (value for value in entries if not isinstance(value, str))
+    return row if sparse is None else (*sparse.listed.values(), sparse.default)
