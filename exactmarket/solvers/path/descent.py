@@ -13,7 +13,7 @@ Arclength *continuation* follows a fold instead, so it needs no stable equilibri
 `linearised.py` has the tâtonnement for large markets.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +59,9 @@ class PathPoint:
 
     market: Smoothed
     point: Iterate
+
+
+Descent = Callable[[Smoothed], Iterator[PathPoint]]
 
 
 def polish(market: Smoothed, point: Iterate) -> Iterate:

@@ -39,8 +39,8 @@ class _Progress:
     time_step: float  # for the next one
 
 
-def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
-    """The descent, on a working set of pairs.
+def linearised_tatonnement(market: Smoothed, all_pairs: bool = False) -> Iterator[PathPoint]:
+    """The descent, on a working set unless it is to follow `all_pairs`.
 
     Where everyone has m good choices, prices differ by about 1/m. With ε = 1, the unspent money
     would hide that until τ is so small that each change of a bundle costs a step. With priorities,
@@ -62,7 +62,7 @@ def linearised_tatonnement(market: Smoothed) -> Iterator[PathPoint]:
         point, time_step = progress.point, progress.time_step
         if progress.is_settled:
             yield PathPoint(market, point)
-            point = working_set.renewed(point)
+            point = point if all_pairs else working_set.renewed(point)
             tau, steps = tau / 2, 0
             time_step = max(time_step, descent.FIRST_TIME_STEP / tau)
         elif steps >= FIRST_STEPS and (after := _settled_locally(market, progress)):

@@ -1,6 +1,6 @@
 """Follow paths in floating point, and hand their ends to the exact stage until one certifies."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
@@ -22,7 +22,7 @@ from exactmarket.solvers.path import descent, linearised, near_ties
 from exactmarket.solvers.path.approximation import approximation
 from exactmarket.solvers.path.at_cutoffs import at_cutoffs
 from exactmarket.solvers.path.buyers import relaxation
-from exactmarket.solvers.path.descent import PathPoint
+from exactmarket.solvers.path.descent import Descent, PathPoint
 from exactmarket.solvers.path.layout import Layout, lay_out
 from exactmarket.solvers.path.pool_shares import RelaxedTooFar
 from exactmarket.solvers.path.smoothing import Smoothed
@@ -43,8 +43,6 @@ LATE_TAU = 3e-8  # from here on, it is tried in any case
 GUESS_GAP = 6  # τ falls by more than this factor between two looks
 USABLE_TAU = 1e-3  # a descent that ends below this has its last point tried
 LONG_TAUS = (1e-19, 1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
-
-Descent = Callable[[Smoothed], Iterator[PathPoint]]
 
 
 @dataclass(frozen=True)
@@ -123,8 +121,13 @@ def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:
     in_both: list[tuple[Descent, Layout, int]] = []  # these begin in doubles and end in long floats
     early = 0  # so many of them go first, where another start in doubles is likely to fail too
     if may_be_long and not reduced.classes and (short := laid_out(False)):
-        in_both = list(starts(partial(near_ties.through_near_ties, short), long=True))
-        if (long := laid_out(True)) and near_ties.noise_in(long.regrets).any():
+        if long := laid_out(True):
+            # Magnified noise makes many folds, which the linearised tâtonnement passes sooner.
+            quick = partial(linearised.linearised_tatonnement, all_pairs=True)
+            for start in range(STARTS):
+                descend: Descent = descent.tatonnement if start else quick
+                in_both.append((partial(near_ties.through_near_ties, descend, short), long, start))
+        if long and near_ties.noise_in(long.regrets).any():
             early = STARTS
         elif agent_with_near_tie(reduced.market, range(len(reduced.type_of))) is not None:
             early = 1

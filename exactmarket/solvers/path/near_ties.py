@@ -17,7 +17,7 @@ from gmpy2 import mpq
 from exactmarket.market.noise import noise
 from exactmarket.solvers.exact.floats import LONG_BITS, Array, array
 from exactmarket.solvers.path import descent
-from exactmarket.solvers.path.descent import PathPoint
+from exactmarket.solvers.path.descent import Descent, PathPoint
 from exactmarket.solvers.path.layout import Layout
 from exactmarket.solvers.path.ragged import totals
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
@@ -36,8 +36,10 @@ def noise_in(regrets: Array) -> Array:
     return np.where(np.abs(found) > LEAST_NOISE, found, 0 * found)
 
 
-def through_near_ties(in_doubles: Layout, market: Smoothed) -> Iterator[PathPoint]:
-    """The market is in long floats, and `in_doubles` is the same layout in doubles."""
+def through_near_ties(
+    descend: Descent, in_doubles: Layout, market: Smoothed
+) -> Iterator[PathPoint]:
+    """The market is in long floats. `descend` follows all the pairs of its layout `in_doubles`."""
     noises = noise_in(market.regrets)
     largest = float(np.abs(noises).max())
     factor = MAGNIFIED / largest if largest else 1.0  # without noise, only the floats change
@@ -45,10 +47,11 @@ def through_near_ties(in_doubles: Layout, market: Smoothed) -> Iterator[PathPoin
     layout = replace(in_doubles, regrets=regrets)
     magnified = replace(market, layout=layout, barrier=market.barrier.astype(float))
     last = None
-    for last in descent.tatonnement(magnified):
+    for last in descend(magnified):
         if last.point.tau < LAST_DOUBLE_TAU:
             break
     if last is not None and last.point.tau < MAGNIFIED:
+        market = replace(market, budget_barrier=last.market.budget_barrier)
         point = _scaled_back(last, market, factor)
         # Mostly Newton's own steps reach the true path. If not, the λ must adjust slowly.
         for time_step in (descent.FIRST_TIME_STEP / point.tau, 1.0):

@@ -13,7 +13,7 @@ from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.catalog.limited import limited_market
 from exactmarket.market.reduction import reduce
 from exactmarket.solvers.exact.floats import long_precision
-from exactmarket.solvers.path import descent, near_ties
+from exactmarket.solvers.path import descent, linearised, near_ties
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed, overspending
 from tests.solvers.path.test_path import assert_meets_the_definition
@@ -39,11 +39,13 @@ def test_a_noisy_market_is_solved_as_given(seed):
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("seeded", [awkward_market, limited_market, endowed_market])
 def test_the_descent_ends_on_the_path_of_the_true_market(seeded, seed):
+    descend = linearised.linearised_tatonnement if seed % 2 else descent.tatonnement
     reduced = reduce(with_noise(seeded(seed, 6, 5), seed))
     with np.errstate(all="ignore"), long_precision():
         market = Smoothed.of(lay_out(reduced, long=True))
-        path = near_ties.through_near_ties(lay_out(reduced), market)
-        point = descent.polish(market, next(at for at in path if at.point.tau < 1e-21).point)
+        path = near_ties.through_near_ties(descend, lay_out(reduced), market)
+        at = next(at for at in path if at.point.tau < 1e-21)
+        market, point = at.market, descent.polish(at.market, at.point)
         layout = market.layout
         sold = layout.column_sums(layout.entry_masses * point.shares)
         assert np.abs(sold - layout.capacities).max() < 1e-20
