@@ -20,6 +20,8 @@ Method: TypeAlias = Literal["simplex", "interior-point"]
 
 _SCIPY_METHODS = {"simplex": "highs-ds", "interior-point": "highs-ipm"}
 _LIMIT_REACHED = 1  # a status of SciPy's `linprog`
+_STEPS = 100  # for each row and variable. Rounding can make the simplex method cycle for ever.
+_MOST_STEPS = 2**31 - 1  # that HiGHS can count
 
 FINEST_TOLERANCE = 1e-10  # that HiGHS accepts
 
@@ -57,8 +59,8 @@ def minimise(
     a vertex; "interior-point" is the quicker on a large program with many ties. `tolerance` is
     the violation that HiGHS may overlook, 1e-7 by default and at least FINEST_TOLERANCE.
 
-    The result is None if HiGHS finds no optimum. It stops at the surrounding time limit, and then
-    this raises OutOfTime.
+    The result is None if HiGHS finds no optimum, or takes so many steps that it seems to cycle. It
+    stops at the surrounding time limit, and then this raises OutOfTime.
 
     >>> total = sparse_matrix([1, 1], rows=[0, 0], columns=[0, 1], shape=(1, 2))
     >>> minimise([3, 5], equal=(total, [2]), upper=[1.5, 4]).point.tolist()
@@ -68,13 +70,15 @@ def minimise(
     from scipy.optimize import linprog
 
     tick()
-    options: dict[str, float] = {"presolve": False}
+    size = np.shape(costs)
+    rows = sum(np.size(sides) for _, sides in filter(None, (equal, at_most)))
+    most_steps = min(_STEPS * (rows + size[0]), _MOST_STEPS)
+    options: dict[str, float] = {"presolve": False, "maxiter": most_steps}
     if tolerance is not None:
         options["primal_feasibility_tolerance"] = tolerance
         options["dual_feasibility_tolerance"] = tolerance
     if (seconds := time_left()) is not None:
         options["time_limit"] = seconds
-    size = np.shape(costs)
     bounds = np.column_stack([np.broadcast_to(lower, size), np.broadcast_to(upper, size)])
     found = linprog(
         costs,
@@ -84,7 +88,7 @@ def minimise(
         method=_SCIPY_METHODS[method],
         options=options,
     )
-    if found.status == _LIMIT_REACHED and seconds is not None:
+    if found.status == _LIMIT_REACHED and seconds is not None and found.nit < most_steps:
         raise OutOfTime("the time limit was reached")
     if not found.success:
         return None

@@ -208,3 +208,17 @@ def test_the_page_draws_a_continuum():
     (trail,) = continua.outlines(replace(listed, equilibria=(curve,)))
     assert not trail.is_hull and len(trail.points) > 10
     assert all(abs(p[1] - p[0] ** 2) < 1e-9 for p in trail.points)
+
+
+def test_a_guess_on_which_the_simplex_method_cycles_is_given_up():
+    t = 10**12
+    values = [
+        [t + 1, 0, 2 * t - 1, 0],
+        [2 * t, t - 1, t, t],
+        [2 * t, 0, 1, t],
+        [3 * t, 0, 2 * t + 1, 3 * t],
+        [-1, 2 * t + 1, 2 * t, 1],
+    ]
+    market = Market(values, capacities=[1, 1, 1, 2], budgets=[1, t, t, Fraction(1, t), 1])
+    listed = enumerate_equilibria(market, proof=True)
+    assert verify(listed, market).patterns == tuple(found.optimum_items for found in listed)
