@@ -76,7 +76,7 @@ def read_parameters(given: Any) -> tuple[Parameter, ...]:
     if isinstance(given, Mapping):
         found = [_from_range(str(name), ends) for name, ends in given.items()]
     else:
-        found = [p if isinstance(p, Parameter) else _from_text(p) for p in _entries(given)]
+        found = [_exact(p) if isinstance(p, Parameter) else _from_text(p) for p in _entries(given)]
     names = [parameter.name for parameter in found]
     if len(names) > MAX_PARAMETERS:
         raise InputError(f"parameters: there are {len(names)}; the size cap is {MAX_PARAMETERS}")
@@ -122,6 +122,12 @@ def _entries(given: Any) -> list[Any]:
     """One text may hold several entries, with commas between them."""
     listed = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return [part for x in listed for part in (x.split(",") if isinstance(x, str) else [x])]
+
+
+def _exact(given: Parameter) -> Parameter:
+    """One that a caller made may have ends of any type."""
+    low, high = "above" if given.low_is_open else "min", "below" if given.high_is_open else "max"
+    return _from_range(str(given.name), {low: given.low, high: given.high})
 
 
 def _from_text(text: Any) -> Parameter:

@@ -9,7 +9,7 @@ import pandas
 import pytest
 import sympy
 
-from exactmarket import Family, InputError, Market, read_family, read_market, solve
+from exactmarket import Family, InputError, Market, Parameter, read_family, read_market, solve
 
 t = sympy.Symbol("t")
 LAYOUT = {
@@ -40,6 +40,13 @@ def test_every_source_gives_the_same_family(tmp_path):
     options = {"capacities": seats, "budget_column": "Budget"}
     assert read_family(table, parameters="0<=t<2", **options) == family
     assert read_market(table, at="t=1", **options) == family.at(t=1)
+
+
+@pytest.mark.parametrize("ends", [(0, 2), (0.0, 2.0), ("0", "4/2")])
+def test_the_ends_of_a_parameter_are_read_as_any_number_is(ends):
+    given = [Parameter("t", *ends, high_is_open=True)]
+    assert read_family(LAYOUT | {"parameters": given}) == read_family(LAYOUT)
+    assert read_family(LAYOUT).within(given) == read_family(LAYOUT)
 
 
 def test_a_label_may_spell_a_parameter(tmp_path):
@@ -86,6 +93,9 @@ def test_other_options_see_the_true_values():
         ({"counts": [1, "t"]}, "only in a value, a capacity or a budget"),
         ({"parameters": {"t": {"min": 0}}}, "a range has two ends"),
         ({"parameters": {"t": {"above": 1, "max": 1}}}, "no number has 1 < t ≤ 1"),
+        ({"parameters": [Parameter("t", 1, 1, low_is_open=True)]}, "no number has 1 < t ≤ 1"),
+        ({"parameters": [Parameter("t", 0, float("inf"))]}, "parameter 't', max: "),
+        ({"parameters": [Parameter("t", None, 1)]}, "parameter 't', min: "),
         ({"parameters": {"welfare": [0, 1]}}, "means something else"),
     ],
 )
