@@ -78,3 +78,13 @@ def test_a_family_is_refused():
     layout = {"values": [["t", 0], [1, 0]], "priorities": [[0, 0], [1, 0]]}
     with pytest.raises(InputError, match="priorities"):
         prove(read_family(layout | {"parameters": {"t": {"min": 1, "max": 2}}}), "true")
+
+
+@pytest.mark.parametrize("name", ["priorities", "endowments"])
+def test_the_checker_refuses_them_in_a_family_and_with_a_reporter(name):
+    proof = verify(SAMPLES / "claim-1" / f"{name}.json").proof
+    family = proof["market"] | {"parameters": {"t": [0, 1]}}
+    with pytest.raises(InputError, match="a claim about a family"):
+        verify(proof | {"market": family})
+    with pytest.raises(InputError, match="a claim about every report"):
+        verify(proof | {"reporter": family["agents"][0]})
