@@ -1,11 +1,12 @@
-"""exactmarket, Ipopt, SCIP and Z3 on the same seeded square markets, one from each family.
+"""exactmarket, Ipopt, SCIP and Z3 on the same seeded square markets, of each dense family.
 
-    python -m benchmarks.race [--quick] [--solvers Ipopt] [--limit 20] [--plot FILE]
+    python -m benchmarks.race [--quick] [--solvers Ipopt] [--seeds 1] [--limit 20] [--plot FILE]
 
 The time is that to a true equilibrium, in CPU seconds. `check` judges each answer of a peer, and
 Ipopt starts again until one passes. Judging and building Ipopt's model are not counted, while our
-own time includes the proof. A failure or a time-out counts as the whole limit. Each run has a fresh
-process, and is timed inside it after a warm-up.
+own time includes the proof. A failure or a time-out counts as the whole limit, but the ratios are
+of only those markets that the peer solved. Each run has a fresh process, and is timed inside it
+after a warm-up.
 """
 
 import argparse
@@ -73,13 +74,13 @@ def timed(solver, market, limit):
     return Run(False, limit, refuted)
 
 
-def run(solver, size, family, limit):
+def run(solver, size, family, seed, limit):
     from benchmarks.race import timed  # by this name a worker can import it
 
     worker = Worker()
     try:
         # The limit is on the solver's own time. This one only ends a process that hangs.
-        call = solver, random_market(family, size, size), limit
+        call = solver, random_market(family, size, size, seed), limit
         return worker.call(timed, call, 10 * (limit + JUDGING_SECONDS))
     except Undecided:
         return Run(False, limit)
@@ -92,11 +93,12 @@ def median(runs):
 
 
 def row(solver, size, runs, ours):
-    ratios = [its.seconds / our.seconds for its, our in zip(runs, ours, strict=True)]
+    ratios = [its.seconds / our.seconds for its, our in zip(runs, ours, strict=True) if its.solved]
+    figures = [f"{f(ratios):.1f}" for f in (min, statistics.median, max)] if ratios else []
     return (
         f"| {solver} | {size} | {sum(run.solved for run in runs)} of {len(runs)} | "
         f"{sum(run.misled for run in runs)} | {median(runs):.2g} s | "
-        f"{median(ours):.2g} s | {', '.join(f'{ratio:.1f}' for ratio in ratios)} |"
+        f"{median(ours):.2g} s | {', '.join(figures)} |"
     )
 
 
@@ -124,18 +126,20 @@ def main():
     parser.add_argument("--quick", action="store_true", help="small sizes, and a limit of 3 s")
     parser.add_argument("--solvers", nargs="+", choices=SIZES, default=list(SIZES))
     parser.add_argument("--limit", type=float, default=20, help="seconds for each market")
+    parser.add_argument("--seeds", type=int, default=1, help="markets of each family and size")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--plot", metavar="FILE")
     args = parser.parse_args()
     sizes, limit = (QUICK_SIZES, 3) if args.quick else (SIZES, args.limit)
     results = {}
-    print(f"| Peer | Size | Solved | Refuted | Median | Ours | Ratio: {', '.join(FAMILIES)} |")
+    markets = list(itertools.product(FAMILIES, range(args.seeds)))
+    print("| Peer | Size | Solved | Refuted | Median | Ours | Ratio: least, median, greatest |")
     with ThreadPoolExecutor(args.jobs) as pool:
         for solver in args.solvers:
             for size in sizes[solver]:
                 for name in (OURS, solver):
                     if (name, size) not in results:
-                        tasks = [pool.submit(run, name, size, each, limit) for each in FAMILIES]
+                        tasks = [pool.submit(run, name, size, *each, limit) for each in markets]
                         results[name, size] = [task.result() for task in tasks]
                 print(row(solver, size, results[solver, size], results[OURS, size]), flush=True)
     if args.plot:
