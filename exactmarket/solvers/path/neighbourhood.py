@@ -25,7 +25,7 @@ from exactmarket.solvers.path.smoothing import (
 MOVING = 0.1  # a price is moving if it changes by this part of the largest change
 HELD_SHARE = 0.02  # a type who misses her budget frees each column of which she holds this much
 REACH = 0.1  # in budgets: a type with less slack than this might soon hold the column
-LARGEST_PART = 0.25  # of the columns and of the entries; with more, too little is saved
+LARGEST_PART = 0.15  # of the columns and of the entries; with more, too little is saved
 
 
 @dataclass(frozen=True)

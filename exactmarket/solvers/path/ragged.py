@@ -115,14 +115,19 @@ class Grid:
 
     @cached_property
     def blocks(self) -> list[tuple[Indices, Indices]]:
-        """The places of its numbers and their columns, in tables with rows of one length across."""
+        """Its rows, some of one length at a time.
+
+        A block has the places of their numbers, a row to each column, and the cells of a flattened
+        square matrix at which the products of two of those numbers belong.
+        """
         lengths, blocks = np.diff(self.row_starts), []
         for length in np.unique(lengths).tolist():
             starts = self.row_starts[:-1][lengths == length]
             rows = max(BLOCK // length**2, 1)
             for first in range(0, len(starts), rows):
                 places = np.arange(length)[:, None] + starts[first : first + rows]
-                blocks.append((places, self.columns[places]))
+                columns = self.columns[places]
+                blocks.append((places, (columns[:, None] * self.shape[1] + columns).ravel()))
         return blocks
 
 
@@ -152,10 +157,9 @@ def sum_of_products(terms: Sequence[tuple[Placed, Placed]]) -> Array:
         else:
             total += _dense(left.matrix.T @ right.matrix)
     for grid, pairs in scattered.items():
-        for places, columns in grid.blocks:
+        for places, cells in grid.blocks:
             products = reduce(np.add, (a[places][:, None] * b[places] for a, b in pairs))
-            cells = columns[:, None] * len(total) + columns
-            np.add.at(total.reshape(-1), cells.ravel(), products.ravel())
+            np.add.at(total.reshape(-1), cells, products.ravel())
     return total
 
 
