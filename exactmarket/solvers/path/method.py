@@ -40,6 +40,8 @@ LONG_RADIUS_POWER = 0.6  # in long floats the radius is this power of τ
 
 EARLY_TAU = 1e-5  # from here on, a point's support is tried if it is clear
 LATE_TAU = 3e-8  # from here on, it is tried in any case
+LATE_TAU_OF_MANY, MANY_COLUMNS = 1e-10, 200  # the same, where tries are dear and gaps are small
+EARLY_GUESSES = 2  # there, before that, only so many guesses are tried at a point
 GUESS_GAP = 6  # τ falls by more than this factor between two looks
 USABLE_TAU = 1e-3  # a descent that ends below this has its last point tried
 LONG_TAUS = (1e-19, 1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
@@ -144,28 +146,36 @@ def _attempts(
     reduced: Reduced, path: Iterator[PathPoint], radii: Sequence[float]
 ) -> Iterator[Attempt]:
     tried: set[tuple[tuple[int, ...], Approximation]] = set()
-    for at, rate in _worth_guessing(path):
+    has_many = len(reduced.capacities) >= MANY_COLUMNS
+    late = LATE_TAU_OF_MANY if has_many else LATE_TAU
+    for at, rate, is_late in _worth_guessing(path, late):
         if reduced.market.has_entitlements:
             tried.clear()  # their points lie further from the limit, so a nearer one may succeed
-        for attempt in _guessed(reduced, at, rate, radii):
+        most = EARLY_GUESSES if has_many and not is_late else None
+        for attempt in islice(_guessed(reduced, at, rate, radii), most):
             if (key := (attempt.reduced.cutoffs, attempt.approximation)) not in tried:
                 tried.add(key)
                 yield attempt
 
 
-def _worth_guessing(path: Iterator[PathPoint]) -> Iterator[tuple[PathPoint, Array]]:
-    """Early points whose support is clear, late ones about a decade apart, and the last one."""
+def _worth_guessing(
+    path: Iterator[PathPoint], late: float
+) -> Iterator[tuple[PathPoint, Array, bool]]:
+    """Early points whose support is clear, late ones about a decade apart, and the last one.
+
+    Each comes with its rates, and with whether it is late or the last.
+    """
     next_look, unused = EARLY_TAU, None
     for at in path:
         unused, tau = at, at.point.tau
         if tau < next_look:
             next_look = tau / GUESS_GAP
             polished, rate = _with_rates(at)
-            if is_clear(rate) or tau < LATE_TAU:
+            if is_clear(rate) or tau < late:
                 unused = None
-                yield polished, rate
+                yield polished, rate, tau < late
     if unused is not None and unused.point.tau < USABLE_TAU:
-        yield _with_rates(unused)
+        yield *_with_rates(unused), True
 
 
 def _long_attempts(reduced: Reduced, path: Iterator[PathPoint]) -> Iterator[Attempt]:
