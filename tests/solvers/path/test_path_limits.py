@@ -143,7 +143,15 @@ def test_a_relaxed_pool_serves_reviewers_when_many_papers_are_unwanted(as_if_lar
     market = bids(wanted, 16, barred=[(i, 8 + i % 8) for i in range(16)])
     assert_meets_the_definition(solve(market, method="path"))
     assert layouts == [True]
-    assert len(lay_out(reduce(market), relax=True).columns) < 16 * 10
+    reduced = reduce(market)
+    assert len(lay_out(reduced, relax=True).columns) < 16 * 10
+    # The guess itself clears the market, although conflicts forbid some pieces of the pool.
+    sold = np.zeros(len(reduced.capacities))
+    for mass, row in zip(
+        reduced.masses, next(method.attempts(reduced, 0)).approximation.shares, strict=True
+    ):
+        sold[list(row)] += float(mass) * np.array(list(row.values()))
+    assert sold == pytest.approx(list(map(float, reduced.capacities)), abs=1e-2)
 
 
 def test_the_true_rules_take_over_when_one_paper_alone_is_unwanted(as_if_large, layouts):
