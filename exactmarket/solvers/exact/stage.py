@@ -95,6 +95,8 @@ def exact_stage(
                 thresholds.MOST_PRICES_ELIMINATED if looked_right else thresholds.FEW_PRICES
             ):
                 raise
+            if stated.extras <= thresholds.MOST_EXTRAS_ELIMINATED:
+                chosen = stated  # elimination finds the exact totals, and only then a vertex
     return _by_elimination(chosen, near, radii, sparse, finish_core)
 
 

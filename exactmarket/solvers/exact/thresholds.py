@@ -13,6 +13,7 @@ MOST_PRICES_ELIMINATED = 200  # beyond this it is too slow even for a root that 
 # Ties
 MERGED_TYPES = 1000  # beyond this, types that are alike on their faces share one exact bundle
 MANY_EXTRAS = 1000  # beyond this, and the number of columns, ties are too many for exact algebra
+MOST_EXTRAS_ELIMINATED = 20_000  # up to here, a second try by elimination keeps all the ties
 FLOW_EXTRAS = 2000  # beyond this, a maximum flow spares the simplex method most of its work
 INTERIOR_POINT_PAIRS = 20_000  # from here on, an interior-point method finds a vertex sooner
 NO_SHARE = 1e-11  # what the simplex method leaves of a share that is 0

@@ -25,6 +25,7 @@ from exactmarket.market.reduction import reduce
 from exactmarket.market.type_menu import Group
 from exactmarket.solvers.exact import full_system, refinement, root, sparsify, stage, thresholds
 from exactmarket.solvers.exact.faces import Compartment
+from exactmarket.solvers.exact.stated_support import statement
 from exactmarket.solvers.exact.support import Approximation, SupportFailed
 from exactmarket.solvers.path import method
 from tests import limit_oracle, oracles
@@ -260,3 +261,17 @@ def test_a_wrong_root_gets_no_long_search_for_a_field(degrees, gain):
     with pytest.raises(SupportFailed):
         stage.exact_stage(reduce(replace(market, values=values)), near.approximation, near.radii)
     assert degrees and thresholds.LAST_FIELD_DEGREE not in degrees
+
+
+def test_after_a_wrong_vertex_elimination_chooses_among_all_the_ties(monkeypatch):
+    def largest_shares_alone(stated):
+        faces = [face.narrowed(dict(list(face.shares.items())[:1])) for face in stated.faces]
+        return replace(stated, faces=tuple(faces))
+
+    monkeypatch.setattr(thresholds, "TYPES_WITH_FEW_PRICES", 0)
+    monkeypatch.setattr(thresholds, "FEW_TYPES", 0)
+    monkeypatch.setattr(sparsify, "sparsified", largest_shares_alone)
+    reduced = reduce(random_market("likert", 60, 5))
+    first = next(method.attempts(reduced, seed=0))
+    assert statement(reduced, first.approximation).extras > 5
+    assert_is_an_equilibrium(stage.exact_stage(reduced, first.approximation, first.radii))
