@@ -27,7 +27,7 @@ docs: .venv/has-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going --conf-dir docs . build/site
 
 bench: .venv/has-test
-	$(BIN)/python -m benchmarks.race --solvers Ipopt --limit 15 --plot docs/reference/race.svg
+	$(BIN)/python -m benchmarks.race --solvers Ipopt --seeds 5 --limit 10 --plot docs/reference/race.svg
 	$(BIN)/python -m benchmarks.race --solvers SCIP Z3 --limit 10
 
 bench-quick: .venv/has-test
