@@ -38,6 +38,15 @@ _watch = ContextVar("watch", default=_UNWATCHED)
 
 
 @contextmanager
+def _under(watch: _Watch) -> Iterator[None]:
+    token = _watch.set(watch)
+    try:
+        yield
+    finally:
+        _watch.reset(token)
+
+
+@contextmanager
 def watching(
     seconds: float | None = None,
     progress: Callable[[str], None] | None = None,
@@ -51,22 +60,16 @@ def watching(
     outer = _watch.get()
     deadline = inf if seconds is None else time.monotonic() + seconds
     deadline = deadline if pause else min(deadline, outer.deadline)
-    token = _watch.set(_Watch(deadline, progress or outer.progress, () if pause else outer.caps))
-    try:
+    with _under(_Watch(deadline, progress or outer.progress, () if pause else outer.caps)):
         yield
-    finally:
-        _watch.reset(token)
 
 
 @contextmanager
 def extended(seconds: float) -> Iterator[None]:
     """Inside this block, the surrounding time limit is later by so many seconds."""
     outer = _watch.get()
-    token = _watch.set(replace(outer, deadline=outer.deadline + seconds))
-    try:
+    with _under(replace(outer, deadline=outer.deadline + seconds)):
         yield
-    finally:
-        _watch.reset(token)
 
 
 @contextmanager
@@ -76,11 +79,8 @@ def within_steps(most: int) -> Iterator[None]:
     This is for optional work. Unlike a time limit, it ends at the same place on a busy machine.
     """
     outer = _watch.get()
-    token = _watch.set(replace(outer, caps=(*outer.caps, _Steps(most))))
-    try:
+    with _under(replace(outer, caps=(*outer.caps, _Steps(most)))):
         yield
-    finally:
-        _watch.reset(token)
 
 
 def time_left() -> float | None:
