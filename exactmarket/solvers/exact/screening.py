@@ -6,9 +6,11 @@ nothing.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 from typing import Any
 
+from exactmarket.algebra.numbers import Exact, enclosure, is_zero
 from exactmarket.market.reduction import Reduced
 from exactmarket.market.type_menu import Group, TypeMenu
 from exactmarket.runtime.deadline import tick
@@ -23,28 +25,47 @@ def screen(
     reduced: Reduced,
     stated: StatedSupport,
     prices: Sequence[Any],
-    tolerance: float = thresholds.SCREENING_TOLERANCE,
+    tolerance: Any = thresholds.SCREENING_TOLERANCE,
 ) -> None:
     """Raise SupportFailed if these prices and the faces' shares are clearly no equilibrium.
 
     They are doubles, or rationals where the tolerance is too fine for those.
     """
     tick("exact stage: testing the root in floating point")
-    rounding = type(prices[0])(tolerance) * max(1, *prices)
+    tolerance = type(prices[0])(tolerance)  # of a share
+    rounding = tolerance * max(1, *prices)  # of money
     if reduced.tree is None and min(prices) < -rounding:
         raise SupportFailed("a price is negative")
     for face in stated.faces:
-        _screen_bundle(face, prices, rounding)
+        _screen_bundle(face, prices, tolerance, rounding)
     swaps = Swaps(sorted(range(len(prices)), key=prices.__getitem__))
     # At fixed cut-offs, the last types are keepers who make no choice.
     choosing = max(reduced.type_of) + 1 if reduced.cutoffs else len(stated.face_of)
     for i, place in enumerate(stated.face_of[:choosing]):
         tick()
-        _screen_swaps(reduced, i, stated.faces[place], prices, swaps, rounding)
+        face = stated.faces[place]
+        reached = _reached(reduced.menu(i), face, tolerance)
+        _screen_swaps(reduced, i, face, reached, prices, swaps, rounding)
 
 
-def _screen_bundle(face: Face, prices: Sequence[Any], rounding: Any) -> None:
-    if min(face.shares.values()) < -rounding:
+def screen_finely(
+    reduced: Reduced, stated: StatedSupport, prices: list[Exact], bundles: list[dict[int, Exact]]
+) -> None:
+    """Tell a wrong root from one whose box proves too little. Only that is worth a long search."""
+
+    def near(x: Exact) -> Any:
+        return enclosure(x, 2 * thresholds.FINE_SCREENING_DIGITS)[0]
+
+    faces = (
+        replace(face, shares={j: near(share) for j, share in bundle.items() if not is_zero(share)})
+        for face, bundle in zip(stated.faces, bundles, strict=True)
+    )
+    tolerance = 10.0**-thresholds.FINE_SCREENING_DIGITS
+    screen(reduced, replace(stated, faces=tuple(faces)), list(map(near, prices)), tolerance)
+
+
+def _screen_bundle(face: Face, prices: Sequence[Any], tolerance: Any, rounding: Any) -> None:
+    if min(face.shares.values()) < -tolerance:
         raise BadShares("a share is negative")
     spent = sum(prices[j] * share for j, share in face.shares.items())
     if spent > face.money_at(prices) + rounding:
@@ -52,12 +73,17 @@ def _screen_bundle(face: Face, prices: Sequence[Any], rounding: Any) -> None:
 
 
 def _screen_swaps(
-    reduced: Reduced, i: int, face: Face, prices: Sequence[Any], swaps: Swaps, rounding: Any
+    reduced: Reduced,
+    i: int,
+    face: Face,
+    reached: set[Group],
+    prices: Sequence[Any],
+    swaps: Swaps,
+    rounding: Any,
 ) -> None:
     """A swap of j for k gains if what it saves is more than λ times what it adds to her regret."""
     w, menu, real = reduced.regrets[i], reduced.menu(i), type(prices[0])
     held = [j for j, share in face.shares.items() if share]
-    reached = _reached(menu, face, rounding)
     least, most = real(0), inf  # the range of her λ
     if pair := marginal_pair_of(w, compartments(menu, held, reached)):
         best, worst = pair
@@ -78,12 +104,12 @@ def _screen_swaps(
         raise SupportFailed("a type would gain by a swap")
 
 
-def _reached(menu: TypeMenu, face: Face, rounding: Any) -> set[Group]:
+def _reached(menu: TypeMenu, face: Face, tolerance: Any) -> set[Group]:
     reached = set()
     for limit in menu.limits:
-        room = type(rounding)(limit.units) - sum(face.shares.get(j, 0) for j in limit.columns)
-        if room < -rounding:
+        room = type(tolerance)(limit.units) - sum(face.shares.get(j, 0) for j in limit.columns)
+        if room < -tolerance:
             raise BadShares("a limit is broken")
-        if room < rounding:
+        if room < tolerance:
             reached.add(limit)
     return reached

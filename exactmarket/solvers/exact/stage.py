@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from gmpy2 import mpq
 
-from exactmarket.algebra.numbers import Exact, Unproved, enclosure, is_zero
+from exactmarket.algebra.numbers import Exact, Unproved
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import simplest as simplest_between
 from exactmarket.algebra.reuse import reusing_results
@@ -23,7 +23,7 @@ from exactmarket.solvers.certify import certify
 from exactmarket.solvers.exact import full_system, refinement, root, shares, sparsify, thresholds
 from exactmarket.solvers.exact.equations import Core, core_of
 from exactmarket.solvers.exact.floats import is_long
-from exactmarket.solvers.exact.screening import screen
+from exactmarket.solvers.exact.screening import screen, screen_finely
 from exactmarket.solvers.exact.stated_support import StatedSupport, merged, statement
 from exactmarket.solvers.exact.support import Approximation, BadShares, NotProved, SupportFailed
 
@@ -82,7 +82,7 @@ def exact_stage(
             return finish_faces(prices, bundles)
         except (Rejected, Unproved) as error:
             if finish is None and root.is_boxed(prices):
-                _screen_finely(reduced, chosen, prices, bundles)
+                screen_finely(reduced, chosen, prices, bundles)
             raise NotProved(str(error)) from error
 
     if not eliminate and chosen.extras <= most_extras:
@@ -98,22 +98,6 @@ def exact_stage(
             if stated.extras <= thresholds.MOST_EXTRAS_ELIMINATED:
                 chosen = stated  # elimination finds the exact totals, and only then a vertex
     return _by_elimination(chosen, near, radii, sparse, finish_core)
-
-
-def _screen_finely(
-    reduced: Reduced, stated: StatedSupport, prices: list[Exact], bundles: list[dict[int, Exact]]
-) -> None:
-    """Tell a wrong root from one whose box proves too little. Only that is worth a long search."""
-
-    def near(x: Exact) -> Any:
-        return enclosure(x, 2 * thresholds.FINE_SCREENING_DIGITS)[0]
-
-    faces = (
-        replace(face, shares={j: near(share) for j, share in bundle.items() if not is_zero(share)})
-        for face, bundle in zip(stated.faces, bundles, strict=True)
-    )
-    tolerance = 10.0**-thresholds.FINE_SCREENING_DIGITS
-    screen(reduced, replace(stated, faces=tuple(faces)), list(map(near, prices)), tolerance)
 
 
 def _by_full_system(
