@@ -159,21 +159,33 @@ def _with_numbers(fields: dict[str, object]) -> dict[str, object]:
 
 def _as_hint(path: _Path) -> Hint:
     """With all that it assumes, and what it gives."""
-    when, outcome = path.steps[0].when, path.outcome
-    if path.steps[1:]:
-        said = dict.fromkeys(f"if {s.usually}" if s.usually else s.when for s in path.steps)
-        *most, last = [text[3:] for text in said if text.startswith("if ")] or [""]
-        conditions = f"if {', '.join(most)}{', and ' * bool(most)}{last}" * bool(last)
-        when = ", ".join(filter(None, [*(text for text in said if text[:3] != "if "), conditions]))
-    if outcome and outcome.market and _SHAPING.isdisjoint(path.fields):
-        when += " (with a warning)" * bool(outcome.doubts)
-    elif outcome and outcome.market:
-        are_values_known = "=NUMBER" not in str(path.fields.get("scores"))
-        gives = f"{outcome.market.size}; {_example(outcome.market, are_values_known)}"
-        when += f" ({gives}{'; with a warning' * bool(outcome.doubts)})"
+    when, outcome = _assumptions(path.steps), path.outcome
+    remarks = []
+    if outcome and outcome.market:
+        if not _SHAPING.isdisjoint(path.fields):
+            are_values_known = "=NUMBER" not in str(path.fields.get("scores"))
+            remarks += [outcome.market.size, _example(outcome.market, are_values_known)]
+        if outcome.doubts:
+            remarks.append("with a warning")
     elif outcome:
-        when += f" (but then: {outcome.doubts[-1].cause})"
+        remarks.append(f"but then: {outcome.doubts[-1].cause}")
+    if remarks:
+        when += f" ({'; '.join(remarks)})"
     return Hint(path.fields, when.strip())
+
+
+def _assumptions(steps: Sequence[Hint]) -> str:
+    """What the steps say, with all their conditions last and under one "if"."""
+    if len(steps) == 1:
+        return steps[0].when
+    said = dict.fromkeys(f"if {step.usually}" if step.usually else step.when for step in steps)
+    parts = [text for text in said if text and not text.startswith("if ")]
+    conditions = [text.removeprefix("if ") for text in said if text.startswith("if ")]
+    if len(conditions) > 1:
+        conditions[-1] = f"and {conditions[-1]}"
+    if conditions:
+        parts.append(f"if {', '.join(conditions)}")
+    return ", ".join(parts)
 
 
 def _example(market: Market, are_values_known: bool) -> str:
