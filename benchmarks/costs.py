@@ -7,7 +7,7 @@
 A seeded market is FAMILY:AGENTSxITEMS, then perhaps a seed, and for `school` the length of a list.
 The family `admissions` is `school` with four classes of priority.
 "Search" is the time in floating point before the exact stage; "verify" starts from the text of the
-certificate. Times are CPU seconds of both cores together, but "elapsed" is the solve by the clock
+certificate. Times are CPU seconds, but "elapsed" is the solve by the clock
 on the wall. Each market has a fresh process.
 """
 

@@ -19,6 +19,7 @@ from exactmarket.solvers.path.newton import Jacobian
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed, at_tau, incomes, unspent
 from exactmarket.solvers.path.working_set import WorkingSet
 
+DENSE_BUDGET_BARRIER = 0.01  # the greatest ε, unless lists are short
 MOST_STEPS = 600  # of the whole market at one τ; by then another start is the better bet
 MOST_LOCAL_STEPS = 100  # in one neighbourhood; by then the prices around it should answer
 FIRST_STEPS = 3  # at one τ; so many serve the whole market in any case
@@ -48,7 +49,9 @@ def linearised_tatonnement(market: Smoothed, all_pairs: bool = False) -> Iterato
     """
     layout = market.layout
     if not layout.has_short_lists and layout.classes is None:
-        market = replace(market, budget_barrier=1 / max(100, len(layout.capacities)))
+        market = replace(
+            market, budget_barrier=min(DENSE_BUDGET_BARRIER, 1 / len(layout.capacities))
+        )
     (market, point), time_step, steps = descent.first_solution(market), 1.0, 0
     working_set, tau = WorkingSet(market), point.tau
     while tau > descent.LAST_TAU and steps < MOST_STEPS:

@@ -40,8 +40,9 @@ LONG_RADIUS_POWER = 0.6  # in long floats the radius is this power of τ
 
 EARLY_TAU = 1e-5  # from here on, a point's support is tried if it is clear
 LATE_TAU = 3e-8  # from here on, it is tried in any case
-LATE_TAU_OF_MANY, MANY_COLUMNS = 1e-10, 200  # the same, where tries are dear and gaps are small
-EARLY_GUESSES = 2  # there, before that, only so many guesses are tried at a point
+LARGE_COLUMNS = 200  # with so many, prices differ by little, and a try is dear
+LARGE_LATE_TAU = 1e-10  # so late points begin here,
+LARGE_EARLY_GUESSES = 2  # and only so many guesses are tried at an earlier one
 GUESS_GAP = 6  # τ falls by more than this factor between two looks
 USABLE_TAU = 1e-3  # a descent that ends below this has its last point tried
 LONG_TAUS = (1e-19, 1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
@@ -85,7 +86,8 @@ def attempts(reduced: Reduced, seed: int, most_descents: int | None = None) -> I
     """Everything that is tried, in order. The search goes on only when more is asked for."""
     cells = len(reduced.masses) * len(reduced.capacities)
     radii = (*WIDE_RADII, *NARROW_RADII) if cells <= SMALL_CELLS else NARROW_RADII
-    if relaxation(reduced)[1]:
+    _, relaxed_types = relaxation(reduced)
+    if relaxed_types:
         with suppress(RelaxedTooFar, OverflowError):
             path = linearised.linearised_tatonnement(_smoothed(lay_out(reduced, relax=True), seed))
             yield from islice(_attempts(reduced, path, radii), RELAXED_ATTEMPTS)
@@ -146,12 +148,12 @@ def _attempts(
     reduced: Reduced, path: Iterator[PathPoint], radii: Sequence[float]
 ) -> Iterator[Attempt]:
     tried: set[tuple[tuple[int, ...], Approximation]] = set()
-    has_many = len(reduced.capacities) >= MANY_COLUMNS
-    late = LATE_TAU_OF_MANY if has_many else LATE_TAU
+    is_large = len(reduced.capacities) >= LARGE_COLUMNS
+    late = LARGE_LATE_TAU if is_large else LATE_TAU
     for at, rate, is_late in _worth_guessing(path, late):
         if reduced.market.has_entitlements:
             tried.clear()  # their points lie further from the limit, so a nearer one may succeed
-        most = EARLY_GUESSES if has_many and not is_late else None
+        most = LARGE_EARLY_GUESSES if is_large and not is_late else None
         for attempt in islice(_guessed(reduced, at, rate, radii), most):
             if (key := (attempt.reduced.cutoffs, attempt.approximation)) not in tried:
                 tried.add(key)

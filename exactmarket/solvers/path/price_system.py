@@ -61,7 +61,10 @@ class PriceSystem:
             self.matrix[self.anchors, self.anchors] = 1
 
     def sign(self) -> float:
-        """Of the determinant, in doubles, and counted so that it is 1 if every λ stays fixed."""
+        """Of the determinant, in doubles, and counted so that it is 1 if every λ stays fixed.
+
+        The factors that give it are kept for the step.
+        """
         self.lu = Factors(self.matrix)
         return -self.lu.sign() if self.is_bordered else self.lu.sign()
 
