@@ -82,7 +82,7 @@ def equilibrium_range(
             listed = enumerate_equilibria(read, jobs=jobs, scheduler=scheduler)
             if not listed.equilibria:
                 raise Undecided(listed.shortfall)
-            found = range_over(listed, of, quantities.quantity(asked, read))
+            found = range_over(listed, of, asked)
         else:
             found = by_claims.range_of(
                 equilibria_of(read, LEAST_PRICE_ZERO), of, expression, workers

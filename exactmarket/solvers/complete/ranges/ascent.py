@@ -8,7 +8,7 @@ solution is in hand that no solution of any system exceeds.
 
 from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
@@ -19,35 +19,20 @@ from exactmarket.algebra.numbers import Exact, between, bounds, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, simplest
 from exactmarket.runtime.deadline import tick
+from exactmarket.solvers.complete.ranges.quantities import Objective
 
 _FIRST_BITS = 96  # of the bisection, before an irrational value is first guessed
 
 
-class Objective(Protocol):
-    """A polynomial `form` over the solutions of a system."""
-
-    @property
-    def form(self) -> Poly: ...
-
-    def ceiling(self) -> Rational:
-        """A number above every value."""
-
-    def solution(self, conditions: Sequence[Condition]) -> list[Exact] | None:
-        """One that also meets these conditions, if there is any."""
-
-
-Kind = TypeVar("Kind", bound=Objective)
-
-
-class Attained(NamedTuple, Generic[Kind]):
+class Attained(NamedTuple):
     """A solution of an objective's system, with the objective's value there."""
 
     value: Exact
-    objective: Kind
+    objective: Objective
     solution: list[Exact]
 
 
-def ascent(objectives: Sequence[Kind], start: Exact) -> Iterator[Attained[Kind]]:
+def ascent(objectives: Sequence[Objective], start: Exact) -> Iterator[Attained]:
     """Solutions with ever greater values, all above `start`. Nothing exceeds the last one."""
     best, contenders = start, list(objectives)
     ceiling = max((objective.ceiling() for objective in objectives), default=mpq(0))
@@ -90,7 +75,7 @@ def _middle(low: Exact, high: Rational) -> Rational:
     return between((2 * low + high) / 3, (low + 2 * high) / 3)
 
 
-def _first(objective: Kind, ways: Iterable[list[Condition]]) -> Attained[Kind] | None:
+def _first(objective: Objective, ways: Iterable[list[Condition]]) -> Attained | None:
     """A solution that also meets all the conditions of one of the ways."""
     for conditions in ways:
         if (solution := objective.solution(conditions)) is not None:
@@ -98,7 +83,7 @@ def _first(objective: Kind, ways: Iterable[list[Condition]]) -> Attained[Kind] |
     return None
 
 
-def _reaching(objectives: Iterable[Kind], value: Exact) -> Attained[Kind] | None:
+def _reaching(objectives: Iterable[Objective], value: Exact) -> Attained | None:
     """A solution whose value is at least this."""
     for objective in objectives:
         if found := _first(objective, _compared(objective.form, value, NONNEGATIVE)):

@@ -5,11 +5,13 @@ The equilibria with least price 0 are a closed and bounded set, so both values a
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from exactmarket.algebra.numbers import Number
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.claims.checker import ClaimVerdict
 from exactmarket.certificate.claims.family_scope import CertificateAt
+from exactmarket.certificate.claims.language import Quantity
 from exactmarket.market import demand
 from exactmarket.market.family import Family
 from exactmarket.market.model import Market
@@ -18,8 +20,8 @@ from exactmarket.runtime.deadline import OutOfTime, watching
 from exactmarket.runtime.display import Shown
 from exactmarket.solvers.complete.listing import Enumeration
 from exactmarket.solvers.complete.patterns.decide import Proposal
+from exactmarket.solvers.complete.ranges import quantities
 from exactmarket.solvers.complete.ranges.ascent import ascent
-from exactmarket.solvers.complete.ranges.quantities import Objective, Quantity, Share
 
 
 @dataclass(frozen=True)
@@ -101,30 +103,30 @@ class EquilibriumRange(Shown):
 def range_over(listed: Enumeration, of: str, quantity: Quantity) -> EquilibriumRange:
     """For a list that is not empty. At the time limit, the range of what has been found."""
     known = [certificate for found in listed for certificate in found.certificates]
-    shortfall = listed.shortfall
+    shortfall, measure = listed.shortfall, partial(quantities.measure, quantity)
     with watching(pause=True):
-        ends = {1: max(known, key=quantity.measure), -1: min(known, key=quantity.measure)}
+        ends = {1: max(known, key=measure), -1: min(known, key=measure)}
     try:
         objectives = _objectives(listed, quantity)
         for way in ends:
             turned = [replace(objective, form=objective.form * way) for objective in objectives]
             last = None
             try:
-                for reached in ascent(turned, way * quantity.measure(ends[way])):
+                for reached in ascent(turned, way * measure(ends[way])):
                     last = reached
             finally:
                 if last is not None:
                     with watching(pause=True):
                         ends[way] = last.objective.system.certificate(last.solution)
-                        if way * quantity.measure(ends[way]) != last.value:
+                        if way * measure(ends[way]) != last.value:
                             raise AssertionError("a certificate lacks the value of its solution")
     except OutOfTime as reason:
         shortfall = str(reason)
-    least, greatest = (Extreme(quantity.measure(ends[way]), ends[way]) for way in (-1, 1))
+    least, greatest = (Extreme(measure(ends[way]), ends[way]) for way in (-1, 1))
     return EquilibriumRange(listed.market, of, least, greatest, shortfall)
 
 
-def _objectives(listed: Enumeration, quantity: Quantity) -> list[Objective]:
+def _objectives(listed: Enumeration, quantity: Quantity) -> list[quantities.Objective]:
     """One for each system whose solutions may have values that the list's certificates lack.
 
     Prices fix utilities, so only a share can vary within a pattern that has finitely many prices.
@@ -133,10 +135,10 @@ def _objectives(listed: Enumeration, quantity: Quantity) -> list[Objective]:
     proposals = dict.fromkeys(
         _proposal_of(reduced, certificate)
         for found in listed
-        if isinstance(quantity, Share) or not found.isolated
+        if quantity.kind == "share" or not found.isolated
         for certificate in found.certificates
     )
-    return [quantity.objective(reduced, proposal) for proposal in proposals]
+    return [quantities.objective(quantity, reduced, proposal) for proposal in proposals]
 
 
 def _proposal_of(reduced: Reduced, certificate: Certificate) -> Proposal:

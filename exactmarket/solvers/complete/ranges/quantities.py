@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from gmpy2 import mpq
@@ -12,7 +12,7 @@ from exactmarket.algebra.numbers import Exact, Number, public, total
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.certificate.claim import Certificate
-from exactmarket.certificate.claims import language
+from exactmarket.certificate.claims.language import Quantity
 from exactmarket.errors import InputError
 from exactmarket.market.demand import extremes
 from exactmarket.market.model import Market
@@ -56,62 +56,58 @@ class Objective:
         return moved
 
 
-@dataclass(frozen=True)
-class Price:
-    item: int
-
-    def measure(self, certificate: Certificate) -> Number:
-        return certificate.prices[self.item]
-
-    def objective(self, reduced: Reduced, proposal: Proposal) -> Objective:
-        system = pattern_system(reduced, proposal)
-        return Objective(system, system.core.prices[reduced.items.index(self.item)])
+def measure(asked: Quantity, certificate: Certificate) -> Number:
+    match asked.kind, asked.names:
+        case "price", [item]:
+            return certificate.price(item)
+        case "share", [agent, item]:
+            return certificate.shares(agent).get(item, public(0))
+    people = _people(asked, certificate.market)
+    return public(total(certificate.utilities[i] * count for i, count in people))
 
 
-@dataclass(frozen=True)
-class Utility:
-    """The sum of some rows' utilities, each times a number of people."""
-
-    people: tuple[tuple[int, int], ...]
-
-    def measure(self, certificate: Certificate) -> Number:
-        return public(total(certificate.utilities[i] * count for i, count in self.people))
-
-    def objective(self, reduced: Reduced, proposal: Proposal) -> Objective:
-        # Agents of one group and one budget have the group's regret, up to their own scale.
-        system = pattern_system(reduced, proposal, reduced.budgets)
-        market, utilities = reduced.market, []
-        for i, count in self.people:
-            w = reduced.regrets[i]
-            best, worst = extremes(w, proposal.pattern[i])
-            regret = system.core.regrets[system.groups.group_of[i]] * (w[worst] - w[best]) + w[best]
-            top_value = max(market.plain_values[i][j] for j in reduced.items)
-            utilities.append((top_value - regret * reduced.ranges[i]) * (count * market.demands[i]))
-        return Objective(system, Poly.sum(utilities))
+def objective(asked: Quantity, reduced: Reduced, proposal: Proposal) -> Objective:
+    """Type i of `reduced` is agent i."""
+    agents, columns = reduced.market.agents, [reduced.market.items[j] for j in reduced.items]
+    match asked.kind, asked.names:
+        case "price", [item]:
+            system = pattern_system(reduced, proposal)
+            return Objective(system, system.core.prices[columns.index(item)])
+        case "share", [agent, item]:
+            return _share(reduced, proposal, agents.index(agent), columns.index(item))
+    return _utility(reduced, proposal, _people(asked, reduced.market))
 
 
-@dataclass(frozen=True)
-class Share:
-    agent: int
-    item: int
-
-    def measure(self, certificate: Certificate) -> Number:
-        return certificate.allocation[self.agent][self.item]
-
-    def objective(self, reduced: Reduced, proposal: Proposal) -> Objective:
-        # She may trade with agents who are just like her, so she is a group of her own.
-        labels: list[Hashable] = [i == self.agent for i in range(len(reduced.masses))]
-        system = pattern_system(reduced, proposal, labels)
-        pair = system.groups.group_of[self.agent], reduced.items.index(self.item)
-        share = system.shares.forms.get(pair, Poly({}))
-        demand = mpq(reduced.market.demands[self.agent])
-        if all(v < system.shares.size for v in share.variables()):
-            return Objective(system, share * demand)
-        z = system.shares.size
-        return Objective(_with_share_as_variable(system, pair), Poly.variable(z) * demand, z)
+def _people(asked: Quantity, market: Market) -> list[tuple[int, int]]:
+    """The rows whose utilities are summed, each with a number of people."""
+    if asked.kind == "welfare":
+        return list(enumerate(market.counts))
+    return [(market.agents.index(asked.names[0]), 1)]
 
 
-Quantity = Price | Utility | Share
+def _utility(reduced: Reduced, proposal: Proposal, people: list[tuple[int, int]]) -> Objective:
+    # Agents of one group and one budget have the group's regret, up to their own scale.
+    system = pattern_system(reduced, proposal, reduced.budgets)
+    market, utilities = reduced.market, []
+    for i, count in people:
+        w = reduced.regrets[i]
+        best, worst = extremes(w, proposal.pattern[i])
+        regret = system.core.regrets[system.groups.group_of[i]] * (w[worst] - w[best]) + w[best]
+        top_value = max(market.plain_values[i][j] for j in reduced.items)
+        utilities.append((top_value - regret * reduced.ranges[i]) * (count * market.demands[i]))
+    return Objective(system, Poly.sum(utilities))
+
+
+def _share(reduced: Reduced, proposal: Proposal, agent: int, column: int) -> Objective:
+    # She may trade with agents who are just like her, so she is a group of her own.
+    system = pattern_system(reduced, proposal, [i == agent for i in range(len(reduced.masses))])
+    pair = system.groups.group_of[agent], column
+    share = system.shares.forms.get(pair, Poly({}))
+    demand = mpq(reduced.market.demands[agent])
+    if all(v < system.shares.size for v in share.variables()):
+        return Objective(system, share * demand)
+    z = system.shares.size
+    return Objective(_with_share_as_variable(system, pair), Poly.variable(z) * demand, z)
 
 
 def _with_share_as_variable(system: PatternSystem, pair: tuple[int, int]) -> PatternSystem:
@@ -134,17 +130,17 @@ def _with_share_as_variable(system: PatternSystem, pair: tuple[int, int]) -> Pat
     return replace(system, shares=shares, stated=stated, ranges=ranges)
 
 
-def named(text: str, market: Market) -> language.Quantity | None:
+def named(text: str, market: Market) -> Quantity | None:
     """Read "price:ITEM", "utility:AGENT", "share:AGENT:ITEM" or "welfare"; None for other text."""
     kind, _, names = text.partition(":")
     if text == "welfare":
-        return language.Quantity(text)
+        return Quantity(text)
     if not kind.isalpha():
         return None
     if kind == "price" and names:
-        return language.Quantity(kind, (_item(names, market),))
+        return Quantity(kind, (_item(names, market),))
     if kind == "utility" and names:
-        return language.Quantity(kind, (_known(names, market.agents, "agent"),))
+        return Quantity(kind, (_known(names, market.agents, "agent"),))
     if kind == "share" and ":" in names:
         # A name may hold a colon, so every place to split is tried.
         splits = [(names[:k], names[k + 1 :]) for k, mark in enumerate(names) if mark == ":"]
@@ -152,22 +148,11 @@ def named(text: str, market: Market) -> language.Quantity | None:
         if len(known) > 1:
             raise InputError(f"{option('of')}: {quote(names)} names more than one agent and item")
         agent, item = (known or splits)[0]
-        return language.Quantity(kind, (_known(agent, market.agents, "agent"), _item(item, market)))
+        return Quantity(kind, (_known(agent, market.agents, "agent"), _item(item, market)))
     raise InputError(
         f"{option('of')}: {quote(text)} is not one of price:ITEM, utility:AGENT, "
         "share:AGENT:ITEM, welfare, nor an expression such as 'price(I1) - price(I2)'"
     )
-
-
-def quantity(asked: language.Quantity, market: Market) -> Quantity:
-    match asked.kind, asked.names:
-        case "price", [item]:
-            return Price(market.items.index(item))
-        case "utility", [agent]:
-            return Utility(((market.agents.index(agent), 1),))
-        case "share", [agent, item]:
-            return Share(market.agents.index(agent), market.items.index(item))
-    return Utility(tuple(enumerate(market.counts)))
 
 
 def _known(name: str, names: tuple[str, ...], kind: str) -> str:
