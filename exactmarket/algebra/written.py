@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NoReturn
 
-from exactmarket.algebra.polynomial import Poly, graded
-from exactmarket.algebra.rationals import parse, spell
+from exactmarket.algebra.polynomial import Monomial, Poly, graded
+from exactmarket.algebra.rationals import Rational, parse, spell
 
 MAX_LENGTH = 200  # characters of a linear expression
 
@@ -32,6 +32,37 @@ def written(poly: Poly, names: Sequence[str]) -> str:
         term = "*".join(factors) + f"/{spell(size.denominator)}" * (size.denominator > 1)
         text += f" {'+' if poly[monomial] > 0 else '-'} {term}"
     return text.removeprefix(" + ") if first is not None else f"-{text[3:]}" if text else "0"
+
+
+def sum_of_terms(
+    poly: Poly,
+    monomials: Iterable[Monomial],
+    names: Sequence[str],
+    *,
+    times: str = "·",
+    minus: str = "−",
+    power: str = "^{}",
+    number: Callable[[Rational], str] = spell,
+) -> str:
+    """These of its terms, in this order. The keywords give the notation.
+
+    >>> x, y = Poly.variable(0), Poly.variable(1)
+    >>> poly = 3 - x * y * y / 2 + x
+    >>> sum_of_terms(poly, by_falling_degree(poly), ["u", "p"])
+    '−1/2·u·p^2 + u + 3'
+    """
+    text = ""
+    for monomial in monomials:
+        size, is_negative = max(poly[monomial], -poly[monomial]), poly[monomial] < 0
+        factors = [] if size == 1 and monomial else [number(size)]
+        factors += [names[v] + power.format(k) * (k > 1) for v, k in Counter(monomial).items()]
+        sign = f" {minus if is_negative else '+'} " if text else minus * is_negative
+        text += sign + times.join(factors)
+    return text or "0"
+
+
+def by_falling_degree(poly: Poly) -> list[Monomial]:
+    return sorted(poly.terms, key=lambda monomial: (-len(monomial), monomial))
 
 
 def words_in(text: str) -> list[str]:

@@ -1,11 +1,9 @@
 """The trace of a printed algorithm: the cells that led to an equilibrium, layer by layer."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from exactmarket.algebra.numbers import Exact
-from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import spell
+from exactmarket.algebra.written import by_falling_degree, sum_of_terms
 from exactmarket.paper.appendix_a_1_bundles import bundle_name
 from exactmarket.paper.appendix_a_3_allocation import item_shares
 from exactmarket.paper.layers import LayerCell
@@ -52,8 +50,8 @@ def _cell(cell: LayerCell, digits: int) -> list[str]:
             rows.append([polynomial.meaning, _RELATIONS[polynomial.relation], _SIGNS[sign], "…"])
         # A polynomial may be very long, so it joins its line only once the table is ruled.
         heading, rule, *lines = table(["Quantity", "Must be", "Is", "Polynomial"], rows).split("\n")
-        for k, polynomial in enumerate(layer.polynomials):
-            written = polynomial_text(polynomial.poly, layer.variables)
+        for k, poly in enumerate(polynomial.poly for polynomial in layer.polynomials):
+            written = sum_of_terms(poly, by_falling_degree(poly), layer.variables)
             lines[k] = lines[k].removesuffix("…") + printable(written)
         parts.append("\n".join([heading, rule, *lines]))
     else:
@@ -65,27 +63,6 @@ def _cell(cell: LayerCell, digits: int) -> list[str]:
 
 def _indented(heading: str, lines: Sequence[str]) -> str:
     return "\n".join([heading, *(f"  {printable(line)}" for line in lines)])
-
-
-def polynomial_text(poly: Poly, variables: Sequence[str]) -> str:
-    """A polynomial in named variables, with its terms of highest degree first.
-
-    >>> x, y = Poly.variable(0), Poly.variable(1)
-    >>> polynomial_text(3 - x * y * y / 2 + x, ["u", "p"])
-    '−1/2·u·p^2 + u + 3'
-    """
-    text = ""
-    for monomial in sorted(poly.terms, key=lambda its: (-len(its), its)):
-        size = max(poly[monomial], -poly[monomial])
-        factors = [] if size == 1 and monomial else [spell(size)]
-        for variable, power in Counter(monomial).items():
-            factors.append(variables[variable] + (f"^{power}" if power > 1 else ""))
-        if poly[monomial] < 0:
-            text += " − " if text else "−"
-        elif text:
-            text += " + "
-        text += "·".join(factors)
-    return text or "0"
 
 
 def _prices(derivation: Derivation, digits: int) -> list[str]:

@@ -1,7 +1,6 @@
 """Exact numbers in LaTeX. One with no short form gets a name, which is defined further down."""
 
 import re
-from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from math import lcm
@@ -10,6 +9,7 @@ from exactmarket.algebra.field import FieldNumber, NumberField
 from exactmarket.algebra.numbers import Algebraic, Exact, as_written, decimal
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import Rational, RationalLike, spell
+from exactmarket.algebra.written import by_falling_degree, sum_of_terms
 from exactmarket.report.exports.latex.typesetting import lines
 from exactmarket.report.text import closed_form
 from exactmarket.runtime.deadline import tick
@@ -53,18 +53,12 @@ def polynomial(poly: Poly, variables: Sequence[str]) -> str:
     >>> print(polynomial(3 - 2 * x * y * y + x, ["u", "p"]))
     3 + u - 2 u p^{2}
     """
-    formula = ""
-    monomials = sorted(poly.terms, key=lambda its: (-len(its), its))
+    monomials = by_falling_degree(poly)
     if monomials and poly[monomials[0]] < 0 < poly[monomials[-1]]:
         monomials.reverse()
-    for monomial in monomials:
-        c = poly[monomial]
-        factors = [] if c in (1, -1) and monomial else [rational(max(c, -c))]
-        for variable, power in Counter(monomial).items():
-            factors.append(variables[variable] + (f"^{{{power}}}" if power > 1 else ""))
-        sign = (" - " if c < 0 else " + ") if formula else "-" * (c < 0)
-        formula += sign + " ".join(factors)
-    return formula or "0"
+    return sum_of_terms(
+        poly, monomials, variables, times=" ", minus="-", power="^{{{}}}", number=rational
+    )
 
 
 def _univariate(coefficients: Iterable[RationalLike], variable: str) -> str:

@@ -1,6 +1,5 @@
 """A continuum of equilibrium prices, as conditions on the prices alone."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Self
 
@@ -16,7 +15,8 @@ from exactmarket.algebra.cells.signs import (
     to_flint,
 )
 from exactmarket.algebra.polynomial import Poly, graded
-from exactmarket.algebra.rationals import ONE, Rational, spell
+from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.written import sum_of_terms
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.equations import Core
 
@@ -42,32 +42,24 @@ class Region(tuple[tuple[Poly, str], ...]):
 
     def lines(self) -> list[str]:
         """Each condition in words, with no negative term on either side."""
-        lines = []
+        names, lines = [f"p({item})" for item in self.items], []
         for poly, relation in self:
             greater, less = _SYMBOLS[relation]
-            if any(monomial and c > 0 for monomial, c in poly.terms.items()):
-                lines.append(
-                    f"{self._positive_terms(poly)} {greater} {self._positive_terms(-poly)}"
-                )
-            else:
-                lines.append(f"{self._positive_terms(-poly)} {less} {self._positive_terms(poly)}")
+            above, below = _positive_terms(poly, names), _positive_terms(-poly, names)
+            has_price = any(monomial and c > 0 for monomial, c in poly.terms.items())
+            lines.append(f"{above} {greater} {below}" if has_price else f"{below} {less} {above}")
         return lines
-
-    def _positive_terms(self, poly: Poly) -> str:
-        terms = []
-        for monomial in sorted(poly.terms, key=lambda m: (-len(m), graded(m))):
-            if poly[monomial] > 0:
-                factors = [] if monomial and poly[monomial] == 1 else [spell(poly[monomial])]
-                for j, power in Counter(monomial).items():
-                    factors.append(f"p({self.items[j]})" + (f"^{power}" if power > 1 else ""))
-                terms.append("·".join(factors))
-        return " + ".join(terms) or "0"
 
     def __str__(self) -> str:
         return ", ".join(self.lines())
 
     def __repr__(self) -> str:
         return f"<Region where {self}>"
+
+
+def _positive_terms(poly: Poly, names: Sequence[str]) -> str:
+    positive = (monomial for monomial, c in poly.terms.items() if c > 0)
+    return sum_of_terms(poly, sorted(positive, key=lambda m: (-len(m), graded(m))), names)
 
 
 def in_prices(reduced: Reduced, left: Core, stated: Sequence[Condition]) -> Region:
