@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any, NamedTuple
 
+from exactmarket.algebra.lp.highs import step_cap
 from exactmarket.runtime.deadline import tick, time_left
 
 _MOST_PIVOTS = 3  # for each row; beyond that the method has stalled on ties
@@ -95,12 +96,11 @@ class GrowingProgram:
 
     def solve(self) -> Answer:
         highs = self._highs
+        most_steps = step_cap(highs.getNumRow() + 100, _MOST_PIVOTS)
+        highs.setOptionValue("simplex_iteration_limit", most_steps)
         for _ in range(2):  # a warm start can fail where a cold one succeeds
             left = time_left()
             highs.setOptionValue("time_limit", inf if left is None else highs.getRunTime() + left)
-            highs.setOptionValue(
-                "simplex_iteration_limit", _MOST_PIVOTS * (highs.getNumRow() + 100)
-            )
             highs.run()
             tick()
             status = highs.getModelStatus()

@@ -34,6 +34,11 @@ class Optimum:
     at_most_duals: NDArray[np.float64]
 
 
+def step_cap(size: int, steps_for_each: int = _STEPS) -> int:
+    """The steps that HiGHS may take on a program of this size."""
+    return min(steps_for_each * size, _MOST_STEPS)
+
+
 def sparse_matrix(
     entries: ArrayLike, rows: ArrayLike, columns: ArrayLike, shape: tuple[int, int]
 ) -> sparray:
@@ -72,7 +77,7 @@ def minimise(
     tick()
     size = np.shape(costs)
     rows = sum(np.size(sides) for _, sides in filter(None, (equal, at_most)))
-    most_steps = min(_STEPS * (rows + size[0]), _MOST_STEPS)
+    most_steps = step_cap(rows + size[0])
     options: dict[str, float] = {"presolve": False, "maxiter": most_steps}
     if tolerance is not None:
         options["primal_feasibility_tolerance"] = tolerance
