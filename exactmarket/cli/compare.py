@@ -3,7 +3,7 @@
 import argparse
 
 from exactmarket.api import decisions
-from exactmarket.cli import shared, sources
+from exactmarket.cli import shared
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="random orders, where there are too many to count (%(default)s)",
     )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="vary those orders")
-    sources.configure(parser)
+    shared.add_source(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -10,6 +10,7 @@ from exactmarket.decisions.draw import Draw
 from exactmarket.errors import InputError
 from exactmarket.report import assignments as report
 from exactmarket.report.output import is_xlsx, write_xlsx
+from exactmarket.report.rosters import Rosters
 from exactmarket.runtime.deadline import watching
 
 
@@ -69,7 +70,7 @@ def _deliver(args: argparse.Namespace, found: Draw) -> None:
             args,
             blocks=partial(report.waiting_blocks, found),
             notes=partial(report.waiting_notes, found),
-            csv=partial(report.waiting_csv, found),
+            csv=lambda: report.as_csv(Rosters(found).waiting()),
             document=partial(report.waiting_document, found),
         )
     else:
@@ -77,6 +78,6 @@ def _deliver(args: argparse.Namespace, found: Draw) -> None:
             args,
             blocks=partial(report.draw_blocks, found),
             notes=partial(report.draw_notes, found),
-            csv=partial(report.draw_csv, found),
+            csv=lambda: report.as_csv(report.draw_records(found)),
             document=partial(report.draw_document, found),
         )

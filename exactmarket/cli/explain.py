@@ -3,7 +3,7 @@
 import argparse
 
 from exactmarket.api import decisions
-from exactmarket.cli import shared, sources
+from exactmarket.cli import shared
 from exactmarket.market.rows import MOST_WRITTEN_OUT
 from exactmarket.report.blocks import plain
 from exactmarket.report.explanation import blocks_of_each, explanations_document
@@ -19,8 +19,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--prices", metavar="LIST|FILE", help="show demand at these prices instead, such as 2,1/2,0"
     )
-    sources.add_weak(parser)
-    sources.configure(parser)
+    shared.add_weak(parser)
+    shared.add_source(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,7 +3,7 @@
 import argparse
 
 from exactmarket.api import documents
-from exactmarket.cli import shared, sources
+from exactmarket.cli import shared
 from exactmarket.errors import InputError
 from exactmarket.report.exports.csv_tables import TABLES
 from exactmarket.report.output import write_text
@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         formats.add_argument(f"--{name}", dest="to", action="store_const", const=name, help=words)
     parser.add_argument("--table", choices=TABLES, help="which one --csv gives (shares)")
     parser.add_argument("-o", "--output", metavar="FILE", help="write here instead of printing")
-    sources.configure(parser)
+    shared.add_source(parser)
 
 
 def run(args: argparse.Namespace) -> int:

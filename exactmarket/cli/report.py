@@ -6,7 +6,7 @@ from typing import Any
 from exactmarket.api.documents import html_report
 from exactmarket.api.enumeration import enumerate_equilibria
 from exactmarket.api.sources import market
-from exactmarket.cli import shared, sources
+from exactmarket.cli import shared
 from exactmarket.errors import InputError
 from exactmarket.report.output import is_stdout, write_text
 
@@ -16,8 +16,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--enumerate", action="store_true", help="report on every equilibrium of the market"
     )
-    sources.add_weak(parser)
-    sources.configure(parser)
+    shared.add_weak(parser)
+    shared.add_source(parser)
 
 
 def run(args: argparse.Namespace) -> int:

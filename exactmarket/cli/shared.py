@@ -61,6 +61,18 @@ def add_usual_options(parser: argparse.ArgumentParser) -> None:
     add_market_options(parser)
 
 
+def add_source(parser: argparse.ArgumentParser) -> None:
+    """For a verb that takes a certificate or a market, with the usual options."""
+    meaning = f"a certificate, or a market: {MARKET_HELP}"
+    parser.add_argument("market", metavar="CERT|MARKET", help=meaning)
+    add_usual_options(parser)
+
+
+def add_weak(parser: argparse.ArgumentParser) -> None:
+    meaning = "also take a weak certificate from `check`"
+    parser.add_argument("--no-cheapest", dest="cheapest", action="store_false", help=meaning)
+
+
 def require_output(path: str | None, args: argparse.Namespace, *other_inputs: str) -> None:
     """Before the work starts, raise unless a file that was asked for can be written."""
     if path is not None:

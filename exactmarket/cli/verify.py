@@ -16,9 +16,7 @@ from exactmarket.runtime.deadline import watching
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("certificate", metavar="CERT", help="a certificate or a proof file")
     parser.add_argument("--market", help="also check that the certificate is for this market")
-    parser.add_argument(
-        "--no-cheapest", action="store_true", help="also take a weak certificate from `check`"
-    )
+    shared.add_weak(parser)
     parser.add_argument(
         "--coq", action="store_true", help="also have Coq prove its claim, with a proved checker"
     )
@@ -31,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         with shared.progress(), watching(args.time_limit):
             checked, theorem = equilibria.verified_document(
-                args.certificate, args.market, options, cheapest=not args.no_cheapest, coq=args.coq
+                args.certificate, args.market, options, cheapest=args.cheapest, coq=args.coq
             )
     except Rejected as failure:
         if args.json:

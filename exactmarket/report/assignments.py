@@ -26,8 +26,7 @@ from exactmarket.runtime.option_names import naming_flags
 from exactmarket.wording import plural
 
 _MOST_COLUMNS, _MOST_OUTCOMES, _MOST_MOVES = 12, 40, 20
-_DRAW_COLUMNS = ("agent", "item")
-_LOTTERY_COLUMNS = ("outcome", "probability", *_DRAW_COLUMNS)
+_LOTTERY_COLUMNS = ("outcome", "probability", "agent", "item")
 
 
 def caveats(market: Market) -> list[str]:
@@ -171,7 +170,7 @@ def _as_table(records: Records) -> Table:
     return Table([column[:1].upper() + column[1:] for column in records.columns], rows)
 
 
-def _as_csv(records: Records) -> str:
+def as_csv(records: Records) -> str:
     rows = ([None if cell is None else inert(str(cell)) for cell in row] for row in records.rows)
     return comma_separated(list(map(inert, records.columns)), rows)
 
@@ -190,7 +189,7 @@ def _unit_rows(
 def draw_records(draw: Draw) -> Records:
     if draw.joined is not None:
         return Rosters(draw).by_unit()
-    return Records(_DRAW_COLUMNS, _unit_rows(draw.people, draw.market.items, draw.assignment))
+    return Records(("agent", "item"), _unit_rows(draw.people, draw.market.items, draw.assignment))
 
 
 def lottery_records(lottery: Lottery) -> Records:
@@ -202,22 +201,8 @@ def lottery_records(lottery: Lottery) -> Records:
     return Records(_LOTTERY_COLUMNS, rows)
 
 
-def _inert_names(result: Draw | Lottery) -> tuple[list[str], list[str]]:
-    return list(map(inert, result.people)), list(map(inert, result.market.items))
-
-
-def waiting_csv(draw: Draw) -> str:
-    return _as_csv(Rosters(draw).waiting())
-
-
-def draw_csv(draw: Draw) -> str:
-    if draw.joined is not None:
-        return _as_csv(Rosters(draw).by_unit())
-    return comma_separated(_DRAW_COLUMNS, _unit_rows(*_inert_names(draw), draw.assignment))
-
-
 def lottery_csv(lottery: Lottery, digits: int = writer.DIGITS) -> str:
-    people, items = _inert_names(lottery)
+    people, items = list(map(inert, lottery.people)), list(map(inert, lottery.market.items))
 
     def rows() -> Iterator[tuple[str | None, ...]]:
         for k, outcome in enumerate(lottery.outcomes, 1):
