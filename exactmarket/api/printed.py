@@ -19,7 +19,7 @@ def enumerate_as_printed(
 ) -> Enumeration:
     """Every pattern, in the form that the fast methods give."""
     from exactmarket.paper.runs import all_equilibria
-    from exactmarket.solvers.complete.listing import Enumeration, PatternEquilibria, surveyed
+    from exactmarket.solvers.complete.listing import Enumeration, entry, surveyed
     from exactmarket.solvers.complete.patterns.region import Region
 
     if jobs not in (None, 1) or scheduler is not None:
@@ -30,17 +30,8 @@ def enumerate_as_printed(
     listed = all_equilibria(market, method)
     equilibria = []
     for pattern, found in sorted(listed.patterns.items()):
-        # Before the last cell, more prices may yet turn up.
-        isolated = False if found.regions else True if listed.complete else None
-        rational_first = sorted(found.certificates, key=lambda its: its.form != "rational")
-        equilibria.append(
-            PatternEquilibria(
-                optimum_items=pattern,
-                isolated=isolated,
-                certificates=tuple(rational_first),
-                regions=tuple(Region(region, market.items) for region in found.regions),
-            )
-        )
+        regions = [Region(region, market.items) for region in found.regions]
+        equilibria.append(entry(pattern, found.certificates, regions, listed.complete))
     tally = listed.tally
     dropped = {"no point of layer 3 meets the conditions": tally.layers[3] - tally.cells[3]}
     if listed.complete:  # otherwise a cell with nothing over it may just not have been reached

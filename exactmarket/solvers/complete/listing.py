@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
@@ -249,10 +249,8 @@ def _gathered(
 
     equilibria = []
     for pattern, founds in sorted(by_pattern.items()):
-        regions = tuple(found.region for found in founds if found.region is not None)
-        isolated = False if regions else True if complete else None
-        certificates = sorted((f.certificate for f in founds), key=lambda c: c.form != "rational")
-        equilibria.append(PatternEquilibria(pattern, isolated, tuple(certificates), regions))
+        regions = [found.region for found in founds if found.region is not None]
+        equilibria.append(entry(pattern, [f.certificate for f in founds], regions, complete))
     commonest_first = sorted((+dropped).items(), key=lambda counted: (-counted[1], counted[0]))
     listed = Enumeration(
         market=reduced.market,
@@ -265,6 +263,15 @@ def _gathered(
         shortfall=account.interruption,
     )
     return surveyed(listed, any(f.utilities_vary for founds in by_pattern.values() for f in founds))
+
+
+def entry(
+    pattern: Pattern, certificates: Iterable[Certificate], regions: Sequence[Region], complete: bool
+) -> PatternEquilibria:
+    """Until a list is complete, more prices may yet turn up."""
+    isolated = False if regions else True if complete else None
+    rational_first = sorted(certificates, key=lambda its: its.form != "rational")
+    return PatternEquilibria(pattern, isolated, tuple(rational_first), tuple(regions))
 
 
 def surveyed(listed: Enumeration, utilities_vary: bool | None = None) -> Enumeration:

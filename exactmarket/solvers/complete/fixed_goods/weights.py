@@ -17,14 +17,14 @@ from scipy.optimize import nnls
 
 from exactmarket.algebra.array_cone import Whole
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.polytope import Vector, primitive
+from exactmarket.algebra.polytope import Vector
 from exactmarket.algebra.rationals import simplest
-from exactmarket.algebra.span import Span
 from exactmarket.certificate.completeness import rules
 from exactmarket.certificate.completeness.cell import Cell
 from exactmarket.errors import Rejected
 from exactmarket.solvers.complete.fixed_goods.array_cell import bundle_columns
 from exactmarket.solvers.complete.fixed_goods.estimates import Floats, parts_of_the_seats
+from exactmarket.solvers.complete.rounding import solution_near
 
 _NO_RESIDUAL = 1e-11  # a smaller one is rounding error
 _LEAST_AMOUNT = 1e-5  # of her mass, which a buyer must put on every end in the second test
@@ -127,9 +127,8 @@ class Clearing:
         scores, best = self._scores(y)
         tied = np.flatnonzero(scores > best[self.groups] - _TIE).tolist()
         pairs = ((a, b) for a, b in pairwise(tied) if self.groups[a] == self.groups[b])
-        solved = Span(self._weight(a, cell) - self._weight(b, cell) for a, b in pairs).solved()
-        free = [simplest(weight - _TIE, weight + _TIE) for weight in y.tolist()]
-        return primitive([solved[j](free) if j in solved else free[j] for j in range(self.items)])
+        ties = (self._weight(a, cell) - self._weight(b, cell) for a, b in pairs)
+        return solution_near(ties, [simplest(near - _TIE, near + _TIE) for near in y.tolist()])
 
     def _weight(self, column: int, cell: Cell) -> Poly:
         """As a linear polynomial in the items' weights."""
