@@ -10,6 +10,7 @@ from exactmarket.algebra import rationals
 from exactmarket.algebra.cells import steps
 from exactmarket.algebra.cells.cylinder import decompose
 from exactmarket.algebra.cells.signs import (
+    ANY_SIGN,
     ZERO,
     Condition,
     Coordinates,
@@ -42,6 +43,19 @@ def solutions(conditions: Iterable[Condition], size: int) -> Iterator[tuple[list
 def first_point(conditions: Iterable[FormCondition], free: frozenset[int]) -> Coordinates | None:
     """A point that meets the conditions; None if there is none."""
     return next((point for point, _ in solve(conditions, free)), None)
+
+
+def is_empty(conditions: Iterable[Condition], size: int) -> bool:
+    return next(solutions(conditions, size), None) is None
+
+
+def irredundant(kept: list[Condition], tried: Iterable[Condition], size: int) -> list[Condition]:
+    """The same set. Each of those that are `tried` goes in turn, if the others imply it."""
+    for poly, signs in tried:
+        others = [condition for condition in kept if condition != (poly, signs)]
+        if is_empty([*others, (poly, ANY_SIGN - signs)], size):
+            kept = others
+    return kept
 
 
 def solve(given: Iterable[FormCondition], free: frozenset[int]) -> Iterator[Solution]:

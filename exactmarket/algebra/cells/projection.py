@@ -9,9 +9,14 @@ from dataclasses import dataclass
 
 from exactmarket.algebra import rationals
 from exactmarket.algebra.cells import steps
-from exactmarket.algebra.cells.elimination import first_point, next_step, solve
+from exactmarket.algebra.cells.elimination import (
+    first_point,
+    irredundant,
+    is_empty,
+    next_step,
+    solve,
+)
 from exactmarket.algebra.cells.signs import (
-    ANY_SIGN,
     NONZERO,
     ZERO,
     Condition,
@@ -50,7 +55,7 @@ def projection(conditions: Iterable[Condition], size: int, hidden: Iterable[int]
         points = []
         for point, continuum in solve(piece.items(), shown):
             if continuum:
-                found.regions.extend(_described(piece, shown))
+                found.regions.extend(_described(piece, size))
                 break
             lifted = lift(point)
             points.append([lifted[v] for v in range(size)])
@@ -86,38 +91,25 @@ def _followed_by(
     return lambda point: part.lift(lift(point))[0]
 
 
-def _described(conditions: Mapping[Form, Signs], free: frozenset[int]) -> list[list[Condition]]:
+def _described(conditions: Mapping[Form, Signs], size: int) -> list[list[Condition]]:
     """The set as regions that a person can read: linear equations solved, and nothing implied."""
     solved: list[Condition] = []
     while (polyhedron := linear_part(dict(conditions))) and polyhedron.hull:
         solved += [(Poly.variable(v) - image, ZERO) for v, image in polyhedron.hull.items()]
         (part,) = steps.on_hull(conditions, polyhedron.hull)
-        conditions, free = simplified(part.conditions) or {}, free - part.removed
-    regions = []
-    for sided in _without_nonzero(_irredundant(list(conditions.items()), free), free):
-        regions.append([*solved, *((form.as_poly, signs) for form, signs in sided)])
-    return regions
+        conditions = simplified(part.conditions) or {}
+    rest = [(form.as_poly, signs) for form, signs in conditions.items()]
+    needed = irredundant(rest, sorted(rest, key=lambda condition: -condition[0].degree()), size)
+    return [[*solved, *sided] for sided in _without_nonzero(needed, size)]
 
 
-def _irredundant(conditions: list[FormCondition], free: frozenset[int]) -> list[FormCondition]:
-    """Without the conditions that the others imply. Those of high degree are tried first."""
-    kept = conditions
-    for form, signs in sorted(conditions, key=lambda condition: -condition[0].degree):
-        others = [condition for condition in kept if condition[0] != form]
-        if first_point([*others, (form, ANY_SIGN - signs)], free) is None:
-            kept = others
-    return kept
-
-
-def _without_nonzero(
-    conditions: Sequence[FormCondition], free: frozenset[int]
-) -> Iterator[Sequence[FormCondition]]:
+def _without_nonzero(conditions: Sequence[Condition], size: int) -> Iterator[Sequence[Condition]]:
     """The non-empty sets that come of replacing each "≠ 0" by "< 0" or by "> 0"."""
-    for k, (form, signs) in enumerate(conditions):
+    for k, (poly, signs) in enumerate(conditions):
         if signs == NONZERO:
             for side in (-1, 1):
-                sided = [*conditions[:k], (form, frozenset({side})), *conditions[k + 1 :]]
-                if first_point(sided, free) is not None:
-                    yield from _without_nonzero(sided, free)
+                sided = [*conditions[:k], (poly, frozenset({side})), *conditions[k + 1 :]]
+                if not is_empty(sided, size):
+                    yield from _without_nonzero(sided, size)
             return
     yield conditions

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from exactmarket.algebra import rationals
-from exactmarket.algebra.cells.elimination import first_point
+from exactmarket.algebra.cells.elimination import irredundant, is_empty
 from exactmarket.algebra.cells.parametric import Case, Slice, root_index
 from exactmarket.algebra.cells.quotients import RationalFunction, substituted, unknowns
 from exactmarket.algebra.cells.signs import (
@@ -17,7 +17,6 @@ from exactmarket.algebra.cells.signs import (
     ZERO,
     Condition,
     Coordinates,
-    as_forms,
 )
 from exactmarket.algebra.cells.stretches import PARAMETER, Stretch
 from exactmarket.algebra.numbers import Algebraic, Exact, fast
@@ -76,12 +75,9 @@ class Region:
 
     def shortened(self, stretch: Stretch) -> Region:
         """Without the conditions that the others imply there. The longest are tried first."""
-        kept, size = list(self.conditions), 1 + len(self.prices)
-        for poly, signs in sorted(kept, key=lambda c: (-c[0].degree(), -len(c[0].terms))):
-            others = [condition for condition in kept if condition != (poly, signs)]
-            if _is_empty([*stretch.conditions(), *others, (poly, ANY_SIGN - signs)], size):
-                kept = others
-        return replace(self, conditions=tuple(kept))
+        tried = sorted(self.conditions, key=lambda c: (-c[0].degree(), -len(c[0].terms)))
+        kept = irredundant([*stretch.conditions(), *self.conditions], tried, 1 + len(self.prices))
+        return replace(self, conditions=tuple(c for c in self.conditions if c in kept))
 
 
 def are_same(first: Sequence[Region], second: Sequence[Region], stretch: Stretch) -> bool:
@@ -100,14 +96,10 @@ def _is_covered(conditions: list[Condition], regions: Sequence[Region]) -> bool:
     size = 1 + len(regions[0].prices)
     for poly, signs in regions[0].in_full:
         outside = [*conditions, (poly, ANY_SIGN - signs)]
-        if not _is_empty(outside, size) and not (regions[1:] and _is_covered(outside, regions[1:])):
+        if not is_empty(outside, size) and not (regions[1:] and _is_covered(outside, regions[1:])):
             return False
         conditions = [*conditions, (poly, signs)]
     return True
-
-
-def _is_empty(conditions: Sequence[Condition], size: int) -> bool:
-    return first_point(as_forms(conditions, size), frozenset(range(size))) is None
 
 
 @dataclass(frozen=True, eq=False)

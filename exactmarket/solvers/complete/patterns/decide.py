@@ -145,7 +145,7 @@ def decided(reduced: Reduced, proposal: Proposal) -> str | list[Found]:
     for solution, continuum in system.solutions():
         certificate = system.certificate(solution)
         if continuum:
-            region = in_prices(reduced, system.core, system.stated)
+            region = in_prices(reduced, system.core, system.stated, solution)
             found.append(Found(certificate, region, _utilities_vary(system, solution)))
         else:
             found.append(Found(certificate, None))

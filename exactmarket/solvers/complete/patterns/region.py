@@ -1,21 +1,19 @@
 """A continuum of equilibrium prices, as conditions on the prices alone."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Self
 
-from exactmarket.algebra import lp
+from exactmarket.algebra.cells.elimination import irredundant
 from exactmarket.algebra.cells.signs import (
-    NONNEGATIVE,
-    POSITIVE,
     ZERO,
     Condition,
-    Signs,
     as_relation,
     from_flint,
     to_flint,
 )
+from exactmarket.algebra.numbers import Exact
 from exactmarket.algebra.polynomial import Poly, graded
-from exactmarket.algebra.rationals import ONE, Rational
+from exactmarket.algebra.rationals import ONE
 from exactmarket.algebra.written import sum_of_terms
 from exactmarket.market.reduction import Reduced
 from exactmarket.solvers.exact.equations import Core
@@ -62,35 +60,25 @@ def _positive_terms(poly: Poly, names: Sequence[str]) -> str:
     return sum_of_terms(poly, sorted(positive, key=lambda m: (-len(m), graded(m))), names)
 
 
-def in_prices(reduced: Reduced, left: Core, stated: Sequence[Condition]) -> Region:
-    """The core's equations and these conditions, with the quotients cleared."""
-    size = left.system.unknowns
-    without_quotients = [(f, signs) for f, signs in stated if all(v < size for v in f.variables())]
-    inside = _point_inside(without_quotients)
-    assert inside is not None
+def in_prices(
+    reduced: Reduced, left: Core, stated: Sequence[Condition], inside: Sequence[Exact]
+) -> Region:
+    """The core's equations and these conditions, with the quotients cleared at a solution."""
     equations = [(equation, ZERO) for equation in left.system.equations]
-    cleared = [(_cleared(f, left, inside), signs) for f, signs in (*stated, *equations)]
+    cleared = dict.fromkeys((_cleared(f, left, inside), s) for f, s in (*stated, *equations))
+    linear = [(f, signs) for f, signs in cleared if f.degree() <= 1]
+    implied = set(linear).difference(irredundant(linear, reversed(linear), left.system.unknowns))
 
     as_price = {v: Poly.variable(reduced.items[j]) for v, j in enumerate(left.items)}
     conditions: list[Condition] = []
     for item, price in zip(reduced.items, left.prices, strict=True):
         conditions.append((Poly.variable(item) - price.substitute(as_price), ZERO))
-    conditions += [(f.substitute(as_price), signs) for f, signs in _irredundant(cleared)]
+    conditions += [(f.substitute(as_price), s) for f, s in cleared if (f, s) not in implied]
     stated_whole = (as_relation(f, signs) for f, signs in conditions if f.degree())
     return Region(stated_whole, reduced.market.items)
 
 
-def _point_inside(conditions: Sequence[Condition]) -> Mapping[int, Rational] | None:
-    """A point of the relative interior of the set where the linear conditions hold."""
-
-    def forms(wanted: Signs) -> list[Poly]:
-        return [f for f, signs in conditions if signs == wanted and f.degree() <= 1]
-
-    found = lp.interior(forms(ZERO), forms(NONNEGATIVE), forms(POSITIVE))
-    return None if found is None else found[0]
-
-
-def _cleared(poly: Poly, left: Core, inside: Mapping[int, Rational]) -> Poly:
+def _cleared(poly: Poly, left: Core, inside: Sequence[Exact]) -> Poly:
     """A polynomial in the unknowns with the same sign; denominators keep theirs over the cell."""
     size = left.system.unknowns
     divisors = []
@@ -108,18 +96,3 @@ def _cleared(poly: Poly, left: Core, inside: Mapping[int, Rational]) -> Poly:
         if rest.is_zero():
             result = quotient
     return from_flint(result)
-
-
-def _irredundant(conditions: Sequence[Condition]) -> list[Condition]:
-    """Without the linear conditions that the other linear ones imply."""
-    kept = list(dict.fromkeys(conditions))
-    for form, signs in reversed(kept.copy()):
-        if form.degree() > 1:
-            continue
-        others = [condition for condition in kept if condition != (form, signs)]
-        ways_to_fail = [(-form, NONNEGATIVE if signs == POSITIVE else POSITIVE)]
-        if signs == ZERO:
-            ways_to_fail.append((form, POSITIVE))
-        if all(_point_inside([*others, failure]) is None for failure in ways_to_fail):
-            kept = others
-    return kept
