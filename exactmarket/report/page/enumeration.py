@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from exactmarket.certificate.terms import unpack
 from exactmarket.report import enumeration, tables
 from exactmarket.report.blocks import Table
 from exactmarket.report.markup import Html, render, tag
@@ -56,4 +57,4 @@ def _pattern(found: PatternEquilibria, digits: int) -> Iterator[Html]:
         yield tag("p", "Or where" if k else "Prices are in equilibrium where")
         yield tag("ul", *(tag("li", line) for line in region.lines()))
     for certificate in found.certificates:
-        yield from sections(certificate, digits)
+        yield from sections(certificate, unpack(certificate), digits)

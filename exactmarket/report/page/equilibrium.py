@@ -77,7 +77,7 @@ def equilibrium_page(certificate: Certificate, digits: int = DIGITS) -> str:
         render(beside_the_best(outcome, digits)),
         *(tag("p", remedy, class_="warning") for remedy in remedies),
         mathematics,
-        *_sections(certificate, point, digits),
+        *sections(certificate, point, digits),
     ]
     return page(title, body)
 
@@ -150,12 +150,8 @@ def claims(certificate: Certificate) -> Iterator[Html]:
         yield tag("p", tables.WEAK, class_="warning")
 
 
-def sections(certificate: Certificate, digits: int) -> Iterator[Html]:
+def sections(certificate: Certificate, point: Point, digits: int) -> Iterator[Html]:
     """The certificate to save, its prices and allocation, and each agent's choice."""
-    return _sections(certificate, unpack(certificate), digits)
-
-
-def _sections(certificate: Certificate, point: Point, digits: int) -> Iterator[Html]:
     yield _to_verify(certificate)
     yield tag("h2", "Prices and allocation")
     prices = render(_in_columns(price_table(point, range(len(point.prices.of_items)), digits)))
