@@ -19,12 +19,8 @@ from exactmarket.algebra.rationals import RationalLike
 
 
 @dataclass(frozen=True, slots=True)
-class Sum:
-    terms: tuple[Term, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Product:
+class Arithmetic:
+    operator: Literal["+", "*"]
     terms: tuple[Term, ...]
 
 
@@ -37,25 +33,21 @@ class Comparison:
 
 
 @dataclass(frozen=True, slots=True)
-class AllOf:
+class Junction:
+    operator: Literal["and", "or"]
     parts: tuple[Formula, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class AnyOf:
-    parts: tuple[Formula, ...]
-
-
-Term: TypeAlias = str | RationalLike | Sum | Product
-Formula: TypeAlias = Comparison | AllOf | AnyOf
+Term: TypeAlias = str | RationalLike | Arithmetic
+Formula: TypeAlias = Comparison | Junction
 
 
 def plus(terms: Iterable[Term]) -> Term:
-    return Sum(tuple(terms))
+    return Arithmetic("+", tuple(terms))
 
 
 def times(*factors: Term) -> Term:
-    return Product(factors)
+    return Arithmetic("*", factors)
 
 
 def multiple(coefficient: Term, term: Term) -> Term:
@@ -79,21 +71,20 @@ def equal(*terms: Term) -> Formula:
 
 
 def all_of(*parts: Formula) -> Formula:
-    return AllOf(parts)
+    return Junction("and", parts)
 
 
 def any_of(*parts: Formula) -> Formula:
-    return AnyOf(parts)
+    return Junction("or", parts)
 
 
 def polynomial(term: Term, variable: Mapping[str, int]) -> Poly:
     """The term multiplied out. `variable` numbers the unknowns."""
     if isinstance(term, str):
         return Poly.variable(variable[term])
-    if isinstance(term, Sum):
-        return Poly.sum(polynomial(part, variable) for part in term.terms)
-    if isinstance(term, Product):
-        return prod((polynomial(part, variable) for part in term.terms), start=Poly.constant(1))
+    if isinstance(term, Arithmetic):
+        parts = (polynomial(part, variable) for part in term.terms)
+        return Poly.sum(parts) if term.operator == "+" else prod(parts, start=Poly.constant(1))
     return Poly.constant(term)
 
 
@@ -103,8 +94,8 @@ def multiplied_out(formula: Formula, variable: Mapping[str, int]) -> facts.Syste
     >>> multiplied_out(at_most(1, "x", 2), {"x": 0}).facts
     (Fact(poly=1*z0 + -1, relation='>='), Fact(poly=-1*z0 + 2, relation='>='))
     """
-    if not isinstance(formula, Comparison):
-        join = facts.all_of if isinstance(formula, AllOf) else facts.any_of
+    if isinstance(formula, Junction):
+        join = facts.all_of if formula.operator == "and" else facts.any_of
         return join(*(multiplied_out(part, variable) for part in formula.parts))
     sides = pairwise(polynomial(term, variable) for term in formula.terms)
     if formula.relation == "<=":

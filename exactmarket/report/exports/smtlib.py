@@ -11,7 +11,15 @@ from itertools import chain
 from gmpy2 import mpq
 
 from exactmarket.algebra.field import FieldNumber, NumberField
-from exactmarket.algebra.formulas import AllOf, AnyOf, Comparison, Formula, Product, Sum, Term
+from exactmarket.algebra.formulas import (
+    Arithmetic,
+    Comparison,
+    Formula,
+    Junction,
+    Term,
+    plus,
+    times,
+)
 from exactmarket.algebra.numbers import Algebraic, Domain, Exact
 from exactmarket.algebra.polynomial import Poly
 from exactmarket.algebra.rationals import ZERO, Interval
@@ -25,6 +33,7 @@ from exactmarket.market.menu import menus
 from exactmarket.market.model import Market
 from exactmarket.market.rows import MOST_WRITTEN_OUT
 
+_OF_NOTHING = {"+": "0.0", "*": "1.0", "and": "true", "or": "false"}
 _LEGEND = (
     "; p_j is the price of item j, and s_i_j is what one agent of row i gets of it.",
     "; u_i is her utility, and lam_i and t_i witness that she can do no better.",
@@ -142,27 +151,14 @@ def _spelt(written: Term | Formula) -> str:
     match written:
         case str():
             return written
-        case Sum(terms):
-            return _applied("+", terms, "0.0")
-        case Product(terms):
-            return _applied("*", terms, "1.0")
-        case Comparison(relation, terms):
-            return _applied(relation, terms, "true")
-        case AllOf(parts):
-            return _applied("and", parts, "true")
-        case AnyOf(parts):
-            return _applied("or", parts, "false")
+        case Arithmetic(operator, parts) | Comparison(operator, parts) | Junction(operator, parts):
+            if len(parts) > 1:  # the standard's operators need two arguments or more
+                return f"({operator} {' '.join(map(_spelt, parts))})"
+            return _spelt(parts[0]) if parts else _OF_NOTHING[operator]
     q = mpq(written)
     size = f"{abs(q.numerator)}.0"
     size = size if q.denominator == 1 else f"(/ {size} {q.denominator}.0)"
     return f"(- {size})" if q < 0 else size
-
-
-def _applied(operator: str, arguments: Sequence[Term | Formula], neutral: str) -> str:
-    """The standard's operators need two arguments or more."""
-    if len(arguments) > 1:
-        return f"({operator} {' '.join(map(_spelt, arguments))})"
-    return _spelt(arguments[0]) if arguments else neutral
 
 
 def _number(x: Exact) -> str:
@@ -175,6 +171,6 @@ def _number(x: Exact) -> str:
 def _polynomial(poly: Poly) -> str:
     products = []
     for monomial, coefficient in poly.terms.items():
-        factors = tuple(f"z_{v}" for v in monomial)
-        products.append(Product(factors if coefficient == 1 else (coefficient, *factors)))
-    return _spelt(Sum(tuple(products)))
+        factors = [f"z_{v}" for v in monomial]
+        products.append(times(*factors) if coefficient == 1 else times(coefficient, *factors))
+    return _spelt(plus(products))
