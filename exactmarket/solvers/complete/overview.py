@@ -11,8 +11,7 @@ from exactmarket.algebra.cells.elimination import solutions
 from exactmarket.algebra.cells.signs import POSITIVE, RELATIONS
 from exactmarket.algebra.numbers import bounds, is_zero
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import ONE, Rational, simplest
-from exactmarket.algebra.span import Span
+from exactmarket.algebra.rationals import Rational, simplest
 from exactmarket.certificate.claim import Certificate
 from exactmarket.certificate.completeness.bundles import buyers_of
 from exactmarket.market import demand
@@ -95,8 +94,7 @@ def _can_trade(certificate: Certificate) -> bool:
     place = {j: k for k, j in enumerate(items)}
     equations: list[Poly] = []
     traded: dict[int, list[Poly]] = defaultdict(list)
-    positive: list[int] = []  # the variables of the shares that are positive
-    raised_only: list[int] = []  # and of those that are 0
+    size, raised_only = 0, []  # how many changes there are, and those of the shares that are 0
     counts = (*market.counts, 1)
     for buyer, optimum, hers, count in zip(buyers, pattern, held, counts, strict=False):
         tick()
@@ -105,24 +103,18 @@ def _can_trade(certificate: Certificate) -> bool:
             continue
         if count > 1 and _can_exchange(regrets, hers):
             return True  # two agents of this row can trade with each other
-        changes = {}
-        for j in optimum:
-            variable = len(positive) + len(raised_only)
-            (positive if j in hers else raised_only).append(variable)
-            changes[j] = Poly.variable(variable)
-            traded[j].append(changes[j])
+        changes = {j: Poly.variable(size + k) for k, j in enumerate(optimum)}
+        size += len(changes)
+        raised_only += [change for j, change in changes.items() if j not in hers]
+        for j, change in changes.items():
+            traded[j].append(change)
         equations.append(Poly.sum(changes.values()))
         equations.append(Poly.sum(change * regrets[j] for j, change in changes.items()))
     equations += map(Poly.sum, traded.values())
 
-    # Either some trade moves positive shares alone, or one raises a share that is 0.
-    staying = dict.fromkeys(raised_only, Poly({}))
-    if len(Span(equation.substitute(staying) for equation in equations).pivots()) < len(positive):
-        return True
-    solved = Span(equations).solved()
-    rises = [solved.get(variable, Poly.variable(variable)) for variable in raised_only]
-    conditions = [lp.at_least_zero(form) for form in (*dict.fromkeys(rises), Poly.sum(rises) - ONE)]
-    return not isinstance(lp.feasible(conditions), lp.Contradiction)
+    trades = lp.interior(equations, raised_only)
+    assert trades is not None, "to change nothing is a trade"
+    return len(trades.hull) < size
 
 
 def _can_exchange(regrets: Mapping[int, Rational], items: Collection[int]) -> bool:
