@@ -5,7 +5,7 @@ They live in a context variable, so that every layer can call `tick` without pas
 
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from math import inf
@@ -46,13 +46,12 @@ def _under(watch: _Watch) -> Iterator[None]:
         _watch.reset(token)
 
 
-@contextmanager
 def watching(
     seconds: float | None = None,
     progress: Callable[[str], None] | None = None,
     *,
     pause: bool = False,
-) -> Iterator[None]:
+) -> AbstractContextManager[None]:
     """Inside this block, `tick` reports to `progress` and raises once `seconds` have passed.
 
     With `pause`, an outer limit does not apply, so that what was found can still be written.
@@ -60,27 +59,22 @@ def watching(
     outer = _watch.get()
     deadline = inf if seconds is None else time.monotonic() + seconds
     deadline = deadline if pause else min(deadline, outer.deadline)
-    with _under(_Watch(deadline, progress or outer.progress, () if pause else outer.caps)):
-        yield
+    return _under(_Watch(deadline, progress or outer.progress, () if pause else outer.caps))
 
 
-@contextmanager
-def extended(seconds: float) -> Iterator[None]:
+def extended(seconds: float) -> AbstractContextManager[None]:
     """Inside this block, the surrounding time limit is later by so many seconds."""
     outer = _watch.get()
-    with _under(replace(outer, deadline=outer.deadline + seconds)):
-        yield
+    return _under(replace(outer, deadline=outer.deadline + seconds))
 
 
-@contextmanager
-def within_steps(most: int) -> Iterator[None]:
+def within_steps(most: int) -> AbstractContextManager[None]:
     """Inside this block, `tick` raises once it has counted more than so many steps.
 
     This is for optional work. Unlike a time limit, it ends at the same place on a busy machine.
     """
     outer = _watch.get()
-    with _under(replace(outer, caps=(*outer.caps, _Steps(most)))):
-        yield
+    return _under(replace(outer, caps=(*outer.caps, _Steps(most))))
 
 
 def time_left() -> float | None:

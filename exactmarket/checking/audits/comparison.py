@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-
-from gmpy2 import mpq
+from typing import cast
 
 from exactmarket.algebra.numbers import Number, public, total
 from exactmarket.algebra.rationals import fraction
@@ -17,16 +16,15 @@ from exactmarket.decisions.best_possible import BestPossible, Optima
 from exactmarket.decisions.deferred_acceptance import deferred_acceptance
 from exactmarket.decisions.dictatorship import dictatorship, sampled_dictatorship
 from exactmarket.decisions.losses import losses
-from exactmarket.decisions.rankings import RationalAllocation
 from exactmarket.decisions.serial import probabilistic_serial
 from exactmarket.decisions.stability import claims_in_shares
 from exactmarket.decisions.trading_cycles import top_trading_cycles
 from exactmarket.errors import Undecided
 from exactmarket.market.model import Market
-from exactmarket.market.prices import worth
+from exactmarket.market.rows import share_rows
 from exactmarket.market.sales import sales
 from exactmarket.market.scaled import Holding, ScaledProblem, scaled_problems
-from exactmarket.runtime.deadline import tick, within_steps
+from exactmarket.runtime.deadline import within_steps
 from exactmarket.runtime.display import Shown
 
 _MOST_LISTED_PAIRS = 16  # up to which other equilibria are sought
@@ -136,11 +134,8 @@ def compare(certificate: Certificate, samples: int, seed: int) -> Comparison:
     audits = envy(market, shares), pareto(market, shares, problems)
     exact = dictatorship(market)
     in_turn = exact or sampled_dictatorship(market, samples, seed)
-    optima, items, nothing = Optima(market), range(len(market.items)), Fraction(0)
-    best_total = tuple(
-        tuple(fraction(held[j]) if j in held else nothing for j in items)
-        for held in optima.best_holdings()
-    )
+    optima = Optima(market)
+    best_total = share_rows(optima.best_holdings(), len(market.items))
     deferred = cycles = None
     if market.priorities is not None:
         averages = deferred_acceptance(market, samples, seed)
@@ -192,24 +187,18 @@ def _audited(
     market: Market,
     problems: Sequence[ScaledProblem],
     name: str,
-    allocation: RationalAllocation,
+    allocation: tuple[Sequence[Number], ...],
     samples: int | None,
 ) -> Mechanism:
-    holdings: list[Holding] = []
-    utilities = []
-    for problem, row in zip(problems, allocation, strict=True):
-        tick()
-        held: Holding = {j: mpq(share) for j, share in enumerate(row) if share}
-        holdings.append(held)
-        regret = worth(held, problem.regrets)
-        utilities.append(public(total(held.values()) * problem.top_value - regret * problem.spread))
+    holdings = cast(list[Holding], list(map(held_in, allocation)))  # they are rational
+    utilities = (problem.values.utility(holdings[problem.index]) for problem in problems)
     sold = sales(market, holdings)
     unplaced = fraction(market.total_demand - total(sold.of_items))
     missed = tuple(b.label for b, units in sold.of_limits.items() if units < (b.least or 0))
     found = Mechanism(
         name=name,
         allocation=allocation,
-        utilities=tuple(utilities),
+        utilities=tuple(map(public, utilities)),
         envy=envy(market, allocation),
         audit=None if unplaced or missed else pareto(market, allocation, problems),
         samples=samples,
