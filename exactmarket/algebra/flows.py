@@ -4,8 +4,10 @@ A *step* crosses an edge: forwards to raise its amount, or backwards to lower it
 have room form the *residual network*, on which every algorithm here works.
 """
 
-from collections import defaultdict, deque
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import filterfalse
+from math import inf
 from typing import TypeAlias
 
 from exactmarket.algebra.rationals import ZERO, Interval, Rational
@@ -13,29 +15,6 @@ from exactmarket.runtime.deadline import tick
 
 Edge: TypeAlias = tuple[int, int]  # its tail and its head
 Step: TypeAlias = tuple[int, bool]  # an edge's number, and whether it is crossed from tail to head
-Exits: TypeAlias = dict[int, list[tuple[Step, int]]]  # from each node: a step, and where it leads
-
-
-def shortest_path(
-    exits: Exits, start: int, goals: Container[int], is_open: Callable[[Step], bool]
-) -> list[Step] | None:
-    """By breadth-first search, the steps of an open path to one of the goals, last step first."""
-    arrival: dict[int, tuple[Step, int] | None] = {start: None}
-    queue = deque([start])
-    while queue:
-        node = queue.popleft()
-        for step, there in exits[node]:
-            if there in arrival or not is_open(step):
-                continue
-            arrival[there] = step, node
-            if there in goals:
-                steps = []
-                while link := arrival[there]:
-                    step, there = link
-                    steps.append(step)
-                return steps
-            queue.append(there)
-    return None
 
 
 class ResidualNetwork:
@@ -44,7 +23,8 @@ class ResidualNetwork:
     def __init__(self, edges: Sequence[Edge], bounds: Sequence[Interval]) -> None:
         self.edges, self.bounds = edges, bounds
         self.amounts = [low for low, _ in bounds]
-        self.exits: Exits = defaultdict(list)
+        # From each node: a step, and where it leads.
+        self.exits: dict[int, list[tuple[Step, int]]] = defaultdict(list)
         for e, (tail, head) in enumerate(edges):
             self.exits[tail].append(((e, True), head))
             self.exits[head].append(((e, False), tail))
@@ -75,17 +55,17 @@ class ResidualNetwork:
         return [there for step, there in self.exits[node] if self.is_open(step)]
 
 
-def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> int | None:
+def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> list[int]:
     """Change the amounts until every node sends on what it receives, plus its supply.
 
-    The supplies sum to 0. Surplus moves along shortest augmenting paths. The result is None on
-    success. Otherwise it is a node whose surplus can reach no deficit, so no such flow exists.
-    The draw's specification fixes the order of these paths.
+    Surplus moves along shortest augmenting paths, from the nodes in rising order. The result has
+    the nodes whose surplus can reach no deficit. So if the supplies sum to 0, it is empty just when
+    such a flow exists. The draw's specification fixes the order of these paths.
 
     >>> from gmpy2 import mpq
     >>> network = ResidualNetwork([(0, 1), (1, 2), (0, 2)], [(mpq(0), mpq(2))] * 3)
     >>> edmonds_karp(network, {0: mpq(3), 2: mpq(-3)}), list(map(int, network.amounts))
-    (None, [1, 1, 2])
+    ([], [1, 1, 2])
     """
     surplus = network.surpluses(supplies)
     in_deficit = {node for node, extra in surplus.items() if extra < 0}
@@ -104,7 +84,7 @@ def edmonds_karp(network: ResidualNetwork, supplies: Mapping[int, Rational]) -> 
             surplus[goal] += moved
             if not surplus[goal]:
                 in_deficit.remove(goal)
-    return next((node for node, extra in surplus.items() if extra > 0), None)
+    return [node for node, extra in surplus.items() if extra > 0]
 
 
 class _DistanceLabels:
@@ -114,31 +94,34 @@ class _DistanceLabels:
     edges. Augmenting along it, or dropping a goal, brings no node closer to the goals. So each node
     keeps a lower bound on its distance, which is raised when no step leads one closer, and a path
     follows the first steps that do (Ahuja and Orlin, Naval Research Logistics 38, 1991).
+    Where no goal is in reach, bounds would creep up for ever. So once the nodes that one search has
+    raised lead only to each other, their bounds become infinite.
     """
 
     def __init__(self, network: ResidualNetwork, goals: set[int]) -> None:
         self.network, self.goals = network, goals
-        self.beyond_reach = len(network.edges) + 1
-        self.distance: dict[int, int] = defaultdict(int)
+        self.distance: dict[int, float] = defaultdict(lambda: 1, dict.fromkeys(goals, 0))
         self.passed: dict[int, int] = defaultdict(int)  # how many first exits lead no closer
-        self.work = 0  # the exits looked at in raising bounds, since they were last exact
 
     def first_shortest_path(self, start: int) -> list[Step] | None:
-        nodes: list[int] = [start]
-        steps: list[Step] = []
+        distance, nodes, steps = self.distance, [start], list[Step]()
+        raised, border = set[int](), {start}  # the border has the other nodes that those lead to
         while nodes[-1] not in self.goals:
-            if self.distance[start] >= self.beyond_reach:
+            if not border or distance[start] == inf:
+                distance.update(dict.fromkeys(raised, inf))
                 return None
-            if onwards := self._step_closer(nodes[-1]):
+            if onwards := self._step_closer(node := nodes[-1]):
                 steps.append(onwards[0])
                 nodes.append(onwards[1])
-            elif self.work > 2 * len(self.network.edges):
-                self._measure()  # or else bounds would only creep up where no goal is in reach
-                nodes, steps = [start], []
-            else:
-                self._raise_bound(nodes[-1])
-                if steps:
-                    del nodes[-1], steps[-1]
+                continue
+            successors = [there for there in self.network.successors(node) if distance[there] < inf]
+            distance[node] = 1 + min(map(distance.__getitem__, successors), default=inf)
+            self.passed[node] = 0
+            raised.add(node)
+            border.discard(node)
+            border.update(filterfalse(raised.__contains__, successors))
+            if steps:
+                del nodes[-1], steps[-1]
         return steps
 
     def _step_closer(self, node: int) -> tuple[Step, int] | None:
@@ -149,23 +132,3 @@ class _DistanceLabels:
                 self.passed[node] = k
                 return step, there
         return None
-
-    def _raise_bound(self, node: int) -> None:
-        distances = (self.distance[there] for there in self.network.successors(node))
-        self.distance[node] = 1 + min(distances, default=self.beyond_reach)
-        self.passed[node] = 0
-        self.work += len(self.network.exits[node])
-
-    def _measure(self) -> None:
-        """Make every bound exact, by one search backwards from the goals."""
-        tick()
-        found, queue = dict.fromkeys(self.goals, 0), deque(self.goals)
-        while queue:
-            node = queue.popleft()
-            for (e, forward), there in self.network.exits[node]:
-                if there not in found and self.network.is_open((e, not forward)):
-                    found[there] = found[node] + 1
-                    queue.append(there)
-        self.distance = defaultdict(lambda: self.beyond_reach, found)
-        self.passed.clear()
-        self.work = 0

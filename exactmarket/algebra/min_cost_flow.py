@@ -49,7 +49,7 @@ class FlowProblem:
         if self._arrays is not None:
             return self._arrays.is_feasible(usable)
         network = self._residual(list(compress(range(len(self.tails)), usable)))
-        return edmonds_karp(network, self._exact_supplies) is None
+        return not edmonds_karp(network, self._exact_supplies)
 
     def cheapest(self, costs: Sequence[Rational]) -> list[int] | None:
         """The amounts of a flow of least cost; None if there is no flow. No cost is negative."""
@@ -62,7 +62,7 @@ class FlowProblem:
                 return amounts
         network = self._residual(range(len(self.tails)))
         network.amounts = list(map(mpq, amounts))
-        if edmonds_karp(network, self._exact_supplies) is not None:
+        if edmonds_karp(network, self._exact_supplies):
             return None
         _cancel_negative_cycles(network, costs, potentials)
         return list(map(int, network.amounts))

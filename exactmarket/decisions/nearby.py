@@ -89,7 +89,7 @@ def _rational_flow(
                 known[key] = _confined(arc, count, places, is_kept)
             bounds.append(known[key])
     flow = ResidualNetwork(list(network.edges(range(len(network.trees)))), bounds)
-    if edmonds_karp(flow, supplies={}) is not None:
+    if edmonds_karp(flow, supplies={}):
         raise Undecided("no rational allocation was found near the certified one")
     amounts = iter(flow.amounts)
     return [list(islice(amounts, len(tree))) for tree in trees]

@@ -14,7 +14,7 @@ from itertools import pairwise
 from gmpy2 import mpq
 
 from exactmarket.algebra.components import strong_components
-from exactmarket.algebra.flows import Edge, ResidualNetwork, Step, shortest_path
+from exactmarket.algebra.flows import Edge, ResidualNetwork, edmonds_karp
 from exactmarket.algebra.numbers import total
 from exactmarket.algebra.rationals import ONE, ZERO, Rational
 from exactmarket.decisions.rankings import Kind, Ranked, RationalAllocation
@@ -98,7 +98,7 @@ def _tables(diners: Sequence[_Diner]) -> list[list[_Diner]]:
 class _Kitchen:
     """A flow from the tables, through their own limits, to the stocks and out through those.
 
-    Stock s is node s, table t is node ~t, and own limits are numbered after the stocks. A limit is
+    Stock s is node s, own limits are numbered after the stocks, and tables before them. A limit is
     the edge into its node, and a stock the edge out of it. The outermost stocks need no edge.
     """
 
@@ -106,14 +106,17 @@ class _Kitchen:
         unlimited = total(stocks) + 1
         most: dict[Edge, Rational] = {}
         plates: list[dict[int, Edge]] = []  # the edge of each pair
-        self._outermost: dict[int, Rational] = {}
+        self._deficits: dict[int, Rational] = {}  # of the outermost stocks, as negative supplies
+        # Serving the least flexible first leaves few who must move over.
+        in_turn = sorted(range(len(heads)), key=lambda t: len(heads[t].wanted))
+        self._node_of = {t: node for node, t in enumerate(in_turn, -len(heads))}
         first_own = len(stocks)
         for t, diner in enumerate(heads):
             tick()
             routes = diner.kind.routes
             plates.append({})
             for j in diner.wanted:
-                node = ~t
+                node = self._node_of[t]
                 for limit in routes.own[j]:
                     most[node, first_own + limit] = diner.room[limit]
                     node = first_own + limit
@@ -122,7 +125,7 @@ class _Kitchen:
                 most[node, path[0]] = unlimited
                 for inner, outer in pairwise(path):
                     most[inner, outer] = stocks[inner]
-                self._outermost[path[-1]] = stocks[path[-1]]
+                self._deficits[path[-1]] = -stocks[path[-1]]
             first_own += len(diner.room)
         number = {edge: e for e, edge in enumerate(most)}
         self._plates = [{j: number[edge] for j, edge in plate.items()} for plate in plates]
@@ -135,38 +138,13 @@ class _Kitchen:
 
     def serve(self, needs: Sequence[Rational]) -> list[int]:
         """Make a maximum flow. The result is some tables that need more than they can get."""
+        tick("probabilistic serial")
         network = self._network
-        network.amounts = amounts = [ZERO] * len(network.edges)
-        spare = dict(self._outermost)
-        cut_off: set[int] = set()  # the nodes from which no path leads to a spare seat
-
-        def is_open(step: Step) -> bool:
-            e, forward = step
-            if not forward and not amounts[e]:  # most steps end here
-                return False
-            return network.edges[e][forward] not in cut_off and network.is_open(step)
-
-        def onwards(node: int) -> list[int]:
-            return [there for step, there in network.exits[node] if is_open(step)]
-
-        # Serving the least flexible first leaves few who must move over.
-        for t in sorted(range(len(needs)), key=lambda t: len(self._plates[t])):
-            tick("probabilistic serial")
-            need = needs[t]
-            while need and ~t not in cut_off:
-                steps = shortest_path(network.exits, ~t, spare, is_open)
-                if steps is None:
-                    cut_off.update(strong_components([~t], onwards))
-                    break
-                last_edge, _ = steps[0]
-                _, stock = network.edges[last_edge]
-                amount = min(need, spare[stock], *map(network.room, steps))
-                network.push(steps, amount)
-                need -= amount
-                spare[stock] -= amount
-                if not spare[stock]:
-                    del spare[stock]
-        return sorted(~node for node in cut_off if node < 0)
+        network.amounts = [ZERO] * len(network.edges)
+        supplies = {node: needs[t] for t, node in self._node_of.items()}
+        hungry = edmonds_karp(network, supplies | self._deficits)
+        cut_off = strong_components(hungry, network.successors)  # from every spare seat
+        return sorted(t for t, node in self._node_of.items() if node in cut_off)
 
 
 def _next_shortage(

@@ -65,9 +65,8 @@ def forcing_prices(market: Market) -> Forcing:
     market.require_seats()
     graph = _graph(market)
     network = ResidualNetwork(graph.edges, graph.bounds)
-    if edmonds_karp(network, graph.supplies) is not None:
+    if stuck := edmonds_karp(network, graph.supplies):
         # From every surplus at once, so that the evidence shows the whole shortfall.
-        stuck = [node for node, extra in network.surpluses(graph.supplies).items() if extra > 0]
         _refuse(market, graph, strong_components(stuck, network.successors))
     priced = [*graph.capacities, *(e for e, bound in graph.limits.items() if not bound.each)]
     for e in priced:

@@ -25,10 +25,49 @@ def test_a_circulation_is_found_exactly_when_one_exists():
         whole = product(*(range(low, high + 1) for low, high in bounds))
         exists = any(balances(edges, amounts) for amounts in whole)
         network = ResidualNetwork(edges, [(mpq(low), mpq(high)) for low, high in bounds])
-        assert (edmonds_karp(network, {}) is None) == exists, seed
+        assert (not edmonds_karp(network, {})) == exists, seed
         assert balances(edges, network.amounts) == exists
         assert all(low <= x <= high for x, (low, high) in zip(network.amounts, bounds, strict=True))
         outcomes.add(exists)
+    assert outcomes == {True, False}
+
+
+def by_breadth_first_search(network, supplies):
+    """The same method, with a new search for each path."""
+    surplus = network.surpluses(supplies)
+
+    def path_from(start):
+        queue, paths = [start], {start: []}
+        for node in queue:
+            if surplus[node] < 0:
+                return node, paths[node]
+            for step, there in network.exits[node]:
+                if there not in paths and network.room(step):
+                    paths[there] = [*paths[node], step]
+                    queue.append(there)
+        return None
+
+    for start in sorted(surplus):
+        while surplus[start] > 0 and (found := path_from(start)):
+            goal, steps = found
+            moved = min(surplus[start], -surplus[goal], *map(network.room, steps))
+            network.push(steps, moved)
+            surplus[start], surplus[goal] = surplus[start] - moved, surplus[goal] + moved
+    return {node for node, extra in surplus.items() if extra > 0}
+
+
+def test_the_paths_are_those_of_breadth_first_search_even_if_some_surplus_is_stuck():
+    outcomes = set()
+    for seed in range(300):
+        rng = Random(seed)
+        edges = [tuple(rng.sample(range(12), 2)) for _ in range(rng.randint(5, 40))]
+        bounds = [(mpq(0), mpq(rng.randint(0, 4))) for _ in edges]
+        supplies = {node: mpq(rng.randint(-3, 2)) for node in range(12)}
+        ours, theirs = ResidualNetwork(edges, bounds), ResidualNetwork(edges, bounds)
+        stuck = edmonds_karp(ours, supplies)
+        assert set(stuck) == by_breadth_first_search(theirs, supplies), seed
+        assert ours.amounts == theirs.amounts, seed
+        outcomes.add(bool(stuck))
     assert outcomes == {True, False}
 
 

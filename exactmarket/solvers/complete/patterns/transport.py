@@ -21,7 +21,7 @@ def feasible_flow(
     edges = [(j, ~i) for i, items in enumerate(graph) for j in items]
     network = ResidualNetwork(edges, [(ZERO, capacities[j]) for j, _ in edges])
     supplies = dict(enumerate(capacities)) | {~i: -mass for i, mass in enumerate(masses)}
-    if edmonds_karp(network, supplies) is not None:
+    if edmonds_karp(network, supplies):
         return None
     flow: Transport = [{} for _ in graph]
     for (j, node), amount in zip(edges, network.amounts, strict=True):
