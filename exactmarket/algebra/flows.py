@@ -94,34 +94,38 @@ class _DistanceLabels:
     edges. Augmenting along it, or dropping a goal, brings no node closer to the goals. So each node
     keeps a lower bound on its distance, which is raised when no step leads one closer, and a path
     follows the first steps that do (Ahuja and Orlin, Naval Research Logistics 38, 1991).
+
     Where no goal is in reach, bounds would creep up for ever. So once the nodes that one search has
-    raised lead only to each other, their bounds become infinite.
+    raised lead only to each other, their bounds become infinite. Along a path of n steps they would
+    be raised about n² times. So once raising has cost as much as measuring, all are measured.
     """
 
     def __init__(self, network: ResidualNetwork, goals: set[int]) -> None:
         self.network, self.goals = network, goals
         self.distance: dict[int, float] = defaultdict(lambda: 1, dict.fromkeys(goals, 0))
         self.passed: dict[int, int] = defaultdict(int)  # how many first exits lead no closer
+        self.work = 0  # the exits looked at in raising bounds, since they were last measured
 
     def first_shortest_path(self, start: int) -> list[Step] | None:
-        distance, nodes, steps = self.distance, [start], list[Step]()
-        raised, border = set[int](), {start}  # the border has the other nodes that those lead to
-        while nodes[-1] not in self.goals:
-            if not border or distance[start] == inf:
-                distance.update(dict.fromkeys(raised, inf))
+        nodes, border = [start], {start}  # the border has the other nodes that raised ones lead to
+        steps: list[Step] = []
+        raised: set[int] = set()
+        while (node := nodes[-1]) not in self.goals:
+            if not border or self.distance[start] == inf:
+                self.distance.update(dict.fromkeys(raised, inf))
                 return None
-            if onwards := self._step_closer(node := nodes[-1]):
+            if onwards := self._step_closer(node):
                 steps.append(onwards[0])
                 nodes.append(onwards[1])
-                continue
-            successors = [there for there in self.network.successors(node) if distance[there] < inf]
-            distance[node] = 1 + min(map(distance.__getitem__, successors), default=inf)
-            self.passed[node] = 0
-            raised.add(node)
-            border.discard(node)
-            border.update(filterfalse(raised.__contains__, successors))
-            if steps:
-                del nodes[-1], steps[-1]
+            elif self.work > 2 * len(self.network.edges):
+                self._measure()
+                nodes, steps = [start], []
+            else:
+                raised.add(node)
+                border.discard(node)
+                border.update(filterfalse(raised.__contains__, self._raise_bound(node)))
+                if steps:
+                    del nodes[-1], steps[-1]
         return steps
 
     def _step_closer(self, node: int) -> tuple[Step, int] | None:
@@ -132,3 +136,25 @@ class _DistanceLabels:
                 self.passed[node] = k
                 return step, there
         return None
+
+    def _raise_bound(self, node: int) -> list[int]:
+        """The result has the node's successors from which a goal may still be in reach."""
+        distance, exits, is_open = self.distance, self.network.exits[node], self.network.is_open
+        successors = [there for step, there in exits if distance[there] < inf and is_open(step)]
+        distance[node] = 1 + min(map(distance.__getitem__, successors)) if successors else inf
+        self.passed[node] = 0
+        self.work += len(exits)
+        return successors
+
+    def _measure(self) -> None:
+        """Make every bound exact, by one search backwards from the goals."""
+        tick()
+        found, queue = dict.fromkeys(self.goals, 0), list(self.goals)
+        for node in queue:  # it grows on the way
+            for (e, forward), there in self.network.exits[node]:
+                if there not in found and self.network.is_open((e, not forward)):
+                    found[there] = found[node] + 1
+                    queue.append(there)
+        self.distance = defaultdict(lambda: inf, found)
+        self.passed.clear()
+        self.work = 0

@@ -1,6 +1,7 @@
 from itertools import combinations, product
 from random import Random
 
+import pytest
 from gmpy2 import mpq
 
 from exactmarket.algebra.components import strong_components
@@ -69,6 +70,23 @@ def test_the_paths_are_those_of_breadth_first_search_even_if_some_surplus_is_stu
         assert ours.amounts == theirs.amounts, seed
         outcomes.add(bool(stuck))
     assert outcomes == {True, False}
+
+
+class CountingNetwork(ResidualNetwork):
+    looks = 0
+
+    def is_open(self, step):
+        self.looks += 1
+        return super().is_open(step)
+
+
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_a_long_path_takes_only_a_few_looks_at_each_edge(is_cut):
+    n = 300
+    bounds = [(mpq(0), mpq(2))] * (n - 1) + [(mpq(0), mpq(0 if is_cut else 2))]
+    network = CountingNetwork([(k, k + 1) for k in range(n)], bounds)
+    assert edmonds_karp(network, {0: mpq(1), n: mpq(-1)}) == ([0] if is_cut else [])
+    assert network.looks < 10 * n
 
 
 def test_strong_components_agree_with_the_transitive_closure():
