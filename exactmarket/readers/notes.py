@@ -54,6 +54,10 @@ class Refusal(InputError):
         super().__init__(str(self.doubt))
 
 
+ITEM, IGNORED, LEFT_OUT = "an item", "ignored", "left out"  # roles that later steps ask about
+A_TITLE = "it is a title or a comment"
+
+
 @dataclass(frozen=True)
 class Role:
     """What a column, or a stretch of rows, was taken for."""
@@ -71,6 +75,8 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[Doubt] = field(default_factory=list)
     about_direction: int | None = None  # the warning that preferences may be read backwards
+    has_empty_rows: bool = False  # some agents have no answer at all
+    loses_many: bool = False  # over a third of the rows are skipped as repeats
     rows: dict[int, Role] = field(default_factory=dict)
     columns: dict[int, Role] = field(default_factory=dict)
 

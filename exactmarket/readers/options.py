@@ -121,6 +121,7 @@ class _Table(TypedDict, total=False):
     first_rank: Annotated[str | None, ("0", "1"), "the number of the best rank"]
     list_mark: Annotated[str | None, "MARK", "what stands between the choices in one cell"]
     ticks: Annotated[bool, SWITCH, "choices or pairs are equal wishes, each worth 1"]
+    by_heading: Annotated[bool, SWITCH, "a ticked entry and its heading together name the item"]
     first_mention: Annotated[bool, SWITCH, "an item that is chosen twice keeps its better place"]
 
 

@@ -3,7 +3,7 @@
 import gc
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from exactmarket.errors import InputError
 from exactmarket.market.family import Family, sample_of
 from exactmarket.market.model import Market
 from exactmarket.readers import hints, kinds, layouts, proposing
+from exactmarket.readers.conditions import Outcome
 from exactmarket.readers.files import jsontext
 from exactmarket.readers.files.source import is_workbook, read_bytes, text_of
 from exactmarket.readers.files.tables import Table, parse_table
@@ -74,6 +75,8 @@ def read(source: object, options: Recipe, remarks: Remarks) -> tuple[Recipe, Mar
 
 def _complete_hints(error: InputError, warnings: Sequence[Doubt], trials: "_Trials") -> None:
     """What a warning doubts, such as a column that is no item, may be the refusal's cause."""
+    if not warnings and not isinstance(error, Refusal):
+        return
     own = error.doubt if isinstance(error, Refusal) else Doubt(str(error))
     before = f"; but see first: {trials.unnamed(warnings[0]).cause}" if warnings else ""
     doubt = Doubt(own.cause + before, trials.completed([*warnings, own], is_refused=True))
@@ -86,6 +89,7 @@ def _interpret(inputs: Inputs, options: Recipe, remarks: Remarks) -> tuple[Recip
         market, own = apply(inputs, recipe)
     remarks.notes += own.notes
     remarks.warnings += own.warnings
+    remarks.loses_many, remarks.has_empty_rows = own.loses_many, own.has_empty_rows
     return recipe, market
 
 
@@ -102,13 +106,18 @@ class _Trials:
     def completed(self, doubts: Sequence[Doubt], *, is_refused: bool) -> list[Hint]:
         self.cells_left = _CELLS_AFTER_A_REFUSAL if is_refused else _CELLS_AFTER_A_WARNING
         inputs = self.inputs.get(())
-        answers = _answers(doubts if is_refused or doubts[0].hints else (), inputs, self.options)
+        answers = self.answers(
+            doubts if is_refused or doubts[0].hints else (), inputs, self.options
+        )
         if inputs is not None and not isinstance(inputs.market, Table):
             return answers
-        return hints.completed(answers, self.outcome, keeps_last=not is_refused)
+        must_work = not any(doubt.hints for doubt in doubts)  # or it has nothing to do with them
+        return hints.completed(
+            answers, self.outcome, keeps_last=not is_refused, must_work=must_work
+        )
 
-    def outcome(self, fields: dict[str, object]) -> hints.Outcome | None:
-        options, remarks = edited(self.options, fields), Remarks()
+    def outcome(self, fields: dict[str, object]) -> Outcome | None:
+        options, remarks, recipe = edited(self.options, fields), Remarks(), Recipe()
         loading = tuple((name, fields[name]) for name in sorted(_ABOUT_LOADING & fields.keys()))
         if (inputs := self.inputs.get(loading)) and isinstance(inputs.market, Table):
             cells = len(inputs.market.rows) * inputs.market.width
@@ -121,28 +130,43 @@ class _Trials:
             require_consistent(options)
             inputs = inputs or load(self.source, options, remarks, self.contents)
             self.inputs[loading] = inputs
-            market, last = sample_of(_interpret(inputs, options, remarks)[1]), []
+            recipe, found = _interpret(inputs, options, remarks)
+            market, last = sample_of(found), []
         except InputError as error:
             market, last = None, [error.doubt if isinstance(error, Refusal) else Doubt(str(error))]
         doubts = list(map(self.unnamed, [*remarks.warnings, *last]))
         # Once a hint has chosen columns, other readings would only take that back.
         is_open = fields.keys() <= _BEFORE_COLUMNS
-        return hints.Outcome(doubts, _answers(doubts, inputs if is_open else None, options), market)
+        answers = self.answers(doubts, inputs if is_open else None, options)
+        return Outcome(doubts, answers, market, recipe, remarks)
 
     def unnamed(self, doubt: Doubt) -> Doubt:
         """Without the name of the market's file."""
         name = label(kinds.path_of(self.source) or "")
         return Doubt(doubt.cause.removeprefix(f"{name}: "), doubt.hints)
 
+    def answers(
+        self, doubts: Sequence[Doubt], inputs: Inputs | None, options: Recipe
+    ) -> list[Hint]:
+        """To the first doubt that has any.
 
-def _answers(doubts: Sequence[Doubt], inputs: Inputs | None, options: Recipe) -> list[Hint]:
-    """To the first doubt that has any. Other readings stand where it puts them, or else first."""
-    own = next((doubt.hints for doubt in doubts if doubt.hints), ())
-    found, table = [hint for hint in own if hint.fields], inputs and inputs.market
-    if isinstance(table, Table) and any(OTHER_READINGS in doubt.hints for doubt in doubts):
-        at = own.index(OTHER_READINGS) if OTHER_READINGS in own else 0
-        found[at:at] = proposing.other_readings(table, options)
-    return found
+        A doubt about columns says where the table's other readings stand. Any other may be a sign
+        of a wrong layout, so the ways to read the likeliest question follow, if they can be tried;
+        or those for every question, if there is no other hint.
+        """
+        own = next((doubt.hints for doubt in doubts if doubt.hints), ())
+        found = [hint for hint in own if hint.fields]
+        if inputs is None or not isinstance(table := inputs.market, Table):
+            return found
+        is_asked = any(OTHER_READINGS in doubt.hints for doubt in doubts)
+        is_first = options is self.options
+        has_time = 2 * hints.MOST_OFFERED * len(table.rows) * table.width < self.cells_left
+        if is_asked or ((own or is_first) and doubts and has_time and not inputs.beside):
+            at = own.index(OTHER_READINGS) if OTHER_READINGS in own else 0 if is_asked else len(own)
+            is_brief = bool(own) and not is_asked
+            with suppress(InputError):  # such as an open header, which the doubt's own hints settle
+                found[at:at] = proposing.other_readings(table, options, likeliest_only=is_brief)
+        return found
 
 
 def propose(inputs: Inputs, options: Recipe, remarks: Remarks) -> Recipe:

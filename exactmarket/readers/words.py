@@ -11,7 +11,8 @@ from functools import lru_cache
 
 
 def _folded(text: str) -> str:
-    plain = unicodedata.normalize("NFKD", text.casefold().replace("œ", "oe").replace("n°", "no "))
+    plain = text.casefold().replace("œ", "oe").replace("n°", "no ").replace("№", "no ")
+    plain = unicodedata.normalize("NFKD", plain)
     return plain if plain.isascii() else "".join(c for c in plain if not unicodedata.combining(c))
 
 
@@ -28,6 +29,12 @@ PERSON = NAME | word_set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
 )
+# ROLE, WHEN and THING are too unsure to decide anything. They raise doubts, and order hints.
+ROLE = (PERSON - NAME) | word_set(
+    "teacher faculty professor prof instructor lecturer tutor ta nurse doctor physician resident "
+    "staff volunteer guest customer attendee camper mentee emp"
+)
+WHEN = word_set("date day weekday week period time hour start end from to month semester term")
 SERIAL = word_set(
     "id ids uid no nr num number nummer numéro index idx unnamed matrikelnummer matricule lp #"
 )
@@ -36,11 +43,14 @@ ITEM = word_set(
     "item items good goods object project projects course courses placement option alternative "
     "school room paper submission topic task shift slot resource"
 )
+THING = word_set("subject chore activity event workshop session elective duty job movie dish")
+COST = word_set("cost costs penalty distance dissatisfaction")
 POINTS = word_set("value values valuation utility score scores points punkte")
 RANK = word_set("rank ranks ranking ranked rang rangfolge rango classement")
 ORDER = word_set("order ordre orden ordem ordine reihenfolge position")
 PRIORITY = word_set("priority priorities priorität priorité prioridad")
-VALUE = POINTS | word_set("rating bid weight preference rank")
+RATING = POINTS | word_set("rating bid weight")
+VALUE = RATING | word_set("preference rank")
 CAPACITY = word_set(
     "capacity capacities cap seats places spaces spots slots supply quota quotas quantity copies "
     "vacancies openings kapazität plätze capacité capacidad plazas cupos vagas posti capaciteit"
@@ -60,6 +70,7 @@ FACT = word_set(
     "age year grade gpa class group team cohort semester weight priority score time duration "
     "progress status finished zip postcode"
 )
+ABOUT_AN_AGENT = word_set("age year gpa credits credit hours level seniority experience section")
 # Numbers under these may be values, and more often are not.
 DOUBTFUL = STATISTIC | CAPACITY | FACT | word_set("counts demand demands budget budgets")
 MINIMUM = word_set("min minimum minimums minimal minimale mínimo mindestens least lower")
@@ -99,8 +110,17 @@ _CHOICE = word_set(
     "choice choices preference preferred pref pick wish rank priority option wunsch wahl choix "
     "vœu vœux keuze voorkeur preferencia scelta escolha"
 )
-WISH = _CHOICE | RANK | word_set("preferences prefs wishes liked favourite favorite interested")
-DISLIKE = word_set("no not dislike dislikes hated rejected avoid unavailable cannot worst")
+_WISH = re.compile(
+    "pref|wish|want|like[ds]?$|favou?r|interest|desir|request|avail|dispon|bids?$|rank|rating|"
+    "choi[cx]|choose|select|priori|pick|wunsch|wahl|voeu"
+)
+_DISLIKE = word_set(
+    "no not non dislike dislikes disliked hated rejected avoid unavailable unavailability cannot "
+    "worst least off"
+)
+_UNDOING = word_set("off avoid")  # also after a wish, as in "Requested days off"
+_WEEKDAY = re.compile("(mon|tue?s?|wed(nes)?|thu?r?s?|fri|sat(ur)?|sun)(day)?")
+_UNSURE = re.compile(r"(?i)\b(not sure|unsure|don.?t (care|mind|know))\b")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _HYPHEN_OF_EMAIL = re.compile(r"\be\W(?=mail)")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+|(?<!\w)#")
@@ -130,6 +150,21 @@ def mentions(heading: str, kind: frozenset[str]) -> bool:
 
 def says(heading: str, kind: frozenset[str], beside: frozenset[str] = frozenset()) -> bool:
     return mentions(heading, kind) and set(tokens(heading)) <= kind | beside | _FILLER
+
+
+def liking(heading: str) -> int:
+    """1 if it speaks of wishes, -1 if of what is not wanted, and otherwise 0."""
+    for word in tokens(heading):  # a long question may go on to say "if you have no wish"
+        if word in _DISLIKE:
+            return -1
+        if word in _CHOICE or _WISH.match(word):
+            return -1 if mentions(heading, _UNDOING) else 1
+    return 0
+
+
+def weekday(heading: str) -> str:
+    """The first letters of the day of the week that it mentions, if any."""
+    return next((word[:2] for word in tokens(heading) if _WEEKDAY.fullmatch(word)), "")
 
 
 def names_capacities(label: str) -> bool:
@@ -162,12 +197,14 @@ def hints_at_a_fact(heading: str) -> bool:
 def names_a_fact(heading: str) -> bool:
     """Such as "Gender", "Tutor ID", "Max papers" or "Number of courses", and not "Max"."""
     is_count = says(heading, _HOW_MANY, _BESIDE_BOUNDS | {"min"}) and len(tokens(heading)) > 1
+    is_count |= bool(re.match("(?i:max|min|num)[_ ][a-z]", heading))
+    is_count |= says(heading, ABOUT_AN_AGENT - FACT, _HOW_MANY | WHEN | {"years", "skill"})
     return is_count or tokens(heading)[-1:] == ("id",) or says(heading, word_set("gender sex"))
 
 
 def says_no_choice(text: str) -> bool:
     """Such as "No preference" or "Any", and not "No Man's Land"."""
-    return says(
+    return bool(_UNSURE.search(text)) or says(
         text, word_set("no any other nothing none"), _CHOICE | {*_PLACES, "further", "more"}
     )
 

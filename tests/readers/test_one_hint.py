@@ -110,10 +110,7 @@ def test_a_hint_works_or_says_what_is_left(run, name):
 
 def test_a_hint_that_is_right_stays_when_the_file_has_another_fault(run):
     hints = offered(run, "Name,a,b,c\nAda,1,2,\nBo,,1,2\nCy,2,,1\nDi,1,,2\n,,,\nAda,,2,1\n")
-    assert [flags for flags, _ in hints[:2]] == [
-        "--ranks --duplicates last",
-        "--ranks --duplicates keep",
-    ]
+    assert hints[0][0] == "--ranks --duplicates last" and "--ranks --duplicates keep" in dict(hints)
     hints = offered(run, "Name,Age,a,b\nAda,30,5,2\nBo,31,1,4kg\nCy,29,0,4\n")
     assert "but then: line 3, column 4" in dict(hints)["--ignore-columns Age"]
 

@@ -68,7 +68,7 @@ NEVER_SILENT = {
     "a count": (table(beside(RATINGS, 2, 1, 3, 2), [*CLUBS, "Max papers"]), "sounds like a fact"),
     "items under two days": (
         table(RATINGS, [*CLUBS[:3], *CLUBS[:2]]),
-        "of its own; give `duplicates",
+        "of its own; give one of these:\n  `duplicates",
     ),
     "capacities above": ("Capacity,1,2,2,1,1\n" + table(RATINGS), "move it after the header"),
     "a list from the worst": (

@@ -19,6 +19,8 @@ Row = tuple[int, list[str]]  # a line number and its cells
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _GAPS = "  "  # columns aligned by runs of spaces, so that a name may hold a single one
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**20
+_COMMENTS = re.compile(r"(?:\n*(?:%|//)[^\n]*\n)+")
+_BRACKETED = re.compile(r"(?m)(^|,) *(\[[^\[\]\n]*\])(?= *(,|$))")  # a list that lacks its quotes
 
 
 def split(text: str, separator: str | None, remarks: Remarks) -> tuple[list[Row], str]:
@@ -29,10 +31,16 @@ def split(text: str, separator: str | None, remarks: Remarks) -> tuple[list[Row]
     if hint := re.match(r'(?i)"?sep=([^\w\n"])"?[,;\t ]*\n', text):
         text, separator = text[hint.end() - 1 :], separator or hint[1]
     text = _without_padding(text, separator)
+    text = _without_comments(text, remarks)
     separator = separator or _detect(text[:_SAMPLE_CHARACTERS])
+    if separator == "," and "[" in text and '"' not in text:
+        text = _BRACKETED.sub(r'\1"\2"', text)
     if len(text) > MAX_CELLS:
         require_table_size(_count(text, separator))
     rows = list(_rows(text, separator))
+    if separator[0] != " " and _start_with_names(rows[:_SAMPLE_ROWS]):
+        remarks.note("a colon ends each name")
+        rows = [(line, [*map(tidy, cells[0].split(":", 1)), *cells[1:]]) for line, cells in rows]
     if separator != "," and _lacks_corner(rows):
         remarks.note("the header is one cell short, so the first column holds names")
         rows[0][1].insert(0, "")
@@ -47,6 +55,32 @@ def _without_padding(text: str, separator: str | None) -> str:
         if is_padded and not any(mark in line.rstrip(mark) for line in lines):
             return "\n".join(line.rstrip(mark) for line in text.split("\n"))
     return text
+
+
+def _without_comments(text: str, remarks: Remarks) -> str:
+    """The first lines, if they start with % or //, and are not parted as the next one is."""
+    if not (found := _COMMENTS.match(text)):
+        return text
+    last, rest = found[0].splitlines()[-1], text[found.end() :]
+    first = rest[:_SAMPLE_CHARACTERS].lstrip("\n").partition("\n")[0]
+    if not first or any(last.count(mark) == first.count(mark) > 0 for mark in ",;|\t"):
+        return text  # it is a heading, such as "% of time"
+    remarks.note("skipped the comment at the top")
+    return "\n" * found[0].count("\n") + rest
+
+
+def _start_with_names(rows: list[Row]) -> bool:
+    """As in "Ivy: Kiln, Loom", where what follows the colon is like the later cells."""
+    firsts = [cells[0].partition(":") for _, cells in rows]
+    if (
+        not all(colon and not is_number(name + rest) for name, colon, rest in firsts)
+        or not rows[1:]
+    ):
+        return False
+    later = {text for _, cells in rows for text in cells[1:]}
+    alike = sum(rest.strip() in later or is_number(rest.strip()) for _, _, rest in firsts)
+    are_own = len({name for name, _, _ in firsts}) == len(rows)
+    return bool(later) and are_own and 2 * alike > len(rows)
 
 
 def _count(text: str, separator: str) -> int:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import chain
 from operator import itemgetter
 
@@ -50,6 +51,11 @@ class Table:
         """What the file calls this table's rows and columns."""
         line = "line" if self.separator else "row"
         return ("column", line) if self.flipped else (line, "column")
+
+    @cached_property
+    def comments(self) -> list[int]:
+        rows = enumerate(self.rows)
+        return [r for r, cells in rows if cells[0][:2] == "# " and not any(cells[1:])]
 
     def place(self, row: int | None, column: int | None = None) -> str:
         """Such as "line 3, column 2", for indices into `rows`."""

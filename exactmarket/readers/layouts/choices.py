@@ -1,11 +1,12 @@
 """A row for each agent, whose cells name her first, second and later choices.
 
 The choices have a column each, or stand in one cell, as in "Kiln;Loom;Press;". Several such
-cells are tiers: the entries of each share a place.
+cells are tiers: the entries of each share a place. Or each heading is a part of the item, as in
+"Monday" above "Early;Late".
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import chain
 
@@ -13,12 +14,13 @@ from exactmarket.errors import InputError
 from exactmarket.market.rows import SparseRow
 from exactmarket.readers import words
 from exactmarket.readers.files.bounds import require_pairs
-from exactmarket.readers.layouts import roster
+from exactmarket.readers.layouts import matrix, roster
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.markets.draft import Draft, DraftRow
 from exactmarket.readers.markets.scores import Entry
 from exactmarket.readers.notes import Hint, Refusal, Remarks
 from exactmarket.readers.options import refuse, with_blank
+from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 _PRINTED = re.compile(r"""'([^']+)'|"([^"]+)"|([^,; ][^,;]*)""")
@@ -53,7 +55,12 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     rows, agents = roster.roster(sheet, range(len(sheet.table.rows)), remarks)
     written = [[sheet.table.rows[r][c] for c in columns] for r in rows]
     tiers: list[list[int]] = []  # the place of each entry, if that is its column's
-    if mark:
+    if recipe.get("by_heading"):
+        if not are_ticks:
+            cause = f"{option('by_heading')} applies to equal wishes"
+            raise Refusal(cause, Hint({"ticks": True}, "if they are"))
+        written = list(with_headings(sheet, columns, written, mark))
+    elif mark:
         lists = [[split(text, mark) for text in cells] for cells in written]
         written = [list(chain(*own)) for own in lists]
         if columns[1:]:
@@ -92,6 +99,20 @@ def read(sheet: Sheet, remarks: Remarks) -> Draft:
     remarks.note("the cells name choices, best first")
     entries: list[DraftRow] = [SparseRow(len(items), ranks, None) for ranks in rankings]
     return Draft(entries, agents, items, place, parts, ranked=True, open_ended=True)
+
+
+def with_headings(
+    sheet: Sheet, columns: Sequence[int], rows: Iterable[Sequence[str]], mark: str
+) -> Iterator[list[str]]:
+    """What the cells of each row name, such as "Monday Early"."""
+    headings = matrix.item_names(sheet, columns)
+    for cells in rows:
+        yield [
+            f"{heading} {entry}".strip()
+            for heading, text in zip(headings, cells, strict=True)
+            for entry in (split(text, mark) if mark else [text])
+            if not sheet.is_blank(entry)
+        ]
 
 
 def _hints_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) -> list[Hint]:

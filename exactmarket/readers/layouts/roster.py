@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from exactmarket.errors import InputError
+from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank
 from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.names import distinct, key, numbered, register
@@ -61,7 +62,10 @@ def roster(sheet: Sheet, rows: Sequence[int], remarks: Remarks) -> tuple[list[in
             places = f"{sheet.table.place(earlier)} and on {sheet.table.place(r)}"
             hints = [*EITHER_ANSWER, _BOTH]
             if mostly_repeat([name_on[r] for r in rows]):
-                hints = [OTHER_READINGS, UNNAMED, *(replace(h, usually="") for h in hints[::-1])]
+                heading = " ".join(map(sheet.heading, sheet.named("id_column")))
+                is_said = words.mentions(heading, words.ROLE | words.NAME)
+                hints = [replace(h, usually="") for h in hints[::-1]]
+                hints = [OTHER_READINGS, *[UNNAMED] * (not is_said), *hints]
             raise Refusal(f"{quote(name_on[r])} is on {places}", *hints)
         if rule == "last":
             row_of[key(name_on[r])] = r
@@ -78,6 +82,7 @@ def mostly_repeat(names: Sequence[str]) -> bool:
 def note_repeats(sheet: Sheet, rows: Sequence[int], remarks: Remarks) -> None:
     if rows:
         remarks.note(f"skipped the repeated {sheet.table.lines(rows)}")
+        remarks.loses_many = 3 * len(rows) > len(sheet.table.rows) > 3
 
 
 def registered(texts: Sequence[str], remarks: Remarks) -> tuple[list[str], dict[str, int]]:

@@ -182,8 +182,7 @@ def titles_in(table: Table, recipe: Recipe) -> list[int]:
     if not (first := str(recipe.get("first_line", 0))).isdecimal():
         raise InputError(f"{option('first_line')}: {quote(first)} is not a line's number")
     top = bisect_left(table.row_numbers, int(first[:9]))
-    marked = [r for r, cells in enumerate(table.rows) if cells[0][:2] == "# "]
-    return [*range(top), *(r for r in marked if r > top and not any(table.rows[r][1:]))]
+    return [*range(top), *(r for r in table.comments if r > top)]
 
 
 def without_skipped(table: Table, recipe: Recipe) -> Table:

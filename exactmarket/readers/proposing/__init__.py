@@ -7,7 +7,8 @@
 5. No direction is guessed: `direction`.
 
 `top` finds where the table starts, and `matrix`, `pairs` and `choices` each serve one layout.
-`alternatives` finds the other readings that a doubt about columns offers.
+`alternatives` lists the other readings that a doubt offers: `questions` and `pair_columns` find
+the columns that could hold preferences, and `ways` how.
 """
 
 from exactmarket.errors import InputError
@@ -21,15 +22,15 @@ from exactmarket.readers.layouts.sheet import (
     turned,
     without_skipped,
 )
-from exactmarket.readers.notes import Hint, Remarks
+from exactmarket.readers.notes import A_TITLE, LEFT_OUT, Hint, Remarks
 from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries, refuse
 from exactmarket.readers.proposing import alternatives, cells, choices, forms, matrix, pairs, top
-from exactmarket.readers.proposing.proposal import LEFT_OUT, Proposal, take_rows
+from exactmarket.readers.proposing.proposal import Proposal, take_rows
 from exactmarket.runtime.option_names import option
 
 _MOST_TITLES = 10  # above a known export
 _LAYOUTS_OF = {"item_column": ["long"], "conflict_column": ["long"], "capacity_row": ["matrix"]}
-_LAYOUTS_OF |= {"list_mark": ["choices"], "ticks": ["choices", "long"]}
+_LAYOUTS_OF |= {"list_mark": ["choices"], "ticks": ["choices", "long"], "by_heading": ["choices"]}
 
 
 def propose(
@@ -53,10 +54,12 @@ def propose(
     return edited(_lasting(p, table), {"layout": layout}), items
 
 
-def other_readings(table: Table, options: Recipe) -> list[Hint]:
+def other_readings(table: Table, options: Recipe, *, likeliest_only: bool) -> list[Hint]:
     """The hints that `OTHER_READINGS` stands for. There are none once the columns are named."""
     p = _started(table, options, frozenset(), Remarks())
-    return [] if "value_columns" in p.recipe else alternatives.hints(p)
+    return (
+        [] if "value_columns" in p.recipe else alternatives.hints(p, likeliest_only=likeliest_only)
+    )
 
 
 def _started(
@@ -79,7 +82,7 @@ def _with_top(table: Table, options: Recipe, remarks: Remarks) -> tuple[Recipe, 
     if titles := titles_in(table, recipe):
         remarks.note(f"skipped {table.lines(titles)}")
     if not options.get("transpose"):
-        take_rows(remarks, table, titles, LEFT_OUT, "it is a title or a comment")
+        take_rows(remarks, table, titles, LEFT_OUT, A_TITLE)
     return recipe, [" ".join(filter(None, table.rows[r])) for r in titles]
 
 

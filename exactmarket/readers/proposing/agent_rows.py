@@ -59,6 +59,11 @@ def extras_among(
         is_labelled = words.statistics_in(own[k]) and not p.table.is_frame
         if is_labelled and extras.strays(lines[k], [lines[j] for j in compared if j != k]):
             found[k] = Extra("is labelled as a summary, and does not add up")
+    if p.table.flipped:  # these are the file's columns, and some may describe its items
+        facts = [k for k in ends if words.names_a_fact(own[k]) or words.says(own[k], words.FACT)]
+        alike = extras.family(own)
+        for k in (*facts, *(k for k in ends if alike and k not in alike)):
+            found.setdefault(k, Extra("is labelled unlike the others"))
     return {rows[k]: extra for k, extra in found.items() if rows[k] not in p.kept}
 
 

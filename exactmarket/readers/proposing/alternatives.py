@@ -1,56 +1,54 @@
 """The readings that a table allows, whichever rule has raised a doubt about it.
 
-Each question is read in each way that its cells permit. The order is all that is guessed: a reading
-comes the earlier, the more answers it gives each agent, and the better its cells and headings fit.
+Each question is read in each way that its cells permit. Only the order is a guess. Questions whose
+headings speak of wishes come first, then those whose headings are alike, then those with more
+answers. The second way to read one question comes with the first way to read the next.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from statistics import mean
 
 from exactmarket.readers import words
 from exactmarket.readers.layouts.choices import split
+from exactmarket.readers.layouts.sheet import Sheet
 from exactmarket.readers.notes import Hint
-from exactmarket.readers.proposing import direction, forms, pair_columns, questions, shape, top
-from exactmarket.readers.proposing.proposal import Fit, Proposal, runs, sample
+from exactmarket.readers.options import edited
+from exactmarket.readers.proposing import direction, extras, forms, questions, shape, top, ways
+from exactmarket.readers.proposing.pair_columns import pairings, tell_rows_apart
+from exactmarket.readers.proposing.proposal import Proposal, filled, sample, spans
 
-Weighed = tuple[float, Hint]
-
-_BEST_FIRST = "if these name her choices, best first"
-_FAR_BEHIND = 8  # a reading that weighs so many times less than the best is not offered
-_RARE_MARKS = "_-+ "  # which part a list only if its entries are short codes, such as B1
-_LONGEST_CODE = 6
+_FAR_FEWER = 4  # times fewer answers than another question has are no rival to it
 
 
-def hints(p: Proposal) -> list[Hint]:
-    """The likeliest first."""
-    columns = questions.answering(p)
-    marks = {c: mark for c in columns if (mark := _mark_of(p, c))}
-    found: list[Weighed] = []
-    for group in (groups := questions.groups(p, columns)):
-        if not any(p.columns[c].is_worded for c in group):
-            found += _weighed(p, group, _answers_each(p, group), _of_numbers(p, group))
-        elif not marks.keys() >= {*group} or _are_asked(p, group):
-            found += _weighed(p, group, _answers_each(p, group), _of_words(p, group))
-    for c, mark in marks.items():
-        entries = mean(map(len, forms.lists_in(p.columns[c], mark)))
-        found += _weighed(p, [c], entries, _of_lists(p, c, mark))
-    found += _as_tiers(p, columns, marks)
-    for across in top.choices_across(p.table.rows, p.recipe, is_named=p.header is not None):
-        found.append((Fit.LIKELY * p.table.width, across))
-    has_names = any(map(words.heads_agents, p.header or ()))
-    texts = [c for c in columns if p.columns[c].is_text and (has_names or c > 0)]
-    is_last_resort = not found or len(p.table.rows) < 3  # too few rows to link any columns
-    if is_last_resort and texts[1:]:
-        found += _weighed(p, texts, len(texts), _of_words(p, texts))
-    for c in sorted({*texts}.difference(marks, *groups)):
-        if is_last_resort or words.mentions(p.heading(c), words.WISH):
-            found += _weighed(p, [c], 1, _of_one_column(p, c))
-    found[:0] = [(fit * p.table.width, hint) for fit, hint in pair_columns.hints(p)]
-    found = [(weight, hint) for weight, hint in found if _keeps_the_options(p, hint)]
-    found.sort(key=lambda weighed: -weighed[0])
-    near = [hint for weight, hint in found if _FAR_BEHIND * weight > found[0][0]]
-    return [replace(hint, is_found=True) for hint in near]
+@dataclass(frozen=True)
+class _Question:
+    liking: int  # as `words.liking` says of its headings
+    likeness: int  # of its headings: 2 if they differ in a number, 1 if they have a trait in common
+    answers: float  # on a row
+    ways: Sequence[Hint]
+
+
+def hints(p: Proposal, *, likeliest_only: bool) -> list[Hint]:
+    """The ways to read every question, or only the likeliest."""
+    paired, asked = [own for own in pairings(p) if own.hints], _in_order(list(_questions(p)))
+    is_a_list = any(own.liking > 0 and own.answers > 1 for own in asked)
+    plain = [own.hints for own in paired if own.is_said or (own.is_plain and not is_a_list)]
+    doubtful = [own.hints for own in paired if own.hints not in plain]
+    wide = [own.ways for own in asked]
+    if any(own.is_said for own in paired):  # each of her rows may still be a list, as for a day
+        lists = [own.ways for own in asked if own.answers > 1 and (own.liking > 0 or own.likeness)]
+        wide = [[hint for hint in own if hint.fields["layout"] == "choices"] for own in lists]
+    every = [*plain[:2], *wide[:1], *plain[2:], *wide[1:], *doubtful]
+    if all(own.answers <= 1 and own.liking <= 0 for own in asked):
+        every = [*plain, *doubtful, *wide]
+    every.insert(0 if shape.lies_across(p) else len(every), _across(p, wide))
+    if not any(map(words.heads_agents, p.header or ())):
+        every.insert(0, top.choices_across(p.table.rows, p.recipe, is_named=p.header is not None))
+    every = list(filter(None, every))[: max(1, len(plain)) if likeliest_only else None]
+    places = [(k + step, hint) for k, own in enumerate(every) for step, hint in enumerate(own)]
+    places.sort(key=lambda pair: pair[0])
+    return [replace(hint, is_found=True) for _, hint in places if _keeps_the_options(p, hint)]
 
 
 def _keeps_the_options(p: Proposal, hint: Hint) -> bool:
@@ -58,141 +56,109 @@ def _keeps_the_options(p: Proposal, hint: Hint) -> bool:
     return all(hint.fields.get(name, p.options.get(name)) == p.options.get(name) for name in said)
 
 
-def _weighed(
-    p: Proposal, group: Sequence[int], answers: float, fits: Iterable[tuple[Fit, Hint]]
-) -> list[Weighed]:
-    """Headings count too, if they speak of wishes or of dislikes, or number some choices."""
-    headings = list(map(p.heading, group))
-    if all(words.mentions(heading, words.DISLIKE) for heading in headings):
-        answers /= 3
-    elif all(words.mentions(heading, words.WISH) for heading in headings):
-        answers *= 3
-    is_series = bool(p.header) and (p.are_headed_alike(group) or _are_asked(p, group))
-    places = [words.choice_number(heading) or 0 for heading in headings]
-    lacks_the_first = _are_asked(p, group) and min(places) > 1
-    return [
-        (fit * answers * (1 + (is_series and hint.fields.get("layout") == "choices")), hint)
-        for fit, hint in fits
-        if not lacks_the_first
-    ]
+def _questions(p: Proposal) -> Iterator[_Question]:
+    """Those for a table with one row for each agent."""
+    columns = questions.answering(p)
+    marks = {c: mark for c in columns if (mark := ways.any_mark_of(p, c))}
+    groups = [own for own in questions.groups(p, columns) if not _lacks_the_first(p, own)]
+    found, lone = list[_Question](), dict(marks)
+    for group in groups:
+        own = [marks[c] for c in group if c in marks]
+        if not any(p.columns[c].is_worded for c in group):
+            found.append(_asked(p, group, list(ways.of_numbers(p, group))))
+        elif 2 * len(own) < len(group) or ways.are_asked(p, group):
+            found.append(_asked(p, group, list(ways.of_words(p, group))))
+        elif as_grid := ways.of_grid_of_lists(p, group, max(own, key=own.count)):
+            found.append(_asked(p, group, as_grid))
+            lone = {c: mark for c, mark in lone.items() if c not in group}
+    found += _tiers(p, columns, lone)
+    for c, mark in lone.items():
+        found.append(_asked(p, [c], ways.of_lists(p, c, mark), _entries(p, [c], mark)))
+    yield from (found := [own for own in found if own.ways])
+
+    has_names = any(map(words.heads_agents, p.header or ()))
+    others = [c for c in columns if p.columns[c].answers and (has_names or c > 0)]
+    texts = [c for c in others if p.columns[c].is_text]
+    is_last_resort = not any(own.liking >= 0 for own in found)
+    # With few rows, or many items, no two columns of choices need share one.
+    if texts[1:] and (
+        len(p.table.rows) < 3 or (is_last_resort and not p.columns[texts[-1]].repeats)
+    ):
+        yield _asked(p, texts, list(ways.of_words(p, texts)))
+    linked = (own for own in groups if p.are_headed_alike(own) or questions.shared(p, own[0], own))
+    for c in sorted({*others}.difference(marks, *linked)):
+        if (is_last_resort and c in texts) or words.liking(p.heading(c)) > 0:
+            yield _asked(p, [c], list(ways.of_one_column(p, c)))
 
 
-def _are_asked(p: Proposal, group: Sequence[int]) -> bool:
-    """Whether the headings ask for one choice each."""
-    places = {
-        words.choice_number(text) for text in map(p.heading, group) if words.asks_for_choice(text)
-    }
-    return len(places) == len(group)
+def _in_order(found: Sequence[_Question]) -> list[_Question]:
+    """The largest is second at worst. A column or two beside a far larger question are left out."""
+    found = [own for own in found if own.ways]
+
+    def is_minor(own: _Question) -> bool:
+        rivals = [other for other in found if other.liking >= own.liking]
+        return (own.answers < 3 and not own.likeness) and any(
+            own.answers * (_FAR_FEWER if other.liking == own.liking else 1) < other.answers
+            for other in rivals
+        )
+
+    def merit(own: _Question) -> tuple[int, int, float]:
+        is_lone = own.answers <= 1 and any(other.answers > 2 for other in found)
+        return min(own.liking, 0) if is_lone else own.liking, own.likeness, own.answers
+
+    ordered = sorted((own for own in found if not is_minor(own)), key=merit, reverse=True)
+    largest = sorted(ordered, key=lambda own: (own.liking >= 0, own.answers))[-1:]
+    return ordered[:1] + sorted(ordered[1:], key=lambda own: own not in largest)
 
 
-def _answers_each(p: Proposal, group: Sequence[int]) -> float:
-    """Between the number of columns and that of the answers in them, since people leave blanks."""
-    return (len(group) + sum(p.columns[c].filled for c in group) / len(p.table.rows)) / 2
+def _asked(p: Proposal, group: Sequence[int], found: list[Hint], answers: float = 0) -> _Question:
+    """People leave blanks, so a question counts by its columns and by the answers in them."""
+    answers = answers or sum(1 + p.columns[c].filled / len(p.table.rows) for c in group) / 2
+    likings = [words.liking(p.heading(c)) for c in group]
+    is_family = len(extras.family(list(map(p.heading, group)))) == len(group)
+    is_series = bool(p.header) and p.are_headed_alike(group) if group[1:] else answers > 1
+    return _Question(round(mean(likings)), 2 if is_series else int(is_family), answers, found)
 
 
-def _of_words(p: Proposal, group: Sequence[int]) -> Iterator[tuple[Fit, Hint]]:
-    """People seldom choose an item twice, and often give two items one answer."""
-    repeats = p.share_with_a_repeat(group)
-    scoring = p.scoring(group, layout="matrix", value_columns=p.typed(group))
-    are_answers = words.are_answers(text for c in group for text in p.columns[c].answers)
-    if repeats > 1 / 4 or are_answers or len(p.table.rows) < 3:
-        fit = Fit.POSSIBLE if len(runs(group)) == 1 else Fit.UNLIKELY  # items stand together
-        when = "if these hold her answers (each score is a number of yours, or barred)"
-        yield from ((fit, replace(hint, when=when)) for hint in scoring)
-    texts = {text for c in group for text in p.columns[c].answers}
-    are_all_own = len(p.table.rows) > 9 and 10 * len(texts) > 9 * sum(
-        p.columns[c].filled for c in group
+def _entries(p: Proposal, columns: Sequence[int], mark: str) -> float:
+    return sum(mean(map(len, forms.lists_in(p.columns[c], mark))) for c in columns)
+
+
+def _lacks_the_first(p: Proposal, group: Sequence[int]) -> bool:
+    return ways.are_asked(p, group) and all(
+        (words.choice_number(p.heading(c)) or 0) > 1 for c in group
     )
-    if are_answers or are_all_own or (scoring and repeats > 3 / 4 and len(p.table.rows) > 2):
-        return
-    is_whole = _are_asked(p, group) or not questions.apart(p, group)
-    fit, start = Fit.LIKELY if repeats <= 1 / 4 and is_whole else Fit.POSSIBLE, group[0]
-    first, has_names = p.columns[start], any(map(words.heads_agents, p.header or ()))
-    has_names |= any(p.columns[c].is_distinct for c in range(start))
-    if not has_names and not words.asks_for_choice(first.heading):
-        # People may choose each other, so a first column of distinct words may hold their names.
-        if pair_columns.tell_rows_apart([first]):
-            yield fit, p.choosing(group[1:], _BEST_FIRST)
-            fit = Fit.UNLIKELY
-        if start == 0 or (start == 1 and len(p.columns[0].answers) == 1):
-            whole = sorted({0, *group})
-            yield fit, p.choosing(whole, f"{_BEST_FIRST}, with no names", id_column="none")
-    if start or has_names or words.asks_for_choice(first.heading):
-        yield fit, p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
 
 
-def _of_numbers(p: Proposal, group: Sequence[int]) -> Iterator[tuple[Fit, Hint]]:
-    """They name items, rank the columns or value them."""
-    answers = [[n for n in own if n > 0] for own in p.answers_in(group)]
-    pool = {n for own in answers for n in own}
-    are_whole, are_ranked = all(n.denominator == 1 for n in pool), direction.are_rankings(answers)
-    are_asked = any(words.asks_for_choice(p.heading(c)) for c in group)
-    are_unnamed = p.are_headed_alike(group) and not words.grid(p.heading(group[0]))
-    are_distinct = 4 * sum(len({*own}) < len(own) for own in answers) <= len(answers)
-    are_picks = are_distinct and not are_ranked
-    if are_whole and p.fill_from_the_left(group) and 2 * len(pool) > len(group):
-        filler = _filler(p, group)
-        when = "if the numbers name items, best first"
-        when += f", and {filler['blank']} is none" if filler else ""
-        choosing = p.choosing(shape.in_order_of_headings(p, group), when, **filler)
-        if are_asked or (are_picks and are_unnamed):
-            yield Fit.LIKELY, choosing
-        elif are_unnamed or (are_picks and len(pool) > len(group) > 2 and len(answers) > 4):
-            yield Fit.POSSIBLE if are_distinct else Fit.UNLIKELY, choosing
-    if are_asked:
-        return
-    matrix = {"layout": "matrix", "value_columns": p.typed(group)}
-    if are_ranked or (are_whole and max(pool, default=0) <= len(group)):
-        fit = Fit.LIKELY if are_ranked else Fit.UNLIKELY
-        yield fit, Hint({**matrix, "ranks": True}, "if these hold her ranks, with 1 best")
-    when = "if these hold her values, the higher the better"
-    yield Fit.UNLIKELY if are_ranked else Fit.POSSIBLE, Hint({**matrix, "ranks": False}, when)
+def _across(p: Proposal, found: Sequence[Sequence[Hint]]) -> list[Hint]:
+    """The first question turned round: its columns are agents, and an earlier one names items."""
+    matrices = next((own for own in found if any(h.fields["layout"] == "matrix" for h in own)), ())
+    matrices = [hint for hint in matrices if hint.fields["layout"] == "matrix"]
+    if not matrices or not p.header or p.recipe.keys() & {"transpose", "id_column", "skip_rows"}:
+        return []
+    group = Sheet(p.table, p.header, edited({}, matrices[0].fields)).named("value_columns")
+    before = sorted(range(group[0]), key=lambda c: not p.columns[c].is_text)
+    keys = [*([c] for c in before), *[[0, 1]] * (group[0] > 1)]
+    labels = next((own for own in keys if tell_rows_apart([p.columns[c] for c in own])), [])
+    are_items = shape.name_items(list(map(p.heading, group))) and not shape.lies_across(p)
+    if not labels or are_items or any(shape.name_agents(p, c) for c in range(group[0])):
+        return []
+    fields: dict[str, object] = {"transpose": True, "header": "two" if labels[1:] else "yes"}
+    fields["id_column"] = f"#{p.recipe['first_line']}"
+    if others := [c for c in range(p.table.width) if c not in (*labels, *group)]:
+        fields["skip_rows"] = spans(p.table.column_numbers[c] for c in others)
+    when = "if each column is an agent"
+    if scores := matrices[0].fields.get("scores"):
+        return [Hint({**fields, "scores": scores}, f"{when} (each score is a number of yours)")]
+    ranks = Hint({**fields, "ranks": True}, f"{when}, with 1 best")
+    values = Hint({**fields, "ranks": False}, f"{when}, the higher the better")
+    answers = [[n for n in filled(p.numbers(c)) if n] for c in group]
+    return [ranks, values] if direction.are_rankings(answers) else [values]
 
 
-def _filler(p: Proposal, group: Sequence[int]) -> dict[str, object]:
-    """The field for a 0 or -1 that only ever fills the end of a row."""
-    answers = p.answers_in(group)
-    least = min(n for own in answers for n in own)
-    gaps = [[n == least for n in own] for own in answers]
-    return {"blank": str(least)} if least <= 0 and all(own == sorted(own) for own in gaps) else {}
-
-
-def _mark_of(p: Proposal, c: int) -> str | None:
-    """As `forms.mark_of`, but a few lists are enough, and rarer marks count."""
-    column = p.columns[c]
-    if column.is_time or not column.is_text or any("://" in text for text in column.answers):
-        return None
-    for mark in forms.MARKS + _RARE_MARKS:
-        every = forms.lists_in(column, mark)
-        if not (lists := [own for own in every if own[1:]]) or 5 * len(lists) < len(every):
-            continue
-        entries = [entry for own in every for entry in own]
-        if mark in _RARE_MARKS:
-            if max(map(len, entries)) <= _LONGEST_CODE and forms.differ_in_order(lists):
-                return mark
-        elif mark == forms.mark_of(p, c) or _has_many_lengths(every, mark):
-            return mark
-    return None
-
-
-def _has_many_lengths(lists: Sequence[Sequence[str]], mark: str) -> bool:
-    """Or is long throughout. Names such as "Lin, Wei" are neither, and prose shares no entries."""
-    lengths, entries = set(map(len, lists)), [entry for own in lists for entry in own]
-    is_shared = len(set(entries)) < len(entries) and (len(lists) < 10 or forms.share_entries(lists))
-    return (mark not in ",/" or is_shared) and (len(lengths) > 1 or min(lengths) > 2)
-
-
-def _of_lists(p: Proposal, c: int, mark: str) -> Iterator[tuple[Fit, Hint]]:
-    more = {} if mark == forms.mark_of(p, c) else {"list_mark": mark}
-    is_ordered = forms.differ_in_order(forms.lists_in(p.columns[c], mark))
-    ranking, ticks = (Fit.LIKELY, Fit.POSSIBLE) if is_ordered else (Fit.POSSIBLE, Fit.LIKELY)
-    yield ranking, p.choosing([c], "if it is her ranking, best first", **more)
-    yield ticks, p.choosing([c], "if it lists her wishes, all equal", ticks=True, **more)
-
-
-def _as_tiers(p: Proposal, columns: Sequence[int], marks: dict[int, str]) -> Iterator[Weighed]:
+def _tiers(p: Proposal, columns: Sequence[int], marks: dict[int, str]) -> Iterator[_Question]:
     """Neighbouring lists that divide the same items among them, such as "Great" and "Okay"."""
-    liked = {c for c in columns if not words.mentions(p.heading(c), words.DISLIKE)}
+    liked = {c for c in columns if words.liking(p.heading(c)) >= 0 and p.columns[c].texts}
     tiers: list[int] = []
     for c, mark in marks.items():
         if c in tiers or c not in liked:
@@ -203,9 +169,9 @@ def _as_tiers(p: Proposal, columns: Sequence[int], marks: dict[int, str]) -> Ite
         while tiers[-1] + 1 in liked and _is_a_further_tier(p, tiers, tiers[-1] + 1, mark):
             tiers.append(tiers[-1] + 1)
         if tiers[1:]:
-            entries = sum(mean(map(len, forms.lists_in(p.columns[k], mark))) for k in tiers)
+            entries = _entries(p, tiers, mark)
             hint = p.choosing(tiers, "if these are her tiers, best first", list_mark=mark)
-            yield from _weighed(p, tiers, entries, [(Fit.LIKELY, hint)])
+            yield _Question(max(words.liking(p.heading(k)) for k in tiers), 2, entries, [hint])
 
 
 def _is_a_further_tier(p: Proposal, tiers: Sequence[int], c: int, mark: str) -> bool:
@@ -215,11 +181,3 @@ def _is_a_further_tier(p: Proposal, tiers: Sequence[int], c: int, mark: str) -> 
     own = [set(split(row[c], mark)) for row in rows]
     clashes = sum(not mine.isdisjoint(others) for mine, others in zip(own, listed, strict=True))
     return bool(set().union(*own) & set().union(*listed)) and 4 * clashes < sum(map(bool, own))
-
-
-def _of_one_column(p: Proposal, c: int) -> Iterator[tuple[Fit, Hint]]:
-    cells = p.columns[c].answers
-    if mark := next((mark for mark in ";|," if any(mark in text for text in cells)), None):
-        yield from _of_lists(p, c, mark)
-    if not words.are_answers(cells):
-        yield Fit.POSSIBLE, p.choosing([c], "if it names her one choice")

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
-from exactmarket.readers.layouts.choices import split
+from exactmarket.readers.layouts.choices import split, with_headings
 from exactmarket.readers.names import key, register
 from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.options import with_blank
 from exactmarket.readers.proposing import cells, direction, forms, people, questions, shape
 from exactmarket.readers.proposing.proposal import Proposal
+from exactmarket.readers.proposing.top import EITHER_WAY
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
@@ -28,7 +30,7 @@ def _places(p: Proposal) -> dict[int, int]:
 
 
 def fits(p: Proposal) -> bool:
-    if p.recipe.get("ticks") or "list_mark" in p.recipe:
+    if p.recipe.keys() & {"ticks", "list_mark", "by_heading"}:
         return True
     numbered = [p.columns[c] for c in _places(p)]
     if sum(column.texts for column in numbered) > sum(column.numbers for column in numbered):
@@ -58,7 +60,8 @@ def propose(p: Proposal) -> list[str]:
     why = p.why_named("value_columns") if p.values else "it names items"
     for k, c in enumerate(columns, 1):
         in_lists = f"tier {k}" if columns[1:] else "choices in one cell"
-        p.take([c], in_lists if mark else f"choice {k}", why)
+        taken_for = in_lists if mark else f"choice {k}"
+        p.take([c], "equal wishes" if p.recipe.get("ticks") else taken_for, why)
     p.decided["value_columns"] = p.references(columns)
     p.ignore_the_rest()
     _require_items(p, columns)
@@ -71,8 +74,12 @@ def propose(p: Proposal) -> list[str]:
     if mark:
         texts = [entry for text in texts for entry in split(text, mark) if not p.is_blank(entry)]
     items, _ = register(texts)
+    _doubt_the_header(p, columns, items, str(mark or ""))
     _doubt_names(p, items, is_one_each=not mark and not columns[1:])
     shape.doubt_second_table(p, rows, names, items)
+    if p.recipe.get("by_heading"):
+        written = ([row[c] for c in columns] for row in p.table.rows)
+        items, _ = register(list(chain(*with_headings(p, columns, written, str(mark or "")))))
     return items
 
 
@@ -145,6 +152,15 @@ def _require_items(p: Proposal, columns: Sequence[int]) -> None:
 
 def _as_answers(p: Proposal, columns: Sequence[int]) -> list[Hint]:
     return p.scoring(columns, layout="matrix", value_columns=p.typed(columns))
+
+
+def _doubt_the_header(p: Proposal, columns: Sequence[int], items: Sequence[str], mark: str) -> None:
+    if "header" in p.options or not p.header or (p.recipe.get("ticks") and columns[1:]):
+        return
+    headings = [p.heading(c) for c in columns if p.heading(c)]
+    own = [entry for text in headings for entry in (split(text, mark) if mark else [text])]
+    if 2 * sum(text in items and not text.isdecimal() for text in own) > len(own):
+        p.remarks.warn("the first row names items too, but is read as headings", *EITHER_WAY[::-1])
 
 
 def _doubt_names(p: Proposal, names: Sequence[str], *, is_one_each: bool) -> None:

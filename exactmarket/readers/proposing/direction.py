@@ -48,7 +48,11 @@ def settle(
     if rises > 0 or (words.mentions(question, words.POINTS) and not legend and not says_rank):
         return
     hints, are_ranked = _hints(p, columns, answers, codes), are_rankings(answers)
-    of_order = question if words.mentions(question, words.ORDER) else ""
+    # "Preference" may head ranks or ratings. Ranks start at 1 for nearly everyone.
+    start_at_1 = 10 * sum(min(own, default=1) == 1 for own in answers) >= 9 * len(answers)
+    is_wish = words.liking(question) > 0 and not words.mentions(question, words.RATING)
+    is_wish &= start_at_1 and len(answers) > 3 and any(n != 1 for own in answers for n in own)
+    of_order = question if is_wish or words.mentions(question, words.ORDER | words.COST) else ""
     # "Rank them from 1 to 5" leaves open which end is best.
     is_open = rises == 0 and (re.search("[0-9]", question) or lists_worst_first(question))
     if (
@@ -106,10 +110,6 @@ def _hints(
         if all(list(own).count(0) == 1 for own in answers if own):
             hints.append(Hint({"ranks": True, "first_rank": "0"}, "if 0 is best"))
     hints.append(Hint({"ranks": False}, "if a higher number is better"))
-    is_unnamed = p.are_headed_alike(columns) and not words.grid(p.heading(columns[0]))
-    are_lists = p.fill_from_the_left(columns) and all(len({*own}) == len(own) for own in answers)
-    if is_unnamed and are_lists and "layout" not in p.options:
-        hints.append(p.choosing(columns, "if the numbers name items, best first"))
     return hints
 
 

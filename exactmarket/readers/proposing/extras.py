@@ -17,7 +17,7 @@ from operator import sub
 from exactmarket.readers import words
 from exactmarket.readers.markets.families import MARK
 from exactmarket.readers.proposing.direction import is_strict_ranking
-from exactmarket.readers.proposing.proposal import Line, Number, filled, sample
+from exactmarket.readers.proposing.proposal import Line, Number, filled, runs, sample
 
 MARGIN = 3  # without a label, only so many lines at each end may sum up the others
 _ENOUGH = 3  # lines that are summed up, and different places at which the sum is right
@@ -136,6 +136,29 @@ def _is_in_series(labels: Sequence[str], k: int) -> bool:
     """A label such as "Item 4", beside "Item 3", says that the line belongs with the others."""
     stem = words.without_digits(labels[k])
     return stem != labels[k] and list(map(words.without_digits, labels)).count(stem) > 1
+
+
+def family(labels: Sequence[str]) -> range:
+    """The longest stretch of labels that begin or end alike, have a number, or name weekdays.
+
+    It counts if it has three labels and half of all. Days need no half, and wishes only two labels.
+
+    >>> family(["Credits", "T1", "T2", "T3"]), family(["Kiln", "Loom", "Room 7", "Room 8"])
+    (range(1, 4), range(0, 0))
+    """
+    having: dict[str, list[int]] = {}
+    for k, label in enumerate(labels):
+        tokens = words.tokens(label)
+        traits = {*tokens[:1], *tokens[-1:], *("0" for word in tokens if word.isdecimal())}
+        for trait in traits | ({" day"} if words.weekday(label) else set()):
+            having.setdefault(trait, []).append(k)
+    found = [range(0)]
+    for trait, own in having.items():
+        are_days = trait == " day" and len({words.weekday(labels[k]) for k in own}) > 2
+        least = 2 if words.liking(trait) > 0 else _ENOUGH
+        if len(runs(own)) == 1 and len(own) >= least and (are_days or 2 * len(own) >= len(labels)):
+            found += runs(own)
+    return max(found, key=len)
 
 
 def _subtotals(lines: Sequence[Line], across: Sequence[Line], totals: list[int]) -> Iterator[int]:

@@ -6,11 +6,11 @@ from statistics import median_low
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import UNSAVED, is_spoilt
 from exactmarket.readers.layouts.roster import UNNAMED
-from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
+from exactmarket.readers.notes import LEFT_OUT, OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.options import AGENT_COLUMNS
 from exactmarket.readers.proposing import cells, extras, questions
 from exactmarket.readers.proposing.extras import Extra, Fate
-from exactmarket.readers.proposing.proposal import LEFT_OUT, Line, Proposal, filled
+from exactmarket.readers.proposing.proposal import Line, Proposal, filled
 from exactmarket.readers.proposing.top import distinct_wholes, like_labels
 from exactmarket.wording import quote
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.layouts.matrix import item_names
-from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
+from exactmarket.readers.notes import IGNORED, ITEM, OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.proposing import (
     agent_rows,
     cells,
@@ -15,7 +15,7 @@ from exactmarket.readers.proposing import (
     questions,
     shape,
 )
-from exactmarket.readers.proposing.proposal import IGNORED, ITEM, Proposal, filled, sample
+from exactmarket.readers.proposing.proposal import Proposal, filled, sample
 from exactmarket.readers.proposing.top import like_labels
 
 
@@ -54,7 +54,7 @@ def propose(p: Proposal) -> list[str]:
     people.tell_namesakes_apart(p, ids, rows, before=items[0])
     shape.require_agents_down_by_numbers(p, ids, across)
     shape.require_values(p, ids, sure, answers)
-    questions.doubt_series(p, sure)
+    questions.doubt_a_second(p, sure)
     _doubt_a_lone_item(p, items, rows)
     direction.settle(p, sure, answers, len(sure), codes)
     cells.doubt_spellings(p, items, codes)

@@ -1,20 +1,38 @@
-"""Which columns would hold agent, item and value, if each row of a table were a pair.
+"""Which columns would hold agent, item and values, if each agent had several rows.
 
-An agent is on several rows, and her items tell those rows apart. That needs no headings.
+What the agent settles is a fact about her. Of the other columns, some are a *key*: with the agent,
+they tell the rows apart, and so name the item. What is left may hold values.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import combinations, groupby
+from dataclasses import dataclass, replace
+from itertools import accumulate, chain, combinations, groupby
 
 from exactmarket.readers import words
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import Hint
-from exactmarket.readers.proposing import direction
-from exactmarket.readers.proposing.proposal import MOST_WORDS, Column, Fit, Number, Proposal
+from exactmarket.readers.proposing import direction, questions
+from exactmarket.readers.proposing.proposal import MOST_WORDS, Column, Number, Proposal
 
-_MOST_COLUMNS = 16  # of a table whose columns are all tried
+_MOST_COLUMNS = 16  # among which a key is looked for
 _MOST_WAYS = 2  # for the agent, and for the value
-_ENOUGH_AGENTS = 4
+_LONGEST_KEY = 3
+_FEW_ROWS = 30  # among which no item need recur
+_ENOUGH_AGENTS, _ENOUGH_ROWS = 4, 1000
+_SAYS_VALUE = words.VALUE | words.PRIORITY | words.ORDER
+_SAYS_VALUE |= words.word_set("pref preferred available availability")
+_KIND = words.word_set("type level is status")
+_SAYS_LABEL = words.ITEM | words.SERIAL | words.WHEN | words.THING | {"code"}
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """The ways to read the table with one agent and one key."""
+
+    hints: Sequence[Hint]
+    is_plain: bool  # headings, ranks or the want of other columns speak for it
+    is_said: bool  # the heading of the repeated names says that they are agents
 
 
 def different(columns: Sequence[Column]) -> int:
@@ -37,66 +55,130 @@ def is_grouped(column: Column, strays: float = 0) -> bool:
     return sum(1 for _ in groupby(column.cells)) <= (1 + strays) * len(column.answers)
 
 
-def hints(p: Proposal) -> Iterator[tuple[Fit, Hint]]:
-    columns = [c for c in p.free if len(p.columns[c].answers) > 1]
+def pairings(p: Proposal) -> Iterator[Pairing]:
+    """The likeliest first."""
+    if grid := _grid(p):
+        yield from _pairings(p, grid)
+    # Two columns of small numbers may also be an item and its value.
+    if not grid[2:] and (not grid or any(len(p.columns[c].answers) > 2 for c in grid)):
+        yield from _pairings(p, [])
+
+
+def _pairings(p: Proposal, grid: Sequence[int]) -> Iterator[Pairing]:
+    columns = [c for c in p.free if len(p.columns[c].answers) > 1 or _says(p, c, _SAYS_VALUE)]
+    columns = [c for c in columns if c not in grid]
     columns = [c for c in columns if 2 * p.columns[c].filled > len(p.table.rows)]
-    if len(columns) > _MOST_COLUMNS or any(_names_each_row(p.columns[c]) for c in columns):
+    columns = [c for c in columns if not p.columns[c].is_stamp or _says(p, c, words.WHEN)]
+    if len(columns) > _MOST_COLUMNS:
         return
-    # Any column of a small table may seem to be grouped, and one id for each row may be an agent's.
-    is_plain = len(columns) <= 3 or not any(p.columns[c].is_distinct for c in columns)
-    fewest_signs = 1 if len(columns) <= 3 else 2 if is_plain else 3
+    series = set(chain(*questions.by_headings(p, columns)))  # such as her three choices for a day
+    is_narrow = len(columns) + bool(grid) <= 3
+    fewest_signs = 1 if is_narrow else 2  # any column of a small table may seem to be grouped
     agents = [own for own in _agents(p, columns) if own[0] >= fewest_signs]
     for passed, (signs, agent, rank) in enumerate(agents[:_MOST_WAYS]):
         who = p.columns[agent]
-        rest = [c for c in columns if not follows(p.columns[c], [who])]
-        said = [c for c in rest if words.mentions(p.heading(c), words.VALUE | words.PRIORITY)]
-        said = [c for c in said if _may_hold_values(p.columns[c])]
-        valued = said if rank is None else [rank]
-        labels = [c for c in rest if c not in valued]
+        facts = [
+            c for c in columns if len(p.columns[c].answers) > 1 and follows(p.columns[c], [who])
+        ]
+        rest = [c for c in columns if c not in facts and c != agent]
+        if any(_names_each_row(p.columns[c]) for c in rest) and not who.is_headed_as_agents:
+            continue
+        said = [c for c in rest if _is_said_to_hold_values(p.columns[c])]
+        values = said if rank is None else [rank, *(c for c in said if c != rank)]
+        rest = [c for c in rest if c not in series]
+        labels = [c for c in rest if c not in values and _may_label(p.columns[c])]
         if rank is not None:  # or else a copy of the ranks would pass for the items
             labels = [c for c in labels if not follows(p.columns[c], [p.columns[rank]])]
-        readings: list[Hint] = []
-        for item in _items(p, who, labels):
-            readings += _readings(p, agent, item, valued or rest, is_ranked=rank is not None)
-            if valued and different([who, *(p.columns[c] for c in item)]) == len(who.cells):
-                break
-        for k, hint in enumerate(readings):
-            steps_down = passed + (k > 0) + (signs < 3 < len(columns))
-            yield (Fit.LIKELY, Fit.POSSIBLE, Fit.UNLIKELY)[min(steps_down, 2)], hint
+        # Words under "Preference" may also be the items.
+        few, texts = _with_few_agents(p, agent), [c for c in rest if p.columns[c].is_text]
+        keys = _keys(few, agent, labels) or _keys(few, agent, texts)
+        for item in keys:
+            is_shared = 10 * different([p.columns[c] for c in item]) <= 9 * len(who.cells)
+            if not is_shared and (len(who.cells) > _FEW_ROWS or not who.is_headed_as_agents):
+                continue
+            hints = list(_hints(p, agent, item, [*values, *rest], grid, rank))
+            is_plain = not passed and (is_narrow or signs >= 3)
+            yield Pairing(hints, is_plain, is_plain and who.is_headed_as_agents)
 
 
 def are_ranked(p: Proposal) -> bool:
     """Whether some column counts 1, 2, … for each entry of another, and a third names items."""
-    return any(rank is not None for _, _, rank in _agents(p, p.free)) and any(hints(p))
+    return any(rank is not None for _, _, rank in _agents(p, p.free)) and any(pairings(p))
+
+
+def _says(p: Proposal, c: int, kind: frozenset[str]) -> bool:
+    return words.mentions(p.heading(c), kind)
+
+
+def _grid(p: Proposal) -> list[int]:
+    """The longest run of columns with one small scale, such as yes or no for each shift."""
+
+    def scale(c: int) -> set[str] | None:
+        column = p.columns[c]
+        is_coded = column.is_worded and any(t[0].isdigit() for t in column.answers)
+        is_other = is_coded or words.asks_for_choice(column.heading) or column.is_time
+        is_other |= words.says(column.heading, _SAYS_LABEL | _SAYS_VALUE | words.PERSON)
+        is_other |= words.tokens(column.heading)[-1:] == ("id",)
+        return None if is_other or len(column.answers) > MOST_WORDS else set(column.answers)
+
+    found: list[list[int]] = [[]]
+    before: set[str] = set()
+    for c in p.free if p.header else ():
+        own = scale(c)
+        if own is None or 2 * len(own & before) < min(len(own), len(before)):
+            found.append([])
+            before = set()
+        if own is not None:
+            found[-1].append(c)
+            before |= own
+    longest = max(found, key=len)
+    return longest if longest[1:] else []
 
 
 def _names_each_row(column: Column) -> bool:
     is_text = column.is_text and not column.is_time and tell_rows_apart([column])
-    return is_text and not words.mentions(column.heading, words.SERIAL | words.ITEM | words.ASIDE)
+    return is_text and not words.mentions(column.heading, _SAYS_LABEL | words.ASIDE)
 
 
 def _agents(p: Proposal, columns: Sequence[int]) -> list[tuple[int, int, int | None]]:
     """How many signs speak for each column, the column, and any that holds her ranks."""
     found: list[tuple[int, int, int | None]] = []
-    named_first = sorted(columns, key=lambda c: not p.columns[c].is_text)
-    for c in named_first:
+    if _has_one_row_each([p.columns[c] for c in columns]):
+        return []
+    for c in sorted(columns, key=lambda c: not p.columns[c].is_text):
         who = p.columns[c]
-        if who.is_time or 4 * len(who.answers) > 3 * who.filled:
+        seldom_repeats = 3 * len(who.answers) > 2 * who.filled
+        if who.is_time or not who.repeats or (seldom_repeats and p.table.width > 3):
             continue
         alike = (p.columns[k] for _, k, _ in found if len(p.columns[k].answers) == len(who.answers))
         if any(follows(who, [other]) for other in alike):
             continue  # her id beside her name
         rank = next((k for k in columns if k != c and _counts_for_each(p, c, k)), None)
-        signs = 3 * (rank is not None) + 2 * words.mentions(who.heading, words.PERSON - words.NAME)
-        signs += words.heads_agents(who.heading) + is_grouped(who, strays=1 / 4) + (c == columns[0])
-        signs -= 2 * words.mentions(who.heading, words.ITEM | words.VALUE)
+        signs = 3 * (rank is not None) + 3 * who.is_headed_as_agents + is_grouped(who, 1 / 4)
+        signs += (c == columns[0]) + words.heads_agents(who.heading) + 2 * _is_even(who)
+        signs -= 2 * _says(p, c, words.ITEM | words.VALUE | words.WHEN)
         found.append((signs, c, rank))
     most = max((signs for signs, _, _ in found), default=0)
     return sorted((own for own in found if own[0] >= most - 1), key=lambda own: -own[0])
 
 
+def _has_one_row_each(columns: Sequence[Column]) -> bool:
+    """Going by the columns that are headed as her names and ids."""
+    own = [column for column in columns if words.heads_agents(column.heading)]
+    own = [c for c in own if words.mentions(c.heading, words.PERSON) and all(c.cells)]
+    return bool(own) and tell_rows_apart(own) and len(own) < len(columns) - 1 + (not own[1:])
+
+
+def _is_even(column: Column) -> bool:
+    """Whether most entries are on equally many rows, as when all are asked for three choices."""
+    ((_, times),) = Counter(column.answers.values()).most_common(1)
+    return 2 * times > len(column.answers) > 2 * _ENOUGH_AGENTS
+
+
 def _counts_for_each(p: Proposal, agent: int, rank: int) -> bool:
     if not p.columns[rank].is_numeric or "1" not in map(key, p.columns[rank].answers):
+        return False
+    if words.says(p.heading(rank), words.WHEN | words.ITEM, words.SERIAL):
         return False
     answers: dict[str, list[Number]] = {}
     for name, number in zip(p.columns[agent].cells, p.numbers(rank), strict=True):
@@ -105,46 +187,94 @@ def _counts_for_each(p: Proposal, agent: int, rank: int) -> bool:
     return len(ranked) >= max(_ENOUGH_AGENTS, len(answers) / 2)
 
 
-def _items(p: Proposal, who: Column, columns: Sequence[int]) -> list[tuple[int, ...]]:
-    """The likeliest column for the item, and the likeliest two, such as a day and a shift."""
-    columns = [c for c in columns if p.columns[c].is_text or not tell_rows_apart([p.columns[c]])]
-    merits = {}
-    for way in (*combinations(columns, 1), *combinations(columns, 2)):
-        own = [p.columns[c] for c in way]
-        if 4 * (pairs := different([who, *own])) >= 3 * len(who.cells):  # some may answer twice
-            headed = sum(words.mentions(column.heading, words.ITEM) for column in own)
-            texts = sum(column.is_text for column in own)
-            merits[way] = 10 * pairs >= 9 * len(who.cells), -len(way), headed, texts, pairs
-    best_first = sorted(merits, key=merits.__getitem__, reverse=True)
-    return [way for k, way in enumerate(best_first) if len(way) not in map(len, best_first[:k])]
+def _may_label(column: Column) -> bool:
+    """Not if it has yes and no, remarks, or a number of its own for each row."""
+    is_aside = words.says(column.heading, words.ASIDE - {"date"} | _KIND)
+    if is_aside or words.are_answers(column.answers):
+        return False
+    if column.is_text or words.mentions(column.heading, words.ITEM):
+        return True
+    return not tell_rows_apart([column]) and not words.says(column.heading, words.ABOUT_AN_AGENT)
 
 
 def _may_hold_values(column: Column) -> bool:
-    is_label = words.mentions(column.heading, words.SERIAL | words.ITEM)
-    is_label = column.is_time or (is_label and not words.mentions(column.heading, words.VALUE))
-    return not is_label and (column.is_numeric or len(column.answers) <= MOST_WORDS)
+    is_label = words.mentions(column.heading, _SAYS_LABEL)
+    is_valued = words.mentions(column.heading, _SAYS_VALUE) and column.is_numeric
+    if column.is_time or (is_label and not is_valued):
+        return False
+    return column.is_numeric or len(column.answers) <= MOST_WORDS
 
 
-def _readings(
-    p: Proposal, agent: int, item: Sequence[int], among: Sequence[int], *, is_ranked: bool
+def _is_said_to_hold_values(column: Column) -> bool:
+    """Words under "Preferred ward" are no values, and those under "Preference type" are."""
+    if column.is_text and not words.says(column.heading, _SAYS_VALUE, _KIND):
+        return False
+    return words.mentions(column.heading, _SAYS_VALUE) and _may_hold_values(column)
+
+
+def _with_few_agents(p: Proposal, agent: int) -> Proposal:
+    """With all the rows of the first agents. There are many sets of columns to try."""
+    counts = p.columns[agent].answers
+    totals = accumulate(counts.values(), initial=0)
+    first = {name for name, before in zip(counts, totals, strict=False) if before < _ENOUGH_ROWS}
+    rows = (r for r, name in enumerate(p.columns[agent].cells) if name in first)
+    return replace(p, table=p.table.keeping(rows))
+
+
+def _keys(p: Proposal, agent: int, labels: Sequence[int]) -> list[tuple[int, ...]]:
+    """The best key of each length. It may be longer than it need be, as a day and its shift are."""
+    who, merits = p.columns[agent], {}
+    for way in (own for k in range(_LONGEST_KEY) for own in combinations(labels, k + 1)):
+        own = [p.columns[c] for c in way]
+        if any(follows(column, [other]) for column in own for other in own if other is not column):
+            continue  # such as a course's code and its title
+        if 4 * (pairs := different([who, *own])) >= 3 * len(who.cells):  # some may answer twice
+            headed = sum(_says(p, c, words.ITEM) + _says(p, c, _SAYS_LABEL) for c in way)
+            texts = sum(column.is_text for column in own)
+            merits[way] = 10 * pairs >= 9 * len(who.cells), -len(way), headed, texts, pairs
+    found: list[tuple[int, ...]] = []
+    for way in sorted(merits, key=merits.__getitem__, reverse=True):
+        is_shortest = all(len(way) < len(own) or merits[own][-1] < merits[way][-1] for own in found)
+        are_labels = all(p.columns[c].is_text or _says(p, c, _SAYS_LABEL) for c in way)
+        if len(way) not in map(len, found) and (is_shortest or are_labels):
+            found.append(way)
+    said = [way for way in found if all(_says(p, c, _SAYS_LABEL) for c in way)]
+    return list(dict.fromkeys([*sorted(said, key=len)[-1:], *found]))
+
+
+def _hints(
+    p: Proposal,
+    agent: int,
+    item: Sequence[int],
+    others: Sequence[int],
+    grid: Sequence[int],
+    rank: int | None,
 ) -> Iterator[Hint]:
     roles = {"id_column": p.typed([agent]), "item_column": p.typed(item)}
     about_it = [p.columns[c] for c in item]
-    others = (c for c in among if c not in item and _may_hold_values(p.columns[c]))
-    values = among if is_ranked else [c for c in others if not follows(p.columns[c], about_it)]
-    for c in ([c for c in values if p.columns[c].is_numeric] or values)[:_MOST_WAYS]:
-        fields, when = {**roles, "value_columns": p.typed([c])}, "if each row is such a pair"
+    values = [c for c in dict.fromkeys(others) if c not in item and _may_hold_values(p.columns[c])]
+    said = [c for c in values if c == rank or _is_said_to_hold_values(p.columns[c])]
+    if any(c == rank or _says(p, c, _SAYS_VALUE) for c in item if not p.columns[c].is_text):
+        return
+    values = said or [c for c in values if not follows(p.columns[c], about_it)]
+    parts = " and ".join(map(p.label, item)) if p.header else "item"
+    each = f"if each row is for one agent and one {parts}"
+    for columns in [grid] if grid else [[c] for c in values[:_MOST_WAYS]]:
+        fields, first = {**roles, "value_columns": p.typed(columns)}, p.columns[columns[0]]
+        when = f"{each}, with a value under each of these headings" if grid else each
         ranks = Hint({**fields, "ranks": True}, f"{when}, with 1 best")
         scores = Hint({**fields, "ranks": False}, f"{when}, the higher the better")
-        if not p.columns[c].is_numeric:
+        numbers = set(p.numbers(columns[0])) - {None}
+        if not first.is_numeric:
             yield Hint(fields, when)
-        elif is_ranked or words.mentions(p.heading(c), words.RANK | words.PRIORITY | words.ORDER):
+        elif 1 not in numbers or numbers <= {-1, 0, 1} or _says(p, columns[0], words.RATING):
+            yield scores
+        elif rank in columns or _says(p, columns[0], words.RANK | words.PRIORITY | words.ORDER):
             yield from (ranks, scores)
         else:
-            yield from (scores, ranks) if "1" in p.columns[c].answers else (scores,)
-    if is_ranked or any(words.mentions(p.heading(c), words.VALUE) for c in values):
-        return
-    if len(p.columns[agent].answers) * different(about_it) > len(p.table.rows):  # or all list all
-        yield Hint({**roles, "ticks": True}, "if each row is one of her wishes, all equal")
-    if is_grouped(p.columns[agent]) and not values:
-        yield Hint({**roles, "value_columns": "none"}, "if her rows are her choices, best first")
+            yield from (scores, ranks)
+    if said or len(p.columns[agent].answers) * different(about_it) <= len(p.table.rows):
+        return  # or all list all
+    yield Hint({**roles, "ticks": True}, f"{each}, and her wishes are all equal")
+    if is_grouped(p.columns[agent]) and not values and not any(c.holds_times for c in about_it):
+        yield Hint({**roles, "value_columns": "none"}, f"{each}, and her best comes first")

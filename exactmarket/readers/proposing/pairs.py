@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
+from exactmarket.readers.layouts.pairs import item_names
 from exactmarket.readers.layouts.roster import EITHER_ANSWER
-from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
+from exactmarket.readers.notes import IGNORED, OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.proposing import cells, direction, pair_columns, people
 from exactmarket.readers.proposing.pair_columns import (
     different,
@@ -14,14 +15,7 @@ from exactmarket.readers.proposing.pair_columns import (
     is_grouped,
     tell_rows_apart,
 )
-from exactmarket.readers.proposing.proposal import (
-    IGNORED,
-    MOST_WORDS,
-    Column,
-    Proposal,
-    filled,
-    sample,
-)
+from exactmarket.readers.proposing.proposal import MOST_WORDS, Column, Proposal, filled, sample
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
@@ -123,9 +117,12 @@ def _are_pairs(first: Column, second: Column) -> bool:
 
 def propose(p: Proposal) -> list[str]:
     ids, item, value = _roles(p)
-    item_columns, values = p.named("item_column") or [item], [] if value is None else [value]
+    item_columns = p.named("item_column") or [item]
+    values = p.named("value_columns") or ([] if value is None else [value])
     parts = "agent, item and value" if values else "agent and item"
-    p.remarks.note(f"a row per pair, with its {parts} in {p.listed([ids[0], item, *values])}")
+    p.remarks.note(
+        f"a row per pair, with its {parts} in {p.listed([ids[0], *item_columns, *values])}"
+    )
     p.decide("item_column", item_columns, "the items", "by its heading or its place")
     p.decide("value_columns", values, "the values", "by its heading or its place")
     marks = [c for c in p.free if p.role(c) is None and words.says(p.heading(c), words.CONFLICT)]
@@ -154,13 +151,14 @@ def propose(p: Proposal) -> list[str]:
     rows_of: dict[str, list[int]] = {}
     for r, name in enumerate(names):
         rows_of.setdefault(name, []).append(r)
-    items, codes = list(dict.fromkeys(item_on)), cells.codes_in(p, [value])
-    line = p.numbers(value, but=codes)
-    cells.require_values(p, rows, [value])
-    _doubt_lost_words(p, ids, item, value)
-    answers = [filled([line[r] for r in own]) for own in sample(list(rows_of.values()))]
-    direction.settle(p, [value], answers, len(items), codes)
-    cells.doubt_spellings(p, [value], codes)
+    items, codes = item_names(p, list(dict.fromkeys(item_on)), values), cells.codes_in(p, values)
+    lines = [p.numbers(c, but=codes) for c in values]
+    cells.require_values(p, rows, values)
+    _doubt_the_unread(p, ids, item, value)
+    sampled = sample(list(rows_of.values()))
+    answers = [filled([line[r] for r in own for line in lines]) for own in sampled]
+    direction.settle(p, values, answers, len(items), codes)
+    cells.doubt_spellings(p, values, codes)
     cells.doubt_hidden(p, rows, [])
     for name in rows_of:
         if words.hints_at_capacities(name) and len(words.tokens(name)) == 1:
@@ -173,11 +171,14 @@ def propose(p: Proposal) -> list[str]:
 def _roles(p: Proposal) -> tuple[Sequence[int], int, int | None]:
     """The columns of the agent, the item and the value: by option, by heading, or in that order."""
     triple = _triple(p)
-    item, value = next(iter(p.named("item_column")), None), p.one("value_columns")
+    item, value = (
+        next(iter(p.named("item_column")), None),
+        next(iter(p.named("value_columns")), None),
+    )
     if p.recipe.get("ticks") and value is not None:
         raise InputError(f"{option('ticks')} does not apply to pairs with values")
     has_values = value is not None or not (p.recipe.get("ticks") or "value_columns" in p.recipe)
-    free = [c for c in p.free if c != value and (c in triple or not triple)]
+    free = [c for c in p.free if c not in p.values and (c in triple or not triple)]
     if item is None:
         item = _headed_item(p, [c for c in free if words.heads_items(p.heading(c))])
     if value is None and has_values:
@@ -248,26 +249,40 @@ def _words_of_the_pair(
     p: Proposal, ids: Sequence[int], item: int, among: Sequence[int]
 ) -> list[int]:
     """Columns of recurring words that belong to the pair, and not to its agent or item alone."""
-    sides = [p.columns[c] for c in ids], [p.columns[item]]
 
     def holds_answers(column: Column) -> bool:
         is_usual = 2 * column.texts > len(column.cells) and not column.is_time
-        recur = len(column.answers) <= max(MOST_WORDS, column.texts / 2) and column.repeats
-        return is_usual and recur and not any(follows(column, side) for side in sides)
+        return is_usual and len(column.answers) <= max(MOST_WORDS, column.texts / 2)
 
-    return [c for c in among if holds_answers(p.columns[c])]
+    return [c for c in among if holds_answers(p.columns[c]) and _is_of_the_pair(p, ids, item, c)]
 
 
-def _doubt_lost_words(p: Proposal, ids: Sequence[int], item: int, value: int) -> None:
-    """Words that belong to the pair may be a part of its item, or the real answers."""
+def _is_of_the_pair(p: Proposal, ids: Sequence[int], item: int, c: int) -> bool:
+    sides = [p.columns[k] for k in ids], [p.columns[item]]
+    return p.columns[c].repeats and not any(follows(p.columns[c], side) for side in sides)
+
+
+def _doubt_the_unread(p: Proposal, ids: Sequence[int], item: int, value: int) -> None:
+    """What belongs to the pair may be a part of its item, or the real answers."""
     if p.source or "item_column" in p.recipe:
         return
-    unread = [c for c in p.free if p.role(c) == IGNORED and not words.is_personal(p.heading(c))]
-    for c in _words_of_the_pair(p, ids, item, unread)[:1]:
-        is_open = not p.values and not words.says(p.heading(value), words.VALUE)
+    ignored = [c for c in p.free if p.role(c) == IGNORED]
+    unread = [c for c in ignored if not words.is_personal(p.heading(c))]
+    days = [c for c in ignored if words.says(p.heading(c), words.WHEN)]
+    days = [c for c in days if not p.columns[c].is_stamp and _is_of_the_pair(p, ids, item, c)]
+    for c in [*days, *_words_of_the_pair(p, ids, item, unread)][:1]:
+        is_open = not (p.values or days or words.says(p.heading(value), words.VALUE))
         p.remarks.warn(
             f"{p.place(None, c)} may hold answers in words or a part of the item, but is ignored",
+            *[OTHER_READINGS] * bool(days),
             *[p.naming("value_columns", [c], "if it holds the values")] * is_open,
             p.naming("item_column", sorted([c, item]), "if both make the item"),
+            *[OTHER_READINGS] * (not days),
             p.ignoring([c], "if it says nothing about her wishes"),
+        )
+    if not p.values and words.says(p.heading(value), words.WHEN | words.ABOUT_AN_AGENT):
+        p.remarks.warn(
+            f"{p.place(None, value)} sounds like a fact, but is read as the values",
+            OTHER_READINGS,
+            p.naming("value_columns", [value], "if it holds the values"),
         )

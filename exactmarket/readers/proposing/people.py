@@ -12,8 +12,8 @@ from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_number
 from exactmarket.readers.layouts.roster import UNNAMED, joined, mostly_repeat
 from exactmarket.readers.names import key
-from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
-from exactmarket.readers.proposing.proposal import IGNORED, ITEM, Column, Proposal, runs
+from exactmarket.readers.notes import IGNORED, ITEM, OTHER_READINGS, Hint, Refusal
+from exactmarket.readers.proposing.proposal import Column, Proposal, runs
 from exactmarket.readers.proposing.top import distinct_wholes
 from exactmarket.wording import quote
 
@@ -153,9 +153,16 @@ def require_names(p: Proposal, columns: Sequence[int], rows: Sequence[int]) -> l
 def _other_names(p: Proposal) -> list[Hint]:
     """Another column that names every row."""
     unused = [c for c in p.free if p.role(c) == IGNORED and p.columns[c].is_distinct]
+    unused = [c for c in unused if not _is_beside(p, c)]
     return [
         p.naming("id_column", [c], f"if {p.table.place(None, c)} has the names") for c in unused[:1]
     ]
+
+
+def _is_beside(p: Proposal, c: int) -> bool:
+    """Whether it stands past an empty column, as a second table does."""
+    numbers = p.table.column_numbers
+    return numbers[c] - numbers[0] > c and not words.is_personal(p.heading(c))
 
 
 def tell_namesakes_apart(
@@ -265,4 +272,5 @@ def require_whole_answers(p: Proposal, ids: Sequence[int], rows: Sequence[int]) 
         p.remarks.warn(cause, OTHER_READINGS, Hint({"layout": "matrix"}, "if each row is an agent"))
     else:
         last = Hint({"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest")
-        raise Refusal(cause, OTHER_READINGS, *_other_names(p) or [UNNAMED], last)
+        unnamed = [UNNAMED] * (not p.columns[ids[0]].is_headed_as_agents)
+        raise Refusal(cause, OTHER_READINGS, *_other_names(p) or unnamed, last)

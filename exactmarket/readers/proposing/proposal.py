@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias, TypeVar
@@ -16,7 +15,15 @@ from exactmarket.readers.files.tables import Table
 from exactmarket.readers.layouts.sheet import Sheet, rows_named
 from exactmarket.readers.markets import scores
 from exactmarket.readers.names import key
-from exactmarket.readers.notes import Hint, Refusal, Remarks, Role
+from exactmarket.readers.notes import (
+    IGNORED,
+    LEFT_OUT,
+    OTHER_READINGS,
+    Hint,
+    Refusal,
+    Remarks,
+    Role,
+)
 from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
@@ -25,20 +32,12 @@ Number: TypeAlias = int | Fraction  # whole ones are ints, which are far quicker
 Line: TypeAlias = Sequence[Number | None]  # a row or a column; None where it holds no number
 _Thing = TypeVar("_Thing")
 
-ITEM, IGNORED, LEFT_OUT = "an item", "ignored", "left out"  # roles that later steps ask about
 MOST_WORDS = 12  # in a scale of answers
 _MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
+_WHEN = re.compile(r"[0-9]+([-/.][0-9]+[-/.][0-9]|:[0-9]{2}| ?[aApP][mM]\b)")
 _EASY_TO_TYPE = re.compile(r"\w[^,:`]{0,29}")
 _SAMPLE = 500
 _LONGEST_LIST = 40  # characters of headings in a hint; beyond that, columns go by their numbers
-
-
-class Fit(IntEnum):
-    """How well the cells fit a reading."""
-
-    UNLIKELY = 1
-    POSSIBLE = 2
-    LIKELY = 4
 
 
 @dataclass(frozen=True)
@@ -70,6 +69,28 @@ class Column:
     @cached_property
     def is_time(self) -> bool:
         return self.is_text and all(map(_MOMENT.fullmatch, self.answers))
+
+    @cached_property
+    def holds_times(self) -> bool:
+        """Whether most entries are dates, days of the week or hours."""
+        texts = sample(list(self.answers))
+        return 2 * sum(bool(_WHEN.match(text) or words.weekday(text)) for text in texts) > len(
+            texts
+        )
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        """A day may be an item. A time of answering has its hour, and seldom recurs."""
+        has_hours = self.is_time and any(":" in text for text in self.answers)
+        return has_hours and 2 * len(self.answers) > self.texts
+
+    @property
+    def is_headed_as_agents(self) -> bool:
+        """Such as "Name", "Nurse ID" or "Ward nurse", and not "Nurses needed" above numbers."""
+        if words.says(self.heading, words.ROLE | words.NAME, words.SERIAL):
+            return True
+        is_short = len(words.tokens(self.heading)) < 4
+        return self.is_text and is_short and words.mentions(self.heading, words.ROLE)
 
     @property
     def repeats(self) -> bool:
@@ -223,13 +244,17 @@ class Proposal(Sheet):
     def typed(self, columns: Iterable[int]) -> str:
         """These columns in this order, with more than three neighbours as FIRST:LAST."""
 
+        has_numbers = any(column.is_numeric for column in self.columns)
+
         def by_number(c: int) -> str:
             number = str(self.table.column_numbers[c])
             return number if self.matching(number) == [c] else f"#{number}"
 
         def by_heading(c: int) -> str:
             reference = self.reference(c)
-            return reference if _EASY_TO_TYPE.fullmatch(reference) else by_number(c)
+            # Above words alone, a heading that is an answer too may turn out to be none.
+            is_sure = has_numbers or not any(reference in own.answers for own in self.columns)
+            return reference if _EASY_TO_TYPE.fullmatch(reference) and is_sure else by_number(c)
 
         stretches = runs(columns)
         for one in (by_heading, by_number):
@@ -249,7 +274,9 @@ class Proposal(Sheet):
 
     def second_question(self, questions: Sequence[Sequence[int]]) -> Refusal:
         hints = (self.naming("value_columns", own, "if this question counts") for own in questions)
-        return Refusal(f"{self.place(None, questions[1][0])} starts a second question", *hints)
+        return Refusal(
+            f"{self.place(None, questions[1][0])} starts a second question", *hints, OTHER_READINGS
+        )
 
     def ignoring(
         self, columns: Sequence[int], when: str = "if the other numbers are the answers"
@@ -262,9 +289,8 @@ class Proposal(Sheet):
         return Hint({keyword: ",".join([*given, *names])}, when)
 
     def listing_rows(self, keyword: str, rows: Iterable[int], when: str) -> Hint:
-        stretches = runs(self.table.row_numbers[r] for r in sorted(rows))
-        spans = (f"{run[0]}:{run[-1]}" if len(run) > 1 else str(run[0]) for run in stretches)
-        return self.naming_rows(keyword, spans, when)
+        listed = spans(self.table.row_numbers[r] for r in sorted(rows))
+        return self.naming_rows(keyword, [listed], when)
 
     def skip_or_keep(self, rows: Sequence[int]) -> list[Hint]:
         lines = self.table.lines(rows[:1]) + " and the like" * bool(rows[1:])
@@ -308,6 +334,11 @@ def runs(numbers: Iterable[int]) -> list[range]:
             ends.append([number, number])
         ends[-1][1] += 1
     return [range(*pair) for pair in ends]
+
+
+def spans(numbers: Iterable[int]) -> str:
+    """Such as "2:4,7"."""
+    return ",".join(f"{run[0]}:{run[-1]}" if run[1:] else str(run[0]) for run in runs(numbers))
 
 
 def filled(line: Line) -> list[Number]:

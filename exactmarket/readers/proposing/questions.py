@@ -4,18 +4,20 @@ A table may hold several, with facts about the agents between them. A question s
 headings, or else by its cells alone, so neither a header nor a known language is needed.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, groupby
 from statistics import median_high, median_low
 
 from exactmarket.readers import words
-from exactmarket.readers.notes import OTHER_READINGS, Hint
+from exactmarket.readers.notes import IGNORED, OTHER_READINGS
 from exactmarket.readers.proposing import extras, shape
 from exactmarket.readers.proposing.proposal import Column, Proposal, filled, runs, sample
 
 Group = tuple[int, ...]
 
 _LONGEST_HEADING = 60  # words
+_ENOUGH_ROWS = 8  # for a column to show its scale, or its words
 _FURTHEST = 4  # how far apart two columns of one question may stand, among those in words
 
 
@@ -23,9 +25,8 @@ def answering(p: Proposal) -> list[int]:
     """The columns that may hold answers: no names, times of answering or plain facts."""
 
     def is_a_fact(column: Column) -> bool:
-        if column.is_time:  # a day may be an item, and a time of answering has its hour
-            has_hours = any(":" in text for text in column.answers)
-            return has_hours and 2 * len(column.answers) > column.texts
+        if column.is_time:
+            return column.is_stamp
         return words.is_personal(column.heading) or words.says(column.heading, words.DOUBTFUL)
 
     return [c for c in p.free if not is_a_fact(p.columns[c])]
@@ -35,18 +36,35 @@ def groups(p: Proposal, columns: Sequence[int]) -> list[Group]:
     """Every question of two or more of these columns."""
     found = [*_in_words(p, columns), *(g for run in runs(columns) for g in _in_numbers(p, run))]
     unbroken = [set(group) for group in found if len(runs(group)) == 1]
+    found += (tuple(part) for run in runs(columns) for part in _two_scales(p, run))
+    found += map(
+        tuple, runs(c for c in columns if p.columns[c].is_text and words.liking(p.heading(c)) > 0)
+    )
+    numeric = [c for c in columns if not p.columns[c].is_text]
+    families = [tuple(_family(p, own)) for own in (columns, numeric)]
+    found += (
+        own
+        for own in families
+        if len({p.columns[c].is_worded for c in own if p.columns[c].answers}) == 1
+    )
     for series in (*by_headings(p, columns), *_counting_up(p, columns)):
         # One that skips a column like its own has a misspelt heading there, or crosses another.
-        if len(runs(series)) == 1 or not any(own.issuperset(series) for own in unbroken):
+        is_whole = len(runs(series)) == 1 and not _are_codes(list(map(p.heading, series)))
+        if is_whole or not any(own.issuperset(series) for own in unbroken):
             found += _in_numbers(p, series)
             # Among many items, no two people may choose the same, so words need not be linked.
             found.append(tuple(c for c in series if not p.columns[c].is_numeric))
 
     def could_answer(group: Group) -> bool:
         varies = len(p.table.rows) < 3 or any(len({*p.columns[c].cells}) > 1 for c in group)
-        return varies and sum(bool(p.columns[c].answers) for c in group) > 1
+        return (varies or group in families) and sum(bool(p.columns[c].answers) for c in group) > 1
 
     return list(filter(could_answer, dict.fromkeys(_without_empty_ends(p, own) for own in found)))
+
+
+def _are_codes(headings: Sequence[str]) -> bool:
+    """Such as CS101 and CS205, which count nothing."""
+    return all(re.search("[0-9]{3}", heading) for heading in headings)
 
 
 def _without_empty_ends(p: Proposal, group: Group) -> Group:
@@ -60,6 +78,23 @@ def _counting_up(p: Proposal, columns: Sequence[int]) -> Iterator[list[int]]:
     places = {c: words.choice_number(p.heading(c)) for c in columns}
     asked = [c for c in columns if words.asks_for_choice(p.heading(c))]
     yield from (list(own) for _, own in groupby(asked, key=lambda c: c - (places[c] or 0)))
+
+
+def _family(p: Proposal, columns: Sequence[int]) -> list[int]:
+    return [columns[k] for k in extras.family(list(map(p.heading, columns)))]
+
+
+def _two_scales(p: Proposal, columns: Sequence[int]) -> list[Sequence[int]]:
+    """Three or more columns at one end that share a top, and the rest, most of which go higher."""
+    if len(p.table.rows) < _ENOUGH_ROWS or any(p.columns[c].is_worded for c in columns):
+        return []
+    tops = [max(filled(list(map(p.number, p.columns[c].answers))), default=0) for c in columns]
+    for step in (1, -1):
+        own, order = tops[::step], columns[::step]
+        same = next((k for k, top in enumerate(own) if top != own[0]), len(own))
+        if same > 2 and own[0] > 0 and own[same + 1 :] and median_low(own[same:]) >= 2 * own[0]:
+            return [order[:same][::step], order[same:][::step]]
+    return []
 
 
 def by_headings(p: Proposal, columns: Sequence[int]) -> list[list[int]]:
@@ -93,12 +128,20 @@ def _in_words(p: Proposal, columns: Sequence[int]) -> Iterator[Group]:
             if ends[0] != ends[1] and _are_linked(p.columns[earlier], p.columns[c], step == 0):
                 first_of = {own: min(ends) if at in ends else at for own, at in first_of.items()}
     empty = {c for c in columns if not p.columns[c].answers}  # an item that nobody wants
+    plain = [c for c in worded if not p.columns[c].holds_times]
     for first in sorted(set(first_of.values())):
         linked = [c for c in worded if first_of[c] == first]
         # One remark that happens to name an item may have drawn its column in.
         for own in ({*linked}.difference(apart(p, linked)), {*linked}):
             stretches = [run for run in runs(sorted(own | empty)) if not empty.issuperset(run)]
             yield from map(tuple, (chain(*stretches), *stretches))
+        # In a short table, an item may happen to stand in one column only.
+        run = next(own for own in runs(sorted({*plain, *linked, *empty})) if linked[0] in own)
+        is_alone = {first_of[c] for c in run if first_of.get(c, c) != c} == {first}
+        if is_alone and linked[-1] in run and (not p.header or len(p.table.rows) < _ENOUGH_ROWS):
+            yield tuple(range(linked[0], linked[-1] + 1))
+            named = [c for c in run if c < linked[0] and (c == 0 or p.columns[c].is_distinct)]
+            yield tuple(range(max(named, default=run[0] - 1) + 1, run[-1] + 1))
 
 
 def shared(p: Proposal, c: int, columns: Sequence[int]) -> float:
@@ -161,21 +204,42 @@ def _in_numbers(p: Proposal, columns: Sequence[int]) -> Iterator[Group]:
             yield tuple(own[k] for k in ranking)
 
 
-def doubt_series(p: Proposal, columns: Sequence[int]) -> None:
-    """Among the items, a series such as "Topic 1" to "Topic 3" may be a question of its own.
-
-    It is in doubt if nobody gives a number twice there, or if it goes much higher than another.
-    """
-    if p.values or "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
+def doubt_a_second(p: Proposal, columns: Sequence[int]) -> None:
+    """Numbers are read in silence only if they are one question, and no other is ignored."""
+    if p.values or p.source or p.table.is_frame:
         return
+    if part := _question_apart(p, columns):
+        cause = f"{p.listed(part)} may be a question apart, but are read among the items"
+    elif (c := _unread_wishes(p, columns)) is not None:
+        cause = f"{p.place(None, c)} may hold her wishes, but is ignored"
+    else:
+        return
+    p.remarks.warn(
+        cause, OTHER_READINGS, p.naming("value_columns", columns, "if just these are the items")
+    )
+
+
+def _question_apart(p: Proposal, columns: Sequence[int]) -> Sequence[int]:
+    """A series such as Monday to Friday, or Topic 1 to Topic 3, if the rest are unlike it."""
+    part = next(filter(None, [_family(p, columns), *_two_scales(p, columns)]), ())
+    if 0 < len(part) < len(columns):
+        return part
     series = {
         tuple(own): p.answers_in(own)
         for own in by_headings(p, columns)
         if 2 < len(own) < len(columns) and p.are_headed_alike(own)
     }
     tops = {own: max(chain([0], *answers)) for own, answers in series.items()}
-    for own, answers in series.items():
+    for own, answers in series.items() if not p.recipe.keys() & {"layout", "ranks"} else ():
         if shape.are_picks(answers) or 0 < 3 * min(tops.values()) < 2 * tops[own]:
-            cause = f"{p.listed(own)} may be a question apart, but are read among the items"
-            p.remarks.warn(cause, OTHER_READINGS, Hint({"layout": "matrix"}, "if all are items"))
-            return
+            return own
+    return ()
+
+
+def _unread_wishes(p: Proposal, columns: Sequence[int]) -> int | None:
+    """An ignored column whose heading speaks of wishes, where those of the items do not."""
+    if any(words.liking(p.heading(c)) > 0 for c in columns):
+        return None
+    ignored = (c for c in p.free if p.role(c) == IGNORED and p.columns[c].texts)
+    asked = (c for c in ignored if not words.mentions(p.heading(c), words.NAME | words.ASIDE))
+    return next((c for c in asked if words.liking(p.heading(c)) > 0), None)

@@ -24,15 +24,44 @@ def _either_way(p: Proposal, ids: Sequence[int]) -> list[Hint]:
     ]
 
 
+def name_agents(p: Proposal, c: int) -> bool:
+    """Whether the column's heading says so, or most of its cells do, as time stamps also do."""
+    heading = p.heading(c)
+    is_said = words.heads_agents(heading) or p.columns[c].is_headed_as_agents
+    is_said |= words.says(heading, words.ASIDE - {"date"}) or bool(
+        heading and p.columns[c].is_stamp
+    )
+    return is_said or _mostly_mention(p.columns[c].cells, words.ROLE)
+
+
+def name_items(headings: Sequence[str]) -> bool:
+    is_said = any(words.weekday(text) or words.grid(text) for text in headings)
+    return is_said or _mostly_mention(headings, words.ITEM | words.THING)
+
+
+def lies_across(p: Proposal, c: int = 0) -> bool:
+    """Whether the headings sound like agents, or this column like items, and not the reverse."""
+    column, header = p.columns[c], p.header or ()
+    if not header or name_agents(p, c):
+        return False
+    are_down = column.holds_times or _mostly_mention(column.cells, words.ITEM)
+    are_down |= words.says(column.heading, words.ITEM | words.WHEN | words.THING, words.SERIAL)
+    are_across = name_items(header[1:]) or any(map(words.heads_agents, header))
+    are_across |= any(words.tokens(text)[-1:] == ("id",) for text in header[:c])
+    return _mostly_mention(header, words.ROLE) or (are_down and not are_across)
+
+
 def require_agents_down_by_labels(p: Proposal, ids: Sequence[int]) -> None:
-    if not ids or not (ways := _either_way(p, ids)):
+    if not (ways := _either_way(p, ids)):
+        return
+    if ids and words.heads_items(p.heading(ids[0])):
+        raise Refusal(f"{p.place(None, ids[0])} seems to list items", *ways, OTHER_READINGS)
+    if not p.table.is_frame and lies_across(p, min(ids, default=0)):
+        cause = "the labels suggest that the items are down and the agents across"
+        p.remarks.warn(cause, ways[0], OTHER_READINGS, ways[1])
+    if not ids:
         return
     column = p.columns[ids[0]]
-    if words.heads_items(column.heading):
-        raise Refusal(f"{p.place(None, ids[0])} seems to list items", *ways)
-    people = words.PERSON - words.NAME
-    if _mostly_mention(p.header or (), people) and _mostly_mention(column.cells, words.ITEM):
-        p.remarks.warn("the headings sound like agents, and the rows' labels like items", *ways)
     # "1st" and "2nd" may be agents too, under a heading such as "Grade".
     are_places = len(column.answers) > 1 and all(map(words.is_ordinal, column.answers))
     if are_places and not words.says(column.heading, words.FACT - words.PRIORITY):
@@ -60,6 +89,10 @@ def require_agents_down_by_numbers(p: Proposal, ids: Sequence[int], rows: Sequen
             p.remarks.about_direction = len(p.remarks.warnings)
             p.remarks.warn(cause, across, Hint({"ranks": False}, "if the rows hold values"))
         return
+    are_tied = len(rows) > 3 and len(set(columns)) > 7 and are_rankings(columns)
+    if are_tied and ids and ways and not name_agents(p, ids[0]):
+        cause = "each column numbers the rows 1, 2, …, with some ties, as an agent's ranks do"
+        p.remarks.warn(cause, OTHER_READINGS, ways[-1])
     if p.header and not ids and len(rows) > 2 and "layout" not in p.recipe and are_picks(columns):
         for across in choices_across(p.table.rows, p.recipe):
             confirm = Hint({"layout": "matrix"}, "if the numbers are values")

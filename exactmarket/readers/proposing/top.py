@@ -16,7 +16,7 @@ from exactmarket.readers.proposing.proposal import Proposal
 _MOST_TITLES = 20  # rows between the first wide one and the header
 _COMPARED = 1000  # rows that the first one is compared with
 _LIST_MARK = re.compile("[;>|,]")
-_EITHER_WAY = (
+EITHER_WAY = (
     Hint({"header": "yes"}, "if the first row holds headings"),
     Hint({"header": "no"}, "if the first row is an agent"),
 )
@@ -35,6 +35,10 @@ def start(table: Table, options: Recipe) -> int:
     for r, cells in enumerate(rows[:top]):
         is_agent = options.get("header") == "no" or _is_like(cells, rows[top + 1 : _COMPARED])
         is_agent &= widths[r] > 1 and not cells[0].startswith("#")
+        # A list of one choice is no title. Its item comes again.
+        is_agent |= (
+            widths[r] == 1 < sum(cells[0] in own for own in rows[r + 1 : _COMPARED] if cells[0])
+        )
         if is_agent or not _is_title(cells, rows[top], table.separator):
             return r
     return top
@@ -101,6 +105,8 @@ def has_header(table: Table, recipe: Recipe) -> bool:
         for c, text in enumerate(first)
     ):
         return True
+    if _count_up(first) and all(own.answers.keys().isdisjoint(first) for own in body.columns):
+        return True
     if not (numeric := [c for c, column in enumerate(body.columns) if column.is_numeric]):
         return _heads_words(table, recipe)
     # "Choice 1" is a rank among other such words, and a heading above numbers.
@@ -120,14 +126,20 @@ def has_header(table: Table, recipe: Recipe) -> bool:
         hints = choices_across(table.rows[1:], recipe)
         if is_wordy(table.rows[1]) and not recipe.get("transpose"):
             hints.append(Hint({"first_line": table.row_numbers[1]}, "if the header is there"))
-        raise Refusal(cause, *hints, *_EITHER_WAY)
+        raise Refusal(cause, *hints, *EITHER_WAY)
     return False
+
+
+def _count_up(cells: Sequence[str]) -> bool:
+    """Whether there are no numbers, and two neighbours such as "Toive 1" and "Toive 2"."""
+    pairs = pairwise(cells if not any(map(is_number, cells)) else ())
+    return any(first[-1:] == "1" and second == f"{first[:-1]}2" for first, second in pairs)
 
 
 def _heads_words(table: Table, recipe: Recipe) -> bool:
     """Whether a table without numbers starts with a header."""
     first, below = table.rows[0], table.rows[1:_COMPARED]
-    if _is_like(first, below):
+    if _is_like(first, below) or (not any(first[1:]) and any(first[0] in row for row in below)):
         return False
     later = {text for row in below for text in row[1:]}
     may_be_agent = not all(first[1:]) or not later.isdisjoint(first[1:])
@@ -136,7 +148,7 @@ def _heads_words(table: Table, recipe: Recipe) -> bool:
         and may_be_agent
         and not any(map(words.asks_for_choice, first))
     ):
-        raise Refusal(f"{table.place(0)} could hold headings or an agent's choices", *_EITHER_WAY)
+        raise Refusal(f"{table.place(0)} could hold headings or an agent's choices", *EITHER_WAY)
     return True
 
 
@@ -152,6 +164,9 @@ def choices_across(
         return []
     fields = {"transpose": True, "layout": "choices", "header": "no"}
     fields["id_column"] = recipe["first_line"] if is_named else "none"
+    places = [words.choice_number(row[0]) for row in rows]
+    if is_named and places == [*range(1, len(rows) + 1)]:  # the first column counts the choices
+        fields |= {"header": "yes", "id_column": f"#{recipe['first_line']}"}
     when = "if each column holds an agent's choices, best first"
     return [Hint(fields, when)] if len(rows) > 1 and 2 * sum(map(repeats, rows)) > len(rows) else []
 
