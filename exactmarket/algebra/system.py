@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeAlias
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, fmpq
 
-from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Rational, ball
+from exactmarket.algebra.polynomial import Monomial, Poly
+from exactmarket.algebra.rationals import to_fmpq
 from exactmarket.runtime.deadline import tick
 
 Gradient: TypeAlias = dict[int, arb]  # the derivative by each variable that appears
-
-_PLUS_ONE, _MINUS_ONE = arb(1), arb(-1)
+Terms: TypeAlias = list[tuple[Monomial, fmpq]]  # a polynomial whose coefficients can multiply balls
 
 
 @dataclass(frozen=True)
@@ -33,27 +33,35 @@ class System:
         defining = [below * Poly.variable(k) - above for k, (above, below) in numbered]
         return [*defining, *self.equations]
 
+    @cached_property
+    def _quotient_terms(self) -> list[tuple[Terms, Terms]]:
+        return [(_terms(above), _terms(below)) for above, below in self.quotients]
+
+    @cached_property
+    def _equation_terms(self) -> list[Terms]:
+        return list(map(_terms, self.equations))
+
     def extend(self, unknowns: Sequence[arb]) -> list[arb]:
         """All the variables. A quotient is not finite if its denominator may vanish."""
-        values = (value(n, unknowns) / value(d, unknowns) for n, d in self.quotients)
+        values = (_value(n, unknowns) / _value(d, unknowns) for n, d in self._quotient_terms)
         return [*unknowns, *values]
 
     def residuals(self, point: Sequence[arb]) -> arb_mat:
         """The column of the equations' values at an extended point."""
-        return arb_mat(len(self.equations), 1, [value(f, point) for f in self.equations])
+        return arb_mat(len(self.equations), 1, [_value(f, point) for f in self._equation_terms])
 
     def gradients(self, point: Sequence[arb]) -> list[Gradient]:
         """Each equation's derivatives by the unknowns at an extended point, by the chain rule."""
         chain: list[Gradient] = [{k: arb(1)} for k in range(self.unknowns)]
-        for k, (above, below) in enumerate(self.quotients, self.unknowns):
+        for k, (above, below) in enumerate(self._quotient_terms, self.unknowns):
             # (N/D)' = (N' − (N/D)·D') / D
             slopes = _gradient(above, point)
             for unknown, slope in _gradient(below, point).items():
                 slopes[unknown] = slopes.get(unknown, 0) - point[k] * slope
-            divisor = value(below, point)
+            divisor = _value(below, point)
             chain.append({unknown: slope / divisor for unknown, slope in slopes.items()})
         rows = []
-        for equation in self.equations:
+        for equation in self._equation_terms:
             tick()
             row: Gradient = {}
             for variable, outer in _gradient(equation, point).items():
@@ -97,30 +105,31 @@ class Quotients:
 
 def value(poly: Poly, point: Sequence[arb]) -> arb:
     """A ball around the polynomial's values on balls."""
+    return _value(_terms(poly), point)
+
+
+def _terms(poly: Poly) -> Terms:
+    return [(monomial, to_fmpq(coefficient)) for monomial, coefficient in poly.terms.items()]
+
+
+def _value(terms: Terms, point: Sequence[arb]) -> arb:
     total = arb(0)
-    for monomial, coefficient in poly.terms.items():
-        term = _as_ball(coefficient)
+    for monomial, coefficient in terms:
+        term = arb(coefficient)
         for variable in monomial:
             term *= point[variable]
         total += term
     return total
 
 
-def _as_ball(coefficient: Rational) -> arb:
-    """Most coefficients of a large system are 1 or −1, and converting one is half of its cost."""
-    if coefficient == 1:
-        return _PLUS_ONE
-    return _MINUS_ONE if coefficient == -1 else ball(coefficient)
-
-
-def _gradient(poly: Poly, point: Sequence[arb]) -> Gradient:
+def _gradient(terms: Terms, point: Sequence[arb]) -> Gradient:
     gradient: Gradient = {}
-    for monomial, coefficient in poly.terms.items():
+    for monomial, coefficient in terms:
         for place, variable in enumerate(monomial):
-            term = _as_ball(coefficient)
+            term = arb(coefficient)
             for other in monomial[:place] + monomial[place + 1 :]:
                 term *= point[other]
-            gradient[variable] = term + gradient.get(variable, 0)
+            gradient[variable] = gradient[variable] + term if variable in gradient else term
     return gradient
 
 
