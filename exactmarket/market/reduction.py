@@ -1,6 +1,6 @@
 """The market that solvers see: distinct types of agent, and columns that clear exactly."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 
@@ -217,12 +217,14 @@ class _Kind:
     endowment: Mapping[int, Rational] = field(default_factory=dict)
     classes: Mapping[int, int] = field(default_factory=dict)
 
-    @property
-    def key(self) -> Hashable:
-        tastes: Hashable = self.regrets
-        if isinstance(self.regrets, SparseRow):  # whose own hash would visit every column
-            tastes = self.regrets.default, *self.regrets.listed.items()
-        return self.menu, tastes, self.budget, *self.endowment.items(), *self.classes.items()
+    def __hash__(self) -> int:
+        """A rational is slow to hash, and a sparse row's own hash would visit every column."""
+        row = self.regrets
+        places, regrets = (
+            (row.listed, row.listed.values()) if isinstance(row, SparseRow) else ((), row)
+        )
+        rights = *self.endowment.items(), *self.classes.items()
+        return hash((self.menu, self.budget, *places, *map(float, regrets), *rights))
 
 
 class _Types:
@@ -234,13 +236,13 @@ class _Types:
         self.idle_budget = idle_budget
         self.kinds: list[_Kind] = []
         self.masses: list[Rational] = []
-        self._index: dict[Hashable, int] = {}
+        self._index: dict[_Kind, int] = {}
 
     def enrol(self, kind: _Kind, mass: Rational) -> int:
         """Add the mass to its type, which may be new, and say which that is."""
         index = len(self.masses)
         if self.merge:
-            index = self._index.setdefault(kind.key, index)
+            index = self._index.setdefault(kind, index)
         if index == len(self.masses):
             self.kinds.append(kind)
             self.masses.append(ZERO)
