@@ -40,24 +40,28 @@ class Regular(NamedTuple):
         return replace(system, equations=(*(system.equations[k] for k in self.equations), *pins))
 
 
-def nearest_root(system: System, guess: Array) -> Regular:
+def nearest_root(
+    system: System, guess: Array, smallest_pivot: float = thresholds.SMALLEST_PIVOT
+) -> Regular:
     """The nearest root, by the Gauss–Newton method, in doubles or long floats."""
     if not system.equations:
         return Regular(guess, [], [])
     long = is_long(guess)  # then the search itself is close enough, and small pivots are real
+    lengths = []
     for _ in range(thresholds.NEWTON_STEPS):
         residuals, jacobian = _linearised(system, guess)
         if long:
             break
         step = np.linalg.lstsq(jacobian, -residuals, rcond=thresholds.SMALLEST_SINGULAR_VALUE)[0]
         guess = guess + step
-        if np.abs(step).max() < thresholds.LAST_STEP:
+        lengths.append(np.abs(step).max())
+        is_stalled = len(lengths) > thresholds.QUICK_NEWTON_STEPS and lengths[-1] > lengths[-3] / 2
+        if is_stalled or lengths[-1] < thresholds.LAST_STEP:
             break
     if np.abs(residuals).max() > thresholds.LARGEST_RESIDUAL:
         raise SupportFailed("Newton's method found no root of the core")
     rows, columns = [], []
-    smallest = thresholds.SMALLEST_LONG_PIVOT if long else thresholds.SMALLEST_PIVOT
-    while np.abs(jacobian).max() > smallest:
+    while np.abs(jacobian).max() > smallest_pivot:
         tick()  # this is Gaussian elimination with complete pivoting
         row, column = divmod(int(np.abs(jacobian).argmax()), system.unknowns)
         jacobian = jacobian - np.outer(jacobian[:, column], jacobian[row] / jacobian[row, column])

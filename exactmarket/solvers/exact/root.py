@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from flint import arb, ctx
 from gmpy2 import mpq
 
 from exactmarket.algebra import recognise
 from exactmarket.algebra.numbers import Algebraic, Exact, is_zero
 from exactmarket.algebra.polynomial import Poly
-from exactmarket.algebra.rationals import Rational, height
+from exactmarket.algebra.rationals import Rational, ball, height
 from exactmarket.algebra.rootbox import RootBox
 from exactmarket.algebra.system import System
 from exactmarket.runtime.deadline import tick
@@ -32,6 +33,8 @@ def exact_roots(system: System, regular: Regular) -> Iterator[list[Exact]]:
     root: list[Rational] = [mpq(x) for x in regular.root]
     for bits in (thresholds.CORE_ROOT_BITS, enough) if small else (thresholds.CORE_ROOT_BITS,):
         root = refined(square, root, bits)
+        if not _may_solve(system, root, bits):
+            return
         if point := _recognised(system, root, bits, thresholds.FIELD_DEGREE):
             yield point
             return
@@ -41,6 +44,14 @@ def exact_roots(system: System, regular: Regular) -> Iterator[list[Exact]]:
         root = refined(square, root, 3 * enough)
         if point := _recognised(system, root, 3 * enough, thresholds.LAST_FIELD_DEGREE):
             yield point
+
+
+def _may_solve(system: System, root: Sequence[Rational], bits: int) -> bool:
+    """False if an equation beyond the regular ones fails. Then no field is worth seeking."""
+    with ctx.workprec(bits + thresholds.GUARD_BITS):
+        error = arb(0, 1) / 2 ** (bits // 2)
+        around = system.extend([ball(x) + error for x in root])
+        return all(residual.contains(0) for residual in system.residuals(around).entries())
 
 
 def _recognised(system: System, root: Sequence[Rational], bits: int, degree: int) -> list[Exact]:

@@ -129,9 +129,9 @@ def _by_elimination(
     stated: StatedSupport, near: Approximation, radii: Sequence[float], sparse: bool, finish: Finish
 ) -> Certificate:
     unpinned = core_of(stated)
-    for radius in radii:
+    for radius, smallest_pivot in _precisions(near, radii):
         try:
-            pinned, points = _pinned(stated, near, unpinned, radius)
+            pinned, points = _pinned(stated, near, unpinned, radius, smallest_pivot)
             for point in points:
                 try:
                     return _allocated(stated, pinned, point, radius, sparse, finish)
@@ -146,13 +146,30 @@ def _by_elimination(
     raise SupportFailed("the checker accepts no point on this support")
 
 
+def _precisions(near: Approximation, radii: Sequence[float]) -> Iterator[tuple[float, float]]:
+    """Each radius, with the smallest pivot that adds to the rank of the equations.
+
+    A price that looks free may be fixed by a product of two noises. Only a very accurate point can
+    show that, and its radius says how accurate it is.
+    """
+    for radius in radii:
+        if not is_long(near.prices):
+            yield radius, thresholds.SMALLEST_PIVOT
+            continue
+        yield radius, thresholds.SMALLEST_LONG_PIVOT
+        if (finer := radius**thresholds.FINE_PIVOT_POWER) < thresholds.SMALLEST_LONG_PIVOT:
+            yield radius, finer
+
+
 def _pinned(
-    stated: StatedSupport, near: Approximation, current: Core, radius: float
+    stated: StatedSupport, near: Approximation, current: Core, radius: float, smallest_pivot: float
 ) -> tuple[Core, Iterator[list[Exact]]]:
     """Fix surplus prices until the core has an isolated root; then that root's exact forms."""
     prices, pins = near.prices.copy(), []
     while True:
-        regular = refinement.nearest_root(current.system, prices[list(current.items)])
+        regular = refinement.nearest_root(
+            current.system, prices[list(current.items)], smallest_pivot
+        )
         prices[list(current.items)] = regular.root
         surplus = [j for k, j in enumerate(current.items) if k not in regular.unknowns]
         if not surplus:

@@ -27,6 +27,7 @@ DIVERGING_STEP = 10**30  # no step comes back from here, and each may double the
 LARGEST_RESIDUAL = 1e-8  # more than this is no rounding error, so the equation fails
 SMALLEST_SINGULAR_VALUE = 1e-10  # relative; a step along a smaller one would follow rounding errors
 SMALLEST_PIVOT, SMALLEST_LONG_PIVOT = 1e-9, 1e-26  # smaller ones are noise, and add no rank
+FINE_PIVOT_POWER = 1.5  # of a long point's radius; the point's own error is mostly smaller still
 FLAT_SLOPE = 1e-6  # slopes below this part of their coefficients may be noise, and are not scaled
 SHARE_SCALE, LEAST_SCALE = 1e4, 1.0  # of a share x, 1e4·x + 1: it moves sooner than a price, of 1
 FARTHEST_ROOT = 0.1  # in units of those scales; a root further from the start is another one
