@@ -84,7 +84,7 @@ class Jacobian:
         self.g_own = self.f + layout.from_types(lam) * v  # g, but for −f_dummy
         self.mass_v_over_h = v * layout.from_types(layout.masses[: layout.types] / self.h)
         factors = None if market.tariff is None else market.tariff.factors
-        self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f, factors)
+        self.prices = PriceSystem(self.groups, self.mass_v_over_h, self.g_own, self.f, tau, factors)
 
     def step(self, damping_so_far: Array | float = 0) -> Iterate:
         """Newton's step; not finite if the system is singular.
@@ -112,16 +112,22 @@ class Jacobian:
         """
         return bool(self.prices.sign() * np.sign(self.h).prod() > 0)
 
-    def tangent(self) -> Iterate:
-        """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone."""
+    def tangent(self, noise: Array | None = None) -> Iterate:
+        """How a solution moves as log τ rises by 1: the same system, with the terms in τ alone.
+
+        `noise` is a part of each regret that grows in proportion to τ.
+        """
         market, layout, lam = self.market, self.market.layout, self.point.lam
         z = self.tau * market.barrier / self.point.slacks
-        drift: Array | float = 0  # of each charge, as ρ changes with τ
-        if market.tariff is not None:
+        beta = self.tau * (market.budget_barrier * lam - market.budget_shift)
+        drift: Array | float = 0  # of each slack, at fixed p, λ and μ
+        if market.tariff is not None:  # ρ changes with τ
             drift = charges(market, self.point.prices) * market.tariff.drift()
-            z = z - self.d * drift
-        left_over = self.tau * (market.budget_barrier * lam - market.budget_shift)
-        beta = left_over - lam * layout.type_sums(market.regrets * z)
+        if noise is not None:
+            drift = drift + layout.from_types(lam) * noise
+            beta = beta - lam * layout.type_sums(noise * self.point.shares)
+        z = z - self.d * drift
+        beta = beta - lam * layout.type_sums(market.regrets * z)
         solved = self._solve(z, beta, fill=0)
         return replace(solved, slacks=solved.slacks + drift)
 

@@ -11,8 +11,12 @@ from exactmarket.solvers.exact.floats import Array, Factors, solve
 from exactmarket.solvers.path.group_system import GroupSystem
 from exactmarket.solvers.path.ragged import Indices, Placed, sum_of_products
 
+FEW_COLUMNS = 50  # up to here, factorising a matrix twice costs less than loading SciPy
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
 BOUNDING_ROUNDS, TOO_FAR = 10, 1.01  # each round stops some prices that are this far past a bound
+# A pair with a large slack adds about τ times her mass. A double's error in this many times that
+# is far less, so such products need no long floats.
+SMALL_PRODUCT = 1e8
 
 Term = tuple[Placed, Placed]
 
@@ -26,10 +30,12 @@ class PriceSystem:
         mass_v_over_h: Array,
         g_own: Array,
         f: Array,
+        tau: float,
         factors: Array | None = None,
     ) -> None:
         layout = groups.layout
         terms = _group_terms(groups, factors)
+        small = SMALL_PRODUCT * tau * float(layout.masses[: layout.types].min())
         by_type, by_dummy = layout.type_pairs.of(mass_v_over_h), mass_v_over_h
         terms.append((by_type, layout.type_pairs.of(_times(g_own, factors))))
         if layout.endowments is not None:
@@ -46,7 +52,7 @@ class PriceSystem:
             level = layout.dummy_pairs.of(f * factors).dense()
             if layout.has_composite:
                 level = np.eye(columns)[self.anchors]
-            above = [_whole_matrix(terms, axis=0), layout.capacities[:, None]]
+            above = [_whole_matrix(terms, small, axis=0), layout.capacities[:, None]]
             self.matrix = np.block([above, [level, 0 * level[:, :1]]])
         elif self.by_lines:
             # Woodbury's identity: the unknowns become right·dp, one for each line.
@@ -56,17 +62,19 @@ class PriceSystem:
             self.right = np.vstack([right.dense() for _, right in terms])
             self.matrix = np.eye(lines) - self.right @ self.left.T
         else:
-            self.matrix = _whole_matrix(terms, axis=1)
+            self.matrix = _whole_matrix(terms, small, axis=1)
             self.matrix[self.anchors, :] = self.matrix[:, self.anchors] = 0
             self.matrix[self.anchors, self.anchors] = 1
 
     def sign(self) -> float:
         """Of the determinant, in doubles, and counted so that it is 1 if every λ stays fixed.
 
-        The factors that give it are kept for the step.
+        The factors of a large matrix are kept for the step.
         """
-        self.lu = Factors(self.matrix)
-        return -self.lu.sign() if self.is_bordered else self.lu.sign()
+        if len(self.matrix) > FEW_COLUMNS:
+            self.lu = Factors(self.matrix)
+        sign = self.lu.sign() if self.lu else float(np.linalg.slogdet(self.matrix).sign)
+        return -sign if self.is_bordered else sign
 
     def _solved(self, right: Array) -> Array:
         return solve(self.matrix, right) if self.lu is None else self.lu.solve(right)
@@ -130,9 +138,10 @@ def _diagonal(groups: GroupSystem) -> Array:
     return layout.column_sums(layout.entry_masses * d)
 
 
-def _whole_matrix(terms: list[Term], axis: int) -> Array:
+def _whole_matrix(terms: list[Term], small: float, axis: int) -> Array:
     """Its sums along the axis are 0, which gives the diagonal without cancellation."""
-    matrix = -sum_of_products(terms)
+    matrix = sum_of_products(terms, small)
+    matrix *= -1
     np.fill_diagonal(matrix, 0)
     np.fill_diagonal(matrix, -matrix.sum(axis=axis))
     return matrix

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from exactmarket.solvers.exact.floats import Array, is_long
+from exactmarket.solvers.exact.floats import Array, array, is_long
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -108,21 +108,27 @@ class Grid:
         return csr_array((numbers, self.columns, self.row_starts), shape=self.shape)
 
     @cached_property
+    def long_rows(self) -> Indices:
+        """Those whose outer products a dense product adds sooner than one number at a time."""
+        return np.flatnonzero(DENSE_SPEED * np.diff(self.row_starts) ** 2 >= self.shape[1] ** 2)
+
+    @cached_property
     def has_short_rows(self) -> bool:
-        """Whether the outer products of its rows are best added one number at a time."""
-        lengths, (rows, width) = np.diff(self.row_starts), self.shape
-        return rows * width >= SPARSE_CELLS and DENSE_SPEED * lengths @ lengths < rows * width**2
+        """Whether it is large, and its outer products are mostly best added a number at a time."""
+        rows, width = self.shape
+        return rows * width >= SPARSE_CELLS and len(self.long_rows) < SPARSE_FILL * rows
 
     @cached_property
     def blocks(self) -> list[tuple[Indices, Indices]]:
-        """Its rows, some of one length at a time.
+        """Its rows but the long ones, some of one length at a time.
 
         A block has the places of their numbers, a row to each column, and the cells of a flattened
         square matrix at which the products of two of those numbers belong.
         """
-        lengths, blocks = np.diff(self.row_starts), []
+        row_starts = np.delete(self.row_starts[:-1], self.long_rows)
+        lengths, blocks = np.delete(np.diff(self.row_starts), self.long_rows), []
         for length in np.unique(lengths).tolist():
-            starts = self.row_starts[:-1][lengths == length]
+            starts = row_starts[lengths == length]
             rows = max(BLOCK // length**2, 1)
             for first in range(0, len(starts), rows):
                 places = np.arange(length)[:, None] + starts[first : first + rows]
@@ -146,20 +152,52 @@ class Placed:
         return _dense(self.matrix)
 
 
-def sum_of_products(terms: Sequence[tuple[Placed, Placed]]) -> Array:
-    """Σ leftᵀ·right, for matrices that all have the same width."""
-    first, _ = terms[0]
-    total = np.zeros((first.grid.shape[1],) * 2, dtype=first.numbers.dtype)
+def sum_of_products(terms: Sequence[tuple[Placed, Placed]], small: float = 0) -> Array:
+    """Σ leftᵀ·right, for matrices that all have the same width.
+
+    Among long floats, a product of two numbers that is `small` may be made in doubles.
+    """
+    dense: list[tuple[Array, Array]] = []  # stacked, these make one product
+    sparse: list[tuple[Matrix, Matrix]] = []
     scattered: dict[Grid, list[tuple[Array, Array]]] = {}  # the terms on one grid go in together
     for left, right in terms:
         if left.grid is right.grid and left.grid.has_short_rows:
             scattered.setdefault(left.grid, []).append((left.numbers, right.numbers))
+            rows = left.grid.long_rows
+            dense.append((_dense(left.matrix[rows]), _dense(right.matrix[rows])))
+        elif isinstance(left.matrix, np.ndarray) and isinstance(right.matrix, np.ndarray):
+            dense.append((left.matrix, right.matrix))
         else:
-            total += _dense(left.matrix.T @ right.matrix)
+            sparse.append((left.matrix, right.matrix))
+    if dense:
+        lefts, rights = map(np.concatenate, zip(*dense, strict=True))
+        total = _long_product(lefts, rights, small) if is_long(lefts) else lefts.T @ rights
+    else:
+        total = np.zeros((terms[0][0].grid.shape[1],) * 2)
+    for a, b in sparse:
+        total += _dense(a.T @ b)
     for grid, pairs in scattered.items():
         for places, cells in grid.blocks:
             products = reduce(np.add, (a[places][:, None] * b[places] for a, b in pairs))
             np.add.at(total.reshape(-1), cells, products.ravel())
+    return total
+
+
+def _long_product(left: Array, right: Array, small: float) -> Array:
+    """leftᵀ·right. Most places of a row have only small products, and doubles take those."""
+    a, b = left.astype(float), right.astype(float)
+    if not (np.isfinite(a).all() and np.isfinite(b).all()):
+        return np.asarray(left.T @ right)
+    largest_a, largest_b = (np.abs(each).max(axis=1, keepdims=True) for each in (a, b))
+    is_minor = np.maximum(np.abs(a) * largest_b, np.abs(b) * largest_a) < small
+    minor_a, major_a, minor_b = a * is_minor, a * ~is_minor, b * is_minor
+    total = array(minor_a.T @ b + major_a.T @ minor_b, long=True)
+    counts = (~is_minor).sum(axis=1)
+    for count in np.unique(counts[counts > 0]).tolist():
+        chosen = ~is_minor & (counts == count)[:, None]
+        columns = np.nonzero(chosen)[1].reshape(-1, count)
+        products = left[chosen].reshape(-1, count, 1) * right[chosen].reshape(-1, 1, count)
+        np.add.at(total, (columns[:, :, None], columns[:, None, :]), products)
     return total
 
 

@@ -165,6 +165,21 @@ def test_the_tangent_points_to_the_next_solution(name):
     assert (there.shares - here.shares) / nudge == pytest.approx(tangent.shares, abs=1e-3)
 
 
+@pytest.mark.parametrize("name", ["square", "rules 1", "rules 3"])
+def test_the_tangent_follows_noise_that_grows_with_tau(name):
+    market = Smoothed.of(lay_out(reduction.reduce(MARKETS[name])))
+    point = next(at.point for at in descent.tatonnement(market) if at.point.tau < 0.1)
+    here = descent.polish(market, descent.polish(market, point))
+    nudge, noise = 1e-5, market.regrets * np.sin(np.arange(len(market.regrets)))
+    noisier = replace(market, layout=replace(market.layout, regrets=market.regrets + nudge * noise))
+    missing = market.layout.from_types(here.lam) * nudge * noise
+    there = descent.polish(noisier, replace(here, tau=here.tau * (1 + nudge), clipped=-missing))
+    tangent = Jacobian(market, here, here.tau).tangent(noise)
+    for part in ("slacks", "shares", "lam"):
+        change = (getattr(there, part) - getattr(here, part)) / nudge
+        assert change == pytest.approx(getattr(tangent, part), abs=1e-2)
+
+
 def test_a_whole_step_undoes_clipping():
     market = Smoothed.of(lay_out(reduction.reduce(MARKETS["square"])))
     solution = descent.polish(market, next(descent.tatonnement(market)).point)
