@@ -20,8 +20,10 @@ from exactmarket.solvers.path.smoothing import Iterate, Smoothed, at_tau, income
 from exactmarket.solvers.path.working_set import WorkingSet
 
 DENSE_BUDGET_BARRIER = 0.01  # the greatest ε, unless lists are short
+GREATEST_FALL = 8  # τ is halved, or falls by up to this factor while one whole step is enough
 MOST_STEPS = 600  # of the whole market at one τ; by then another start is the better bet
 MOST_LOCAL_STEPS = 100  # in one neighbourhood; by then the prices around it should answer
+FEW_ENTRIES = 2500  # up to here, a step of the whole market costs little more than a local one
 FIRST_STEPS = 3  # at one τ; so many serve the whole market in any case
 REPRICING_STEPS = 10  # at one τ; after these, marginal classes are chosen again
 CLIPPED_ROWS, LOCALLY_CLIPPED_ROWS = 0.7, 0.2  # cheap steps can afford to be short
@@ -36,6 +38,7 @@ class _Progress:
 
     point: Iterate
     price_changes: Array  # that the whole step asked for
+    length: float  # the part of it that was taken
     is_settled: bool  # whether it was a long one, after which the budgets nearly hold
     time_step: float  # for the next one
 
@@ -53,7 +56,7 @@ def linearised_tatonnement(market: Smoothed, all_pairs: bool = False) -> Iterato
             market, budget_barrier=min(DENSE_BUDGET_BARRIER, 1 / len(layout.capacities))
         )
     (market, point), time_step, steps = descent.first_solution(market), 1.0, 0
-    working_set, tau = WorkingSet(market), point.tau
+    working_set, tau, fall = WorkingSet(market), point.tau, 2
     while tau > descent.LAST_TAU and steps < MOST_STEPS:
         market, steps = working_set.market, steps + 1
         progress = _step(market, point, tau, time_step, CLIPPED_ROWS)
@@ -66,7 +69,10 @@ def linearised_tatonnement(market: Smoothed, all_pairs: bool = False) -> Iterato
         if progress.is_settled:
             yield PathPoint(market, point)
             point = point if all_pairs else working_set.renewed(point)
-            tau, steps = tau / 2, 0
+            # The classes' factors change with τ, and cannot take more than a halving at a time.
+            was_easy = steps == 1 and progress.length == 1 and market.tariff is None
+            fall = min(2 * fall, GREATEST_FALL) if was_easy else 2
+            tau, steps = tau / fall, 0
             time_step = max(time_step, descent.FIRST_TIME_STEP / tau)
         elif steps >= FIRST_STEPS and (after := _settled_locally(market, progress)):
             point = working_set.widened(point, after) if working_set.misses(after) else after
@@ -75,7 +81,9 @@ def linearised_tatonnement(market: Smoothed, all_pairs: bool = False) -> Iterato
 
 
 def _settled_locally(market: Smoothed, last: _Progress) -> Iterate | None:
-    """The point after steps in the neighbourhood of what is unsettled; None if that is large."""
+    """The point after steps around what is unsettled; None if that would save nothing."""
+    if len(last.point.slacks) <= FEW_ENTRIES:
+        return None
     tau, time_step = last.point.tau, last.time_step
     tolerance = descent.tolerance(market, tau)
     near = Neighbourhood.of(market, last.point, last.price_changes, tolerance)
@@ -117,7 +125,7 @@ def _step(
     is_settled = length > LONG_STEP and (
         descent.budget_error(market, after) < descent.tolerance(market, tau)
     )
-    return _Progress(after, step.prices, is_settled, time_step)
+    return _Progress(after, step.prices, length, is_settled, time_step)
 
 
 def _damping(market: Smoothed, point: Iterate, time_step: float) -> Array:

@@ -47,6 +47,7 @@ from exactmarket.solvers.path.ragged import totals
 
 BALANCING_ROUNDS = 100  # of scaling random barrier weights, by columns and by parts in turn
 FRACTION_TO_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
+OVERSHOOT = 10  # with a row for each column, a clipped one is asked for at most so many times that
 
 
 @dataclass(frozen=True)
@@ -173,12 +174,18 @@ class Iterate:
 
 
 def _length_for_most_rows(layout: Layout, relative_changes: Array, ignored: float) -> float:
-    """Like `_step_length`, but ignoring that part of the rows who would cut it shortest."""
+    """Like `_step_length`, but ignoring that part of the rows who would cut it shortest.
+
+    Even those may overshoot only so far. Where a column has few holders, one who is clipped by much
+    leaves it far from clearing, and that spreads to hundreds of columns in the next steps.
+    """
     falls = -np.minimum.reduceat(relative_changes, layout.rows.starts)
     too_far = np.sort(falls[falls > FRACTION_TO_BOUNDARY])[::-1]
     if not len(too_far):
         return 1.0
-    return FRACTION_TO_BOUNDARY / float(too_far[int(ignored * len(too_far))])
+    overshoot = OVERSHOOT * max(1, len(layout.rows) / len(layout.capacities)) ** 2
+    fall = max(too_far[int(ignored * len(too_far))], too_far[0] / overshoot)
+    return FRACTION_TO_BOUNDARY / float(fall)
 
 
 def _step_length(values: Array, changes: Array) -> float:

@@ -15,9 +15,8 @@ from exactmarket.solvers.path.ragged import Mask
 from exactmarket.solvers.path.restriction import restricted
 from exactmarket.solvers.path.smoothing import Iterate, Smoothed
 
-LISTING_TAU = 0.1  # times the least budget: above this, every pair has a share that matters
-NEAREST = 8  # each row and each column keeps this many pairs of least slack
-NEAR_SLACK = 3  # and every pair is kept whose slack is below this many τ
+LISTING_TAU = 1.0  # times the least budget: above this, every pair has a share that matters
+NEAREST = 8  # each row and each column keeps this many pairs of least slack, and all below τ
 LEAST_SAVING = 2  # a new list is used only if it is this many times shorter than the last
 LEAST_PAIRS = 20_000  # and only in a market of this many pairs
 
@@ -61,7 +60,7 @@ class WorkingSet:
 
     def _near(self, point: Iterate) -> Mask:
         slacks = self._slacks(point)
-        near = slacks < NEAR_SLACK * point.tau
+        near = slacks < point.tau
         for axis, length in enumerate(slacks.shape):
             k = min(NEAREST, length) - 1
             near |= slacks <= np.partition(slacks, k, axis=axis).take([k], axis=axis)
