@@ -60,14 +60,22 @@ def main():
     cases = [(kind, size) for kind in args.kinds for size in SIZES]
     seeds = range(args.first, args.first + args.count)
     print("Values | Size | Certified | Median | Greatest | Median over twin | Greatest over twin")
+    everything = []
     for kind, size in cases:
         own = [seed for seed, case in zip(seeds, cycle(cases)) if case == (kind, size)]
         times = [[seconds(m, args.limit) for m in twins(kind, *size, seed)] for seed in own]
         solved = [(hard, hard / twin) for hard, twin in times if hard and twin]
+        everything += solved
         columns = zip(*solved, strict=True)
         figures = [f"{f(column):.2f}" for column in columns for f in (statistics.median, max)]
         row = kind, "{} × {}".format(*size), f"{len(solved)} of {len(own)}", *figures
         print(" | ".join(row), flush=True)
+    ratios = [ratio for _, ratio in everything]
+    in_all = sum(hard for hard, _ in everything) / sum(hard / ratio for hard, ratio in everything)
+    print(
+        f"Over their twins: {in_all:.1f} in all, and {statistics.median(ratios):.1f} at the median"
+    )
+    print(f"{sum(ratio > 5 for ratio in ratios)} of {len(ratios)} took over 5 times as long")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,8 @@ over a fold. It holds τ still, keeps every column clearing, and adjusts each λ
     d log λ / d time = 1 − spending / b,
 
 so that a type who underspends cares more for value and less for price. When every budget nearly
-holds, τ is halved. An implicit Euler step in time is a Newton step with a damping term on λ, which
+holds, τ is halved; in long floats it may fall much further (`power_laws.py`).
+An implicit Euler step in time is a Newton step with a damping term on λ, which
 fades as the time step grows; this is known as pseudo-transient continuation.
 
 Arclength *continuation* follows a fold instead, so it needs no stable equilibrium.
@@ -21,6 +22,7 @@ import numpy as np
 from exactmarket.runtime.deadline import tick
 from exactmarket.solvers.exact.floats import is_long
 from exactmarket.solvers.path.newton import Jacobian
+from exactmarket.solvers.path.power_laws import PowerLaws
 from exactmarket.solvers.path.smoothing import (
     Iterate,
     Smoothed,
@@ -66,18 +68,28 @@ Descent = Callable[[Smoothed], Iterator[PathPoint]]
 
 def polish(market: Smoothed, point: Iterate) -> Iterate:
     """The solution at the point's τ if Newton's method finds it, and else the point."""
-    closer, converged = _newton(market, point, NEWTON_STEPS, damping=0)
-    return closer if converged else point
+    closer, jacobian = _newton(market, point, NEWTON_STEPS, damping=0)
+    return closer if jacobian else point
 
 
-def _newton(market: Smoothed, point: Iterate, steps: int, damping: float) -> tuple[Iterate, bool]:
+def polished(market: Smoothed, point: Iterate) -> tuple[Iterate, Jacobian]:
+    """As `polish`, with the Jacobian there, or at a point that is very near."""
+    closer, jacobian = _newton(market, point, NEWTON_STEPS, damping=0)
+    return (closer, jacobian) if jacobian else (point, Jacobian(market, point, point.tau))
+
+
+def _newton(
+    market: Smoothed, point: Iterate, steps: int, damping: float
+) -> tuple[Iterate, Jacobian | None]:
+    """The last point; and the last step's Jacobian, if they converged."""
     for _ in range(steps):
         tick()
-        step = Jacobian(market, point, point.tau, damping).step()
+        jacobian = Jacobian(market, point, point.tau, damping)
+        step = jacobian.step()
         size, (point, _) = _size(point, step), point.advanced(step)
         if size < POLISHED:
-            return point, True
-    return point, False
+            return point, jacobian
+    return point, None
 
 
 def _size(point: Iterate, step: Iterate) -> float:
@@ -126,6 +138,7 @@ def tatonnement_from(
     """It gives up unless the first point takes at most `first_steps` Newton steps."""
     stalled = MOST_STALLED_STEPS - first_steps
     tau, last_tau = point.tau, LAST_LONG_TAU if is_long(point.lam) else LAST_TAU
+    before = None  # the last point, where steps are dear enough to extrapolate from it
     while tau > last_tau and stalled < MOST_STALLED_STEPS and time_step > LEAST_TIME_STEP:
         damping = incomes(market, point) / (time_step * point.lam)
         after, used, solved = point, 0, False
@@ -146,8 +159,14 @@ def tatonnement_from(
         time_step = min(time_step, max(MOST_TIME_STEP, 1 / tau))
         if budget_error(market, point) < tolerance(market, tau):
             yield PathPoint(market, point)
-            tau, stalled = tau / 2, 0
-            market, point = at_tau(market, point, tau)
+            laws = PowerLaws.between(before, point) if before else None
+            before, stalled = point if is_long(point.lam) and market.tariff is None else None, 0
+            if laws and (fall := laws.safe_fall):
+                point = laws.extrapolated(market, point, fall)
+                tau, time_step = point.tau, time_step * fall
+            else:
+                tau /= 2
+                market, point = at_tau(market, point, tau)
 
 
 def continuation(market: Smoothed) -> Iterator[PathPoint]:

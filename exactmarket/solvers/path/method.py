@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 from threadpoolctl import ThreadpoolController
@@ -31,7 +31,8 @@ from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 STARTS = 4  # choices of barrier weights with which each descent is tried
 RELAXED_ATTEMPTS = 3  # supports tried with a relaxed pool; then its rules seem to matter
 SMALL_CELLS = 400  # a person may read every number of a market this small
-LARGE_CELLS = 2500  # beyond this, the linearised tâtonnement goes first
+LINEARISED_CELLS = 400  # beyond this, the linearised tâtonnement goes first
+LARGE_CELLS = 2500  # up to here the search needs no SciPy, and long floats are cheap
 MOST_LONG_PRODUCTS = 2 * 10**7  # in a step; more long floats than this take many seconds
 
 # How far the exact stage may move a price that the support leaves free, to make it a round number.
@@ -46,6 +47,8 @@ LARGE_EARLY_GUESSES = 2  # and only so many guesses are tried at an earlier one
 GUESS_GAP = 6  # τ falls by more than this factor between two looks
 USABLE_TAU = 1e-3  # a descent that ends below this has its last point tried
 LONG_TAUS = (1e-19, 1e-24, 1e-32, 1e-42, 1e-54, 1e-68)  # where a descent in long floats is tried
+
+Start = tuple[Descent, Layout, int]
 
 
 @dataclass(frozen=True)
@@ -91,10 +94,16 @@ def attempts(reduced: Reduced, seed: int, most_descents: int | None = None) -> I
         with suppress(RelaxedTooFar, OverflowError):
             path = linearised.linearised_tatonnement(_smoothed(lay_out(reduced, relax=True), seed))
             yield from islice(_attempts(reduced, path, radii), RELAXED_ATTEMPTS)
-    for descend, layout, start in islice(_schedule(reduced), most_descents):
+    can_pass_near_ties = cells <= LARGE_CELLS and not reduced.classes
+    for number, (descend, layout, start) in enumerate(islice(_schedule(reduced), most_descents)):
         path = descend(_smoothed(layout, seed, start))
-        long = is_long(layout.regrets)
-        yield from _long_attempts(reduced, path) if long else _attempts(reduced, path, radii)
+        if is_long(layout.regrets):
+            yield from _long_attempts(reduced, path)
+        elif number == 0 and can_pass_near_ties and near_ties.has_near_tie(layout):
+            # The descent through near-ties comes next, and costs less than more wrong guesses.
+            yield from islice(_attempts(reduced, path, radii, only_clear=True), 1)
+        else:
+            yield from _attempts(reduced, path, radii)
 
 
 def _smoothed(layout: Layout, seed: int, start: int = 0) -> Smoothed:
@@ -102,55 +111,56 @@ def _smoothed(layout: Layout, seed: int, start: int = 0) -> Smoothed:
     return Smoothed.of(layout, np.random.default_rng([abs(seed), start]) if seed or start else None)
 
 
-def _schedule(reduced: Reduced) -> Iterator[tuple[Descent, Layout, int]]:
+def _schedule(reduced: Reduced) -> Iterator[Start]:
     """Each descent, with its layout and the number of its start."""
     types, columns = len(reduced.masses), len(reduced.capacities)
     cells = types * columns
 
-    @cache
-    def laid_out(long: bool) -> Layout | None:
-        with suppress(OverflowError):
-            return lay_out(reduced, long)
-        return None
+    def starts(descend: Descent, layout: Layout | None) -> list[Start]:
+        return [(descend, layout, start) for start in range(STARTS)] if layout else []
 
-    def starts(descend: Descent, long: bool = False) -> Iterator[tuple[Descent, Layout, int]]:
-        if layout := laid_out(long):
-            yield from ((descend, layout, start) for start in range(STARTS))
+    short = None
+    with suppress(OverflowError):
+        short = lay_out(reduced)
+    in_doubles = starts(descent.tatonnement, short)
+    if cells > LINEARISED_CELLS:
+        in_doubles = starts(linearised.linearised_tatonnement, short) + in_doubles
+    yield from in_doubles[:1]
 
-    in_doubles = starts(descent.tatonnement)
-    if cells > LARGE_CELLS:
-        in_doubles = chain(starts(linearised.linearised_tatonnement), in_doubles)
-    yield from islice(in_doubles, 1)
     may_be_long = cells * min(types, columns) <= MOST_LONG_PRODUCTS
-    in_both: list[tuple[Descent, Layout, int]] = []  # these begin in doubles and end in long floats
+    long = lay_out(reduced, long=True) if may_be_long else None
+    in_both: list[Start] = []  # these begin in doubles and end in long floats
     early = 0  # so many of them go first, where another start in doubles is likely to fail too
-    if may_be_long and not reduced.classes and (short := laid_out(False)):
-        if long := laid_out(True):
-            # Magnified noise makes many folds, which the linearised tâtonnement passes sooner.
-            quick = partial(linearised.linearised_tatonnement, all_pairs=True)
-            for start in range(STARTS):
-                descend: Descent = descent.tatonnement if start else quick
-                in_both.append((partial(near_ties.through_near_ties, descend, short), long, start))
-        if long and near_ties.noise_in(long.regrets).any():
+    if short and long and not reduced.classes:
+        noises = near_ties.noise_in(long)
+        # Magnified noise makes many folds, which the linearised tâtonnement passes sooner.
+        quick = partial(linearised.linearised_tatonnement, all_pairs=True)
+        for start in range(STARTS):
+            descend: Descent = descent.tatonnement if start else quick
+            in_both.append(
+                (partial(near_ties.through_near_ties, descend, short, noises), long, start)
+            )
+        if noises.any():
             early = STARTS
         elif agent_with_near_tie(reduced.market, range(len(reduced.type_of))) is not None:
             early = 1
     yield from in_both[:early]
-    yield from in_doubles  # all but the first
+    yield from in_doubles[1:]
     yield from in_both[early : early + 1]
-    if may_be_long:
-        yield from starts(descent.tatonnement, long=True)
+    yield from starts(descent.tatonnement, long)
     if not reduced.classes:  # their factors change in steps, which continuation cannot follow
-        yield from starts(descent.continuation)
+        yield from starts(descent.continuation, short)
 
 
 def _attempts(
-    reduced: Reduced, path: Iterator[PathPoint], radii: Sequence[float]
+    reduced: Reduced, path: Iterator[PathPoint], radii: Sequence[float], only_clear: bool = False
 ) -> Iterator[Attempt]:
     tried: set[tuple[tuple[int, ...], Approximation]] = set()
     is_large = len(reduced.capacities) >= LARGE_COLUMNS
     late = LARGE_LATE_TAU if is_large else LATE_TAU
     for at, rate, is_late in _worth_guessing(path, late):
+        if only_clear and not is_clear(rate):
+            continue
         if reduced.market.has_entitlements:
             tried.clear()  # their points lie further from the limit, so a nearer one may succeed
         most = LARGE_EARLY_GUESSES if is_large and not is_late else None
@@ -182,16 +192,19 @@ def _worth_guessing(
 
 def _long_attempts(reduced: Reduced, path: Iterator[PathPoint]) -> Iterator[Attempt]:
     """Values such as 0.1/0.3 and 1/3 differ too little for doubles to tell which one binds."""
-    for tau in LONG_TAUS:
-        at = next((at for at in path if at.point.tau < tau), None)
-        if at is None:
-            return
-        yield from _guessed(reduced, *_with_rates(at), (tau**LONG_RADIUS_POWER,))
+    taus = list(LONG_TAUS)
+    for at in path:
+        if not is_long(at.point.lam):  # its noise is magnified, which seldom changes the support
+            yield from islice(_guessed(reduced, *_with_rates(at), NARROW_RADII[:1]), 1)
+        elif at.point.tau < taus[0]:
+            yield from _guessed(reduced, *_with_rates(at), (taus.pop(0) ** LONG_RADIUS_POWER,))
+            if not taus:
+                return
 
 
 def _with_rates(at: PathPoint) -> tuple[PathPoint, Array]:
-    point = descent.polish(at.market, at.point)
-    return PathPoint(at.market, point), rates(at.market, point)
+    point, jacobian = descent.polished(at.market, at.point)
+    return PathPoint(at.market, point), rates(jacobian)
 
 
 def _guessed(

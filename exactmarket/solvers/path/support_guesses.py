@@ -29,8 +29,8 @@ class SupportGuess:
     spenders: Mask  # the types who hold only what they like best, and still spend all
 
 
-def rates(market: Smoothed, point: Iterate) -> Array:
-    return np.asarray(Jacobian(market, point, point.tau).tangent().slacks / point.slacks)
+def rates(jacobian: Jacobian) -> Array:
+    return np.asarray(jacobian.tangent().slacks / jacobian.point.slacks)
 
 
 def is_clear(rate: Array) -> bool:

@@ -7,7 +7,8 @@ from random import Random
 import numpy as np
 import pytest
 
-from exactmarket import solve
+from benchmarks.awkward_values import twins
+from exactmarket import Market, solve
 from exactmarket.catalog.entitled import endowed_market
 from exactmarket.catalog.families import awkward_market, random_market
 from exactmarket.catalog.limited import limited_market
@@ -43,7 +44,8 @@ def test_the_descent_ends_on_the_path_of_the_true_market(seeded, seed):
     reduced = reduce(with_noise(seeded(seed, 6, 5), seed))
     with np.errstate(all="ignore"), long_precision():
         market = Smoothed.of(lay_out(reduced, long=True))
-        path = near_ties.through_near_ties(descend, lay_out(reduced), market)
+        noises = near_ties.noise_in(market.layout)
+        path = near_ties.through_near_ties(descend, lay_out(reduced), noises, market)
         at = next(at for at in path if at.point.tau < 1e-21)
         market, point = at.market, descent.polish(at.market, at.point)
         layout = market.layout
@@ -59,3 +61,26 @@ def test_the_descent_ends_on_the_path_of_the_true_market(seeded, seed):
         parts = layout.levels[-1]
         first = parts.groups.spread(rest[parts.pairs][parts.groups.starts])
         assert np.abs(rest[parts.pairs] - first).max() < 1e-40
+
+
+def test_noise_is_not_magnified_across_a_true_gap():
+    def noises(third_value):
+        market = Market([[1, Fraction(1, 10**15), third_value, 0], [0, 1, 2, 3]])
+        with long_precision():
+            return near_ties.noise_in(lay_out(reduce(market), long=True)).astype(float)
+
+    assert noises(Fraction(1, 2)).min() == pytest.approx(-1e-15, rel=1e-6, abs=0)
+    assert not noises(Fraction(1, 10**7)).any()
+
+
+@pytest.mark.parametrize(("gap", "is_near"), [(0, False), ("1e-12", True), ("1e-6", False)])
+def test_a_near_tie_is_between_two_values_of_one_agent(gap, is_near):
+    half, other = Fraction(1, 2), Fraction(1, 2) + Fraction(1, 10**12)
+    market = Market([[1, half, half + Fraction(gap), 0], [0, other, 1, 1]])
+    assert near_ties.has_near_tie(lay_out(reduce(market))) == is_near
+
+
+@pytest.mark.parametrize("seed", [2116, 2152])
+def test_a_price_that_only_a_product_of_two_noises_fixes(seed):
+    market = next(twins("noise", 100, 20, seed))
+    assert_meets_the_definition(solve(market, method="path", time_limit=120))

@@ -59,8 +59,9 @@ def test_its_solution_clears_the_free_columns_and_moves_no_other_price(name):
 
 @pytest.mark.parametrize("name", ["school", "once"])
 def test_a_descent_through_neighbourhoods_ends_at_an_equilibrium(name, monkeypatch):
-    monkeypatch.setattr(method, "LARGE_CELLS", 0)
+    monkeypatch.setattr(method, "LINEARISED_CELLS", 0)
     monkeypatch.setattr(linearised, "FIRST_STEPS", 1)
+    monkeypatch.setattr(linearised, "FEW_ENTRIES", 0)
     monkeypatch.setattr(descent, "tatonnement", lambda market: iter(()))
     monkeypatch.setattr(descent, "continuation", lambda market: iter(()))
     visits, left = [], Neighbourhood.in_whole_market

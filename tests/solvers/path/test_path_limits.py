@@ -89,7 +89,7 @@ def as_if_large(monkeypatch):
     """Only the linearised tâtonnement, with pools and working sets."""
     monkeypatch.setattr(reduction, "SPARSE_CELLS", 0)
     monkeypatch.setattr(buyers, "POOLED_PAIRS", 1)
-    monkeypatch.setattr(method, "LARGE_CELLS", 0)
+    monkeypatch.setattr(method, "LINEARISED_CELLS", 0)
     monkeypatch.setattr(working_set, "LEAST_PAIRS", 0)
     monkeypatch.setattr(working_set, "LEAST_SAVING", 1.2)
     monkeypatch.setattr(working_set, "NEAREST", 2)
