@@ -1,7 +1,7 @@
 """What a hint says: all that it assumes, and the market that it gives."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from heapq import nlargest
 from itertools import pairwise
 
@@ -9,9 +9,15 @@ from exactmarket.market.entries import BARRED
 from exactmarket.market.model import Market
 from exactmarket.readers.notes import A_TITLE, IGNORED, Doubt, Hint, Remarks
 from exactmarket.readers.options import TABLE_ONLY, Recipe, entries
+from exactmarket.runtime.option_names import options
 
 # What these options give is shown by an example.
-_SHAPING = {*TABLE_ONLY, "ranks", "transpose", "scores", "duplicates"} - {"first_mention", "blank"}
+_SHAPING = {*TABLE_ONLY, "ranks", "transpose", "scores", "duplicates", "decimal"}
+_SHAPING -= {"first_mention", "blank"}
+_MAJOR = {*_SHAPING, "missing"}
+# A later answer that sets only these is explained once, below all the hints.
+_LESSER = {"id_column", "identity_columns", "duplicates", "skip_rows", "keep_rows"}
+_LESSER |= {"first_mention", "missing", "blank", "bar"}
 _SHOWN_ITEMS, _SHOWN_LETTERS = 3, 16
 
 
@@ -26,50 +32,104 @@ class Outcome:
     remarks: Remarks = field(default_factory=Remarks)
 
 
-def described(fields: dict[str, object], answers: Sequence[Hint], outcome: Outcome | None) -> Hint:
-    """One hint for these answers, which together set these fields."""
-    remarks, steps = [], list(answers)
-    if outcome and outcome.market:
-        steps += (Hint({}, f"if {own}") for own in _unsaid(fields, outcome))
-        if not _SHAPING.isdisjoint(fields):
-            are_values_known = "=NUMBER" not in str(fields.get("scores"))
-            remarks += [outcome.market.size, _example(outcome.market, are_values_known)]
-        if outcome.doubts:
-            remarks.append("with a warning")
-    elif outcome:
-        remarks.append(f"but then: {outcome.doubts[-1].cause}")
-    when = _assumptions(steps) + (f" ({'; '.join(remarks)})" if remarks else "")
-    return Hint(fields, when.strip())
+@dataclass(frozen=True)
+class Offer:
+    """An answer to the first doubt and those to later ones, which together set these fields."""
+
+    fields: dict[str, object]
+    answers: Sequence[Hint]
+    outcome: Outcome | None
+
+    @property
+    def market(self) -> Market | None:
+        return self.outcome.market if self.outcome else None
+
+    @property
+    def lesser(self) -> list[Hint]:
+        return [own for own in self.answers[1:] if own.fields.keys() <= _LESSER]
+
+    @property
+    def assumed(self) -> list[str]:
+        """What the rules have decided besides, so that a hint whose conditions hold is right."""
+        if not (self.outcome and self.market) or self.fields.keys().isdisjoint(_MAJOR):
+            return []
+        is_known = "exported_by" in self.outcome.recipe
+        return [] if is_known else list(_assumed(self.fields, self.outcome, self.market))
 
 
-def _unsaid(fields: dict[str, object], outcome: Outcome) -> Iterator[str]:
-    """What the rules have decided besides, so that a hint whose conditions hold is right."""
-    recipe, market = outcome.recipe, outcome.market
-    is_minor = fields.keys().isdisjoint({*_SHAPING, "missing"})
-    if market is None or is_minor or "exported_by" in recipe:
-        return
-    ignores = any(role.taken_for == IGNORED for role in outcome.remarks.columns.values())
-    layout, columns = recipe["layout"], entries(recipe, "value_columns")
+def described(offers: Sequence[Offer]) -> list[Hint]:
+    """A hint for each. What they all assume, and each lesser option, is explained once."""
+    assumed = [offer.assumed for offer in offers]
+    shared = [text for own in assumed[:1] for text in own if all(text in a for a in assumed)]
+    shared *= len(offers) > 1
+    hints: list[Hint] = []
+    above: list[str] = []
+    for offer, own in zip(offers, assumed, strict=True):
+        said = [answer.when for answer in offer.answers if answer not in offer.lesser]
+        when = _joined([*said, *(f"if {text}" for text in own if text not in shared)])
+        result = _result(offer)
+        remarks = [*(text for text in result if text not in above), *_left_open(offer)]
+        above = result[:1]
+        when += f" ({'; '.join(remarks)})" if remarks else ""
+        footnotes = [
+            f"{options(dict(h.fields))}: {h.when.removeprefix('if ')}" for h in offer.lesser
+        ]
+        hints.append(Hint(offer.fields, when.strip(), footnotes=footnotes))
+    if last := [
+        *[f"each assumes that {_listed(shared)}"] * bool(shared),
+        *_without_answers(offers),
+    ]:
+        hints[-1] = replace(hints[-1], footnotes=[*hints[-1].footnotes, *last])
+    return hints
+
+
+def _result(offer: Offer) -> list[str]:
+    """The market's size, and an example. A size is not shown twice in a row."""
+    if offer.market is None or _SHAPING.isdisjoint(offer.fields):
+        return []
+    are_values_known = "=NUMBER" not in str(offer.fields.get("scores"))
+    return [offer.market.size, _example(offer.market, are_values_known)]
+
+
+def _left_open(offer: Offer) -> list[str]:
+    if offer.outcome is None or not offer.outcome.doubts:
+        return []
+    last = offer.outcome.doubts[-1]
+    return ["with a warning" if offer.market else f"still refused: {last.cause}"]
+
+
+def _without_answers(offers: Sequence[Offer]) -> list[str]:
+    """Such a row may be a footer, or the title of a section."""
+    read = (
+        own.outcome for own in offers if own.outcome and not own.fields.keys().isdisjoint(_MAJOR)
+    )
+    names = [name for outcome in read for name in outcome.remarks.without_answers[:1]]
+    return [f"rows without answers are agents, such as {_brief(name)}" for name in names[:1]]
+
+
+def _assumed(fields: dict[str, object], outcome: Outcome, market: Market) -> Iterator[str]:
+    recipe = outcome.recipe
     has_titles = any(role.why == A_TITLE for role in outcome.remarks.rows.values())
     if has_titles and "first_line" not in fields:
         yield f"the table starts on line {recipe['first_line']}"
+    ignores = any(role.taken_for == IGNORED for role in outcome.remarks.columns.values())
+    layout, columns = recipe["layout"], entries(recipe, "value_columns")
     if recipe.get("transpose") and layout == "matrix":
         yield f"the agents are {_span(market.agents)}"
     elif layout == "long" and "item_column" not in fields and ignores:
         yield f"{_brief(' and '.join(entries(recipe, 'item_column')))} alone names the item"
     elif layout == "matrix" and "value_columns" not in fields:
-        yield f"the items are {_span(market.items)}"
+        if recipe["header"] != "no":  # or else their number, in the example, says it all
+            yield f"the items are {_span(market.items)}"
     elif layout == "choices" and not fields.keys() & {"value_columns", "transpose"}:
-        yield f"the choices are in {_span(columns)}"
-    if outcome.remarks.has_empty_rows:
-        yield "rows without answers are agents"
+        yield f"the choices are under {_span(columns)}"
     is_open = not fields.keys() & {"ranks", "scores", "ticks"} and "ranks" not in recipe
     if is_open and layout != "choices" and columns != ["none"] and "scores" not in recipe:
         yield "higher is better"
 
 
 def _span(names: Sequence[str]) -> str:
-    ends = map(_brief, dict.fromkeys([names[0], names[-1]]))
+    ends = _briefs(list(dict.fromkeys([names[0], names[-1]])))
     return (" to " if names[2:] else " and ").join(ends)
 
 
@@ -77,23 +137,34 @@ def _brief(name: str) -> str:
     return name if len(name) <= _SHOWN_LETTERS else f"{name[: _SHOWN_LETTERS - 1].rstrip()}…"
 
 
-def _assumptions(steps: Sequence[Hint]) -> str:
-    """What the steps say, with all their conditions last and under one "if"."""
-    later = (f"if {step.usually}" if step.usually else step.when for step in steps[1:])
-    said = dict.fromkeys([steps[0].when, *later])
-    parts = [text for text in said if text and not text.startswith("if ")]
-    conditions = [text.removeprefix("if ") for text in said if text.startswith("if ")]
-    if len(conditions) > 1:
-        conditions[-1] = f"and {conditions[-1]}"
-    if conditions:
-        parts.append(f"if {', '.join(conditions)}")
-    return ", ".join(parts)
+def _briefs(names: Sequence[str]) -> list[str]:
+    """Long names are cut, and those that start alike are shown by their ends.
+
+    >>> _briefs(["Evening workshop on Monday", "Evening workshop on Friday"])
+    ['…kshop on Monday', '…kshop on Friday']
+    """
+    starts = list(map(_brief, names))
+    return [
+        start if starts.count(start) == 1 else _brief(name[::-1])[::-1]
+        for name, start in zip(names, starts, strict=True)
+    ]
+
+
+def _joined(said: Sequence[str]) -> str:
+    """With all the conditions last, and under one "if"."""
+    parts = [text for text in dict.fromkeys(said) if text and not text.startswith("if ")]
+    conditions = [text[3:] for text in dict.fromkeys(said) if text.startswith("if ")]
+    return ", ".join([*parts, f"if {_listed(conditions)}"] if conditions else parts)
+
+
+def _listed(clauses: Sequence[str]) -> str:
+    return ", and ".join(filter(None, [", ".join(clauses[:-1]), *clauses[-1:]]))
 
 
 def _example(market: Market, are_values_known: bool) -> str:
     """Such as "Ivy: Kiln > Loom = Press", which shows names, items and direction at a glance."""
     if not are_values_known:
-        items = ", ".join(map(_brief, market.items[:_SHOWN_ITEMS]))
+        items = ", ".join(_briefs(market.items[:_SHOWN_ITEMS]))
         return f"{_brief(market.agents[0])} on {items}{', …' * bool(market.items[_SHOWN_ITEMS:])}"
     i = next((i for i, row in enumerate(market.values[:10]) if len(set(row)) > 1), 0)
     valued = {j: value for j, value in enumerate(market.values[i]) if value is not BARRED}
@@ -101,5 +172,8 @@ def _example(market: Market, are_values_known: bool) -> str:
     if len(valued) > _SHOWN_ITEMS:  # the end of a short list is no place to show the unlisted
         best = [j for j in best if valued[j] > min(valued.values())] or best
     signs = ["", *(" = " if valued[j] == valued[k] else " > " for j, k in pairwise(best))]
-    order = "".join(sign + _brief(market.items[j]) for sign, j in zip(signs, best, strict=False))
+    names = _briefs([market.items[j] for j in best])
+    if len("".join(names[:2])) > _SHOWN_LETTERS and signs[1:2] == [" > "]:
+        names = names[:2]  # these show the direction
+    order = "".join(sign + name for sign, name in zip(signs, names, strict=False))
     return f"{_brief(market.agents[i])}: {order}"

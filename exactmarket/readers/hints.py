@@ -13,14 +13,15 @@ from itertools import islice
 from zlib import crc32
 
 from exactmarket.market.model import Market
-from exactmarket.readers.conditions import Outcome, described
+from exactmarket.readers.conditions import Offer, Outcome, described
 from exactmarket.readers.notes import Hint
 
-MOST_OFFERED = 7
+MOST_OFFERED = 6
 _FURTHEST = 4  # answers that a reading may pass over, beyond those of the first
 _MOST_UNUSUAL = 3  # answers in one reading
 _GROWING = {"ignore_columns", "skip_rows", "keep_rows", "blank", "scores"}  # later hints add more
 _ABOUT_PEOPLE = {"id_column", "identity_columns", "duplicates", "keep_rows", "skip_rows"}
+_ABOUT_GAPS = {"blank", "missing", "bar", "first_rank"}
 _OPPOSITES = (("keep_rows", "skip_rows"), ("id_column", "transpose"))
 _UNVALUED = re.compile("([^,=]*)=NUMBER")
 
@@ -43,8 +44,12 @@ class _Path:
 
     @property
     def gist(self) -> tuple[int, dict[str, object]]:
-        """Without the later answers about who is who, of which only the first reading shows two."""
+        """Without the answers about who is who. The first reading that has any shows two."""
         return self.turn, {k: v for k, v in self.fields.items() if k not in _ABOUT_PEOPLE}
+
+    @property
+    def asks_who(self) -> bool:
+        return any(step.fields.keys() <= _ABOUT_PEOPLE for step in self.steps[1:])
 
     @property
     def market(self) -> Market | None:
@@ -65,7 +70,7 @@ def completed(
     for path in _readings(starts, trial, refused):
         if found and path.passed_over > found[0].passed_over + _FURTHEST:
             break
-        is_first = not found or path.gist == found[0].gist
+        is_first = path.gist == next((own for own in found if own.asks_who), path).gist
         is_variant = sum(own.gist == path.gist for own in found) > is_first
         if not is_variant and _is_new(path, [*found, *poor]):
             (poor if _is_poor(path) else found).append(path)
@@ -77,7 +82,7 @@ def completed(
         more = [own for own in islice(_readings(last, trial, refused), 1) if _is_new(own, found)]
         found = found[: MOST_OFFERED - len(more)] + more
     stopped = [] if must_work else sorted(refused, key=_is_final, reverse=True)[:1]
-    return [described(own.fields, own.steps, own.outcome) for own in found or stopped]
+    return described([Offer(own.fields, own.steps, own.outcome) for own in found or stopped])
 
 
 def _places(hints: Sequence[Hint]) -> Iterator[tuple[int, Hint]]:
@@ -113,10 +118,18 @@ def _readings(starts: Sequence[_Path], trial: Trial, refused: list[_Path]) -> It
 def _continued(path: _Path, offered: Sequence[Hint]) -> Iterator[_Path]:
     """By the usual answers, or else by each."""
     answers = [hint for hint in offered if _adds_to(path.fields, hint)]
-    if not (usual := [hint for hint in answers if hint.usually]):
-        answers *= sum(not step.usually for step in path.steps[1:]) < _MOST_UNUSUAL
+    if not (usual := [hint for hint in answers if hint.is_usual]):
+        answers *= sum(not step.is_usual for step in path.steps[1:]) < _MOST_UNUSUAL
     for k, answer in _places(usual or answers):
-        yield _Path(path.passed_over + 2 * k, path.turn, (*path.steps, answer))
+        later = (step for step in path.steps[1:] if not _outdates(answer, step))
+        yield _Path(path.passed_over + 2 * k, path.turn, (path.steps[0], *later, answer))
+
+
+def _outdates(answer: Hint, earlier: Hint) -> bool:
+    """Whether the earlier answer may be needless now. If it is not, it is asked for again."""
+    if answer.fields.get("id_column") == "none" or answer.fields.get("duplicates") == "keep":
+        return earlier.fields.keys() == {"identity_columns"}
+    return "ignore_columns" in answer.fields and not _ABOUT_GAPS.isdisjoint(earlier.fields)
 
 
 def _adds_to(fields: dict[str, object], later: Hint) -> bool:

@@ -22,8 +22,9 @@ class Hint:
 
     fields: Mapping[str, object]
     when: str = ""  # how the user can tell that it is the right one, such as "if 1 is best"
-    usually: str = ""  # if it is the usual answer, how an earlier hint says that it includes it
+    is_usual: bool = False  # an earlier hint includes this answer, and not the unusual ones
     is_found: bool = False  # it is one of the table's other readings, and not a rule's own hint
+    footnotes: Sequence[str] = ()  # its lesser conditions, which several hints may share
 
     def __str__(self) -> str:
         return f"`{option_names.options(dict(self.fields))}` {self.when}".rstrip()
@@ -31,7 +32,7 @@ class Hint:
 
 # Among a doubt's hints, this stands for all that `proposing.alternatives` finds.
 OTHER_READINGS = Hint({})
-HINT_LINE = "\n  `"  # how each hint starts, if it has a line of its own
+HINT_LINE = "\n  "  # before each hint or footnote that has a line of its own
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,10 @@ class Doubt:
 
     def __str__(self) -> str:
         hints = [str(hint) for hint in self.hints if hint.fields]
+        footnotes = dict.fromkeys(text for hint in self.hints for text in hint.footnotes)
         if len(hints) > 1:
-            return "\n  ".join([f"{self.cause}; give one of these:", *hints])
-        return "; give ".join([self.cause, *hints])
+            return HINT_LINE.join([f"{self.cause}; give one of these:", *hints, *footnotes])
+        return HINT_LINE.join(["; give ".join([self.cause, *hints]), *footnotes])
 
 
 class Refusal(InputError):
@@ -75,7 +77,7 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[Doubt] = field(default_factory=list)
     about_direction: int | None = None  # the warning that preferences may be read backwards
-    has_empty_rows: bool = False  # some agents have no answer at all
+    without_answers: Sequence[str] = ()  # the agents who have none at all
     loses_many: bool = False  # over a third of the rows are skipped as repeats
     rows: dict[int, Role] = field(default_factory=dict)
     columns: dict[int, Role] = field(default_factory=dict)

@@ -78,7 +78,7 @@ def _complete_hints(error: InputError, warnings: Sequence[Doubt], trials: "_Tria
     if not warnings and not isinstance(error, Refusal):
         return
     own = error.doubt if isinstance(error, Refusal) else Doubt(str(error))
-    before = f"; but see first: {trials.unnamed(warnings[0]).cause}" if warnings else ""
+    before = f"; perhaps because {trials.unnamed(warnings[0]).cause}" if warnings else ""
     doubt = Doubt(own.cause + before, trials.completed([*warnings, own], is_refused=True))
     error.args = (str(error).replace(str(own), str(doubt)),)  # it may start with a file's name
 
@@ -89,7 +89,7 @@ def _interpret(inputs: Inputs, options: Recipe, remarks: Remarks) -> tuple[Recip
         market, own = apply(inputs, recipe)
     remarks.notes += own.notes
     remarks.warnings += own.warnings
-    remarks.loses_many, remarks.has_empty_rows = own.loses_many, own.has_empty_rows
+    remarks.loses_many, remarks.without_answers = own.loses_many, own.without_answers
     return recipe, market
 
 

@@ -113,7 +113,7 @@ def main(folder, rounds, seed=0):
             reader()
             outcomes[f"{kind} read"] += 1
         except (exactmarket.InputError, exactmarket.Rejected, exactmarket.Undecided) as error:
-            assert "\n" not in str(error).replace("\n  `", ""), number
+            assert "\n" not in str(error).replace("\n  ", ""), number
             outcomes[f"{kind} refused"] += 1
         except Exception as error:
             error.add_note(f"seed {number}")

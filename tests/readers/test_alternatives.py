@@ -67,7 +67,7 @@ def test_equal_headings_may_be_different_items(read):
         ("Date,Ada,Bo\n2026-03-01,2,0\n2026-03-02,1,1\n", "the agents across"),
         ("Name,Mon,Tue,Wed,Baari\nAda,1,0,1,1\nBo,0,1,1,0\n", "may be a question apart"),
         ("Name,Taso,pref_am,pref_pm\nAda,2,5,3\nBo,3,4,4\n", "may be a question apart"),
-        ("Name,a,b,c,Preferred\nAda,2,5,3,Oboe\nBo,3,4,4,Harp\n", "may hold her wishes"),
+        ("Name,a,b,c,Preferred\nAda,2,5,3,Oboe\nBo,3,4,4,Harp\n", "may hold wishes"),
         ("Name,Item,Cost\nAda,x,7\nAda,y,9\nBo,x,2\nBo,y,4\n", "may mean that 1 is best"),
         ("Name,Taso,Kerho\nAda,3,Oboe\nBo,5,Harp\nCy,3,Oboe\n", "only column 2"),
         (
@@ -87,10 +87,10 @@ def test_a_refusal_is_its_cause_and_a_few_readings_with_what_they_give(run):
     body = (f"P{k}," + ",".join([own] * 7) for k, own in enumerate(rows))
     hints = offered(run, "\n".join([f"Name,{header}", *body]))
     cause, *lines = run("solve", "m.csv")[2].splitlines()
-    assert cause.endswith("no column holds values; give one of these:")
-    assert len(lines) == len(hints) <= 7
+    assert cause.endswith("it is unclear how to read 'Oboe'; give one of these:")
+    assert len(lines) == len(hints) <= 6
     assert (
-        "  `--layout choices --value-columns a1,a2` if just these name her choices, best first "
+        "  `--layout choices --value-columns a1,a2` if these are all the choices: 1st, 2nd, … "
         "(3 agents × 3 items; P0: Oboe > Harp > Tuba)"
     ) in lines
 
@@ -154,10 +154,10 @@ def test_a_fact_does_not_become_an_agent_in_silence(read, caplog):
 
 
 def test_a_hint_says_what_the_rules_have_assumed(run):
-    condition = offered(run, "Wishes\nName,Taso,Oboe,Harp\nAda,2,5,\nBo,3,4,4\n")[0][1]
-    assert "starts on line 2, the items are Taso to Harp, and higher is better" in condition
+    last = offered(run, "Wishes\nName,Taso,Oboe,Harp\nAda,2,5,\nBo,3,4,4\n")[-1][1]
+    assert "starts on line 2, the items are Taso to Harp, and higher is better" in last
     sections = "Name,Oboe,Harp\nJuniors,,\nAda,Yes,No\nBo,No,Yes\n"
-    assert "rows without answers are agents" in offered(run, sections)[0][1]
+    assert "without answers are agents, such as Juniors" in offered(run, sections)[-1][1]
 
 
 def test_a_reading_that_drops_most_rows_is_a_last_resort(run):

@@ -73,7 +73,7 @@ def test_nobody_is_merged_or_renamed(read, name):
 def test_an_unknown_column_tells_namesakes_apart_with_a_warning(read, caplog):
     text = "Sukunimi,Etunimi,a,b\nAho,Ari,5,3\nAho,Eeva,4,4\nOja,Ari,0,3\n"
     assert read(text, duplicates="last").agents == ("Aho (Ari)", "Aho (Eeva)", "Oja")
-    assert "differ in 'Etunimi'" in warnings(caplog)[0]
+    assert "differ in column 2 ('Etunimi')" in warnings(caplog)[0]
     assert read(text, duplicates="last", identity_columns="none").agents == ("Aho", "Oja")
 
 
@@ -311,7 +311,7 @@ def test_ranked_pairs_show_under_any_headings(read, header, row, item):
 def test_facts_before_the_answers_are_named_with_the_blank_that_they_cause(read):
     text = "Name,Tenure,Max shifts,a,b,c\nAl,4,3,4,9,9\nBo,0,,6,3,2\n"
     with pytest.raises(
-        InputError, match=r"(?s)is blank.* see first.*ignore_columns='Tenure,Max shifts'"
+        InputError, match=r"(?s)is blank.* perhaps because.*ignore_columns='Tenure,Max shifts'"
     ):
         read(text)
 
@@ -340,7 +340,7 @@ def test_ranks_from_zero(read):
 def test_a_warning_about_direction_is_repeated_under_the_result(run):
     Path("m.csv").write_text("Name,a,b,c\nAl,1,2,3\nBo,2,1,3\n")
     _, out, err = run("solve", "m.csv")
-    assert out.splitlines()[-3].startswith("Warning: m.csv: the agents number the items")
+    assert out.split("\n\n")[-1].startswith("Warning: m.csv: the agents number the items")
     assert err.count("--ranks") == 1
     for words in (["solve", "--json"], ["solve", "-o", "-"], ["export", "--market"]):
         _, out, err = run(words[0], "m.csv", *words[1:])

@@ -15,7 +15,7 @@ ITEMS = ["Oboe", "Harp", "Tuba"]
 # A hint with one of these asks the user a question that only she can answer. All others must lead
 # to the three agents and the three items.
 HER_CHOICE = re.compile(
-    r"--keep-rows|if these are the items|these hold her (values|ranks)|--duplicates keep|"
+    r"--keep-rows|if these are the items|these are (ratings|ranks)|--duplicates keep|"
     r"need no names|"
     r"are values|is an agent|names the agents|agents are down|only the numbers|holds headings"
 )

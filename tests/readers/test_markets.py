@@ -58,7 +58,7 @@ def test_json_decimals_are_exact(tmp_path):
 def test_a_malformed_market_gets_one_line(run, name, text, message):
     Path(name).write_text(text)
     status, out, err = run("solve", name)
-    assert (status, out, err.count("\n") - err.count("\n  `--")) == (2, "", 1)  # and its hints
+    assert (status, out, err.count("\n") - err.count("\n  ")) == (2, "", 1)  # and its hints
     assert f"{name}: " in err
     assert message in err
 

@@ -104,15 +104,15 @@ def test_a_hint_works_or_says_what_is_left(run, name):
     for flags, said in offered(run, TABLES[name][0]):
         typed = shlex.split(flags.replace("NUMBER", "1"))
         status, _, err = run("export", "m.csv", "--market", *typed)
-        assert (status != 0) == ("but then: " in said), flags
-        assert (status == 0 and "warning: " in err) == ("with a warning: " in said), flags
+        assert (status != 0) == ("still refused: " in said), flags
+        assert (status == 0 and "warning: " in err) == ("with a warning)" in said), flags
 
 
 def test_a_hint_that_is_right_stays_when_the_file_has_another_fault(run):
     hints = offered(run, "Name,a,b,c\nAda,1,2,\nBo,,1,2\nCy,2,,1\nDi,1,,2\n,,,\nAda,,2,1\n")
     assert hints[0][0] == "--ranks --duplicates last" and "--ranks --duplicates keep" in dict(hints)
     hints = offered(run, "Name,Age,a,b\nAda,30,5,2\nBo,31,1,4kg\nCy,29,0,4\n")
-    assert "but then: line 3, column 4" in dict(hints)["--ignore-columns Age"]
+    assert "still refused: line 3, column 4" in dict(hints)["--ignore-columns Age"]
 
 
 def test_hints_about_the_file_itself_are_completed_without_reading_it_again(read, monkeypatch):
@@ -125,7 +125,7 @@ def test_hints_about_the_file_itself_are_completed_without_reading_it_again(read
 
 def test_hints_for_a_large_table_are_offered_untried(read, monkeypatch):
     monkeypatch.setattr(reading, "_CELLS_AFTER_A_REFUSAL", 0)
-    with pytest.raises(InputError, match=r"`ranks=False` if a higher number is better$"):
+    with pytest.raises(InputError, match=r"`ranks=False` if higher is better$"):
         read("Name,a,b,c\nAda,1,2,\nBo,,1,2\nCy,2,,1\n")
 
 

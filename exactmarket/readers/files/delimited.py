@@ -20,6 +20,7 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 _GAPS = "  "  # columns aligned by runs of spaces, so that a name may hold a single one
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 100, 2**20
 _COMMENTS = re.compile(r"(?:\n*(?:%|//)[^\n]*\n)+")
+_CLOCK = re.compile(r"(\b|T)[0-2]?[0-9]:[0-5][0-9](?![0-9])")
 _BRACKETED = re.compile(r"(?m)(^|,) *(\[[^\[\]\n]*\])(?= *(,|$))")  # a list that lacks its quotes
 
 
@@ -62,7 +63,7 @@ def _without_comments(text: str, remarks: Remarks) -> str:
     if not (found := _COMMENTS.match(text)):
         return text
     last, rest = found[0].splitlines()[-1], text[found.end() :]
-    first = rest[:_SAMPLE_CHARACTERS].lstrip("\n").partition("\n")[0]
+    first = re.sub('"[^"]*"', "x", rest[:_SAMPLE_CHARACTERS].lstrip("\n").partition("\n")[0])
     if not first or any(last.count(mark) == first.count(mark) > 0 for mark in ",;|\t"):
         return text  # it is a heading, such as "% of time"
     remarks.note("skipped the comment at the top")
@@ -71,6 +72,8 @@ def _without_comments(text: str, remarks: Remarks) -> str:
 
 def _start_with_names(rows: list[Row]) -> bool:
     """As in "Ivy: Kiln, Loom", where what follows the colon is like the later cells."""
+    if all(_CLOCK.search(cells[0]) for _, cells in rows):
+        return False
     firsts = [cells[0].partition(":") for _, cells in rows]
     if (
         not all(colon and not is_number(name + rest) for name, colon, rest in firsts)

@@ -6,7 +6,7 @@ it, or else it is refused.
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 
@@ -122,6 +122,12 @@ def may_group_thousands(cells: Collection[str]) -> str | None:
     padded = any(text.endswith("0") for text in pointed)  # a decimal would be written 1.2
     suspect = any(len(text) == 3 for text in wholes) or (padded and wholes)
     return min(pointed) if suspect and all(len(text) <= 3 for text in wholes) else None
+
+
+def has_decimal_comma(text: str, settled: Mapping[str, str]) -> bool:
+    """`settled` is what `settled_marks` gives."""
+    mark = settled.get(",") if is_ambiguous(text) else _marks(text)
+    return mark == mark_in(text) == ","
 
 
 def mark_in(text: str) -> str:

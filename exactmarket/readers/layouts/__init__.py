@@ -19,5 +19,5 @@ def read(table: Table, recipe: Recipe, remarks: Remarks) -> Draft:
     silent = [name for name, row in zip(draft.agents, draft.rows, strict=True) if not row.listed]
     if silent:
         remarks.note(f"no answer at all from {listing('agent', silent)}")
-        remarks.has_empty_rows = True
+        remarks.without_answers = silent
     return draft

@@ -118,11 +118,8 @@ def with_headings(
 def _hints_for_twice(sheet: Sheet, text: str, written: Sequence[Sequence[str]]) -> list[Hint]:
     """What no other choice ever follows may be a way of saying "no preference"."""
     is_filler = all(set(own[own.index(text) :]) <= {text, ""} for own in written if text in own)
-    as_item = Hint(
-        {"first_mention": True},
-        "if it is an item, which keeps the better place",
-        usually="a repeat is a slip",
-    )
-    usually = f"{quote(text)} is no answer" if words.says_no_choice(text) else ""
-    as_blank = Hint(with_blank(sheet.recipe, text), f"if {quote(text)} is no answer", usually)
+    when = "if an item that is chosen twice keeps its better place"
+    as_item = Hint({"first_mention": True}, when, is_usual=True)
+    when = f"if {quote(text)} means no answer"
+    as_blank = Hint(with_blank(sheet.recipe, text), when, is_usual=words.says_no_choice(text))
     return [as_blank, as_item] if is_filler else [as_item]

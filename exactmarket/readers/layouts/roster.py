@@ -14,10 +14,10 @@ from exactmarket.readers.options import AGENT_COLUMNS, option_number
 from exactmarket.wording import listing, quote
 
 EITHER_ANSWER = (
-    Hint({"duplicates": "first"}, "if her first answer counts"),
-    Hint({"duplicates": "last"}, "if her last answer counts", usually="her last answer counts"),
+    Hint({"duplicates": "first"}, "if the first of repeated answers counts"),
+    Hint({"duplicates": "last"}, "if the last of repeated answers counts", is_usual=True),
 )
-_BOTH = Hint({"duplicates": "keep"}, "if namesakes are two agents", "namesakes are two agents")
+_BOTH = Hint({"duplicates": "keep"}, "if rows with one name are different agents", is_usual=True)
 UNNAMED = Hint({"id_column": "none"}, "if the agents need no names")
 
 
@@ -64,7 +64,7 @@ def roster(sheet: Sheet, rows: Sequence[int], remarks: Remarks) -> tuple[list[in
             if mostly_repeat([name_on[r] for r in rows]):
                 heading = " ".join(map(sheet.heading, sheet.named("id_column")))
                 is_said = words.mentions(heading, words.ROLE | words.NAME)
-                hints = [replace(h, usually="") for h in hints[::-1]]
+                hints = [replace(h, is_usual=False) for h in hints[::-1]]
                 hints = [OTHER_READINGS, *[UNNAMED] * (not is_said), *hints]
             raise Refusal(f"{quote(name_on[r])} is on {places}", *hints)
         if rule == "last":

@@ -34,7 +34,7 @@ class Sheet:
         return self.header[c] if self.header else ""
 
     def label(self, c: int) -> str:
-        return self.heading(c) or f"number {self.table.column_numbers[c]}"
+        return self.heading(c) or f"{'#' * bool(self.header)}{self.table.column_numbers[c]}"
 
     def listed(self, columns: Sequence[int], most: int = 6) -> str:
         return listing(self.table.units[1], map(self.label, columns), most)

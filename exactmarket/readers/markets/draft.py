@@ -153,12 +153,8 @@ def _filled(draft: Draft, recipe: Recipe, remarks: Remarks) -> Sequence[DraftRow
         else:
             raise Refusal(
                 f"{draft.place(i, row.index(None))}: the value is blank, and a blank is not a zero",
-                Hint(
-                    {"missing": 0},
-                    "if a blank is that, or a number of yours",
-                    usually="a blank is 0",
-                ),
-                Hint({"missing": "worst"}, "if a blank is her lowest value"),
+                Hint({"missing": 0}, "if a blank is 0", is_usual=True),
+                Hint({"missing": "worst"}, "if a blank is the agent's lowest value"),
                 Hint({"missing": "barred"}, "if a blank rules the item out"),
             )
     how = "the agent's lowest value" if missing is None else as_json(missing)

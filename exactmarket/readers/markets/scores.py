@@ -20,7 +20,7 @@ from exactmarket.wording import plural
 Entry: TypeAlias = Value | int  # a value or a bar; or a rank, which is far quicker as an int
 
 BARRING_WORDS: dict[str, Value] = dict.fromkeys([BARRED.value, *words.CONFLICT], BARRED)
-_TO_BE_FILLED_IN = "if the words are answers (each NUMBER is a score, or barred)"
+_TO_BE_FILLED_IN = "with a score or barred for each NUMBER"
 
 
 class BadRank(ValueError):
@@ -94,7 +94,7 @@ def hint_for(answers: Iterable[str], given: object, among_ranks: bool) -> Hint:
     added = [(word, usual.get(word.lower(), "NUMBER")) for word in best_first]
     spelt = ",".join(f"{word}={score}" for word, score in _worded_pairs(given) + added)
     is_complete = all(word.lower() in usual for word in new)
-    when = "if the words have these scores, or yours" if is_complete else _TO_BE_FILLED_IN
+    when = "with these scores, or your own" if is_complete else _TO_BE_FILLED_IN
     return Hint({"scores": spelt}, "if that answer rules an item out" if among_ranks else when)
 
 

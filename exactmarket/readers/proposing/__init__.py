@@ -2,7 +2,7 @@
 
 1. Options, the file of capacities and known exports decide first: this module.
 2. Nobody is merged or renamed: `people`.
-3. Nothing is left out in silence: `extras`.
+3. Nothing is left out in silence: `extras`, and `spellings` for what a cell is taken to say.
 4. No rule is guessed: `markets.capacities` and `markets.limit_tables`.
 5. No direction is guessed: `direction`.
 
@@ -24,7 +24,16 @@ from exactmarket.readers.layouts.sheet import (
 )
 from exactmarket.readers.notes import A_TITLE, LEFT_OUT, Hint, Remarks
 from exactmarket.readers.options import ABOUT_AGENTS, Recipe, edited, entries, refuse
-from exactmarket.readers.proposing import alternatives, cells, choices, forms, matrix, pairs, top
+from exactmarket.readers.proposing import (
+    agent_rows,
+    alternatives,
+    cells,
+    choices,
+    forms,
+    matrix,
+    pairs,
+    top,
+)
 from exactmarket.readers.proposing.proposal import Proposal, take_rows
 from exactmarket.runtime.option_names import option
 
@@ -69,7 +78,7 @@ def _started(
     recipe = _with_header(table, recipe, remarks)
     sheet, export = cut(table, recipe), EXPORTS.get(recipe.get("exported_by") or "")
     p = Proposal(sheet.table, sheet.header, recipe, options, remarks, known_items, titles)
-    return p.assuming(export.title) if export else p
+    return p.assuming(export.title) if export else agent_rows.without_footer(p)
 
 
 def _with_top(table: Table, options: Recipe, remarks: Remarks) -> tuple[Recipe, list[str]]:

@@ -1,6 +1,7 @@
-"""Which rows of a matrix are agents."""
+"""Which rows are agents."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from exactmarket.readers import words
 from exactmarket.readers.files.spelling import is_blank
@@ -8,9 +9,42 @@ from exactmarket.readers.layouts.roster import joined
 from exactmarket.readers.layouts.sheet import rows_named
 from exactmarket.readers.proposing import extras
 from exactmarket.readers.proposing.extras import Extra, Fate
-from exactmarket.readers.proposing.proposal import Line, Proposal, sample
+from exactmarket.readers.proposing.proposal import MOMENT, Line, Proposal, sample
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
+
+_IS_EMPTY = "has no name and no value"
+
+
+def without_footer(p: Proposal) -> Proposal:
+    """Without the last rows that have just a remark, under a column of times.
+
+    With it, the times would pass for text, and so for names.
+    """
+    rows, end = p.table.rows, len(p.table.rows)
+    while end > 1 and p.table.width > 2 and not any(rows[end - 1][1:]) and end - 1 not in p.kept:
+        if MOMENT.fullmatch(rows[end - 1][0]):
+            break
+        end -= 1
+    if end == len(rows) or p.table.is_frame or not all(MOMENT.fullmatch(r[0]) for r in rows[:end]):
+        return p
+    for r in range(end, len(rows)):
+        p.skip(r, rows[r][0], _IS_EMPTY)
+    return replace(p, table=p.table.keeping(range(end)))
+
+
+def without_the_empty(
+    p: Proposal, rows: Sequence[int], ids: Sequence[int], columns: Sequence[int]
+) -> list[int]:
+    """Without those that have no name and nothing in these columns, such as a footer."""
+    names, kept = joined(p, ids), []
+    for r in rows:
+        cells = p.table.rows[r]
+        if ids and not names[r] and all(is_blank(cells[c]) for c in columns):
+            p.skip(r, next(filter(None, cells), ""), _IS_EMPTY)
+        else:
+            kept.append(r)
+    return kept
 
 
 def labels_of(p: Proposal, ids: Sequence[int], columns: Sequence[int]) -> list[str]:
@@ -20,7 +54,7 @@ def labels_of(p: Proposal, ids: Sequence[int], columns: Sequence[int]) -> list[s
 
 
 def candidates(p: Proposal, labels: Sequence[str], columns: Sequence[int]) -> list[int]:
-    """All but the row of capacities, a row of units, and rows with no name and no value."""
+    """All but the row of capacities, and a row of units."""
     rows, has_names = [], any(labels)
     of_capacities = rows_named(p.table, p.recipe, "capacity_row")
     for r, label in enumerate(labels):
@@ -31,10 +65,10 @@ def candidates(p: Proposal, labels: Sequence[str], columns: Sequence[int]) -> li
             p.take_rows([r], "capacities", "its label says so", label)
             p.remarks.note(f"capacities from {p.table.place(r)}")
             continue
-        is_unnamed = (has_names and not label) or (r == 0 and words.says(label, words.UNIT))
-        texts = [p.table.rows[r][c] for c in columns] if is_unnamed and r not in p.kept else None
-        if texts and (all(map(is_blank, texts)) or (r == 0 and not any(map(p.is_value, texts)))):
-            p.skip(r, label, "has no name and no value")
+        is_first = r == 0 and r not in p.kept
+        may_be_units = is_first and ((has_names and not label) or words.says(label, words.UNIT))
+        if may_be_units and not any(p.is_value(p.table.rows[r][c]) for c in columns):
+            p.skip(r, label, _IS_EMPTY)
         else:
             rows.append(r)
     return rows

@@ -149,9 +149,9 @@ def _across(p: Proposal, found: Sequence[Sequence[Hint]]) -> list[Hint]:
         fields["skip_rows"] = spans(p.table.column_numbers[c] for c in others)
     when = "if each column is an agent"
     if scores := matrices[0].fields.get("scores"):
-        return [Hint({**fields, "scores": scores}, f"{when} (each score is a number of yours)")]
-    ranks = Hint({**fields, "ranks": True}, f"{when}, with 1 best")
-    values = Hint({**fields, "ranks": False}, f"{when}, the higher the better")
+        return [Hint({**fields, "scores": scores}, f"{when}, with a score for each NUMBER")]
+    ranks = Hint({**fields, "ranks": True}, f"{when}, 1 best")
+    values = Hint({**fields, "ranks": False}, f"{when}, highest best")
     answers = [[n for n in filled(p.numbers(c)) if n] for c in group]
     return [ranks, values] if direction.are_rankings(answers) else [values]
 
@@ -170,7 +170,9 @@ def _tiers(p: Proposal, columns: Sequence[int], marks: dict[int, str]) -> Iterat
             tiers.append(tiers[-1] + 1)
         if tiers[1:]:
             entries = _entries(p, tiers, mark)
-            hint = p.choosing(tiers, "if these are her tiers, best first", list_mark=mark)
+            hint = p.choosing(
+                tiers, "if each column lists equal wishes, best column first", list_mark=mark
+            )
             yield _Question(max(words.liking(p.heading(k)) for k in tiers), 2, entries, [hint])
 
 

@@ -1,19 +1,13 @@
-"""Cells that are no values, or may not be the values that they seem."""
+"""Cells that are no values, or are hidden."""
 
 from collections.abc import Sequence
-from statistics import median_high
 
 from exactmarket.errors import InputError
 from exactmarket.readers import words
 from exactmarket.readers.files import spelling
-from exactmarket.readers.files.tables import DECIMAL_MARKS
-from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
-from exactmarket.readers.options import with_blank
-from exactmarket.readers.proposing.proposal import Proposal, filled
+from exactmarket.readers.notes import OTHER_READINGS, Refusal
+from exactmarket.readers.proposing.proposal import Proposal
 from exactmarket.wording import quote
-
-_CODES = (99, 999, 9999, -9, -99, -999, -9999)  # which survey programs write for no answer
-_FAR = 5  # times the top of a typical column
 
 
 def require_saved(p: Proposal) -> None:
@@ -48,36 +42,6 @@ def require_values(p: Proposal, rows: Sequence[int], columns: Sequence[int]) -> 
 def shares_words(p: Proposal, c: int, among: Sequence[int]) -> bool:
     own = p.columns[c].answers.keys()
     return any(not own.isdisjoint(p.columns[k].answers) for k in among if k != c)
-
-
-def codes_in(p: Proposal, columns: Sequence[int]) -> list[int]:
-    """The numbers of all nines that are far off the scale, and have no other number near them."""
-    numbers = [set(filled(list(map(p.number, p.columns[c].answers)))) for c in columns]
-    others = [rest for own in numbers if (rest := own.difference(_CODES))]
-
-    def is_apart(code: int) -> bool:
-        beside = [n for own in numbers if code in own for n in own.difference(_CODES)]
-        if not beside or p.table.is_frame or str(code) == str(p.recipe.get("bar")):
-            return False
-        if code < 0:
-            return min(map(min, others)) >= 0
-        return _FAR * max([*beside, median_high(map(max, others))]) <= code
-
-    return list(filter(is_apart, _CODES))
-
-
-def doubt_spellings(p: Proposal, columns: Sequence[int], codes: Sequence[int]) -> None:
-    if codes and not p.values:
-        p.remarks.warn(
-            f"{codes[0]} is read as a number, but may stand for no answer",
-            Hint(with_blank(p.recipe, codes[0]), f"if {codes[0]} is no answer"),
-            p.naming("value_columns", columns, f"if {codes[0]} is a value"),
-        )
-    if "decimal" not in p.recipe and p.table.marks.get(".") == ".":
-        texts = {text for c in columns for text in p.columns[c].answers}
-        if text := spelling.may_group_thousands(texts):
-            cause = f"{quote(text)} is read as a decimal, but its point may group thousands"
-            p.remarks.warn(cause, *DECIMAL_MARKS)
 
 
 def doubt_hidden(p: Proposal, rows: Sequence[int], columns: Sequence[int]) -> None:

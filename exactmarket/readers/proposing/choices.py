@@ -10,15 +10,23 @@ from exactmarket.readers.layouts.choices import split, with_headings
 from exactmarket.readers.names import key, register
 from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.options import with_blank
-from exactmarket.readers.proposing import cells, direction, forms, people, questions, shape
-from exactmarket.readers.proposing.proposal import Proposal
+from exactmarket.readers.proposing import (
+    agent_rows,
+    cells,
+    direction,
+    forms,
+    people,
+    questions,
+    shape,
+    spellings,
+)
+from exactmarket.readers.proposing.proposal import BY_NUMBER, Proposal
 from exactmarket.readers.proposing.top import EITHER_WAY
 from exactmarket.runtime.option_names import option
 from exactmarket.wording import quote
 
 _LONGEST_NAME = 100
 _JOINT = re.compile(r" ?[=;>|,] ?")
-_BEST_FIRST = "if these are the choices, best first"
 
 
 def _places(p: Proposal) -> dict[int, int]:
@@ -39,7 +47,7 @@ def fits(p: Proposal) -> bool:
         len(asked := {c: k for c, k in _places(p).items() if words.asks_for_choice(p.heading(c))})
         > 1
     ):
-        as_items = p.choosing(sorted(asked, key=asked.__getitem__), _BEST_FIRST)
+        as_items = p.choosing(sorted(asked, key=asked.__getitem__), BY_NUMBER)
         raise Refusal(
             f"the numbers under {quote(p.heading(min(asked)))} could name items or be values",
             *[as_items] * direction.is_strict_ranking(asked.values()),
@@ -65,10 +73,11 @@ def propose(p: Proposal) -> list[str]:
     p.decided["value_columns"] = p.references(columns)
     p.ignore_the_rest()
     _require_items(p, columns)
-    rows = range(len(p.table.rows))
+    rows = agent_rows.without_the_empty(p, range(len(p.table.rows)), ids, columns)
     names = people.require_agents(p, ids, rows)
     people.tell_namesakes_apart(p, ids, rows, before=min(columns))
     p.take_rows(rows, "agents", "nothing sets them apart")
+    spellings.note_blanks(p, columns)
     cells.doubt_hidden(p, rows, columns)
     texts = [text for c in columns for text in p.columns[c].answers]
     if mark:
@@ -101,8 +110,8 @@ def _columns(p: Proposal) -> list[int]:
     if others := [c for c in others if questions.shared(p, c, ordered) >= 1 / 2]:
         p.remarks.warn(
             f"{p.place(None, others[0])} names items too, but is ignored",
-            p.ignoring(others, "if what is ignored holds no choices"),
-            p.choosing(sorted([*ordered, *others]), _BEST_FIRST),
+            p.ignoring(others, "if these hold no choices"),
+            p.choosing(sorted([*ordered, *others])),
         )
     return ordered
 
@@ -136,22 +145,18 @@ def _require_items(p: Proposal, columns: Sequence[int]) -> None:
     for c in unasked:
         if (texts := p.columns[c].answers) and words.are_answers(texts):
             cause = f"{p.place(None, c)} holds {quote(min(texts))}, which is no item"
-            raise Refusal(cause, *_as_answers(p, columns))
+            raise Refusal(cause, *p.as_answers(columns))
     if p.values or p.recipe.get("ticks"):
         return
     if "capacities" not in p.recipe and (apart := questions.apart(p, columns)):
         p.remarks.warn(
             f"{p.place(None, apart[0])} names nothing that others do, but is read as a choice",
-            p.choosing([c for c in columns if c not in apart], _BEST_FIRST),
-            p.choosing(columns, _BEST_FIRST),
+            p.choosing([c for c in columns if c not in apart]),
+            p.choosing(columns),
         )
     if unasked and p.share_with_a_repeat(columns) > 1 / 2 and not p.recipe.get("first_mention"):
         cause = "most rows repeat a word, so the cells hold answers and not items"
-        raise Refusal(cause, *_as_answers(p, columns), p.choosing(columns, _BEST_FIRST))
-
-
-def _as_answers(p: Proposal, columns: Sequence[int]) -> list[Hint]:
-    return p.scoring(columns, layout="matrix", value_columns=p.typed(columns))
+        raise Refusal(cause, *p.as_answers(columns), p.choosing(columns))
 
 
 def _doubt_the_header(p: Proposal, columns: Sequence[int], items: Sequence[str], mark: str) -> None:

@@ -106,10 +106,10 @@ def _hints(
     hints = [] if below_one else [Hint({"ranks": True, **unranked}, "if 1 is best")]
     if below_one == {0}:
         unranked = with_blank(p.recipe, ", ".join(map(str, [*codes, 0])))
-        hints.append(Hint({"ranks": True, **unranked}, "if 1 is best, and 0 is no rank"))
+        hints.append(Hint({"ranks": True, **unranked}, "if 1 is best and 0 is no rank"))
         if all(list(own).count(0) == 1 for own in answers if own):
             hints.append(Hint({"ranks": True, "first_rank": "0"}, "if 0 is best"))
-    hints.append(Hint({"ranks": False}, "if a higher number is better"))
+    hints.append(Hint({"ranks": False}, "if higher is better"))
     return hints
 
 

@@ -87,7 +87,7 @@ def _list_in_one_cell(p: Proposal) -> Proposal | None:
         rivals = [c for c, own in lists.items() if c in marks or _are_alike(own)]
         if rivals := [c for c in rivals if not is_said or differ_in_order(lists[c])]:
             cause = f"{p.place(None, rivals[0])} may hold rankings too, but is ignored"
-            confirm = p.choosing(rankings, "if it is her ranking, best first")
+            confirm = p.choosing(rankings, "if each list is a ranking, best first")
             p.remarks.warn(cause, confirm, OTHER_READINGS)
         return p.assuming(
             "a form with a ranking", layout="choices", value_columns=p.references(rankings)

@@ -61,9 +61,12 @@ def _require_no_words_lost(p: Proposal, columns: Sequence[int], numeric: Sequenc
         counting = [c for c in numeric if extras.is_running_number(p.numbers(c))]
         numeric = [c for c in numeric if c not in worded + counting]
     if not numeric:
-        c = next(iter(worded or texts or columns), 0)
-        holds = f"{p.place(0, c)} holds {quote(p.table.rows[0][c])}"
-        raise Refusal(f"{holds}, and no column holds values", OTHER_READINGS)
+        cause = "no column holds values"
+        for c in (worded or texts)[:1]:
+            word = next(iter(p.columns[c].answers))
+            place = p.place(p.columns[c].cells.index(word), c)
+            cause = f"{place}: it is unclear how to read {quote(word)}"
+        raise Refusal(cause, OTHER_READINGS)
     if len(worded) <= len(numeric) and not _look_like_choices(p, worded):
         return
     cause = f"{p.place(None, worded[0])} and others hold answers in words"
@@ -208,7 +211,7 @@ def _report(p: Proposal, odd: Mapping[int, Extra], items: Sequence[int]) -> None
     for fate, verdict in ((Fate.KEPT, "but is read as an item"), (Fate.LEFT_OUT, "so is left out")):
         if columns := sorted(c for c in odd if odd[c].fate is fate):
             first, *more = columns
-            alike = f", as with {p.listed(more, most=2)}" if more else ""
+            alike = f" (likewise {p.listed(more, most=2)})" if more else ""
             p.remarks.warn(
                 f"{p.place(None, first)} {odd[first].reason}, {verdict}{alike}",
                 p.ignoring(columns),
@@ -223,7 +226,9 @@ def _require_no_ids(p: Proposal, ids: Sequence[int], items: Sequence[int]) -> No
         return
     if len(items) < 2:
         if ids and items and items[0] < ids[0] and like_labels(p.columns[items[0]].cells, [["0"]]):
-            as_ids = p.choosing(ids, "if the text names her choices", id_column=p.typed(items))
+            as_ids = p.choosing(
+                ids, "if the text names each agent's choices", id_column=p.typed(items)
+            )
             values = p.naming("value_columns", items, "if it is the only item")
             raise Refusal(f"{p.place(None, items[0])} seems to hold ids", as_ids, values)
         return
@@ -253,7 +258,9 @@ def _field_of(heading: str) -> str | None:
 def _refusal(p: Proposal, c: int, cause: str, items: Sequence[int]) -> Refusal:
     hints = [p.ignoring([c]), OTHER_READINGS, _confirming(p, items)]
     if field := _field_of(p.heading(c)):
-        hints.insert(0, p.naming(field, [c], f"if that is her {field.removesuffix('_column')}"))
+        hints.insert(
+            0, p.naming(field, [c], f"if that is each agent's {field.removesuffix('_column')}")
+        )
     if words.names_capacities(p.heading(c)) and not p.recipe.get("transpose"):
         hints.insert(0, p.naming("demand_column", [c], "if it says how many each agent gets"))
         hints.insert(0, Hint({"transpose": True}, "if the rows are items"))

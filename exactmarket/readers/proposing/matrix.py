@@ -14,6 +14,7 @@ from exactmarket.readers.proposing import (
     people,
     questions,
     shape,
+    spellings,
 )
 from exactmarket.readers.proposing.proposal import Proposal, filled, sample
 from exactmarket.readers.proposing.top import like_labels
@@ -25,10 +26,10 @@ def propose(p: Proposal) -> list[str]:
     ids = _names(p)
     shape.require_agents_down_by_labels(p, ids)
     columns = p.values or item_columns.candidates(p, ids)
-    codes = cells.codes_in(p, columns)
+    codes = spellings.codes_in(p, columns)
     numbers = {c: p.numbers(c, but=codes) for c in columns}
     labels = agent_rows.labels_of(p, ids, columns)
-    rows = agent_rows.candidates(p, labels, columns)
+    rows = agent_rows.without_the_empty(p, agent_rows.candidates(p, labels, columns), ids, columns)
 
     # A row of totals would blur the columns, and an extra column the rows. So the rows are judged
     # first for the time being, and again once the items are known.
@@ -57,7 +58,7 @@ def propose(p: Proposal) -> list[str]:
     questions.doubt_a_second(p, sure)
     _doubt_a_lone_item(p, items, rows)
     direction.settle(p, sure, answers, len(sure), codes)
-    cells.doubt_spellings(p, items, codes)
+    spellings.doubt(p, items, codes)
     cells.doubt_hidden(p, rows, items)
     shape.doubt_second_table(p, rows, labels, names)
     agent_rows.note_possible_capacities(p, rows, labels)

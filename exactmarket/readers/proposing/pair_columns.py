@@ -20,7 +20,7 @@ _MOST_WAYS = 2  # for the agent, and for the value
 _LONGEST_KEY = 3
 _FEW_ROWS = 30  # among which no item need recur
 _ENOUGH_AGENTS, _ENOUGH_ROWS = 4, 1000
-_SAYS_VALUE = words.VALUE | words.PRIORITY | words.ORDER
+_SAYS_VALUE = words.VALUE | words.RANK | words.PRIORITY | words.ORDER
 _SAYS_VALUE |= words.word_set("pref preferred available availability")
 _KIND = words.word_set("type level is status")
 _SAYS_LABEL = words.ITEM | words.SERIAL | words.WHEN | words.THING | {"code"}
@@ -72,6 +72,7 @@ def _pairings(p: Proposal, grid: Sequence[int]) -> Iterator[Pairing]:
     if len(columns) > _MOST_COLUMNS:
         return
     series = set(chain(*questions.by_headings(p, columns)))  # such as her three choices for a day
+    series = {c for c in series if not _is_a_key_by_heading(p.heading(c))}
     is_narrow = len(columns) + bool(grid) <= 3
     fewest_signs = 1 if is_narrow else 2  # any column of a small table may seem to be grouped
     agents = [own for own in _agents(p, columns) if own[0] >= fewest_signs]
@@ -99,6 +100,12 @@ def _pairings(p: Proposal, grid: Sequence[int]) -> Iterator[Pairing]:
             hints = list(_hints(p, agent, item, [*values, *rest], grid, rank))
             is_plain = not passed and (is_narrow or signs >= 3)
             yield Pairing(hints, is_plain, is_plain and who.is_headed_as_agents)
+
+
+def _is_a_key_by_heading(heading: str) -> bool:
+    """Headings such as "pupil_id", "grade_id" and "school_id" are alike, but are no series."""
+    is_said = words.mentions(heading, words.SERIAL | words.NAME | {"code", "key"})
+    return is_said and words.choice_number(heading) is None
 
 
 def are_ranked(p: Proposal) -> bool:
@@ -194,6 +201,8 @@ def _may_label(column: Column) -> bool:
         return False
     if column.is_text or words.mentions(column.heading, words.ITEM):
         return True
+    if any(len(text.partition(".")[2]) > 2 for text in column.answers):  # a mean, and no code
+        return False
     return not tell_rows_apart([column]) and not words.says(column.heading, words.ABOUT_AN_AGENT)
 
 
@@ -238,7 +247,7 @@ def _keys(p: Proposal, agent: int, labels: Sequence[int]) -> list[tuple[int, ...
         are_labels = all(p.columns[c].is_text or _says(p, c, _SAYS_LABEL) for c in way)
         if len(way) not in map(len, found) and (is_shortest or are_labels):
             found.append(way)
-    said = [way for way in found if all(_says(p, c, _SAYS_LABEL) for c in way)]
+    said = [way for way in found if all(_says(p, c, _SAYS_LABEL - words.SERIAL) for c in way)]
     return list(dict.fromkeys([*sorted(said, key=len)[-1:], *found]))
 
 
@@ -261,9 +270,11 @@ def _hints(
     each = f"if each row is for one agent and one {parts}"
     for columns in [grid] if grid else [[c] for c in values[:_MOST_WAYS]]:
         fields, first = {**roles, "value_columns": p.typed(columns)}, p.columns[columns[0]]
-        when = f"{each}, with a value under each of these headings" if grid else each
-        ranks = Hint({**fields, "ranks": True}, f"{when}, with 1 best")
-        scores = Hint({**fields, "ranks": False}, f"{when}, the higher the better")
+        when = f"{each}, with a value under each heading" if grid else each
+        of_what = f"of one {parts}{' under each heading' * bool(grid)}"
+        ranks = Hint({**fields, "ranks": True}, f"if a row has an agent's rank {of_what}, 1 best")
+        rating = f"if a row has an agent's rating {of_what}, highest best"
+        scores = Hint({**fields, "ranks": False}, rating)
         numbers = set(p.numbers(columns[0])) - {None}
         if not first.is_numeric:
             yield Hint(fields, when)
@@ -275,6 +286,6 @@ def _hints(
             yield from (scores, ranks)
     if said or len(p.columns[agent].answers) * different(about_it) <= len(p.table.rows):
         return  # or all list all
-    yield Hint({**roles, "ticks": True}, f"{each}, and her wishes are all equal")
+    yield Hint({**roles, "ticks": True}, f"{each}, as equal wishes")
     if is_grouped(p.columns[agent]) and not values and not any(c.holds_times for c in about_it):
-        yield Hint({**roles, "value_columns": "none"}, f"{each}, and her best comes first")
+        yield Hint({**roles, "value_columns": "none"}, f"{each}, best row first")

@@ -8,7 +8,7 @@ from exactmarket.readers import words
 from exactmarket.readers.layouts.pairs import item_names
 from exactmarket.readers.layouts.roster import EITHER_ANSWER
 from exactmarket.readers.notes import IGNORED, OTHER_READINGS, Hint, Refusal
-from exactmarket.readers.proposing import cells, direction, pair_columns, people
+from exactmarket.readers.proposing import cells, direction, pair_columns, people, spellings
 from exactmarket.readers.proposing.pair_columns import (
     different,
     follows,
@@ -140,7 +140,7 @@ def propose(p: Proposal) -> list[str]:
     )
     is_wider = IGNORED in map(p.role, p.free)  # a column such as the day may be part of the item
     if is_wider and not is_settled and not tell_rows_apart([p.columns[c] for c in (*ids, item)]):
-        either = (replace(hint, usually="") for hint in EITHER_ANSWER)
+        either = (replace(hint, is_usual=False) for hint in EITHER_ANSWER)
         raise Refusal("many pairs are on several rows", OTHER_READINGS, *either)
     p.take_rows(rows, "pairs", f"each has an {parts}")
     if value is None:
@@ -151,14 +151,17 @@ def propose(p: Proposal) -> list[str]:
     rows_of: dict[str, list[int]] = {}
     for r, name in enumerate(names):
         rows_of.setdefault(name, []).append(r)
-    items, codes = item_names(p, list(dict.fromkeys(item_on)), values), cells.codes_in(p, values)
+    items, codes = (
+        item_names(p, list(dict.fromkeys(item_on)), values),
+        spellings.codes_in(p, values),
+    )
     lines = [p.numbers(c, but=codes) for c in values]
     cells.require_values(p, rows, values)
     _doubt_the_unread(p, ids, item, value)
     sampled = sample(list(rows_of.values()))
     answers = [filled([line[r] for r in own for line in lines]) for own in sampled]
     direction.settle(p, values, answers, len(items), codes)
-    cells.doubt_spellings(p, values, codes)
+    spellings.doubt(p, values, codes)
     cells.doubt_hidden(p, rows, [])
     for name in rows_of:
         if words.hints_at_capacities(name) and len(words.tokens(name)) == 1:
@@ -278,7 +281,7 @@ def _doubt_the_unread(p: Proposal, ids: Sequence[int], item: int, value: int) ->
             *[p.naming("value_columns", [c], "if it holds the values")] * is_open,
             p.naming("item_column", sorted([c, item]), "if both make the item"),
             *[OTHER_READINGS] * (not days),
-            p.ignoring([c], "if it says nothing about her wishes"),
+            p.ignoring([c], "if it says nothing about wishes"),
         )
     if not p.values and words.says(p.heading(value), words.WHEN | words.ABOUT_AN_AGENT):
         p.remarks.warn(

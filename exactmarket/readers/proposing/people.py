@@ -139,10 +139,11 @@ def require_agents(p: Proposal, ids: Sequence[int], rows: Sequence[int]) -> list
 def require_names(p: Proposal, columns: Sequence[int], rows: Sequence[int]) -> list[str]:
     names = joined(p, columns)
     if blank := [r for r in rows if not names[r]]:
-        hints = _other_names(p)
+        lines = p.table.lines(blank[:1]) + " and the like" * bool(blank[1:])
+        hints = [replace(h, when=f"{h.when}, as {lines} would have none") for h in _other_names(p)]
         if 2 * len(blank) < len(rows) and len(runs(blank)) <= _MOST_SKIPPED:
-            skip = p.listing_rows("skip_rows", blank, "if rows without a name do not count")
-            hints.append(replace(skip, usually="" if hints else "rows without a name do not count"))
+            skip = p.listing_rows("skip_rows", blank, f"if {lines}, with no name, may be left out")
+            hints.append(replace(skip, is_usual=not hints))
         elif columns != p.named("item_column"):
             hints.append(UNNAMED)
         cause = f"{p.place(blank[0], columns[0])}: the name is blank"
@@ -186,8 +187,8 @@ def tell_namesakes_apart(
         if twice and not has_pairs and not _is_shared(p.columns[c]):
             p.remarks.warn(
                 f"{p.table.lines(twice)} have one {quote(p.label(c))}, but are read as two agents",
-                p.naming("id_column", [c], f"if {quote(p.label(c))} identifies her"),
-                p.naming("id_column", ids, "if her name identifies her"),
+                p.naming("id_column", [c], f"if {quote(p.label(c))} identifies an agent"),
+                p.naming("id_column", ids, "if the name identifies an agent"),
             )
     if not found and not is_said:
         # A form puts its own numbers first. One that it asks for may come after the answers.
@@ -217,23 +218,33 @@ def _unheaded(
 ) -> list[int]:
     """Full columns in which namesakes differ, such as first names in an unknown language."""
     found = {}
-    for c in (c for c in unused if c in p.free and all(p.columns[c].cells)):
+    for c in (c for c in unused if c in p.free and all(p.columns[c].cells[r] for r in rows)):
         column = p.columns[c]
         is_aside = column.is_time or words.mentions(column.heading, words.ASIDE | words.ITEM)
+        is_aside |= not has_pairs and _names_others(column, names)
         # Among pairs, a column is about the agent if most agents have one entry in it.
         varies = has_pairs and 2 * len({*zip(names, column.cells, strict=True)}) > 3 * len({*names})
         if not (is_aside or _counts_rows(column) or varies) and (
             twice := _clash(names, column.cells, rows)
         ):
-            found[c] = f"{p.table.lines(twice)} have one name, but differ in {quote(p.label(c))}"
+            found[c] = f"{p.table.lines(twice)} have one name, but differ in {p.place(None, c)}"
     if found:
-        two, one = "namesakes who differ are two agents", "her name alone identifies her"
+        two = "if rows that differ there are different agents"
         p.remarks.warn(
             f"{found[min(found)]}, so they are read as two agents",
-            Hint({"identity_columns": p.typed(found)}, f"if {two}", usually=two),
-            Hint({"identity_columns": "none"}, f"if {one}", usually=one),
+            Hint({"identity_columns": p.typed(found)}, two, is_usual=True),
+            Hint(
+                {"identity_columns": "none"}, "if other columns tell no agents apart", is_usual=True
+            ),
         )
     return list(found)
+
+
+def _names_others(column: Column, names: Sequence[str]) -> bool:
+    """Whether it names many of the agents, as a column of partners does."""
+    agents = set(map(key, names))
+    named = agents.intersection(map(key, column.answers))
+    return 2 * len(named) > len(column.answers) and 4 * len(named) > len(agents)
 
 
 def _counts_rows(column: Column) -> bool:
@@ -271,6 +282,8 @@ def require_whole_answers(p: Proposal, ids: Sequence[int], rows: Sequence[int]) 
     if "duplicates" in p.recipe:
         p.remarks.warn(cause, OTHER_READINGS, Hint({"layout": "matrix"}, "if each row is an agent"))
     else:
-        last = Hint({"layout": "matrix", "duplicates": "last"}, "if her last row replaces the rest")
+        last = Hint(
+            {"layout": "matrix", "duplicates": "last"}, "if an agent's last row replaces the rest"
+        )
         unnamed = [UNNAMED] * (not p.columns[ids[0]].is_headed_as_agents)
         raise Refusal(cause, OTHER_READINGS, *_other_names(p) or unnamed, last)

@@ -32,8 +32,10 @@ Number: TypeAlias = int | Fraction  # whole ones are ints, which are far quicker
 Line: TypeAlias = Sequence[Number | None]  # a row or a column; None where it holds no number
 _Thing = TypeVar("_Thing")
 
+IN_ORDER = "if these are all the choices: 1st, 2nd, …"
+BY_NUMBER = "if these are all the choices, by number: 1st, 2nd, …"
 MOST_WORDS = 12  # in a scale of answers
-_MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
+MOMENT = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]+.*")
 _WHEN = re.compile(r"[0-9]+([-/.][0-9]+[-/.][0-9]|:[0-9]{2}| ?[aApP][mM]\b)")
 _EASY_TO_TYPE = re.compile(r"\w[^,:`]{0,29}")
 _SAMPLE = 500
@@ -68,7 +70,7 @@ class Column:
 
     @cached_property
     def is_time(self) -> bool:
-        return self.is_text and all(map(_MOMENT.fullmatch, self.answers))
+        return self.is_text and all(map(MOMENT.fullmatch, self.answers))
 
     @cached_property
     def holds_times(self) -> bool:
@@ -243,12 +245,13 @@ class Proposal(Sheet):
 
     def typed(self, columns: Iterable[int]) -> str:
         """These columns in this order, with more than three neighbours as FIRST:LAST."""
-
-        has_numbers = any(column.is_numeric for column in self.columns)
+        stretches, has_numbers = runs(columns), any(column.is_numeric for column in self.columns)
+        # Beside headings that are numbers, a position is marked as one, and never mixed with them.
+        mark = "#" * any(key(heading).isdecimal() for heading in self.header or ())
 
         def by_number(c: int) -> str:
             number = str(self.table.column_numbers[c])
-            return number if self.matching(number) == [c] else f"#{number}"
+            return f"{mark}{number}" if self.matching(number) == [c] else f"#{number}"
 
         def by_heading(c: int) -> str:
             reference = self.reference(c)
@@ -256,20 +259,19 @@ class Proposal(Sheet):
             is_sure = has_numbers or not any(reference in own.answers for own in self.columns)
             return reference if _EASY_TO_TYPE.fullmatch(reference) and is_sure else by_number(c)
 
-        stretches = runs(columns)
         for one in (by_heading, by_number):
             listed = ",".join(
                 f"{one(run[0])}:{one(run[-1])}" if len(run) > 3 else ",".join(map(one, run))
                 for run in stretches
             )
-            if len(listed) <= _LONGEST_LIST:
+            if len(listed) <= _LONGEST_LIST and not (mark and "#" in listed):
                 break
         return listed
 
     def naming(self, keyword: str, columns: Iterable[int], when: str = "") -> Hint:
         return Hint({keyword: self.typed(columns)}, when)
 
-    def choosing(self, columns: Sequence[int], when: str, **more: object) -> Hint:
+    def choosing(self, columns: Sequence[int], when: str = IN_ORDER, **more: object) -> Hint:
         return Hint({"layout": "choices", "value_columns": self.typed(columns), **more}, when)
 
     def second_question(self, questions: Sequence[Sequence[int]]) -> Refusal:
@@ -278,9 +280,7 @@ class Proposal(Sheet):
             f"{self.place(None, questions[1][0])} starts a second question", *hints, OTHER_READINGS
         )
 
-    def ignoring(
-        self, columns: Sequence[int], when: str = "if the other numbers are the answers"
-    ) -> Hint:
+    def ignoring(self, columns: Sequence[int], when: str = "if these hold no preferences") -> Hint:
         already = Sheet(self.table, self.header, self.options).named("ignore_columns")
         return self.naming("ignore_columns", sorted({*already, *columns}), when)
 
@@ -301,6 +301,10 @@ class Proposal(Sheet):
                 "keep_rows", rows, f"if {lines} {verb} {'an ' * (not rows[1:])}{noun}"
             ),
         ]
+
+    def as_answers(self, columns: Sequence[int]) -> list[Hint]:
+        scoring = self.scoring(columns, layout="matrix", value_columns=self.typed(columns))
+        return [replace(hint, when=f"if these are answers, {hint.when}") for hint in scoring]
 
     def scoring(self, columns: Sequence[int], **more: object) -> list[Hint]:
         """A score for each word in these columns, if they hold only a few words."""

@@ -211,7 +211,7 @@ def doubt_a_second(p: Proposal, columns: Sequence[int]) -> None:
     if part := _question_apart(p, columns):
         cause = f"{p.listed(part)} may be a question apart, but are read among the items"
     elif (c := _unread_wishes(p, columns)) is not None:
-        cause = f"{p.place(None, c)} may hold her wishes, but is ignored"
+        cause = f"{p.place(None, c)} may hold wishes, but is ignored"
     else:
         return
     p.remarks.warn(

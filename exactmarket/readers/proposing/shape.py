@@ -1,5 +1,6 @@
 """Whether a table is what it is taken for: one table, with agents down and values in its cells."""
 
+import re
 from collections.abc import Sequence
 from math import comb
 
@@ -7,7 +8,7 @@ from exactmarket.readers import words
 from exactmarket.readers.names import key
 from exactmarket.readers.notes import OTHER_READINGS, Hint, Refusal
 from exactmarket.readers.proposing.direction import Answer, are_rankings, is_strict_ranking
-from exactmarket.readers.proposing.proposal import Line, Proposal, filled, sample
+from exactmarket.readers.proposing.proposal import BY_NUMBER, Line, Proposal, filled, sample
 from exactmarket.readers.proposing.top import choices_across
 
 _USUAL_TOP = 100  # of scores
@@ -108,7 +109,7 @@ def require_values(
     """Numbers may also name items, under headings such as "first wish" in any language."""
     if "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
         return
-    as_items = p.choosing(in_order_of_headings(p, columns), "if the numbers name items, best first")
+    as_items = p.choosing(in_order_of_headings(p, columns), BY_NUMBER)
     ways = as_items, Hint({"layout": "matrix"}, "if the numbers are values")
     are_known = all(key(text) in p.known_items for c in columns for text in p.columns[c].answers)
     if are_known and p.header and not any(map(p.is_known, columns)):
@@ -149,10 +150,17 @@ def are_picks(answers: Sequence[Answer], is_likely: bool = False) -> bool:
 
 
 def in_order_of_headings(p: Proposal, columns: Sequence[int]) -> list[int]:
-    """By the numbers in headings such as "Toive 2" and "Toive 1", or else as they are."""
-    if len({words.without_digits(p.heading(c)) for c in columns}) > 1:
+    """As they stand, unless all have headings that count them, such as "Toive 2" and "Toive 1"."""
+    headings = list(map(p.heading, columns))
+    are_alike = len(set(map(words.without_digits, headings))) == 1
+    if not are_alike or words.mentions(headings[0], words.POINTS):
         return list(columns)
-    return sorted(columns, key=lambda c: [(len(w), w) for w in words.tokens(p.heading(c))])
+    numbers = [re.findall("[0-9]{1,9}", heading) for heading in headings]
+    for own in zip(*numbers, strict=False):
+        places = dict(zip(columns, map(int, own), strict=True))
+        if sorted(places.values()) in ([*range(first, first + len(own))] for first in (0, 1)):
+            return sorted(columns, key=places.__getitem__)
+    return list(columns)
 
 
 def doubt_second_table(

@@ -1,7 +1,6 @@
 """The ways in which the cells of one question permit it to be read, the likeliest first."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from exactmarket.readers import words
@@ -9,9 +8,8 @@ from exactmarket.readers.layouts.choices import split
 from exactmarket.readers.notes import Hint
 from exactmarket.readers.proposing import direction, extras, forms, shape
 from exactmarket.readers.proposing.pair_columns import tell_rows_apart
-from exactmarket.readers.proposing.proposal import MOST_WORDS, Proposal, sample
+from exactmarket.readers.proposing.proposal import BY_NUMBER, MOST_WORDS, Proposal, sample
 
-_BEST_FIRST = "if just these name her choices, best first"
 _RARE_MARKS = "_-+ "  # which part a list only if its entries are short codes, such as B1
 _LONGEST_CODE = 6
 
@@ -27,20 +25,20 @@ def are_asked(p: Proposal, group: Sequence[int]) -> bool:
 def of_grid_of_lists(p: Proposal, group: Sequence[int], mark: str) -> list[Hint]:
     """Or else the marks are a part of the answers, as in "No, never"."""
     found = _by_heading(p, group, mark)
-    return found and found + _as_answers(p, group)
+    return found and found + p.as_answers(group)
 
 
 def of_words(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
     """People seldom choose an item twice, and often give two items one answer."""
     texts = {text for c in group for text in p.columns[c].answers}
     repeats, is_small = p.share_with_a_repeat(group), len(p.table.rows) < 3
-    as_answers = _as_answers(p, group)
+    as_answers = p.as_answers(group)
     if words.are_answers(texts) or len(texts) == 1:
         yield from as_answers
         return
     if not is_small and all(len(p.columns[c].answers) < 2 for c in group):
         if 10 * sum(p.columns[c].filled for c in group) < 9 * len(group) * len(p.table.rows):
-            yield p.choosing(group, "if these name her wishes, all equal", ticks=True)
+            yield p.choosing(group, "if these columns name equal wishes", ticks=True)
         return
     are_days = all(words.weekday(p.heading(c)) for c in group)
     is_series = are_asked(p, group) or (p.header and p.are_headed_alike(group) and not are_days)
@@ -56,12 +54,6 @@ def of_words(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
         yield from as_answers
 
 
-def _as_answers(p: Proposal, group: Sequence[int]) -> list[Hint]:
-    when = "if these hold her answers (each score is a number of yours, or barred)"
-    scoring = p.scoring(group, layout="matrix", value_columns=p.typed(group))
-    return [replace(hint, when=when) for hint in scoring]
-
-
 def _as_choices(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
     start, has_names = group[0], any(map(words.heads_agents, p.header or ()))
     has_names |= any(tell_rows_apart([p.columns[c]]) for c in range(start))
@@ -69,11 +61,11 @@ def _as_choices(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
     if not has_names and not is_asked:
         # People may choose each other, so a first column of distinct words may hold their names.
         if tell_rows_apart([p.columns[start]]):
-            yield p.choosing(group[1:], _BEST_FIRST)
+            yield p.choosing(group[1:])
         if start == 0 or (start == 1 and len(p.columns[0].answers) == 1):
-            yield p.choosing(sorted({0, *group}), f"{_BEST_FIRST}, with no names", id_column="none")
+            yield p.choosing(sorted({0, *group}), id_column="none")
     if start or has_names or is_asked:
-        yield p.choosing(shape.in_order_of_headings(p, group), _BEST_FIRST)
+        yield p.choosing(shape.in_order_of_headings(p, group))
 
 
 def _by_heading(p: Proposal, group: Sequence[int], mark: str = "") -> list[Hint]:
@@ -84,7 +76,7 @@ def _by_heading(p: Proposal, group: Sequence[int], mark: str = "") -> list[Hint]
     is_grid = len(extras.family(list(map(p.heading, group)))) == len(group)
     if not (are_days or (mark and is_grid and len(entries) <= MOST_WORDS)):
         return []
-    when = "if each entry and its heading name one of her wishes, all equal"
+    when = "if each entry, with its heading, is a wish, and all are equal"
     return [p.choosing(group, when, ticks=True, by_heading=True, **_marked(mark))]
 
 
@@ -108,12 +100,11 @@ def of_numbers(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
         are_many = len(pool) > len(group) > 2 and len(answers) > 4 and repeats <= 1 / 10
         if are_asked or (are_unnamed and repeats <= 3 / 4) or (are_picks and are_many):
             filler = _filler(p, group)
-            when = "if the numbers name items, best first"
-            when += f", and {filler['blank']} is none" if filler else ""
+            when = BY_NUMBER + (f" and {filler['blank']} for none" if filler else "")
             naming = [p.choosing(shape.in_order_of_headings(p, group), when, **filler)]
     matrix = {"layout": "matrix", "value_columns": p.typed(group)}
-    values = [Hint({**matrix, "ranks": False}, "if these hold her values, the higher the better")]
-    ranks = [Hint({**matrix, "ranks": True}, "if these hold her ranks, with 1 best")]
+    values = [Hint({**matrix, "ranks": False}, "if these are ratings, highest best")]
+    ranks = [Hint({**matrix, "ranks": True}, "if these are ranks, 1 best")]
     start_at_1 = min(chain(*p.answers_in(group)), default=0) == 1
     ranks *= are_ranked or (are_whole and start_at_1 and 1 < max(pool) <= len(group))
     if are_asked:
@@ -177,8 +168,8 @@ def _has_many_lengths(lists: Sequence[Sequence[str]], mark: str) -> bool:
 
 def of_lists(p: Proposal, c: int, mark: str) -> list[Hint]:
     more = _marked("" if mark == forms.mark_of(p, c) else mark)
-    ranking = p.choosing([c], "if it is her ranking, best first", **more)
-    ticks = p.choosing([c], "if it lists her wishes, all equal", ticks=True, **more)
+    ranking = p.choosing([c], "if each list is a ranking, best first", **more)
+    ticks = p.choosing([c], "if each list holds equal wishes", ticks=True, **more)
     is_ordered = forms.differ_in_order(forms.lists_in(p.columns[c], mark))
     return [ranking, ticks] if is_ordered else [ticks, ranking]
 
@@ -189,4 +180,4 @@ def of_one_column(p: Proposal, c: int) -> Iterator[Hint]:
         return
     if mark := next((mark for mark in ";|," if any(mark in text for text in cells)), None):
         yield from of_lists(p, c, mark)
-    yield p.choosing([c], "if it names her one choice")
+    yield p.choosing([c], "if it names each agent's only choice")
