@@ -25,6 +25,8 @@ _PLAIN = str.maketrans(
     | {"−": "-", "–": "-", "⁄": "/", "’": "'"}
     | {c: " " + unicodedata.normalize("NFKC", c).replace("⁄", "/") for c in "¼½¾⅓⅔⅕⅛"}
 )
+# The usual spelling, which has one reading and is quick to read. Three places may be thousands.
+_USUAL = re.compile(r"(-?[0-9]{1,30})(?:\.(?![0-9]{3}$)([0-9]{1,30}))?")
 _RATIO = re.compile(r"([+-]?) *(?:([0-9]+) +)?([0-9]+ */ *[0-9]+)")
 _DECIMAL = {
     mark: re.compile(
@@ -57,7 +59,7 @@ def is_blank(text: str) -> bool:
 
 
 def is_number(text: str) -> bool:
-    return bool(_marks(text))
+    return bool(_USUAL.fullmatch(text) or _marks(text))
 
 
 def is_spoilt(text: str) -> bool:
@@ -76,6 +78,9 @@ def read_number(text: str, mark: str | None = ".") -> Fraction:
     >>> [str(read_number(text)) for text in ("0,5", "12.5%", "1 1/2", "1.234,5", "1,234")]
     ['1/2', '1/8', '3/2', '2469/2', '1234']
     """
+    if usual := _USUAL.fullmatch(text):
+        whole, places = usual.groups("")
+        return Fraction(int(whole + places), 10 ** len(places))
     if text == UNSAVED:
         raise ValueError(UNSAVED_CAUSE)
     if not (marks := _marks(text)):
@@ -88,7 +93,8 @@ def read_number(text: str, mark: str | None = ".") -> Fraction:
 
 
 def is_ambiguous(text: str) -> bool:
-    return ("." in text or "," in text or not text.isascii()) and _is_split(text)
+    has_mark = "." in text or "," in text or not text.isascii()
+    return has_mark and not _USUAL.fullmatch(text) and _is_split(text)
 
 
 def settled_marks(cells: Iterable[str], separator: str) -> dict[str, str]:
