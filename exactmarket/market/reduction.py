@@ -224,7 +224,9 @@ class _Kind:
             (row.listed, row.listed.values()) if isinstance(row, SparseRow) else ((), row)
         )
         rights = *self.endowment.items(), *self.classes.items()
-        return hash((self.menu, self.budget, *places, *map(float, regrets), *rights))
+        # Not as floats: beside one huge value, all her other regrets would round to 1.
+        ratios = map(mpq.as_integer_ratio, regrets)
+        return hash((self.menu, self.budget, *places, *ratios, *rights))
 
 
 class _Types:
