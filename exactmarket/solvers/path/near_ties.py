@@ -78,7 +78,7 @@ def through_near_ties(
     magnified = replace(market, layout=replace(market.layout, regrets=regrets))
     point = _in_long_floats(descent.polish(last.market, last.point), magnified.layout)
     if largest:
-        point = _scaled_back(magnified, point, factor * noises, factor)
+        point = _scaled_back(point, magnified, market, factor * noises, factor)
     # Mostly Newton's own steps reach the true path. If not, the λ must adjust slowly.
     for time_step in (descent.FIRST_TIME_STEP / point.tau, 1.0):
         path = descent.tatonnement_from(market, point, time_step, FIRST_STEPS)
@@ -98,12 +98,17 @@ def _in_long_floats(near: Iterate, layout: Layout) -> Iterate:
     return Iterate(prices, lam, t, slacks, slacks - costs - sums, shares, near.tau)
 
 
-def _scaled_back(magnified: Smoothed, point: Iterate, noises: Array, factor: float) -> Iterate:
-    """A start for the market in which both τ and these noises are smaller by the factor."""
-    tangent = Jacobian(magnified, point, point.tau).tangent(noises)
-    start = PowerLaws.along(tangent, point).extrapolated(magnified, point, factor)
-    lost = magnified.layout.from_types(start.lam) * (noises - noises / factor)
-    return replace(start, clipped=start.clipped + lost)
+def _scaled_back(
+    point: Iterate, magnified: Smoothed, market: Smoothed, noises: Array, factor: float
+) -> Iterate:
+    """A start for the true market, in which both τ and these noises are smaller by the factor.
+
+    The magnified noise leaves the slacks first. A λ that has grown by the factor would turn its
+    rounding errors into far more than τ.
+    """
+    laws = PowerLaws.along(Jacobian(magnified, point, point.tau).tangent(noises), point)
+    lost = market.layout.from_types(point.lam) * (magnified.regrets - market.regrets)
+    return laws.extrapolated(market, replace(point, clipped=point.clipped + lost), factor)
 
 
 def _multipliers(layout: Layout, rounded_sums: Array, slacks: Array) -> tuple[Array, Array]:

@@ -20,11 +20,11 @@ from exactmarket.solvers.path.smoothing import Smoothed, overspending
 from tests.solvers.path.test_path import assert_meets_the_definition
 
 
-def with_noise(market, seed):
+def with_noise(market, seed, digits=16):
     rng = Random(seed)
 
     def noisy(value):
-        return value if value == "barred" else value + Fraction(rng.randint(-1, 1), 10**16)
+        return value if value == "barred" else value + Fraction(rng.randint(-1, 1), 10**digits)
 
     return replace(market, values=[list(map(noisy, row)) for row in market.values])
 
@@ -61,6 +61,28 @@ def test_the_descent_ends_on_the_path_of_the_true_market(seeded, seed):
         parts = layout.levels[-1]
         first = parts.groups.spread(rest[parts.pairs][parts.groups.starts])
         assert np.abs(rest[parts.pairs] - first).max() < 1e-40
+
+
+@pytest.mark.parametrize("digits", [16, 30, 50])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_scaled_back_start_has_the_slacks_of_the_true_market(seed, digits, monkeypatch):
+    reduced = reduce(with_noise(random_market("likert", 6, 5, seed), seed, digits))
+    starts = []
+    monkeypatch.setattr(
+        descent, "tatonnement_from", lambda _, at, *rest: starts.append(at) or iter(())
+    )
+    with np.errstate(all="ignore"), long_precision():
+        market = Smoothed.of(lay_out(reduced, long=True))
+        layout, descend = market.layout, linearised.linearised_tatonnement
+        list(
+            near_ties.through_near_ties(
+                descend, lay_out(reduced), near_ties.noise_in(layout), market
+            )
+        )
+        start = starts[0]
+        costs = layout.from_columns(start.prices) + layout.from_types(start.lam) * market.regrets
+        error = start.slacks - start.clipped - (costs - layout.rows.spread(start.t))
+        assert np.abs(error / start.slacks).max() < 1e-6
 
 
 def test_noise_is_not_magnified_across_a_true_gap():
