@@ -161,7 +161,7 @@ def tatonnement_from(
             yield PathPoint(market, point)
             laws = PowerLaws.between(before, point) if before else None
             before, stalled = point if is_long(point.lam) and market.tariff is None else None, 0
-            if laws and (fall := laws.safe_fall):
+            if laws and (fall := laws.safe_fall) and tau / fall > last_tau:
                 point = laws.extrapolated(market, point, fall)
                 tau, time_step = point.tau, time_step * fall
             else:

@@ -9,7 +9,7 @@ from exactmarket import Market
 from exactmarket.catalog.families import random_market
 from exactmarket.market.reduction import reduce
 from exactmarket.solvers.exact.floats import long_precision
-from exactmarket.solvers.path import descent, power_laws
+from exactmarket.solvers.path import descent, method, power_laws
 from exactmarket.solvers.path.layout import lay_out
 from exactmarket.solvers.path.smoothing import Smoothed, budget_errors, excess_demand
 
@@ -20,7 +20,7 @@ def long_path(market):
         smoothed = Smoothed.of(lay_out(reduce(market), long=True))
         *points, last = (at.point for at in descent.tatonnement(smoothed))
         last = descent.polish(smoothed, descent.polish(smoothed, last))
-        assert last.tau < 1e-60
+        assert last.tau < method.LONG_TAUS[-1]
         assert np.abs(excess_demand(smoothed, last)).max() < 1e-25
         assert np.abs(budget_errors(smoothed, last)).max() < 1e-25
     return [*points, last]
