@@ -25,6 +25,7 @@ from exactmarket.solvers.path.buyers import relaxation
 from exactmarket.solvers.path.descent import Descent, PathPoint
 from exactmarket.solvers.path.layout import Layout, lay_out
 from exactmarket.solvers.path.pool_shares import RelaxedTooFar
+from exactmarket.solvers.path.price_system import FEW_COLUMNS
 from exactmarket.solvers.path.smoothing import Smoothed
 from exactmarket.solvers.path.support_guesses import guesses, is_clear, rates
 
@@ -32,7 +33,7 @@ STARTS = 4  # choices of barrier weights with which each descent is tried
 RELAXED_ATTEMPTS = 3  # supports tried with a relaxed pool; then its rules seem to matter
 SMALL_CELLS = 400  # a person may read every number of a market this small
 LINEARISED_CELLS = 400  # beyond this, the linearised tâtonnement goes first
-LARGE_CELLS = 2500  # up to here the search needs no SciPy, and long floats are cheap
+LARGE_CELLS = 2500  # up to here long floats are cheap, and only many columns need SciPy
 MOST_LONG_PRODUCTS = 2 * 10**7  # in a step; more long floats than this take many seconds
 
 # How far the exact stage may move a price that the support leaves free, to make it a round number.
@@ -68,7 +69,9 @@ def solve(
     With `simplest`, the exact stage seeks the simplest form of the numbers at any size.
     """
     # One thread rounds the same way on every run.
-    libraries = _libraries(len(reduced.masses) * len(reduced.capacities) > LARGE_CELLS)
+    columns = len(reduced.capacities)
+    most_without_scipy = LARGE_CELLS if columns < FEW_COLUMNS else LINEARISED_CELLS
+    libraries = _libraries(len(reduced.masses) * columns > most_without_scipy)
     with libraries.limit(limits=1, user_api="blas"), np.errstate(all="ignore"), long_precision():
         for attempt in attempts(reduced, seed, most_descents):
             with suppress(SupportFailed, OverflowError):
