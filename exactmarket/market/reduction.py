@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
+from operator import attrgetter
 
 from gmpy2 import mpq
 
@@ -225,7 +226,7 @@ class _Kind:
         )
         rights = *self.endowment.items(), *self.classes.items()
         # Not as floats: beside one huge value, all her other regrets would round to 1.
-        ratios = map(mpq.as_integer_ratio, regrets)
+        ratios = map(attrgetter("numerator", "denominator"), regrets)
         return hash((self.menu, self.budget, *places, *ratios, *rights))
 
 
