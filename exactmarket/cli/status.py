@@ -31,7 +31,7 @@ def notice(text: str) -> None:
 
 
 def printable_notice(text: str) -> str:
-    """It breaks its line only before a hint."""
+    """It breaks its line only before a hint or a footnote."""
     return HINT_LINE.join(map(printable, text.split(HINT_LINE)))
 
 

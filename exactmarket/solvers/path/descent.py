@@ -69,10 +69,10 @@ Descent = Callable[[Smoothed], Iterator[PathPoint]]
 def polish(market: Smoothed, point: Iterate) -> Iterate:
     """The solution at the point's τ if Newton's method finds it, and else the point."""
     closer, jacobian = _newton(market, point, NEWTON_STEPS, damping=0)
-    return closer if jacobian else point
+    return point if jacobian is None else closer
 
 
-def polished(market: Smoothed, point: Iterate) -> tuple[Iterate, Jacobian]:
+def polish_with_jacobian(market: Smoothed, point: Iterate) -> tuple[Iterate, Jacobian]:
     """As `polish`, with the Jacobian there, or at a point that is very near."""
     closer, jacobian = _newton(market, point, NEWTON_STEPS, damping=0)
     return (closer, jacobian) if jacobian else (point, Jacobian(market, point, point.tau))
@@ -160,7 +160,9 @@ def tatonnement_from(
         if budget_error(market, point) < tolerance(market, tau):
             yield PathPoint(market, point)
             laws = PowerLaws.between(before, point) if before else None
-            before, stalled = point if is_long(point.lam) and market.tariff is None else None, 0
+            stalled = 0
+            if is_long(point.lam) and market.tariff is None:
+                before = point
             if laws and (fall := laws.safe_fall) and tau / fall > last_tau:
                 point = laws.extrapolated(market, point, fall)
                 tau, time_step = point.tau, time_step * fall

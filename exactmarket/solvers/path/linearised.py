@@ -20,7 +20,7 @@ from exactmarket.solvers.path.smoothing import Iterate, Smoothed, at_tau, income
 from exactmarket.solvers.path.working_set import WorkingSet
 
 DENSE_BUDGET_BARRIER = 0.01  # the greatest ε, unless lists are short
-GREATEST_FALL = 8  # τ is halved, or falls by up to this factor while one whole step is enough
+GREATEST_EASY_FALL = 8  # τ falls by up to this factor while one whole step is enough
 MOST_STEPS = 600  # of the whole market at one τ; by then another start is the better bet
 MOST_LOCAL_STEPS = 100  # in one neighbourhood; by then the prices around it should answer
 FEW_ENTRIES = 2500  # up to here, a step of the whole market costs little more than a local one
@@ -71,7 +71,7 @@ def linearised_tatonnement(market: Smoothed, all_pairs: bool = False) -> Iterato
             point = point if all_pairs else working_set.renewed(point)
             # The classes' factors change with τ, and cannot take more than a halving at a time.
             was_easy = steps == 1 and progress.length == 1 and market.tariff is None
-            fall = min(2 * fall, GREATEST_FALL) if was_easy else 2
+            fall = min(2 * fall, GREATEST_EASY_FALL) if was_easy else 2
             tau, steps = tau / fall, 0
             time_step = max(time_step, descent.FIRST_TIME_STEP / tau)
         elif steps >= FIRST_STEPS and (after := _settled_locally(market, progress)):

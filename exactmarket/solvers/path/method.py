@@ -206,7 +206,7 @@ def _long_attempts(reduced: Reduced, path: Iterator[PathPoint]) -> Iterator[Atte
 
 
 def _with_rates(at: PathPoint) -> tuple[PathPoint, Array]:
-    point, jacobian = descent.polished(at.market, at.point)
+    point, jacobian = descent.polish_with_jacobian(at.market, at.point)
     return PathPoint(at.market, point), rates(jacobian)
 
 

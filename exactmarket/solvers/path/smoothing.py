@@ -47,7 +47,7 @@ from exactmarket.solvers.path.ragged import totals
 
 BALANCING_ROUNDS = 100  # of scaling random barrier weights, by columns and by parts in turn
 FRACTION_TO_BOUNDARY = 0.9  # no step takes more than this part of a positive unknown
-OVERSHOOT = 10  # with a row for each column, a clipped one is asked for at most so many times that
+OVERSHOOT = 10  # a row that is clipped was asked for at most this many times that part
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,8 @@ def _length_for_most_rows(layout: Layout, relative_changes: Array, ignored: floa
     """Like `_step_length`, but ignoring that part of the rows who would cut it shortest.
 
     Even those may overshoot only so far. Where a column has few holders, one who is clipped by much
-    leaves it far from clearing, and that spreads to hundreds of columns in the next steps.
+    leaves it far from clearing, and that spreads to hundreds of columns in the next steps. With
+    many rows to a column, each matters less and the furthest goes further, so both widen the bound.
     """
     falls = -np.minimum.reduceat(relative_changes, layout.rows.starts)
     too_far = np.sort(falls[falls > FRACTION_TO_BOUNDARY])[::-1]
