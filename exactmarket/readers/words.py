@@ -8,6 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 
 
 def _folded(text: str) -> str:
@@ -28,6 +29,11 @@ NAME = (PART_OF_A_NAME - {"first", "given"}) | word_set("name names nom nombre n
 PERSON = NAME | word_set(
     "agent agents student students person people participant respondent applicant voter user "
     "username reviewer employee member pupil worker bidder buyer player who"
+)
+# Those whom an agent may be asked to name, besides herself.
+OTHERS = word_set(
+    "partner partners colleague colleagues friend friends mate mates teammate teammates roommate "
+    "roommates classmate classmates parent guardian father mother supervisor advisor institution"
 )
 # ROLE, WHEN and THING are too unsure to decide anything. They raise doubts, and order hints.
 ROLE = (PERSON - NAME) | word_set(
@@ -228,6 +234,12 @@ def heads_agents(heading: str) -> bool:
     if heads_items(heading):
         return False
     return says(heading, PERSON | SERIAL, ITEM | {"and"}) or tokens(heading) == ("unnamed", "0")
+
+
+def asks_own_name(heading: str) -> bool:
+    """Such as "What is your full name?", and not "Name of your school" or "Your team name"."""
+    own = [word for word in tokens(heading) if word == "your" or word not in _FILLER | {"and"}]
+    return any(first == "your" and second in NAME for first, second in pairwise(own))
 
 
 def is_personal(heading: str) -> bool:

@@ -11,6 +11,8 @@
 the columns that could hold preferences, and `ways` how.
 """
 
+from collections.abc import Sequence
+
 from exactmarket.errors import InputError
 from exactmarket.readers.files.tables import Table
 from exactmarket.readers.layouts.exports import EXPORTS
@@ -77,11 +79,16 @@ def _started(
     recipe, titles = _with_top(table, options, remarks)
     recipe = _with_header(table, recipe, remarks)
     sheet, export = cut(table, recipe), EXPORTS.get(recipe.get("exported_by") or "")
-    p = Proposal(sheet.table, sheet.header, recipe, options, remarks, known_items, titles)
+    texts = [" ".join(filter(None, row)) for row in titles]
+    has_above = titles and sheet.header and not recipe.get("transpose")
+    above = dict(zip(table.column_numbers, titles[-1], strict=True)) if has_above else {}
+    p = Proposal(sheet.table, sheet.header, recipe, options, remarks, known_items, texts, above)
     return p.assuming(export.title) if export else agent_rows.without_footer(p)
 
 
-def _with_top(table: Table, options: Recipe, remarks: Remarks) -> tuple[Recipe, list[str]]:
+def _with_top(
+    table: Table, options: Recipe, remarks: Remarks
+) -> tuple[Recipe, list[Sequence[str]]]:
     """With the first line and any known export; and the titles and comments."""
     if not options.get("transpose"):
         table = without_skipped(table, options)
@@ -92,7 +99,7 @@ def _with_top(table: Table, options: Recipe, remarks: Remarks) -> tuple[Recipe, 
         remarks.note(f"skipped {table.lines(titles)}")
     if not options.get("transpose"):
         take_rows(remarks, table, titles, LEFT_OUT, A_TITLE)
-    return recipe, [" ".join(filter(None, table.rows[r])) for r in titles]
+    return recipe, [table.rows[r] for r in titles]
 
 
 def _with_export(table: Table, options: Recipe) -> Recipe:

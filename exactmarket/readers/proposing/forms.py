@@ -41,6 +41,13 @@ def _ordinals(p: Proposal) -> Proposal | None:
     first, *later = grids.values()
     if later and not p.values:
         raise p.second_question([first, *later])
+    last = [c for c in first if c > ranked[-1] and not (questions[c] or p.is_known(c))]
+    if last and not p.values and not p.table.is_frame:
+        p.remarks.warn(
+            f"{p.place(None, last[0])} is empty, but is read as an item",
+            p.ignoring(last, "if the empty columns at the end are no items"),
+            p.naming("value_columns", first, "if these are the items"),
+        )
     return p.assuming("a grid of ranks", ranks=True, value_columns=p.references(p.values or first))
 
 

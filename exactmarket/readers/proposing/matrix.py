@@ -91,20 +91,27 @@ def _distinct_items(p: Proposal, columns: Sequence[int]) -> list[str]:
             rows = [r for r, text in enumerate(p.columns[c].cells) if text]
             # In a few rows only, it is a stray separator, which has shifted their other cells too.
             hints = [p.ignoring([c])] * (len(rows) == len(p.table.rows) > 1)
+            if p.above.get(p.table.column_numbers[c]):
+                hints[:0] = _with_the_row_above(p)
             cause = "a number under no heading; look for a stray separator"
             raise Refusal(f"{p.table.place(rows[0] if rows else 0, c)}: {cause}", *hints)
         if seen.setdefault(name, c) != c:
             is_copy = p.columns[c].cells == p.columns[seen[name]].cells
             cause = f"{p.place(None, c)} repeats an item, and each needs a name of its own"
             hints = [p.ignoring([c], "if the later one is only a copy")] * is_copy
-            if p.titles and p.header and p.recipe["header"] == "yes" and not p.table.flipped:
-                above = {"first_line": int(p.recipe["first_line"] or 1) - 1, "header": "two"}
-                hints.append(Hint(above, "if the row above completes the headings"))
+            hints += _with_the_row_above(p)
             if names.count(name) > 2:  # one heading may stand over all her choices
                 hints.append(OTHER_READINGS)
             both = Hint({"duplicates": "keep"}, "if equal headings are different items")
             raise Refusal(cause, *hints, both)
     return names
+
+
+def _with_the_row_above(p: Proposal) -> list[Hint]:
+    if not p.above or p.recipe["header"] != "yes":
+        return []
+    fields = {"first_line": int(p.recipe["first_line"] or 1) - 1, "header": "two"}
+    return [Hint(fields, "if the row above completes the headings")]
 
 
 def _doubt_a_lone_item(p: Proposal, items: Sequence[int], rows: Sequence[int]) -> None:

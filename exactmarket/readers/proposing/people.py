@@ -30,6 +30,7 @@ def choose_names(p: Proposal, candidates: Sequence[int], apart: Sequence[int] = 
         ids, why = p.named("id_column"), ""
     else:
         ids, why = _likeliest(p, candidates, apart)
+        _doubt_whose_names(p, ids, candidates)
         if ids and not p.columns[ids[0]].is_text and not (p.table.is_frame and ids == [0]):
             p.remarks.note(f"ids from {p.table.place(None, ids[0])}")
     p.decide("id_column", ids, "the agents' names", why)
@@ -42,7 +43,7 @@ def choose_names(p: Proposal, candidates: Sequence[int], apart: Sequence[int] = 
 def _likeliest(
     p: Proposal, candidates: Sequence[int], apart: Sequence[int]
 ) -> tuple[list[int], str]:
-    columns = {c: p.columns[c] for c in candidates if _could_name(p.columns[c])}
+    columns = {c: _with_upper_heading(p, c) for c in candidates if _could_name(p.columns[c])}
     columns = {c: column for c, column in columns.items() if not _names_nobody(column)}
     headed = {c for c, column in columns.items() if words.heads_agents(column.heading)}
     texts = {c for c, column in columns.items() if column.is_text and not column.is_time}
@@ -73,6 +74,7 @@ def _likeliest(
     likeliest_first = (
         (names, by_heading),
         (headed & texts, by_heading),
+        ([c for c in texts if words.asks_own_name(columns[c].heading)], by_heading),
         (mentioning(texts, words.NAME), by_heading),
         (mentioning(headed, words.PERSON), by_heading),
         (mentioning(texts, words.EMAIL), by_heading),
@@ -84,6 +86,36 @@ def _likeliest(
         (ids, "it holds ids"),
     )
     return next((([min(found)], why) for found, why in likeliest_first if found), ([], ""))
+
+
+def _with_upper_heading(p: Proposal, c: int) -> Column:
+    """In a header of two rows, "Name" often stands in the upper one, above an empty cell."""
+    column, upper = p.columns[c], p.above.get(p.table.column_numbers[c], "")
+    is_lent = not column.heading and column.is_text and words.heads_agents(upper)
+    return replace(column, heading=upper) if is_lent else column
+
+
+def _doubt_whose_names(p: Proposal, ids: Sequence[int], candidates: Sequence[int]) -> None:
+    """A heading that only mentions a name may ask for a partner's, or for that of a school."""
+    heading = p.heading(ids[0]) if len(ids) == 1 else ""
+    if not heading or words.heads_agents(heading) or words.asks_own_name(heading):
+        return
+    stem = words.without_digits(heading)
+    others = [c for c in candidates if c not in ids and p.columns[c].is_text]
+    others = [c for c in others if not words.mentions(p.heading(c), words.OTHERS)]
+    others = [c for c in others if words.without_digits(p.heading(c)) != stem]  # not its series
+    rivals = [c for c in others if words.mentions(p.heading(c), words.NAME)]
+    rivals = [c for c in rivals if len(p.columns[c].answers) >= len(p.columns[ids[0]].answers)]
+    signs = bool(rivals), words.mentions(heading, words.OTHERS)
+    if all(signs) or (any(signs) and ids[0] > 0):  # the first column is the agents' usual place
+        rivals += [c for c in others if p.columns[c].is_distinct and c not in rivals]
+        hints = [_as_names(p, c) for c in (*rivals[:2], *ids)]
+        hints.insert(-1, UNNAMED)
+        p.remarks.warn(f"{p.place(None, ids[0])} names the agents, but may name others", *hints)
+
+
+def _as_names(p: Proposal, c: int) -> Hint:
+    return p.naming("id_column", [c], f"if {p.table.place(None, c)} has the names")
 
 
 def _names_nobody(column: Column) -> bool:
@@ -155,9 +187,7 @@ def _other_names(p: Proposal) -> list[Hint]:
     """Another column that names every row."""
     unused = [c for c in p.free if p.role(c) == IGNORED and p.columns[c].is_distinct]
     unused = [c for c in unused if not _is_beside(p, c)]
-    return [
-        p.naming("id_column", [c], f"if {p.table.place(None, c)} has the names") for c in unused[:1]
-    ]
+    return [_as_names(p, c) for c in unused[:1]]
 
 
 def _is_beside(p: Proposal, c: int) -> bool:

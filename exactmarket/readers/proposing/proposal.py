@@ -112,6 +112,7 @@ class Proposal(Sheet):
     remarks: Remarks = field(default_factory=Remarks)
     known_items: frozenset[str] = frozenset()  # the file of capacities, by `names.key`
     titles: Sequence[str] = ()  # the lines above the header
+    above: Mapping[int, str] = field(default_factory=dict)  # the last of those, by column number
     source: str = ""  # the export or kind of form, if it is a known one
     decided: dict[str, object] = field(default_factory=dict)  # the fields that the rules add
 

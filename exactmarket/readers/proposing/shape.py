@@ -109,6 +109,10 @@ def require_values(
     """Numbers may also name items, under headings such as "first wish" in any language."""
     if "layout" in p.recipe or "ranks" in p.recipe or p.table.is_frame:
         return
+    # A column of 0 and 1, such as a flag, would hide what the others are like.
+    unflagged = [c for c in columns if not p.columns[c].answers.keys() <= {"0", "1"}]
+    if 2 * len(unflagged) > len(columns) > len(unflagged) and p.are_headed_alike(unflagged):
+        columns, answers = unflagged, p.answers_in(unflagged)
     as_items = p.choosing(in_order_of_headings(p, columns), BY_NUMBER)
     ways = as_items, Hint({"layout": "matrix"}, "if the numbers are values")
     are_known = all(key(text) in p.known_items for c in columns for text in p.columns[c].answers)
@@ -125,6 +129,22 @@ def require_values(
     elif is_unnamed and (last := _last_of_a_list(answers)):
         cause = f"the numbers go up to {last}, as no usual scale does, so they may name items"
         p.remarks.warn(cause, *ways)
+    elif is_unnamed and _are_codes(answers):
+        cause = "a few large numbers recur, as codes do, so they may name items"
+        p.remarks.warn(cause, *ways, OTHER_READINGS)
+
+
+def _are_codes(answers: Sequence[Answer]) -> bool:
+    """Whether a few whole numbers recur that form no scale, such as 111, 112 and 211.
+
+    They lie above 100, or above 10 with wide gaps, and are not all round. A 0 may fill a row.
+    """
+    given = [n for own in answers for n in own if n > 0]
+    pool = set(given)
+    if not 2 < len(pool) <= len(given) / 4 or any(n % 1 for n in pool):
+        return False
+    has_gaps = min(pool) > 10 and 2 * len(pool) < max(pool) - min(pool)
+    return (min(pool) > _USUAL_TOP or has_gaps) and any(n % 5 for n in pool)
 
 
 def _last_of_a_list(answers: Sequence[Answer]) -> int | None:
