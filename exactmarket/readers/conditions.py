@@ -60,8 +60,9 @@ class Offer:
 def described(offers: Sequence[Offer]) -> list[Hint]:
     """A hint for each. What they all assume, and each lesser option, is explained once."""
     assumed = [offer.assumed for offer in offers]
-    shared = [text for own in assumed[:1] for text in own if all(text in a for a in assumed)]
-    shared *= len(offers) > 1
+    shared = []
+    if len(offers) > 1:
+        shared = [text for text in assumed[0] if all(text in own for own in assumed)]
     hints: list[Hint] = []
     above: list[str] = []
     for offer, own in zip(offers, assumed, strict=True):
@@ -75,10 +76,9 @@ def described(offers: Sequence[Offer]) -> list[Hint]:
             f"{options(dict(h.fields))}: {h.when.removeprefix('if ')}" for h in offer.lesser
         ]
         hints.append(Hint(offer.fields, when.strip(), footnotes=footnotes))
-    if last := [
-        *[f"each assumes that {_listed(shared)}"] * bool(shared),
-        *_without_answers(offers),
-    ]:
+    last = [f"each assumes that {_listed(shared)}"] if shared else []
+    last += _without_answers(offers)
+    if last:
         hints[-1] = replace(hints[-1], footnotes=[*hints[-1].footnotes, *last])
     return hints
 

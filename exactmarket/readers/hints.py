@@ -118,8 +118,9 @@ def _readings(starts: Sequence[_Path], trial: Trial, refused: list[_Path]) -> It
 def _continued(path: _Path, offered: Sequence[Hint]) -> Iterator[_Path]:
     """By the usual answers, or else by each."""
     answers = [hint for hint in offered if _adds_to(path.fields, hint)]
-    if not (usual := [hint for hint in answers if hint.is_usual]):
-        answers *= sum(not step.is_usual for step in path.steps[1:]) < _MOST_UNUSUAL
+    usual = [hint for hint in answers if hint.is_usual]
+    if not usual and sum(not step.is_usual for step in path.steps[1:]) >= _MOST_UNUSUAL:
+        return
     for k, answer in _places(usual or answers):
         later = (step for step in path.steps[1:] if not _outdates(answer, step))
         yield _Path(path.passed_over + 2 * k, path.turn, (path.steps[0], *later, answer))

@@ -115,7 +115,7 @@ def _asked(p: Proposal, group: Sequence[int], found: list[Hint], answers: float 
     """People leave blanks, so a question counts by its columns and by the answers in them."""
     answers = answers or sum(1 + p.columns[c].filled / len(p.table.rows) for c in group) / 2
     likings = [words.liking(p.heading(c)) for c in group]
-    is_family = len(extras.family(list(map(p.heading, group)))) == len(group)
+    is_family = extras.is_one_family(list(map(p.heading, group)))
     is_series = bool(p.header) and p.are_headed_alike(group) if group[1:] else answers > 1
     return _Question(round(mean(likings)), 2 if is_series else int(is_family), answers, found)
 

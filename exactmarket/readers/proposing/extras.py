@@ -161,6 +161,10 @@ def family(labels: Sequence[str]) -> range:
     return max(found, key=len)
 
 
+def is_one_family(labels: Sequence[str]) -> bool:
+    return len(family(labels)) == len(labels)
+
+
 def _subtotals(lines: Sequence[Line], across: Sequence[Line], totals: list[int]) -> Iterator[int]:
     """Of several lines that say "total", those that sum up the lines since the last, or all."""
     for last, k in pairwise([-1, *totals] if totals[1:] else []):

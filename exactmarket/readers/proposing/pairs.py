@@ -151,10 +151,8 @@ def propose(p: Proposal) -> list[str]:
     rows_of: dict[str, list[int]] = {}
     for r, name in enumerate(names):
         rows_of.setdefault(name, []).append(r)
-    items, codes = (
-        item_names(p, list(dict.fromkeys(item_on)), values),
-        spellings.codes_in(p, values),
-    )
+    items = item_names(p, list(dict.fromkeys(item_on)), values)
+    codes = spellings.codes_in(p, values)
     lines = [p.numbers(c, but=codes) for c in values]
     cells.require_values(p, rows, values)
     _doubt_the_unread(p, ids, item, value)
@@ -174,10 +172,8 @@ def propose(p: Proposal) -> list[str]:
 def _roles(p: Proposal) -> tuple[Sequence[int], int, int | None]:
     """The columns of the agent, the item and the value: by option, by heading, or in that order."""
     triple = _triple(p)
-    item, value = (
-        next(iter(p.named("item_column")), None),
-        next(iter(p.named("value_columns")), None),
-    )
+    item = next(iter(p.named("item_column")), None)
+    value = next(iter(p.named("value_columns")), None)
     if p.recipe.get("ticks") and value is not None:
         raise InputError(f"{option('ticks')} does not apply to pairs with values")
     has_values = value is not None or not (p.recipe.get("ticks") or "value_columns" in p.recipe)

@@ -76,9 +76,8 @@ class Column:
     def holds_times(self) -> bool:
         """Whether most entries are dates, days of the week or hours."""
         texts = sample(list(self.answers))
-        return 2 * sum(bool(_WHEN.match(text) or words.weekday(text)) for text in texts) > len(
-            texts
-        )
+        times = [text for text in texts if _WHEN.match(text) or words.weekday(text)]
+        return 2 * len(times) > len(texts)
 
     @cached_property
     def is_stamp(self) -> bool:

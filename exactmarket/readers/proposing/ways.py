@@ -22,6 +22,10 @@ def are_asked(p: Proposal, group: Sequence[int]) -> bool:
     return len(places) == len(group)
 
 
+def _are_days(p: Proposal, group: Sequence[int]) -> bool:
+    return all(words.weekday(p.heading(c)) for c in group)
+
+
 def of_grid_of_lists(p: Proposal, group: Sequence[int], mark: str) -> list[Hint]:
     """Or else the marks are a part of the answers, as in "No, never"."""
     found = _by_heading(p, group, mark)
@@ -40,7 +44,7 @@ def of_words(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
         if 10 * sum(p.columns[c].filled for c in group) < 9 * len(group) * len(p.table.rows):
             yield p.choosing(group, "if these columns name equal wishes", ticks=True)
         return
-    are_days = all(words.weekday(p.heading(c)) for c in group)
+    are_days = _are_days(p, group)
     is_series = are_asked(p, group) or (p.header and p.are_headed_alike(group) and not are_days)
     are_answers = (repeats > 1 / 4 or are_days) and not are_asked(p, group)
     if are_answers:
@@ -72,9 +76,8 @@ def _by_heading(p: Proposal, group: Sequence[int], mark: str = "") -> list[Hint]
     """Such as shifts under days: a few entries, which come again under every heading."""
     cells = {text for c in group for text in p.columns[c].answers}
     entries = {entry for text in cells for entry in (split(text, mark) if mark else [text])}
-    are_days = all(words.weekday(p.heading(c)) for c in group)
-    is_grid = len(extras.family(list(map(p.heading, group)))) == len(group)
-    if not (are_days or (mark and is_grid and len(entries) <= MOST_WORDS)):
+    is_grid = extras.is_one_family(list(map(p.heading, group)))
+    if not (_are_days(p, group) or (mark and is_grid and len(entries) <= MOST_WORDS)):
         return []
     when = "if each entry, with its heading, is a wish, and all are equal"
     return [p.choosing(group, when, ticks=True, by_heading=True, **_marked(mark))]
@@ -104,9 +107,10 @@ def of_numbers(p: Proposal, group: Sequence[int]) -> Iterator[Hint]:
             naming = [p.choosing(shape.in_order_of_headings(p, group), when, **filler)]
     matrix = {"layout": "matrix", "value_columns": p.typed(group)}
     values = [Hint({**matrix, "ranks": False}, "if these are ratings, highest best")]
-    ranks = [Hint({**matrix, "ranks": True}, "if these are ranks, 1 best")]
     start_at_1 = min(chain(*p.answers_in(group)), default=0) == 1
-    ranks *= are_ranked or (are_whole and start_at_1 and 1 < max(pool) <= len(group))
+    ranks = []
+    if are_ranked or (are_whole and start_at_1 and 1 < max(pool) <= len(group)):
+        ranks = [Hint({**matrix, "ranks": True}, "if these are ranks, 1 best")]
     if are_asked:
         yield from naming
     elif are_ranked:
