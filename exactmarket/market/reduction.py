@@ -1,6 +1,6 @@
 """The market that solvers see: distinct types of agent, and columns that clear exactly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from operator import attrgetter
@@ -220,10 +220,10 @@ class _Kind:
 
     def __hash__(self) -> int:
         """A rational is slow to hash, and a sparse row's own hash would visit every column."""
-        row = self.regrets
-        places, regrets = (
-            (row.listed, row.listed.values()) if isinstance(row, SparseRow) else ((), row)
-        )
+        places: Iterable[int] = ()
+        regrets: Iterable[Rational] = self.regrets
+        if isinstance(regrets, SparseRow):
+            places, regrets = regrets.listed, regrets.listed.values()
         rights = *self.endowment.items(), *self.classes.items()
         # Not as floats: beside one huge value, all her other regrets would round to 1.
         ratios = map(attrgetter("numerator", "denominator"), regrets)

@@ -55,6 +55,7 @@ def nearest_root(
         step = np.linalg.lstsq(jacobian, -residuals, rcond=thresholds.SMALLEST_SINGULAR_VALUE)[0]
         guess = guess + step
         lengths.append(np.abs(step).max())
+        # Even at a singular root each step halves the error, so two steps should do that much.
         is_stalled = len(lengths) > thresholds.QUICK_NEWTON_STEPS and lengths[-1] > lengths[-3] / 2
         if is_stalled or lengths[-1] < thresholds.LAST_STEP:
             break

@@ -140,9 +140,8 @@ def _schedule(reduced: Reduced) -> Iterator[Start]:
         quick = partial(linearised.linearised_tatonnement, all_pairs=True)
         for start in range(STARTS):
             descend: Descent = descent.tatonnement if start else quick
-            in_both.append(
-                (partial(near_ties.through_near_ties, descend, short, noises), long, start)
-            )
+            through = partial(near_ties.through_near_ties, descend, short, noises)
+            in_both.append((through, long, start))
         if noises.any():
             early = STARTS
         elif agent_with_near_tie(reduced.market, range(len(reduced.type_of))) is not None:
@@ -194,7 +193,10 @@ def _worth_guessing(
 
 
 def _long_attempts(reduced: Reduced, path: Iterator[PathPoint]) -> Iterator[Attempt]:
-    """Values such as 0.1/0.3 and 1/3 differ too little for doubles to tell which one binds."""
+    """The guesses at the first point below each of `LONG_TAUS`.
+
+    A descent through noise begins with a point in doubles (`near_ties.py`), which gets one guess.
+    """
     taus = list(LONG_TAUS)
     for at in path:
         if not is_long(at.point.lam):  # its noise is magnified, which seldom changes the support

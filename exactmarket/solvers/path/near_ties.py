@@ -44,7 +44,10 @@ def noise_in(layout: Layout) -> Array:
 
 
 def has_near_tie(layout: Layout) -> bool:
-    """Whether some type has two regrets, in doubles, that differ by next to nothing."""
+    """Whether some type has two regrets, in doubles, that differ by next to nothing.
+
+    This is quick enough to ask of every market. `agent_with_near_tie` is exact, and slower.
+    """
     gaps = _gaps(layout, layout.regrets)
     return bool(((gaps > 0) & (gaps < float(NEAR_TIE))).any())
 

@@ -14,8 +14,8 @@ from exactmarket.solvers.path.ragged import Indices, Placed, sum_of_products
 FEW_COLUMNS = 50  # up to here, factorising a matrix twice costs less than loading SciPy
 MANY_COLUMNS = 100  # from here on, a matrix whose terms have few lines is never formed
 BOUNDING_ROUNDS, TOO_FAR = 10, 1.01  # each round stops some prices that are this far past a bound
-# A pair with a large slack adds about τ times her mass. A double's error in this many times that
-# is far less, so such products need no long floats.
+# A pair with a large slack adds about τ·mass to the matrix, which must not be lost. A double
+# keeps 16 digits, so it may make any product of up to this many times τ·mass.
 SMALL_PRODUCT = 1e8
 
 Term = tuple[Placed, Placed]

@@ -184,7 +184,11 @@ def sum_of_products(terms: Sequence[tuple[Placed, Placed]], small: float = 0) ->
 
 
 def _long_product(left: Array, right: Array, small: float) -> Array:
-    """leftᵀ·right. Most places of a row have only small products, and doubles take those."""
+    """leftᵀ·right, which is the sum over the rows of their outer products.
+
+    A place in a row is *minor* if every product that it takes part in is below `small`. Doubles
+    make all the products with a minor place. Long floats make the few between two major places.
+    """
     a, b = left.astype(float), right.astype(float)
     if not (np.isfinite(a).all() and np.isfinite(b).all()):
         return np.asarray(left.T @ right)
@@ -192,6 +196,7 @@ def _long_product(left: Array, right: Array, small: float) -> Array:
     is_minor = np.maximum(np.abs(a) * largest_b, np.abs(b) * largest_a) < small
     minor_a, major_a, minor_b = a * is_minor, a * ~is_minor, b * is_minor
     total = array(minor_a.T @ b + major_a.T @ minor_b, long=True)
+    # Rows with equally many major places go in together.
     counts = (~is_minor).sum(axis=1)
     for count in np.unique(counts[counts > 0]).tolist():
         chosen = ~is_minor & (counts == count)[:, None]
